@@ -1,0 +1,54 @@
+"""Workers' compensation rate filings from a folder of data and actuarial selections.
+
+The names here are the whole public API. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from reportgen.problems import InputError
+from reportgen.version import __version__
+
+if TYPE_CHECKING:
+    from reportgen.commands.amending import amend
+    from reportgen.commands.building import build
+    from reportgen.commands.checking import check, figures
+    from reportgen.commands.diffing import diff
+    from reportgen.commands.explaining import explain
+    from reportgen.commands.rolling import roll
+    from reportgen.commands.starting import init
+
+__all__ = [
+    "InputError",
+    "__version__",
+    "amend",
+    "build",
+    "check",
+    "diff",
+    "explain",
+    "figures",
+    "init",
+    "roll",
+]
+
+# Each is imported on first use, so that `reportgen --help` does not wait for pandas.
+_MODULES = {
+    "amend": "amending",
+    "build": "building",
+    "check": "checking",
+    "diff": "diffing",
+    "explain": "explaining",
+    "figures": "checking",
+    "init": "starting",
+    "roll": "rolling",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'reportgen' has no attribute {name!r}")
+    return getattr(import_module(f"reportgen.commands.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

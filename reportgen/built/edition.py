@@ -1,0 +1,103 @@
+"""A filing typeset and bound, and the files that a built folder keeps of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from reportgen.filing.earlier import KEPT_FILE
+from reportgen.filing.filing import Filing
+from reportgen.reading import stored
+from reportgen.reading.stored import Record
+from reportgen.render.binding import Binder, Imprint
+from reportgen.render.book import Numbering, compose_chapters
+from reportgen.render.compose import Composer
+from reportgen.render.pagination import PdfPage, paginate
+from reportgen.render.pen import Pen
+from reportgen.render.press import Press
+from reportgen.render.stamps import make_stamp
+from reportgen.render.volumes import in_volumes
+
+
+@dataclass
+class Edition:
+    filing: Filing
+    press: Press
+    # Ids of the exhibits to set, if not all.
+    only: Sequence[str] | None = None
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.composer = Composer(self.filing, Pen())
+        self._binder = Binder()
+        self._figures: tuple[Numbering, bytes] | None = None
+        chapters = compose_chapters(self.composer)
+        self.pages, self.numbering = paginate(self.composer, chapters, self.press, self.only, self._list_figures)
+
+    def _list_figures(self, numbering: Numbering) -> None:
+        """Done while the workers typeset."""
+        if self._figures is None or self._figures[0].figures != numbering.figures:
+            known = numbering.figures
+            if self.only is not None:  # other exhibits' pages were not counted
+                labels = {numbering.sheets[s.key] for c in numbering.chapters if c.id not in self.only for s in c.sheets}
+                known = {id: label for id, label in known.items() if label not in labels}
+            self._figures = numbering, stored.write_csv(Record._fields, self.filing.records(known))
+
+    @cached_property
+    def imprint(self) -> Imprint:
+        identity = self.filing.inputs.identity
+        stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
+        return Imprint(identity.title, identity.organization, stamp)
+
+    def stamp(self, notice: str, across: str = "") -> bytes:
+        return make_stamp(self.composer, self.press, notice, across)
+
+    def bind(self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None) -> bytes:
+        imprint = self.imprint
+        title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
+        data, fault = self._binder.bind(pages, replace(imprint, title=title, stamp=stamp or imprint.stamp))
+        if fault:
+            attached = ", ".join(dict.fromkeys(page.attached[0].file for page in pages if page.attached))
+            warning = f"{name}: this is not PDF/A, and does not claim to be, because of {attached or 'what it holds'}: {fault}"
+            self.warnings += [warning] if warning not in self.warnings else []
+        return data
+
+    def pdf_files(self) -> dict[str, bytes]:
+        files = {}
+        for section in self.filing.sections:
+            if pages := [page for page in self.pages if page.chapter.id == section.id]:
+                name = f"exhibits/{section.id}.pdf"
+                files[name] = self.bind(name, pages, pages[0].chapter.bookmark or section.title)
+        if self.only is None:
+            files["filing.pdf"] = self.bind("filing.pdf", self.pages)
+            cap = self.filing.inputs.identity.max_file_size
+            if len(files["filing.pdf"]) > cap:
+                volumes = in_volumes(self.pages, cap, lambda pages, n: self.bind(f"volume {n}", pages, f"Volume {n}"))
+                digits = len(str(len(volumes)))
+                files |= {f"volumes/volume-{n:0{digits}}.pdf": data for n, data in enumerate(volumes, 1)}
+        return files
+
+    def record_files(self) -> dict[str, bytes]:
+        """The figures, and all that is needed to calculate them again."""
+        assert self._figures is not None
+        inputs = self.filing.inputs
+        kept = dict(inputs.folder.files)
+        if inputs.contents.earlier_filings:
+            taken = sorted(record for id, record in inputs.earlier.items() if id in self.filing.figures)
+            kept[KEPT_FILE] = stored.write_csv(Record._fields, taken)
+        return {stored.FIGURES: self._figures[1]} | {f"{stored.INPUTS}/{n}": data for n, data in kept.items()}
+
+    def facts(self) -> dict[str, object]:
+        """For the manifest."""
+        identity = self.filing.inputs.identity
+        return {
+            "filing": {
+                "organization": identity.organization,
+                "title": identity.title,
+                "effective_date": identity.effective_date.isoformat(),
+                "watermark": identity.watermark,
+            },
+            "only": self.only,
+            "headlines": {figure.id: figure.text for figure in self.filing.headlines},
+            "pages": {page.label: page.content for page in self.pages},
+            "sheets": self.numbering.sheets,
+        }

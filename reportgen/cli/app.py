@@ -1,0 +1,163 @@
+"""The commands and their flags."""
+
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import reportgen
+from reportgen.cli import messages
+from reportgen.problems import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    epilog="Exit status: 0 fine, 1 differences found, 2 bad input or usage.",
+)
+
+Filing = Annotated[Path, Argument(metavar="FILING", help="An input folder or a built folder.")]
+New = Annotated[Path, Argument(metavar="NEW", help="The folder to make.")]
+Jobs = Annotated[int | None, Option("--jobs", "-j", min=1, help="Processes to render in. [default: all cores, up to 8]")]
+
+
+class Form(StrEnum):
+    text = "text"
+    csv = "csv"
+    json = "json"
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"reportgen {reportgen.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")] = False,
+) -> None:
+    """Workers' compensation rate filings from a folder of data and actuarial selections."""
+
+
+@app.command()
+def build(
+    filings: Annotated[list[Path] | None, Argument(metavar="[FILING]...", help="By default, all in inputs/.")] = None,
+    output: Annotated[Path, Option("--output", "-o", help="Builds go in a folder each, in here.")] = Path("output"),
+    workbook: Annotated[bool, Option("--workbook", help="Also write workbook.xlsx, with live formulas.")] = False,
+    final: Annotated[bool, Option("--final", help="Refuse blanks, unreviewed items and a Draft watermark.")] = False,
+    only: Annotated[str | None, Option(metavar="EXHIBIT", help="Render one exhibit, by id or number.")] = None,
+    watch: Annotated[bool, Option("--watch", help="Build again at every save, until Ctrl+C.")] = False,
+    jobs: Jobs = None,
+) -> None:
+    """Build filings into PDFs."""
+    from reportgen.commands import building
+
+    filings = filings or building.filings_in(Path("inputs"))
+    building.require_distinct(filings)
+
+    def build_each(chosen: list[Path]) -> bool:
+        failed = False
+        for filing in chosen:
+            try:
+                with messages.progress_bar(filing.name) as progress:
+                    built = reportgen.build(
+                        filing, output, workbook=workbook, final=final, only=only, jobs=jobs, progress=progress
+                    )
+            except InputError as error:
+                messages.report_error(error, f"{filing} was not built.")
+                failed = True
+            else:
+                messages.report_build(built)
+        return failed
+
+    if not watch:
+        raise typer.Exit(2 if build_each(filings) else 0)
+    from reportgen.commands.watching import saved
+
+    with suppress(KeyboardInterrupt):
+        for changed in saved(filings):
+            build_each(changed)
+            messages.aside("Watching for changes. Ctrl+C stops.")
+
+
+@app.command()
+def check(filing: Filing) -> None:
+    """Validate a filing and tie it out, or verify a built folder."""
+    checked = reportgen.check(filing)
+    messages.report_check(filing, checked)
+    raise typer.Exit(0 if checked.ok else 1)
+
+
+@app.command()
+def explain(
+    filing: Filing,
+    figure: Annotated[list[str], Argument(metavar="FIGURE...", help="An id, or a page and line: 12.1 8")],
+    depth: Annotated[int | None, Option(min=0, help="Stop after this many steps back.")] = None,
+    to: Annotated[str, Option(metavar="TEXT", help="Only branches that end at an id or file with this text.")] = "",
+) -> None:
+    """Show a figure's formula and values, down to file, row and column."""
+    messages.report_explanation(reportgen.explain(filing, " ".join(figure), depth=depth, to=to))
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, Argument(metavar="OLD", help="An input folder or a built folder.")],
+    new: Annotated[Path, Argument(metavar="NEW", help="An input folder or a built folder.")],
+    why: Annotated[str | None, Option(metavar="FIGURE", help="Split this figure's change, not the headline's.")] = None,
+    exhibit: Annotated[list[str] | None, Option(metavar="EXHIBIT", help="Only this exhibit, by id or number. May be repeated.")] = None,
+    threshold: Annotated[str | None, Option(metavar="SIZE", help="Leave out figures that moved less: 0.01 or 2%.")] = None,
+    everything: Annotated[bool, Option("--all", help="List every change, however many.")] = False,
+    form: Annotated[Form, Option("--format", help="What goes to standard output.")] = Form.text,
+    xlsx: Annotated[Path | None, Option(metavar="FILE", help="Also write the comparison as a workbook.")] = None,
+    pdf: Annotated[Path | None, Option(metavar="FILE", help="Also write a summary and redline.")] = None,
+    jobs: Jobs = None,
+) -> None:
+    """Show what changed between two filings, and why."""
+    from reportgen.cli.diff_report import report_diff
+
+    compared = reportgen.diff(old, new, why=why, exhibits=exhibit or (), threshold=threshold)
+    if xlsx:
+        compared.to_xlsx(xlsx)
+    if pdf:
+        compared.to_pdf(pdf, jobs=jobs)
+    if form is Form.text:
+        report_diff(compared, everything)
+    else:
+        messages.write(compared.to_csv() if form is Form.csv else compared.to_json())
+    raise typer.Exit(1 if compared.differs else 0)
+
+
+@app.command()
+def amend(
+    filed: Annotated[Path, Argument(metavar="FILED", help="The built folder that was filed.")],
+    filing: Annotated[Path, Argument(metavar="FILING", help="The corrected inputs.")],
+    reason: Annotated[str, Option(help="Why the filing is amended. It prints in the cover note.")],
+    date: Annotated[str | None, Option(help="The date of the revision. [default: today]")] = None,
+    output: Annotated[Path, Option("--output", "-o", help="The amendment's folder goes in here.")] = Path("output"),
+    jobs: Jobs = None,
+) -> None:
+    """Make the replacement package after a correction."""
+    messages.report_amendment(reportgen.amend(filed, filing, output, reason=reason, date=date, jobs=jobs))
+
+
+@app.command()
+def roll(filing: Filing, new: New) -> None:
+    """Start next year's folder from this year's."""
+    folder = reportgen.roll(filing, new)
+    print(f"Made {folder}. `reportgen check {folder}` lists what to fill in and review.")
+
+
+@app.command()
+def init(
+    new: New,
+    example: Annotated[str, Option(help="The shipped example to start from.")] = "example-2026",
+    xlsx: Annotated[bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")] = False,
+) -> None:
+    """Start a folder from a shipped example."""
+    folder = reportgen.init(new, example, xlsx=xlsx)
+    print(f"Made {folder} from {example}. Edit its filing.toml, then run `reportgen build {folder}`.")

@@ -1,0 +1,119 @@
+"""What the commands say. Results go to standard output, and all else to standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from reportgen.problems import InputError, counted, listing
+from reportgen.reading.stored import is_built
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from reportgen.commands.amending import Amendment
+    from reportgen.commands.building import Build
+    from reportgen.commands.checking import Check
+
+
+def write(text: str) -> None:
+    sys.stdout.write(text)
+
+
+def aside(text: str) -> None:
+    sys.stdout.flush()
+    print(text, file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        aside(f"warning: {warning}")
+
+
+def report_error(error: InputError, outcome: str = "") -> None:
+    warn(error.warnings)
+    for line in filter(None, [*error.problems, outcome]):
+        aside(line)
+
+
+@contextmanager
+def progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(name, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def report_build(built: Build) -> None:
+    warn(built.warnings)
+    whole = built.folder / "filing.pdf"
+    made = whole if whole.exists() else next((built.folder / "exhibits").glob("*.pdf"))
+    print(f"{made}: {counted(len(built.pages), 'page')}")
+    if made != whole:
+        print("  There is no filing.pdf until the next whole build, as it would disagree.")
+    if volumes := list(built.folder.glob("volumes/volume-*.pdf")):
+        print(f"  It is over max_file_size, so it is also in {len(volumes)} volumes, in {volumes[0].parent}.")
+    before = built.previous_headlines
+    if before is None:
+        for id, printed in built.headlines.items():
+            print(f"  {id} = {printed}")
+        return
+    moved = {id: now for id, now in built.headlines.items() if before.get(id) != now}
+    for id, now in moved.items():
+        print(f"  {id}: {before.get(id, 'none')} → {now}")
+    if not moved:
+        print("  No headline figure changed since the last build.")
+    changed = built.changed_pages
+    print(f"  {counted(len(changed), 'page')} changed{': ' if changed else ''}{listing(changed, most=20)}.")
+    if built.dropped_pages:
+        print(f"  Dropped: {listing(built.dropped_pages, most=20)}.")
+
+
+def report_check(filing: Path, checked: Check) -> None:
+    warn(checked.warnings)
+    for line in [*checked.unfinished, *checked.altered]:
+        print(line)
+    ties = checked.tie_out
+    for tie in ties[~ties["agrees"]].itertuples():
+        print(f"{tie.place}: {tie.figure} prints as {tie.printed}, and {tie.expected} is expected.")
+    if is_built(filing):
+        print(f"{filing} {'differs from' if checked.altered else 'agrees with'} its manifest.")
+    elif ties.empty:
+        print(f"{filing} is valid. It has no expected.csv to tie out against.")
+    else:
+        print(f"{filing}: {ties['agrees'].sum():,} of {len(ties):,} expected figures tie out.")
+        for inferred, what in ((False, "rest on no inferred input"), (True, "rest on inferred inputs, and are no independent evidence")):
+            if (own := ties[ties["inferred"] == inferred]).size and ties["inferred"].any():
+                print(f"  {own['agrees'].sum():,} of {len(own):,} that {what}")
+
+
+def report_explanation(steps: pd.DataFrame) -> None:
+    for step in steps.to_dict("records"):
+        indent = "  " * step["depth"]
+        if step["note"] == "See above.":
+            print(f"{indent}{step['id']} = {step['printed']}  (see above)")
+            continue
+        print(f"{indent}{step['id']} = {step['printed']}")
+        formulas = [f"= {step[name]}" for name in ("formula", "with_values") if step[name]]
+        label = f"{step['label']} ({step['where']})" if step["where"] else step["label"]
+        for detail in filter(None, [label, *formulas, step["source"] and f"from {step['source']}", step["note"]]):
+            print(f"{indent}  | {detail}")
+
+
+def report_amendment(amendment: Amendment) -> None:
+    warn(amendment.warnings)
+    pages = amendment.replaced_pages
+    print(f"{amendment.folder}: {counted(len(pages), 'replacement page')}: {listing(pages, most=20)}")
+    if amendment.withdrawn_pages:
+        print(f"  Withdrawn: {listing(amendment.withdrawn_pages, most=20)}")
+    for file in sorted(amendment.folder.glob("*.pdf")):
+        print(f"  {file.name}")

@@ -1,0 +1,61 @@
+"""`check` and `figures`: a filing calculated and not rendered."""
+
+from dataclasses import astuple, dataclass, fields
+from decimal import Decimal
+from pathlib import Path
+
+import pandas as pd
+
+from reportgen.built import manifest
+from reportgen.commands.building import StrPath
+from reportgen.commands.opening import open_filing
+from reportgen.exhibits.documents import ATTACHMENT
+from reportgen.filing.tie_out import Tie, tie_out
+from reportgen.reading import stored
+from reportgen.reading.stored import Record
+
+
+@dataclass(frozen=True)
+class Check:
+    """`tie_out` has a row for each row of expected.csv; `altered` is for a built folder."""
+
+    tie_out: pd.DataFrame
+    warnings: list[str]
+    unfinished: list[str]
+    altered: list[str]
+
+    @property
+    def ok(self) -> bool:
+        return not self.altered and bool(self.tie_out["agrees"].all())
+
+
+def _ties(ties: list[Tie]) -> pd.DataFrame:
+    frame = pd.DataFrame(map(astuple, ties), columns=[field.name for field in fields(Tie)])
+    return frame.astype({"agrees": bool, "inferred": bool})
+
+
+def check(filing: StrPath) -> Check:
+    """Validate and tie out an input folder, or verify a built folder against its manifest."""
+    path = Path(filing)
+    if stored.is_built(path):
+        built = stored.read_manifest(path)
+        altered = manifest.differences(path, built)
+        return Check(_ties([]), built.get("warnings", []), built.get("unfinished", []), altered)
+    opened = open_filing(path)
+    if any(exhibit.kind is ATTACHMENT for exhibit in opened.exhibits.values()):
+        from reportgen.render.attachments import open_attachments
+
+        open_attachments(opened)
+    return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [])
+
+
+def figures(filing: StrPath) -> pd.DataFrame:
+    """Every figure, indexed by id. A built folder gives them as built, with their pages."""
+    path = Path(filing)
+    if stored.is_built(path):
+        data = stored.read_verified(path, stored.read_manifest(path), stored.FIGURES)
+        records = list(stored.read_records(data, str(path)).values())
+    else:
+        records = open_filing(path).records()
+    frame = pd.DataFrame(records, columns=Record._fields).set_index("id")
+    return frame.assign(value=[Decimal(record.value) for record in records])

@@ -1,0 +1,81 @@
+"""`explain`: from a figure's id, or its page and line, back to its inputs."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from reportgen.commands.building import StrPath
+from reportgen.commands.opening import open_filing
+from reportgen.figures.figure import Figure
+from reportgen.filing import explanation
+from reportgen.filing.filing import Filing
+from reportgen.problems import InputError, listing, suggest
+from reportgen.reading import stored
+
+_PAGE_AND_LINE = re.compile(
+    r"(?:page\s+)?(?P<page>(?:[\w-]+[.-])?\d+)[\s,:]*(?:line|column|step|[\s,:(])[\s(]*(?P<line>\w+(?:\(\w+\))?)\)?",
+    re.IGNORECASE,
+)
+
+
+def explain(filing: StrPath, figure: str, *, depth: int | None = None, to: str = "") -> pd.DataFrame:
+    """One row for each step from a figure back to its inputs.
+
+    `figure` is an id, or a page and line such as "12.1 (8)". `to` keeps only the branches that
+    end at an id or a place containing it.
+    """
+    opened = open_filing(filing)
+    roots = find_figures(opened, figure)
+    steps = list(explanation.explain(opened, roots, depth, to))
+    if to and len(steps) == len(roots) and depth != 0:
+        raise InputError(f'--to: {figure} rests on nothing whose id or place contains "{to}".')
+    if stored.is_built(path := Path(filing)):
+        data = stored.read_verified(path, stored.read_manifest(path), stored.FIGURES)
+        built = stored.read_records(data, str(path))
+        for at, step in enumerate(steps):
+            if step.id in built and built[step.id].printed != step.printed:
+                note = f"It was built as {built[step.id].printed}; the method has changed since."
+                steps[at] = step._replace(note=f"{note} {step.note}".strip())
+    return pd.DataFrame(steps, columns=explanation.Step._fields)
+
+
+def find_figures(filing: Filing, name: str) -> list[Figure]:
+    name = name.strip()
+    if figure := filing.lookup.find(name):
+        return [figure]
+    if match := _PAGE_AND_LINE.fullmatch(name):
+        return _on_page(filing, match["page"], match["line"])
+    return [filing.figure(name)]
+
+
+def _on_page(filing: Filing, label: str, number: str) -> list[Figure]:
+    """Only layout knows where a long table breaks, so the page's exhibit is typeset."""
+    from reportgen.render.book import Numbering, compose_chapters
+    from reportgen.render.cache import Cache
+    from reportgen.render.compose import Composer
+    from reportgen.render.pagination import paginate
+    from reportgen.render.pen import Pen
+    from reportgen.render.press import Press
+
+    composer = Composer(filing, Pen())
+    chapters = compose_chapters(composer)
+    numbering = Numbering(chapters, {})
+    prefix = label.rstrip("0123456789").casefold()
+    owners = [c for c in chapters if c.head and c.prefix.casefold() == prefix]
+    if owners:
+        with Press(Cache(None), jobs=1 if len(owners[0].sheets) < 30 else None) as press:
+            numbering = paginate(composer, chapters, press, [owners[0].id])[1]
+    for sheet in (sheet for chapter in owners for sheet in chapter.sheets):
+        if sheet.page and label.casefold() in map(str.casefold, numbering.labels[sheet.key]):
+            lines = {
+                line.number: figures
+                for line in sheet.page.lines
+                if line.number and (figures := [f for f in line if f in sheet.placed])
+            }
+            if number.casefold() in (known := {n.casefold(): n for n in lines}):
+                return list(dict.fromkeys(lines[known[number.casefold()]]))
+            hint = f" It has {listing((f'({n})' for n in lines), most=40)}." if lines else ""
+            raise InputError(f"page {label}: there is no line or column ({number}).{hint}")
+    pages = [page for labels in numbering.labels.values() for page in labels]
+    raise InputError(f"page {label}: the filing has no such page.{suggest(label, pages, 3)}")

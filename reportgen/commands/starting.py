@@ -1,0 +1,55 @@
+"""`init`: a new filing folder from a shipped example."""
+
+import csv
+import io
+from datetime import date
+from pathlib import Path
+
+from reportgen.built.publishing import create_folder, require_new
+from reportgen.commands.building import StrPath, filings_in
+from reportgen.problems import InputError, listing, suggest
+from reportgen.reading.folder import read_folder
+from reportgen.resources import EXAMPLES
+
+DEFAULT_EXAMPLE = "example-2026"
+
+
+def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) -> Path:
+    """Start a folder from a shipped example. With `xlsx`, its tables are sheets of one workbook."""
+    examples = {folder.name: folder for folder in filings_in(EXAMPLES)}
+    if example not in examples:
+        hint = suggest(example, examples) or f" They are {listing(examples)}."
+        raise InputError(f"--example: there is no example named {example}.{hint}")
+    require_new(Path(new))
+    files = dict(read_folder(examples[example]).files)
+    if xlsx:
+        names = [name for name in files if name.endswith(".csv") and name != "expected.csv"]
+        files["tables.xlsx"] = _as_workbook({name.removesuffix(".csv"): files.pop(name) for name in names})
+    create_folder(Path(new), files)
+    return Path(new)
+
+
+def _as_workbook(tables: dict[str, bytes]) -> bytes:
+    from reportgen.workbook.saving import new_workbook
+
+    out = io.BytesIO()
+    with new_workbook(out) as book:
+        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
+        day = book.add_format({"num_format": "yyyy-mm-dd"})
+        for name, data in tables.items():
+            header, *rows = csv.reader(io.StringIO(data.decode()))
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, header, bold)
+            sheet.freeze_panes(1, 0)
+            for at, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
+                # As text, a class code keeps its zeros.
+                coded = title == "class_code"
+                sheet.set_column(at, at, max(map(len, [title, *cells])) + 3, text if coded else None)
+                for row, cell in enumerate(cells, 1):
+                    if title.endswith("_date"):
+                        sheet.write_datetime(row, at, date.fromisoformat(cell), day)
+                    elif not coded and cell.lstrip("-").replace(".", "", 1).isdigit():
+                        sheet.write_number(row, at, float(cell))
+                    elif cell:
+                        sheet.write_string(row, at, cell)
+    return out.getvalue()

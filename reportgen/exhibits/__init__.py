@@ -1,0 +1,1 @@
+"""One module or package for each exhibit: the inputs that it reads, and its arithmetic."""

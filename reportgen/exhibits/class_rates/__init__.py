@@ -1,0 +1,215 @@
+"""Class rates by the nineteen-step procedure, with the class book."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.exhibits import indication, manual_rates
+from reportgen.exhibits.class_rates import checks, experience, final_table, pure_premiums
+from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, TABLES, ClassRates
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType, in_batches
+from reportgen.exhibits.manual_rates import Derivation, Rules
+from reportgen.exhibits.page import Page, Source
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure
+from reportgen.figures.functions import round3, round4
+from reportgen.problems import suggest
+from reportgen.reading.cells import normal
+from reportgen.reading.entry import Entry
+from reportgen.reading.names import require_known
+
+_INDEX_ROWS = 44
+_CHART_ROWS = 60
+
+PARTS = {
+    "formulae": "Rate and Loss Cost Formulae",
+    "class_tests": "Tests of Pure Premiums and the Composite Multiplier",
+    "class_book": "Class Book",
+}
+
+
+@dataclass(frozen=True)
+class _Shared:
+    basis: experience.Basis
+    rules: Rules
+    overall_change: Figure
+    on_level: Mapping[str, Figure]
+    permissible: Figure
+    benefits: Figure
+
+
+@dataclass(frozen=True)
+class _GroupPages:
+    tests: Page
+    sheets: Page
+    rates: Page
+    chart: Page
+
+
+def write(exhibit: Exhibit[ClassRates]) -> None:
+    given, classes = exhibit.settings, exhibit.tables["classes"]
+    # With no industry groups, all classes make one group that has no name.
+    members: dict[str, list[str]] = {}
+    for code, row in classes.rows.items():
+        members.setdefault(row["industry_group"] or "", []).append(code)
+    groups = exhibit.filing.in_order(members)
+    checks.check_tables(exhibit)
+    off_balances = _by_group(exhibit, "off_balance", given.off_balance, groups)
+    targets = _targets(exhibit, groups)
+    exhibit.stop_if_wrong()
+
+    def pages(
+        name: str, title: str, part: str = "", template: str = "", landscape: bool = False
+    ) -> list[Page]:
+        return [
+            exhibit.page(
+                name, title, part=part, template=template, landscape=landscape,
+                of=(group,) if group else (),
+            )
+            for group in groups
+        ]
+
+    formulae = exhibit.page("formulae", PARTS["formulae"], part="formulae")
+    exhibit.opening("tests_opening", part="class_tests", groups=groups)
+    tests = pages("tests", "Tests and Composite Multiplier", "class_tests")
+    basis_page = exhibit.page("credibility", "Credibility and Loss Adjustment", part="class_tests")
+    exhibit.opening("book_opening", part="class_book", count=len(classes.rows))
+    index = exhibit.page("index", "Index of Classes", part="class_book")
+    sheets = pages("class_sheet", "Class Sheets", "class_book")
+    exhibit.opening(groups=groups)
+    rates = pages("rates", "Proposed Manual Rates and Loss Costs", "", "manual_rates/derivation.html", True)
+    charts = pages("swing", "Change in Rate by Class")
+    states = exhibit.page(
+        "states", "Assigned Risk Rates from Selected States",
+        template="manual_rates/other_states.html", landscape=True,
+    )
+
+    shared = _write_shared(exhibit, formulae, basis_page, states)
+    derivations = {
+        group: _write_group(
+            exhibit, shared, _GroupPages(*own), group, members[group], off_balances[group],
+            targets.get(group, shared.overall_change),
+        )
+        for group, *own in zip(groups, tests, sheets, rates, charts, strict=True)
+    }
+    final_table.write(exhibit, derivations)
+    formulae.show(in_contents=False, basis=shared.basis, groups=groups, tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)])
+    sheet_of = {sheet.context["code"]: sheet for page in sheets for sheet in page.sheets}
+    for at, batch in enumerate(in_batches(list(classes.rows), _INDEX_ROWS)):
+        index.show(at, in_contents=not at, sheets=[sheet_of[code] for code in batch])
+
+
+def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states: Page) -> _Shared:
+    given = exhibit.settings
+    overall = page.figure("", "overall_change", "Overall Change", given.overall_change)
+    on_level = dict.fromkeys(CATEGORIES, overall)
+    if given.on_level_factors:
+        factors = page.line("", "on_level_factor", "Factor to Rate Level", dict(given.on_level_factors))
+        on_level = {category: factors[category] for category in CATEGORIES}
+    if given.benefit_change_date:
+        name = "benefit_change_date"
+        page.date(name, "Date of the Benefit Change", given.benefit_change_date, exhibit.place(name))
+    return _Shared(
+        experience.write_basis(exhibit, basis),
+        manual_rates.write_rules(exhibit, page, states),
+        overall,
+        on_level,
+        page.figure(
+            "", "permissible_loss_ratio", "Permissible Loss and LAE Ratio", given.permissible_loss_ratio
+        ),
+        page.figure("", "benefit_change", "Effect of the Benefit Change", given.benefit_change),
+    )
+
+
+def _write_group(
+    exhibit: Exhibit[ClassRates],
+    shared: _Shared,
+    pages: _GroupPages,
+    group: str,
+    codes: list[str],
+    given_off_balance: Source,
+    given_target: Source,
+) -> Derivation:
+    tests = pages.tests
+    data = experience.write_experience(exhibit, pages.sheets, shared.basis, codes)
+    proposed = pure_premiums.write(
+        exhibit, pages.sheets, tests, shared.basis, data, shared.overall_change, shared.on_level
+    )
+
+    # Step 13.
+    off_balance = tests.figure("13b", "off_balance", "Off-Balance Factor", given_off_balance)
+    expenses = tests.figure(
+        "13c", "expense_factor", "Expense Provision Factor", round4(1 / shared.permissible)
+    )
+
+    def multiplier(rate_test: Expr | None) -> Expr:
+        product = proposed.correction * off_balance * expenses
+        return round4((product if rate_test is None else product * rate_test) * shared.benefits)
+
+    # Steps 14 to 19.
+    target = tests.figure("", "target_change", "Target Change in Manual Rate Level", given_target)
+    exposure = pages.rates.repeat(
+        "1", "exposure", data.recent_payroll.label, data.recent_payroll.cells, axis="column"
+    )
+    pure_premium = pages.rates.repeat(
+        "2", "pure_premium", "Proposed Pure Premium",
+        {code: proposed.pure_premium[code, "total"] for code in codes}, axis="column",
+    )
+    derivation = Derivation(exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier)
+    derivation.write(group)
+    rates = pages.rates.names
+
+    factors = [tests.repeat("13a", "factor_a", proposed.correction.line.label, {(): proposed.correction})]
+    factors += [off_balance.line, expenses.line]
+    if exhibit.settings.balancing == "in multiplier":
+        factors.append(tests.repeat("13d", "factor_d", "Rate Test Correction Factor", {(): derivation.factor}))
+    factors.append(tests.repeat("13e", "factor_e", shared.benefits.line.label, {(): shared.benefits}))
+    tests.repeat("13", "composite", derivation.multiplier.line.label, {(): derivation.multiplier})
+    tests.show(subtitle=group, factors=factors, rates=rates, categories=CATEGORIES)
+
+    classes = exhibit.tables["classes"].rows
+    for code in codes:
+        name = classes[code]["description"] or ""
+        pages.sheets.show(
+            code, title=f"Class {code}: {name}" if name else f"Class {code}", subtitle=group,
+            in_contents=False, code=code, description=name, years=shared.basis.years,
+            injuries=INJURIES, categories=CATEGORIES, rates=rates,
+        )
+        # Next year starts from the rate as filed, not from step 10.
+        underlying = round3(derivation.rates[code] * shared.permissible / off_balance)
+        for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
+            exhibit.carry("classes", category, {code: share})
+    for at, batch in enumerate(in_batches(derivation.rated, _CHART_ROWS)):
+        pages.chart.show(at, subtitle=group, in_contents=not at, codes=batch, rates=rates, target=target)
+    return derivation
+
+
+def _targets(exhibit: Exhibit[ClassRates], groups: list[str]) -> dict[str, Source]:
+    """Each group's target, where that is not the overall change."""
+    if exhibit.settings.target_change is not None:
+        return dict(_by_group(exhibit, "target_change", exhibit.settings.target_change, groups))
+    for other in exhibit.earlier:
+        if other.kind is indication.TYPE and groups != [""]:
+            table = other.tables["industry_groups"]
+            require_known(exhibit.tables["classes"], "industry_group", table, exhibit.problems)
+            exhibit.stop_if_wrong()
+            figures = exhibit.register.figures
+            return {group: figures[f"{other.id}.manual_rate_change[{group}]"] for group in groups}
+    return {}
+
+
+def _by_group(
+    exhibit: Exhibit[ClassRates], name: str, given: Entry | dict[str, Entry], groups: list[str]
+) -> dict[str, Entry]:
+    if isinstance(given, Entry):
+        return {group: given.for_key(group) for group in groups}
+    known = {normal(group): group for group in groups}
+    entries = {known.get(normal(key), key): entry for key, entry in given.items()}
+    for key in sorted(entries.keys() - set(groups)):
+        cause = f'no class is in the industry group "{key}".{suggest(key, groups)}'
+        exhibit.problems.error(exhibit.place(name), cause)
+    for group in sorted(set(groups) - entries.keys()):
+        exhibit.problems.error(exhibit.place(name), f"there is no value for {group or 'the classes'}.")
+    return entries
+
+
+TYPE = ExhibitType("class_rates", "Derivation of Rates and Loss Costs", ClassRates, TABLES, write, PARTS)

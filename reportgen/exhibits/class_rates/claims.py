@@ -1,0 +1,86 @@
+"""Claims limited and summed in pandas, before any becomes a figure."""
+
+from collections import defaultdict
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from reportgen.figures.arithmetic import WORKING, ZERO
+from reportgen.figures.expression import BulkSum
+from reportgen.figures.figure import Figure
+from reportgen.reading.table import Table
+
+_KEY = ["class_code", "policy_year", "injury_type", "disease"]
+# A class, a policy year or "disease", and an injury type.
+Cell = tuple[str, int | str, str]
+
+
+class Claims:
+    """`limits` are those of a claim and an accident; summed losses come with none."""
+
+    def __init__(self, table: Table, years: list[int], limits: tuple[Figure, ...]) -> None:
+        self._table, self._years, self._limits = table, set(years), limits
+
+    def count(self, cell: Cell) -> BulkSum:
+        return BulkSum(f"claims in {self._rows(cell)}", lambda: self._counts.get(cell, ZERO), ())
+
+    def losses(self, cell: Cell) -> BulkSum:
+        rows = f"{'limited ' if self._limits else ''}indemnity and medical in {self._rows(cell)}"
+        return BulkSum(rows, lambda: self._losses.get(cell, ZERO), self._limits)
+
+    def _rows(self, cell: Cell) -> str:
+        when = "disease yes" if cell[1] == "disease" else f"policy_year {cell[1]}"
+        return f"{self._table.place}, rows with class_code {cell[0]}, {when}, injury_type {cell[2]}"
+
+    @cached_property
+    def _keys(self) -> pd.DataFrame:
+        frame = self._table.frame
+        disease = frame["disease"].astype(bool) if self._table.has("disease") else False
+        return frame[_KEY[:3]].assign(disease=disease).astype("category")
+
+    def _sum(self, amounts: "pd.Series[object]") -> dict[Cell, Decimal]:
+        """Exactly, so that the order of rows cannot matter."""
+        keys = self._keys.loc[amounts.index] if len(amounts) < len(self._keys) else self._keys
+        with localcontext(WORKING):
+            grouped = keys.assign(amount=amounts).groupby(_KEY, observed=True)["amount"].sum()
+        sums: dict[Cell, Decimal] = defaultdict(Decimal)
+        for (code, year, injury, disease), amount in zip(grouped.index, grouped, strict=True):
+            if year in self._years:
+                for when in (year, "disease") if disease else (year,):
+                    sums[code, when, injury] = WORKING.add(sums[code, when, injury], amount)
+        return sums
+
+    @cached_property
+    def _counts(self) -> dict[Cell, Decimal]:
+        frame = self._table.frame
+        return self._sum(frame["claims"] if self._table.has("claims") else pd.Series(1, frame.index))
+
+    @cached_property
+    def _losses(self) -> dict[Cell, Decimal]:
+        frame = self._table.frame
+        with localcontext(WORKING):
+            losses = frame["indemnity"] + frame["medical"]
+            if not self._limits:
+                return self._sum(losses)
+            claim_limit, accident_limit = (limit.value for limit in self._limits)
+            losses = losses.where(losses <= claim_limit, claim_limit)
+            accidents = frame["accident_id"]
+            shared = accidents.notna() & accidents.duplicated(keep=False)
+            whole = losses.copy()
+            whole[shared] = losses[shared].groupby(accidents[shared]).transform("sum")
+        over = np.asarray(whole > accident_limit)
+        sums = self._sum(losses[~over])
+        # Shares of an accident limit are fractions until they have been added up.
+        scaled: dict[Cell, Fraction] = defaultdict(Fraction)
+        keys = self._keys[over].itertuples(index=False)
+        for (code, year, injury, disease), loss, accident in zip(keys, losses[over], whole[over], strict=True):
+            if year in self._years:
+                for when in (year, "disease") if disease else (year,):
+                    scaled[code, when, injury] += Fraction(loss) * Fraction(accident_limit) / Fraction(accident)
+        for cell, share in scaled.items():
+            share += Fraction(sums[cell])
+            sums[cell] = WORKING.divide(share.numerator, share.denominator)
+        return sums

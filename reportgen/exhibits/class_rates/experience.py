@@ -1,0 +1,130 @@
+"""The top of each class sheet: payroll, claims and losses. And what all classes share."""
+
+from dataclasses import dataclass
+
+from reportgen.exhibits.class_rates.checks import check_credibility
+from reportgen.exhibits.class_rates.claims import Claims
+from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, INJURY_TYPES, ClassRates
+from reportgen.exhibits.exhibit import Exhibit, in_words
+from reportgen.exhibits.page import Page
+from reportgen.figures.arithmetic import in_full
+from reportgen.figures.expression import Expr, lift, series
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import DOLLARS, WHOLE, Format
+from reportgen.figures.functions import look_up, round0, total, unless_zero
+
+
+@dataclass(frozen=True)
+class Basis:
+    """The years, claims and tables that every industry group is rated on."""
+
+    years: list[int]
+    balance_years: list[int]
+    claims: Claims
+    loss_factors: Line | None
+    credibility_steps: dict[str, tuple[Expr, Expr]]
+
+    def credibility(self, payroll: Expr, category: str) -> Expr:
+        return unless_zero(payroll, look_up(payroll, *self.credibility_steps[category]))
+
+
+@dataclass(frozen=True)
+class Experience:
+    # By class: payroll of the experience period, and of the years that rates balance on.
+    payroll: dict[str, Figure]
+    recent_payroll: Line
+    # By class and category.
+    losses: dict[tuple[str, str], Expr]
+
+
+def write_basis(exhibit: Exhibit[ClassRates], page: Page) -> Basis:
+    given, tables = exhibit.settings, exhibit.tables
+    years = tables["payroll"].distinct("policy_year")[-given.experience_years :]
+    limits = tuple(
+        page.figure("", name, label, entry, DOLLARS)
+        for name, label, entry in (
+            ("claim_limit", "Limit on One Claim", given.claim_limit),
+            ("accident_limit", "Limit on One Accident", given.accident_limit),
+        )
+        if entry
+    )
+    if "claims" in tables:
+        claims = Claims(tables["claims"], years, limits)
+    else:
+        claims = Claims(tables["losses"], years, ())
+
+    factors = None
+    if "loss_factors" in tables:
+        rows = tables["loss_factors"].rows
+        factors = page.line(
+            "", "loss_factor", "Development, Trend and Benefit Factor",
+            {(year, c): rows[year].entry(c) for year in years for c in CATEGORIES},
+        )
+
+    steps = {in_full(step): row for step, row in tables["credibility"].rows.items()}
+    levels = page.column(
+        "", "credibility_step", "Step of Credibility",
+        {step: row.entry("credibility") for step, row in steps.items()}, Format(2).exact(),
+    )
+    payrolls = page.column(
+        "", "credibility_payroll", "Payroll Needed for Credibility",
+        {(step, c): row.entry(c) for step, row in steps.items() for c in CATEGORIES}, WHOLE,
+    )
+    exhibit.checks.append(lambda: check_credibility(exhibit, payrolls))
+    lookups = {}
+    for category in CATEGORIES:
+        # Payroll below the table's first row earns no credibility.
+        start = [lift(0)] if next(iter(steps.values()))[category] else []
+        thresholds = series([*start, *(payrolls[step, category] for step in steps)])
+        lookups[category] = thresholds, series([*start, *levels])
+    page.show(steps=list(steps), years=years, categories=CATEGORIES)
+    return Basis(years, years[-given.balance_years :], claims, factors, lookups)
+
+
+def write_experience(
+    exhibit: Exhibit[ClassRates], sheet: Page, basis: Basis, codes: list[str]
+) -> Experience:
+    rows, years = exhibit.tables["payroll"].rows, basis.years
+    payroll = sheet.column("", "payroll", "Payroll", {}, WHOLE, of=())
+    for code in codes:
+        for year in years:
+            row = rows.get((code, year))
+            sheet.add(payroll, (code, year), row.entry("payroll") if row else lift(0))
+        sheet.add(payroll, (code, "total"), total(payroll[code, year] for year in years))
+    recent = sheet.column(
+        "", "exposure", f"{in_words(len(basis.balance_years)).capitalize()} Year Exposure (00’s)",
+        {code: total(payroll[code, y] for y in basis.balance_years) / 100 for code in codes},
+        WHOLE, of=(),
+    )
+
+    counts = sheet.line("", "claim_count", "Number of Claims", {}, WHOLE, of=())
+    limited = sheet.line("", "limited_losses", "Limited Losses", {}, WHOLE, of=())
+    add = sheet.add
+    for line, summed in ((counts, basis.claims.count), (limited, basis.claims.losses)):
+        for code in codes:
+            for when in (*years, "disease"):
+                cells = [add(line, (code, when, i), summed((code, when, i))) for i in INJURIES]
+                add(line, (code, when, "total"), total(cells))
+            for injury in (*INJURIES, "total"):
+                add(line, (code, "total", injury), total(line[code, y, injury] for y in years))
+
+    def adjusted(code: str, year: int, category: str) -> Expr:
+        losses = total(limited[code, year, injury] for injury in INJURY_TYPES[category])
+        return round0(losses * basis.loss_factors[year, category] if basis.loss_factors else losses)
+
+    def check_payroll() -> None:
+        for code in codes:
+            if counts[code, "total", "total"].value and not payroll[code, "total"].value:
+                cause = f"{code} has claims but no payroll, so its losses count for nothing."
+                exhibit.problems.warn(exhibit.tables["payroll"].place, cause)
+
+    exhibit.checks.append(check_payroll)
+    return Experience(
+        {code: payroll[code, "total"] for code in codes},
+        recent,
+        {
+            (code, category): total(adjusted(code, year, category) for year in years)
+            for code in codes
+            for category in CATEGORIES
+        },
+    )

@@ -1,0 +1,59 @@
+"""The table of rates and loss costs, with expected loss rates (Table A) where there are factors."""
+
+from collections.abc import Mapping
+
+from reportgen.exhibits import experience_rating
+from reportgen.exhibits.class_rates.inputs import ClassRates
+from reportgen.exhibits.exhibit import Exhibit, in_batches
+from reportgen.exhibits.manual_rates import Derivation
+from reportgen.figures.figure import Line
+from reportgen.figures.formats import Format
+from reportgen.figures.functions import rounded
+from reportgen.reading.names import require_known
+
+_ROWS_TO_A_PAGE = 44
+
+
+def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> None:
+    classes, decimals = exhibit.tables["classes"], exhibit.settings.rate_decimals
+    rates = {code: group.rates[code] for group in groups.values() for code in group.codes}
+    costs = {code: group.loss_costs[code] for group in groups.values() for code in group.codes}
+    factors, years, group_of = _factors(exhibit)
+    title = "Rates, Loss Costs and Expected Loss Rates" if factors else "Rates and Loss Costs"
+    page = exhibit.page("final_table", title)
+    if factors:
+        page.column(
+            "", "expected_loss_rate", "Expected Loss Rate",
+            {
+                (code, year): rounded(rates[code] * factors[group_of[code], year], decimals)
+                for code in classes.rows
+                for year in years
+            },
+            Format(decimals),
+        )
+    for at, batch in enumerate(in_batches(list(classes.rows), _ROWS_TO_A_PAGE)):
+        page.show(
+            at, in_contents=not at, rates=rates, loss_costs=costs, years=years, factors=factors,
+            classes={code: classes.rows[code]["description"] or "" for code in batch},
+        )
+
+
+def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict[str, str]]:
+    """Column (10) of the experience rating exhibit, its years, and each class's group in it."""
+    classes = exhibit.tables["classes"]
+    plans = [other for other in exhibit.earlier if other.kind is experience_rating.TYPE]
+    if not plans:
+        return None, [], {}
+    table = plans[0].tables["loss_rate_factors"]
+    groups = table.distinct("industry_group")
+    if len(plans) > 1 or (len(groups) > 1 and not classes.has("industry_group")):
+        cause = "Table A is left out: it needs one experience rating exhibit, and each class's group."
+        exhibit.problems.warn(classes.place, cause)
+        return None, [], {}
+    if classes.has("industry_group"):
+        require_known(classes, "industry_group", table, exhibit.problems)
+        exhibit.stop_if_wrong()
+    factors = plans[0].names["combined_effect"]
+    assert isinstance(factors, Line)
+    group_of = {code: row["industry_group"] or groups[0] for code, row in classes.rows.items()}
+    return factors, table.distinct("policy_year"), group_of

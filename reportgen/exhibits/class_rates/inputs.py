@@ -1,0 +1,143 @@
+"""The tables and settings of the nineteen-step procedure."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from reportgen.exhibits import manual_rates, other_states
+from reportgen.exhibits.manual_rates import CLASS_CODE
+from reportgen.reading import units
+from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.entry import Entry
+from reportgen.reading.settings import Amount, Date, Factor, Number, Ratio, Settings, setting
+from reportgen.reading.units import Unit
+
+INJURY_TYPES = {
+    "serious": ("death", "permanent_total", "major"),
+    "non_serious": ("minor", "temporary"),
+    "medical_only": ("medical_only",),
+}
+CATEGORIES = tuple(INJURY_TYPES)
+INJURIES = tuple(injury for injuries in INJURY_TYPES.values() for injury in injuries)
+
+POLICY_YEAR = Column("policy_year", "year", "The policy year.")
+LOSS_COLUMNS = (
+    CLASS_CODE,
+    Column("policy_year", "year", "The policy year.", within="payroll"),
+    Column("injury_type", INJURIES, "The type of injury."),
+    Column("indemnity", units.AMOUNT, "Incurred indemnity."),
+    Column("medical", units.AMOUNT, "Incurred medical."),
+    Column("disease", "yes or no", "Occupational disease. A blank is no.", True, may_be_blank=True),
+)
+
+
+def _by_category(unit: Unit, about: str, renewed: bool = False) -> list[Column]:
+    return [Column(category, unit, about, renewed=renewed) for category in CATEGORIES]
+
+
+TABLES = (
+    TableSpec(
+        "classes",
+        "One row a class. A new class needs the pure premiums of a like class.",
+        (
+            CLASS_CODE,
+            Column("description", "text", "The class's name.", optional=True, may_be_blank=True),
+            Column("industry_group", "industry group", "Each group is rated alone.", optional=True),
+            *_by_category(units.PURE_PREMIUM, "Pure premium underlying the present rate."),
+            *manual_rates.CURRENT_COLUMNS,
+        ),
+        key=("class_code",),
+        cause="current rates",
+    ),
+    TableSpec(
+        "payroll",
+        "One row for each class and policy year.",
+        (CLASS_CODE, POLICY_YEAR, Column("payroll", units.AMOUNT, "Payroll in dollars.")),
+        key=("class_code", "policy_year"),
+        cause="class experience",
+        window="policy_year",
+    ),
+    TableSpec(
+        "claims",
+        "One row a claim. Give this table or losses.",
+        (
+            Column("claim_id", "text", "Different on every row."),
+            Column("accident_id", "text", "Shared by one accident's claims.", may_be_blank=True),
+            *LOSS_COLUMNS,
+        ),
+        key=("claim_id",),
+        cause="class experience",
+        optional=True,
+        bulk=True,
+        window="policy_year",
+    ),
+    TableSpec(
+        "losses",
+        "Losses already limited, and summed by class, year and injury type.",
+        (*LOSS_COLUMNS, Column("claims", units.COUNT, "The number of claims.")),
+        key=("class_code", "policy_year", "disease", "injury_type"),
+        cause="class experience",
+        optional=True,
+        bulk=True,
+        window="policy_year",
+    ),
+    TableSpec(
+        "loss_factors",
+        "One row a policy year. Without this table every factor is 1.",
+        (POLICY_YEAR, *_by_category(units.FACTOR, "Development, trend and benefit level.", True)),
+        key=("policy_year",),
+        cause="class experience",
+        optional=True,
+        window="policy_year",
+    ),
+    TableSpec(
+        "credibility",
+        "One row for each step of credibility.",
+        (
+            Column("credibility", units.SHARE, "The credibility."),
+            *_by_category(units.AMOUNT, "The payroll that earns it."),
+        ),
+        key=("credibility",),
+        cause="credibility",
+    ),
+    other_states.TABLE,
+)
+
+ByGroup = Annotated[Entry | dict[str, Entry], Number(units.FACTOR, "table")]
+Years = Annotated[int, Field(ge=1, le=15)]
+
+
+class OnLevel(Settings):
+    serious: Factor = setting("For serious losses.")
+    non_serious: Factor = setting("For non-serious losses.")
+    medical_only: Factor = setting("For medical-only losses.")
+
+
+class ClassRates(manual_rates.RateSettings):
+    experience_years: Years = setting("Latest years of payroll and losses.", 5, roll="keep")
+    balance_years: Years = setting("Latest years of payroll in steps 11 to 17.", 3, roll="keep")
+    claim_limit: Amount | None = setting(
+        "Most that one claim counts for. Needed with claims.", None, cause="loss limits", selection=True
+    )
+    accident_limit: Amount | None = setting(
+        "Most that one accident counts for. Needed with claims.", None, cause="loss limits",
+        selection=True,
+    )
+    on_level_factors: OnLevel | None = setting(
+        "Factors for step 2, in place of the overall change.", None, cause="overall change",
+        roll="blank", selection=True,
+    )
+    target_change: ByGroup | None = setting(
+        "What rates balance to, by industry group. By default the overall change; with industry "
+        "groups and an indication, its line (13).",
+        None, cause="overall change", roll="blank",
+    )
+    off_balance: ByGroup = setting(
+        "The collectible premium ratio: one value, or a table by industry group.",
+        cause="collectible premium", roll="blank",
+    )
+    permissible_loss_ratio: Ratio = setting("For loss and LAE.", cause="expenses", roll="blank")
+    benefit_change: Factor = setting("Step 13(e).", cause="benefit change", roll="blank")
+    benefit_change_date: Date | None = setting(
+        "When benefits change.", None, cause="benefit change", roll="advance"
+    )

@@ -1,0 +1,147 @@
+"""Steps 1 to 12: from present pure premiums and experience to proposed pure premiums."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from reportgen.exhibits.class_rates.experience import Basis, Experience
+from reportgen.exhibits.class_rates.inputs import CATEGORIES, ClassRates
+from reportgen.exhibits.exhibit import Exhibit, in_words
+from reportgen.exhibits.page import Page, Source
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import WHOLE, Format
+from reportgen.figures.functions import middle, round0, round3, round4, total, unless_zero
+
+PURE_PREMIUM = Format(3)
+
+
+class Proposed(NamedTuple):
+    formula: Line
+    pure_premium: Line
+    correction: Figure
+
+
+def split(whole: Expr, formula: Line, code: str) -> dict[str, Expr]:
+    """A total shared as the formula pure premium is. Serious takes what rounding leaves."""
+    base = formula[code, "total"]
+    rest = {c: unless_zero(base, round3(whole * formula[code, c] / base)) for c in CATEGORIES[1:]}
+    return {"serious": whole - rest["non_serious"] - rest["medical_only"], **rest}
+
+
+def write(
+    exhibit: Exhibit[ClassRates],
+    sheet: Page,
+    tests: Page,
+    basis: Basis,
+    experience: Experience,
+    overall_change: Figure,
+    on_level_factors: Mapping[str, Figure],
+) -> Proposed:
+    """Each class's figures stand on its `sheet`; those of all classes together, on `tests`."""
+    payroll, exposure = experience.payroll, experience.recent_payroll
+    codes, classes = list(payroll), exhibit.tables["classes"].rows
+
+    def step(
+        number: str, name: str, label: str, each: Callable[[str, str], Source],
+        format: Format = PURE_PREMIUM, totalled: bool = True,
+    ) -> Line:
+        line = sheet.line(number, name, label, {}, format, of=(), axis="step")
+        for code in codes:
+            cells = [sheet.add(line, (code, c), each(code, c)) for c in CATEGORIES]
+            if totalled:
+                sheet.add(line, (code, "total"), total(cells))
+        return line
+
+    def test(number: str, name: str, label: str, each: Callable[[str], Expr]) -> Line:
+        line = tests.line(number, name, label, {c: each(c) for c in CATEGORIES}, WHOLE, axis="step")
+        tests.add(line, "total", total(line))
+        return line
+
+    present = step(
+        "1", "present_pure_premium", "Pure Premium Underlying the Present Rate",
+        lambda code, c: classes[code].entry(c),
+    )
+    on_level = step(
+        "2", "on_level_pure_premium", "Present Pure Premium on Rate Level",
+        lambda code, c: round3(present[code, c] * on_level_factors[c]),
+    )
+    expected = step(
+        "3", "expected_losses", "Expected Losses",
+        lambda code, c: round0(present[code, c] * payroll[code] / 100), WHOLE,
+    )
+    losses = step(
+        "", "adjusted_losses", "Limited and Adjusted Losses",
+        lambda code, c: experience.losses[code, c], WHOLE,
+    )
+    indicated = step(
+        "4", "pre_test_pure_premium", "Indicated Pure Premium, Pre-Test",
+        lambda code, c: unless_zero(payroll[code], round3(losses[code, c] / payroll[code] * 100)),
+    )
+
+    at_present = test(
+        "3", "total_expected_losses", "Expected Losses at Present Pure Premiums",
+        lambda c: total(expected[code, c] for code in codes),
+    )
+    actual = test(
+        "5", "actual_losses", "Actual Losses at Indicated Pure Premiums",
+        lambda c: total(round0(indicated[code, c] * payroll[code] / 100) for code in codes),
+    )
+    needed = test(
+        "6", "on_level_losses", "Expected Losses on Rate Level",
+        lambda c: round0(at_present[c] * overall_change),
+    )
+    correction = tests.line(
+        "7", "test_correction", "Test Correction Factor",
+        {c: unless_zero(actual[c], round4(needed[c] / actual[c]), 1) for c in CATEGORIES}, axis="step",
+    )
+
+    tested = step(
+        "8", "post_test_pure_premium", "Indicated Pure Premium, Post-Test",
+        lambda code, c: round3(indicated[code, c] * correction[c]),
+    )
+    credibility = step(
+        "", "credibility", "Credibility", lambda code, c: basis.credibility(payroll[code], c),
+        Format(2).exact(), totalled=False,
+    )
+    formula = step(
+        "9", "formula_pure_premium", "Formula Pure Premium",
+        lambda code, c: round3(
+            credibility[code, c] * tested[code, c] + (1 - credibility[code, c]) * on_level[code, c]
+        ),
+    )
+    proposed = sheet.line(
+        "10", "proposed_pure_premium", "Proposed Pure Premium", {}, PURE_PREMIUM, of=(), axis="step"
+    )
+    for code in codes:
+        key = code, "total"
+        whole = sheet.add(proposed, key, middle(on_level[key], tested[key], formula[key]))
+        for category, share in split(whole, formula, code).items():
+            sheet.add(proposed, (code, category), share)
+
+    # Both sides of (12) are on the same years of payroll.
+    years = f"{in_words(len(basis.balance_years)).capitalize()}-Year"
+    at_proposed = tests.figure(
+        "11", "proposed_losses", f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
+        total(round0(proposed[code, "total"] * exposure[code]) for code in codes), WHOLE,
+    )
+    recent = total(round0(present[code, "total"] * exposure[code]) for code in codes)
+    needed_recently = tests.figure(
+        "11a", "recent_on_level_losses", f"Expected Losses on Rate Level, {years} Payroll",
+        round0(recent * overall_change), WHOLE,
+    )
+    final = tests.figure(
+        "12", "pure_premium_correction", "Pure Premium Correction Factor",
+        round4(needed_recently / at_proposed),
+    )
+
+    def warn_of_no_losses() -> None:
+        for category in CATEGORIES:
+            if not actual[category].value:
+                exhibit.problems.warn(
+                    (exhibit.tables.get("claims") or exhibit.tables["losses"]).place,
+                    f"no class{''.join(f' of {group}' for group in tests.of)} has {category} "
+                    "losses, so that test correction factor is 1.",
+                )
+
+    exhibit.checks.append(warn_of_no_losses)
+    return Proposed(formula, proposed, final)

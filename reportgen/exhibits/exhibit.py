@@ -1,0 +1,151 @@
+"""What an exhibit's module is handed, and what it hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from reportgen.exhibits.identity import Identity
+from reportgen.exhibits.page import Page, Register
+from reportgen.figures.arithmetic import add_up, in_full
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure, Line, Part, Text
+from reportgen.problems import InputError, Problems, listing
+from reportgen.reading.columns import TableSpec
+from reportgen.reading.settings import Settings, setting_place
+from reportgen.reading.table import Table
+
+S = TypeVar("S", bound=Settings)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class ExhibitType(Generic[S]):
+    name: str
+    title: str
+    settings: type[S]
+    tables: tuple[TableSpec, ...]
+    write: Callable[[Exhibit[S]], None]
+    # Titles of the parts that a filing may list as exhibits of their own.
+    parts: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Selection:
+    label: Text
+    figure: Figure
+    reason: str
+
+
+@dataclass(frozen=True)
+class Passage:
+    """Markdown typed at `place`, or in the file that is named there."""
+
+    place: str
+    text: str = ""
+    file: str = ""
+
+
+@dataclass(eq=False)
+class Exhibit(Generic[S]):
+    id: str
+    kind: ExhibitType[S]
+    title: str
+    settings: S
+    tables: dict[str, Table]
+    filing: Identity
+    effective_date: Figure
+    register: Register
+    problems: Problems
+    # Exhibits of the types that the registry lists before this one's.
+    earlier: Sequence[Exhibit[Any]]
+    pages: list[Page] = field(default_factory=list)
+    headlines: list[Figure] = field(default_factory=list)
+    selections: list[Selection] = field(default_factory=list)
+    # Markdown that the exhibit prints, by name.
+    passages: dict[str, Passage] = field(default_factory=dict)
+    # Run once every figure has its value.
+    checks: list[Callable[[], None]] = field(default_factory=list)
+    # Next year's current values: by setting, and by table and column.
+    carried_settings: dict[str, Figure] = field(default_factory=dict)
+    carried_columns: dict[tuple[str, str], dict[Any, Expr]] = field(default_factory=dict)
+
+    def page(
+        self,
+        name: str,
+        title: str,
+        *,
+        template: str = "",
+        landscape: bool = False,
+        part: str = "",
+        of: tuple[Part, ...] = (),
+    ) -> Page:
+        """Pages print in the order in which they are made."""
+        key = ".".join([self.id, name, *map(str, of)])
+        template = template or f"{self.kind.name}/{name}.html"
+        self.pages.append(
+            Page(self.register, self.id, key, title, template, landscape, part=part, of=of)
+        )
+        return self.pages[-1]
+
+    def opening(self, name: str = "opening", *, part: str = "", **context: Any) -> None:
+        """The unnumbered page of prose that opens the exhibit, or a part of it."""
+        page = self.page(name, self.kind.parts.get(part, self.title), part=part)
+        page.numbered = False
+        page.show(in_contents=False, **context)
+
+    @property
+    def names(self) -> dict[str, Line | Figure]:
+        return {name: line for page in self.pages for name, line in page.names.items()}
+
+    def place(self, *path: str | int) -> str:
+        return setting_place(self.id, *path)
+
+    def carry(self, table: str, column: str, values: Mapping[Any, Expr]) -> None:
+        self.carried_columns.setdefault((table, column), {}).update(values)
+
+    def require_adding_to_one(self, weights: Iterable[Figure], *path: str) -> None:
+        def check() -> None:
+            if (added := add_up(weight.value for weight in weights)) != 1:
+                cause = f"the weights add to {in_full(added)}. Make them add to 1."
+                self.problems.error(self.place(*path), cause)
+
+        self.checks.append(check)
+
+    def require_rows(self, table: Table, column: str, needed: Iterable[Any], home: Table) -> None:
+        if missing := sorted(set(needed) - set(table.distinct(column))):
+            cause = f"there is no row for {listing(missing)}, which {home.place} has. Add it."
+            self.problems.error(f"{table.place}, column {column}", cause)
+
+    def stop_if_wrong(self) -> None:
+        """For faults that leave the exhibit with no shape to be written in."""
+        if self.problems.errors:
+            raise InputError
+
+    def warn_if_stale(self, table: Table, column: str) -> None:
+        latest, effective = table.distinct(column)[-1], self.filing.effective_date.year
+        if not 0 <= effective - latest <= 4:
+            self.problems.warn(
+                f"{table.place}, column {column}",
+                f"the latest year is {latest}, but the rates take effect in {effective}. "
+                "Check the data and filing.effective_date.",
+            )
+
+
+def in_batches(items: Sequence[T], most: int) -> list[Sequence[T]]:
+    """As few batches as will do, and even, so that no last page holds one row."""
+    count = -(-len(items) // most)
+    size = -(-len(items) // count) if count else 1
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def in_words(count: int) -> str:
+    words = "zero one two three four five six seven eight nine ten"
+    return words.split()[count] if count <= 10 else str(count)
+
+
+def lettered(number: int, index: int) -> str:
+    """1a, 1b … 1z, 1aa"""
+    first, last = divmod(index, 26)
+    return f"{number}{chr(96 + first) if first else ''}{chr(97 + last)}"

@@ -1,0 +1,61 @@
+"""Part V: uncollectible premium."""
+
+from reportgen.exhibits.exhibit import Exhibit, in_words
+from reportgen.exhibits.expense_study.inputs import ExpenseStudy
+from reportgen.figures.formats import WHOLE, percent
+from reportgen.figures.functions import average, round4
+
+
+def check(exhibit: Exhibit[ExpenseStudy]) -> None:
+    given, table = exhibit.settings, exhibit.tables["uncollectible"]
+    if (longest := max(given.uncollectible_averages, default=0)) > len(table.rows):
+        cause = f"{table.place} has {len(table.rows)} years, too few for an average of {longest}."
+        exhibit.problems.error(exhibit.place("uncollectible_averages"), cause)
+    effective = exhibit.filing.effective_date
+    if not 0 <= (effective - given.uncollectible_as_of).days <= 3 * 365:
+        cause = f"{given.uncollectible_as_of} is an unlikely date for rates effective {effective}."
+        exhibit.problems.warn(exhibit.place("uncollectible_as_of"), cause)
+
+
+def write(exhibit: Exhibit[ExpenseStudy]) -> None:
+    given, table = exhibit.settings, exhibit.tables["uncollectible"]
+    years = list(table.rows)
+    page = exhibit.page("uncollectible", "Exhibit V: Uncollectible Premium")
+    page.date(
+        "uncollectible_as_of", "Date of the Uncollectible Premium Data", given.uncollectible_as_of,
+        exhibit.place("uncollectible_as_of"),
+    )
+    written = page.column(
+        "1", "written_premium", "Gross Written Premium", table.entries("written_premium"), WHOLE
+    )
+    lost = page.column(
+        "2", "uncollectible_premium", "Uncollectible Premium", table.entries("uncollectible_premium"),
+        WHOLE,
+    )
+    ratio = page.column(
+        "3", "uncollectible_ratio", "Uncollectible Ratio",
+        {year: round4(lost[year] / written[year]) for year in years}, percent(2),
+    )
+    periods = {"all_years": ("All", years)} | {
+        f"{count}_years": (in_words(count).capitalize(), years[-count:])
+        for count in sorted(given.uncollectible_averages, reverse=True)
+    }
+    mean = page.line(
+        "", "average_uncollectible", "Average Uncollectible Ratio",
+        {key: round4(average(ratio[year] for year in span)) for key, (_, span) in periods.items()},
+        percent(2),
+    )
+    page.figure(
+        "", "uncollectible_selected", "Selected Uncollectible Ratio", given.uncollectible_selected,
+        percent(2),
+    )
+
+    def check_amounts() -> None:
+        for year in years:
+            if lost[year].value > written[year].value:
+                cause = f"this is more than the {written[year].text} that was written."
+                exhibit.problems.error(lost[year].source, cause)
+
+    exhibit.checks.append(check_amounts)
+    averages = {f"{name} Year Average": mean[key] for key, (name, _) in periods.items()}
+    page.show(years=years, averages=averages)

@@ -1,0 +1,148 @@
+"""Experience rating parameters: collectible premium ratios and expected loss rate factors."""
+
+from collections.abc import Sequence
+
+from reportgen.exhibits import worksheet
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.page import Page
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import WHOLE
+from reportgen.figures.functions import round4, total
+from reportgen.reading import units
+from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.settings import Ratio, Settings, Words, setting
+
+ALL = "All Industries"
+GROUP = Column("industry_group", "industry group", "The group's name.", within="collectible_premium")
+
+TABLES = (
+    TableSpec(
+        "collectible_premium",
+        "One row for each industry group and manual year.",
+        (
+            GROUP,
+            Column("manual_year", "year", "The manual year."),
+            Column("manual_premium", units.POSITIVE_AMOUNT, "Premium at manual rates."),
+            Column("collected_premium", units.POSITIVE_AMOUNT, "Collected, excluding constants."),
+        ),
+        key=("industry_group", "manual_year"),
+        cause="collectible premium",
+        window="manual_year",
+    ),
+    TableSpec(
+        "loss_rate_factors",
+        "One row for each industry group and policy year.",
+        (
+            GROUP,
+            Column("policy_year", "year", "The policy year."),
+            Column("law_multiplier", units.FACTOR, "Column (2)."),
+            Column("adjustment_factor", units.FACTOR, "Column (3)."),
+            Column("development_factor", units.FACTOR, "Column (4).", renewed=True),
+            Column("trend_factor", units.FACTOR, "Column (6).", renewed=True),
+            Column("approved_level_factor", units.FACTOR, "Column (9).", renewed=True),
+        ),
+        key=("industry_group", "policy_year"),
+        cause="expected loss rate factors",
+        window="policy_year",
+    ),
+)
+
+
+class ExperienceRating(Settings):
+    permissible_loss_ratio: Ratio = setting("For loss alone.", cause="expenses", roll="blank")
+    data_source: Words = setting("Where the premium comes from, under page 1's title.", "")
+    approved_level_source: Words = setting("Where column (9) comes from, in its footnote.", "")
+    lines: list[worksheet.WorksheetLine] = setting(
+        "Worksheet lines that follow line (a) on page 3.", [], cause="experience rating plan"
+    )
+
+
+def write(exhibit: Exhibit[ExperienceRating]) -> None:
+    premium, factors = exhibit.tables["collectible_premium"], exhibit.tables["loss_rate_factors"]
+    groups = exhibit.filing.in_order(premium.distinct("industry_group"))
+    exhibit.require_rows(factors, "industry_group", groups, premium)
+    exhibit.warn_if_stale(premium, "manual_year")
+    for group in groups:
+        if group.casefold() == ALL.casefold():
+            exhibit.problems.error(premium.place, f"{ALL} is added up from the groups. Remove it.")
+    exhibit.stop_if_wrong()
+
+    exhibit.opening()
+    ratios = _collectible_premium(exhibit, groups)
+    factor_page = exhibit.page("factors", "Calculation of Expected Loss Rate Factors", landscape=True)
+    page = exhibit.page("parameters", "Experience Rating Plan Parameters")
+    permissible = page.figure(
+        "", "permissible_loss_ratio", "Permissible Loss Ratio", exhibit.settings.permissible_loss_ratio
+    )
+    _loss_rate_factors(exhibit, factor_page, groups, ratios, permissible)
+    manual = page.figure(
+        "a", "manual_loss_ratio", "Manual Loss Ratio", round4(permissible / ratios[ALL, "total"])
+    )
+    exhibit.headlines.append(manual)
+    added = worksheet.write_lines(exhibit, page, exhibit.settings.lines, [], first_letter=1)
+    page.show(overall_ratio=ratios[ALL, "total"], **added)
+
+
+def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[str]) -> Line:
+    page = exhibit.page("collectible_premium", "Collectible Premium Ratios")
+    table = exhibit.tables["collectible_premium"]
+    years = table.distinct("manual_year")
+    manual = page.column(
+        "2", "manual_premium", "Premium at Manual Rates", table.entries("manual_premium"), WHOLE
+    )
+    collected = page.column(
+        "3", "collected_premium", "Collected Premium (Excluding Constants)",
+        table.entries("collected_premium"), WHOLE,
+    )
+    for premium in (manual, collected):
+        for year in years:
+            page.add(premium, (ALL, year), total(premium[group, year] for group in groups))
+        for group in (ALL, *groups):
+            page.add(premium, (group, "total"), total(premium[group, year] for year in years))
+    ratios = page.column(
+        "4", "collectible_premium_ratio", "Collectible Premium Ratio",
+        {key: round4(manual[key] / collected[key]) for key in manual.cells},
+    )
+    page.show(groups=[ALL, *groups], years=years)
+    return ratios
+
+
+def _loss_rate_factors(
+    exhibit: Exhibit[ExperienceRating],
+    page: Page,
+    groups: Sequence[str],
+    ratios: Line,
+    permissible: Figure,
+) -> None:
+    table = exhibit.tables["loss_rate_factors"]
+
+    def given(number: str, name: str, label: str) -> Line:
+        return page.column(number, name, label, table.entries(name))
+
+    law = given("2", "law_multiplier", "Average Law Multiplier")
+    adjustment = given("3", "adjustment_factor", "Adjustment Factor")
+    development = given("4", "development_factor", "Loss Ratio Development Factor")
+    allowance = page.column(
+        "5", "expense_allowance", "Expense Allowance",
+        {(group, year): round4(ratios[group, "total"] / permissible) for group, year in table.rows},
+    )
+    trend = given("6", "trend_factor", "Trend Factor")
+    product = page.column(
+        "7", "product", "Product",
+        {k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k]) for k in table.rows},
+    )
+    factor = page.column(
+        "8", "expected_loss_rate_factor", "Expected Loss Rate Factor",
+        {key: round4(1 / product[key]) for key in table.rows},
+    )
+    approved = given("9", "approved_level_factor", "Factor to Reflect Approved Rate Levels")
+    page.column(
+        "10", "combined_effect", "Combined Effect",
+        {key: round4(factor[key] * approved[key]) for key in table.rows},
+    )
+    page.show(groups=groups, years=table.distinct("policy_year"))
+
+
+TYPE = ExhibitType(
+    "experience_rating", "Review of Experience Rating Plan Parameters", ExperienceRating, TABLES, write
+)

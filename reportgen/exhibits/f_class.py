@@ -1,0 +1,70 @@
+"""F-class rates and loss costs, from pure premiums that were selected elsewhere."""
+
+from reportgen.exhibits import manual_rates, other_states
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.figures.expression import Expr
+from reportgen.figures.formats import WHOLE, Format
+from reportgen.figures.functions import round4
+from reportgen.reading import units
+from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.settings import Factor, Words, setting
+
+CLASSES = TableSpec(
+    "classes",
+    "One row a class.",
+    (
+        manual_rates.CLASS_CODE,
+        Column("exposure", units.AMOUNT, "Payroll in hundreds, to balance on.", renewed=True),
+        Column("pure_premium", units.PURE_PREMIUM, "The indicated pure premium.", renewed=True),
+        *manual_rates.CURRENT_COLUMNS,
+    ),
+    key=("class_code",),
+    cause="class experience and current rates",
+)
+
+
+class FClass(manual_rates.RateSettings):
+    multiplier: Factor = setting(
+        "The composite pure premium multiplier.", cause="multiplier", roll="blank"
+    )
+    exposure_period: Words = setting(
+        'The years of payroll in the exposure column, such as "Three Year".', "", roll="keep"
+    )
+    procedure_source: Words = setting("Where the procedure is described, if elsewhere.", "")
+
+
+def write(exhibit: Exhibit[FClass]) -> None:
+    manual_rates.check_classes(exhibit)
+    exhibit.stop_if_wrong()
+    given, classes = exhibit.settings, exhibit.tables["classes"]
+    exhibit.opening()
+    page = exhibit.page(
+        "rates", "Proposed F-Class Manual Rates and Loss Costs",
+        template="manual_rates/derivation.html", landscape=True,
+    )
+    states = exhibit.page(
+        "states", "F-Class Assigned Risk Rates from Selected States",
+        template="manual_rates/other_states.html", landscape=True,
+    )
+    rules = manual_rates.write_rules(exhibit, page, states)
+    target = page.figure("", "overall_change", "Overall Change", given.overall_change)
+    base = page.figure("", "base_multiplier", "Multiplier Before Balancing", given.multiplier)
+    exposure = page.column(
+        "1", "exposure", f"{given.exposure_period} Exposure (00’s)".strip(),
+        classes.entries("exposure"), WHOLE,
+    )
+    pure_premium = page.column(
+        "2", "pure_premium", "Indicated Pure Premium", classes.entries("pure_premium"),
+        Format(given.rate_decimals),
+    )
+    pure_premium.shown_rounded = True
+
+    def multiplier(factor: Expr | None) -> Expr:
+        return base if factor is None else round4(base * factor)
+
+    manual_rates.Derivation(exhibit, page, rules, target, exposure, pure_premium, multiplier).write()
+
+
+TYPE = ExhibitType(
+    "f_class", "Derivation of F-Class Rates and Loss Costs", FClass, (CLASSES, other_states.TABLE), write
+)

@@ -1,0 +1,131 @@
+"""The fits that a trend page shows, and the selection made among them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.indication.inputs import Indication, Trend
+from reportgen.exhibits.page import Page
+from reportgen.figures.figure import Figure, Line, Part
+from reportgen.figures.fits import exponential_fit
+from reportgen.figures.formats import Format, percent
+from reportgen.figures.functions import weighted_sum
+from reportgen.problems import listing
+
+SIX_PLACES = Format(6)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """y = a × b^x, where x is 1 in the year `origin`."""
+
+    name: str
+    years: Sequence[int]
+    origin: int
+    a: Figure
+    b: Figure
+    trend: Figure
+
+
+# Fits by series ("all years", "excluding" or "cpi") and number of points.
+Fits = dict[tuple[str, int], Fit]
+
+
+@dataclass(frozen=True)
+class Component:
+    fit: Fit | None
+    trend: Figure
+    weight: Figure | None
+
+
+@dataclass(frozen=True)
+class SelectedTrend:
+    components: list[Component]
+    factor: Figure
+    trend: Figure
+    reason: str
+    # The first selected fit to the page's own data, which its chart draws.
+    own_fit: Fit | None
+
+
+def write_fit(
+    page: Page, key: tuple[Part, ...], name: str, values: Line, years: Sequence[int], origin: int
+) -> Fit:
+    curve = exponential_fit({year - origin + 1: values[year] for year in years})
+    a = page.line("", "fit_constant", "Fitted Constant a", {key: curve.a}, SIX_PLACES)[key]
+    b = page.line("", "fit_factor", "Fitted Annual Factor b", {key: curve.b}, SIX_PLACES)[key]
+    trend = page.line("", "fit_trend", "Fitted Annual Trend", {key: b - 1}, percent(1))[key]
+    return Fit(name, years, origin, a, b, trend)
+
+
+def points_shown(trend: Trend) -> list[int]:
+    return sorted({*trend.fits, *(choice.points for choice in trend.selected if choice.points)})
+
+
+def years_fitted(trend: Trend, years: Sequence[int], series: str) -> list[int]:
+    return [year for year in years if series != "excluding" or year not in trend.exclude]
+
+
+def write_fits(page: Page, trend: Trend, values: Line, years: Sequence[int], origin: int) -> Fits:
+    """Each fit takes the latest years that remain; x keeps the gaps."""
+    fits: Fits = {}
+    for series in ("excluding", "all years") if trend.exclude else ("all years",):
+        available = years_fitted(trend, years, series)
+        without = f" Excluding {listing(sorted(trend.exclude))}" if series == "excluding" else ""
+        for points in points_shown(trend):
+            if points <= len(available):
+                key = (f"{points}_points", series.replace(" ", "_"))
+                name = f"{points} Point Exponential Regression{without}"
+                fits[series, points] = write_fit(page, key, name, values, available[-points:], origin)
+    return fits
+
+
+def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -> SelectedTrend:
+    """A fit, a judgmental value, or a weighted blend of these."""
+    setting = f"{subject}_trend"
+    trend: Trend = getattr(exhibit.settings, setting)
+    choices = {f"choice_{at}": choice for at, choice in enumerate(trend.selected, 1)}
+    weights = page.line(
+        "", "trend_weight", "Weight in the Selected Trend",
+        {key: choice.weight for key, choice in choices.items() if choice.weight}, percent(0),
+    )
+    judgments = page.line(
+        "", "judgmental_trend", "Judgmental Annual Trend",
+        {key: choice.trend for key, choice in choices.items() if choice.trend}, percent(1),
+    )
+    components = []
+    for key, choice in choices.items():
+        fit = fits[choice.series, choice.points] if choice.points else None
+        components.append(Component(fit, fit.trend if fit else judgments[key], weights.cells.get(key)))
+    factors = [part.fit.b if part.fit else 1 + part.trend for part in components]
+    if weights.cells:
+        exhibit.require_adding_to_one(weights, setting, "selected")
+    factor = page.figure(
+        "", "selected_trend_factor", "Selected Annual Trend Factor",
+        weighted_sum(weights, factors) if len(factors) > 1 else factors[0],
+    )
+    annual = page.figure("", "selected_trend", "Selected Annual Trend", factor - 1, percent(1))
+    basis: list[str | Figure] = []
+    for part in components:
+        basis += [" and " if basis else ": ", *((part.weight, " ") if part.weight else ())]
+        basis.append(part.fit.name if part.fit else "Judgment")
+    label = f"{subject.capitalize()}{'' if subject == 'frequency' else ' Severity'} Trend"
+    exhibit.selections.append(Selection((label, *basis), annual, trend.reason))
+    own = [fits[c.series, c.points] for c in trend.selected if c.points and c.series != "cpi"]
+    return SelectedTrend(components, factor, annual, trend.reason, own[0] if own else None)
+
+
+def comparison(trend: Trend, fits: Fits) -> dict[str, Any]:
+    """The table of fitted trends, for a page's template."""
+    heads = {
+        "excluding": f"Excluding {listing(sorted(trend.exclude))}",
+        "all years": "All Years",
+        "cpi": "CPI-U",
+    }
+    shown = [series for series in heads if any(series == own for own, _ in fits)]
+    rows = {
+        points: [fit.trend if (fit := fits.get((series, points))) else None for series in shown]
+        for points in points_shown(trend)
+    }
+    return {"fit_heads": [heads[series] for series in shown], "fit_rows": rows, "excluded": trend.exclude}

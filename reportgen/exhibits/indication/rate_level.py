@@ -1,0 +1,204 @@
+"""The indication's first page: lines (1) to (17)."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+
+from reportgen.exhibits.exhibit import Exhibit, Selection, lettered
+from reportgen.exhibits.indication.inputs import Indication
+from reportgen.exhibits.indication.trend import Trended
+from reportgen.exhibits.page import Page
+from reportgen.figures.arithmetic import add_up
+from reportgen.figures.figure import Figure, Line, Text
+from reportgen.figures.formats import DOLLARS, Format, percent
+from reportgen.figures.functions import round4, total, weighted_sum
+from reportgen.reading.entry import Entry
+
+PARTS = ("indemnity", "medical")
+
+
+def weights_by_year(exhibit: Exhibit[Indication]) -> dict[int, Entry]:
+    experience, weights = exhibit.tables["experience"], exhibit.settings.weights
+    years = list(experience.rows)
+    if not 0 < len(weights) <= len(years):
+        cause = f"there are {len(weights)} weights, and {experience.place} has {len(years)} years."
+        exhibit.problems.error(exhibit.place("weights"), cause)
+        return {}
+    if isinstance(weights, list):
+        return dict(zip(years[-len(weights) :], weights, strict=True))
+    for year in sorted(weights.keys() - set(map(str, years))):
+        exhibit.problems.error(exhibit.place("weights"), f"{year} is not in {experience.place}.")
+    return {year: weights[str(year)] for year in years if str(year) in weights}
+
+
+def write(
+    exhibit: Exhibit[Indication],
+    page: Page,
+    given_weights: Mapping[int, Entry],
+    trends: Mapping[str, Trended],
+    trend_date: Figure,
+) -> None:
+    given = exhibit.settings
+    weights = page.line("", "weight", "Weight of Policy Year", given_weights, percent(0))
+    exhibit.require_adding_to_one(weights, "weights")
+    exhibit.selections += [Selection(f"Weight of Policy Year {year}", weight, given.weights_reason)
+                           for year, weight in weights.cells.items()]
+
+    actual = _by_year(
+        page, 1, "loss_ratio", ("Loss and Loss Adjustment Expense Ratio",),
+        {part: trends[part].actual for part in PARTS}, weights,
+    )
+    trended = _by_year(
+        page, 2, "trended_loss_ratio", ("Loss and LAE Ratio Trended to ", trend_date),
+        {part: trends[part].trended for part in PARTS}, weights,
+    )
+    limited = trended[-1]
+
+    limit = page.figure("", "excess_loss_limit", "Loss Limit", given.excess_loss_limit, DOLLARS)
+    basis = f" ({given.excess_loss_basis})" if given.excess_loss_basis else ""
+    excess_factor = page.figure(
+        "3a", "excess_loss_factor", ("Excess Loss Factor at ", limit, basis), given.excess_loss_factor
+    )
+    share = page.figure(
+        "", "indemnity_share_of_excess", "Indemnity Share of the Excess Provision",
+        given.indemnity_share_of_excess, percent(0),
+    )
+    unlimited = page.line(
+        "4a", "total_loss_ratio", "Total Trended Loss and LAE Ratio",
+        {"total": round4(limited["total"] / (1 - excess_factor))},
+    )
+    excess = page.figure(
+        "3b", "excess_provision", "Provision for Excess Loss", unlimited["total"] - limited["total"]
+    )
+    page.add(unlimited, "indemnity", limited["indemnity"] + round4(share * excess))
+    page.add(unlimited, "medical", unlimited["total"] - unlimited["indemnity"])
+    page.line(
+        "4b", "share_of_total", "Percentage of Total",
+        {part: unlimited[part] / unlimited["total"] for part in PARTS}, percent(2),
+    )
+
+    permissible = page.figure(
+        "5", "permissible_loss_ratio", "Permissible Loss and Loss Adjustment Ratio",
+        given.permissible_loss_ratio,
+    )
+    before_benefits = page.figure(
+        "6", "change_before_benefits", "Indicated Change in Rates",
+        round4(unlimited["total"] / permissible),
+    )
+    benefit_date = page.date(
+        "benefit_change_date", "Date of the Benefit Change", given.benefit_change_date,
+        exhibit.place("benefit_change_date"),
+    )
+    benefits = page.figure(
+        "7", "benefit_change", ("Estimated Effect of the ", benefit_date, " Benefit Change"),
+        given.benefit_change,
+    )
+    rates = page.figure(
+        "8", "rate_change", "Indicated Change in Residual Market Rate Level",
+        round4(before_benefits * benefits),
+    )
+    current_lcm = page.figure(
+        "", "current_loss_cost_multiplier", "Current Average LCM", given.current_loss_cost_multiplier
+    )
+    proposed_lcm = page.figure(
+        "", "proposed_loss_cost_multiplier", "Proposed Average LCM",
+        given.proposed_loss_cost_multiplier,
+    )
+    loss_costs = page.figure(
+        "9", "loss_cost_change", "Indicated Change in Voluntary Market Loss Costs",
+        round4(rates / (proposed_lcm / current_lcm)),
+    )
+    for name, change in (("rate", rates), ("loss_cost", loss_costs)):
+        label = f"{change.line.label}, as a Percentage"
+        page.figure("", f"{name}_change_percent", label, change - 1, percent(2))
+
+    groups = _by_group(exhibit, page, rates, loss_costs)
+    exhibit.headlines += [rates, loss_costs]
+    exhibit.carried_settings["current_loss_cost_multiplier"] = proposed_lcm
+    page.show(actual=actual, trended=trended, groups=groups)
+
+
+def _by_year(
+    page: Page,
+    number: int,
+    name: str,
+    label: tuple[str | Figure, ...],
+    ratios: Mapping[str, Line],
+    weights: Line,
+) -> list[Line]:
+    """Lines (1) or (2): one for each policy year, then their weighted average."""
+    lines = []
+    shares: list[str | Figure] = []
+    for index, (year, weight) in enumerate(weights.cells.items()):
+        assert isinstance(year, int)
+        line = page.repeat(
+            lettered(number, index), f"{name}_by_year", (f"Policy Year {year} ", *label),
+            {part: ratios[part][year] for part in PARTS}, before=(year,),
+        )
+        line.id = f"{page.exhibit}.{name}"
+        page.add(line, "total", line["indemnity"] + line["medical"])
+        lines.append(line)
+        shares += ["; " if index else " (", f"{year}:\u00a0", weight]
+    heading: Text = ("Weighted Average", *shares, ")")
+    mean = page.line(
+        lettered(number, len(lines)), f"average_{name}", heading,
+        {part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS},
+    )
+    page.add(mean, "total", mean["indemnity"] + mean["medical"])
+    return [*lines, mean]
+
+
+def _by_group(
+    exhibit: Exhibit[Indication], page: Page, rates: Figure, loss_costs: Figure
+) -> list[str]:
+    """Lines (10) to (17)."""
+    given, table = exhibit.settings, exhibit.tables["industry_groups"]
+    groups = exhibit.filing.in_order(table.rows)
+    current = page.line(
+        "10", "current_collectible_premium_ratio", "Current Collectible Premium Ratio",
+        table.entries("current_collectible_premium_ratio"),
+    )
+    proposed = page.line(
+        "11", "proposed_collectible_premium_ratio", "Proposed Collectible Premium Ratio",
+        table.entries("proposed_collectible_premium_ratio"),
+    )
+    change = page.line(
+        "12", "collectible_premium_change", "Change in Collectible Premium Ratio",
+        {group: round4(proposed[group] / current[group]) for group in groups},
+    )
+    page.line(
+        "13", "manual_rate_change", "Change in Residual Market Manual Rate Level",
+        {group: round4(rates * change[group]) for group in groups},
+    )
+    manual = page.line(
+        "14", "manual_loss_cost_change", "Change in Voluntary Market Manual Loss Cost Level",
+        {group: round4(loss_costs * change[group]) for group in groups},
+    )
+    current_offset = page.figure(
+        "15", "current_surcharge_offset", "Current Offset for Residual Market Surcharge",
+        given.current_surcharge_offset,
+    )
+    proposed_offset = page.figure(
+        "16", "proposed_surcharge_offset", "Proposed Offset for Residual Market Surcharge",
+        given.proposed_surcharge_offset,
+    )
+    adjusted = page.line(
+        "17", "adjusted_loss_cost_change",
+        "Adjusted Change in Voluntary Market Manual Loss Cost Level",
+        {group: round4(manual[group] * proposed_offset / current_offset) for group in groups},
+    )
+    weights = page.line(
+        "", "premium_weight", "Premium Weight", table.entries("premium_weight"),
+        Format(0, elastic=True),
+    )
+    weighted = weighted_sum((weights[g] for g in groups), (adjusted[g] for g in groups))
+    page.add(adjusted, "total", round4(weighted / total(weights)))
+
+    def check_shares() -> None:
+        if (added := add_up(weight.value for weight in weights)) < 2 and added != Decimal(1):
+            cause = f"the weights add to {added}, not 1. Each is taken as a share of that sum."
+            exhibit.problems.warn(f"{table.place}, column premium_weight", cause)
+
+    exhibit.checks.append(check_shares)
+    exhibit.carry("industry_groups", "current_collectible_premium_ratio", proposed.cells)
+    exhibit.carried_settings["current_surcharge_offset"] = proposed_offset
+    return groups

@@ -1,0 +1,152 @@
+"""The trend pages: claim frequency, then indemnity and medical severity."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.indication import fitting
+from reportgen.exhibits.indication.fitting import Fits
+from reportgen.exhibits.indication.inputs import Indication, Trend
+from reportgen.exhibits.page import Page
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import DATE, Format
+from reportgen.figures.functions import average, round4, years_after, years_since_january
+
+
+class Frequency(NamedTuple):
+    normalized: Line
+    period: Line
+    factor: Line
+    trend_date: Figure
+
+
+class Trended(NamedTuple):
+    actual: Line
+    trended: Line
+
+
+def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) -> Frequency:
+    page = exhibit.page("frequency", "Determination of Trend: Claim Frequency", of=("frequency",))
+    experience, trend = exhibit.tables["experience"], exhibit.settings.frequency_trend
+    years = list(experience.rows)
+    claims = page.column(
+        "", "claim_frequency", "Claim Frequency", experience.entries("claim_frequency"), Format(2),
+        of=(),
+    )
+    normalized = page.column(
+        "", "normalized_frequency", "Normalized Frequency",
+        {year: claims[year] / claims[years[0]] for year in years}, of=(),
+    )
+    # Here x starts with the selected fit; on the severity pages, with the first year.
+    starts = [
+        fitting.years_fitted(trend, years, choice.series)[-choice.points]
+        for choice in trend.selected
+        if choice.points
+    ]
+    origin = min(starts, default=years[0])
+    fits = fitting.write_fits(page, trend, normalized, years, origin)
+    selected = fitting.select(exhibit, page, "frequency", fits)
+
+    # Policies of a year have their average accident a year after the first of them begins.
+    trend_date = page.figure(
+        "", "trend_date", "Average Accident Date of the New Rates",
+        years_after(exhibit.effective_date, 1), DATE, of=(),
+    )
+    annual = page.repeat(
+        "1", "annual_factor", "Annual Trend Factor", dict.fromkeys(trend_years, selected.factor),
+        axis="column",
+    )
+    period = page.column(
+        "2", "trend_period", ("Trend Period in Years to ", trend_date),
+        {year: years_since_january(year + 1, trend_date) for year in trend_years}, of=(),
+    )
+    factor = page.column(
+        "3", "frequency_trend_factor", "Frequency Trend Factor",
+        {year: round4(annual[year] ** period[year]) for year in trend_years}, of=(),
+    )
+    page.show(
+        years=years, trend_years=trend_years, x_values={y: y - origin + 1 for y in years if y >= origin},
+        selected=selected, **fitting.comparison(trend, fits),
+    )
+    return Frequency(normalized, period, factor, trend_date)
+
+
+def write_severity(
+    exhibit: Exhibit[Indication], page: Page, part: str, frequency: Frequency, cpi: Fits | None
+) -> Trended:
+    experience = exhibit.tables["experience"]
+    trend: Trend = getattr(exhibit.settings, f"{part}_trend")
+    years, trend_years = list(experience.rows), list(frequency.period.cells)
+    ratios = page.line("", "loss_ratio", "Actual Loss Ratio", experience.entries(f"{part}_loss_ratio"))
+    severity = page.line(
+        "", "severity", "Severity Loss Ratio",
+        {year: round4(ratios[year] / frequency.normalized[year]) for year in years},
+    )
+    fits = fitting.write_fits(page, trend, severity, years, years[0])
+    if cpi and uses_cpi(trend):
+        fits |= cpi
+    selected = fitting.select(exhibit, page, part, fits)
+
+    annual = page.repeat(
+        "1", "annual_factor", "Annual Severity Trend Factor",
+        dict.fromkeys(trend_years, selected.factor), axis="column",
+    )
+    period = page.repeat(
+        "2", "trend_period", frequency.period.label, frequency.period.cells, axis="column"
+    )
+    severity_factor = page.column(
+        "3", "severity_trend_factor", "Severity Trend Factor",
+        {year: round4(annual[year] ** period[year]) for year in trend_years},
+    )
+    frequency_factor = page.repeat(
+        "4", "frequency_trend_factor", "Frequency Trend Factor", frequency.factor.cells, axis="column"
+    )
+    actual = page.repeat(
+        "5", "actual", "Actual Loss Ratio", {year: ratios[year] for year in trend_years}, axis="column"
+    )
+    combined = page.column(
+        "6", "combined_trend_factor", "Combined Trend Factor",
+        {year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years},
+    )
+    trended = page.column(
+        "7", "trended_loss_ratio", "Trended Loss Ratio",
+        {year: round4(actual[year] * combined[year]) for year in trend_years},
+    )
+    page.add(trended, "average", average(trended))
+    page.show(
+        years=years, trend_years=trend_years, selected=selected,
+        x_values={year: year - years[0] + 1 for year in years},
+        **fitting.comparison(trend, fits),
+    )
+    return Trended(actual, trended)
+
+
+def uses_cpi(trend: Trend) -> bool:
+    return trend.compare_cpi or any(choice.series == "cpi" for choice in trend.selected)
+
+
+def check_selections(exhibit: Exhibit[Indication]) -> None:
+    """Every fit that is asked for must have the years that it needs."""
+    experience, cpi = exhibit.tables["experience"], exhibit.tables.get("cpi")
+    years, problems = list(experience.rows), exhibit.problems
+    for name in ("frequency_trend", "indemnity_trend", "medical_trend"):
+        trend: Trend = getattr(exhibit.settings, name)
+        for year in sorted(set(trend.exclude) - set(years)):
+            problems.warn(exhibit.place(name, "exclude"), f"{year} is not in {experience.place}.")
+        if max(trend.fits, default=0) > len(years):
+            cause = f"{experience.place} has {len(years)} years, too few for {max(trend.fits)} points."
+            problems.error(exhibit.place(name, "fits"), cause)
+        if uses_cpi(trend) and (cpi is None or name == "frequency_trend"):
+            cause = "the CPI-U serves only a severity trend, and needs the table cpi.csv."
+            problems.error(exhibit.place(name), cause)
+            continue
+        for at, choice in enumerate(trend.selected):
+            place = exhibit.place(name, "selected", at)
+            own = fitting.years_fitted(trend, years, choice.series)
+            available = len(cpi.rows if cpi and choice.series == "cpi" else own)
+            if (choice.points or 0) > available:
+                problems.error(place, f"{available} years are too few for {choice.points} points.")
+            if choice.series == "excluding" and not trend.exclude:
+                problems.error(place, f"no year is excluded. List the years in {name}.exclude.")
+            if len(trend.selected) > 1 and choice.weight is None:
+                problems.error(place, "each part of a blend needs a weight.")

@@ -1,0 +1,301 @@
+"""From pure premiums to manual rates and loss costs: steps 14 to 19.
+
+The F-class exhibit and the nineteen-step procedure both end here.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from reportgen.exhibits import other_states
+from reportgen.exhibits.exhibit import Exhibit, in_batches
+from reportgen.exhibits.page import Page
+from reportgen.figures.arithmetic import WORKING, decimals_of
+from reportgen.figures.expression import Expr, lift
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import Format, percent, points
+from reportgen.figures.functions import greatest, least, round2, rounded, total, weighted_sum
+from reportgen.figures.solving import Solved
+from reportgen.problems import suggest
+from reportgen.reading import units
+from reportgen.reading.columns import Column
+from reportgen.reading.names import unpadded
+from reportgen.reading.settings import Date, Factor, Rate, Ratio, Settings, Share, Words, setting
+
+_ROWS_TO_A_PAGE = 22
+
+CLASS_CODE = Column("class_code", "class", "The class.", within="classes")
+CURRENT_COLUMNS = tuple(
+    Column(name, units.RATE, about, may_be_blank=True, none=("new",))
+    for name, about in (
+        ("current_rate", 'The rate in force; "new" for a new class.'),
+        ("current_loss_cost", 'The loss cost in force; "new" for a new class.'),
+    )
+)
+
+
+class RateSettings(Settings):
+    overall_change: Factor = setting(
+        "The overall change in rate level.", cause="overall change", roll="blank"
+    )
+    swing: Share = setting(
+        "How far a class may move from the overall change.", cause="swing limits", selection=True
+    )
+    tolerance: Share = setting(
+        "How near the change achieved must come to its target.", cause="swing limits", selection=True
+    )
+    other_states_weight: Share | None = setting(
+        "Weight of other states' average rate. Without it there is no blend.",
+        None, cause="other states' rates", selection=True,
+    )
+    balancing: Literal["in multiplier", "after blend"] = setting(
+        "Where the balancing factor applies.", cause="swing limits", roll="keep"
+    )
+    loss_cost_ratio: Ratio = setting(
+        "Permissible ratio for loss, LAE and assessments.", cause="expenses", roll="blank"
+    )
+    rate_decimals: Literal[2, 3] = setting("Decimals in a rate.", 2, roll="keep")
+    overrides: dict[str, Rate] = setting(
+        "Rates set by the actuary, by class, each with a reason.", {}, cause="overrides", roll="blank"
+    )
+    current_effective_date: Date | None = setting(
+        "When the current rates took effect.", None, cause="current rates"
+    )
+    state_notes: list[Words] = setting("Footnotes to other states' rates.", [])
+    state_sources: list[Words] = setting("Where other states' rates come from.", [])
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What every industry group shares."""
+
+    settings: RateSettings
+    swing: Figure
+    tolerance: Figure
+    loss_cost_ratio: Figure
+    current_rate: Line
+    current_loss_cost: Line
+    overrides: Line
+    # The weights of the class book and of other states, and the latter's averages.
+    blend: tuple[Figure, Figure, Line] | None
+
+
+def check_classes(exhibit: Exhibit[Any]) -> None:
+    given: RateSettings = exhibit.settings
+    classes, problems = exhibit.tables["classes"], exhibit.problems
+    other_states.check(exhibit, given.other_states_weight is not None)
+    for code, row in classes.rows.items():
+        missing = [c.name for c in CURRENT_COLUMNS if row[c.name] is None]
+        if len(missing) == 1:
+            cause = "a class has both a current rate and a current loss cost, or neither."
+            problems.error(row.place(missing[0]), cause)
+        elif missing:
+            cause = f"{code} has no current rate, so it is new: no limits, and not in the balance."
+            problems.warn(row.place("current_rate"), cause)
+    known, seen = set(map(unpadded, classes.rows)), set()
+    for code, entry in given.overrides.items():
+        if unpadded(code) not in known:
+            problems.error(entry.place, f"{code} is not in {classes.place}.{suggest(code, classes.rows)}")
+        elif unpadded(code) in seen:
+            problems.error(entry.place, "this class is overridden twice. Keep one.")
+        elif not entry.reason:
+            problems.error(entry.place, 'an override needs { value = …, reason = "…" }.')
+        seen.add(unpadded(code))
+
+
+def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
+    given: RateSettings = exhibit.settings
+    classes, format = exhibit.tables["classes"], Format(given.rate_decimals)
+    blend = None
+    if given.other_states_weight:
+        weight = page.figure(
+            "", "other_states_weight", "Weight of Other States' Rates", given.other_states_weight,
+            percent(0),
+        )
+        own = page.figure(
+            "", "class_book_weight", "Weight of the Class Book Rate", 1 - weight, percent(0).exact()
+        )
+        blend = own, weight, other_states.write(exhibit, states_page, list(classes.rows), format.decimals)
+    if given.current_effective_date:
+        name = "current_effective_date"
+        page.date(name, "Date of the Current Rates", given.current_effective_date, exhibit.place(name))
+    exhibit.carried_settings["current_effective_date"] = exhibit.effective_date
+    codes = {unpadded(code): code for code in classes.rows}
+    overrides = {codes[unpadded(code)]: entry for code, entry in given.overrides.items()}
+    return Rules(
+        given,
+        page.figure("", "swing", "Swing Limit", given.swing, percent(0)),
+        page.figure("", "tolerance", "Tolerance of the Balance", given.tolerance, Format(3)),
+        page.figure(
+            "", "loss_cost_ratio", "Permissible Loss, LAE and Assessment Ratio", given.loss_cost_ratio
+        ),
+        page.column("", "current_rate", "Current Rate", classes.entries("current_rate"), format.exact()),
+        page.column(
+            "", "current_loss_cost", "Current Loss Cost", classes.entries("current_loss_cost"),
+            format.exact(),
+        ),
+        page.column("", "override", "Rate Set by the Actuary", overrides, format),
+        blend,
+    )
+
+
+class Derivation:
+    """One page of rates: all classes, or those of one industry group.
+
+    `multiplier` writes the composite multiplier with a balancing factor inside it, or with none.
+    """
+
+    def __init__(
+        self,
+        exhibit: Exhibit[Any],
+        page: Page,
+        rules: Rules,
+        target: Figure,
+        exposure: Line,
+        pure_premium: Line,
+        multiplier: Callable[[Expr | None], Expr],
+    ) -> None:
+        self.exhibit, self.page, self.rules, self.target = exhibit, page, rules, target
+        self.exposure, self.pure_premium, self._multiplier = exposure, pure_premium, multiplier
+        self.codes = [str(code) for code in exposure.cells]
+        self.rated = [code for code in self.codes if code in rules.current_rate]
+        self.decimals = rules.settings.rate_decimals
+        # Without a blend, columns (4) and (5) go and the rest close up.
+        self.numbers = [str(n if n < 4 or rules.blend else n - 2) for n in range(14)]
+
+    def write(self, subtitle: str = "") -> None:
+        page, rules, target, rated = self.page, self.rules, self.target, self.rated
+        current = rules.current_rate
+        low = page.figure("", "lower_limit", "Lower Swing Limit", round2(target - rules.swing), Format(2))
+        high = page.figure("", "upper_limit", "Upper Swing Limit", round2(target + rules.swing), Format(2))
+        self.minimum = self._rates(6, "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated})
+        self.maximum = self._rates(7, "maximum_rate", "Maximum Rate", {c: current[c] * high for c in rated})
+
+        factor = self.factor = page.figure(
+            "", "balancing_factor", "Balancing Factor", Solved(self._change_at, target)
+        )
+        inside, after = self._placed(factor)
+        self.multiplier = page.figure(
+            "", "multiplier", "Composite Pure Premium Multiplier", self._multiplier(inside)
+        )
+        book = self._column(3, "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier))
+        blended = book
+        if rules.blend:
+            self._repeat(4, "average_rate", "Average Rate", rules.blend[2])
+            blended = self._column(5, "blended_rate", "Indicated Rate Pre-Cap", self._blended(book.cells))
+        self.rates = self._column(8, "manual_rate", "Proposed Rate Post-Cap", self._capped(blended.cells, after))
+        self._repeat(9, "current", "Current Rate", current)
+        self._changes(10, "rate_change", "% Change in Rate", self.rates, current)
+        self.loss_costs = self._rates(
+            11, "loss_cost", "Proposed Loss Cost",
+            {code: self.rates[code] * rules.loss_cost_ratio for code in self.codes},
+        )
+        self._repeat(12, "current_cost", "Current Loss Cost", rules.current_loss_cost)
+        self._changes(13, "loss_cost_change", "% Change in Loss Cost", self.loss_costs, rules.current_loss_cost)
+        page.figure("", "total_exposure", "Total Exposure", total(self.exposure), self.exposure.format)
+
+        page.figure("", "change_before_balancing", "Change Achieved at a Factor of 1", self._change_at(lift(1)))
+        self.achieved = page.figure("", "change_achieved", "Change Achieved", self._change(self.rates.cells, current))
+        page.figure("", "total_rate_change", "% Change in Rate, Total", self.achieved - 1, points(1))
+        page.figure(
+            "", "total_loss_cost_change", "% Change in Loss Cost, Total",
+            self._change(self.loss_costs.cells, rules.current_loss_cost) - 1, points(1),
+        )
+        self.exhibit.checks += [self._check_overrides, lambda: self._check_balance(factor)]
+        self.exhibit.headlines.append(self.achieved)
+        self.exhibit.carry("classes", "current_rate", self.rates.cells)
+        self.exhibit.carry("classes", "current_loss_cost", self.loss_costs.cells)
+        self._show(subtitle)
+
+    def _show(self, subtitle: str) -> None:
+        page, rules = self.page, self.rules
+        columns = sorted((line for line in page.lines if line.number), key=lambda c: int(c.number))
+        totals = [page.names.get(f"total_{column.id.partition('.')[2]}") for column in columns]
+        marks = {
+            code: "*" * bool(rules.blend and code not in rules.blend[2])
+            + "†" * (code not in rules.current_rate)
+            + "‡" * (code in rules.overrides)
+            for code in self.codes
+        }
+        batches = in_batches(self.codes, _ROWS_TO_A_PAGE)
+        for at, batch in enumerate(batches):
+            page.show(
+                at, subtitle=subtitle, in_contents=not at, codes=batch, target=self.target,
+                columns=columns, totals=totals, marks={c: marks[c] for c in batch if marks[c]},
+                exposure=self.exposure, pure_premium=self.pure_premium, last=batch is batches[-1],
+            )
+
+    def _placed(self, factor: Expr) -> tuple[Expr | None, Expr | None]:
+        """The factor inside the multiplier, and the factor after the blend: one or the other."""
+        return (factor, None) if self.rules.settings.balancing == "in multiplier" else (None, factor)
+
+    def _book(self, multiplier: Expr) -> dict[str, Expr]:
+        """Step 14."""
+        return {c: rounded(self.pure_premium[c] * multiplier, self.decimals) for c in self.codes}
+
+    def _blended(self, book: Mapping[Any, Expr]) -> dict[str, Expr]:
+        """Step 15. A class that no other state rates keeps its class book rate."""
+        rates = dict(book)
+        if self.rules.blend:
+            own, other, average = self.rules.blend
+            for code in filter(average.__contains__, self.codes):
+                rates[code] = rounded(own * book[code] + other * average[code], self.decimals)
+        return rates
+
+    def _capped(self, blended: Mapping[Any, Expr], factor: Expr | None) -> dict[str, Expr]:
+        """Steps 16 and 18. A new class has no limits, and an override stands as given."""
+        rates: dict[str, Expr] = {}
+        for code in self.codes:
+            rate = blended[code] if factor is None else rounded(blended[code] * factor, self.decimals)
+            if code in self.minimum:
+                rate = least([greatest([rate, self.minimum[code]]), self.maximum[code]])
+            rates[code] = self.rules.overrides.cells.get(code, rate)
+        return rates
+
+    def _change(self, proposed: Mapping[Any, Expr], current: Line) -> Expr:
+        """Step 17, over the classes that have a current rate."""
+        exposure = [self.exposure[code] for code in self.rated]
+        return weighted_sum(exposure, (proposed[code] for code in self.rated)) / weighted_sum(
+            exposure, (current[code] for code in self.rated)
+        )
+
+    def _change_at(self, factor: Expr) -> Expr:
+        inside, after = self._placed(factor)
+        rates = self._capped(self._blended(self._book(self._multiplier(inside))), after)
+        return self._change(rates, self.rules.current_rate)
+
+    def _column(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
+        return self.page.column(self.numbers[number], name, label, cells, Format(self.decimals), of=())
+
+    def _rates(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
+        return self._column(number, name, label, {c: rounded(v, self.decimals) for c, v in cells.items()})
+
+    def _repeat(self, number: int, name: str, label: str, line: Line) -> None:
+        self._column(number, name, label, {}).cells.update(
+            {code: line[code] for code in self.codes if code in line}
+        )
+
+    def _changes(self, number: int, name: str, label: str, proposed: Line, current: Line) -> None:
+        changes = {code: proposed[code] / current[code] - 1 for code in self.rated}
+        self.page.column(self.numbers[number], name, label, changes, points(1), of=())
+
+    def _check_overrides(self) -> None:
+        for code in filter(self.rules.overrides.__contains__, self.codes):
+            rate = self.rules.overrides[code]
+            if decimals_of(rate.value) > self.decimals:
+                self.exhibit.problems.error(rate.source, f"a rate has {self.decimals} decimals at most.")
+            elif code in self.minimum:
+                low, high = self.minimum[code], self.maximum[code]
+                if not low.value <= rate.value <= high.value:
+                    cause = f"{rate.text} is outside the swing limits, {low.text} to {high.text}."
+                    self.exhibit.problems.warn(rate.source, cause)
+
+    def _check_balance(self, factor: Figure) -> None:
+        if WORKING.subtract(self.achieved.value, self.target.value).copy_abs() > self.rules.tolerance.value:
+            subject = f"the rates of {self.page.of[0]}" if self.page.of else "the rates"
+            self.exhibit.problems.error(
+                self.rules.tolerance.source,
+                f"{subject} cannot be balanced. The closest change is {self.achieved.text}, at a "
+                f"factor of {factor.text}, and the target is {self.target.text} within "
+                f"{self.rules.tolerance.text}. Look at the swing limits, the overrides and the blend.",
+            )

@@ -1,0 +1,173 @@
+"""A page of an exhibit: the lines that stand on it, and the sheets that print it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Literal
+
+from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.expression import Expr, Reference
+from reportgen.figures.figure import Figure, Key, Line, Part, Text, parts
+from reportgen.figures.formats import DATE, FOUR_PLACES, Format
+from reportgen.reading.cells import Link
+from reportgen.reading.entry import Entry
+
+Source = Expr | Entry
+
+
+@dataclass
+class Register:
+    """Every figure of a filing, with what must be looked at once all are written."""
+
+    figures: dict[str, Figure] = field(default_factory=dict)
+    references: list[Reference] = field(default_factory=list)
+    entries: dict[Figure, Entry] = field(default_factory=dict)
+
+    def refer(self, target: str, place: str) -> Reference:
+        self.references.append(Reference(target, place))
+        return self.references[-1]
+
+
+@dataclass(eq=False)
+class Sheet:
+    """One printing of a page. It takes more than one PDF page only if it runs over."""
+
+    page: Page
+    key: str
+    title: str
+    subtitle: str
+    in_contents: bool
+    context: dict[str, Any]
+
+
+@dataclass(eq=False)
+class Page:
+    register: Register
+    exhibit: str
+    key: str
+    title: str
+    template: str
+    landscape: bool = False
+    numbered: bool = True
+    # The part of the exhibit, which a filing may number as an exhibit of its own.
+    part: str = ""
+    # Ends the id of each figure, where one page's arithmetic serves several subjects.
+    of: tuple[Part, ...] = ()
+    lines: list[Line] = field(default_factory=list)
+    names: dict[str, Line | Figure] = field(default_factory=dict)
+    sheets: list[Sheet] = field(default_factory=list)
+
+    def line(
+        self,
+        number: str,
+        name: str,
+        label: Text,
+        cells: Mapping[Any, Source],
+        format: Format = FOUR_PLACES,
+        *,
+        before: tuple[Part, ...] = (),
+        of: tuple[Part, ...] | None = None,
+        axis: Literal["line", "column", "step"] = "line",
+    ) -> Line:
+        """A line of new figures, whose ids are `exhibit.name[key]`."""
+        line = Line(f"{self.exhibit}.{name}", label, format, self.key, number, axis)
+        line.before, line.after = before, self.of if of is None else of
+        self.lines.append(line)
+        self.names[name] = line
+        for key, source in cells.items():
+            self.add(line, key, source)
+        return line
+
+    def column(
+        self,
+        number: str,
+        name: str,
+        label: Text,
+        cells: Mapping[Any, Source],
+        format: Format = FOUR_PLACES,
+        *,
+        of: tuple[Part, ...] | None = None,
+    ) -> Line:
+        return self.line(number, name, label, cells, format, of=of, axis="column")
+
+    def figure(
+        self,
+        number: str,
+        name: str,
+        label: Text,
+        source: Source,
+        format: Format = FOUR_PLACES,
+        *,
+        of: tuple[Part, ...] | None = None,
+    ) -> Figure:
+        """A line with one figure."""
+        line = self.line(number, name, label, {(): source}, format, of=of)
+        figure = self.names[name] = line[()]
+        return figure
+
+    def date(self, name: str, label: str, day: date, place: str) -> Figure:
+        line = self.line("", name, label, {}, DATE)
+        figure = self.names[name] = self.add(line, (), to_serial(day))
+        figure.source = place
+        return figure
+
+    def repeat(
+        self,
+        number: str,
+        name: str,
+        label: Text,
+        figures: Mapping[Any, Figure],
+        *,
+        axis: Literal["line", "column"] = "line",
+        before: tuple[Part, ...] = (),
+    ) -> Line:
+        """A line that prints figures of another page again, under a number of this page."""
+        format = next(iter(figures.values())).line.format
+        line = self.line(number, name, label, {}, format, axis=axis, before=before)
+        line.cells.update(figures)
+        return line
+
+    def add(self, line: Line, key: Key, source: Source | Decimal) -> Figure:
+        whole = line.before + parts(key) + line.after
+        id = f"{line.id}[{','.join(map(str, whole))}]" if whole else line.id
+        if isinstance(source, Entry):
+            figure = self._input(id, line, whole, source)
+        else:
+            figure = Figure(id, line, whole, source)
+        if self.register.figures.setdefault(id, figure) is not figure:
+            raise ValueError(f"two figures have the id {id}")
+        line.cells[key] = figure
+        return figure
+
+    def _input(self, id: str, line: Line, key: tuple[Part, ...], entry: Entry) -> Figure:
+        if isinstance(entry.value, Link):
+            figure = Figure(id, line, key, self.register.refer(entry.value.target, entry.place))
+        else:
+            figure = Figure(id, line, key, entry.value)
+            if entry.setting:  # what the actuary selected prints in full
+                figure.format = line.format.exact()
+        figure.source, figure.reason = entry.place, entry.reason
+        self.register.entries[figure] = entry
+        return figure
+
+    def show(
+        self,
+        key: object = "",
+        *,
+        title: str = "",
+        subtitle: str = "",
+        in_contents: bool = True,
+        **context: Any,
+    ) -> None:
+        """Print the page. `context` goes to its template."""
+        name = f"{self.key}/{key}" if key else self.key
+        self.sheets.append(Sheet(self, name, title or self.title, subtitle, in_contents, context))
+
+    @cached_property
+    def numbered_lines(self) -> dict[Figure, Line]:
+        """The numbered line that each figure stands on here. Read only once the page is whole."""
+        return {figure: line for line in reversed(self.lines) if line.number for figure in line}

@@ -1,0 +1,29 @@
+"""Every type of exhibit that a filing can list."""
+
+from typing import Any
+
+from reportgen.exhibits import (
+    class_rates,
+    documents,
+    expense_study,
+    experience_rating,
+    f_class,
+    indication,
+    worksheet,
+)
+from reportgen.exhibits.exhibit import ExhibitType
+
+# Exhibits are written in this order, and their headlines are ranked in it.
+TYPES: dict[str, ExhibitType[Any]] = {
+    kind.name: kind
+    for kind in (
+        indication.TYPE,
+        f_class.TYPE,
+        experience_rating.TYPE,
+        class_rates.TYPE,
+        expense_study.TYPE,
+        worksheet.TYPE,
+        documents.PROSE,
+        documents.ATTACHMENT,
+    )
+}

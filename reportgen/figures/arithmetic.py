@@ -1,0 +1,51 @@
+"""Decimal arithmetic that rounds as a spreadsheet does, whatever the caller's decimal context."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache, reduce
+
+ZERO = Decimal(0)
+ONE = Decimal(1)
+
+WORKING = Context(prec=34, Emax=99, Emin=-99)
+# A repeating quotient such as 1/3 × 1.5 falls a hair short of its tie until the last digits go.
+_SETTLED = Context(prec=28, rounding=ROUND_HALF_UP)
+# Powers and logarithms keep the digits that a spreadsheet keeps.
+SPREADSHEET = Context(prec=15, rounding=ROUND_HALF_UP)
+
+_DAY_ZERO = date(1899, 12, 30)
+
+
+@cache
+def _step(decimals: int) -> Decimal:
+    return Decimal((0, (1,), -decimals))
+
+
+def round_half_away(value: Decimal, decimals: int) -> Decimal:
+    """Round with ties away from zero. Never gives negative zero."""
+    rounded = _SETTLED.plus(value).quantize(_step(decimals), ROUND_HALF_UP, WORKING)
+    return rounded or rounded.copy_abs()
+
+
+def add_up(values: Iterable[Decimal]) -> Decimal:
+    return reduce(WORKING.add, values, ZERO)
+
+
+def decimals_of(value: Decimal) -> int:
+    """How many decimals a value needs to be written in full."""
+    return max(0, -int(WORKING.normalize(value).as_tuple().exponent))
+
+
+def in_full(value: Decimal) -> str:
+    """Plain digits with no exponent and no trailing zeros."""
+    return f"{WORKING.normalize(value) or ZERO:f}"
+
+
+def to_serial(day: date) -> Decimal:
+    """A date as the day number that spreadsheets use."""
+    return Decimal((day - _DAY_ZERO).days)
+
+
+def from_serial(serial: Decimal) -> date:
+    return _DAY_ZERO + timedelta(days=int(serial))

@@ -1,0 +1,245 @@
+"""A formula as a tree, built by ordinary Python arithmetic and evaluated on demand.
+
+Nothing is calculated while a formula is written, so exhibits may refer to each other in any
+order. Operations carry their spreadsheet names, so the same tree prints as a caption, an
+explanation and an Excel formula.
+"""
+
+from __future__ import annotations
+
+import operator
+from calendar import monthrange
+from collections.abc import Callable, Iterable
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+
+from reportgen import limits
+from reportgen.figures.arithmetic import (
+    ONE,
+    SPREADSHEET,
+    WORKING,
+    ZERO,
+    add_up,
+    from_serial,
+    round_half_away,
+    to_serial,
+)
+
+
+class UndefinedError(ArithmeticError):
+    """An operation has no value. `operand` is the part of the formula to blame."""
+
+    def __init__(self, cause: str, operand: Expr) -> None:
+        super().__init__(cause)
+        self.operand = operand
+
+
+class Expr:
+    __slots__ = ("_value", "args", "op")
+
+    def __init__(self, op: str, args: tuple[Expr, ...], value: Decimal | None = None) -> None:
+        self.op = op
+        self.args = args
+        self._value = value
+
+    def evaluate(self) -> Decimal:
+        value = self._value
+        if value is None:
+            value = self._value = OPERATIONS[self.op](*self.args)
+        return value
+
+    def __add__(self, other: Operand) -> Expr:
+        return Expr("+", (self, lift(other)))
+
+    def __radd__(self, other: Operand) -> Expr:
+        return Expr("+", (lift(other), self))
+
+    def __sub__(self, other: Operand) -> Expr:
+        return Expr("-", (self, lift(other)))
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return Expr("-", (lift(other), self))
+
+    def __mul__(self, other: Operand) -> Expr:
+        return Expr("*", (self, lift(other)))
+
+    def __rmul__(self, other: Operand) -> Expr:
+        return Expr("*", (lift(other), self))
+
+    def __truediv__(self, other: Operand) -> Expr:
+        return Expr("/", (self, lift(other)))
+
+    def __rtruediv__(self, other: Operand) -> Expr:
+        return Expr("/", (lift(other), self))
+
+    def __pow__(self, other: Operand) -> Expr:
+        return Expr("^", (self, lift(other)))
+
+    def __neg__(self) -> Expr:
+        return Expr("negate", (self,))
+
+
+Operand = Expr | Decimal | int
+
+
+def lift(operand: Operand) -> Expr:
+    if isinstance(operand, Expr):
+        return operand
+    if isinstance(operand, int):
+        return _whole(operand)
+    if isinstance(operand, Decimal):
+        return Expr("constant", (), operand)
+    raise TypeError(f"{operand!r} cannot stand in a formula; floats round ties wrongly")
+
+
+@lru_cache(maxsize=256)
+def _whole(number: int) -> Expr:
+    return Expr("constant", (), Decimal(number))
+
+
+def series(items: Iterable[Operand]) -> Expr:
+    """A run of values that a spreadsheet would hold in a range."""
+    return Expr("series", tuple(map(lift, items)), ZERO)
+
+
+class Reference(Expr):
+    """A figure named by id, to be found once every exhibit has been written."""
+
+    __slots__ = ("place", "target")
+
+    def __init__(self, target: str, place: str) -> None:
+        super().__init__("reference", ())
+        self.target = target
+        self.place = place
+
+
+class BulkSum(Expr):
+    """A sum over more rows than a formula could name. `settings` are the figures it uses."""
+
+    __slots__ = ("_sum", "rows")
+
+    def __init__(self, rows: str, add: Callable[[], Decimal], settings: tuple[Expr, ...]) -> None:
+        super().__init__("bulk", settings)
+        self.rows = rows
+        self._sum = add
+
+    def evaluate(self) -> Decimal:
+        if self._value is None:
+            self._value = self._sum()
+        return self._value
+
+
+def _values(nodes: Iterable[Expr]) -> list[Decimal]:
+    return [node.evaluate() for node in nodes]
+
+
+def _divide(top: Expr, bottom: Expr) -> Decimal:
+    if not bottom.evaluate():
+        raise UndefinedError("divides by zero", bottom)
+    return WORKING.divide(top.evaluate(), bottom.evaluate())
+
+
+def _power(base: Expr, exponent: Expr) -> Decimal:
+    x, n = base.evaluate(), exponent.evaluate()
+    if n.copy_abs() > limits.EXPONENT:
+        raise UndefinedError(f"has an exponent beyond the limit of {limits.EXPONENT:,}", exponent)
+    whole = n == n.to_integral_value()
+    if (x < 0 and not whole) or (x == 0 and n <= 0):
+        raise UndefinedError(f"raises {x:f} to the power {n:f}", base)
+    result = WORKING.power(x, n)
+    return result if whole else SPREADSHEET.plus(result)
+
+
+def _logarithm(node: Expr) -> Decimal:
+    if node.evaluate() <= 0:
+        raise UndefinedError("takes the logarithm of zero or less", node)
+    return WORKING.ln(node.evaluate())
+
+
+def _root(node: Expr) -> Decimal:
+    if node.evaluate() < 0:
+        raise UndefinedError("takes the square root of a negative number", node)
+    return WORKING.sqrt(node.evaluate())
+
+
+def _mean(values: list[Decimal]) -> Decimal:
+    return WORKING.divide(add_up(values), len(values))
+
+
+def _median(*nodes: Expr) -> Decimal:
+    values = sorted(_values(nodes))
+    return _mean([values[(len(values) - 1) // 2], values[len(values) // 2]])
+
+
+def _sum_product(left: Expr, right: Expr) -> Decimal:
+    return add_up(map(WORKING.multiply, _values(left.args), _values(right.args)))
+
+
+def _slope(y: Expr, x: Expr) -> Decimal:
+    middle = _mean(_values(x.args))
+    offsets = [WORKING.subtract(value, middle) for value in _values(x.args)]
+    covariance = add_up(map(WORKING.multiply, offsets, _values(y.args)))
+    return WORKING.divide(covariance, add_up(map(WORKING.multiply, offsets, offsets)))
+
+
+def _intercept(y: Expr, x: Expr) -> Decimal:
+    rise = WORKING.multiply(_slope(y, x), _mean(_values(x.args)))
+    return WORKING.subtract(_mean(_values(y.args)), rise)
+
+
+def _look_up(key: Expr, thresholds: Expr, results: Expr) -> Decimal:
+    value = key.evaluate()
+    for threshold, result in zip(reversed(thresholds.args), reversed(results.args), strict=True):
+        if threshold.evaluate() <= value:
+            return result.evaluate()
+    raise UndefinedError("looks up a value below the first row of its table", key)
+
+
+def _months_later(start: Expr, months: Expr) -> Decimal:
+    day = from_serial(start.evaluate())
+    year, month = divmod(day.year * 12 + day.month - 1 + int(months.evaluate()), 12)
+    return to_serial(date(year, month + 1, min(day.day, monthrange(year, month + 1)[1])))
+
+
+def _test(holds: Callable[[Decimal, Decimal], bool]) -> Callable[[Expr, Expr], Decimal]:
+    return lambda a, b: ONE if holds(a.evaluate(), b.evaluate()) else ZERO
+
+
+COMPARISONS = {
+    "=": operator.eq,
+    "<>": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+
+OPERATIONS: dict[str, Callable[..., Decimal]] = {
+    "+": lambda a, b: WORKING.add(a.evaluate(), b.evaluate()),
+    "-": lambda a, b: WORKING.subtract(a.evaluate(), b.evaluate()),
+    "*": lambda a, b: WORKING.multiply(a.evaluate(), b.evaluate()),
+    "/": _divide,
+    "^": _power,
+    **{sign: _test(holds) for sign, holds in COMPARISONS.items()},
+    "negate": lambda a: WORKING.minus(a.evaluate()),
+    "reference": lambda target: target.evaluate(),
+    "ABS": lambda a: a.evaluate().copy_abs(),
+    "AVERAGE": lambda *nodes: _mean(_values(nodes)),
+    "EDATE": _months_later,
+    "EXP": lambda a: SPREADSHEET.plus(WORKING.exp(a.evaluate())),
+    "IF": lambda test, then, otherwise: (then if test.evaluate() else otherwise).evaluate(),
+    "INTERCEPT": _intercept,
+    "LN": _logarithm,
+    "LOOKUP": _look_up,
+    "MAX": lambda *nodes: max(_values(nodes)),
+    "MEDIAN": _median,
+    "MIN": lambda *nodes: min(_values(nodes)),
+    "MONTH": lambda a: Decimal(from_serial(a.evaluate()).month),
+    "ROUND": lambda a, decimals: round_half_away(a.evaluate(), int(decimals.evaluate())),
+    "SLOPE": _slope,
+    "SQRT": _root,
+    "SUM": lambda *nodes: add_up(_values(nodes)),
+    "SUMPRODUCT": _sum_product,
+    "YEAR": lambda a: Decimal(from_serial(a.evaluate()).year),
+}

@@ -1,0 +1,200 @@
+"""A printed number, and the line or column of a page that it stands on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal, DecimalException
+from typing import Literal
+
+from reportgen.figures.expression import BulkSum, Expr, UndefinedError
+from reportgen.figures.formats import Format
+
+Part = str | int
+Key = Part | tuple[Part, ...]
+Kind = Literal["input", "link", "sum of rows", "solved", "formula"]
+
+_LARGEST_POWER_OF_TEN = 18
+
+
+class CalculationError(Exception):
+    """A figure has no value, because of `operand`."""
+
+    def __init__(self, figure: Figure, cause: str, operand: Expr) -> None:
+        super().__init__(cause)
+        self.figure = figure
+        self.operand = operand
+
+
+class CycleError(Exception):
+    """A figure needs itself. `path` runs from that figure back to it."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure.id)
+        self.path = [figure]
+
+    def pass_through(self, figure: Figure) -> None:
+        if len(self.path) == 1 or self.path[0] is not self.path[-1]:
+            self.path.insert(0, figure)
+
+
+class Figure(Expr):
+    """A value with an id, a label, a format, and either a formula or a place in an input file."""
+
+    __slots__ = ("_busy", "_text", "format", "id", "inferred", "key", "line", "reason", "source")
+
+    def __init__(
+        self, id: str, line: Line, key: tuple[Part, ...], definition: Expr | Decimal
+    ) -> None:
+        if isinstance(definition, Decimal):
+            self.args, self._value = (), definition
+        else:
+            self.args, self._value = (definition,), None
+        self.op = "figure"
+        self.id = id
+        self.line = line
+        self.key = key
+        self.format = line.format
+        self.source = self.reason = self.inferred = self._text = ""
+        self._busy = False
+
+    def evaluate(self) -> Decimal:
+        if self._value is not None:
+            return self._value
+        if self._busy:
+            raise CycleError(self)
+        self._busy = True
+        try:
+            value = self.args[0].evaluate()
+        except CycleError as cycle:
+            cycle.pass_through(self)
+            raise
+        except UndefinedError as error:
+            raise CalculationError(self, str(error), error.operand) from None
+        except DecimalException:
+            raise CalculationError(self, "is too large", self.args[0]) from None
+        finally:
+            self._busy = False
+        if value and value.adjusted() >= _LARGEST_POWER_OF_TEN:
+            raise CalculationError(self, "is too large", self.args[0])
+        self._value = value
+        return value
+
+    @property
+    def value(self) -> Decimal:
+        return self.evaluate()
+
+    @property
+    def text(self) -> str:
+        """The figure as it prints."""
+        if not self._text:
+            self._text = self.format.write(self.evaluate())
+        return self._text
+
+    @property
+    def label(self) -> str:
+        title = self.line.title
+        words = [str(p) for p in self.key if not (isinstance(p, int) and str(p) in title)]
+        return f"{title}, {', '.join(words).replace('_', ' ')}" if words else title
+
+    @property
+    def kind(self) -> Kind:
+        if not self.args:
+            return "input"
+        if isinstance(self.args[0], BulkSum):
+            return "sum of rows"
+        if self.args[0].op == "solved":
+            return "solved"
+        return "link" if self.args[0].op == "reference" else "formula"
+
+    @property
+    def origin(self) -> str:
+        """Where it was typed, or which rows it sums."""
+        return self.args[0].rows if self.args and isinstance(self.args[0], BulkSum) else self.source
+
+    def restore(self, value: Decimal, text: str) -> None:
+        """Stand at the value that an earlier build stored, whatever the formula now gives."""
+        self._value, self._text = value, text
+
+    def __repr__(self) -> str:
+        return f"<Figure {self.id}>"
+
+
+# Words with live figures among them: ("Excess Loss Factor at ", limit).
+Text = str | tuple[str | Figure, ...]
+
+
+def plain(text: Text) -> str:
+    if isinstance(text, str):
+        return text
+    return "".join(piece if isinstance(piece, str) else piece.text for piece in text)
+
+
+def parts(key: Key) -> tuple[Part, ...]:
+    return key if isinstance(key, tuple) else (key,)
+
+
+@dataclass(eq=False)
+class Line:
+    """A line or a column: one label and number over figures that differ by key."""
+
+    id: str
+    label: Text
+    format: Format
+    page: str
+    number: str = ""
+    axis: Literal["line", "column", "step"] = "line"
+    # Its inputs are meant to carry more decimals than print, and the page says so.
+    shown_rounded: bool = False
+    # Parts of every figure's id that stand before and after its key.
+    before: tuple[Part, ...] = ()
+    after: tuple[Part, ...] = ()
+    cells: dict[Key, Figure] = field(default_factory=dict)
+    _title: str = ""
+
+    @property
+    def title(self) -> str:
+        self._title = self._title or plain(self.label)
+        return self._title
+
+    def __getitem__(self, key: Key) -> Figure:
+        return self.cells[key]
+
+    def __contains__(self, key: Key) -> bool:
+        return key in self.cells
+
+    def __iter__(self) -> Iterator[Figure]:
+        return iter(self.cells.values())
+
+    def across(self, keys: Iterable[Key], *fixed: Part) -> list[Figure | None]:
+        """The figure at each key, or None. `fixed` are the leading parts of every key."""
+        if fixed:
+            return [self.cells.get((*fixed, *parts(key))) for key in keys]
+        return [self.cells.get(key) for key in keys]
+
+
+def precedents(node: Expr) -> list[Figure]:
+    """The figures that a formula names directly, in the order written."""
+    found: dict[Figure, None] = {}
+    seen: set[Expr] = set()
+    pending = list(reversed(node.args))
+    while pending:
+        part = pending.pop()
+        if isinstance(part, Figure):
+            found[part] = None
+        elif part not in seen:
+            seen.add(part)
+            pending.extend(reversed(part.args))
+    return list(found)
+
+
+def ancestors(node: Expr) -> Iterator[Figure]:
+    """Every figure that a formula rests on, nearest first."""
+    queue = [node] if isinstance(node, Figure) else precedents(node)
+    seen = set(queue)
+    for figure in queue:
+        yield figure
+        for earlier in precedents(figure):
+            if earlier not in seen:
+                seen.add(earlier)
+                queue.append(earlier)

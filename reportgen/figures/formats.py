@@ -1,0 +1,76 @@
+"""How a value prints. A format never changes the value that later lines use."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Literal, get_args
+
+from reportgen.figures.arithmetic import WORKING, decimals_of, from_serial, round_half_away
+
+Style = Literal["number", "dollars", "percent", "points", "date"]
+
+_MOST_DECIMALS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    """`points` is a percentage without its sign. An `elastic` format adds decimals to be exact."""
+
+    decimals: int
+    style: Style = "number"
+    elastic: bool = False
+
+    def scaled(self, value: Decimal) -> Decimal:
+        return WORKING.scaleb(value, 2) if self.style in ("percent", "points") else value
+
+    def decimals_for(self, value: Decimal) -> int:
+        if not self.elastic:
+            return self.decimals
+        return max(self.decimals, min(decimals_of(self.scaled(value)), _MOST_DECIMALS))
+
+    def shown(self, value: Decimal) -> Decimal:
+        """The number that a reader sees."""
+        return round_half_away(self.scaled(value), self.decimals_for(value))
+
+    def write(self, value: Decimal) -> str:
+        if self.style == "date":
+            day = from_serial(value)
+            return f"{day.month}/{day.day}/{day.year}"
+        digits = f"{self.shown(value):,f}"
+        if self.style == "dollars":
+            return f"-${digits[1:]}" if digits[0] == "-" else f"${digits}"
+        return f"{digits}%" if self.style == "percent" else digits
+
+    def exact(self) -> "Format":
+        return replace(self, elastic=True)
+
+    def name_for(self, value: Decimal) -> str:
+        """As a built folder stores it: "percent 2"."""
+        return f"{self.style} {self.decimals_for(value)}"
+
+    @classmethod
+    def from_name(cls, name: str) -> "Format":
+        style, _, decimals = name.partition(" ")
+        known: Style = next((s for s in get_args(Style) if s == style), "number")
+        return cls(min(int(decimals), 12) if decimals.isdecimal() else 4, known)
+
+
+def percent(decimals: int) -> Format:
+    return Format(decimals, "percent")
+
+
+def points(decimals: int) -> Format:
+    return Format(decimals, "points")
+
+
+def as_change(value: Decimal, printed: str) -> str:
+    """A signed figure in words: "a decrease of 4.83%"."""
+    if not any(digit in printed for digit in "123456789"):
+        return "no change"
+    return f"{'a decrease' if value < 0 else 'an increase'} of {printed.lstrip('-')}"
+
+
+WHOLE = Format(0)
+DOLLARS = Format(0, "dollars")
+CENTS = Format(2, "dollars")
+FOUR_PLACES = Format(4)
+DATE = Format(0, "date")

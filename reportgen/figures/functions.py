@@ -1,0 +1,74 @@
+"""The functions that exhibits write their formulas with."""
+
+from collections.abc import Iterable
+
+from reportgen.figures.expression import Expr, Operand, lift, series
+
+
+def call(function: str, *operands: Operand) -> Expr:
+    return Expr(function, tuple(map(lift, operands)))
+
+
+def rounded(value: Expr, decimals: int) -> Expr:
+    """Rounded, and used rounded from here on."""
+    return Expr("ROUND", (value, lift(decimals)))
+
+
+def round0(value: Expr) -> Expr:
+    return rounded(value, 0)
+
+
+def round2(value: Expr) -> Expr:
+    return rounded(value, 2)
+
+
+def round3(value: Expr) -> Expr:
+    return rounded(value, 3)
+
+
+def round4(value: Expr) -> Expr:
+    return rounded(value, 4)
+
+
+def total(values: Iterable[Expr]) -> Expr:
+    terms = tuple(values)
+    return Expr("SUM", terms) if terms else lift(0)
+
+
+def average(values: Iterable[Expr]) -> Expr:
+    return call("AVERAGE", *values)
+
+
+def least(values: Iterable[Operand]) -> Expr:
+    return call("MIN", *values)
+
+
+def greatest(values: Iterable[Operand]) -> Expr:
+    return call("MAX", *values)
+
+
+def middle(*values: Expr) -> Expr:
+    return call("MEDIAN", *values)
+
+
+def weighted_sum(weights: Iterable[Expr], values: Iterable[Expr]) -> Expr:
+    return call("SUMPRODUCT", series(weights), series(values))
+
+
+def unless_zero(test: Expr, value: Expr, instead: Operand = 0) -> Expr:
+    """`value`, or `instead` when `test` is zero."""
+    return call("IF", call("=", test, 0), instead, value)
+
+
+def look_up(key: Expr, thresholds: Expr, results: Expr) -> Expr:
+    """The result beside the last threshold that the key reaches. Both are series."""
+    return call("LOOKUP", key, thresholds, results)
+
+
+def years_after(day: Expr, years: int) -> Expr:
+    return call("EDATE", day, 12 * years)
+
+
+def years_since_january(year: int, day: Expr) -> Expr:
+    """Whole months from 1 January of `year` to `day`, in years."""
+    return ((call("YEAR", day) - year) * 12 + call("MONTH", day) - 1) / 12

@@ -1,0 +1,66 @@
+"""Writes a formula out. Captions, explanations and Excel formulas differ only in their words."""
+
+from collections.abc import Callable, Sequence
+
+from reportgen.figures.expression import COMPARISONS, BulkSum, Expr
+from reportgen.figures.figure import Figure
+
+_ATOM = 9
+_BINDING = {**dict.fromkeys(COMPARISONS, 0), "+": 1, "-": 1, "*": 2, "/": 2, "^": 4}
+_MOST_TERMS = 12
+
+
+class Notation:
+    """A formula for people to read. `name` says what to call each figure."""
+
+    def __init__(self, name: Callable[[Figure], str], rounding: bool = True) -> None:
+        self.name = name
+        self.rounding = rounding
+
+    def write(self, node: Expr) -> str:
+        return self._bound(node)[0]
+
+    def sign(self, op: str) -> str:
+        return f" {'×' if op == '*' else '−' if op == '-' else op} "
+
+    def terms(self, nodes: Sequence[Expr]) -> str:
+        if len(nodes) > _MOST_TERMS:
+            return f"{self.write(nodes[0])}, … {len(nodes) - 2:,} more …, {self.write(nodes[-1])}"
+        return ", ".join(map(self.write, nodes))
+
+    def series(self, node: Expr) -> str:
+        return f"{{{self.terms(node.args)}}}"
+
+    def function(self, node: Expr) -> str:
+        return f"{node.op}({self.terms(node.args)})"
+
+    def _bound(self, node: Expr) -> tuple[str, int]:
+        """The text, and how tightly it holds together."""
+        op = node.op
+        if isinstance(node, Figure):
+            text = self.name(node)
+            return text, 0 if text.startswith("-") else _ATOM
+        if op in _BINDING:
+            binding = _BINDING[op]
+            left = self._within(node.args[0], binding + (op == "^"))
+            return f"{left}{self.sign(op)}{self._within(node.args[1], binding + 1)}", binding
+        if op == "constant":
+            return f"{node.evaluate():f}", 0 if node.evaluate() < 0 else _ATOM
+        if op == "reference" or (op == "ROUND" and not self.rounding):
+            return self._bound(node.args[0])
+        if op == "negate":
+            return f"-{self._within(node.args[0], _ATOM)}", 1
+        if op == "series":
+            return self.series(node), _ATOM
+        if isinstance(node, BulkSum):
+            return f"the sum of {node.rows}", _ATOM
+        if op == "solved":
+            return f"solved to come closest to {self.write(node.args[0])}", _ATOM
+        return self.function(node), _ATOM
+
+    def _within(self, node: Expr, binding: int) -> str:
+        text, own = self._bound(node)
+        return text if own >= binding else f"({text})"
+
+
+by_id = Notation(lambda figure: figure.id)

@@ -1,0 +1,162 @@
+"""Reads a formula that a user typed. Nothing typed is ever executed."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from reportgen import limits
+from reportgen.figures.arithmetic import WORKING
+from reportgen.figures.expression import COMPARISONS, Expr, lift
+from reportgen.problems import listing, suggest
+
+# Fewest and most arguments.
+FUNCTIONS = {
+    "ABS": (1, 1),
+    "AVERAGE": (1, 255),
+    "EXP": (1, 1),
+    "IF": (3, 3),
+    "LN": (1, 1),
+    "MAX": (1, 255),
+    "MEDIAN": (1, 255),
+    "MIN": (1, 255),
+    "ROUND": (2, 2),
+    "SQRT": (1, 1),
+    "SUM": (1, 255),
+}
+
+_TOKEN = re.compile(
+    r"""\s*(?:
+      (?P<function>[A-Za-z]\w*)\s*\(
+    | (?P<name>\(\d{1,3}[a-z]{0,2}\)(?:\[[^\]]*\])?
+        | [A-Za-z]\w*(?::[A-Za-z]\w*)?(?:\.[A-Za-z]\w*)?(?:\[[^\]]*\])?)
+    | (?P<number>(?:\d+\.?\d*|\.\d+)%?)
+    | (?P<sign><=|>=|<>|[-+*/^(),<>=])
+    )""",
+    re.VERBOSE | re.ASCII,
+)
+_TYPESET = str.maketrans({"×": "*", "÷": "/", "−": "-", "\u00a0": " "})
+
+
+class FormulaError(ValueError):
+    pass
+
+
+def parse_formula(text: str, resolve: Callable[[str], Expr]) -> Expr:
+    """`resolve` is given each name, id or line number such as "(4a)"."""
+    if len(text) > limits.FORMULA_CHARACTERS:
+        raise FormulaError(
+            f"the formula is longer than the limit of {limits.FORMULA_CHARACTERS:,} characters. "
+            "Split it over several lines."
+        )
+    parser = _Parser(text.translate(_TYPESET).strip().removeprefix("="), resolve)
+    formula = parser.sum()
+    parser.expect("")
+    return formula
+
+
+class _Parser:
+    def __init__(self, text: str, resolve: Callable[[str], Expr]) -> None:
+        self.resolve = resolve
+        self.tokens: list[tuple[str, str]] = []
+        self.nesting = 0
+        self.depths: dict[Expr, int] = {}
+        position = 0
+        while position < len(text):
+            match = _TOKEN.match(text, position)
+            if not match or not match.lastgroup:
+                raise FormulaError(f'the formula cannot be read from "{text[position:].strip()}".')
+            self.tokens.append((match.lastgroup, match[match.lastgroup]))
+            position = match.end()
+        self.tokens = [("sign", ""), *reversed(self.tokens)]
+
+    def take(self, *signs: str) -> str:
+        kind, text = self.tokens[-1]
+        return self.tokens.pop()[1] if kind == "sign" and text in signs else ""
+
+    def expect(self, sign: str) -> None:
+        if self.tokens[-1] != ("sign", sign):
+            raise self.unexpected(f'"{sign}"' if sign else "an operator")
+        self.tokens.pop()
+
+    def unexpected(self, wanted: str) -> FormulaError:
+        found = self.tokens[-1][1]
+        where = f'has "{found}"' if found else "ends"
+        return FormulaError(f"the formula {where} where {wanted} is needed.")
+
+    def within_limit(self, depth: int) -> int:
+        if depth > limits.FORMULA_DEPTH:
+            raise FormulaError(
+                f"the formula is deeper than the limit of {limits.FORMULA_DEPTH} operations. "
+                "Use SUM, or split it over several lines."
+            )
+        return depth
+
+    def node(self, op: str, *args: Expr) -> Expr:
+        node = Expr(op, args)
+        self.depths[node] = self.within_limit(1 + max(self.depths.get(arg, 0) for arg in args))
+        return node
+
+    def sum(self) -> Expr:
+        self.nesting = self.within_limit(self.nesting + 1)
+        left = self.product()
+        while sign := self.take("+", "-"):
+            left = self.node(sign, left, self.product())
+        self.nesting -= 1
+        return left
+
+    def product(self) -> Expr:
+        left = self.power()
+        while sign := self.take("*", "/"):
+            left = self.node(sign, left, self.power())
+        return left
+
+    def power(self) -> Expr:
+        negative = self.take("-", "+") == "-"
+        base = self.atom()
+        if not self.take("^"):
+            return self.node("negate", base) if negative else base
+        exponent = self.node("negate", self.atom()) if self.take("-") else self.atom()
+        # Excel and algebra read -a^b and a^b^c differently.
+        if negative or self.take("^"):
+            raise FormulaError("-a^b and a^b^c can be read two ways. Add parentheses.")
+        return self.node("^", base, exponent)
+
+    def atom(self) -> Expr:
+        kind, text = self.tokens[-1]
+        if kind == "sign" and text != "(":
+            raise self.unexpected("a number or a name")
+        self.tokens.pop()
+        if kind == "number":
+            number = Decimal(text.rstrip("%"))
+            return lift(WORKING.scaleb(number, -2) if text.endswith("%") else number)
+        if kind == "name":
+            return self.resolve(text)
+        inner = self.function(text.upper()) if kind == "function" else self.sum()
+        self.expect(")")
+        return inner
+
+    def function(self, name: str) -> Expr:
+        if name not in FUNCTIONS:
+            hint = suggest(name, FUNCTIONS) or f" The functions are {listing(FUNCTIONS)}."
+            raise FormulaError(f"{name} is not a function.{hint}")
+        args = [self.comparison() if name == "IF" else self.sum()]
+        while self.take(","):
+            args.append(self.sum())
+        fewest, most = FUNCTIONS[name]
+        if not fewest <= len(args) <= most:
+            wanted = fewest if fewest == most else f"at most {most}"
+            raise FormulaError(f"{name} takes {wanted} in its parentheses, not {len(args)}.")
+        if name == "ROUND" and not self.is_decimal_count(args[1]):
+            raise FormulaError("ROUND needs a whole number of decimals from -12 to 12.")
+        return self.node(name, *args)
+
+    @staticmethod
+    def is_decimal_count(node: Expr) -> bool:
+        count = node.args[0] if node.op == "negate" else node
+        return count.op == "constant" and count.evaluate() in range(13)
+
+    def comparison(self) -> Expr:
+        left = self.sum()
+        if not (sign := self.take(*COMPARISONS)):
+            raise self.unexpected("a comparison such as < or =")
+        return self.node(sign, left, self.sum())

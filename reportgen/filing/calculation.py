@@ -1,0 +1,198 @@
+"""Writes every exhibit, follows the links between them, and gives each figure its value."""
+
+import gc
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from decimal import Decimal
+from typing import Any
+
+from reportgen.exhibits.exhibit import Exhibit, Passage
+from reportgen.exhibits.page import Page, Register
+from reportgen.exhibits.registry import TYPES
+from reportgen.figures.arithmetic import decimals_of, in_full
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors
+from reportgen.filing.filing import Filing
+from reportgen.filing.inputs import Inputs, read_inputs
+from reportgen.filing.lookup import Lookup
+from reportgen.filing.prose import Prose, ProseReader
+from reportgen.problems import InputError, Problems, listing
+from reportgen.reading.folder import Folder
+from reportgen.reading.settings import setting_place
+
+_MOST_ERRORS = 50
+
+
+class _ReportedError(Exception):
+    """The figure rests on a fault that already has its message."""
+
+
+class _Missing(Expr):
+    def evaluate(self) -> Decimal:
+        raise _ReportedError
+
+
+_FAILURES = (_ReportedError, CalculationError, CycleError, RecursionError)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Figures live as long as the filing, so looking among them for garbage is time lost."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+def calculate_folder(folder: Folder) -> Filing:
+    with collector_paused():
+        return calculate(read_inputs(folder))
+
+
+def calculate(inputs: Inputs) -> Filing:
+    """Raises InputError with every fault that can be found."""
+    problems = Problems(list(inputs.problems.errors), list(inputs.problems.warnings))
+    register = Register()
+    exhibits = _write_exhibits(inputs, register, problems)
+    failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
+    lookup = Lookup(register, inputs.earlier)
+
+    def find(id: str, place: str) -> Figure | None:
+        figure = lookup.find(id)
+        if figure is None and not (problems.errors and id.partition(".")[0] in failed):
+            problems.error(place, lookup.not_found(id))
+        return figure
+
+    for reference in register.references:
+        reference.args = (find(reference.target, reference.place) or _Missing("missing", ()),)
+    named = [find(id, setting_place("filing", "headlines")) for id in inputs.identity.headlines]
+    headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
+    blanks: list[str] = []
+    ids = [entry.id for entry in inputs.listings]
+    reader = ProseReader(inputs.identity, lookup, ids, failed if problems.errors else (), problems, blanks)
+    prose = _read_prose(inputs, exhibits, reader)
+    _mark_inferred(inputs, register, problems)
+
+    _evaluate(register, problems)
+    _check_entries(register, problems)
+    for exhibit in exhibits.values():
+        exhibit.problems = problems
+        for check in exhibit.checks:
+            with suppress(*_FAILURES):
+                check()
+    unreviewed = [
+        f"{setting_place('review')}: {item} is not yet reviewed. {note}".strip()
+        for item, note in inputs.contents.review.items()
+    ]
+    if problems.errors:
+        error = InputError(*dict.fromkeys(problems.errors))
+        error.warnings = [*problems.warnings, *blanks, *unreviewed]
+        raise error
+    return Filing(
+        inputs, exhibits, register.figures, lookup, headlines, prose, problems.warnings,
+        [*blanks, *unreviewed],
+    )
+
+
+def _write_exhibits(inputs: Inputs, register: Register, problems: Problems) -> dict[str, Exhibit[Any]]:
+    cover = Page(register, "filing", "filing", "", "")
+    place = setting_place("filing", "effective_date")
+    effective = cover.date("effective_date", "Effective Date", inputs.identity.effective_date, place)
+    exhibits: dict[str, Exhibit[Any]] = {}
+    for kind in TYPES.values():
+        earlier = list(exhibits.values())
+        for entry in inputs.listings:
+            if entry.kind != kind.name or entry.id not in inputs.settings:
+                continue
+            own = Problems(warnings=problems.warnings)
+            exhibit = Exhibit(
+                entry.id, kind, entry.title or kind.title, inputs.settings[entry.id],
+                inputs.tables[entry.id], inputs.identity, effective, register, own, earlier,
+            )
+            with own.gather():
+                kind.write(exhibit)
+            problems.errors += own.errors
+            if not own.errors:
+                exhibits[entry.id] = exhibit
+    return exhibits
+
+
+def _read_prose(inputs: Inputs, exhibits: dict[str, Exhibit[Any]], reader: ProseReader) -> dict[str, Prose]:
+    passages = {f"{e.id}.{name}": p for e in exhibits.values() for name, p in e.passages.items()}
+    for name, text in inputs.contents.paragraphs.items():
+        passages[name] = Passage(setting_place("paragraphs", name), text)
+    prose = {}
+    for name, passage in passages.items():
+        with reader.problems.gather():
+            text = inputs.folder.text(passage.file, passage.place) if passage.file else passage.text
+            prose[name] = reader.read(text, passage.file or passage.place)
+    return prose
+
+
+def _mark_inferred(inputs: Inputs, register: Register, problems: Problems) -> None:
+    sound = not problems.errors
+    for pattern, note in inputs.contents.inferred.items():
+        matches: Callable[[str], object] = re.compile(
+            ".*".join(map(re.escape, re.split(r"\*+", pattern, maxsplit=3))), re.IGNORECASE
+        ).fullmatch
+        figures = [figure for id, figure in register.figures.items() if matches(id)]
+        for figure in figures:
+            figure.inferred = note or "No note was given."
+        if sound and not figures:
+            problems.error(setting_place("inferred"), Lookup(register, {}).not_found(pattern))
+
+
+def _evaluate(register: Register, problems: Problems) -> None:
+    cycles: set[frozenset[Figure]] = set()
+    blamed: set[object] = set()
+    for figure in register.figures.values():
+        try:
+            figure.evaluate()
+        except _ReportedError:
+            continue
+        except CalculationError as error:
+            # One zero can stop a whole line of figures; say it once.
+            if not blamed & (marks := {error.figure, error.operand}):
+                problems.errors.append(_describe(error))
+            blamed |= marks
+        except CycleError as cycle:
+            if not any(known & set(cycle.path) for known in cycles):
+                place = next((f.source for f in cycle.path if f.source), setting_place())
+                path = " → ".join(step.id for step in cycle.path)
+                problems.error(place, f"these figures need each other: {path}. Break one link.")
+            cycles.add(frozenset(cycle.path))
+        except RecursionError:
+            cause = f"{figure.id} rests on too long a chain of later lines. Put them in order."
+            problems.error(figure.source or setting_place(), cause)
+            return
+        if len(problems.errors) > _MOST_ERRORS:
+            return
+
+
+def _describe(error: CalculationError) -> str:
+    sources = list(dict.fromkeys(f.origin for f in ancestors(error.operand) if f.origin))
+    place = error.figure.source or next(iter(sources), setting_place())
+    others = [source for source in sources if source != place]
+    look = f" Look at {listing((f'[{source}]' for source in others), most=4)}." if others else ""
+    return f"{place}: {error.figure.id} {error}.{look}"
+
+
+def _check_entries(register: Register, problems: Problems) -> None:
+    """A link obeys the rules of the input that it stands for; an input prints as it is used."""
+    warned = set()
+    for figure, entry in register.entries.items():
+        if figure.args:
+            with suppress(*_FAILURES):
+                if cause := entry.unit.impossible(figure.value):
+                    problems.error(entry.place, f"the link's value of {cause}")
+                elif cause := entry.unit.implausible(figure.value):
+                    problems.warn(entry.place, f"the link's value of {cause}")
+        elif figure.line not in warned and not figure.line.shown_rounded:
+            format, value = figure.format, figure.value
+            if decimals_of(format.scaled(value)) > format.decimals_for(value):
+                warned.add(figure.line)
+                problems.warn(entry.place, f"{in_full(value)} is used in full but prints as {figure.text}.")

@@ -1,0 +1,39 @@
+"""Figures taken from filings that were built earlier."""
+
+from collections.abc import Mapping
+
+from reportgen.problems import InputError, Problems
+from reportgen.reading import stored
+from reportgen.reading.folder import Folder
+from reportgen.reading.settings import setting_place
+from reportgen.reading.stored import Record
+
+# A build keeps what it took in this file of its inputs, and can then be recalculated alone.
+KEPT_FILE = "earlier_figures.csv"
+
+
+def source_of(path: str) -> str:
+    return f"the built filing {path}"
+
+
+def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -> dict[str, Record]:
+    """Every figure on offer, by ids such as `prior:indication.rate_change`."""
+    kept = stored.read_records(folder.files[KEPT_FILE], KEPT_FILE) if KEPT_FILE in folder.files else None
+    figures: dict[str, Record] = {}
+    for name, path in paths.items():
+        if kept is not None:
+            own = {id: record for id, record in kept.items() if id.startswith(f"{name}:")}
+            if all(record.source == source_of(path) for record in own.values()):
+                figures |= own
+                continue
+        try:
+            built = folder.path / path
+            data = stored.read_verified(built, stored.read_manifest(built), stored.FIGURES)
+            for id, record in stored.read_records(data, path).items():
+                figures[f"{name}:{id}"] = record._replace(id=f"{name}:{id}", source=source_of(path))
+        except InputError as error:
+            problems.error(setting_place("earlier_filings", name), str(error))
+    if kept is not None:
+        cause = "earlier filings' figures are read from this file. Delete it to read them afresh."
+        problems.warn(KEPT_FILE, cause)
+    return figures

@@ -1,0 +1,89 @@
+"""Walks from a figure back to the cells that it came from."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Context
+from typing import NamedTuple
+
+from reportgen.figures.arithmetic import in_full
+from reportgen.figures.figure import Figure, precedents
+from reportgen.figures.notation import Notation, by_id
+from reportgen.filing.filing import Filing
+
+# A figure with more precedents than this, such as a sum over classes, opens only when asked for.
+_WIDE = 16
+_TEN_DIGITS = Context(prec=10)
+
+
+class Step(NamedTuple):
+    depth: int
+    id: str
+    label: str
+    printed: str
+    where: str
+    formula: str
+    with_values: str
+    source: str
+    note: str
+
+
+def as_used(figure: Figure) -> str:
+    """The value that later lines use, which may have more digits than print."""
+    format, value = figure.format, figure.value
+    if format.style == "date" or format.shown(value) == format.scaled(value):
+        return figure.text + ("%" if format.style == "points" else "")
+    short = _TEN_DIGITS.plus(value)
+    return in_full(short) + ("" if short == value else "…")
+
+
+_by_value = Notation(as_used)
+
+
+def explain(filing: Filing, roots: Sequence[Figure], depth: int | None, to: str) -> Iterator[Step]:
+    """`to` keeps only the branches that lead to an id or a place that contains it."""
+    leading = _leading_to(filing, to.casefold()) if to else None
+    seen: set[Figure] = set()
+    pending = [(root, 0) for root in reversed(roots)]
+    while pending:
+        figure, level = pending.pop()
+        earlier = [f for f in precedents(figure) if leading is None or f in leading]
+        notes = [f"Reason: {figure.reason}"] if figure.reason else []
+        notes += [f"Inferred: {figure.inferred}"] if figure.inferred else []
+        if as_used(figure).rstrip("%") != figure.text.rstrip("%"):
+            notes.append(f"Used unrounded: {as_used(figure)}")
+        if figure in seen and level:
+            yield Step(level, figure.id, figure.label, figure.text, "", "", "", "", "See above.")
+            continue
+        if level and len(earlier) > _WIDE:
+            notes.append(f"Rests on {len(earlier):,} figures; explain it alone to see them.")
+        elif depth is None or level < depth:
+            pending += [(precedent, level + 1) for precedent in reversed(earlier)]
+            seen.add(figure)
+        calculated = figure.kind in ("formula", "solved", "link")
+        yield Step(
+            level,
+            figure.id,
+            figure.label,
+            figure.text,
+            _where(filing, figure),
+            by_id.write(figure.args[0]) if calculated else "",
+            _by_value.write(figure.args[0]) if calculated and figure.kind != "link" else "",
+            figure.origin,
+            " ".join(notes),
+        )
+
+
+def _where(filing: Filing, figure: Figure) -> str:
+    line = figure.line
+    if line.page not in filing.homes:
+        return ""
+    section, page = filing.homes[line.page]
+    number = f"{line.axis} ({line.number})" if line.number else ""
+    return ", ".join(filter(None, dict.fromkeys([section.name, page.title, number])))
+
+
+def _leading_to(filing: Filing, text: str) -> set[Figure]:
+    return filing.resting_on(
+        figure
+        for figure in filing.figures.values()
+        if text in figure.id.casefold() or text in figure.origin.casefold()
+    )

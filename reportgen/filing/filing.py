@@ -1,0 +1,134 @@
+"""A calculated filing."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.page import Page, Sheet
+from reportgen.figures.arithmetic import in_full
+from reportgen.figures.figure import Figure, precedents
+from reportgen.filing.contents import Listing
+from reportgen.filing.inputs import Inputs
+from reportgen.filing.lookup import Lookup
+from reportgen.filing.prose import Prose
+from reportgen.problems import InputError
+from reportgen.reading.stored import Record
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """What the contents list as one exhibit: a whole exhibit, or a part listed alone."""
+
+    listing: Listing
+    exhibit: Exhibit[Any]
+    title: str
+    pages: list[Page]
+
+    @property
+    def id(self) -> str:
+        return self.listing.id
+
+    @property
+    def name(self) -> str:
+        """What other pages call it."""
+        return f"Exhibit {self.listing.number}" if self.listing.number else self.title
+
+    @property
+    def sheets(self) -> list[Sheet]:
+        return [sheet for page in self.pages for sheet in page.sheets]
+
+
+@dataclass(eq=False)
+class Filing:
+    inputs: Inputs
+    exhibits: dict[str, Exhibit[Any]]
+    figures: dict[str, Figure]
+    lookup: Lookup
+    headlines: list[Figure]
+    # By "exhibit.name".
+    prose: dict[str, Prose]
+    warnings: list[str]
+    # What stands between this filing and `build --final`.
+    unfinished: list[str]
+
+    def figure(self, id: str) -> Figure:
+        figure = self.lookup.find(id)
+        if figure is None:
+            raise InputError(f"{self.inputs.folder.path}: {self.lookup.not_found(id)}")
+        return figure
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        listings = self.inputs.listings
+        sections = []
+        for entry in listings:
+            if entry.id in self.exhibits:
+                exhibit = self.exhibits[entry.id]
+                apart = {other.kind for other in listings if other.of == entry.id}
+                title, pages = exhibit.title, [p for p in exhibit.pages if p.part not in apart]
+            else:
+                exhibit = self.exhibits[entry.of]
+                title = entry.title or exhibit.kind.parts[entry.kind]
+                pages = [page for page in exhibit.pages if page.part == entry.kind]
+            sections.append(Section(entry, exhibit, title, pages))
+        return sections
+
+    @cached_property
+    def homes(self) -> dict[str, tuple[Section, Page]]:
+        """By the key of a page."""
+        return {page.key: (section, page) for section in self.sections for page in section.pages}
+
+    @cached_property
+    def on_inferred(self) -> set[Figure]:
+        return self.resting_on(figure for figure in self.figures.values() if figure.inferred)
+
+    def resting_on(self, figures: Iterable[Figure]) -> set[Figure]:
+        """These figures, and all that follow from them."""
+        pending = list(figures)
+        found = set(pending)
+        dependents: dict[Figure, list[Figure]] = {}
+        for figure in self.figures.values() if pending else ():
+            for precedent in precedents(figure):
+                dependents.setdefault(precedent, []).append(figure)
+        while pending:
+            further = [f for f in dependents.get(pending.pop(), ()) if f not in found]
+            found.update(further)
+            pending += further
+        return found
+
+    @cached_property
+    def selections(self) -> list[Selection]:
+        """Every selection with its reason, in the order of the exhibits."""
+        found: list[Selection] = []
+        for exhibit in dict.fromkeys(section.exhibit for section in self.sections):
+            found += exhibit.selections
+            listed = {selection.figure for selection in exhibit.selections}
+            for figure, entry in exhibit.register.entries.items():
+                chosen = entry.selection or figure.reason
+                if chosen and figure not in listed and figure.id.startswith(f"{exhibit.id}."):
+                    found.append(Selection(figure.label, figure, figure.reason))
+        return found
+
+    def records(self, pages: dict[str, str] | None = None) -> list[Record]:
+        """Every figure as a built folder stores it. `pages` has page numbers by id."""
+        pages, inferred = pages or {}, self.on_inferred
+        owners = {key: section.id for key, (section, _) in self.homes.items()}
+        return [
+            Record(
+                id,
+                figure.label,
+                in_full(figure.value),
+                figure.text,
+                figure.format.name_for(figure.value),
+                figure.kind,
+                owners.get(figure.line.page, "filing"),
+                pages.get(id, ""),
+                figure.line.number,
+                figure.origin,
+                figure.reason,
+                ("inferred" if figure.inferred else "rests on inferred") if figure in inferred else "",
+            )
+            for id, figure in self.figures.items()
+        ]

@@ -1,0 +1,107 @@
+"""Reads everything that a filing's exhibits ask for."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from reportgen.exhibits.identity import Identity
+from reportgen.exhibits.registry import TYPES
+from reportgen.filing.contents import Contents, Listing, check_listings
+from reportgen.filing.earlier import KEPT_FILE, read_earlier
+from reportgen.problems import InputError, Problems
+from reportgen.reading import names
+from reportgen.reading.columns import TableSpec
+from reportgen.reading.folder import Folder
+from reportgen.reading.settings import Settings, read_settings
+from reportgen.reading.shelf import Shelf
+from reportgen.reading.stored import Record
+from reportgen.reading.table import Table
+
+TableFinder = Callable[[Listing, TableSpec], Table | None]
+
+
+@dataclass
+class Inputs:
+    folder: Folder
+    identity: Identity
+    contents: Contents
+    listings: list[Listing]
+    earlier: Mapping[str, Record]
+    problems: Problems
+    # By exhibit id. An exhibit whose inputs are wrong is in neither.
+    settings: dict[str, Settings] = field(default_factory=dict)
+    tables: dict[str, dict[str, Table]] = field(default_factory=dict)
+
+
+def table_name(entry: Listing, spec: TableSpec) -> str:
+    return entry.tables.get(spec.name, spec.name)
+
+
+def read_inputs(folder: Folder) -> Inputs:
+    """Faults that leave other exhibits readable stay in `problems`, for calculation to add to."""
+    problems = Problems()
+    shelf = Shelf(folder, problems)
+    inputs = assemble(
+        folder,
+        folder.document,
+        lambda entry, spec: shelf.table(table_name(entry, spec), spec),
+        lambda paths: read_earlier(folder, paths, problems),
+        problems,
+    )
+    shelf.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
+    return inputs
+
+
+def assemble(
+    folder: Folder,
+    document: Mapping[str, Any],
+    find_table: TableFinder,
+    find_earlier: Callable[[Mapping[str, str]], Mapping[str, Record]],
+    problems: Problems,
+) -> Inputs:
+    """Inputs from settings and tables that need not all come from one folder."""
+    identity = contents = None
+    with problems.gather():
+        identity = read_settings(Identity, document.get("filing", {}), ["filing"], problems)
+    with problems.gather():
+        own = {key: value for key, value in document.items() if key in Contents.model_fields}
+        contents = read_settings(Contents, own, [], problems)
+    if contents is None:
+        raise InputError(*problems.errors)
+    listings = check_listings(contents.exhibits, document, problems)
+
+    settings: dict[str, Settings] = {}
+    tables: dict[str, dict[str, Table]] = {}
+    faulty = set()
+    for entry in listings:
+        if entry.kind not in TYPES:
+            continue
+        kind, before = TYPES[entry.kind], len(problems.errors)
+        with problems.gather():
+            raw = document.get(entry.id, {})
+            settings[entry.id] = read_settings(kind.settings, raw, [entry.id], problems)
+        found = {}
+        for spec in kind.tables:
+            with problems.gather():
+                if table := find_table(entry, spec):
+                    found[spec.name] = table
+                    problems.errors += table.faults
+        spellings = names.class_spellings(found.values(), problems)
+        tables[entry.id] = {name: table.respelt("class", spellings) for name, table in found.items()}
+        if len(problems.errors) > before:
+            faulty.add(entry.id)
+
+    every = [table for own_tables in tables.values() for table in own_tables.values()]
+    spellings = names.group_spellings(every, identity.industry_groups if identity else [])
+    for id, own_tables in tables.items():
+        before = len(problems.errors)
+        own_tables.update({n: t.respelt("industry group", spellings) for n, t in own_tables.items()})
+        names.check_across(own_tables, problems)
+        if len(problems.errors) > before:
+            faulty.add(id)
+    if identity is None:
+        raise InputError(*dict.fromkeys(problems.errors))
+    inputs = Inputs(folder, identity, contents, listings, find_earlier(contents.earlier_filings), problems)
+    for id in tables.keys() - faulty:
+        inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
+    return inputs

@@ -1,0 +1,1 @@
+"""TOML, CSV and xlsx to checked values that remember their place. Nothing here calculates."""

@@ -1,0 +1,45 @@
+"""How an exhibit declares the tables that it reads."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from reportgen.reading.units import Unit
+
+Word = Literal["year", "date", "class", "industry group", "text", "yes or no"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    # A unit, a kind of word, or the words that are allowed.
+    holds: Unit | Word | tuple[str, ...]
+    about: str
+    optional: bool = False
+    may_be_blank: bool = False
+    # Words that, like a blank, mean "there is none".
+    none: tuple[str, ...] = ()
+    # Belongs to one filing alone, so `roll` leaves it blank.
+    renewed: bool = False
+    # Another table of the exhibit, whose column of the same name must have every value in this.
+    within: str = ""
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    about: str
+    columns: tuple[Column, ...]
+    # The columns that tell one row from another.
+    key: tuple[str, ...]
+    # What `diff` calls a change to this table when it says why a figure moved.
+    cause: str
+    optional: bool = False
+    # Every other header is a class code, and its cells hold this.
+    by_class: Column | None = None
+    # Summed in pandas: cells do not become figures, and cannot be links.
+    bulk: bool = False
+    # A plain list: rows may repeat, and none is a total.
+    repeats: bool = False
+    # The column of years that `roll` moves on, and whether the oldest year then stays.
+    window: str = ""
+    keeps_history: bool = False

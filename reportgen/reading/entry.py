@@ -1,0 +1,25 @@
+"""One number that the actuary supplied."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from reportgen.reading.cells import Link
+from reportgen.reading.units import Unit
+
+
+@dataclass(slots=True)
+class Entry:
+    value: Decimal | Link
+    unit: Unit
+    place: str = ""
+    reason: str = ""
+    # Typed in filing.toml, as against read from a table.
+    setting: bool = False
+    selection: bool = False
+
+    def for_key(self, key: str) -> "Entry":
+        """With `key` in place of the * in a link such as `indication.manual_rate_change[*]`."""
+        value = self.value
+        if isinstance(value, Link):
+            value = Link(value.target.replace("*", key))
+        return Entry(value, self.unit, self.place, self.reason, self.setting, self.selection)

@@ -1,0 +1,133 @@
+"""Finds the table in a grid: its header, its data rows and its Total rows."""
+
+import re
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reportgen.problems import InputError, Problems, listing, suggest
+from reportgen.reading.cells import LINK, normal, tidy
+from reportgen.reading.columns import TableSpec
+from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
+from reportgen.reading.units import Unit
+
+TOTAL = re.compile(r"\s*(grand[ _]|sub[ _-]?)?(totals?|sum)\s*:?\s*", re.IGNORECASE)
+_NOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*[:.]$|.*: |(\S+ ){4}", re.IGNORECASE)
+_NUMBER_LIKE = re.compile(r"[-+−$(\s]*[\d.][\d.,/\s%)-]*|#[A-Z/0 ]+[!?]?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: int
+    # The grid column of each declared column, and of each class where classes run across.
+    columns: dict[str, int]
+    classes: dict[str, int]
+    rows: NDArray[np.intp]
+    totals: list[int]
+
+
+def find_layout(grid: Grid, spec: TableSpec) -> Layout:
+    header = _find_header(grid, spec)
+    titles = [tidy(cell) for cell in grid.cells[header]]
+    columns, classes = _match_columns(f"{grid.place}, row {header + 1}", titles, spec)
+    filled = grid.cells != ""
+    rows = np.flatnonzero(filled.any(axis=1))
+    rows = rows[rows > header]
+    # Only a row whose first declared cell is blank can be all spaces; the rest need no look.
+    doubtful = rows[[not cell.strip() for cell in grid.cells[rows, min(columns.values())]]]
+    rows = np.setdiff1d(rows, [row for row in doubtful if not tidy("".join(grid.cells[row]))])
+    rows = _without_notes(grid, rows, header)
+    if not len(rows):
+        raise InputError(f"{grid.place}: the table has a header and no rows.")
+
+    numeric = [columns[c.name] for c in spec.columns if isinstance(c.holds, Unit) and c.name in columns]
+    labels = {0, *(columns[name] for name in spec.key if name in columns)}
+    if spec.repeats:
+        ends = rows[:0]
+    elif spec.bulk:  # too long to search, and a total stands at one end
+        ends = np.union1d(rows[:5], rows[-5:])
+    else:
+        ends, labels = rows, labels | (set(columns.values()) - set(numeric))
+    totals = [int(r) for r in ends if any(TOTAL.fullmatch(grid.cells[r, c]) for c in labels)]
+    rows = rows[~np.isin(rows, totals)]
+    if not len(rows):
+        raise InputError(f"{grid.place}: the table has a total and no rows.")
+    if not grid.sheet:
+        _refuse_overflow(grid, rows, max(at for at, title in enumerate(titles) if title))
+    return Layout(header, columns, classes, rows, totals)
+
+
+def _find_header(grid: Grid, spec: TableSpec) -> int:
+    names = {column.name for column in spec.columns}
+    found = [len(names.intersection(map(normal, row))) for row in grid.cells[:HEADER_WITHIN_ROWS]]
+    if not any(found):
+        needed = listing((c.name for c in spec.columns if not c.optional), most=20)
+        raise InputError(f"{grid.place}: no header row was found. The columns are {needed}.")
+    return found.index(max(found))
+
+
+def _match_columns(
+    place: str, titles: list[str], spec: TableSpec
+) -> tuple[dict[str, int], dict[str, int]]:
+    problems = Problems()
+    names = {column.name for column in spec.columns}
+    columns: dict[str, int] = {}
+    others: dict[str, int] = {}
+    for at, title in enumerate(titles):
+        name = normal(title)
+        if name in columns or (spec.by_class and title in others):
+            problems.error(place, f"two columns are headed {title}. Remove or rename one.")
+        elif name in names:
+            columns[name] = at
+        elif title:
+            others[title] = at
+    for column in spec.columns:
+        if column.name in columns:
+            continue
+        near = [title for title in others if suggest(normal(title), [column.name])]
+        if not column.optional:
+            hint = f' Is "{near[0]}" meant to be it?' if near else ""
+            problems.error(place, f"the column {column.name} is missing.{hint}")
+        elif near := [title for title in near if _misspells(normal(title), column.name)]:
+            problems.error(place, f'"{near[0]}" looks like {column.name} misspelt. Rename it.')
+    problems.raise_errors()
+    return columns, others if spec.by_class else {}
+
+
+def _misspells(title: str, name: str) -> bool:
+    return SequenceMatcher(None, title, name).ratio() >= 0.85
+
+
+def _without_notes(grid: Grid, rows: NDArray[np.intp], header: int) -> NDArray[np.intp]:
+    """Drop the notes under a table. Whatever could be a half-filled row stays, to be reported."""
+
+    def cells(row: int) -> list[str]:
+        return [text for cell in grid.cells[row] if (text := tidy(cell))]
+
+    end = len(rows)
+    while end and not any(
+        _NUMBER_LIKE.fullmatch(cell) or LINK.fullmatch(cell) for cell in cells(rows[end - 1])
+    ):
+        end -= 1
+    for index in range(end, len(rows)):
+        first = cells(rows[index])[0]
+        set_apart = rows[index] - (rows[index - 1] if index else header) > 1
+        if _NOTE.match(first) or (set_apart and not re.fullmatch(r"\S*\d\S*", first)):
+            return rows[:index]
+    return rows
+
+
+def _refuse_overflow(grid: Grid, rows: NDArray[np.intp], last_column: int) -> None:
+    """Cells past the last header mean that a delimiter inside a value has shifted the row."""
+    beyond = grid.cells[rows, last_column + 1 :]
+    problems = Problems()
+    for index in np.flatnonzero((beyond != "").any(axis=1))[:20]:
+        if tidy("".join(beyond[index])):
+            problems.error(
+                f"{grid.place}, row {rows[index] + 1}",
+                "the row has more cells than the header. Put quotation marks round a value "
+                "that holds the delimiter, or give the extra column a header.",
+            )
+    problems.raise_errors()

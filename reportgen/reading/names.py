@@ -1,0 +1,70 @@
+"""One spelling for each class and industry group, however each table spells it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from reportgen.problems import Problems, suggest
+from reportgen.reading.cells import normal
+from reportgen.reading.table import Table
+
+
+def unpadded(code: str) -> str:
+    """A class code as Excel leaves it."""
+    return code.upper().lstrip("0")
+
+
+def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, str]:
+    """0005 and 5 are one class, and it prints with its zeros."""
+    found: list[tuple[Table, str]] = []
+    for table in tables:
+        codes = [code for name in table.columns_of("class") for code in table.distinct(name)]
+        seen: dict[str, str] = {}
+        for code in [*codes, *table.class_columns]:
+            twin = seen.setdefault(unpadded(code), code)
+            if twin != code and not table.spec.bulk:
+                problems.error(table.place, f"class {code} is also written {twin}. Use one form.")
+            found.append((table, code))
+    longest = {unpadded(code): code for _, code in sorted(found, key=lambda pair: len(pair[1]))}
+    warned = set()
+    for table, code in found:
+        if (full := longest[unpadded(code)]) != code and table not in warned:
+            warned.add(table)
+            problems.warn(table.place, f"class codes have lost zeros: {code} is read as {full}.")
+    return {code: longest[unpadded(code)] for _, code in found}
+
+
+def group_spellings(tables: Iterable[Table], declared: Sequence[str]) -> dict[str, str]:
+    """The spelling in filing.toml if it has one, and otherwise one in mixed case."""
+    names = {
+        name
+        for table in tables
+        for column in table.columns_of("industry group")
+        for name in table.distinct(column)
+    }
+    ranked = sorted(names, key=lambda name: (name.isupper() or name.islower(), "_" in name, name))
+    preferred = {normal(name): name for name in reversed([*declared, *ranked])}
+    return {name: preferred[normal(name)] for name in names}
+
+
+def require_known(table: Table, column: str, home: Table, problems: Problems) -> None:
+    """Every class, group or year in a column must be in the same column of the table `home`."""
+    if home.frame[column].isna().any():  # a fault of its own, already reported
+        return
+    known = set(home.distinct(column))
+    for value in [value for value in table.distinct(column) if value not in known][:25]:
+        row = table.frame.index[table.frame[column] == value][0]
+        hint = suggest(value, known) if isinstance(value, str) else ""
+        problems.error(table.cell_place(row, column), f"{value} is not in {home.place}.{hint}")
+
+
+def check_across(tables: Mapping[str, Table], problems: Problems) -> None:
+    """Whether one exhibit's tables know each other's classes, groups and years."""
+    for table in tables.values():
+        for column in table.spec.columns:
+            if column.within in tables and table.has(column.name):
+                require_known(table, column.name, tables[column.within], problems)
+        if table.spec.by_class and (home := tables.get(table.spec.by_class.within)):
+            known = home.distinct("class_code")
+            for code in table.class_columns:
+                if code not in known:
+                    cause = f"class {code} is not in {home.place}.{suggest(code, known)}"
+                    problems.error(f"{table.place}, column {code}", cause)

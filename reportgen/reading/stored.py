@@ -1,0 +1,113 @@
+"""The manifest and figures.csv of a built folder. Every later release must read these."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from reportgen.problems import InputError
+from reportgen.reading.folder import digest, require_format
+
+MANIFEST = "manifest.json"
+FIGURES = "figures.csv"
+INPUTS = "inputs"
+
+# A spreadsheet would take a cell that begins so for a formula.
+_FORMULA_SIGNS = tuple("=+-@\t\r'")
+
+
+class Record(NamedTuple):
+    """One row of figures.csv."""
+
+    id: str
+    label: str
+    value: str
+    printed: str
+    format: str
+    kind: str
+    exhibit: str
+    page: str
+    line: str
+    source: str
+    reason: str
+    inferred: str
+
+    @property
+    def number(self) -> Decimal:
+        return Decimal(self.value)
+
+
+def as_text(text: str) -> str:
+    """Marked with an apostrophe if a spreadsheet would otherwise run it."""
+    if text.startswith(_FORMULA_SIGNS) and text.strip("-$0123456789,.%"):
+        return f"'{text}"
+    return text
+
+
+def write_csv(header: Sequence[str], rows: Iterable[Iterable[str]]) -> bytes:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(
+        [as_text(cell) if cell.startswith(_FORMULA_SIGNS) else cell for cell in row] for row in rows
+    )
+    return out.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
+
+
+def read_records(data: bytes, place: str) -> dict[str, Record]:
+    try:
+        rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))
+        header = next(rows)
+        columns = [header.index(name) for name in Record._fields]
+        records = [Record(*[row[at].removeprefix("'") for at in columns]) for row in rows]
+        if all(record.number.is_finite() for record in records):
+            return {record.id: record for record in records}
+    except (ValueError, LookupError, ArithmeticError, StopIteration, csv.Error):
+        pass
+    raise InputError(f"{place}: this is not a table of figures that reportgen wrote.")
+
+
+def is_built(path: Path) -> bool:
+    return (path / MANIFEST).is_file() and not (path / "filing.toml").exists()
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    place = str(path / MANIFEST)
+    try:
+        manifest = json.loads((path / MANIFEST).read_bytes())
+    except OSError:
+        raise InputError(f"{path}: this is not a built folder. Run `reportgen build`.") from None
+    except (ValueError, RecursionError):
+        manifest = None
+    if isinstance(manifest, dict):
+        require_format(manifest.get("format"), place)
+        if _is_whole(manifest):
+            return manifest
+    raise InputError(f"{place}: the manifest is damaged. Restore the folder, or build it anew.")
+
+
+def _is_whole(manifest: dict[str, Any]) -> bool:
+    for name in ("files", "pages", "sheets", "headlines", "filing"):
+        part = manifest.get(name)
+        if not isinstance(part, dict) or not all(isinstance(value, str) for value in part.values()):
+            return False
+    # A file's name must not lead out of the folder.
+    return not any(
+        part in ("", "..") or ":" in name.split("/")[0]
+        for name in manifest["files"]
+        for part in name.replace("\\", "/").split("/")
+    )
+
+
+def read_verified(path: Path, manifest: dict[str, Any], name: str) -> bytes:
+    """A file of a built folder, as it was built."""
+    try:
+        data = (path / name).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path / name}: the file cannot be read ({error.strerror}).") from None
+    if digest(data) != manifest["files"].get(name):
+        raise InputError(f"{path / name}: the file has changed since it was built.")
+    return data

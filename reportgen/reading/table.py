@@ -1,0 +1,84 @@
+"""A checked table."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from reportgen.reading.columns import TableSpec
+from reportgen.reading.entry import Entry
+from reportgen.reading.units import Unit
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    spec: TableSpec
+    place: str
+    # Indexed by the row number that a spreadsheet shows. A blank is None.
+    frame: pd.DataFrame
+    faults: tuple[str, ...] = ()
+
+    @property
+    def class_columns(self) -> list[str]:
+        declared = {column.name for column in self.spec.columns}
+        return [name for name in self.frame.columns if name not in declared]
+
+    def has(self, column: str) -> bool:
+        return column in self.frame.columns
+
+    def cell_place(self, row: object, column: str) -> str:
+        return f"{self.place}, row {row}, column {column}"
+
+    def distinct(self, column: str) -> list[Any]:
+        return sorted(self.frame[column].dropna().unique().tolist())
+
+    @cached_property
+    def rows(self) -> dict[Any, "Row"]:
+        """Rows by key, in the order of their keys and not of the file."""
+        found = {}
+        names = list(self.frame.columns)
+        for number, values in zip(self.frame.index, self.frame.to_numpy(object), strict=True):
+            cells = dict(zip(names, values, strict=True))
+            key = tuple(cells[name] for name in self.spec.key)
+            found[key[0] if len(key) == 1 else key] = Row(self, number, cells)
+        return dict(sorted(found.items()))
+
+    def entries(self, column: str) -> dict[Any, Entry]:
+        """A column's numbers by key, without its blanks."""
+        return {key: row.entry(column) for key, row in self.rows.items() if row[column] is not None}
+
+    def unit(self, name: str) -> Unit:
+        column = next((c for c in self.spec.columns if c.name == name), self.spec.by_class)
+        assert column is not None and isinstance(column.holds, Unit)
+        return column.holds
+
+    def respelt(self, word: str, spellings: Mapping[str, str]) -> "Table":
+        """With one spelling for each class or industry group."""
+        frame = self.frame.copy(deep=False)
+        for name in self.columns_of(word):
+            if any(spellings[found] != found for found in self.distinct(name)):
+                frame[name] = frame[name].map(spellings).astype(object)
+        if word == "class":
+            frame = frame.rename(columns={code: spellings[code] for code in self.class_columns})
+        return replace(self, frame=frame)
+
+    def columns_of(self, word: str) -> Iterator[str]:
+        return (c.name for c in self.spec.columns if c.holds == word and self.has(c.name))
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    table: Table
+    number: int
+    cells: dict[str, Any]
+
+    def __getitem__(self, column: str) -> Any:
+        return self.cells.get(column)
+
+    def place(self, column: str) -> str:
+        return self.table.cell_place(self.number, column)
+
+    def entry(self, column: str) -> Entry:
+        return Entry(self.cells[column], self.table.unit(column), self.place(column))

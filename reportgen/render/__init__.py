@@ -1,0 +1,1 @@
+"""Figures to pages: templates, tables, charts, typesetting and binding. Nothing here calculates."""

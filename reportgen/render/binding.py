@@ -1,0 +1,111 @@
+"""Binds pages into one PDF/A file, with its labels, bookmarks and links."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from urllib.parse import unquote
+
+import pikepdf
+from pikepdf import Array, Dictionary, Name, OutlineItem, Pdf
+
+from reportgen.render import pdfa
+from reportgen.render.pagination import PdfPage
+
+# Where an attached page stands: inside the running head and foot, in points.
+_FRAME = 40, 50
+
+
+@dataclass(frozen=True)
+class Imprint:
+    """What the file says of itself."""
+
+    title: str
+    author: str
+    # Two pages to lay over every page, portrait and landscape.
+    stamp: bytes | None = None
+
+
+class Binder:
+    def __init__(self) -> None:
+        self._opened: dict[bytes, tuple[Pdf, list[pikepdf.Page]]] = {}
+
+    def _pages(self, data: bytes) -> list[pikepdf.Page]:
+        if data not in self._opened:
+            pdf = pikepdf.open(io.BytesIO(data))
+            self._opened[data] = pdf, list(pdf.pages)
+        return self._opened[data][1]
+
+    def bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, str]:
+        """The file, and the reason why it is not PDF/A if it is not."""
+        pdf = pikepdf.new()
+        bound = _add_pages(pdf, [self._pages(page.part.pdf)[page.index] for page in pages])
+        stamps = [pdf.copy_foreign(p.as_form_xobject()) for p in self._pages(imprint.stamp)] if imprint.stamp else []
+        places = {page.label: own for page, own in zip(pages, bound, strict=True)}
+        for page, own in zip(pages, bound, strict=True):
+            box = pikepdf.Rectangle(own.mediabox)
+            if page.attached:
+                attachment, index = page.attached
+                x, y = _FRAME
+                frame = pikepdf.Rectangle(x, y, box.width - x, box.height - y)
+                _lay_over(own, pdf.copy_foreign(attachment.form(index)), "/Attached", frame)
+            if stamps:
+                _lay_over(own, stamps[box.width > box.height], "/Stamp", box)
+            _resolve_links(own, places)
+        numbers = [item for at, page in enumerate(pages) for item in (at, Dictionary(P=page.label))]
+        pdf.Root.PageLabels = Dictionary(Nums=Array(numbers))
+        _add_bookmarks(pdf, pages, bound)
+        foreign = any(page.attached or page.foreign for page in pages)
+        return pdfa.save(pdf, imprint.title, imprint.author, validate=foreign)
+
+
+def _add_pages(pdf: Pdf, pages: Sequence[pikepdf.Page]) -> list[pikepdf.Page]:
+    pdf.pages.extend(pages)
+    return list(pdf.pages)
+
+
+def _lay_over(page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle) -> None:
+    """As pikepdf's add_overlay does, but under a name that is the same on every run."""
+    # The pages of a part share their resources, and this must stay on one page.
+    resources = Dictionary(dict(page.obj.Resources.items()))
+    forms = resources.XObject = Dictionary(dict(resources.get("/XObject", Dictionary()).items()))
+    while name in forms:
+        name += "+"
+    forms[name] = form
+    page.obj.Resources = resources
+    placing = page.calc_form_xobject_placement(
+        form, Name(name), frame, invert_transformations=True, allow_shrink=True, allow_expand=False
+    )
+    page.contents_add(b"q\n", prepend=True)
+    page.contents_add(b"\nQ\n" + placing)
+
+
+def _resolve_links(page: pikepdf.Page, places: dict[str, pikepdf.Page]) -> None:
+    """Links between parts were written as page:12.1. One to a page outside this file goes."""
+    if "/Annots" not in page.obj:
+        return
+    kept = []
+    for link in page.obj.Annots.as_list():
+        address = unquote(str(link.get("/A", Dictionary()).get("/URI", "")))
+        if address.startswith("page:") and (target := places.get(address[5:])) is not None:
+            del link["/A"]
+            link.Dest = Array([target.obj, Name.Fit])
+        elif not address.startswith(("https:", "http:", "mailto:")):
+            continue
+        link.F = 4  # PDF/A wants every annotation printable
+        kept.append(link)
+    page.obj.Annots = Array(kept)
+
+
+def _add_bookmarks(pdf: Pdf, pages: Sequence[PdfPage], bound: Sequence[pikepdf.Page]) -> None:
+    with pdf.open_outline() as outline:
+        chapter, titles = None, set()
+        for page, own in zip(pages, bound, strict=True):
+            place = Array([own.obj, Name.Fit])
+            if page.chapter is not chapter:
+                chapter, titles = page.chapter, {"", page.chapter.title}
+                outline.root.append(OutlineItem(chapter.bookmark or chapter.title, place))
+                outline.root[-1].is_closed = True
+            if page.title not in titles:
+                titles.add(page.title)
+                outline.root[-1].children.append(OutlineItem(page.title, place))
+    pdf.Root.PageMode = Name.UseOutlines

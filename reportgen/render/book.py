@@ -1,0 +1,152 @@
+"""The filing as chapters of sheets, and the number of every page."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from reportgen.filing.filing import Filing, Section
+from reportgen.problems import InputError
+from reportgen.render.attachments import Attachment, open_attachments
+from reportgen.render.compose import Composed, Composer
+from reportgen.render.pen import PAGE_TOKEN, Target
+
+_ROMAN = (("x", 10), ("ix", 9), ("v", 5), ("iv", 4), ("i", 1))
+
+# For each sheet that runs over, the markers of the rows on each later page.
+Overruns = Mapping[str, Sequence[Sequence[int]]]
+
+
+@dataclass(eq=False)
+class Chapter:
+    """Sheets that are numbered together: the cover, the contents or an exhibit."""
+
+    id: str
+    title: str
+    sheets: list[Composed]
+    # In the running head.
+    head: str = ""
+    # Before the count in a page number: "12." gives 12.1.
+    prefix: str = ""
+    roman: bool = False
+    # If the first sheet bears no number: what a PDF viewer calls it.
+    opening: str = ""
+    attachment: Attachment | None = None
+    bookmark: str = ""
+
+
+def _roman(number: int) -> str:
+    letters, value = next((pair for pair in _ROMAN if pair[1] <= number), ("", 0))
+    return letters and letters + _roman(number - value)
+
+
+def compose_chapters(composer: Composer) -> list[Chapter]:
+    filing = composer.filing
+    attachments = open_attachments(filing)
+    cover = composer.compose("cover", "Cover", "cover.html", {})
+    contents = composer.compose("contents", "Contents", "contents.html", {"sections": list(_entries(filing))})
+    return [
+        Chapter("_cover", "Cover", [cover], opening="Cover"),
+        Chapter("_contents", "Contents", [contents], roman=True),
+        *(_chapter(composer, section, attachments.get(section.id)) for section in filing.sections),
+    ]
+
+
+def _entries(filing: Filing) -> Iterator[dict[str, object]]:
+    for section in filing.sections:
+        sheets = [sheet for sheet in section.sheets if sheet.in_contents]
+        yield {
+            "id": section.id,
+            "number": section.listing.number,
+            "title": section.title,
+            "opens": bool(section.sheets) and not section.sheets[0].page.numbered,
+            "sheets": sheets,
+        }
+
+
+def _chapter(composer: Composer, section: Section, attachment: Attachment | None) -> Chapter:
+    number = section.listing.number
+    if attachment:
+        sheets = [
+            Composed(f"{section.id}/{at}", "", "", attachment.is_landscape(at))
+            for at in range(len(attachment.pdf.pages))
+        ]
+    else:
+        sheets = [composer.sheet(section, sheet) for sheet in section.sheets]
+    alone = len(composer.filing.sections) == 1
+    name = number or section.id.replace("_", "-").capitalize()
+    opens = sheets[0].page is not None and not sheets[0].page.numbered
+    return Chapter(
+        section.id,
+        section.title,
+        sheets,
+        head=section.name,
+        prefix=f"{number}." if number else "" if alone else f"{name}-",
+        opening=(name if number or not alone else "Introduction") if opens else "",
+        attachment=attachment,
+        bookmark=f"{section.name}: {section.title}" if number else "",
+    )
+
+
+@dataclass
+class Numbering:
+    """Page numbers, given which sheets run over."""
+
+    chapters: Sequence[Chapter]
+    overruns: Overruns
+    # By sheet: the label of each of its pages, and the count that its first one bears.
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for chapter in self.chapters:
+            count = 1
+            for sheet in chapter.sheets:
+                pages = range(1 + len(self.overruns.get(sheet.key, ())))
+                if chapter.opening and sheet is chapter.sheets[0]:
+                    labels = [chapter.opening + (f"-{_roman(at + 1)}" if at else "") for at in pages]
+                else:
+                    write = _roman if chapter.roman else str
+                    labels = [chapter.prefix + write(count + at) for at in pages]
+                    self.counts[sheet.key] = count
+                    count += len(pages)
+                self.labels[sheet.key] = labels
+
+    @cached_property
+    def sheets(self) -> dict[str, str]:
+        """The first page of each sheet, and of each chapter."""
+        first = {key: labels[0] for key, labels in self.labels.items()}
+        return first | {chapter.id: first[chapter.sheets[0].key] for chapter in self.chapters}
+
+    @cached_property
+    def figures(self) -> dict[str, str]:
+        """The page of each printed figure: where it is worked out, or else where it first shows."""
+        pages: dict[str, str] = {}
+        at_home: dict[str, str] = {}
+        sheets = [sheet for chapter in self.chapters for sheet in chapter.sheets]
+        # Going backwards leaves the first place standing. Tables come before prose.
+        for sheet in sorted(reversed(sheets), key=lambda s: bool(s.page and s.page.lines and s.page.numbered)):
+            first, *later = self.labels[sheet.key]
+            moved = {m: label for label, ms in zip(later, self.overruns.get(sheet.key, ()), strict=True) for m in ms}
+            key = sheet.page.key if sheet.page else None
+            for figure, marker in sheet.placed.items():
+                (at_home if figure.line.page == key else pages)[figure.id] = moved.get(marker, first)
+        return pages | at_home
+
+
+@dataclass(frozen=True)
+class PageNumbers:
+    """Puts page numbers in place of their tokens."""
+
+    targets: Sequence[Target]
+    sheets: Mapping[str, str]
+    figures: Mapping[str, str]
+
+    def label(self, index: int) -> str:
+        kind, name = self.targets[index]
+        label = (self.figures if kind == "figure" else self.sheets).get(name)
+        if not label:
+            raise InputError(f"{name}: a page refers to where this prints, but it prints nowhere.")
+        return label
+
+    def fill(self, html: str) -> str:
+        return PAGE_TOKEN.sub(lambda token: self.label(int(token[1])), html)

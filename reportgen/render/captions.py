@@ -1,0 +1,56 @@
+"""Captions such as "(4a) / (5)", derived from a figure's formula and the numbers of its page."""
+
+from collections.abc import Callable, Mapping
+
+from markupsafe import Markup, escape
+
+from reportgen.exhibits.page import Page
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure, Line, precedents
+from reportgen.figures.notation import Notation
+
+
+class _Caption(Notation):
+    def __init__(self, name: Callable[[Figure], str], typed: bool) -> None:
+        super().__init__(name, rounding=False)
+        self.guards = typed
+
+    def sign(self, op: str) -> str:
+        return str(escape(super().sign(op)))
+
+    def function(self, node: Expr) -> str:
+        if node.op == "IF" and node.args[0].op == "=" and not self.guards:
+            return self.write(node.args[2])  # the case of nothing to divide by is left to the prose
+        terms = list(dict.fromkeys(map(self.write, node.args)))
+        if node.op == "AVERAGE" and len(terms) == 1:
+            return f"average of {terms[0]}"
+        return f"{node.op.lower()}({self.terms(node.args)})"
+
+
+def model_figure(line: Line, page: Page) -> Figure | None:
+    """The figure whose formula speaks for the line: the fullest one that is not a total of it."""
+    best, most = None, 0
+    for figure in line:
+        if figure.kind == "formula" and len(used := precedents(figure)) > most:
+            if not any(page.numbered_lines.get(other) is line for other in used):
+                best, most = figure, len(used)
+    return best
+
+
+def caption(figure: Figure, page: Page, write: Callable[[object], Markup], letters: Mapping[str, str]) -> Markup:
+    """Figures with no number on this page appear as their value, or by name if they vary.
+
+    `letters` name the page's columns by key, for a formula that reaches into another one.
+    """
+    own = page.numbered_lines.get(figure)
+    varies = own is not None and len(own.cells) > 1
+
+    def name(other: Figure) -> str:
+        line = page.numbered_lines.get(other)
+        if line is None:
+            return write(other.line.label if varies and len(other.line.cells) > 1 else other)
+        if other.key and other.key != figure.key and (letter := letters.get(str(other.key[0]))):
+            return escape(f"({letter})" if line is own else f"({line.number})({letter})")
+        return escape(f"({line.number})")
+
+    return Markup(_Caption(name, typed=bool(figure.source)).write(figure.args[0]))

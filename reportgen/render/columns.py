@@ -1,0 +1,158 @@
+"""A table's cells, and the widths of its columns. Lengths are in thousandths of an em."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from reportgen.figures.figure import Figure
+from reportgen.render.typeface import EM, width
+
+GUTTER = 700
+_ROOMY = 2_200
+_LEAST_LABEL = 17 * EM
+_MOST_HEAD = 9 * EM
+_DOLLAR = 750
+BOLD_ROWS = ("head", "total", "key", "section")
+
+
+@dataclass(slots=True)
+class Cell:
+    """Either a figure, or HTML whose visible words are `text`."""
+
+    text: str = ""
+    html: str = ""
+    figure: Figure | None = None
+    span: int = 1
+    style: str = ""
+    dollar: bool = False
+    # In a redline, what the figure was: empty if it is new.
+    old: str | None = None
+
+
+@dataclass(slots=True)
+class Row:
+    cells: list[Cell]
+    style: str = ""
+    head: bool = False
+    link: str = ""
+
+    @property
+    def bold(self) -> bool:
+        return self.style.partition(" ")[0] in BOLD_ROWS
+
+
+def either_side(number: str, bold: bool) -> tuple[int, int]:
+    """A number's width before its decimal point, and from there on."""
+    point = number.find(".")
+    tail = width(number[point:] if point >= 0 else "%" * number.endswith("%"), bold)
+    return width(number, bold) - tail, tail
+
+
+@dataclass(slots=True)
+class Column:
+    left: bool
+    lead: int = 0
+    tail: int = 0
+    dollar: int = 0
+    old: int = 0
+    text: int = 0
+    word: int = 0
+    head: int = 0
+    width: float = 0
+    # Old values stand over the new where there is no room beside them.
+    stacked: bool = False
+
+    @property
+    def block(self) -> int:
+        """The width that its numbers share."""
+        new = self.dollar + self.lead + self.tail
+        return max(new, self.old) if self.stacked else new + self.old
+
+    @property
+    def least(self) -> int:
+        return GUTTER + max(self.block, self.word, min(self.text, _LEAST_LABEL))
+
+    @property
+    def wanted(self) -> int:
+        roomy = self.block + _ROOMY if self.lead else 0
+        return max(self.least, roomy, GUTTER + max(self.text + EM // 4, min(self.head, _MOST_HEAD)))
+
+
+@dataclass
+class Grid:
+    rows: list[Row]
+    # Leading columns that name a row, and repeat if the table must be cut into bands.
+    stub: int
+    columns: list[Column] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        count = max(sum(cell.span for cell in row.cells) for row in self.rows)
+        self.columns = [Column(at < self.stub) for at in range(count)]
+        for row in self.rows:
+            at, bold = 0, row.bold
+            for cell in row.cells:
+                if cell.span == 1 and cell.text:
+                    _measure(self.columns[at], cell, bold, row.head)
+                at += cell.span
+
+    def fits(self, room: float) -> bool:
+        return sum(column.least for column in self.columns) <= room
+
+    def set_widths(self, room: float, full: bool) -> None:
+        columns = self.columns
+        numbers = [column for column in columns if column.lead or not column.left]
+        wanted = {id(column): float(column.wanted) for column in columns}
+        even = max((column.wanted for column in numbers), default=0)
+        if sum(wanted.values()) + sum(even - column.wanted for column in numbers) <= room:
+            wanted |= {id(column): even for column in numbers}
+        least, total = sum(column.least for column in columns), sum(wanted.values())
+        share = min(1, (room - least) / (total - least)) if total > least else 1
+        for column in columns:
+            column.width = column.least + max(0, share) * (wanted[id(column)] - column.least)
+        if full and total < room:
+            label = max(columns, key=lambda column: column.text)
+            growing = [label] if label.text > 12 * EM or not numbers else numbers
+            for column in growing:
+                column.width += (room - total) / len(growing)
+        for column in columns:  # in quarter ems, a run of figures needs few spaces
+            column.width = max(column.width // 250 * 250, min(column.width, column.least))
+
+    def bands(self, room: float) -> list["Grid"]:
+        """The table cut into as few tables as fit, each with the stub."""
+        stub, rest = list(range(self.stub)), list(range(self.stub, len(self.columns)))
+        for count in range(1, len(rest) + 1):
+            size = -(-len(rest) // count)
+            picks = [stub + rest[start : start + size] for start in range(0, len(rest), size)]
+            if all(sum(self.columns[at].least for at in pick) <= room for pick in picks):
+                return [Grid([_pick(row, pick) for row in self.rows], self.stub) for pick in picks]
+        return [self]
+
+
+def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
+    if cell.figure:
+        lead, tail = either_side(cell.text, bold)
+        if lead > column.lead:
+            column.lead = lead
+        if tail > column.tail:
+            column.tail = tail
+        if cell.dollar:
+            column.dollar = _DOLLAR
+        if cell.old:
+            column.old = max(column.old, width(cell.old, bold) + EM // 2)
+        return
+    longest = max(width(word, bold) for word in re.split("[ \n]", cell.text))
+    column.word = max(column.word, min(longest, _LEAST_LABEL))
+    if head:
+        column.head = max(column.head, width(cell.text, bold))
+    else:
+        column.text = max(column.text, width(cell.text, bold))
+        column.left |= cell.style == "left"
+
+
+def _pick(row: Row, columns: Sequence[int]) -> Row:
+    cells, at = [], 0
+    for cell in row.cells:
+        if span := sum(at <= column < at + cell.span for column in columns):
+            cells.append(Cell(cell.text, cell.html, cell.figure, span, cell.style, cell.dollar, cell.old))
+        at += cell.span
+    return Row(cells, row.style, row.head, row.link)

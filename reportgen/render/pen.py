@@ -1,0 +1,94 @@
+"""Writes figures and words into HTML, and records which figure went where."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from jinja2 import Undefined
+from markupsafe import Markup, escape
+
+from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.figure import Figure
+from reportgen.figures.formats import DATE, as_change
+
+# Stands for a page number until the pages have been counted.
+PAGE_TOKEN = re.compile("\x01(\\d+)\x02")
+# A figure's id, a sheet's key or an exhibit's id.
+Target = tuple[Literal["figure", "sheet", "section"], str]
+
+BAR = '<span class="bar"></span>'
+
+
+def typeset(number: str) -> str:
+    return number.replace("-", "−")
+
+
+@dataclass
+class Pen:
+    """With `old`, the value and text of each figure in an earlier filing, it writes a redline.
+
+    A `tagged` pen names each figure in the HTML, for the workbook.
+    """
+
+    old: Mapping[str, tuple[Decimal, str]] | None = None
+    tagged: bool = False
+    targets: dict[Target, int] = field(default_factory=dict)
+    # On the current sheet: each figure, with the marker of the row or span that holds it.
+    placed: dict[Figure, int] = field(default_factory=dict)
+    markers: int = 0
+    changed: bool = False
+
+    def turn_page(self) -> None:
+        self.placed, self.markers, self.changed = {}, 0, False
+
+    def marker(self) -> int:
+        self.markers += 1
+        return self.markers
+
+    def page_token(self, target: Target) -> Markup:
+        return Markup(f"\x01{self.targets.setdefault(target, len(self.targets))}\x02")
+
+    def struck(self, figure: Figure, as_words: bool = False) -> str | None:
+        """What the figure printed as before: None if the same, and empty if it is new."""
+        if self.old is None:
+            return None
+        value, text = self.old.get(figure.id, (None, ""))
+        if text == figure.text:
+            return None
+        self.changed = True
+        return _in_words(figure, value, text) if as_words and value is not None else text
+
+    def tag(self, figure: Figure, as_words: bool = False) -> str:
+        if not self.tagged:
+            return ""
+        return f' data-{"change" if as_words else "figure"}="{escape(figure.id)}"'
+
+    def figure(self, figure: Figure, as_words: bool = False) -> Markup:
+        """A figure among words."""
+        marker = self.marker()
+        self.placed.setdefault(figure, marker)
+        html = typeset(_in_words(figure, figure.value, figure.text) if as_words else figure.text)
+        if (old := self.struck(figure, as_words)) is not None:
+            html = f"{BAR}{f'<del>{escape(typeset(old))}</del> ' if old else ''}<ins>{html}</ins>"
+        return Markup(f'<span data-at="{marker}"{self.tag(figure, as_words)}>{html}</span>')
+
+    def write(self, value: object) -> Markup:
+        """Whatever a template prints. Text stays text."""
+        if isinstance(value, Figure):
+            return self.figure(value)
+        if isinstance(value, tuple):
+            return Markup().join(map(self.write, value))
+        if isinstance(value, date):
+            return Markup(DATE.write(to_serial(value)))
+        if value is None:
+            return Markup()
+        if isinstance(value, str | int | Decimal | Undefined):
+            return escape(value)
+        raise TypeError(f"a {type(value).__name__} cannot be printed; name one of its figures")
+
+
+def _in_words(figure: Figure, value: Decimal, text: str) -> str:
+    return as_change(value, text + ("%" if figure.format.style == "points" else ""))
