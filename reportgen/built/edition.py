@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+from reportgen.built.manifest import fingerprint
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.filing.filing import Filing
 from reportgen.reading import stored
@@ -48,8 +50,8 @@ class Edition:
         stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
         return Imprint(identity.title, identity.organization, stamp)
 
-    def stamp(self, notice: str, across: str = "") -> bytes:
-        return make_stamp(self.composer, self.press, notice, across)
+    def stamp(self, notice: str, across: str = "", aside: bool = False) -> bytes:
+        return make_stamp(self.composer, self.press, notice, across, aside)
 
     def bind(self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None) -> bytes:
         imprint = self.imprint
@@ -86,8 +88,8 @@ class Edition:
             kept[KEPT_FILE] = stored.write_csv(Record._fields, taken)
         return {stored.FIGURES: self._figures[1]} | {f"{stored.INPUTS}/{n}": data for n, data in kept.items()}
 
-    def facts(self) -> dict[str, object]:
-        """For the manifest."""
+    def facts(self, workbook: bool = False) -> dict[str, Any]:
+        """For the manifest. Binding adds to the warnings, so this comes last."""
         identity = self.filing.inputs.identity
         return {
             "filing": {
@@ -96,7 +98,10 @@ class Edition:
                 "effective_date": identity.effective_date.isoformat(),
                 "watermark": identity.watermark,
             },
+            "fingerprint": fingerprint(self.filing.inputs.folder, workbook),
             "only": self.only,
+            "warnings": [*self.filing.warnings, *self.warnings],
+            "unfinished": self.filing.unfinished,
             "headlines": {figure.id: figure.text for figure in self.filing.headlines},
             "pages": {page.label: page.content for page in self.pages},
             "sheets": self.numbering.sheets,

@@ -11,14 +11,14 @@ from reportgen.render import toolchain
 from reportgen.version import FORMAT
 
 
-def fingerprint(folder: Folder, options: Mapping[str, object]) -> str:
+def fingerprint(folder: Folder, workbook: bool) -> str:
     """A hash of all that goes into a build. If it has not changed, nor has the output."""
     earlier = folder.document.get("earlier_filings")
     linked = []
     for path in earlier.values() if isinstance(earlier, dict) else ():
         figures = folder.path / str(path) / stored.FIGURES
         linked.append(digest(figures.read_bytes()) if stored.is_built(figures.parent) and figures.is_file() else "")
-    parts = [folder.hashes, linked, options, toolchain.versions(), toolchain.templates_hash()]
+    parts = [folder.hashes, linked, workbook, toolchain.versions(), toolchain.templates_hash()]
     return digest(json.dumps(parts).encode())
 
 

@@ -84,7 +84,7 @@ def build(
     publishing.require_outside(target, source)
     if only and (final or workbook):
         raise InputError("--only: one exhibit alone is no filing. Leave out --final and --workbook.")
-    fingerprint = manifest.fingerprint(folder, {"workbook": workbook})
+    fingerprint = manifest.fingerprint(folder, workbook)
     with publishing.locked(target):
         last = publishing.last_manifest(target)
         current = bool(last and last.get("fingerprint") == fingerprint and not last.get("only"))
@@ -96,7 +96,6 @@ def build(
             return _result(target, last, last, [])
         with Press(Cache(publishing.workings(target) / "cache"), jobs, progress) as press:
             files, facts = _make(folder, press, workbook, final, only)
-            facts["fingerprint"] = fingerprint
             notes = publishing.publish(target, manifest.with_manifest(files, facts), last["files"] if last else {})
             if not only:
                 press.cache.prune()
@@ -126,8 +125,7 @@ def _make(
             from reportgen.workbook.book import write_workbook
 
             files["workbook.xlsx"] = write_workbook(filing, edition.numbering)
-    notes = {"warnings": [*filing.warnings, *edition.warnings], "unfinished": filing.unfinished}
-    return files, edition.facts() | notes
+    return files, edition.facts(workbook)
 
 
 def _require_final(unfinished: list[str], watermark: str) -> None:

@@ -39,6 +39,17 @@ class Selection:
 
 
 @dataclass(frozen=True)
+class Condition:
+    """What must hold of a page's figures. A workbook shows, live, whether it still does."""
+
+    page: str
+    label: str
+    holds: Expr
+    good: str
+    bad: str
+
+
+@dataclass(frozen=True)
 class Passage:
     """Markdown typed at `place`, or in the file that is named there."""
 
@@ -65,6 +76,7 @@ class Exhibit(Generic[S]):
     selections: list[Selection] = field(default_factory=list)
     # Markdown that the exhibit prints, by name.
     passages: dict[str, Passage] = field(default_factory=dict)
+    conditions: list[Condition] = field(default_factory=list)
     # Run once every figure has its value.
     checks: list[Callable[[], None]] = field(default_factory=list)
     # Next year's current values: by setting, and by table and column.

@@ -23,7 +23,7 @@ class Identity(Settings):
     title: Words = setting("The filing's name, on the cover and every page.", roll="keep")
     state: Words = setting("The state whose rates these are.", roll="keep")
     effective_date: Date = setting(
-        "When the new rates take effect.", cause="effective date", roll="advance"
+        "When the new rates take effect.", cause="effective and trend dates", roll="advance"
     )
     short_name: Words = setting(
         'The organization\'s name in labels, as in "at Bureau Rate Level".', "Bureau", roll="keep"

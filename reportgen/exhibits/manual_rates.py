@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from reportgen.exhibits import other_states
-from reportgen.exhibits.exhibit import Exhibit, in_batches
+from reportgen.exhibits.exhibit import Condition, Exhibit, in_batches
 from reportgen.exhibits.page import Page
-from reportgen.figures.arithmetic import WORKING, decimals_of
+from reportgen.figures.arithmetic import decimals_of
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent, points
-from reportgen.figures.functions import greatest, least, round2, rounded, total, weighted_sum
+from reportgen.figures.functions import call, greatest, least, round2, rounded, total, weighted_sum
 from reportgen.figures.solving import Solved
 from reportgen.problems import suggest
 from reportgen.reading import units
@@ -56,7 +56,7 @@ class RateSettings(Settings):
     )
     rate_decimals: Literal[2, 3] = setting("Decimals in a rate.", 2, roll="keep")
     overrides: dict[str, Rate] = setting(
-        "Rates set by the actuary, by class, each with a reason.", {}, cause="overrides", roll="blank"
+        "Rates set by the actuary, by class, each with a reason.", {}, cause="overrides", roll="drop"
     )
     current_effective_date: Date | None = setting(
         "When the current rates took effect.", None, cause="current rates"
@@ -201,7 +201,14 @@ class Derivation:
             "", "total_loss_cost_change", "% Change in Loss Cost, Total",
             self._change(self.loss_costs.cells, rules.current_loss_cost) - 1, points(1),
         )
-        self.exhibit.checks += [self._check_overrides, lambda: self._check_balance(factor)]
+        self._balanced = call("<=", call("ABS", self.achieved - target), rules.tolerance)
+        self.exhibit.checks += [self._check_overrides, self._check_balance]
+        self.exhibit.conditions.append(
+            Condition(
+                page.key, f"Balance of the rates, {subtitle}".rstrip(", "), self._balanced,
+                "In balance", "OUT OF BALANCE: build again to solve for the factor",
+            )
+        )
         self.exhibit.headlines.append(self.achieved)
         self.exhibit.carry("classes", "current_rate", self.rates.cells)
         self.exhibit.carry("classes", "current_loss_cost", self.loss_costs.cells)
@@ -290,12 +297,12 @@ class Derivation:
                     cause = f"{rate.text} is outside the swing limits, {low.text} to {high.text}."
                     self.exhibit.problems.warn(rate.source, cause)
 
-    def _check_balance(self, factor: Figure) -> None:
-        if WORKING.subtract(self.achieved.value, self.target.value).copy_abs() > self.rules.tolerance.value:
+    def _check_balance(self) -> None:
+        if not self._balanced.evaluate():
             subject = f"the rates of {self.page.of[0]}" if self.page.of else "the rates"
             self.exhibit.problems.error(
                 self.rules.tolerance.source,
                 f"{subject} cannot be balanced. The closest change is {self.achieved.text}, at a "
-                f"factor of {factor.text}, and the target is {self.target.text} within "
+                f"factor of {self.factor.text}, and the target is {self.target.text} within "
                 f"{self.rules.tolerance.text}. Look at the swing limits, the overrides and the blend.",
             )

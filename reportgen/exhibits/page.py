@@ -170,4 +170,4 @@ class Page:
     @cached_property
     def numbered_lines(self) -> dict[Figure, Line]:
         """The numbered line that each figure stands on here. Read only once the page is whole."""
-        return {figure: line for line in reversed(self.lines) if line.number for figure in line}
+        return {figure: line for line in self.lines if line.number for figure in line}

@@ -31,6 +31,11 @@ class Format:
         """The number that a reader sees."""
         return round_half_away(self.scaled(value), self.decimals_for(value))
 
+    def as_printed(self, value: Decimal) -> Decimal:
+        """The value cut to the digits that print."""
+        shown = self.shown(value)
+        return WORKING.scaleb(shown, -2) if self.style in ("percent", "points") else shown
+
     def write(self, value: Decimal) -> str:
         if self.style == "date":
             day = from_serial(value)

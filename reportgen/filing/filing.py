@@ -108,7 +108,8 @@ class Filing:
             for figure, entry in exhibit.register.entries.items():
                 chosen = entry.selection or figure.reason
                 if chosen and figure not in listed and figure.id.startswith(f"{exhibit.id}."):
-                    found.append(Selection(figure.label, figure, figure.reason))
+                    unit = ", in percent" if figure.format.style == "points" else ""
+                    found.append(Selection(figure.label + unit, figure, figure.reason))
         return found
 
     def records(self, pages: dict[str, str] | None = None) -> list[Record]:

@@ -15,8 +15,8 @@ from reportgen.reading.entry import Entry
 from reportgen.reading.folder import CONTROL_CHARACTER, SETTINGS_FILE
 from reportgen.reading.units import Unit
 
-# What `roll` does with a setting: flags it for review, blanks it, moves its years on, or keeps it.
-Roll = Literal["review", "blank", "advance", "keep"]
+# What `roll` does with a setting: flags it for review, blanks it, empties it, moves it on, or keeps it.
+Roll = Literal["review", "blank", "drop", "advance", "keep"]
 BLANK = "the value is blank. Fill it in."
 
 

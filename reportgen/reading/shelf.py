@@ -12,6 +12,7 @@ from reportgen.reading.table import Table
 from reportgen.reading.tables import read_table
 
 TEXT_TABLES = (".csv", ".tsv")
+WORKBOOKS = (".xlsx", ".xlsm")
 
 
 class Shelf:
@@ -30,7 +31,7 @@ class Shelf:
                 continue
             if suffix in TEXT_TABLES:
                 self._homes[normal(path.stem)].append((file, ""))
-            elif suffix in (".xlsx", ".xlsm"):
+            elif suffix in WORKBOOKS:
                 with problems.gather():
                     book = self._workbooks[file] = Workbook(file, data)
                     for sheet in book.sheets:

@@ -19,6 +19,7 @@ class Table:
     # Indexed by the row number that a spreadsheet shows. A blank is None.
     frame: pd.DataFrame
     faults: tuple[str, ...] = ()
+    decimal_mark: str = "."
 
     @property
     def class_columns(self) -> list[str]:

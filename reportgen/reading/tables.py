@@ -72,7 +72,7 @@ class _Reader:
         elif not self.spec.bulk:
             for column in self.columns.values():
                 self._warn_of_outliers(column, frame)
-        return Table(self.spec, self.grid.place, frame, tuple(self.problems.errors))
+        return Table(self.spec, self.grid.place, frame, tuple(self.problems.errors), self.mark or ",")
 
     def _decimal_mark(self) -> str:
         """A file split by commas has decimal points. In any other, the numbers must show which."""

@@ -54,11 +54,13 @@ def compose_chapters(composer: Composer) -> list[Chapter]:
 def _entries(filing: Filing) -> Iterator[dict[str, object]]:
     for section in filing.sections:
         sheets = [sheet for sheet in section.sheets if sheet.in_contents]
+        numbered = (sheet for sheet in section.sheets if sheet.page.numbered)
         yield {
             "id": section.id,
             "number": section.listing.number,
             "title": section.title,
-            "opens": bool(section.sheets) and not section.sheets[0].page.numbered,
+            # Its own line bears a page number only if no line under it does.
+            "first": None if sheets else next(numbered, section.id),
             "sheets": sheets,
         }
 

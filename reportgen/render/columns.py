@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reportgen.figures.figure import Figure
 from reportgen.render.typeface import EM, width
@@ -27,6 +27,7 @@ class Cell:
     dollar: bool = False
     # In a redline, what the figure was: empty if it is new.
     old: str | None = None
+    number: bool = False
 
 
 @dataclass(slots=True)
@@ -75,7 +76,8 @@ class Column:
     @property
     def wanted(self) -> int:
         roomy = self.block + _ROOMY if self.lead else 0
-        return max(self.least, roomy, GUTTER + max(self.text + EM // 4, min(self.head, _MOST_HEAD)))
+        words = GUTTER + max(self.text, min(self.head, _MOST_HEAD)) + EM // 2
+        return max(self.least, roomy, words)
 
 
 @dataclass
@@ -116,6 +118,8 @@ class Grid:
                 column.width += (room - total) / len(growing)
         for column in columns:  # in quarter ems, a run of figures needs few spaces
             column.width = max(column.width // 250 * 250, min(column.width, column.least))
+        if full:
+            columns[-1].width += max(0, room - sum(column.width for column in columns))
 
     def bands(self, room: float) -> list["Grid"]:
         """The table cut into as few tables as fit, each with the stub."""
@@ -129,7 +133,7 @@ class Grid:
 
 
 def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
-    if cell.figure:
+    if cell.number:
         lead, tail = either_side(cell.text, bold)
         if lead > column.lead:
             column.lead = lead
@@ -153,6 +157,6 @@ def _pick(row: Row, columns: Sequence[int]) -> Row:
     cells, at = [], 0
     for cell in row.cells:
         if span := sum(at <= column < at + cell.span for column in columns):
-            cells.append(Cell(cell.text, cell.html, cell.figure, span, cell.style, cell.dollar, cell.old))
+            cells.append(replace(cell, span=span))
         at += cell.span
     return Row(cells, row.style, row.head, row.link)

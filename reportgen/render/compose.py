@@ -169,8 +169,10 @@ class Composer:
 
     def _exhibit_of(self, thing: Line | Figure | str) -> str:
         if isinstance(thing, str):
-            return self._sections[thing].name
-        return self.filing.homes[(thing.line if isinstance(thing, Figure) else thing).page][0].name
+            section = self._sections[thing]
+        else:
+            section = self.filing.homes[(thing.line if isinstance(thing, Figure) else thing).page][0]
+        return section.name.replace("Exhibit ", "Exhibit\u00a0")
 
     def _reference(self, thing: Line | Figure) -> Markup:
         """ "page 3.2, line (10)": where the figure is worked out, following a link to its target."""

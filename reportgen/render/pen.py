@@ -59,7 +59,7 @@ class Pen:
         if text == figure.text:
             return None
         self.changed = True
-        return _in_words(figure, value, text) if as_words and value is not None else text
+        return in_words(figure, value, text) if as_words and value is not None else text
 
     def tag(self, figure: Figure, as_words: bool = False) -> str:
         if not self.tagged:
@@ -70,7 +70,7 @@ class Pen:
         """A figure among words."""
         marker = self.marker()
         self.placed.setdefault(figure, marker)
-        html = typeset(_in_words(figure, figure.value, figure.text) if as_words else figure.text)
+        html = typeset(in_words(figure, figure.value, figure.text) if as_words else figure.text)
         if (old := self.struck(figure, as_words)) is not None:
             html = f"{BAR}{f'<del>{escape(typeset(old))}</del> ' if old else ''}<ins>{html}</ins>"
         return Markup(f'<span data-at="{marker}"{self.tag(figure, as_words)}>{html}</span>')
@@ -90,5 +90,5 @@ class Pen:
         raise TypeError(f"a {type(value).__name__} cannot be printed; name one of its figures")
 
 
-def _in_words(figure: Figure, value: Decimal, text: str) -> str:
+def in_words(figure: Figure, value: Decimal, text: str) -> str:
     return as_change(value, text + ("%" if figure.format.style == "points" else ""))

@@ -54,8 +54,6 @@ class Sandbox(ImmutableSandboxedEnvironment):
             autoescape=True,
             undefined=StrictUndefined,
             finalize=write,
-            trim_blocks=True,
-            lstrip_blocks=True,
             auto_reload=False,
         )
         del self.filters["random"], self.globals["lipsum"]  # the same inputs give the same bytes

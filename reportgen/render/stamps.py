@@ -25,11 +25,15 @@ def _outlines(word: str) -> tuple[str, int]:
     return path.getCommands(), x
 
 
-def make_stamp(composer: Composer, press: Press, notice: str, across: str = "") -> bytes:
-    """Two pages, portrait and landscape: `notice` at the head, and `across` over the page."""
+def make_stamp(composer: Composer, press: Press, notice: str, across: str = "", aside: bool = False) -> bytes:
+    """Two pages, portrait and landscape: `notice` at the head, and `across` over the page.
+
+    `aside` sets the notice to the right, clear of one that the page already bears.
+    """
     path, length = _outlines(across.upper())
     context = {
         "notice": notice,
+        "aside": aside,
         "path": path,
         "scale": f"{min(0.16, 680 / max(length, 1)):.4f}",
         "start": -length // 2,

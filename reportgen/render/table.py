@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from html import unescape
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from reportgen.figures.figure import Figure, Key, Line
 from reportgen.render import table_html
@@ -16,6 +16,7 @@ from reportgen.render.typeface import EM
 
 # Whole pixels, at which every space and digit has an exact width.
 SIZES = (13, 12, 11, 10)
+_NUMBERED = re.compile(r"\(\w{1,3}\)")
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Table:
             figures, heading = line.across(keys or [()]), line
         label = self._pen.write(heading.label)
         if after := self._caption(line) if note is None else self._pen.write(note):
-            label += Markup(' <span class="formula">{}</span>').format(after)
+            label += Markup('\u00a0\u00a0 <span class="formula">{}</span>').format(after)
         return self.row(heading.number and f"({heading.number})", label, figures, style=style)
 
     def column_heads(
@@ -87,6 +88,7 @@ class Table:
         numbers: list[object] = []
         for line in lines:
             formula = self._caption(line) if formulas and line not in marks else ""
+            formula = formula if _NUMBERED.search(formula) else ""  # a head has room for no other
             number = line.number and f"({line.number})"
             numbers.append(Markup("{} = {}").format(number, formula) if formula else number)
         return self.head(stub_number, numbers, style="numbers")
@@ -99,7 +101,10 @@ class Table:
                 old = pen.struck(value)
                 if dollar:
                     text = text.replace("$", "")
-                yield Cell(text, "", value, span, style, dollar, old and typeset(old))
+                yield Cell(text, "", value, span, style, dollar, old and typeset(old), number=True)
+            elif isinstance(value, Styled) and value.style == "number":
+                # Digits that are no figure of this filing, such as a count or a former value.
+                yield Cell(str(escape(typeset(str(value.value)))), number=True)
             elif isinstance(value, list):
                 yield from self._cells(value, span, style)
             elif isinstance(value, Styled):

@@ -46,7 +46,7 @@ def _row(row: Row, grid: Grid, pen: Pen) -> str:
     html, at, tag = [], 0, "th" if row.head else "td"
     for cell in row.cells:
         column = grid.columns[at]
-        if cell.figure:
+        if cell.number:
             style, content = "number", _number(cell, column, row.bold)
         else:
             style, content = "left" if column.left else "", cell.html
@@ -88,7 +88,7 @@ def can_run(grid: Grid) -> bool:
         for cell in row.cells:
             if cell.old is not None:
                 return False
-            if not cell.figure and cell.text:
+            if not cell.number and cell.text:
                 room = sum(column.width for column in grid.columns[at : at + cell.span]) - GUTTER
                 if "<" in cell.html or not is_measurable(cell.text):
                     return False
@@ -140,8 +140,8 @@ def _run(row: Row, grid: Grid) -> tuple[str, float]:
         column = columns[at]
         room = column.width if cell.span == 1 else sum(c.width for c in columns[at : at + cell.span])
         if cell.text:
-            html, length = cell.text if cell.figure else cell.html, width(cell.text, bold)
-            if cell.figure:
+            html, length = cell.text if cell.number else cell.html, width(cell.text, bold)
+            if cell.number:
                 point = edge + _start(column) + column.block - column.tail
                 if cell.dollar:
                     spaces, made = gap(round(point - column.lead - column.dollar - x))

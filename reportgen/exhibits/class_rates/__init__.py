@@ -109,7 +109,7 @@ def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states:
         name = "benefit_change_date"
         page.date(name, "Date of the Benefit Change", given.benefit_change_date, exhibit.place(name))
     return _Shared(
-        experience.write_basis(exhibit, basis),
+        experience.write_basis(exhibit, page, basis),
         manual_rates.write_rules(exhibit, page, states),
         overall,
         on_level,

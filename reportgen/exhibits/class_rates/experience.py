@@ -37,11 +37,11 @@ class Experience:
     losses: dict[tuple[str, str], Expr]
 
 
-def write_basis(exhibit: Exhibit[ClassRates], page: Page) -> Basis:
+def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Basis:
     given, tables = exhibit.settings, exhibit.tables
     years = tables["payroll"].distinct("policy_year")[-given.experience_years :]
     limits = tuple(
-        page.figure("", name, label, entry, DOLLARS)
+        formulae.figure("", name, label, entry, DOLLARS)
         for name, label, entry in (
             ("claim_limit", "Limit on One Claim", given.claim_limit),
             ("accident_limit", "Limit on One Accident", given.accident_limit),

@@ -1,0 +1,57 @@
+"""`amend`: the replacement package after a correction."""
+
+import datetime
+from dataclasses import dataclass
+from pathlib import Path
+
+from reportgen.built import publishing
+from reportgen.built.edition import Edition
+from reportgen.commands.building import StrPath, folder_name, input_folder
+from reportgen.commands.opening import open_filing
+from reportgen.compare.amendment import make_package
+from reportgen.compare.sides import open_side, side_of
+from reportgen.filing.calculation import collector_paused
+from reportgen.problems import InputError
+from reportgen.reading import stored
+from reportgen.reading.cells import CellError, parse_date
+from reportgen.reading.folder import CONTROL_CHARACTER
+from reportgen.render.cache import Cache
+from reportgen.render.press import Press
+
+
+@dataclass(frozen=True)
+class Amendment:
+    folder: Path
+    replaced_pages: list[str]
+    withdrawn_pages: list[str]
+    warnings: list[str]
+
+
+def amend(
+    filed: StrPath,
+    filing: StrPath,
+    output: StrPath = "output",
+    *,
+    reason: str,
+    date: datetime.date | str | None = None,
+    jobs: int | None = None,
+) -> Amendment:
+    """Write `output`/<filing>-amendment-<date> from the built folder that was filed."""
+    if not reason.strip() or CONTROL_CHARACTER.search(reason):
+        raise InputError("--reason: say in plain text why the filing is amended.")
+    try:
+        day = parse_date(str(date)[:10] if isinstance(date, datetime.date) else date) if date else datetime.date.today()
+    except CellError as error:
+        raise InputError(f"--date: {error}") from None
+    if stored.read_manifest(Path(filed)).get("only"):
+        raise InputError(f"{filed}: this was built with --only, so it is not a whole filing.")
+    target = Path(output) / f"{folder_name(filing)}-amendment-{day.isoformat()}"
+    publishing.require_outside(target, Path(filed), input_folder(filing))
+    publishing.require_new(target)
+    with Press(Cache(None), jobs) as press, collector_paused():
+        old, corrected = open_side(Path(filed)), open_filing(filing)
+        edition = Edition(corrected, press)
+        package = make_package(old, side_of(corrected), edition, reason.strip(), day)
+    publishing.create_folder(target, package.files)
+    warnings = [*corrected.warnings, *corrected.unfinished, *edition.warnings]
+    return Amendment(target, package.replaced, package.withdrawn, warnings)

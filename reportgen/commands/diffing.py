@@ -1,0 +1,78 @@
+"""`diff`: what changed between two filings, and why."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import pandas as pd
+
+from reportgen.built import publishing
+from reportgen.commands.building import StrPath
+from reportgen.compare import exports
+from reportgen.compare.attribution import Part
+from reportgen.compare.changes import Change
+from reportgen.compare.comparison import Comparison, compare
+from reportgen.compare.sides import open_side
+from reportgen.filing.calculation import collector_paused
+from reportgen.problems import InputError
+from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.workbook.saving import new_workbook
+
+
+class Diff:
+    """`changes` has a row for each change; `why`, for each part of one figure's change."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self._comparison = comparison
+        self.changes = pd.DataFrame(comparison.changes, columns=Change._fields)
+        attribution = comparison.attribution
+        self.why = pd.DataFrame(attribution.parts if attribution else [], columns=Part._fields)
+        self.why_figure = attribution.id if attribution else None
+
+    @property
+    def differs(self) -> bool:
+        return bool(self._comparison.changes)
+
+    def to_csv(self) -> str:
+        return exports.as_csv(self._comparison)
+
+    def to_json(self) -> str:
+        return exports.as_json(self._comparison)
+
+    def to_xlsx(self, path: StrPath) -> None:
+        publishing.replace_file(self._target(path, ".xlsx"), exports.as_xlsx(self._comparison, new_workbook))
+
+    def to_pdf(self, path: StrPath, *, jobs: int | None = None) -> None:
+        """A summary, a waterfall chart, and the changed pages with old values struck out."""
+        from reportgen.compare.redline import redline
+        from reportgen.render.cache import Cache
+        from reportgen.render.press import Press
+
+        target = self._target(path, ".pdf")
+        with Press(Cache(None), jobs) as press, collector_paused():
+            publishing.replace_file(target, redline(self._comparison, press))
+
+    def _target(self, path: StrPath, suffix: str) -> Path:
+        target = Path(path)
+        if target.suffix.lower() != suffix:
+            raise InputError(f"{target}: the name must end in {suffix}.")
+        publishing.require_outside(target, self._comparison.old.path, self._comparison.new.path)
+        return target
+
+
+def diff(
+    old: StrPath,
+    new: StrPath,
+    *,
+    why: str | None = None,
+    exhibits: Collection[str] = (),
+    threshold: str | None = None,
+) -> Diff:
+    """Compare two input or built folders.
+
+    `why` is the figure whose change is split, by default the first headline that moved.
+    `threshold` leaves out figures that moved less than a size such as "0.01" or "2%".
+    """
+    paths = [p.parent if p.name == SETTINGS_FILE else p for p in (Path(old), Path(new))]
+    chosen = [exhibits] if isinstance(exhibits, str) else exhibits
+    with collector_paused():
+        return Diff(compare(*map(open_side, paths), why=why, exhibits=chosen, threshold=threshold))

@@ -1,0 +1,1 @@
+"""What changed between two filings, and why. Nothing here knows a particular exhibit."""

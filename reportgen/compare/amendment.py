@@ -1,0 +1,72 @@
+"""The package that replaces filed pages after a correction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from reportgen.built.edition import Edition
+from reportgen.built.manifest import page_changes, with_manifest
+from reportgen.compare.comparison import Comparison, compare
+from reportgen.compare.redline import front_pages, redline
+from reportgen.compare.sides import Side
+from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.formats import DATE
+from reportgen.problems import InputError
+from reportgen.reading import stored
+from reportgen.render.book import Chapter
+from reportgen.render.pagination import PdfPage
+from reportgen.render.part import Typeset
+
+AMENDED = "amended"
+
+
+@dataclass(frozen=True)
+class Package:
+    files: dict[str, bytes]
+    replaced: list[str]
+    withdrawn: list[str]
+
+
+def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, day: date) -> Package:
+    assert filed.manifest is not None
+    replaced, withdrawn = page_changes(filed.manifest["pages"], {p.label: p.content for p in edition.pages})
+    if not replaced and not withdrawn:
+        raise InputError(f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend.")
+    dated = DATE.write(to_serial(day))
+    comparison = compare(filed, corrected)
+    files = {
+        "cover-note.pdf": _cover_note(comparison, edition, reason, dated, replaced, withdrawn),
+        "redline.pdf": redline(comparison, edition.press),
+    }
+    if replaced:
+        stamp = edition.stamp(f"Revised {dated}", edition.filing.inputs.identity.watermark)
+        pages = [page for page in edition.pages if page.label in replaced]
+        files["replacement-pages.pdf"] = edition.bind("replacement-pages.pdf", pages, "Replacement Pages", stamp)
+    if superseded := _filed_pages(filed, {*replaced, *withdrawn}):
+        stamp = edition.stamp(f"Superseded {dated}", "Superseded", aside=True)
+        files["superseded-pages.pdf"] = edition.bind("superseded-pages.pdf", superseded, "Superseded Pages", stamp)
+    # The whole corrected filing, which a later amendment starts from.
+    whole = with_manifest(edition.pdf_files() | edition.record_files(), edition.facts())
+    return Package(files | {f"{AMENDED}/{name}": data for name, data in whole.items()}, replaced, withdrawn)
+
+
+def _cover_note(
+    comparison: Comparison, edition: Edition, reason: str, dated: str, replaced: Sequence[str], withdrawn: Sequence[str]
+) -> bytes:
+    pages = front_pages(
+        edition.composer, edition.press, "Amendment", "comparison/cover_note.html", comparison,
+        reason_given=reason, dated=dated, replaced=replaced, withdrawn=withdrawn,
+    )
+    return edition.bind("cover-note.pdf", pages, "Amendment")
+
+
+def _filed_pages(filed: Side, labels: set[str]) -> list[PdfPage]:
+    """The very pages that were filed, and not a new printing of them."""
+    assert filed.manifest is not None
+    pdf = Typeset(stored.read_verified(filed.path, filed.manifest, "filing.pdf"), [], [])
+    chapter = Chapter("superseded", "Superseded Pages", [])
+    return [
+        PdfPage(label, chapter, f"Page {label}", pdf, index, "", foreign=True)
+        for index, label in enumerate(filed.manifest["pages"])
+        if label in labels
+    ]

@@ -1,0 +1,102 @@
+"""Figures matched by id, and sorted into the parts of a report."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from reportgen.compare.sides import Side
+from reportgen.figures.arithmetic import WORKING, in_full
+from reportgen.figures.formats import Format
+from reportgen.filing.lookup import loose
+from reportgen.problems import InputError
+from reportgen.reading import units
+from reportgen.reading.cells import CellError, parse_number
+from reportgen.reading.stored import Record
+
+SECTIONS = ("headline", "input", "text", "figure", "added", "dropped")
+
+
+class Change(NamedTuple):
+    section: str
+    exhibit: str
+    id: str
+    label: str
+    old: str
+    new: str
+    change: str = ""
+    place: str = ""
+    old_value: Decimal | None = None
+    new_value: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Threshold:
+    size: Decimal = Decimal(0)
+    relative: bool = False
+
+    @classmethod
+    def parse(cls, text: str | None) -> "Threshold":
+        try:
+            size = parse_number(text.strip(), units.NUMBER) if text else Decimal(0)
+        except CellError as error:
+            raise InputError(f"--threshold: {error} Give a size such as 0.01 or 2%.") from None
+        return cls(size.copy_abs(), "%" in (text or ""))
+
+    def passes(self, old: Decimal, new: Decimal) -> bool:
+        least = WORKING.multiply(self.size, old.copy_abs()) if self.relative else self.size
+        return WORKING.subtract(new, old).copy_abs() >= least
+
+
+def signed(format: Format, amount: Decimal) -> str:
+    if format.style == "date":
+        return f"{amount:+,f} days"
+    return f"{'+' if format.shown(amount) > 0 else ''}{format.write(amount)}"
+
+
+def common_format(old: Record, new: Record) -> Format:
+    before, after = Format.from_name(old.format), Format.from_name(new.format)
+    return Format(max(before.decimals, after.decimals) if before.style == after.style else after.decimals, after.style)
+
+
+def matched(old: Side, new: Side) -> dict[str, Record]:
+    """The old figures under the new filing's ids, which may spell a name in another case."""
+    spelt = {loose(id): id for id in new.records.keys() - old.records.keys()}
+    return {id if id in new.records else spelt.get(loose(id), id): r for id, r in old.records.items()}
+
+
+def _place(record: Record) -> str:
+    if record.kind == "input":
+        return record.source
+    return ", ".join(filter(None, [record.page and f"page {record.page}", record.line and f"({record.line})"]))
+
+
+def _moved(section: str, old: Record, new: Record) -> Change:
+    format = common_format(old, new)
+    before, after = old.printed, new.printed
+    amount = signed(format, WORKING.subtract(format.as_printed(new.number), format.as_printed(old.number)))
+    if before == after:  # an input that changed beyond the digits that print
+        before, after, amount = old.value, new.value, in_full(WORKING.subtract(new.number, old.number))
+    return Change(section, new.exhibit, new.id, new.label, before, after, amount, _place(new), old.number, new.number)
+
+
+def figure_changes(old: Side, new: Side, threshold: Threshold, wanted: Callable[[Record], bool]) -> Iterator[Change]:
+    """Inputs are listed however little they moved; other figures, if their print did."""
+    before = matched(old, new)
+    for id in new.headlines:
+        if id in before and wanted(record := new.records[id]) and before[id].printed != record.printed:
+            if threshold.passes(before[id].number, record.number):
+                yield _moved("headline", before[id], record)
+    for id, record in new.records.items():
+        earlier = before.get(id)
+        if not wanted(record):
+            continue
+        if earlier is None:
+            yield Change("added", record.exhibit, id, record.label, "", record.printed, "", _place(record), None, record.number)
+        elif record.kind == "input" and earlier.value != record.value:
+            yield _moved("input", earlier, record)
+        elif earlier.printed != record.printed and threshold.passes(earlier.number, record.number):
+            yield _moved("figure", earlier, record)
+    for id, record in before.items():
+        if id not in new.records and wanted(record):
+            yield Change("dropped", record.exhibit, id, record.label, record.printed, "", "", _place(record), record.number)

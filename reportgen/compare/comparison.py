@@ -1,0 +1,76 @@
+"""Two filings compared."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from reportgen.compare.attribution import Attribution, attribute
+from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
+from reportgen.compare.sides import Side
+from reportgen.compare.texts import text_changes
+from reportgen.filing.lookup import loose, near_ids
+from reportgen.problems import InputError, listing, suggest
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: Side
+    new: Side
+    # Ids of the exhibits that it is limited to, if any.
+    exhibits: list[str]
+    changes: list[Change]
+    attribution: Attribution | None
+
+    def of(self, *sections: str) -> list[Change]:
+        return [change for change in self.changes if change.section in sections]
+
+    def by_exhibit(self, *sections: str) -> dict[str, list[Change]]:
+        """By the name that the contents give each exhibit."""
+        found: dict[str, list[Change]] = {}
+        for change in self.of(*sections):
+            found.setdefault(change.exhibit, []).append(change)
+        return {self.name_of(id): changes for id, changes in found.items()}
+
+    def name_of(self, id: str) -> str:
+        entry = self.new.exhibits.get(id) or self.old.exhibits.get(id, {})
+        return f"Exhibit {entry['number']} ({id})" if entry.get("number") else id
+
+
+def compare(
+    old: Side, new: Side, why: str | None = None, exhibits: Collection[str] = (), threshold: str | None = None
+) -> Comparison:
+    chosen = [_exhibit_id(name, old, new) for name in exhibits]
+    changes = [
+        *figure_changes(
+            old, new, Threshold.parse(threshold),
+            lambda record: not chosen or record.exhibit in chosen or record.id.partition(".")[0] in chosen,
+        ),
+        *(change for change in text_changes(old, new) if not chosen or change.exhibit in chosen),
+    ]
+    order = {id: at for at, id in enumerate(dict.fromkeys(["filing", *new.exhibits, *old.exhibits]))}
+    changes.sort(key=lambda c: (SECTIONS.index(c.section), c.section != "headline" and order.get(c.exhibit, 0)))
+    moved = [change.id for change in changes if change.section == "headline"]
+    id = _figure_id(why, old, new) if why else next(iter(moved), None)
+    return Comparison(old, new, chosen, changes, attribute(old, new, id) if id else None)
+
+
+def _exhibit_id(name: str, old: Side, new: Side) -> str:
+    """Where a number has gone to another exhibit, the new filing's is meant."""
+    known = {
+        str(key).casefold(): id
+        for side in (old, new)
+        for id, entry in side.exhibits.items()
+        for key in (id, entry.get("number") or id)
+    }
+    if name.casefold() not in known:
+        hint = suggest(name, known) or f" The ids are {listing(dict.fromkeys(known.values()), most=40)}."
+        raise InputError(f"--exhibit: neither filing has an exhibit {name}.{hint}")
+    return known[name.casefold()]
+
+
+def _figure_id(name: str, old: Side, new: Side) -> str:
+    id = name if name in new.records else next((i for i in new.records if loose(i) == loose(name)), None)
+    if id is None:
+        raise InputError(f"--why: {new.path} has no figure {name}.{near_ids(name, new.records)}")
+    if id not in matched(old, new):
+        raise InputError(f"--why: {id} is new, so it has no change to split.")
+    return id

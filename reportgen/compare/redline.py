@@ -1,0 +1,122 @@
+"""A comparison for the regulator: a summary, then the pages with old values struck out."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reportgen.built.edition import Edition
+from reportgen.compare.attribution import Attribution
+from reportgen.compare.changes import matched
+from reportgen.compare.comparison import Comparison
+from reportgen.compare.sides import Side
+from reportgen.filing.calculation import calculate_folder
+from reportgen.filing.filing import Filing
+from reportgen.render.binding import Binder, Imprint
+from reportgen.render.book import Chapter, PageNumbers, compose_chapters
+from reportgen.render.chart_data import Chart
+from reportgen.render.compose import Composer
+from reportgen.render.pagination import PdfPage, batches, collect_pages, make_part, paginate
+from reportgen.render.pen import Pen, typeset
+from reportgen.render.press import Press
+
+
+def waterfall(why: Attribution) -> Chart:
+    def level(value: Any) -> float:
+        return float(why.format.scaled(value))
+
+    steps = [("Old", level(why.old), level(why.old), typeset(why.format.write(why.old)))]
+    for part in why.parts:
+        if part.change:
+            name = part.cause[0].upper() + part.cause[1:]
+            name = name if len(name) <= 44 else f"{name[:42]}…"
+            steps.append((name, level(part.level - part.change), level(part.level), typeset(part.printed)))
+    steps.append(("New", level(why.new), level(why.new), typeset(why.format.write(why.new))))
+    return {"kind": "waterfall", "size": [660, 50 + 26 * len(steps)], "steps": steps, "axis": why.label[:90]}
+
+
+def front_pages(
+    composer: Composer, press: Press, title: str, template: str, comparison: Comparison, **context: object
+) -> list[PdfPage]:
+    """A summary or a cover note, numbered apart from the filing's pages."""
+    why = comparison.attribution
+    context |= {
+        "title": title,
+        "old": comparison.old.name,
+        "new": comparison.new.name,
+        "changes": {name: [c._asdict() for c in comparison.of(name)] for name in ("headline", "input", "text")},
+        "counts": {
+            comparison.name_of(id): [sum(c.exhibit == id for c in comparison.of(s)) for s in ("figure", "added", "dropped")]
+            for id in dict.fromkeys(c.exhibit for c in comparison.of("figure", "added", "dropped"))
+        },
+        "dropped": list(dict.fromkeys(c.label for c in comparison.of("dropped"))),
+        "why": why
+        and {
+            "label": why.label,
+            "old": why.format.write(why.old),
+            "new": why.format.write(why.new),
+            "whole": why.whole,
+            "parts": [(p.cause, p.printed, why.format.write(p.level)) for p in why.parts],
+            "chart": waterfall(why),
+        },
+    }
+    sheet = composer.compose("front", title, template, context)
+    chapter = Chapter("front", title, [sheet], head=title, roman=True)
+    return paginate(composer, [chapter], press)[0]
+
+
+def _as_built(side: Side) -> Filing:
+    """The side's pages come from its own templates; a built side's values, from its build."""
+    if side.manifest is None and side.filing:
+        return side.filing
+    filing = calculate_folder(side.folder)
+    for id, figure in filing.figures.items():
+        if record := side.records.get(id):
+            figure.restore(record.number, record.printed)
+    return filing
+
+
+def _page_numbers(side: Side, filing: Filing, press: Press) -> tuple[Mapping[str, str], Mapping[str, str]]:
+    """Those of the new filing, which the redline keeps however long its own pages run."""
+    if side.manifest and not side.manifest.get("only"):
+        sheets = side.manifest["sheets"]
+        if all(sheet.key in sheets for section in filing.sections for sheet in section.sheets):
+            return sheets, {id: record.page for id, record in side.records.items()}
+    numbering = Edition(filing, press).numbering
+    return numbering.sheets, numbering.figures
+
+
+def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[PdfPage]:
+    old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
+    composer = Composer(filing, Pen(old=old))
+    owners = {section.id: section.exhibit.id for section in filing.sections}
+    chapters = [
+        chapter
+        for chapter in compose_chapters(composer)
+        if chapter.id in owners and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
+    ]
+    sheets, figures = _page_numbers(comparison.new, filing, press)
+    fill = PageNumbers(list(composer.pen.targets), sheets, figures).fill
+    plan = [(c, batch) for c in chapters for batch in batches([s for s in c.sheets if s.changed])]
+    results = press.run(
+        [
+            make_part(composer, batch, fill, head=f"{c.head}, redline", count=None, cover=False, folio=[sheets[s.key] for s in batch])
+            for c, batch in plan
+        ]
+    )
+    labels = {
+        sheet.key: _labels(sheets[sheet.key], result.leaves)
+        for (_, batch), result in zip(plan, results, strict=True)
+        for sheet in batch
+    }
+    return list(collect_pages(plan, results, labels))
+
+
+def _labels(first: str, leaves: Sequence[object]) -> list[str]:
+    return [first, *(f"{first} ({at})" for at in range(2, len(leaves) + 1))]
+
+
+def redline(comparison: Comparison, press: Press) -> bytes:
+    filing = _as_built(comparison.new)
+    identity = filing.inputs.identity
+    front = front_pages(Composer(filing, Pen()), press, "Comparison of Filings", "comparison/summary.html", comparison)
+    pages = [*front, *_marked_pages(comparison, filing, press)]
+    return Binder().bind(pages, Imprint(f"{identity.title}: Comparison", identity.organization))[0]

@@ -1,0 +1,66 @@
+"""One side of a comparison: an input folder as it calculates now, or a built folder as built."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from reportgen.filing.calculation import calculate_folder
+from reportgen.filing.filing import Filing
+from reportgen.problems import InputError
+from reportgen.reading import stored
+from reportgen.reading.folder import Folder, read_folder
+from reportgen.reading.stored import Record
+
+
+@dataclass
+class Side:
+    path: Path
+    folder: Folder
+    records: dict[str, Record]
+    headlines: list[str]
+    manifest: dict[str, Any] | None
+
+    @cached_property
+    def filing(self) -> Filing | None:
+        """Its inputs by today's method. None for a built folder that today's method refuses."""
+        try:
+            return calculate_folder(self.folder)
+        except InputError:
+            return None
+
+    @cached_property
+    def exhibits(self) -> dict[str, dict[str, Any]]:
+        return {entry["id"]: entry for entry in self.folder.document["exhibits"]}
+
+    @property
+    def name(self) -> str:
+        identity = self.folder.document["filing"]
+        number = f", No. {identity['number']}" if identity.get("number") else ""
+        return f"{identity['title']}{number}, effective {self.records['filing.effective_date'].printed}"
+
+
+def side_of(filing: Filing) -> Side:
+    folder = filing.inputs.folder
+    records = {record.id: record for record in filing.records()}
+    side = Side(folder.path, folder, records, [figure.id for figure in filing.headlines], None)
+    side.filing = filing
+    return side
+
+
+def open_side(path: Path) -> Side:
+    if not stored.is_built(path):
+        try:
+            return side_of(calculate_folder(read_folder(path)))
+        except InputError as error:  # there are two folders, so say which
+            named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
+            raise InputError(*named) from None
+    manifest = stored.read_manifest(path)
+    prefix = f"{stored.INPUTS}/"
+    files = {
+        name.removeprefix(prefix): stored.read_verified(path, manifest, name)
+        for name in manifest["files"]
+        if name.startswith(prefix)
+    }
+    records = stored.read_records(stored.read_verified(path, manifest, stored.FIGURES), str(path))
+    return Side(path, Folder(path / stored.INPUTS, files), records, list(manifest["headlines"]), manifest)

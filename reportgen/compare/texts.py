@@ -1,0 +1,145 @@
+"""Changes to inputs that are not figures: selections, reasons, prose, names and bulk rows."""
+
+from collections.abc import Iterator, Mapping
+from difflib import SequenceMatcher
+from typing import Any
+
+import pandas as pd
+
+from reportgen.compare.changes import Change
+from reportgen.compare.sides import Side
+from reportgen.filing.earlier import KEPT_FILE
+from reportgen.problems import InputError, counted
+from reportgen.reading.cells import Link
+from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.settings import setting_place
+from reportgen.reading.shelf import TEXT_TABLES, WORKBOOKS
+from reportgen.reading.table import Table
+from reportgen.reading.units import Unit
+
+_MOST_BULK_ROWS = 200
+
+
+def text_changes(old: Side, new: Side) -> Iterator[Change]:
+    before, after = _settings(old), _settings(new)
+    for key in dict.fromkeys([*after, *before]):
+        if before.get(key) != after.get(key):
+            owner = key.removeprefix("exhibits.").removeprefix("paragraphs.").partition(".")[0]
+            exhibit = owner if owner in old.exhibits | new.exhibits else "filing"
+            yield Change("text", exhibit, key, key, before.get(key, ""), after.get(key, ""), "", SETTINGS_FILE)
+    yield from _file_changes(old, new)
+    if old.filing and new.filing:
+        for id, tables in new.filing.inputs.tables.items():
+            for name, table in tables.items():
+                if earlier := old.filing.inputs.tables.get(id, {}).get(name):
+                    compare = _bulk_changes if table.spec.bulk else _word_changes
+                    yield from compare(id, earlier, table)
+
+
+def _settings(side: Side) -> dict[str, str]:
+    """filing.toml as text by key, without the numbers that are figures."""
+    figures = {record.source for record in side.records.values() if record.kind == "input"}
+    found = {"exhibits": ", ".join(side.exhibits)}
+
+    def walk(value: Any, key: str, path: tuple[str | int, ...]) -> None:
+        if setting_place(*path) in figures:
+            value = {"reason": value.get("reason", "")} if isinstance(value, dict) else {}
+        if isinstance(value, dict):
+            for name, part in value.items():
+                walk(part, f"{key}.{name}".lstrip("."), (*path, name))
+        elif isinstance(value, list) and (
+            any(isinstance(item, dict) for item in value) or setting_place(*path, 0) in figures
+        ):
+            for at, item in enumerate(value):
+                # By name where there is one, so that a line put in above changes nothing here.
+                name = item.get("id", item.get("name")) if isinstance(item, dict) else None
+                walk(item, f"{key}.{name or at + 1}", (*path, at))
+        elif value != "":
+            found[key] = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+    walk(side.folder.document, "", ())
+    return found
+
+
+def _file_changes(old: Side, new: Side) -> Iterator[Change]:
+    both_read = bool(old.filing and new.filing)
+    owners = {
+        section["file"]: id
+        for side in (old, new)
+        for id in side.exhibits
+        if "file" in (section := side.folder.document.get(id, {}))
+    }
+    for name in sorted({*old.folder.files, *new.folder.files} - {SETTINGS_FILE, KEPT_FILE, "expected.csv"}):
+        is_table = name.lower().endswith(TEXT_TABLES + WORKBOOKS)
+        if old.folder.files.get(name) == new.folder.files.get(name) or (is_table and both_read):
+            continue
+        exhibit = owners.get(name, "filing")
+        before, after = _lines(old, name), _lines(new, name)
+        for tag, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
+            if tag != "equal":
+                was, now = " ".join(before[i:j]).strip(), " ".join(after[k:m]).strip()
+                yield Change("text", exhibit, name, name, was, now, "", f"{name}, line {k + 1}")
+
+
+def _lines(side: Side, name: str) -> list[str]:
+    if name not in side.folder.files:
+        return []
+    try:
+        if name.lower().endswith((".md", ".txt", ".html", ".css")):
+            return side.folder.text(name).splitlines()
+    except InputError:
+        pass
+    return [f"a file whose hash begins {side.folder.hashes[name][:8]}"]
+
+
+def _as_text(value: object) -> str:
+    return "" if value is None else value.target if isinstance(value, Link) else str(value)
+
+
+def _word_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
+    """Names, dates and links in the rows that both tables have."""
+    columns = [column for column in new.spec.columns if column.name not in new.spec.key]
+    for key, row in new.rows.items():
+        for column in columns if key in old.rows else ():
+            pair = old.rows[key][column.name], row[column.name]
+            if isinstance(column.holds, Unit) and not any(isinstance(cell, Link) for cell in pair):
+                continue
+            if pair[0] != pair[1]:
+                id = f"{new.spec.name}.{column.name}[{_key_text(key)}]"
+                yield Change("text", exhibit, id, id, *map(_as_text, pair), "", row.place(column.name))
+
+
+def _key_text(key: object) -> str:
+    return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def _keyed(table: Table) -> pd.DataFrame:
+    keys = [name for name in table.spec.key if table.has(name)]
+    return table.frame.assign(row=table.frame.index).set_index(keys).sort_index()
+
+
+def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
+    """Rows matched by key. Past a number of them, they are counted and not listed."""
+    before, after, name = _keyed(old), _keyed(new), new.spec.name
+
+    def summary(section: str, count: int, what: str, place: str) -> Change:
+        return Change(section, exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place)
+
+    if before.index.names != after.index.names:
+        yield summary("input", len(after), "have other columns", new.place)
+        return
+    shared = after.index.intersection(before.index)
+    for column in after.columns.intersection(before.columns).drop("row"):
+        was, now = before.loc[shared, column].to_numpy(), after.loc[shared, column].to_numpy()
+        moved = shared[was != now]
+        for key in moved[:_MOST_BULK_ROWS]:
+            id = f"{name}.{column}[{_key_text(key)}]"
+            pair = _as_text(before.at[key, column]), _as_text(after.at[key, column])
+            label = f"{name.capitalize()}, {column.replace('_', ' ')}, {_key_text(key)}"
+            yield Change("input", exhibit, id, label, *pair, "", new.cell_place(after.at[key, "row"], column))
+        if len(moved) > _MOST_BULK_ROWS:
+            yield summary("input", len(moved) - _MOST_BULK_ROWS, f"besides these changed in {column}", new.place)
+    sides: Mapping[str, tuple[pd.DataFrame, Table]] = {"added": (after, new), "dropped": (before, old)}
+    for what, (frame, table) in sides.items():
+        if count := len(frame) - len(shared):
+            yield summary("input", count, what, table.place)

@@ -1,0 +1,1 @@
+"""A filing's files, moved on one year. What moves is declared beside each setting and table."""

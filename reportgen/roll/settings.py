@@ -1,0 +1,139 @@
+"""Next year's filing.toml, edited in place so that its comments survive."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from reportgen.figures.arithmetic import from_serial, to_serial
+from reportgen.figures.expression import lift
+from reportgen.figures.figure import Figure
+from reportgen.figures.functions import years_after
+from reportgen.filing.filing import Filing
+from reportgen.reading.cells import Link
+from reportgen.reading.entry import Entry
+from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.settings import Settings
+
+CARRIED = "Carried over from the last filing."
+PROPOSED = "The last filing's proposal. Change it to what was approved."
+_MOVED = "Moved on one year."
+_YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
+
+
+def stays_live(target: str) -> bool:
+    """Whether a link will still mean the right figure next year."""
+    return ":" not in target.partition("[")[0] and not _YEAR.search(target)
+
+
+def roll_settings(filing: Filing, table_review: Mapping[str, str], target: Path) -> str:
+    inputs = filing.inputs
+    document: Any = tomlkit.parse(inputs.folder.text(SETTINGS_FILE))
+    review: dict[str, str] = {}
+    _roll_section(document["filing"], inputs.identity, "filing", {}, review)
+    del review["filing.effective_date"]
+    for id, exhibit in filing.exhibits.items():
+        if id not in document:
+            continue
+        _roll_section(document[id], exhibit.settings, id, exhibit.carried_settings, review)
+    for name, path in inputs.contents.earlier_filings.items():
+        if not Path(path).is_absolute():
+            path = Path(os.path.relpath(inputs.folder.path / path, target)).as_posix()
+        document["earlier_filings"][name] = path
+        review[f"earlier_filings.{name}"] = "Still the filing that the last one referred to."
+    review |= {name: CARRIED for name in ("inferred", "paragraphs") if getattr(inputs.contents, name)}
+    review |= table_review
+
+    if "review" not in document:
+        flags = tomlkit.table()
+        flags.add(tomlkit.comment("Delete each line once it is reviewed. `build --final` waits for that."))
+        document["review"] = flags
+    for item, note in review.items():
+        document["review"][item] = note
+    return str(tomlkit.dumps(document))
+
+
+def _roll_section(
+    section: Any, settings: Settings, path: str, carried: Mapping[str, Figure], review: dict[str, str]
+) -> None:
+    for name, value in settings:
+        if name not in section:
+            continue
+        key, rule = f"{path}.{name}", settings.declared(name)["roll"]
+        if name in carried:
+            _set(section, name, _literal(carried[name]))
+            review[key] = PROPOSED
+        elif rule == "advance":
+            section[name] = _next_year(value) if isinstance(value, date) else value + 1
+            review[key] = _MOVED
+        elif rule == "blank":
+            _blank(section, name, value)
+        elif rule == "drop" and value:
+            review[key] = f"The last filing's were dropped: {', '.join(value)}."
+            for part in value:
+                del section[name][part]
+        elif rule == "review":
+            _carry(section, name, value, key, review)
+
+
+def _next_year(day: date) -> date:
+    return from_serial(years_after(lift(to_serial(day)), 1).evaluate())
+
+
+def _literal(figure: Figure) -> Any:
+    if figure.format.style == "date":
+        return from_serial(figure.value)
+    return tomlkit.value(f"{figure.value:f}")
+
+
+def _set(section: Any, name: str, value: Any) -> None:
+    """A reason was for the old value, so it goes with it."""
+    old = section[name]
+    if isinstance(old, dict):
+        old["value"] = value
+        if "reason" in old:
+            old["reason"] = ""
+    else:
+        section[name] = value
+
+
+def _is_live(value: object) -> bool:
+    return isinstance(value, Entry) and isinstance(value.value, Link) and stays_live(value.value.target)
+
+
+def _blank(section: Any, name: str, value: object) -> None:
+    if isinstance(value, dict | Settings):
+        for part, entry in dict(value).items():
+            _blank(section[name], part, entry)
+    elif not _is_live(value):
+        _set(section, name, "")
+
+
+def _carry(section: Any, name: str, value: object, key: str, review: dict[str, str]) -> None:
+    if isinstance(value, Settings) and any(value.declared(n)["roll"] != "review" for n, _ in value):
+        _roll_section(section[name], value, key, {}, review)
+    elif isinstance(value, list) and value and all(hasattr(item, "name") for item in value):
+        # Of a worksheet, only what was typed in needs a look: its formulas work as before.
+        for item in value:
+            if any(_goes_stale(item)):
+                review[f"{key}.{item.name}"] = CARRIED
+    elif isinstance(value, dict) and value and all(map(_YEAR.fullmatch, value)):
+        by_year = {str(int(year) + 1): section[name].pop(year) for year in value}
+        section[name].update(by_year)
+        review[key] = _MOVED
+    elif value not in ("", [], False) and not _is_live(value):
+        review[key] = CARRIED
+
+
+def _goes_stale(value: object) -> Iterator[bool]:
+    if isinstance(value, Entry):
+        yield not _is_live(value)
+    elif isinstance(value, str):
+        yield bool(_YEAR.search(value) or re.search(r"\w:\w", value))
+    elif isinstance(value, dict | Settings):
+        for part in dict(value).values():
+            yield from _goes_stale(part)

@@ -1,0 +1,206 @@
+"""workbook.xlsx: the printed pages as tabs, with every calculated figure a live formula."""
+
+import io
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from reportgen.exhibits.exhibit import Condition
+from reportgen.figures.expression import lift
+from reportgen.figures.figure import Figure
+from reportgen.figures.functions import call
+from reportgen.filing.filing import Filing
+from reportgen.problems import InputError
+from reportgen.render.book import Numbering, PageNumbers, compose_chapters
+from reportgen.render.compose import Composer
+from reportgen.render.pen import Pen, in_words
+from reportgen.workbook.blocks import Shown, TableRow, Words, read_blocks
+from reportgen.workbook.formulas import LONGEST_FORMULA, WORKINGS, WORKINGS_START, Formulas
+from reportgen.workbook.saving import new_workbook
+from reportgen.workbook.styles import Styles
+from reportgen.workbook.tabs import Address, Spot, Tab, length, tab_name, why_a_value
+
+OTHERS, INDEX = "Other figures", "Figure ids"
+_GUIDE = (
+    ("h2", "How to read this workbook"),
+    ("p input", "Inputs are blue on yellow. Change one, and all that follows from it moves."),
+    ("p value", "Grey cells are values: sums of many rows, and factors that were solved for."),
+    ("p", f"Every other figure is a formula. Those that print only among words are on the tab {OTHERS}."),
+    ("p", "A change made here does not reach the filing. Make it in the filing's folder and build again."),
+)
+
+
+def write_workbook(filing: Filing, numbering: Numbering, live: bool = True) -> bytes:
+    """Without `live`, just the printed pages, as values."""
+    tabs = _lay_out(filing, numbering)
+    out = io.BytesIO()
+    with new_workbook(out) as book:
+        book.set_properties({**book.doc_properties, "title": filing.inputs.identity.title})
+        _Writer(book, filing, tabs, live).write()
+    return out.getvalue()
+
+
+def _lay_out(filing: Filing, numbering: Numbering) -> list[Tab]:
+    """One tab for each page; a page that prints many times, such as a class sheet, runs down it."""
+    composer = Composer(filing, Pen(tagged=True))
+    chapters = compose_chapters(composer)
+    numbers = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures)
+    tabs: list[Tab] = []
+    for chapter in chapters:
+        for sheet in chapter.sheets if not chapter.attachment else ():
+            key = sheet.page.key if sheet.page else sheet.key
+            if not tabs or tabs[-1].page != key:
+                title = sheet.page.title.rpartition(": ")[2] if sheet.page else ""
+                wanted = f"{numbering.sheets[sheet.key]} {title}" if sheet.page else sheet.title
+                name = tab_name(wanted, [OTHERS, INDEX, WORKINGS, *(tab.name for tab in tabs)])
+                tabs.append(Tab(name, key, sheet.landscape, chapter.head))
+            tabs[-1].add_sheet(read_blocks(numbers.fill(sheet.html)), filing.figures)
+    return tabs
+
+
+class _Writer:
+    def __init__(self, book: Any, filing: Filing, tabs: list[Tab], live: bool) -> None:
+        self.book, self.filing, self.tabs, self.live = book, filing, tabs, live
+        self.styles = Styles(book)
+        self.addresses: dict[Figure, Address] = {}
+        for tab in tabs:
+            self._claim(tab)
+        if live:
+            for style, text in _GUIDE:
+                tabs[0].add_paragraph(Words(style, [text]))
+            tabs.append(self._other_figures())
+            self._claim(tabs[-1])
+        self.formulas = Formulas(self.addresses, filing.figures)
+
+    def _claim(self, tab: Tab) -> None:
+        """A figure lives in one cell: on its own page if it can. Others refer to that cell."""
+        own: set[Figure] = set()
+        for spot in tab.spots:
+            if figure := self.filing.figures.get(spot.figure):
+                at_home = figure.line.page == tab.page and figure not in own
+                if at_home or figure not in self.addresses:
+                    self.addresses[figure] = Address(tab.name, spot.row, spot.column)
+                if at_home:
+                    own.add(figure)
+
+    def _other_figures(self) -> Tab:
+        tab = Tab(OTHERS, landscape=True)
+        tab.add_paragraph(Words("h1", ["Figures that stand in no table"]))
+        heads = [Words("left", ["Figure"]), Words("", ["Value"]), Words("left", ["Id"]), Words("left", ["Note"])]
+        rows = [TableRow("", True, heads)]
+        for figure in self.filing.figures.values():
+            if figure not in self.addresses:
+                note = why_a_value(figure).capitalize() or figure.source
+                cells = [Words("left", [figure.label]), Words("", [Shown(figure.id)])]
+                rows.append(TableRow("", False, [*cells, Words("left", [figure.id]), Words("left", [note])]))
+        tab.add_table(rows)
+        return tab
+
+    def write(self) -> None:
+        conditions = self._conditions() if self.live else []
+        for tab in self.tabs:
+            sheet, widths = self.book.add_worksheet(tab.name), tab.widths()
+            heights: dict[int, float] = {}
+            for spot in tab.spots:
+                span = tab.columns if spot.row_style == "paragraph" else spot.span
+                self._write_spot(sheet, tab, spot, span)
+                size = 1.5 if "h1" in spot.words.style else 1
+                room = sum(widths[spot.column : spot.column + span]) * 1.1 / size
+                lines = -(-length(spot.words) // int(room))
+                heights[spot.row] = max(heights.get(spot.row, 0), size * (13 * max(lines, 1) + 1))
+            for row, height in heights.items():
+                sheet.set_row(row, min(height, 409))
+            own = [c for c in conditions if tab is self.tabs[0] or c.page == tab.page]
+            for row, condition in enumerate(own, tab.rows + 1):
+                self._write_condition(sheet, tab, row, condition)
+            self._set_up_printing(sheet, tab, widths)
+        if self.live:
+            self._write_workings()
+            self._write_index()
+
+    def _write_spot(self, sheet: Any, tab: Tab, spot: Spot, span: int) -> None:
+        figure = self.filing.figures.get(spot.figure)
+        at_home = figure is not None and self.addresses[figure] == (tab.name, spot.row, spot.column)
+        where, style = (spot.row, spot.column), self.styles.of_spot(spot, figure, at_home and self.live)
+        if span > 1:
+            sheet.merge_range(*where, spot.row, spot.column + span - 1, "", style)
+        if figure is None:
+            text = "".join(map(self._printed, spot.words.pieces))
+            live = self.live and any(isinstance(piece, Shown) for piece in spot.words.pieces)
+            if live and len(formula := self.formulas.text(spot.words.pieces, tab.name)) <= LONGEST_FORMULA:
+                sheet.write_formula(*where, formula, style, text)
+            elif text:
+                sheet.write_string(*where, text, style)
+            else:
+                sheet.write_blank(*where, None, style)
+        elif not self.live or (at_home and figure.kind not in ("formula", "link")):
+            sheet.write_number(*where, float(figure.value), style)
+            if self.live and figure.kind == "solved":
+                sheet.write_comment(*where, why_a_value(figure).capitalize(), {"author": "reportgen"})
+        else:
+            formula = self.formulas.formula(figure.args[0] if at_home else figure, tab.name, figure.id)
+            if len(formula) > LONGEST_FORMULA:
+                raise InputError(f"{figure.source}: the formula is too long for Excel. Split it over lines.")
+            sheet.write_formula(*where, formula, style, float(figure.value))
+
+    def _printed(self, piece: str | Shown) -> str:
+        if isinstance(piece, str):
+            return piece
+        figure = self.filing.figures[piece.id]
+        return in_words(figure, figure.value, figure.text) if piece.in_words else figure.text
+
+    def _conditions(self) -> list[Condition]:
+        conditions = [c for exhibit in self.filing.exhibits.values() for c in exhibit.conditions]
+        sums = (f for f in self.filing.figures.values() if f.kind == "sum of rows")
+        for setting in dict.fromkeys(arg for figure in sums for arg in figure.args[0].args):
+            assert isinstance(setting, Figure)
+            unchanged = call("=", setting, lift(setting.value))
+            stale = "CHANGED: the grey sums do not follow. Build again"
+            conditions.append(Condition("", setting.label, unchanged, "As built", stale))
+        return conditions
+
+    def _write_condition(self, sheet: Any, tab: Tab, row: int, condition: Condition) -> None:
+        test = self.formulas.formula(condition.holds, tab.name)[1:]
+        sheet.merge_range(row, 0, row, tab.columns - 1, "", style := self.styles.named("paragraph key"))
+        label = self.formulas.text([f"{condition.label}: "], tab.name)
+        formula = f'{label}&IF({test},"{condition.good}","{condition.bad}")'
+        sheet.write_formula(row, 0, formula, style, f"{condition.label}: {condition.good}")
+        alarm = self.book.add_format({"font_color": "#FFFFFF", "bg_color": "#9C1C1C"})
+        rule = {"type": "text", "criteria": "containing", "value": condition.bad, "format": alarm}
+        sheet.conditional_format(row, 0, row, 0, rule)
+
+    def _set_up_printing(self, sheet: Any, tab: Tab, widths: list[int]) -> None:
+        identity = self.filing.inputs.identity
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.hide_gridlines(2)
+        sheet.set_paper(1)  # US Letter
+        if tab.landscape:
+            sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks(tab.breaks)
+        left, middle, right = (t[:70].replace("&", "&&") for t in (identity.organization, identity.watermark[:20], tab.head))
+        sheet.set_header(f"&L{left}&C{middle}&R{right}")
+        sheet.set_footer(f"&L{identity.title[:100].replace('&', '&&')}&R&A")
+
+    def _write_workings(self) -> None:
+        sheet = self.book.add_worksheet(WORKINGS)
+        sheet.write_string(0, 0, "Ranges for the fits, look-ups and long sums on other tabs", self.styles.named("h2 left"))
+        sheet.write_row(1, 0, ["Used by", "Value"], self.styles.named("head left"))
+        sheet.set_column(0, 0, 70)
+        sheet.set_column(1, 1, 20)
+        # Writing one row may add more.
+        for row, (purpose, node) in enumerate(self.formulas.workings, WORKINGS_START):
+            sheet.write_string(row, 0, purpose)
+            sheet.write_formula(row, 1, self.formulas.formula(node, WORKINGS, purpose), None, float(node.evaluate()))
+
+    def _write_index(self) -> None:
+        sheet = self.book.add_worksheet(INDEX)
+        sheet.write_row(0, 0, ["Id", "Tab", "Cell"], self.styles.named("head left"))
+        sheet.set_column(0, 0, 70)
+        sheet.set_column(1, 1, 34)
+        sheet.freeze_panes(1, 0)
+        for row, figure in enumerate(self.filing.figures.values(), 1):
+            tab, *cell = self.addresses[figure]
+            for column, text in enumerate((figure.id, tab, xl_rowcol_to_cell(*cell))):
+                sheet.write_string(row, column, text)

@@ -1,0 +1,15 @@
+"""How every workbook that we write is opened."""
+
+import io
+from datetime import datetime
+from typing import Any
+
+import xlsxwriter
+
+
+def new_workbook(out: io.BytesIO) -> Any:
+    """Text stays text in it, and it holds no time of making."""
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    book = xlsxwriter.Workbook(out, options)
+    book.set_properties({"created": datetime(2000, 1, 1)})
+    return book

@@ -1,0 +1,120 @@
+"""Gives each paragraph and table cell of the printed pages a place on a tab."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from reportgen.figures.figure import Figure
+from reportgen.workbook.blocks import Block, Shown, TableRow, Words
+
+# Column A holds line numbers, column B labels, and the rest figures.
+NUMBER_WIDTH, LEAST_LABEL_WIDTH, MOST_LABEL_WIDTH, FIGURE_WIDTH = 7, 12, 58, 14
+
+
+class Address(NamedTuple):
+    tab: str
+    row: int
+    column: int
+
+
+@dataclass
+class Spot:
+    row: int
+    column: int
+    words: Words
+    # The classes of its row, or "paragraph".
+    row_style: str
+    span: int = 1
+
+    @property
+    def figure(self) -> str:
+        """The id of the figure that it holds alone, if it does."""
+        pieces = self.words.pieces
+        alone = len(pieces) == 1 and isinstance(pieces[0], Shown) and not pieces[0].in_words
+        return pieces[0].id if alone and isinstance(pieces[0], Shown) and self.row_style != "paragraph" else ""
+
+
+@dataclass
+class Tab:
+    name: str
+    # The key of the page that it lays out.
+    page: str = ""
+    landscape: bool = False
+    head: str = ""
+    spots: list[Spot] = field(default_factory=list)
+    rows: int = 0
+    columns: int = 3
+    breaks: list[int] = field(default_factory=list)
+
+    def add_sheet(self, blocks: Iterable[Block], figures: Mapping[str, Figure]) -> None:
+        if self.rows:
+            self.breaks.append(self.rows)
+        start = len(self.spots)
+        for block in blocks:
+            if isinstance(block, Words):
+                self.add_paragraph(block)
+            else:
+                self.add_table(block)
+        shown = [figures[spot.figure] for spot in self.spots[start:] if spot.figure]
+        for note in dict.fromkeys(filter(None, map(why_a_value, shown))):
+            self.add_paragraph(Words("p note", [f"Grey cells: {note}"]))
+
+    def add_paragraph(self, words: Words) -> None:
+        self.spots.append(Spot(self.rows, 0, words, "paragraph"))
+        self.rows += 1
+
+    def add_table(self, rows: list[TableRow]) -> None:
+        # Without line numbers, a table's first column takes both A and B.
+        numbered = any(_is_number(row.cells[0]) for row in rows if row.cells and not row.head)
+        numbered |= all(not row.cells[0].pieces for row in rows if row.cells)
+        for row in rows:
+            column = 0
+            for at, words in enumerate(row.cells):
+                span = words.span + (at == 0 and not numbered)
+                style = f"{row.style} head" if row.head else row.style
+                self.spots.append(Spot(self.rows, column, words, style, span))
+                column += span
+            self.columns = max(self.columns, column)
+            self.rows += 1
+        self.rows += 1
+
+    def widths(self) -> list[int]:
+        labels = [
+            length(spot.words) - NUMBER_WIDTH * (spot.column == 0)
+            for spot in self.spots
+            if spot.column + spot.span == 2 and "head" not in spot.row_style
+        ]
+        label = min(max([LEAST_LABEL_WIDTH, *labels]), MOST_LABEL_WIDTH)
+        widths = [NUMBER_WIDTH, label, *[FIGURE_WIDTH] * (self.columns - 2)]
+        for spot in self.spots:
+            if spot.column > 1 and spot.span == 1 and "left" in spot.words.style:
+                widths[spot.column] = min(max(widths[spot.column], length(spot.words)), MOST_LABEL_WIDTH)
+        widths[1] += max(0, 90 - sum(widths))
+        return widths
+
+
+def why_a_value(figure: Figure) -> str:
+    """For the two kinds of calculated figure that a workbook cannot hold as a formula."""
+    if figure.kind == "solved":
+        return "a value, not a formula. It was solved for when the filing was built."
+    if figure.kind == "sum of rows":
+        return f"values, not formulas. They sum rows of {figure.origin.split(' in ', 1)[1].partition(', rows')[0]}."
+    return ""
+
+
+def length(words: Words) -> int:
+    return sum(len(piece) if isinstance(piece, str) else 20 if piece.in_words else 8 for piece in words.pieces)
+
+
+def _is_number(words: Words) -> bool:
+    first = words.pieces[0] if len(words.pieces) == 1 else None
+    return isinstance(first, str) and re.fullmatch(r"\(.{1,8}\)", first) is not None
+
+
+def tab_name(wanted: str, taken: Iterable[str]) -> str:
+    """Within what Excel allows, and unlike the others."""
+    name = " ".join(re.sub(r"""[\[\]:*?/\\'"!]""", " ", wanted).split())
+    used = {other.casefold() for other in taken}
+    candidates = (name[:31].strip(), *(f"{name[:26]} {count}" for count in range(2, len(used) + 3)))
+    return next(candidate for candidate in candidates if candidate.casefold() not in used)
