@@ -33,14 +33,21 @@ class Edition:
         self._binder = Binder()
         self._figures: tuple[Numbering, bytes] | None = None
         chapters = compose_chapters(self.composer)
-        self.pages, self.numbering = paginate(self.composer, chapters, self.press, self.only, self._list_figures)
+        self.pages, self.numbering = paginate(
+            self.composer, chapters, self.press, self.only, self._list_figures
+        )
 
     def _list_figures(self, numbering: Numbering) -> None:
         """Done while the workers typeset."""
         if self._figures is None or self._figures[0].figures != numbering.figures:
             known = numbering.figures
             if self.only is not None:  # other exhibits' pages were not counted
-                labels = {numbering.sheets[s.key] for c in numbering.chapters if c.id not in self.only for s in c.sheets}
+                labels = {
+                    numbering.sheets[s.key]
+                    for c in numbering.chapters
+                    if c.id not in self.only
+                    for s in c.sheets
+                }
                 known = {id: label for id, label in known.items() if label not in labels}
             self._figures = numbering, stored.write_csv(Record._fields, self.filing.records(known))
 
@@ -53,12 +60,18 @@ class Edition:
     def stamp(self, notice: str, across: str = "", aside: bool = False) -> bytes:
         return make_stamp(self.composer, self.press, notice, across, aside)
 
-    def bind(self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None) -> bytes:
+    def bind(
+        self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None
+    ) -> bytes:
         imprint = self.imprint
         title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
-        data, fault = self._binder.bind(pages, replace(imprint, title=title, stamp=stamp or imprint.stamp))
+        data, fault = self._binder.bind(
+            pages, replace(imprint, title=title, stamp=stamp or imprint.stamp)
+        )
         if fault:
-            attached = ", ".join(dict.fromkeys(page.attached[0].file for page in pages if page.attached))
+            attached = ", ".join(
+                dict.fromkeys(page.attached[0].file for page in pages if page.attached)
+            )
             warning = f"{name}: this is not PDF/A, and does not claim to be, because of {attached or 'what it holds'}: {fault}"
             self.warnings += [warning] if warning not in self.warnings else []
         return data
@@ -73,9 +86,13 @@ class Edition:
             files["filing.pdf"] = self.bind("filing.pdf", self.pages)
             cap = self.filing.inputs.identity.max_file_size
             if len(files["filing.pdf"]) > cap:
-                volumes = in_volumes(self.pages, cap, lambda pages, n: self.bind(f"volume {n}", pages, f"Volume {n}"))
+                volumes = in_volumes(
+                    self.pages, cap, lambda pages, n: self.bind(f"volume {n}", pages, f"Volume {n}")
+                )
                 digits = len(str(len(volumes)))
-                files |= {f"volumes/volume-{n:0{digits}}.pdf": data for n, data in enumerate(volumes, 1)}
+                files |= {
+                    f"volumes/volume-{n:0{digits}}.pdf": data for n, data in enumerate(volumes, 1)
+                }
         return files
 
     def record_files(self) -> dict[str, bytes]:
@@ -84,9 +101,13 @@ class Edition:
         inputs = self.filing.inputs
         kept = dict(inputs.folder.files)
         if inputs.contents.earlier_filings:
-            taken = sorted(record for id, record in inputs.earlier.items() if id in self.filing.figures)
+            taken = sorted(
+                record for id, record in inputs.earlier.items() if id in self.filing.figures
+            )
             kept[KEPT_FILE] = stored.write_csv(Record._fields, taken)
-        return {stored.FIGURES: self._figures[1]} | {f"{stored.INPUTS}/{n}": data for n, data in kept.items()}
+        return {stored.FIGURES: self._figures[1]} | {
+            f"{stored.INPUTS}/{n}": data for n, data in kept.items()
+        }
 
     def facts(self, workbook: bool = False) -> dict[str, Any]:
         """For the manifest. Binding adds to the warnings, so this comes last."""

@@ -17,7 +17,11 @@ def fingerprint(folder: Folder, workbook: bool) -> str:
     linked = []
     for path in earlier.values() if isinstance(earlier, dict) else ():
         figures = folder.path / str(path) / stored.FIGURES
-        linked.append(digest(figures.read_bytes()) if stored.is_built(figures.parent) and figures.is_file() else "")
+        linked.append(
+            digest(figures.read_bytes())
+            if stored.is_built(figures.parent) and figures.is_file()
+            else ""
+        )
     parts = [folder.hashes, linked, workbook, toolchain.versions(), toolchain.templates_hash()]
     return digest(json.dumps(parts).encode())
 
@@ -49,7 +53,9 @@ def differences(path: Path, manifest: Mapping[str, Any]) -> list[str]:
     return found
 
 
-def page_changes(before: Mapping[str, str], after: Mapping[str, str]) -> tuple[list[str], list[str]]:
+def page_changes(
+    before: Mapping[str, str], after: Mapping[str, str]
+) -> tuple[list[str], list[str]]:
     """The pages that are new or say something else, and those that are gone."""
     changed = [label for label, content in after.items() if before.get(label) != content]
     return changed, [label for label in before if label not in after]

@@ -42,9 +42,15 @@ def reporting(place: Path, advice: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        held = " Close any program that has a file of it open." if isinstance(error, PermissionError) else ""
+        held = (
+            " Close any program that has a file of it open."
+            if isinstance(error, PermissionError)
+            else ""
+        )
         cause = error.strerror or error
-        raise InputError(f"{place}: this cannot be written ({cause}).{held} {advice}".strip()) from None
+        raise InputError(
+            f"{place}: this cannot be written ({cause}).{held} {advice}".strip()
+        ) from None
 
 
 @contextmanager
@@ -79,7 +85,9 @@ def last_manifest(target: Path) -> dict[str, Any] | None:
     if not target.exists() or (target.is_dir() and not any(target.iterdir())):
         return None
     if not stored.is_built(target):
-        raise InputError(f"{target}: reportgen did not make this, and will not replace it. Move it, or use -o.")
+        raise InputError(
+            f"{target}: reportgen did not make this, and will not replace it. Move it, or use -o."
+        )
     return stored.read_manifest(target)
 
 

@@ -22,7 +22,10 @@ app = typer.Typer(
 
 Filing = Annotated[Path, Argument(metavar="FILING", help="An input folder or a built folder.")]
 New = Annotated[Path, Argument(metavar="NEW", help="The folder to make.")]
-Jobs = Annotated[int | None, Option("--jobs", "-j", min=1, help="Processes to render in. [default: all cores, up to 8]")]
+Jobs = Annotated[
+    int | None,
+    Option("--jobs", "-j", min=1, help="Processes to render in. [default: all cores, up to 8]"),
+]
 
 
 class Form(StrEnum):
@@ -39,19 +42,33 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def options(
-    version: Annotated[bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")] = False,
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
 ) -> None:
     """Workers' compensation rate filings from a folder of data and actuarial selections."""
 
 
 @app.command()
 def build(
-    filings: Annotated[list[Path] | None, Argument(metavar="[FILING]...", help="By default, all in inputs/.")] = None,
-    output: Annotated[Path, Option("--output", "-o", help="Builds go in a folder each, in here.")] = Path("output"),
-    workbook: Annotated[bool, Option("--workbook", help="Also write workbook.xlsx, with live formulas.")] = False,
-    final: Annotated[bool, Option("--final", help="Refuse blanks, unreviewed items and a Draft watermark.")] = False,
-    only: Annotated[str | None, Option(metavar="EXHIBIT", help="Render one exhibit, by id or number.")] = None,
-    watch: Annotated[bool, Option("--watch", help="Build again at every save, until Ctrl+C.")] = False,
+    filings: Annotated[
+        list[Path] | None, Argument(metavar="[FILING]...", help="By default, all in inputs/.")
+    ] = None,
+    output: Annotated[
+        Path, Option("--output", "-o", help="Builds go in a folder each, in here.")
+    ] = Path("output"),
+    workbook: Annotated[
+        bool, Option("--workbook", help="Also write workbook.xlsx, with live formulas.")
+    ] = False,
+    final: Annotated[
+        bool, Option("--final", help="Refuse blanks, unreviewed items and a Draft watermark.")
+    ] = False,
+    only: Annotated[
+        str | None, Option(metavar="EXHIBIT", help="Render one exhibit, by id or number.")
+    ] = None,
+    watch: Annotated[
+        bool, Option("--watch", help="Build again at every save, until Ctrl+C.")
+    ] = False,
     jobs: Jobs = None,
 ) -> None:
     """Build filings into PDFs."""
@@ -66,7 +83,13 @@ def build(
             try:
                 with messages.progress_bar(filing.name) as progress:
                     built = reportgen.build(
-                        filing, output, workbook=workbook, final=final, only=only, jobs=jobs, progress=progress
+                        filing,
+                        output,
+                        workbook=workbook,
+                        final=final,
+                        only=only,
+                        jobs=jobs,
+                        progress=progress,
                     )
             except InputError as error:
                 messages.report_error(error, f"{filing} was not built.")
@@ -96,9 +119,13 @@ def check(filing: Filing) -> None:
 @app.command()
 def explain(
     filing: Filing,
-    figure: Annotated[list[str], Argument(metavar="FIGURE...", help="An id, or a page and line: 12.1 8")],
+    figure: Annotated[
+        list[str], Argument(metavar="FIGURE...", help="An id, or a page and line: 12.1 8")
+    ],
     depth: Annotated[int | None, Option(min=0, help="Stop after this many steps back.")] = None,
-    to: Annotated[str, Option(metavar="TEXT", help="Only branches that end at an id or file with this text.")] = "",
+    to: Annotated[
+        str, Option(metavar="TEXT", help="Only branches that end at an id or file with this text.")
+    ] = "",
 ) -> None:
     """Show a figure's formula and values, down to file, row and column."""
     messages.report_explanation(reportgen.explain(filing, " ".join(figure), depth=depth, to=to))
@@ -108,13 +135,24 @@ def explain(
 def diff(
     old: Annotated[Path, Argument(metavar="OLD", help="An input folder or a built folder.")],
     new: Annotated[Path, Argument(metavar="NEW", help="An input folder or a built folder.")],
-    why: Annotated[str | None, Option(metavar="FIGURE", help="Split this figure's change, not the headline's.")] = None,
-    exhibit: Annotated[list[str] | None, Option(metavar="EXHIBIT", help="Only this exhibit, by id or number. May be repeated.")] = None,
-    threshold: Annotated[str | None, Option(metavar="SIZE", help="Leave out figures that moved less: 0.01 or 2%.")] = None,
+    why: Annotated[
+        str | None, Option(metavar="FIGURE", help="Split this figure's change, not the headline's.")
+    ] = None,
+    exhibit: Annotated[
+        list[str] | None,
+        Option(metavar="EXHIBIT", help="Only this exhibit, by id or number. May be repeated."),
+    ] = None,
+    threshold: Annotated[
+        str | None, Option(metavar="SIZE", help="Leave out figures that moved less: 0.01 or 2%.")
+    ] = None,
     everything: Annotated[bool, Option("--all", help="List every change, however many.")] = False,
     form: Annotated[Form, Option("--format", help="What goes to standard output.")] = Form.text,
-    xlsx: Annotated[Path | None, Option(metavar="FILE", help="Also write the comparison as a workbook.")] = None,
-    pdf: Annotated[Path | None, Option(metavar="FILE", help="Also write a summary and redline.")] = None,
+    xlsx: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the comparison as a workbook.")
+    ] = None,
+    pdf: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write a summary and redline.")
+    ] = None,
     jobs: Jobs = None,
 ) -> None:
     """Show what changed between two filings, and why."""
@@ -138,11 +176,15 @@ def amend(
     filing: Annotated[Path, Argument(metavar="FILING", help="The corrected inputs.")],
     reason: Annotated[str, Option(help="Why the filing is amended. It prints in the cover note.")],
     date: Annotated[str | None, Option(help="The date of the revision. [default: today]")] = None,
-    output: Annotated[Path, Option("--output", "-o", help="The amendment's folder goes in here.")] = Path("output"),
+    output: Annotated[
+        Path, Option("--output", "-o", help="The amendment's folder goes in here.")
+    ] = Path("output"),
     jobs: Jobs = None,
 ) -> None:
     """Make the replacement package after a correction."""
-    messages.report_amendment(reportgen.amend(filed, filing, output, reason=reason, date=date, jobs=jobs))
+    messages.report_amendment(
+        reportgen.amend(filed, filing, output, reason=reason, date=date, jobs=jobs)
+    )
 
 
 @app.command()
@@ -156,8 +198,12 @@ def roll(filing: Filing, new: New) -> None:
 def init(
     new: New,
     example: Annotated[str, Option(help="The shipped example to start from.")] = "example-2026",
-    xlsx: Annotated[bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")] = False,
+    xlsx: Annotated[
+        bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")
+    ] = False,
 ) -> None:
     """Start a folder from a shipped example."""
     folder = reportgen.init(new, example, xlsx=xlsx)
-    print(f"Made {folder} from {example}. Edit its filing.toml, then run `reportgen build {folder}`.")
+    print(
+        f"Made {folder} from {example}. Edit its filing.toml, then run `reportgen build {folder}`."
+    )

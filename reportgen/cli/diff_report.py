@@ -26,7 +26,10 @@ def report_diff(diff: Diff, everything: bool) -> None:
         print("\nNo differences.")
         return
 
-    for title, section, most in (("Inputs", "input", _MOST_INPUTS), ("Selections and text", "text", _MOST_TEXTS)):
+    for title, section, most in (
+        ("Inputs", "input", _MOST_INPUTS),
+        ("Selections and text", "text", _MOST_TEXTS),
+    ):
         if changes := comparison.of(section):
             print(f"\n{title} changed: {len(changes):,}")
             # What the actuary selected comes before restated data.
@@ -34,12 +37,17 @@ def report_diff(diff: Diff, everything: bool) -> None:
             _list(changes, None if everything else most)
     for name, changes in comparison.by_exhibit("figure").items():
         print(f"\n{name}: {counted(len(changes), 'figure')} followed")
-        _list(changes if everything else sorted(changes, key=_prominence), None if everything else _MOST_FIGURES)
+        _list(
+            changes if everything else sorted(changes, key=_prominence),
+            None if everything else _MOST_FIGURES,
+        )
     for section in ("added", "dropped"):
         if groups := comparison.by_exhibit(section):
             print(f"\n{section.capitalize()}: {counted(len(comparison.of(section)), 'figure')}")
         for name, changes in groups.items():
-            print(f"  {name}: {len(changes):,}{_keys(changes, comparison.old.records if section == 'added' else comparison.new.records)}")
+            print(
+                f"  {name}: {len(changes):,}{_keys(changes, comparison.old.records if section == 'added' else comparison.new.records)}"
+            )
             if everything:
                 _list(changes, None)
     if not everything:
@@ -56,7 +64,9 @@ def _keys(changes: Sequence[Change], other_side: Iterable[str]) -> str:
     """The years, classes or names that only one side has."""
 
     def keys(ids: Iterable[str]) -> dict[str, None]:
-        return dict.fromkeys(k for id in ids for k in id.rstrip("]").partition("[")[2].split(",") if k)
+        return dict.fromkeys(
+            k for id in ids for k in id.rstrip("]").partition("[")[2].split(",") if k
+        )
 
     exhibit = changes[0].id.partition(".")[0] + "."
     known = keys(id for id in other_side if id.startswith(exhibit))
@@ -66,7 +76,10 @@ def _keys(changes: Sequence[Change], other_side: Iterable[str]) -> str:
 
 def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -> None:
     for change in changes[:most]:
-        old, new = (shorten(text, 70, placeholder="…") if most else text for text in (change.old, change.new))
+        old, new = (
+            shorten(text, 70, placeholder="…") if most else text
+            for text in (change.old, change.new)
+        )
         if not old and not new:
             print(f"  {change.label}")
             continue
@@ -80,7 +93,9 @@ def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -
 
 def _why(why: Attribution) -> None:
     print(f"\nWhy {why.id} moved from {why.format.write(why.old)} to {why.format.write(why.new)}")
-    print("  Inputs were swapped from old to new in this order. Another order splits it differently.")
+    print(
+        "  Inputs were swapped from old to new in this order. Another order splits it differently."
+    )
     width = max(len(text) for text in [why.whole, *(part.printed for part in why.parts)])
     for part in why.parts:
         print(f"  {part.printed:>{width}}  {part.cause}")

@@ -61,7 +61,9 @@ def report_build(built: Build) -> None:
     if made != whole:
         print("  There is no filing.pdf until the next whole build, as it would disagree.")
     if volumes := list(built.folder.glob("volumes/volume-*.pdf")):
-        print(f"  It is over max_file_size, so it is also in {len(volumes)} volumes, in {volumes[0].parent}.")
+        print(
+            f"  It is over max_file_size, so it is also in {len(volumes)} volumes, in {volumes[0].parent}."
+        )
     before = built.previous_headlines
     if before is None:
         for id, printed in built.headlines.items():
@@ -73,7 +75,9 @@ def report_build(built: Build) -> None:
     if not moved:
         print("  No headline figure changed since the last build.")
     changed = built.changed_pages
-    print(f"  {counted(len(changed), 'page')} changed{': ' if changed else ''}{listing(changed, most=20)}.")
+    print(
+        f"  {counted(len(changed), 'page')} changed{': ' if changed else ''}{listing(changed, most=20)}."
+    )
     if built.dropped_pages:
         print(f"  Dropped: {listing(built.dropped_pages, most=20)}.")
 
@@ -91,7 +95,10 @@ def report_check(filing: Path, checked: Check) -> None:
         print(f"{filing} is valid. It has no expected.csv to tie out against.")
     else:
         print(f"{filing}: {ties['agrees'].sum():,} of {len(ties):,} expected figures tie out.")
-        for inferred, what in ((False, "rest on no inferred input"), (True, "rest on inferred inputs, and are no independent evidence")):
+        for inferred, what in (
+            (False, "rest on no inferred input"),
+            (True, "rest on inferred inputs, and are no independent evidence"),
+        ):
             if (own := ties[ties["inferred"] == inferred]).size and ties["inferred"].any():
                 print(f"  {own['agrees'].sum():,} of {len(own):,} that {what}")
 
@@ -105,14 +112,18 @@ def report_explanation(steps: pd.DataFrame) -> None:
         print(f"{indent}{step['id']} = {step['printed']}")
         formulas = [f"= {step[name]}" for name in ("formula", "with_values") if step[name]]
         label = f"{step['label']} ({step['where']})" if step["where"] else step["label"]
-        for detail in filter(None, [label, *formulas, step["source"] and f"from {step['source']}", step["note"]]):
+        for detail in filter(
+            None, [label, *formulas, step["source"] and f"from {step['source']}", step["note"]]
+        ):
             print(f"{indent}  | {detail}")
 
 
 def report_amendment(amendment: Amendment) -> None:
     warn(amendment.warnings)
     pages = amendment.replaced_pages
-    print(f"{amendment.folder}: {counted(len(pages), 'replacement page')}: {listing(pages, most=20)}")
+    print(
+        f"{amendment.folder}: {counted(len(pages), 'replacement page')}: {listing(pages, most=20)}"
+    )
     if amendment.withdrawn_pages:
         print(f"  Withdrawn: {listing(amendment.withdrawn_pages, most=20)}")
     for file in sorted(amendment.folder.glob("*.pdf")):

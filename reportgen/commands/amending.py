@@ -40,7 +40,11 @@ def amend(
     if not reason.strip() or CONTROL_CHARACTER.search(reason):
         raise InputError("--reason: say in plain text why the filing is amended.")
     try:
-        day = parse_date(str(date)[:10] if isinstance(date, datetime.date) else date) if date else datetime.date.today()
+        day = (
+            parse_date(str(date)[:10] if isinstance(date, datetime.date) else date)
+            if date
+            else datetime.date.today()
+        )
     except CellError as error:
         raise InputError(f"--date: {error}") from None
     if stored.read_manifest(Path(filed)).get("only"):

@@ -62,7 +62,9 @@ def require_distinct(filings: Sequence[Path]) -> None:
     for filing in filings:
         first = seen.setdefault(folder_name(filing).casefold(), filing)
         if first.resolve() != filing.resolve():
-            raise InputError(f"{filing}: this would be built over {first}. Build them apart, with -o.")
+            raise InputError(
+                f"{filing}: this would be built over {first}. Build them apart, with -o."
+            )
 
 
 def build(
@@ -83,7 +85,9 @@ def build(
     folder = read_folder(source)
     publishing.require_outside(target, source)
     if only and (final or workbook):
-        raise InputError("--only: one exhibit alone is no filing. Leave out --final and --workbook.")
+        raise InputError(
+            "--only: one exhibit alone is no filing. Leave out --final and --workbook."
+        )
     fingerprint = manifest.fingerprint(folder, workbook)
     with publishing.locked(target):
         last = publishing.last_manifest(target)
@@ -96,7 +100,9 @@ def build(
             return _result(target, last, last, [])
         with Press(Cache(publishing.workings(target) / "cache"), jobs, progress) as press:
             files, facts = _make(folder, press, workbook, final, only)
-            notes = publishing.publish(target, manifest.with_manifest(files, facts), last["files"] if last else {})
+            notes = publishing.publish(
+                target, manifest.with_manifest(files, facts), last["files"] if last else {}
+            )
             if not only:
                 press.cache.prune()
     return _result(target, facts, last, notes)
@@ -131,20 +137,26 @@ def _make(
 def _require_final(unfinished: list[str], watermark: str) -> None:
     problems = list(unfinished)
     if "draft" in watermark.casefold():
-        problems.append(f'{SETTINGS_FILE}, filing.watermark: a final filing is no "{watermark}". Remove it.')
+        problems.append(
+            f'{SETTINGS_FILE}, filing.watermark: a final filing is no "{watermark}". Remove it.'
+        )
     if problems:
         raise InputError(*problems)
 
 
 def _section_id(filing: Filing, name: str) -> str:
-    known = {s.listing.number.casefold(): s.id for s in filing.sections} | {s.id: s.id for s in filing.sections}
+    known = {s.listing.number.casefold(): s.id for s in filing.sections} | {
+        s.id: s.id for s in filing.sections
+    }
     if name.casefold() not in known:
         hint = suggest(name, known) or f" The ids are {', '.join(s.id for s in filing.sections)}."
         raise InputError(f"--only: no exhibit has the id or number {name}.{hint}")
     return known[name.casefold()]
 
 
-def _result(target: Path, now: dict[str, Any], last: dict[str, Any] | None, notes: list[str]) -> Build:
+def _result(
+    target: Path, now: dict[str, Any], last: dict[str, Any] | None, notes: list[str]
+) -> Build:
     warnings = [*now["warnings"], *now["unfinished"], *notes]
     if last is None:
         return Build(target, list(now["pages"]), now["headlines"], warnings)
@@ -154,4 +166,6 @@ def _result(target: Path, now: dict[str, Any], last: dict[str, Any] | None, note
         changed = [label for label in changed if label in last["pages"]]
     if now.get("only"):
         dropped = []
-    return Build(target, list(now["pages"]), now["headlines"], warnings, last["headlines"], changed, dropped)
+    return Build(
+        target, list(now["pages"]), now["headlines"], warnings, last["headlines"], changed, dropped
+    )

@@ -39,7 +39,9 @@ class Diff:
         return exports.as_json(self._comparison)
 
     def to_xlsx(self, path: StrPath) -> None:
-        publishing.replace_file(self._target(path, ".xlsx"), exports.as_xlsx(self._comparison, new_workbook))
+        publishing.replace_file(
+            self._target(path, ".xlsx"), exports.as_xlsx(self._comparison, new_workbook)
+        )
 
     def to_pdf(self, path: StrPath, *, jobs: int | None = None) -> None:
         """A summary, a waterfall chart, and the changed pages with old values struck out."""

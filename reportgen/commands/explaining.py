@@ -19,7 +19,9 @@ _PAGE_AND_LINE = re.compile(
 )
 
 
-def explain(filing: StrPath, figure: str, *, depth: int | None = None, to: str = "") -> pd.DataFrame:
+def explain(
+    filing: StrPath, figure: str, *, depth: int | None = None, to: str = ""
+) -> pd.DataFrame:
     """One row for each step from a figure back to its inputs.
 
     `figure` is an id, or a page and line such as "12.1 (8)". `to` keeps only the branches that

@@ -8,6 +8,8 @@ from reportgen.render.overrides import check_overrides
 
 
 def open_filing(filing: Folder | StrPath) -> Filing:
-    opened = calculate_folder(filing if isinstance(filing, Folder) else read_folder(input_folder(filing)))
+    opened = calculate_folder(
+        filing if isinstance(filing, Folder) else read_folder(input_folder(filing))
+    )
     opened.warnings += check_overrides(opened)
     return opened

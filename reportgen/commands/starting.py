@@ -24,7 +24,9 @@ def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) ->
     files = dict(read_folder(examples[example]).files)
     if xlsx:
         names = [name for name in files if name.endswith(".csv") and name != "expected.csv"]
-        files["tables.xlsx"] = _as_workbook({name.removesuffix(".csv"): files.pop(name) for name in names})
+        files["tables.xlsx"] = _as_workbook(
+            {name.removesuffix(".csv"): files.pop(name) for name in names}
+        )
     create_folder(Path(new), files)
     return Path(new)
 
@@ -44,7 +46,9 @@ def _as_workbook(tables: dict[str, bytes]) -> bytes:
             for at, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
                 # As text, a class code keeps its zeros.
                 coded = title == "class_code"
-                sheet.set_column(at, at, max(map(len, [title, *cells])) + 3, text if coded else None)
+                sheet.set_column(
+                    at, at, max(map(len, [title, *cells])) + 3, text if coded else None
+                )
                 for row, cell in enumerate(cells, 1):
                     if title.endswith("_date"):
                         sheet.write_datetime(row, at, date.fromisoformat(cell), day)

@@ -17,9 +17,13 @@ def saved(filings: Sequence[Path]) -> Iterator[list[Path]]:
         if not folder.is_dir():
             raise InputError(f"{filing}: there is no such folder.")
     begun = False
-    for changes in watch(*folders.values(), watch_filter=None, rust_timeout=300, yield_on_timeout=True):
+    for changes in watch(
+        *folders.values(), watch_filter=None, rust_timeout=300, yield_on_timeout=True
+    ):
         paths = [Path(path) for _, path in changes if is_input(Path(path).name)]
-        touched = [f for f, folder in folders.items() if any(p.is_relative_to(folder) for p in paths)]
+        touched = [
+            f for f, folder in folders.items() if any(p.is_relative_to(folder) for p in paths)
+        ]
         if touched or not begun:
             yield touched if begun else list(filings)
         begun = True

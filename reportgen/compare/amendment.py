@@ -29,9 +29,13 @@ class Package:
 
 def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, day: date) -> Package:
     assert filed.manifest is not None
-    replaced, withdrawn = page_changes(filed.manifest["pages"], {p.label: p.content for p in edition.pages})
+    replaced, withdrawn = page_changes(
+        filed.manifest["pages"], {p.label: p.content for p in edition.pages}
+    )
     if not replaced and not withdrawn:
-        raise InputError(f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend.")
+        raise InputError(
+            f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend."
+        )
     dated = DATE.write(to_serial(day))
     comparison = compare(filed, corrected)
     files = {
@@ -41,21 +45,39 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
     if replaced:
         stamp = edition.stamp(f"Revised {dated}", edition.filing.inputs.identity.watermark)
         pages = [page for page in edition.pages if page.label in replaced]
-        files["replacement-pages.pdf"] = edition.bind("replacement-pages.pdf", pages, "Replacement Pages", stamp)
+        files["replacement-pages.pdf"] = edition.bind(
+            "replacement-pages.pdf", pages, "Replacement Pages", stamp
+        )
     if superseded := _filed_pages(filed, {*replaced, *withdrawn}):
         stamp = edition.stamp(f"Superseded {dated}", "Superseded", aside=True)
-        files["superseded-pages.pdf"] = edition.bind("superseded-pages.pdf", superseded, "Superseded Pages", stamp)
+        files["superseded-pages.pdf"] = edition.bind(
+            "superseded-pages.pdf", superseded, "Superseded Pages", stamp
+        )
     # The whole corrected filing, which a later amendment starts from.
     whole = with_manifest(edition.pdf_files() | edition.record_files(), edition.facts())
-    return Package(files | {f"{AMENDED}/{name}": data for name, data in whole.items()}, replaced, withdrawn)
+    return Package(
+        files | {f"{AMENDED}/{name}": data for name, data in whole.items()}, replaced, withdrawn
+    )
 
 
 def _cover_note(
-    comparison: Comparison, edition: Edition, reason: str, dated: str, replaced: Sequence[str], withdrawn: Sequence[str]
+    comparison: Comparison,
+    edition: Edition,
+    reason: str,
+    dated: str,
+    replaced: Sequence[str],
+    withdrawn: Sequence[str],
 ) -> bytes:
     pages = front_pages(
-        edition.composer, edition.press, "Amendment", "comparison/cover_note.html", comparison,
-        reason_given=reason, dated=dated, replaced=replaced, withdrawn=withdrawn,
+        edition.composer,
+        edition.press,
+        "Amendment",
+        "comparison/cover_note.html",
+        comparison,
+        reason_given=reason,
+        dated=dated,
+        replaced=replaced,
+        withdrawn=withdrawn,
     )
     return edition.bind("cover-note.pdf", pages, "Amendment")
 

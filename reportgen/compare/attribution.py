@@ -56,7 +56,12 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     format = common_format(before, after)
     start, end = format.as_printed(before.number), format.as_printed(after.number)
     amounts: list[tuple[str, Decimal]] = []
-    if old.filing and new.filing and (first := old.filing.lookup.find(id)) and new.filing.lookup.find(id):
+    if (
+        old.filing
+        and new.filing
+        and (first := old.filing.lookup.find(id))
+        and new.filing.lookup.find(id)
+    ):
         level = format.as_printed(first.value)
         with collector_paused():
             for cause, value in _Swaps(old.filing, new.filing, id).steps():
@@ -66,7 +71,9 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     else:
         rest = UNEXPLAINED
     # What is left is the gap between each side as it was built and as it calculates today.
-    if left := WORKING.subtract(WORKING.subtract(end, start), add_up(amount for _, amount in amounts)):
+    if left := WORKING.subtract(
+        WORKING.subtract(end, start), add_up(amount for _, amount in amounts)
+    ):
         amounts.insert(0, (rest, left))
     parts, level = [], start
     for cause, amount in amounts:
@@ -91,8 +98,13 @@ def _needed(filing: Filing, exhibits: Collection[str]) -> set[str]:
 def _same(old: Table | None, new: Table | None) -> bool:
     if old is None or new is None:
         return old is new
-    return old.frame.equals(new.frame) if old.spec.bulk else (
-        {key: row.cells for key, row in old.rows.items()} == {key: row.cells for key, row in new.rows.items()}
+    return (
+        old.frame.equals(new.frame)
+        if old.spec.bulk
+        else (
+            {key: row.cells for key, row in old.rows.items()}
+            == {key: row.cells for key, row in new.rows.items()}
+        )
     )
 
 
@@ -120,16 +132,27 @@ class _Swaps:
             if self._listed(old).get(id) != kind:
                 continue
             for spec in TYPES[kind].tables:
-                if not _same(old.inputs.tables[id].get(spec.name), new.inputs.tables[id].get(spec.name)):
+                if not _same(
+                    old.inputs.tables[id].get(spec.name), new.inputs.tables[id].get(spec.name)
+                ):
                     causes[id, "table", spec.name] = spec.cause
             model = TYPES[kind].settings
             for name in model.model_fields:
                 if self._section(old, id).get(name) != self._section(new, id).get(name):
-                    own = new.exhibits[id].title.lower() if not TYPES[kind].title else "other settings"
+                    own = (
+                        new.exhibits[id].title.lower()
+                        if not TYPES[kind].title
+                        else "other settings"
+                    )
                     causes[id, "setting", name] = model.declared(name)["cause"] or own
         if old.inputs.identity.effective_date != new.inputs.identity.effective_date:
-            causes["filing", "setting", "effective_date"] = Identity.declared("effective_date")["cause"]
-        taken = [{id: r.value for id, r in f.inputs.earlier.items() if id in f.figures} for f in (old, new)]
+            causes["filing", "setting", "effective_date"] = Identity.declared("effective_date")[
+                "cause"
+            ]
+        taken = [
+            {id: r.value for id, r in f.inputs.earlier.items() if id in f.figures}
+            for f in (old, new)
+        ]
         if taken[0] != taken[1]:
             causes["", "earlier", ""] = _EARLIER
         return causes
@@ -158,12 +181,19 @@ class _Swaps:
         """The figure with these groups new and the rest old; None if they make no filing."""
 
         def side(*piece: str) -> Filing:
-            return self.new if self.causes.get((piece[0], piece[1], piece[2])) in swapped else self.old
+            return (
+                self.new if self.causes.get((piece[0], piece[1], piece[2])) in swapped else self.old
+            )
 
         shape = side("", "structure", "")
         listed = self._listed(shape)
-        shared = {id for id in listed if self._listed(self.old).get(id) == self._listed(self.new).get(id)}
-        identity = {**self._section(side("filing", "setting", "effective_date"), "filing"), "headlines": []}
+        shared = {
+            id for id in listed if self._listed(self.old).get(id) == self._listed(self.new).get(id)
+        }
+        identity = {
+            **self._section(side("filing", "setting", "effective_date"), "filing"),
+            "headlines": [],
+        }
         identity["industry_groups"] = self.new.inputs.identity.industry_groups
         document: dict[str, Any] = {
             "filing": identity,
@@ -172,8 +202,13 @@ class _Swaps:
         for id, kind in listed.items():
             # An introduction is prose, and may quote exhibits that are left out here.
             names = TYPES[kind].settings.model_fields.keys() - {"introduction"}
-            sections = {n: self._section(side(id, "setting", n) if id in shared else shape, id) for n in names}
-            document[id] = {name: section[name] for name, section in sections.items() if name in section}
+            sections = {
+                n: self._section(side(id, "setting", n) if id in shared else shape, id)
+                for n in names
+            }
+            document[id] = {
+                name: section[name] for name, section in sections.items() if name in section
+            }
 
         def find_table(entry: Listing, spec: TableSpec) -> Table | None:
             source = side(entry.id, "table", spec.name) if entry.id in shared else shape
@@ -181,7 +216,9 @@ class _Swaps:
 
         earlier = side("", "earlier", "").inputs.earlier
         try:
-            inputs = assemble(shape.inputs.folder, document, find_table, lambda paths: earlier, Problems())
+            inputs = assemble(
+                shape.inputs.folder, document, find_table, lambda paths: earlier, Problems()
+            )
             return calculate(inputs).figure(self.id).value
         except InputError:
             return None

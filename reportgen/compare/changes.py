@@ -56,35 +56,65 @@ def signed(format: Format, amount: Decimal) -> str:
 
 def common_format(old: Record, new: Record) -> Format:
     before, after = Format.from_name(old.format), Format.from_name(new.format)
-    return Format(max(before.decimals, after.decimals) if before.style == after.style else after.decimals, after.style)
+    return Format(
+        max(before.decimals, after.decimals) if before.style == after.style else after.decimals,
+        after.style,
+    )
 
 
 def matched(old: Side, new: Side) -> dict[str, Record]:
     """The old figures under the new filing's ids, which may spell a name in another case."""
     spelt = {loose(id): id for id in new.records.keys() - old.records.keys()}
-    return {id if id in new.records else spelt.get(loose(id), id): r for id, r in old.records.items()}
+    return {
+        id if id in new.records else spelt.get(loose(id), id): r for id, r in old.records.items()
+    }
 
 
 def _place(record: Record) -> str:
     if record.kind == "input":
         return record.source
-    return ", ".join(filter(None, [record.page and f"page {record.page}", record.line and f"({record.line})"]))
+    return ", ".join(
+        filter(None, [record.page and f"page {record.page}", record.line and f"({record.line})"])
+    )
 
 
 def _moved(section: str, old: Record, new: Record) -> Change:
     format = common_format(old, new)
     before, after = old.printed, new.printed
-    amount = signed(format, WORKING.subtract(format.as_printed(new.number), format.as_printed(old.number)))
+    amount = signed(
+        format, WORKING.subtract(format.as_printed(new.number), format.as_printed(old.number))
+    )
     if before == after:  # an input that changed beyond the digits that print
-        before, after, amount = old.value, new.value, in_full(WORKING.subtract(new.number, old.number))
-    return Change(section, new.exhibit, new.id, new.label, before, after, amount, _place(new), old.number, new.number)
+        before, after, amount = (
+            old.value,
+            new.value,
+            in_full(WORKING.subtract(new.number, old.number)),
+        )
+    return Change(
+        section,
+        new.exhibit,
+        new.id,
+        new.label,
+        before,
+        after,
+        amount,
+        _place(new),
+        old.number,
+        new.number,
+    )
 
 
-def figure_changes(old: Side, new: Side, threshold: Threshold, wanted: Callable[[Record], bool]) -> Iterator[Change]:
+def figure_changes(
+    old: Side, new: Side, threshold: Threshold, wanted: Callable[[Record], bool]
+) -> Iterator[Change]:
     """Inputs are listed however little they moved; other figures, if their print did."""
     before = matched(old, new)
     for id in new.headlines:
-        if id in before and wanted(record := new.records[id]) and before[id].printed != record.printed:
+        if (
+            id in before
+            and wanted(record := new.records[id])
+            and before[id].printed != record.printed
+        ):
             if threshold.passes(before[id].number, record.number):
                 yield _moved("headline", before[id], record)
     for id, record in new.records.items():
@@ -92,11 +122,32 @@ def figure_changes(old: Side, new: Side, threshold: Threshold, wanted: Callable[
         if not wanted(record):
             continue
         if earlier is None:
-            yield Change("added", record.exhibit, id, record.label, "", record.printed, "", _place(record), None, record.number)
+            yield Change(
+                "added",
+                record.exhibit,
+                id,
+                record.label,
+                "",
+                record.printed,
+                "",
+                _place(record),
+                None,
+                record.number,
+            )
         elif record.kind == "input" and earlier.value != record.value:
             yield _moved("input", earlier, record)
         elif earlier.printed != record.printed and threshold.passes(earlier.number, record.number):
             yield _moved("figure", earlier, record)
     for id, record in before.items():
         if id not in new.records and wanted(record):
-            yield Change("dropped", record.exhibit, id, record.label, record.printed, "", "", _place(record), record.number)
+            yield Change(
+                "dropped",
+                record.exhibit,
+                id,
+                record.label,
+                record.printed,
+                "",
+                "",
+                _place(record),
+                record.number,
+            )

@@ -36,18 +36,33 @@ class Comparison:
 
 
 def compare(
-    old: Side, new: Side, why: str | None = None, exhibits: Collection[str] = (), threshold: str | None = None
+    old: Side,
+    new: Side,
+    why: str | None = None,
+    exhibits: Collection[str] = (),
+    threshold: str | None = None,
 ) -> Comparison:
     chosen = [_exhibit_id(name, old, new) for name in exhibits]
     changes = [
         *figure_changes(
-            old, new, Threshold.parse(threshold),
-            lambda record: not chosen or record.exhibit in chosen or record.id.partition(".")[0] in chosen,
+            old,
+            new,
+            Threshold.parse(threshold),
+            lambda record: (
+                not chosen or record.exhibit in chosen or record.id.partition(".")[0] in chosen
+            ),
         ),
         *(change for change in text_changes(old, new) if not chosen or change.exhibit in chosen),
     ]
-    order = {id: at for at, id in enumerate(dict.fromkeys(["filing", *new.exhibits, *old.exhibits]))}
-    changes.sort(key=lambda c: (SECTIONS.index(c.section), c.section != "headline" and order.get(c.exhibit, 0)))
+    order = {
+        id: at for at, id in enumerate(dict.fromkeys(["filing", *new.exhibits, *old.exhibits]))
+    }
+    changes.sort(
+        key=lambda c: (
+            SECTIONS.index(c.section),
+            c.section != "headline" and order.get(c.exhibit, 0),
+        )
+    )
     moved = [change.id for change in changes if change.section == "headline"]
     id = _figure_id(why, old, new) if why else next(iter(moved), None)
     return Comparison(old, new, chosen, changes, attribute(old, new, id) if id else None)
@@ -62,13 +77,20 @@ def _exhibit_id(name: str, old: Side, new: Side) -> str:
         for key in (id, entry.get("number") or id)
     }
     if name.casefold() not in known:
-        hint = suggest(name, known) or f" The ids are {listing(dict.fromkeys(known.values()), most=40)}."
+        hint = (
+            suggest(name, known)
+            or f" The ids are {listing(dict.fromkeys(known.values()), most=40)}."
+        )
         raise InputError(f"--exhibit: neither filing has an exhibit {name}.{hint}")
     return known[name.casefold()]
 
 
 def _figure_id(name: str, old: Side, new: Side) -> str:
-    id = name if name in new.records else next((i for i in new.records if loose(i) == loose(name)), None)
+    id = (
+        name
+        if name in new.records
+        else next((i for i in new.records if loose(i) == loose(name)), None)
+    )
     if id is None:
         raise InputError(f"--why: {new.path} has no figure {name}.{near_ids(name, new.records)}")
     if id not in matched(old, new):

@@ -27,7 +27,20 @@ def _with_parts(comparison: Comparison) -> list[Change]:
         level = why.old
         for part in why.parts:
             before, after = why.format.write(level), why.format.write(part.level)
-            parts.append(Change("why", "", why.id, part.cause, before, after, part.printed, "", level, part.level))
+            parts.append(
+                Change(
+                    "why",
+                    "",
+                    why.id,
+                    part.cause,
+                    before,
+                    after,
+                    part.printed,
+                    "",
+                    level,
+                    part.level,
+                )
+            )
             level = part.level
     headlines = comparison.of("headline")
     return [*headlines, *parts, *comparison.changes[len(headlines) :]]
@@ -48,7 +61,13 @@ def as_json(comparison: Comparison) -> str:
     report = {
         "old": comparison.old.name,
         "new": comparison.new.name,
-        "why": why and {"id": why.id, "old": why.old, "new": why.new, "parts": [p._asdict() for p in why.parts]},
+        "why": why
+        and {
+            "id": why.id,
+            "old": why.old,
+            "new": why.new,
+            "parts": [p._asdict() for p in why.parts],
+        },
         "changes": [change._asdict() for change in comparison.changes],
     }
     return json.dumps(report, indent=1, ensure_ascii=False, default=_cell) + "\n"

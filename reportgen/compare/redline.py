@@ -28,13 +28,25 @@ def waterfall(why: Attribution) -> Chart:
         if part.change:
             name = part.cause[0].upper() + part.cause[1:]
             name = name if len(name) <= 44 else f"{name[:42]}…"
-            steps.append((name, level(part.level - part.change), level(part.level), typeset(part.printed)))
+            steps.append(
+                (name, level(part.level - part.change), level(part.level), typeset(part.printed))
+            )
     steps.append(("New", level(why.new), level(why.new), typeset(why.format.write(why.new))))
-    return {"kind": "waterfall", "size": [660, 50 + 26 * len(steps)], "steps": steps, "axis": why.label[:90]}
+    return {
+        "kind": "waterfall",
+        "size": [660, 50 + 26 * len(steps)],
+        "steps": steps,
+        "axis": why.label[:90],
+    }
 
 
 def front_pages(
-    composer: Composer, press: Press, title: str, template: str, comparison: Comparison, **context: object
+    composer: Composer,
+    press: Press,
+    title: str,
+    template: str,
+    comparison: Comparison,
+    **context: object,
 ) -> list[PdfPage]:
     """A summary or a cover note, numbered apart from the filing's pages."""
     why = comparison.attribution
@@ -42,9 +54,15 @@ def front_pages(
         "title": title,
         "old": comparison.old.name,
         "new": comparison.new.name,
-        "changes": {name: [c._asdict() for c in comparison.of(name)] for name in ("headline", "input", "text")},
+        "changes": {
+            name: [c._asdict() for c in comparison.of(name)]
+            for name in ("headline", "input", "text")
+        },
         "counts": {
-            comparison.name_of(id): [sum(c.exhibit == id for c in comparison.of(s)) for s in ("figure", "added", "dropped")]
+            comparison.name_of(id): [
+                sum(c.exhibit == id for c in comparison.of(s))
+                for s in ("figure", "added", "dropped")
+            ]
             for id in dict.fromkeys(c.exhibit for c in comparison.of("figure", "added", "dropped"))
         },
         "dropped": list(dict.fromkeys(c.label for c in comparison.of("dropped"))),
@@ -74,7 +92,9 @@ def _as_built(side: Side) -> Filing:
     return filing
 
 
-def _page_numbers(side: Side, filing: Filing, press: Press) -> tuple[Mapping[str, str], Mapping[str, str]]:
+def _page_numbers(
+    side: Side, filing: Filing, press: Press
+) -> tuple[Mapping[str, str], Mapping[str, str]]:
     """Those of the new filing, which the redline keeps however long its own pages run."""
     if side.manifest and not side.manifest.get("only"):
         sheets = side.manifest["sheets"]
@@ -91,14 +111,23 @@ def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[
     chapters = [
         chapter
         for chapter in compose_chapters(composer)
-        if chapter.id in owners and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
+        if chapter.id in owners
+        and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
     ]
     sheets, figures = _page_numbers(comparison.new, filing, press)
     fill = PageNumbers(list(composer.pen.targets), sheets, figures).fill
     plan = [(c, batch) for c in chapters for batch in batches([s for s in c.sheets if s.changed])]
     results = press.run(
         [
-            make_part(composer, batch, fill, head=f"{c.head}, redline", count=None, cover=False, folio=[sheets[s.key] for s in batch])
+            make_part(
+                composer,
+                batch,
+                fill,
+                head=f"{c.head}, redline",
+                count=None,
+                cover=False,
+                folio=[sheets[s.key] for s in batch],
+            )
             for c, batch in plan
         ]
     )
@@ -117,6 +146,12 @@ def _labels(first: str, leaves: Sequence[object]) -> list[str]:
 def redline(comparison: Comparison, press: Press) -> bytes:
     filing = _as_built(comparison.new)
     identity = filing.inputs.identity
-    front = front_pages(Composer(filing, Pen()), press, "Comparison of Filings", "comparison/summary.html", comparison)
+    front = front_pages(
+        Composer(filing, Pen()),
+        press,
+        "Comparison of Filings",
+        "comparison/summary.html",
+        comparison,
+    )
     pages = [*front, *_marked_pages(comparison, filing, press)]
     return Binder().bind(pages, Imprint(f"{identity.title}: Comparison", identity.organization))[0]

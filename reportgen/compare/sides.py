@@ -63,4 +63,6 @@ def open_side(path: Path) -> Side:
         if name.startswith(prefix)
     }
     records = stored.read_records(stored.read_verified(path, manifest, stored.FIGURES), str(path))
-    return Side(path, Folder(path / stored.INPUTS, files), records, list(manifest["headlines"]), manifest)
+    return Side(
+        path, Folder(path / stored.INPUTS, files), records, list(manifest["headlines"]), manifest
+    )

@@ -26,7 +26,16 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
         if before.get(key) != after.get(key):
             owner = key.removeprefix("exhibits.").removeprefix("paragraphs.").partition(".")[0]
             exhibit = owner if owner in old.exhibits | new.exhibits else "filing"
-            yield Change("text", exhibit, key, key, before.get(key, ""), after.get(key, ""), "", SETTINGS_FILE)
+            yield Change(
+                "text",
+                exhibit,
+                key,
+                key,
+                before.get(key, ""),
+                after.get(key, ""),
+                "",
+                SETTINGS_FILE,
+            )
     yield from _file_changes(old, new)
     if old.filing and new.filing:
         for id, tables in new.filing.inputs.tables.items():
@@ -69,7 +78,9 @@ def _file_changes(old: Side, new: Side) -> Iterator[Change]:
         for id in side.exhibits
         if "file" in (section := side.folder.document.get(id, {}))
     }
-    for name in sorted({*old.folder.files, *new.folder.files} - {SETTINGS_FILE, KEPT_FILE, "expected.csv"}):
+    for name in sorted(
+        {*old.folder.files, *new.folder.files} - {SETTINGS_FILE, KEPT_FILE, "expected.csv"}
+    ):
         is_table = name.lower().endswith(TEXT_TABLES + WORKBOOKS)
         if old.folder.files.get(name) == new.folder.files.get(name) or (is_table and both_read):
             continue
@@ -106,7 +117,9 @@ def _word_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
                 continue
             if pair[0] != pair[1]:
                 id = f"{new.spec.name}.{column.name}[{_key_text(key)}]"
-                yield Change("text", exhibit, id, id, *map(_as_text, pair), "", row.place(column.name))
+                yield Change(
+                    "text", exhibit, id, id, *map(_as_text, pair), "", row.place(column.name)
+                )
 
 
 def _key_text(key: object) -> str:
@@ -123,7 +136,9 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     before, after, name = _keyed(old), _keyed(new), new.spec.name
 
     def summary(section: str, count: int, what: str, place: str) -> Change:
-        return Change(section, exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place)
+        return Change(
+            section, exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place
+        )
 
     if before.index.names != after.index.names:
         yield summary("input", len(after), "have other columns", new.place)
@@ -136,10 +151,20 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
             id = f"{name}.{column}[{_key_text(key)}]"
             pair = _as_text(before.at[key, column]), _as_text(after.at[key, column])
             label = f"{name.capitalize()}, {column.replace('_', ' ')}, {_key_text(key)}"
-            yield Change("input", exhibit, id, label, *pair, "", new.cell_place(after.at[key, "row"], column))
+            yield Change(
+                "input", exhibit, id, label, *pair, "", new.cell_place(after.at[key, "row"], column)
+            )
         if len(moved) > _MOST_BULK_ROWS:
-            yield summary("input", len(moved) - _MOST_BULK_ROWS, f"besides these changed in {column}", new.place)
-    sides: Mapping[str, tuple[pd.DataFrame, Table]] = {"added": (after, new), "dropped": (before, old)}
+            yield summary(
+                "input",
+                len(moved) - _MOST_BULK_ROWS,
+                f"besides these changed in {column}",
+                new.place,
+            )
+    sides: Mapping[str, tuple[pd.DataFrame, Table]] = {
+        "added": (after, new),
+        "dropped": (before, old),
+    }
     for what, (frame, table) in sides.items():
         if count := len(frame) - len(shared):
             yield summary("input", count, what, table.place)

@@ -13,7 +13,9 @@ from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.settings import Ratio, Settings, Words, setting
 
 ALL = "All Industries"
-GROUP = Column("industry_group", "industry group", "The group's name.", within="collectible_premium")
+GROUP = Column(
+    "industry_group", "industry group", "The group's name.", within="collectible_premium"
+)
 
 TABLES = (
     TableSpec(
@@ -69,10 +71,15 @@ def write(exhibit: Exhibit[ExperienceRating]) -> None:
 
     exhibit.opening()
     ratios = _collectible_premium(exhibit, groups)
-    factor_page = exhibit.page("factors", "Calculation of Expected Loss Rate Factors", landscape=True)
+    factor_page = exhibit.page(
+        "factors", "Calculation of Expected Loss Rate Factors", landscape=True
+    )
     page = exhibit.page("parameters", "Experience Rating Plan Parameters")
     permissible = page.figure(
-        "", "permissible_loss_ratio", "Permissible Loss Ratio", exhibit.settings.permissible_loss_ratio
+        "",
+        "permissible_loss_ratio",
+        "Permissible Loss Ratio",
+        exhibit.settings.permissible_loss_ratio,
     )
     _loss_rate_factors(exhibit, factor_page, groups, ratios, permissible)
     manual = page.figure(
@@ -91,8 +98,11 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
         "2", "manual_premium", "Premium at Manual Rates", table.entries("manual_premium"), WHOLE
     )
     collected = page.column(
-        "3", "collected_premium", "Collected Premium (Excluding Constants)",
-        table.entries("collected_premium"), WHOLE,
+        "3",
+        "collected_premium",
+        "Collected Premium (Excluding Constants)",
+        table.entries("collected_premium"),
+        WHOLE,
     )
     for premium in (manual, collected):
         for year in years:
@@ -100,7 +110,9 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
         for group in (ALL, *groups):
             page.add(premium, (group, "total"), total(premium[group, year] for year in years))
     ratios = page.column(
-        "4", "collectible_premium_ratio", "Collectible Premium Ratio",
+        "4",
+        "collectible_premium_ratio",
+        "Collectible Premium Ratio",
         {key: round4(manual[key] / collected[key]) for key in manual.cells},
     )
     page.show(groups=[ALL, *groups], years=years)
@@ -123,26 +135,41 @@ def _loss_rate_factors(
     adjustment = given("3", "adjustment_factor", "Adjustment Factor")
     development = given("4", "development_factor", "Loss Ratio Development Factor")
     allowance = page.column(
-        "5", "expense_allowance", "Expense Allowance",
+        "5",
+        "expense_allowance",
+        "Expense Allowance",
         {(group, year): round4(ratios[group, "total"] / permissible) for group, year in table.rows},
     )
     trend = given("6", "trend_factor", "Trend Factor")
     product = page.column(
-        "7", "product", "Product",
-        {k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k]) for k in table.rows},
+        "7",
+        "product",
+        "Product",
+        {
+            k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k])
+            for k in table.rows
+        },
     )
     factor = page.column(
-        "8", "expected_loss_rate_factor", "Expected Loss Rate Factor",
+        "8",
+        "expected_loss_rate_factor",
+        "Expected Loss Rate Factor",
         {key: round4(1 / product[key]) for key in table.rows},
     )
     approved = given("9", "approved_level_factor", "Factor to Reflect Approved Rate Levels")
     page.column(
-        "10", "combined_effect", "Combined Effect",
+        "10",
+        "combined_effect",
+        "Combined Effect",
         {key: round4(factor[key] * approved[key]) for key in table.rows},
     )
     page.show(groups=groups, years=table.distinct("policy_year"))
 
 
 TYPE = ExhibitType(
-    "experience_rating", "Review of Experience Rating Plan Parameters", ExperienceRating, TABLES, write
+    "experience_rating",
+    "Review of Experience Rating Plan Parameters",
+    ExperienceRating,
+    TABLES,
+    write,
 )

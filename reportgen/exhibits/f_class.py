@@ -39,22 +39,32 @@ def write(exhibit: Exhibit[FClass]) -> None:
     given, classes = exhibit.settings, exhibit.tables["classes"]
     exhibit.opening()
     page = exhibit.page(
-        "rates", "Proposed F-Class Manual Rates and Loss Costs",
-        template="manual_rates/derivation.html", landscape=True,
+        "rates",
+        "Proposed F-Class Manual Rates and Loss Costs",
+        template="manual_rates/derivation.html",
+        landscape=True,
     )
     states = exhibit.page(
-        "states", "F-Class Assigned Risk Rates from Selected States",
-        template="manual_rates/other_states.html", landscape=True,
+        "states",
+        "F-Class Assigned Risk Rates from Selected States",
+        template="manual_rates/other_states.html",
+        landscape=True,
     )
     rules = manual_rates.write_rules(exhibit, page, states)
     target = page.figure("", "overall_change", "Overall Change", given.overall_change)
     base = page.figure("", "base_multiplier", "Multiplier Before Balancing", given.multiplier)
     exposure = page.column(
-        "1", "exposure", f"{given.exposure_period} Exposure (00’s)".strip(),
-        classes.entries("exposure"), WHOLE,
+        "1",
+        "exposure",
+        f"{given.exposure_period} Exposure (00’s)".strip(),
+        classes.entries("exposure"),
+        WHOLE,
     )
     pure_premium = page.column(
-        "2", "pure_premium", "Indicated Pure Premium", classes.entries("pure_premium"),
+        "2",
+        "pure_premium",
+        "Indicated Pure Premium",
+        classes.entries("pure_premium"),
         Format(given.rate_decimals),
     )
     pure_premium.shown_rounded = True
@@ -62,9 +72,15 @@ def write(exhibit: Exhibit[FClass]) -> None:
     def multiplier(factor: Expr | None) -> Expr:
         return base if factor is None else round4(base * factor)
 
-    manual_rates.Derivation(exhibit, page, rules, target, exposure, pure_premium, multiplier).write()
+    manual_rates.Derivation(
+        exhibit, page, rules, target, exposure, pure_premium, multiplier
+    ).write()
 
 
 TYPE = ExhibitType(
-    "f_class", "Derivation of F-Class Rates and Loss Costs", FClass, (CLASSES, other_states.TABLE), write
+    "f_class",
+    "Derivation of F-Class Rates and Loss Costs",
+    FClass,
+    (CLASSES, other_states.TABLE),
+    write,
 )

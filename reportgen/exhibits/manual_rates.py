@@ -42,11 +42,15 @@ class RateSettings(Settings):
         "How far a class may move from the overall change.", cause="swing limits", selection=True
     )
     tolerance: Share = setting(
-        "How near the change achieved must come to its target.", cause="swing limits", selection=True
+        "How near the change achieved must come to its target.",
+        cause="swing limits",
+        selection=True,
     )
     other_states_weight: Share | None = setting(
         "Weight of other states' average rate. Without it there is no blend.",
-        None, cause="other states' rates", selection=True,
+        None,
+        cause="other states' rates",
+        selection=True,
     )
     balancing: Literal["in multiplier", "after blend"] = setting(
         "Where the balancing factor applies.", cause="swing limits", roll="keep"
@@ -56,7 +60,10 @@ class RateSettings(Settings):
     )
     rate_decimals: Literal[2, 3] = setting("Decimals in a rate.", 2, roll="keep")
     overrides: dict[str, Rate] = setting(
-        "Rates set by the actuary, by class, each with a reason.", {}, cause="overrides", roll="drop"
+        "Rates set by the actuary, by class, each with a reason.",
+        {},
+        cause="overrides",
+        roll="drop",
     )
     current_effective_date: Date | None = setting(
         "When the current rates took effect.", None, cause="current rates"
@@ -95,7 +102,9 @@ def check_classes(exhibit: Exhibit[Any]) -> None:
     known, seen = set(map(unpadded, classes.rows)), set()
     for code, entry in given.overrides.items():
         if unpadded(code) not in known:
-            problems.error(entry.place, f"{code} is not in {classes.place}.{suggest(code, classes.rows)}")
+            problems.error(
+                entry.place, f"{code} is not in {classes.place}.{suggest(code, classes.rows)}"
+            )
         elif unpadded(code) in seen:
             problems.error(entry.place, "this class is overridden twice. Keep one.")
         elif not entry.reason:
@@ -109,16 +118,25 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
     blend = None
     if given.other_states_weight:
         weight = page.figure(
-            "", "other_states_weight", "Weight of Other States' Rates", given.other_states_weight,
+            "",
+            "other_states_weight",
+            "Weight of Other States' Rates",
+            given.other_states_weight,
             percent(0),
         )
         own = page.figure(
             "", "class_book_weight", "Weight of the Class Book Rate", 1 - weight, percent(0).exact()
         )
-        blend = own, weight, other_states.write(exhibit, states_page, list(classes.rows), format.decimals)
+        blend = (
+            own,
+            weight,
+            other_states.write(exhibit, states_page, list(classes.rows), format.decimals),
+        )
     if given.current_effective_date:
         name = "current_effective_date"
-        page.date(name, "Date of the Current Rates", given.current_effective_date, exhibit.place(name))
+        page.date(
+            name, "Date of the Current Rates", given.current_effective_date, exhibit.place(name)
+        )
     exhibit.carried_settings["current_effective_date"] = exhibit.effective_date
     codes = {unpadded(code): code for code in classes.rows}
     overrides = {codes[unpadded(code)]: entry for code, entry in given.overrides.items()}
@@ -127,11 +145,19 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
         page.figure("", "swing", "Swing Limit", given.swing, percent(0)),
         page.figure("", "tolerance", "Tolerance of the Balance", given.tolerance, Format(3)),
         page.figure(
-            "", "loss_cost_ratio", "Permissible Loss, LAE and Assessment Ratio", given.loss_cost_ratio
+            "",
+            "loss_cost_ratio",
+            "Permissible Loss, LAE and Assessment Ratio",
+            given.loss_cost_ratio,
         ),
-        page.column("", "current_rate", "Current Rate", classes.entries("current_rate"), format.exact()),
         page.column(
-            "", "current_loss_cost", "Current Loss Cost", classes.entries("current_loss_cost"),
+            "", "current_rate", "Current Rate", classes.entries("current_rate"), format.exact()
+        ),
+        page.column(
+            "",
+            "current_loss_cost",
+            "Current Loss Cost",
+            classes.entries("current_loss_cost"),
             format.exact(),
         ),
         page.column("", "override", "Rate Set by the Actuary", overrides, format),
@@ -166,10 +192,18 @@ class Derivation:
     def write(self, subtitle: str = "") -> None:
         page, rules, target, rated = self.page, self.rules, self.target, self.rated
         current = rules.current_rate
-        low = page.figure("", "lower_limit", "Lower Swing Limit", round2(target - rules.swing), Format(2))
-        high = page.figure("", "upper_limit", "Upper Swing Limit", round2(target + rules.swing), Format(2))
-        self.minimum = self._rates(6, "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated})
-        self.maximum = self._rates(7, "maximum_rate", "Maximum Rate", {c: current[c] * high for c in rated})
+        low = page.figure(
+            "", "lower_limit", "Lower Swing Limit", round2(target - rules.swing), Format(2)
+        )
+        high = page.figure(
+            "", "upper_limit", "Upper Swing Limit", round2(target + rules.swing), Format(2)
+        )
+        self.minimum = self._rates(
+            6, "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated}
+        )
+        self.maximum = self._rates(
+            7, "maximum_rate", "Maximum Rate", {c: current[c] * high for c in rated}
+        )
 
         factor = self.factor = page.figure(
             "", "balancing_factor", "Balancing Factor", Solved(self._change_at, target)
@@ -178,35 +212,66 @@ class Derivation:
         self.multiplier = page.figure(
             "", "multiplier", "Composite Pure Premium Multiplier", self._multiplier(inside)
         )
-        book = self._column(3, "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier))
+        book = self._column(
+            3, "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier)
+        )
         blended = book
         if rules.blend:
             self._repeat(4, "average_rate", "Average Rate", rules.blend[2])
-            blended = self._column(5, "blended_rate", "Indicated Rate Pre-Cap", self._blended(book.cells))
-        self.rates = self._column(8, "manual_rate", "Proposed Rate Post-Cap", self._capped(blended.cells, after))
+            blended = self._column(
+                5, "blended_rate", "Indicated Rate Pre-Cap", self._blended(book.cells)
+            )
+        self.rates = self._column(
+            8, "manual_rate", "Proposed Rate Post-Cap", self._capped(blended.cells, after)
+        )
         self._repeat(9, "current", "Current Rate", current)
         self._changes(10, "rate_change", "% Change in Rate", self.rates, current)
         self.loss_costs = self._rates(
-            11, "loss_cost", "Proposed Loss Cost",
+            11,
+            "loss_cost",
+            "Proposed Loss Cost",
             {code: self.rates[code] * rules.loss_cost_ratio for code in self.codes},
         )
         self._repeat(12, "current_cost", "Current Loss Cost", rules.current_loss_cost)
-        self._changes(13, "loss_cost_change", "% Change in Loss Cost", self.loss_costs, rules.current_loss_cost)
-        page.figure("", "total_exposure", "Total Exposure", total(self.exposure), self.exposure.format)
-
-        page.figure("", "change_before_balancing", "Change Achieved at a Factor of 1", self._change_at(lift(1)))
-        self.achieved = page.figure("", "change_achieved", "Change Achieved", self._change(self.rates.cells, current))
-        page.figure("", "total_rate_change", "% Change in Rate, Total", self.achieved - 1, points(1))
+        self._changes(
+            13,
+            "loss_cost_change",
+            "% Change in Loss Cost",
+            self.loss_costs,
+            rules.current_loss_cost,
+        )
         page.figure(
-            "", "total_loss_cost_change", "% Change in Loss Cost, Total",
-            self._change(self.loss_costs.cells, rules.current_loss_cost) - 1, points(1),
+            "", "total_exposure", "Total Exposure", total(self.exposure), self.exposure.format
+        )
+
+        page.figure(
+            "",
+            "change_before_balancing",
+            "Change Achieved at a Factor of 1",
+            self._change_at(lift(1)),
+        )
+        self.achieved = page.figure(
+            "", "change_achieved", "Change Achieved", self._change(self.rates.cells, current)
+        )
+        page.figure(
+            "", "total_rate_change", "% Change in Rate, Total", self.achieved - 1, points(1)
+        )
+        page.figure(
+            "",
+            "total_loss_cost_change",
+            "% Change in Loss Cost, Total",
+            self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
+            points(1),
         )
         self._balanced = call("<=", call("ABS", self.achieved - target), rules.tolerance)
         self.exhibit.checks += [self._check_overrides, self._check_balance]
         self.exhibit.conditions.append(
             Condition(
-                page.key, f"Balance of the rates, {subtitle}".rstrip(", "), self._balanced,
-                "In balance", "OUT OF BALANCE: build again to solve for the factor",
+                page.key,
+                f"Balance of the rates, {subtitle}".rstrip(", "),
+                self._balanced,
+                "In balance",
+                "OUT OF BALANCE: build again to solve for the factor",
             )
         )
         self.exhibit.headlines.append(self.achieved)
@@ -227,14 +292,24 @@ class Derivation:
         batches = in_batches(self.codes, _ROWS_TO_A_PAGE)
         for at, batch in enumerate(batches):
             page.show(
-                at, subtitle=subtitle, in_contents=not at, codes=batch, target=self.target,
-                columns=columns, totals=totals, marks={c: marks[c] for c in batch if marks[c]},
-                exposure=self.exposure, pure_premium=self.pure_premium, last=batch is batches[-1],
+                at,
+                subtitle=subtitle,
+                in_contents=not at,
+                codes=batch,
+                target=self.target,
+                columns=columns,
+                totals=totals,
+                marks={c: marks[c] for c in batch if marks[c]},
+                exposure=self.exposure,
+                pure_premium=self.pure_premium,
+                last=batch is batches[-1],
             )
 
     def _placed(self, factor: Expr) -> tuple[Expr | None, Expr | None]:
         """The factor inside the multiplier, and the factor after the blend: one or the other."""
-        return (factor, None) if self.rules.settings.balancing == "in multiplier" else (None, factor)
+        return (
+            (factor, None) if self.rules.settings.balancing == "in multiplier" else (None, factor)
+        )
 
     def _book(self, multiplier: Expr) -> dict[str, Expr]:
         """Step 14."""
@@ -253,7 +328,9 @@ class Derivation:
         """Steps 16 and 18. A new class has no limits, and an override stands as given."""
         rates: dict[str, Expr] = {}
         for code in self.codes:
-            rate = blended[code] if factor is None else rounded(blended[code] * factor, self.decimals)
+            rate = (
+                blended[code] if factor is None else rounded(blended[code] * factor, self.decimals)
+            )
             if code in self.minimum:
                 rate = least([greatest([rate, self.minimum[code]]), self.maximum[code]])
             rates[code] = self.rules.overrides.cells.get(code, rate)
@@ -272,10 +349,14 @@ class Derivation:
         return self._change(rates, self.rules.current_rate)
 
     def _column(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
-        return self.page.column(self.numbers[number], name, label, cells, Format(self.decimals), of=())
+        return self.page.column(
+            self.numbers[number], name, label, cells, Format(self.decimals), of=()
+        )
 
     def _rates(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
-        return self._column(number, name, label, {c: rounded(v, self.decimals) for c, v in cells.items()})
+        return self._column(
+            number, name, label, {c: rounded(v, self.decimals) for c, v in cells.items()}
+        )
 
     def _repeat(self, number: int, name: str, label: str, line: Line) -> None:
         self._column(number, name, label, {}).cells.update(
@@ -290,7 +371,9 @@ class Derivation:
         for code in filter(self.rules.overrides.__contains__, self.codes):
             rate = self.rules.overrides[code]
             if decimals_of(rate.value) > self.decimals:
-                self.exhibit.problems.error(rate.source, f"a rate has {self.decimals} decimals at most.")
+                self.exhibit.problems.error(
+                    rate.source, f"a rate has {self.decimals} decimals at most."
+                )
             elif code in self.minimum:
                 low, high = self.minimum[code], self.maximum[code]
                 if not low.value <= rate.value <= high.value:

@@ -8,7 +8,6 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import average, greatest, least, rounded
-from reportgen.problems import suggest
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 
@@ -26,8 +25,12 @@ TABLE = TableSpec(
     cause="other states' rates",
     optional=True,
     by_class=Column(
-        "a class code", units.RATE, "The state's rate. A blank or a dash is no rate.",
-        may_be_blank=True, none=("-", "n/a"), within="classes",
+        "a class code",
+        units.RATE,
+        "The state's rate. A blank or a dash is no rate.",
+        may_be_blank=True,
+        none=("-", "n/a"),
+        within="classes",
     ),
 )
 
@@ -55,7 +58,9 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     format = Format(decimals)
     states = sorted(table.rows, key=str.casefold)
     rates = page.line(
-        "", "state_rate", "Rate in Another State",
+        "",
+        "state_rate",
+        "Rate in Another State",
         {
             (state, code): table.rows[state].entry(code)
             for state in states
@@ -67,16 +72,25 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     rated = {code: [rates[s, code] for s in states if (s, code) in rates] for code in codes}
     rated = {code: found for code, found in rated.items() if found}
     page.line(
-        "", "lowest_state_rate", "Minimum of Other States",
-        {code: least(found) for code, found in rated.items()}, format.exact(),
+        "",
+        "lowest_state_rate",
+        "Minimum of Other States",
+        {code: least(found) for code, found in rated.items()},
+        format.exact(),
     )
     page.line(
-        "", "highest_state_rate", "Maximum of Other States",
-        {code: greatest(found) for code, found in rated.items()}, format.exact(),
+        "",
+        "highest_state_rate",
+        "Maximum of Other States",
+        {code: greatest(found) for code, found in rated.items()},
+        format.exact(),
     )
     mean = page.line(
-        "", "average_state_rate", "Average of Other States",
-        {code: rounded(average(found), decimals) for code, found in rated.items()}, format,
+        "",
+        "average_state_rate",
+        "Average of Other States",
+        {code: rounded(average(found), decimals) for code, found in rated.items()},
+        format,
     )
     dates = {state: table.rows[state]["effective_date"] for state in states}
     for at, batch in enumerate(in_batches(list(rated), _CLASSES_ACROSS)):

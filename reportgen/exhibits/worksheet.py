@@ -113,7 +113,9 @@ def write_lines(
     }
 
 
-def _printed_line(given: WorksheetLine, line: Line, columns: Sequence[WorksheetColumn]) -> dict[str, Any]:
+def _printed_line(
+    given: WorksheetLine, line: Line, columns: Sequence[WorksheetColumn]
+) -> dict[str, Any]:
     """The `model` figure's formula or link follows the label; `exceptions` go in footnotes."""
     special = {*given.formulas, *(given.value if isinstance(given.value, dict) else ())}
     usual = special | {column.name for column in columns if column.formula}
@@ -153,7 +155,9 @@ def _check_names(
     keys = [column.name for column in columns]
     for at, key in enumerate(keys):
         if not key or key in keys[:at] or re.search(r"[\[\]*]", key):
-            error(exhibit.place("columns", at, "name"), "give a name of its own, without [, ] or *.")
+            error(
+                exhibit.place("columns", at, "name"), "give a name of its own, without [, ] or *."
+            )
     names = {*exhibit.names, *keys}
     taken = {line.number for line in page.lines}
     for at, (given, number) in enumerate(zip(lines, numbers, strict=True)):
@@ -167,14 +171,18 @@ def _check_names(
         named = [*values, *given.formulas, *given.omit]
         for key in dict.fromkeys(named):
             if key not in keys:
-                error(exhibit.place("lines", at), f'there is no column "{key}".{suggest(key, keys)}')
+                error(
+                    exhibit.place("lines", at), f'there is no column "{key}".{suggest(key, keys)}'
+                )
             elif named.count(key) > 1:
                 error(exhibit.place("lines", at), f'column "{key}" is given twice. Keep one.')
     exhibit.stop_if_wrong()
 
 
 class _Writer:
-    def __init__(self, exhibit: Exhibit[Any], page: Page, columns: Sequence[WorksheetColumn]) -> None:
+    def __init__(
+        self, exhibit: Exhibit[Any], page: Page, columns: Sequence[WorksheetColumn]
+    ) -> None:
         self.exhibit, self.page = exhibit, page
         self.columns = {column.name: at for at, column in enumerate(columns)}
 

@@ -73,7 +73,9 @@ def calculate(inputs: Inputs) -> Filing:
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
     blanks: list[str] = []
     ids = [entry.id for entry in inputs.listings]
-    reader = ProseReader(inputs.identity, lookup, ids, failed if problems.errors else (), problems, blanks)
+    reader = ProseReader(
+        inputs.identity, lookup, ids, failed if problems.errors else (), problems, blanks
+    )
     prose = _read_prose(inputs, exhibits, reader)
     _mark_inferred(inputs, register, problems)
 
@@ -93,15 +95,25 @@ def calculate(inputs: Inputs) -> Filing:
         error.warnings = [*problems.warnings, *blanks, *unreviewed]
         raise error
     return Filing(
-        inputs, exhibits, register.figures, lookup, headlines, prose, problems.warnings,
+        inputs,
+        exhibits,
+        register.figures,
+        lookup,
+        headlines,
+        prose,
+        problems.warnings,
         [*blanks, *unreviewed],
     )
 
 
-def _write_exhibits(inputs: Inputs, register: Register, problems: Problems) -> dict[str, Exhibit[Any]]:
+def _write_exhibits(
+    inputs: Inputs, register: Register, problems: Problems
+) -> dict[str, Exhibit[Any]]:
     cover = Page(register, "filing", "filing", "", "")
     place = setting_place("filing", "effective_date")
-    effective = cover.date("effective_date", "Effective Date", inputs.identity.effective_date, place)
+    effective = cover.date(
+        "effective_date", "Effective Date", inputs.identity.effective_date, place
+    )
     exhibits: dict[str, Exhibit[Any]] = {}
     for kind in TYPES.values():
         earlier = list(exhibits.values())
@@ -110,8 +122,16 @@ def _write_exhibits(inputs: Inputs, register: Register, problems: Problems) -> d
                 continue
             own = Problems(warnings=problems.warnings)
             exhibit = Exhibit(
-                entry.id, kind, entry.title or kind.title, inputs.settings[entry.id],
-                inputs.tables[entry.id], inputs.identity, effective, register, own, earlier,
+                entry.id,
+                kind,
+                entry.title or kind.title,
+                inputs.settings[entry.id],
+                inputs.tables[entry.id],
+                inputs.identity,
+                effective,
+                register,
+                own,
+                earlier,
             )
             with own.gather():
                 kind.write(exhibit)
@@ -121,7 +141,9 @@ def _write_exhibits(inputs: Inputs, register: Register, problems: Problems) -> d
     return exhibits
 
 
-def _read_prose(inputs: Inputs, exhibits: dict[str, Exhibit[Any]], reader: ProseReader) -> dict[str, Prose]:
+def _read_prose(
+    inputs: Inputs, exhibits: dict[str, Exhibit[Any]], reader: ProseReader
+) -> dict[str, Prose]:
     passages = {f"{e.id}.{name}": p for e in exhibits.values() for name, p in e.passages.items()}
     for name, text in inputs.contents.paragraphs.items():
         passages[name] = Passage(setting_place("paragraphs", name), text)
@@ -195,4 +217,6 @@ def _check_entries(register: Register, problems: Problems) -> None:
             format, value = figure.format, figure.value
             if decimals_of(format.scaled(value)) > format.decimals_for(value):
                 warned.add(figure.line)
-                problems.warn(entry.place, f"{in_full(value)} is used in full but prints as {figure.text}.")
+                problems.warn(
+                    entry.place, f"{in_full(value)} is used in full but prints as {figure.text}."
+                )

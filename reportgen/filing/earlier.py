@@ -18,7 +18,11 @@ def source_of(path: str) -> str:
 
 def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -> dict[str, Record]:
     """Every figure on offer, by ids such as `prior:indication.rate_change`."""
-    kept = stored.read_records(folder.files[KEPT_FILE], KEPT_FILE) if KEPT_FILE in folder.files else None
+    kept = (
+        stored.read_records(folder.files[KEPT_FILE], KEPT_FILE)
+        if KEPT_FILE in folder.files
+        else None
+    )
     figures: dict[str, Record] = {}
     for name, path in paths.items():
         if kept is not None:

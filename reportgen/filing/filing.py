@@ -129,7 +129,9 @@ class Filing:
                 figure.line.number,
                 figure.origin,
                 figure.reason,
-                ("inferred" if figure.inferred else "rests on inferred") if figure in inferred else "",
+                ("inferred" if figure.inferred else "rests on inferred")
+                if figure in inferred
+                else "",
             )
             for id, figure in self.figures.items()
         ]

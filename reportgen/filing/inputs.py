@@ -87,7 +87,9 @@ def assemble(
                     found[spec.name] = table
                     problems.errors += table.faults
         spellings = names.class_spellings(found.values(), problems)
-        tables[entry.id] = {name: table.respelt("class", spellings) for name, table in found.items()}
+        tables[entry.id] = {
+            name: table.respelt("class", spellings) for name, table in found.items()
+        }
         if len(problems.errors) > before:
             faulty.add(entry.id)
 
@@ -95,13 +97,17 @@ def assemble(
     spellings = names.group_spellings(every, identity.industry_groups if identity else [])
     for id, own_tables in tables.items():
         before = len(problems.errors)
-        own_tables.update({n: t.respelt("industry group", spellings) for n, t in own_tables.items()})
+        own_tables.update(
+            {n: t.respelt("industry group", spellings) for n, t in own_tables.items()}
+        )
         names.check_across(own_tables, problems)
         if len(problems.errors) > before:
             faulty.add(id)
     if identity is None:
         raise InputError(*dict.fromkeys(problems.errors))
-    inputs = Inputs(folder, identity, contents, listings, find_earlier(contents.earlier_filings), problems)
+    inputs = Inputs(
+        folder, identity, contents, listings, find_earlier(contents.earlier_filings), problems
+    )
     for id in tables.keys() - faulty:
         inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
     return inputs

@@ -51,13 +51,16 @@ def tie_out(filing: Filing) -> list[Tie]:
             continue
         try:
             agrees = expected == figure.text or (
-                figure.format.style != "date" and _number(expected) == figure.format.shown(figure.value)
+                figure.format.style != "date"
+                and _number(expected) == figure.format.shown(figure.value)
             )
         except CellError as error:
             problems.error(table.cell_place(row, "printed"), str(error))
             continue
         inferred = figure in filing.on_inferred
-        ties.append(Tie(figure.id, expected, figure.text, agrees, inferred, f"{table.place}, row {row}"))
+        ties.append(
+            Tie(figure.id, expected, figure.text, agrees, inferred, f"{table.place}, row {row}")
+        )
     problems.raise_errors()
     return ties
 

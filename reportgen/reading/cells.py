@@ -15,7 +15,9 @@ DASHES = frozenset("-–—−")
 LINK = re.compile(r"(?:[a-z]\w*:)?[a-z]\w*\.[a-z]\w*(?:\[[^\]]+\])?", re.ASCII)
 _EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|#+)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
-_SIGNS = r"(?P<before>[-+]? ?\$? ?[-+]?) ?(?P<digits>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))?"
+_SIGNS = (
+    r"(?P<before>[-+]? ?\$? ?[-+]?) ?(?P<digits>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))?"
+)
 _NUMBER = re.compile(rf"{_SIGNS} ?(?P<percent>%?)", re.ASCII)
 _GROUPED = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '])\d{3}(?:\2\d{3})*)(?:\.(\d*))?", re.ASCII),

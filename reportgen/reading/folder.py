@@ -92,7 +92,9 @@ def as_utf8(data: bytes, name: str) -> bytes:
             except UnicodeError:
                 continue
         else:
-            raise InputError(f"{name}: this is not UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+            raise InputError(
+                f"{name}: this is not UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
+            )
     data = data.rstrip(b"\x1a")  # the end-of-file mark of old DOS exports
     if len(data.translate(None, _CONTROL_BYTES)) != len(data):
         first = min(at for byte in _CONTROL_BYTES if (at := data.find(byte)) >= 0)

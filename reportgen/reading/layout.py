@@ -42,7 +42,9 @@ def find_layout(grid: Grid, spec: TableSpec) -> Layout:
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a header and no rows.")
 
-    numeric = [columns[c.name] for c in spec.columns if isinstance(c.holds, Unit) and c.name in columns]
+    numeric = [
+        columns[c.name] for c in spec.columns if isinstance(c.holds, Unit) and c.name in columns
+    ]
     labels = {0, *(columns[name] for name in spec.key if name in columns)}
     if spec.repeats:
         ends = rows[:0]

@@ -162,7 +162,9 @@ def setting_place(*path: str | int) -> str:
     return f"{SETTINGS_FILE}, {''.join(steps).lstrip('.')}" if path else SETTINGS_FILE
 
 
-def read_settings(model: type[Model], raw: object, path: Sequence[str], problems: Problems) -> Model:
+def read_settings(
+    model: type[Model], raw: object, path: Sequence[str], problems: Problems
+) -> Model:
     """Raises InputError with all of the section's faults; warnings go to `problems`."""
     try:
         settings = model.model_validate(raw)

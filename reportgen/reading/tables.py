@@ -72,7 +72,9 @@ class _Reader:
         elif not self.spec.bulk:
             for column in self.columns.values():
                 self._warn_of_outliers(column, frame)
-        return Table(self.spec, self.grid.place, frame, tuple(self.problems.errors), self.mark or ",")
+        return Table(
+            self.spec, self.grid.place, frame, tuple(self.problems.errors), self.mark or ","
+        )
 
     def _decimal_mark(self) -> str:
         """A file split by commas has decimal points. In any other, the numbers must show which."""
@@ -173,7 +175,11 @@ class _Reader:
         reported = 0
         for row, *key in repeats.itertuples():
             earlier = first.setdefault(tuple(key), row)
-            if earlier != row and _WRONG not in key and (reported := reported + 1) <= _MOST_MESSAGES:
+            if (
+                earlier != row
+                and _WRONG not in key
+                and (reported := reported + 1) <= _MOST_MESSAGES
+            ):
                 shown = ", ".join(str(frame.at[row, name]) for name in names)
                 self.problems.error(
                     self.place(row - 1, names[-1]),

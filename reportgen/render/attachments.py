@@ -42,7 +42,9 @@ def open_attachments(filing: Filing) -> dict[str, Attachment]:
         if exhibit.kind is ATTACHMENT:
             with problems.gather():
                 file = exhibit.settings.file
-                found[exhibit.id] = _open(file, filing.inputs.folder.data(file, exhibit.place("file")))
+                found[exhibit.id] = _open(
+                    file, filing.inputs.folder.data(file, exhibit.place("file"))
+                )
     problems.raise_errors()
     return found
 

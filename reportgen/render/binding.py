@@ -39,7 +39,11 @@ class Binder:
         """The file, and the reason why it is not PDF/A if it is not."""
         pdf = pikepdf.new()
         bound = _add_pages(pdf, [self._pages(page.part.pdf)[page.index] for page in pages])
-        stamps = [pdf.copy_foreign(p.as_form_xobject()) for p in self._pages(imprint.stamp)] if imprint.stamp else []
+        stamps = (
+            [pdf.copy_foreign(p.as_form_xobject()) for p in self._pages(imprint.stamp)]
+            if imprint.stamp
+            else []
+        )
         places = {page.label: own for page, own in zip(pages, bound, strict=True)}
         for page, own in zip(pages, bound, strict=True):
             box = pikepdf.Rectangle(own.mediabox)
@@ -63,7 +67,9 @@ def _add_pages(pdf: Pdf, pages: Sequence[pikepdf.Page]) -> list[pikepdf.Page]:
     return list(pdf.pages)
 
 
-def _lay_over(page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle) -> None:
+def _lay_over(
+    page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle
+) -> None:
     """As pikepdf's add_overlay does, but under a name that is the same on every run."""
     # The pages of a part share their resources, and this must stay on one page.
     resources = Dictionary(dict(page.obj.Resources.items()))

@@ -43,7 +43,9 @@ def compose_chapters(composer: Composer) -> list[Chapter]:
     filing = composer.filing
     attachments = open_attachments(filing)
     cover = composer.compose("cover", "Cover", "cover.html", {})
-    contents = composer.compose("contents", "Contents", "contents.html", {"sections": list(_entries(filing))})
+    contents = composer.compose(
+        "contents", "Contents", "contents.html", {"sections": list(_entries(filing))}
+    )
     return [
         Chapter("_cover", "Cover", [cover], opening="Cover"),
         Chapter("_contents", "Contents", [contents], roman=True),
@@ -105,7 +107,9 @@ class Numbering:
             for sheet in chapter.sheets:
                 pages = range(1 + len(self.overruns.get(sheet.key, ())))
                 if chapter.opening and sheet is chapter.sheets[0]:
-                    labels = [chapter.opening + (f"-{_roman(at + 1)}" if at else "") for at in pages]
+                    labels = [
+                        chapter.opening + (f"-{_roman(at + 1)}" if at else "") for at in pages
+                    ]
                 else:
                     write = _roman if chapter.roman else str
                     labels = [chapter.prefix + write(count + at) for at in pages]
@@ -126,12 +130,20 @@ class Numbering:
         at_home: dict[str, str] = {}
         sheets = [sheet for chapter in self.chapters for sheet in chapter.sheets]
         # Going backwards leaves the first place standing. Tables come before prose.
-        for sheet in sorted(reversed(sheets), key=lambda s: bool(s.page and s.page.lines and s.page.numbered)):
+        for sheet in sorted(
+            reversed(sheets), key=lambda s: bool(s.page and s.page.lines and s.page.numbered)
+        ):
             first, *later = self.labels[sheet.key]
-            moved = {m: label for label, ms in zip(later, self.overruns.get(sheet.key, ()), strict=True) for m in ms}
+            moved = {
+                m: label
+                for label, ms in zip(later, self.overruns.get(sheet.key, ()), strict=True)
+                for m in ms
+            }
             key = sheet.page.key if sheet.page else None
             for figure, marker in sheet.placed.items():
-                (at_home if figure.line.page == key else pages)[figure.id] = moved.get(marker, first)
+                (at_home if figure.line.page == key else pages)[figure.id] = moved.get(
+                    marker, first
+                )
         return pages | at_home
 
 

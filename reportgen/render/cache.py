@@ -31,7 +31,9 @@ class Cache:
         return Typeset(pdf, [Leaf(*leaf) for leaf in leaves], complaints)
 
     def keep_part(self, key: str, typeset: Typeset) -> None:
-        self._write(key, json.dumps([typeset.leaves, typeset.complaints]).encode() + b"\n" + typeset.pdf)
+        self._write(
+            key, json.dumps([typeset.leaves, typeset.complaints]).encode() + b"\n" + typeset.pdf
+        )
 
     def chart(self, name: str) -> bytes | None:
         return self._read(self._key(name))
@@ -60,7 +62,9 @@ class Cache:
     def _write(self, key: str, data: bytes) -> None:
         self._used[key] = data
         if self._folder:
-            with suppress(OSError):  # a cache that cannot be written only makes the next build slower
+            with suppress(
+                OSError
+            ):  # a cache that cannot be written only makes the next build slower
                 self._folder.mkdir(parents=True, exist_ok=True)
                 file = self._folder / f"{key}.part"
                 file.unlink(missing_ok=True)  # never write through a link

@@ -37,7 +37,9 @@ def model_figure(line: Line, page: Page) -> Figure | None:
     return best
 
 
-def caption(figure: Figure, page: Page, write: Callable[[object], Markup], letters: Mapping[str, str]) -> Markup:
+def caption(
+    figure: Figure, page: Page, write: Callable[[object], Markup], letters: Mapping[str, str]
+) -> Markup:
     """Figures with no number on this page appear as their value, or by name if they vary.
 
     `letters` name the page's columns by key, for a formula that reaches into another one.

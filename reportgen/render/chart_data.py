@@ -46,20 +46,28 @@ def trend_chart(
         "size": list(size),
         "points": [(x, _plotted(y)) for x, y in points.items()],
         "apart": [year for year in apart if year in points],
-        "apart_name": "Excluded" if fit and not set(apart) & set(fit.years) else "Excluded from some fits",
+        "apart_name": "Excluded"
+        if fit and not set(apart) & set(fit.years)
+        else "Excluded from some fits",
         "fit": [(x, _plotted(y)) for x, y in curve],
-        "carried": [(round(last + t, 4), _plotted(start * float(factor.value) ** t)) for t in steps],
+        "carried": [
+            (round(last + t, 4), _plotted(start * float(factor.value) ** t)) for t in steps
+        ],
         "label": f"{name} {typeset(trend.text)}\nto {to.text}",
         "axes": [axis, values.title],
     }
 
 
-def limits_chart(changes: Line, keys: Sequence[str], *, low: Figure, high: Figure, target: Figure) -> Chart:
+def limits_chart(
+    changes: Line, keys: Sequence[str], *, low: Figure, high: Figure, target: Figure
+) -> Chart:
     """A bar for each change, between two limits given as factors."""
     return {
         "kind": "limits",
         "size": [660, min(760, 110 + 19 * len(keys))],
-        "bars": [(key, _plotted(changes[key].value * 100), typeset(changes[key].text)) for key in keys],
+        "bars": [
+            (key, _plotted(changes[key].value * 100), typeset(changes[key].text)) for key in keys
+        ],
         "rules": [
             (_plotted((figure.value - 1) * 100), f"{name} {figure.text}")
             for name, figure in (("Lower limit", low), ("Target", target), ("Upper limit", high))

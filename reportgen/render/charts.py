@@ -40,7 +40,9 @@ def draw(chart: Chart) -> bytes:
         left, right, bottom, top = _DRAW[chart["kind"]](figure.add_subplot(), chart)
         figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
         out = io.BytesIO()
-        figure.savefig(out, format="svg", transparent=True, metadata={"Date": None, "Creator": None})
+        figure.savefig(
+            out, format="svg", transparent=True, metadata={"Date": None, "Creator": None}
+        )
     return out.getvalue().replace(b"'STIXGeneral'", b"'Filing Serif'")
 
 
@@ -48,7 +50,9 @@ Margins = tuple[float, float, float, float]
 
 
 def _label(axes: Axes, text: str, at: Any, offset: tuple[float, float], **style: Any) -> None:
-    axes.annotate(text, at, xytext=offset, textcoords="offset points", annotation_clip=False, **style)
+    axes.annotate(
+        text, at, xytext=offset, textcoords="offset points", annotation_clip=False, **style
+    )
 
 
 def _trend(axes: Axes, chart: Chart) -> Margins:
@@ -67,10 +71,25 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
     _label(axes, chart["label"], end, (6, 0), va="center", color=ACCENT)
 
     rising = len(points) > 1 and points[1][1] > points[0][1]
-    _label(axes, "Actual", points[0], (0, -6 if rising else 5), ha="center", va="top" if rising else "bottom")
+    _label(
+        axes,
+        "Actual",
+        points[0],
+        (0, -6 if rising else 5),
+        ha="center",
+        va="top" if rising else "bottom",
+    )
     if apart:
         lowest = min(apart, key=lambda point: point[1])
-        _label(axes, f"{chart['apart_name']} (hollow)", lowest, (0, -6), ha="center", va="top", style="italic")
+        _label(
+            axes,
+            f"{chart['apart_name']} (hollow)",
+            lowest,
+            (0, -6),
+            ha="center",
+            va="top",
+            style="italic",
+        )
     axes.margins(x=0.06, y=0.2)
     step = -(-len(points) // 8)
     axes.set_xticks([x for x, _ in points][::-step][::-1])
@@ -87,17 +106,33 @@ def _limits(axes: Axes, chart: Chart) -> Margins:
     axes.hlines(rows, 0, changes, color=ACCENT, linewidth=min(8, 330 / len(names)))
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
     for row, name, change, text in zip(rows, names, changes, texts, strict=True):
-        axes.text(-0.01, row, name, ha="right", va="center_baseline", transform=axes.get_yaxis_transform())
+        axes.text(
+            -0.01, row, name, ha="right", va="center_baseline", transform=axes.get_yaxis_transform()
+        )
         side = "right" if change < 0 else "left"
         near_rule = any(abs(change - at) < 5 for at, _ in chart["rules"])
         _label(
-            axes, text, (change, row), (-3 if change < 0 else 3, 0), ha=side, va="center_baseline",
+            axes,
+            text,
+            (change, row),
+            (-3 if change < 0 else 3, 0),
+            ha=side,
+            va="center_baseline",
             bbox=backing if near_rule else None,
         )
     axes.axvline(0, color=INK, linewidth=0.5)
-    for (at, text), dashes, side in zip(chart["rules"], ((4, 2), (1, 2), (4, 2)), ("right", "center", "left"), strict=True):
+    for (at, text), dashes, side in zip(
+        chart["rules"], ((4, 2), (1, 2), (4, 2)), ("right", "center", "left"), strict=True
+    ):
         axes.axvline(at, color=INK, linewidth=0.7, dashes=dashes, zorder=1)
-        _label(axes, text, (at, 1), (0, 3), xycoords=axes.get_xaxis_transform(), ha="center" if side == "center" else side)
+        _label(
+            axes,
+            text,
+            (at, 1),
+            (0, 3),
+            xycoords=axes.get_xaxis_transform(),
+            ha="center" if side == "center" else side,
+        )
     reach = [0, *changes, *(at for at, _ in chart["rules"])]
     room = max(max(reach) - min(reach), 1) * 0.17
     axes.set(xlim=(min(reach) - room, max(reach) + room), ylim=(len(names) - 0.3, -0.8), yticks=[])
@@ -115,7 +150,9 @@ def _waterfall(axes: Axes, chart: Chart) -> Margins:
             axes.plot(end, row, "D", ms=6, color=INK, zorder=3)
         else:
             fill = ACCENT if end >= start else "white"
-            axes.barh(row, end - start, 0.55, start, color=fill, edgecolor=ACCENT, linewidth=0.9, zorder=2)
+            axes.barh(
+                row, end - start, 0.55, start, color=fill, edgecolor=ACCENT, linewidth=0.9, zorder=2
+            )
         if row < last:
             axes.plot([end, end], [row, row + 1], color=INK, linewidth=0.5, zorder=1)
         _label(axes, text, (max(start, end), row), (7, 0), va="center_baseline")

@@ -13,7 +13,7 @@ from reportgen.exhibits.page import Page, Sheet
 from reportgen.figures.figure import Figure, Key, Line
 from reportgen.filing.filing import Filing, Section
 from reportgen.filing.prose import Placeholder
-from reportgen.problems import InputError, listing
+from reportgen.problems import listing
 from reportgen.reading.folder import digest
 from reportgen.render import captions, chart_data, markdown
 from reportgen.render.chart_data import Chart
@@ -107,7 +107,9 @@ class Composer:
         if notes := self._notes(f for f in noted if page and f.line.page == page.key):
             html += self._render("reasons.html", {"notes": notes})
         html = re.sub(r"\n\s*\n", "\n", html) if "<pre" not in html else html
-        return Composed(key, title, html, landscape, page, self.pen.placed, self._charts, self.pen.changed)
+        return Composed(
+            key, title, html, landscape, page, self.pen.placed, self._charts, self.pen.changed
+        )
 
     def _render(self, template: str, context: dict[str, Any]) -> Markup:
         return Markup(self._run(template, lambda found: found.render(context)))
@@ -132,12 +134,20 @@ class Composer:
         return [(kind, _subject(same), text) for (kind, text), same in notes.items()]
 
     def _table(
-        self, *, caller: Callable[[Table], str], stub: int = 1, size: int = 12, full: bool = False,
-        runs: bool = False, width: int = 0,
+        self,
+        *,
+        caller: Callable[[Table], str],
+        stub: int = 1,
+        size: int = 12,
+        full: bool = False,
+        runs: bool = False,
+        width: int = 0,
     ) -> Markup:
         table = Table(self.pen, self._formula)
         caller(table)
-        return table._html(width or (LANDSCAPE if self._landscape else PORTRAIT), stub, size, full, runs)
+        return table._html(
+            width or (LANDSCAPE if self._landscape else PORTRAIT), stub, size, full, runs
+        )
 
     def _formula(self, line: Line | Figure, letters: Mapping[str, str] | None = None) -> Markup:
         if self._page is None:
@@ -171,7 +181,9 @@ class Composer:
         if isinstance(thing, str):
             section = self._sections[thing]
         else:
-            section = self.filing.homes[(thing.line if isinstance(thing, Figure) else thing).page][0]
+            section = self.filing.homes[(thing.line if isinstance(thing, Figure) else thing).page][
+                0
+            ]
         return section.name.replace("Exhibit ", "Exhibit\u00a0")
 
     def _reference(self, thing: Line | Figure) -> Markup:
@@ -185,7 +197,9 @@ class Composer:
             return Markup("an earlier filing" if ":" in figure.id else "the cover")
         line = figure.line
         number = f", {line.axis}\u00a0({line.number})" if line.number else ""
-        return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(self._page_of(figure), number)
+        return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
+            self._page_of(figure), number
+        )
 
     def _passage(self, name: str, inline: bool = False) -> Markup | None:
         """The filing's own text of this name for the current exhibit, if it has one."""
@@ -197,7 +211,9 @@ class Composer:
         if kind == "selections":
             return self._render("selections.html", {"selections": self.filing.selections})
         if kind == "blank":
-            return Markup('<span class="blank">[To be completed: {}]</span>').format(placeholder.text)
+            return Markup('<span class="blank">[To be completed: {}]</span>').format(
+                placeholder.text
+            )
         if kind in ("page", "exhibit"):
             token = self._page_of(figure or placeholder.text)
             text = token if kind == "page" else self._exhibit_of(placeholder.text)
@@ -211,7 +227,9 @@ class Composer:
     def _chart(self, chart: Chart) -> Markup:
         name = digest(json.dumps(chart).encode())[:24]
         self._charts[name] = chart
-        return Markup('<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px">').format(name, *chart["size"])
+        return Markup(
+            '<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px">'
+        ).format(name, *chart["size"])
 
 
 @cache

@@ -44,13 +44,22 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
             found.content.append(" ".join(box.text.split()))
             middle, reach = y + box.height / 2, box.style["font_size"] * 0.3
             found.texts.append((middle - reach, middle + reach, x, x + box.width, box.text))
-            if x < left - _SLACK or x + box.width > right + _SLACK or middle + reach > bottom + _SLACK:
-                found.faults.append(f'"{_words(box.text)}" does not fit, and would be cut off or run into its neighbour')
+            if (
+                x < left - _SLACK
+                or x + box.width > right + _SLACK
+                or middle + reach > bottom + _SLACK
+            ):
+                found.faults.append(
+                    f'"{_words(box.text)}" does not fit, and would be cut off or run into its neighbour'
+                )
         return
     attributes = box.element.attrib if box.element is not None else {}
     if isinstance(box, boxes.ReplacedBox):
         found.content.append(attributes.get("src", ""))
-        if box.position_x + box.margin_width() > right + _SLACK or box.position_y + box.height > bottom + _SLACK:
+        if (
+            box.position_x + box.margin_width() > right + _SLACK
+            or box.position_y + box.height > bottom + _SLACK
+        ):
             found.faults.append("a picture is too large for the page")
     if "data-at" in attributes and attributes["data-at"].isdecimal():
         found.markers.append(int(attributes["data-at"]))
@@ -59,7 +68,9 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
     if isinstance(box, boxes.LineBox) and "data-width" in attributes:
         if abs(box.width - float(attributes["data-width"])) > _RUN_SLACK:
             text = _words("".join(box.element.itertext()))
-            found.faults.append(f'the columns of "{text}" would not line up; keep the table\'s typeface')
+            found.faults.append(
+                f'the columns of "{text}" would not line up; keep the table\'s typeface'
+            )
     elif box.element_tag and box.element_tag.endswith("::marker"):
         left = 0  # a list's bullets hang outside it
     elif isinstance(box, boxes.BlockContainerBox):

@@ -24,5 +24,7 @@ def to_html(prose: Prose, fill: Callable[[Placeholder], Markup], inline: bool = 
     html = (_parser().renderInline if inline else _parser().render)(prose.markdown)
     html = _TAG.sub(lambda tag: SLOTS.sub("", tag[0]), html)  # no figure inside an attribute
     # A table cannot stand inside a paragraph.
-    html = _ALONE.sub(lambda m: m[1] if prose.placeholders[int(m[2])].kind == "selections" else m[0], html)
+    html = _ALONE.sub(
+        lambda m: m[1] if prose.placeholders[int(m[2])].kind == "selections" else m[0], html
+    )
     return Markup(SLOTS.sub(lambda slot: fill(prose.placeholders[int(slot[1])]), html))

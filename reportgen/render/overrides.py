@@ -33,7 +33,9 @@ def check_overrides(filing: Filing) -> list[str]:
             f"{exhibit.id}.{name}"
             for exhibit in filing.exhibits.values()
             for template in {page.template for page in exhibit.pages}
-            for name in paragraph_names(own.get(template) or (TEMPLATES / template).read_text("utf-8"))
+            for name in paragraph_names(
+                own.get(template) or (TEMPLATES / template).read_text("utf-8")
+            )
         ]
         for name in filing.inputs.contents.paragraphs:
             if name not in known:

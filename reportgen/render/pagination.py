@@ -45,7 +45,9 @@ def stylesheet(folder: Folder) -> str:
     return base + (folder.text(extra) if extra in folder.files else "")
 
 
-def make_part(composer: Composer, sheets: Sequence[Composed], fill: Callable[[str], str], **page: object) -> Part:
+def make_part(
+    composer: Composer, sheets: Sequence[Composed], fill: Callable[[str], str], **page: object
+) -> Part:
     """`page` goes to part.html: the running head, and how pages are numbered."""
     folder = composer.filing.inputs.folder
     bodies = [(sheet.landscape, Markup(fill(sheet.html))) for sheet in sheets]
@@ -57,7 +59,9 @@ def make_part(composer: Composer, sheets: Sequence[Composed], fill: Callable[[st
         if name.lower().endswith(_ASSETS)
         and any(base in text for base in _spellings(name) for text in (html, css))
     }
-    return Part(html, css, {n: chart for sheet in sheets for n, chart in sheet.charts.items()}, files)
+    return Part(
+        html, css, {n: chart for sheet in sheets for n, chart in sheet.charts.items()}, files
+    )
 
 
 def _spellings(name: str) -> tuple[str, str]:
@@ -104,8 +108,14 @@ def paginate(
         fill = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures).fill
         parts = [
             make_part(
-                composer, batch, fill, head=chapter.head, prefix=chapter.prefix, roman=chapter.roman,
-                count=numbering.counts.get(batch[0].key), cover=chapter.id == "_cover",
+                composer,
+                batch,
+                fill,
+                head=chapter.head,
+                prefix=chapter.prefix,
+                roman=chapter.roman,
+                count=numbering.counts.get(batch[0].key),
+                cover=chapter.id == "_cover",
             )
             for chapter, batch in plan
         ]
@@ -122,10 +132,14 @@ def paginate(
     raise InputError("filing.pdf: page numbers in the text keep moving the page breaks. Reword it.")
 
 
-def _with_quoted(composer: Composer, chapters: Sequence[Chapter], only: Collection[str]) -> list[Chapter]:
+def _with_quoted(
+    composer: Composer, chapters: Sequence[Chapter], only: Collection[str]
+) -> list[Chapter]:
     guess = Numbering(chapters, {})
     numbers = PageNumbers(list(composer.pen.targets), guess.sheets, guess.figures)
-    owner = {guess.labels[sheet.key][0]: chapter for chapter in chapters for sheet in chapter.sheets}
+    owner = {
+        guess.labels[sheet.key][0]: chapter for chapter in chapters for sheet in chapter.sheets
+    }
     needed = [chapter for chapter in chapters if chapter.id in only]
     quoted = {
         owner[numbers.label(int(index))]
@@ -147,7 +161,9 @@ def collect_pages(
         first, last = labels[batch[0].key][0], labels[batch[-1].key][-1]
         for complaint in result.complaints:
             where = f"page {first}" if first == last else f"pages {first} to {last}"
-            problems.error("templates" if complaint.startswith("in the stylesheet") else where, complaint)
+            problems.error(
+                "templates" if complaint.startswith("in the stylesheet") else where, complaint
+            )
         seen: dict[int, int] = {}
         for index, leaf in enumerate(result.leaves):
             sheet = batch[leaf.sheet]
@@ -160,5 +176,7 @@ def collect_pages(
                 attached = chapter.attachment, chapter.sheets.index(sheet)
                 content += chapter.attachment.content(attached[1])
             title = "" if at else sheet.title
-            yield PdfPage(label, chapter, title, result, index, content, attached, foreign=leaf.has_picture)
+            yield PdfPage(
+                label, chapter, title, result, index, content, attached, foreign=leaf.has_picture
+            )
     problems.raise_errors()

@@ -45,7 +45,9 @@ def import_weasyprint() -> Any:
             release = platform.freedesktop_os_release()
             family = f"{release.get('ID')} {release.get('ID_LIKE')}"
         advice = install_advice(sys.platform, family)
-        raise InputError(f"Pango: this library is needed to make PDFs, and was not found. {advice}") from None
+        raise InputError(
+            f"Pango: this library is needed to make PDFs, and was not found. {advice}"
+        ) from None
     return weasyprint
 
 
@@ -53,8 +55,16 @@ def versions() -> dict[str, str]:
     """Of the system libraries that shape the text, found without importing WeasyPrint."""
     found = {}
     for name, function, files in (
-        ("pango", "pango_version_string", ("libpango-1.0.so.0", "libpango-1.0.dylib", "libpango-1.0-0.dll")),
-        ("harfbuzz", "hb_version_string", ("libharfbuzz.so.0", "libharfbuzz.dylib", "libharfbuzz-0.dll")),
+        (
+            "pango",
+            "pango_version_string",
+            ("libpango-1.0.so.0", "libpango-1.0.dylib", "libpango-1.0-0.dll"),
+        ),
+        (
+            "harfbuzz",
+            "hb_version_string",
+            ("libharfbuzz.so.0", "libharfbuzz.dylib", "libharfbuzz-0.dll"),
+        ),
     ):
         for file in files:
             with contextlib.suppress(OSError, AttributeError):

@@ -27,7 +27,10 @@ def _written(pdf: Pdf, title: str, author: str, claim: bool) -> bytes:
             metadata["pdfaid:part"], metadata["pdfaid:conformance"] = "2", "B"
     out = io.BytesIO()
     pdf.save(
-        out, deterministic_id=True, force_version="1.7", object_stream_mode=pikepdf.ObjectStreamMode.generate
+        out,
+        deterministic_id=True,
+        force_version="1.7",
+        object_stream_mode=pikepdf.ObjectStreamMode.generate,
     )
     return out.getvalue()
 
@@ -36,7 +39,9 @@ def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, str]
     """The file, and why it is not PDF/A if it is not. Only pages from elsewhere need `validate`."""
     profile = pdf.make_stream(_colour_profile(), N=3)
     intent = Dictionary(
-        Type=Name.OutputIntent, S=Name.GTS_PDFA1, OutputConditionIdentifier="sRGB IEC61966-2.1",
+        Type=Name.OutputIntent,
+        S=Name.GTS_PDFA1,
+        OutputConditionIdentifier="sRGB IEC61966-2.1",
         DestOutputProfile=profile,
     )
     pdf.Root.OutputIntents = Array([intent])

@@ -33,7 +33,9 @@ def cores() -> int:
 class Press:
     """Workers are fresh processes on every system, and never import the caller's script."""
 
-    def __init__(self, cache: Cache, jobs: int | None = None, progress: Progress | None = None) -> None:
+    def __init__(
+        self, cache: Cache, jobs: int | None = None, progress: Progress | None = None
+    ) -> None:
         self.cache, self._progress = cache, progress
         self._jobs = min(cores(), 8) if jobs is None else jobs
         if self._jobs < 1:
@@ -51,12 +53,17 @@ class Press:
         return self
 
     def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
     ) -> None:
         if self._pool:
             self._pool.shutdown(wait=True, kill_workers=kind is not None)
 
-    def run(self, parts: Sequence[Part], meanwhile: Callable[[], object] = lambda: None) -> list[Typeset]:
+    def run(
+        self, parts: Sequence[Part], meanwhile: Callable[[], object] = lambda: None
+    ) -> list[Typeset]:
         keys = [self.cache.key(part) for part in parts]
         done = {key: found for key in keys if (found := self.cache.part(key))}
         drawn = {n: svg for part in parts for n in part.charts if (svg := self.cache.chart(n))}
@@ -67,7 +74,9 @@ class Press:
         }
         if self._pool:
             # The longest first, so that no worker is left with one at the end.
-            order = sorted(work, key=lambda key: (-len(work[key][0].charts), -len(work[key][0].html)))
+            order = sorted(
+                work, key=lambda key: (-len(work[key][0].charts), -len(work[key][0].html))
+            )
             futures = {self._pool.submit(_typeset, *work[key]): key for key in order}
             results = ((futures[future], future.result()) for future in as_completed(futures))
         else:
@@ -82,5 +91,7 @@ class Press:
                 if self._progress:
                     self._progress(count, len(work))
         except BrokenExecutor:
-            raise InputError("jobs: a worker was stopped, perhaps for memory. Try --jobs 1.") from None
+            raise InputError(
+                "jobs: a worker was stopped, perhaps for memory. Try --jobs 1."
+            ) from None
         return [done[key] for key in keys]

@@ -25,7 +25,9 @@ def _outlines(word: str) -> tuple[str, int]:
     return path.getCommands(), x
 
 
-def make_stamp(composer: Composer, press: Press, notice: str, across: str = "", aside: bool = False) -> bytes:
+def make_stamp(
+    composer: Composer, press: Press, notice: str, across: str = "", aside: bool = False
+) -> bytes:
     """Two pages, portrait and landscape: `notice` at the head, and `across` over the page.
 
     `aside` sets the notice to the right, clear of one that the page already bears.

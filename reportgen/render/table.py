@@ -130,5 +130,7 @@ class Table:
         for band in [grid] if grid.fits(ems) else grid.bands(ems):
             band.set_widths(ems, full)
             quick = runs and not self._pen.tagged and table_html.can_run(band)
-            html.append((table_html.as_runs if quick else table_html.as_boxes)(band, size, self._pen))
+            html.append(
+                (table_html.as_runs if quick else table_html.as_boxes)(band, size, self._pen)
+            )
         return Markup("".join(html))

@@ -73,7 +73,11 @@ def _number(cell: Cell, column: Column, bold: bool) -> str:
         old = f"<del>{escape(cell.old)}</del>"
         edge = end if column.stacked else _start(column) + column.old - EM // 2
         spaces, made = gap(round(edge - width(cell.old, bold)))
-        html, x = (f"{spaces}{old}\n", 0) if column.stacked else (spaces + old, made + width(cell.old, bold))
+        html, x = (
+            (f"{spaces}{old}\n", 0)
+            if column.stacked
+            else (spaces + old, made + width(cell.old, bold))
+        )
     if cell.dollar:
         spaces, made = gap(round(end - column.tail - column.lead - column.dollar - x))
         html, x = f"{html}{spaces}$", x + made + width("$")
@@ -124,7 +128,10 @@ def _wrapped(row: Row, grid: Grid) -> list[Row]:
         at += cell.span
     return [
         Row(
-            [Cell(t, escape(t), span=c.span, style=c.style) for t, c in zip(texts, row.cells, strict=True)],
+            [
+                Cell(t, escape(t), span=c.span, style=c.style)
+                for t, c in zip(texts, row.cells, strict=True)
+            ],
             row.style,
             head=True,
         )
@@ -138,7 +145,9 @@ def _run(row: Row, grid: Grid) -> tuple[str, float]:
     at, bold, columns = 0, row.bold, grid.columns
     for cell in row.cells:
         column = columns[at]
-        room = column.width if cell.span == 1 else sum(c.width for c in columns[at : at + cell.span])
+        room = (
+            column.width if cell.span == 1 else sum(c.width for c in columns[at : at + cell.span])
+        )
         if cell.text:
             html, length = cell.text if cell.number else cell.html, width(cell.text, bold)
             if cell.number:

@@ -9,8 +9,16 @@ from reportgen.resources import EXAMPLES, PACKAGE, TEMPLATES
 from reportgen.version import __version__
 
 _LIBRARIES = (
-    "fonttools", "jinja2", "markdown-it-py", "matplotlib", "openpyxl", "pandas", "pikepdf", "pydyf",
-    "weasyprint", "xlsxwriter",
+    "fonttools",
+    "jinja2",
+    "markdown-it-py",
+    "matplotlib",
+    "openpyxl",
+    "pandas",
+    "pikepdf",
+    "pydyf",
+    "weasyprint",
+    "xlsxwriter",
 )
 
 

@@ -24,7 +24,10 @@ from reportgen.render.inspection import inspect  # noqa: E402  (needs Pango)
 BASE_URL = "file:///filing/"
 # So that a search for -4.83% finds it, and copied figures are parted by plain spaces.
 _SEARCH_AS = {"−": "-", "–": "-", "\u00a0": " ", **dict.fromkeys(SPACES, " ")}
-_PLAIN = {f"<{ord(fancy):04x}>".encode(): f"<{ord(plain):04x}>".encode() for fancy, plain in _SEARCH_AS.items()}
+_PLAIN = {
+    f"<{ord(fancy):04x}>".encode(): f"<{ord(plain):04x}>".encode()
+    for fancy, plain in _SEARCH_AS.items()
+}
 
 
 class _Fetcher(weasyprint.urls.URLFetcher):  # type: ignore[misc,name-defined]
@@ -43,7 +46,11 @@ class _Fetcher(weasyprint.urls.URLFetcher):  # type: ignore[misc,name-defined]
             data = (FONTS / path.removeprefix("/fonts/")).read_bytes()
         if data is None:
             raise ValueError("only files in the filing's folder can be used")
-        kind = "image/svg+xml" if path.endswith(".svg") else mimetypes.types_map.get(path[path.rfind(".") :], "")
+        kind = (
+            "image/svg+xml"
+            if path.endswith(".svg")
+            else mimetypes.types_map.get(path[path.rfind(".") :], "")
+        )
         # No file: address in the answer, or WeasyPrint would look for it on disk.
         return weasyprint.urls.URLFetcherResponse(f"filing:{path}", data, {"Content-Type": kind})
 
@@ -89,7 +96,10 @@ def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any,
     with _watched() as complaints:
         fonts = weasyprint.text.fonts.FontConfiguration()
         css = weasyprint.CSS(
-            string=stylesheet, base_url=f"{BASE_URL}templates/", url_fetcher=_Fetcher(dict(files)), font_config=fonts
+            string=stylesheet,
+            base_url=f"{BASE_URL}templates/",
+            url_fetcher=_Fetcher(dict(files)),
+            font_config=fonts,
         )
     return css, fonts, [f"in the stylesheet: {complaint}" for complaint in complaints]
 
@@ -102,7 +112,9 @@ def typeset(part: Part, drawn: Mapping[str, bytes]) -> tuple[Typeset, dict[str, 
 
         new[name] = charts.draw(part.charts[name])
     files = {f"/filing/{name}": data for name, data in part.files.items()}
-    styling = tuple((path, data) for path, data in files.items() if path.rpartition("/")[2] in part.stylesheet)
+    styling = tuple(
+        (path, data) for path, data in files.items() if path.rpartition("/")[2] in part.stylesheet
+    )
     css, fonts, style_complaints = _styles(part.stylesheet, styling)
     files |= {f"/charts/{name}.svg": svg for name, svg in {**drawn, **new}.items()}
     with _watched() as complaints:
@@ -110,7 +122,9 @@ def typeset(part: Part, drawn: Mapping[str, bytes]) -> tuple[Typeset, dict[str, 
     return Typeset(pdf, leaves, list(dict.fromkeys([*style_complaints, *complaints]))), new
 
 
-def _lay_out(part: Part, files: Mapping[str, bytes], css: Any, fonts: Any) -> tuple[list[Leaf], bytes]:
+def _lay_out(
+    part: Part, files: Mapping[str, bytes], css: Any, fonts: Any
+) -> tuple[list[Leaf], bytes]:
     html = weasyprint.HTML(string=part.html, base_url=BASE_URL, url_fetcher=_Fetcher(files))
     document = html.render(stylesheets=[css], font_config=fonts)
     leaves: list[Leaf] = []
@@ -118,9 +132,19 @@ def _lay_out(part: Part, files: Mapping[str, bytes], css: Any, fonts: Any) -> tu
         found = inspect(page._page_box)
         sheet = found.sheet if found.sheet is not None else leaves[-1].sheet if leaves else 0
         continues = bool(leaves) and leaves[-1].sheet == sheet
-        pictures = [digest(part.files[name]) for name in map(unquote, found.content) if name in part.files]
+        pictures = [
+            digest(part.files[name]) for name in map(unquote, found.content) if name in part.files
+        ]
         content = digest(" ".join([*found.content, *pictures]).encode())[:16]
-        leaves.append(Leaf(sheet, sorted(set(found.markers)) if continues else [], content, found.faults, bool(pictures)))
+        leaves.append(
+            Leaf(
+                sheet,
+                sorted(set(found.markers)) if continues else [],
+                content,
+                found.faults,
+                bool(pictures),
+            )
+        )
     return leaves, document.write_pdf(finisher=_finish)
 
 

@@ -15,7 +15,9 @@ def in_volumes(
     while pages:
         count, data = _most_that_fit(pages, cap, lambda some: bind(some, len(volumes) + 1))
         if count < len(pages):
-            start = next(at for at, page in enumerate(pages) if page.chapter is pages[count].chapter)
+            start = next(
+                at for at, page in enumerate(pages) if page.chapter is pages[count].chapter
+            )
             if count / 2 < start < count:
                 count, data = start, bind(pages[:start], len(volumes) + 1)
         volumes.append(data)

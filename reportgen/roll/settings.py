@@ -45,12 +45,16 @@ def roll_settings(filing: Filing, table_review: Mapping[str, str], target: Path)
             path = Path(os.path.relpath(inputs.folder.path / path, target)).as_posix()
         document["earlier_filings"][name] = path
         review[f"earlier_filings.{name}"] = "Still the filing that the last one referred to."
-    review |= {name: CARRIED for name in ("inferred", "paragraphs") if getattr(inputs.contents, name)}
+    review |= {
+        name: CARRIED for name in ("inferred", "paragraphs") if getattr(inputs.contents, name)
+    }
     review |= table_review
 
     if "review" not in document:
         flags = tomlkit.table()
-        flags.add(tomlkit.comment("Delete each line once it is reviewed. `build --final` waits for that."))
+        flags.add(
+            tomlkit.comment("Delete each line once it is reviewed. `build --final` waits for that.")
+        )
         document["review"] = flags
     for item, note in review.items():
         document["review"][item] = note
@@ -58,7 +62,11 @@ def roll_settings(filing: Filing, table_review: Mapping[str, str], target: Path)
 
 
 def _roll_section(
-    section: Any, settings: Settings, path: str, carried: Mapping[str, Figure], review: dict[str, str]
+    section: Any,
+    settings: Settings,
+    path: str,
+    carried: Mapping[str, Figure],
+    review: dict[str, str],
 ) -> None:
     for name, value in settings:
         if name not in section:
@@ -102,7 +110,11 @@ def _set(section: Any, name: str, value: Any) -> None:
 
 
 def _is_live(value: object) -> bool:
-    return isinstance(value, Entry) and isinstance(value.value, Link) and stays_live(value.value.target)
+    return (
+        isinstance(value, Entry)
+        and isinstance(value.value, Link)
+        and stays_live(value.value.target)
+    )
 
 
 def _blank(section: Any, name: str, value: object) -> None:

@@ -59,7 +59,10 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
     spec = table.spec
     if proposed := [column for name, column in exhibit.carried_columns if name == spec.name]:
         return f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
-    if all(column.renewed for column in spec.columns if isinstance(column.holds, Unit)) and not spec.by_class:
+    if (
+        all(column.renewed for column in spec.columns if isinstance(column.holds, Unit))
+        and not spec.by_class
+    ):
         return ""
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
 
@@ -78,13 +81,17 @@ def _plan(exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout) -> li
                 if name in at and isinstance(value, Link) and stays_live(value.target)
             ]
             edits = rows[old.number - 1].edits
-            edits |= {at[c.name]: None for c in spec.columns if c.renewed and at[c.name] not in live}
+            edits |= {
+                at[c.name]: None for c in spec.columns if c.renewed and at[c.name] not in live
+            }
             for (name, column), values in exhibit.carried_columns.items():
                 if name == spec.name and key in values:
                     edits[at[column]] = values[key].evaluate()
             if years and old[spec.window] == years[-1]:
                 kept = (*(at[name] for name in spec.key), *live)
-                added[old.number - 1] = _Row(old.number - 1, {at[spec.window]: old[spec.window] + 1}, True, kept)
+                added[old.number - 1] = _Row(
+                    old.number - 1, {at[spec.window]: old[spec.window] + 1}, True, kept
+                )
     if years:
         if spec.bulk:  # one blank row, so that the new year cannot be forgotten
             row = int(layout.rows[-1])
@@ -109,7 +116,10 @@ def _as_csv(grid: Grid, layout: Layout, rows: list[_Row], mark: str) -> bytes:
     width = max(at for at, title in enumerate(grid.cells[layout.header]) if title) + 1
     lines = []
     for row in rows:
-        cells = [c if not row.fresh or at in row.kept else "" for at, c in enumerate(grid.cells[row.source])]
+        cells = [
+            c if not row.fresh or at in row.kept else ""
+            for at, c in enumerate(grid.cells[row.source])
+        ]
         for at, value in row.edits.items():
             cells[at] = "" if value is None else f"{Decimal(value):f}".replace(".", mark)
         in_table = layout.header <= row.source <= layout.rows[-1]
@@ -131,7 +141,10 @@ def _as_workbook(data: bytes, sheets: list[tuple[Grid, Layout, list[_Row]]]) -> 
         for merged in list(sheet.merged_cells.ranges):
             if merged.max_row > layout.header:
                 sheet.unmerge_cells(str(merged))
-        old = [[(c.value, copy(c._style), copy(c.comment)) for c in row] for row in sheet.iter_rows(min_row=1, min_col=1)]
+        old = [
+            [(c.value, copy(c._style), copy(c.comment)) for c in row]
+            for row in sheet.iter_rows(min_row=1, min_col=1)
+        ]
         sheet.delete_rows(layout.header + 2, len(old))
         for number, row in enumerate(rows, 1):
             if row.source <= layout.header or row.source >= len(old):

@@ -111,6 +111,8 @@ def read_blocks(html: str) -> list[Block]:
     reader.feed(html)
     reader.close()
     for block in reader.blocks:
-        for words in [block] if isinstance(block, Words) else [c for row in block for c in row.cells]:
+        for words in (
+            [block] if isinstance(block, Words) else [c for row in block for c in row.cells]
+        ):
             words.tidy()
     return [b for b in reader.blocks if (b.pieces if isinstance(b, Words) else b)]

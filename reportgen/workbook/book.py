@@ -25,8 +25,14 @@ _GUIDE = (
     ("h2", "How to read this workbook"),
     ("p input", "Inputs are blue on yellow. Change one, and all that follows from it moves."),
     ("p value", "Grey cells are values: sums of many rows, and factors that were solved for."),
-    ("p", f"Every other figure is a formula. Those that print only among words are on the tab {OTHERS}."),
-    ("p", "A change made here does not reach the filing. Make it in the filing's folder and build again."),
+    (
+        "p",
+        f"Every other figure is a formula. Those that print only among words are on the tab {OTHERS}.",
+    ),
+    (
+        "p",
+        "A change made here does not reach the filing. Make it in the filing's folder and build again.",
+    ),
 )
 
 
@@ -86,13 +92,20 @@ class _Writer:
     def _other_figures(self) -> Tab:
         tab = Tab(OTHERS, landscape=True)
         tab.add_paragraph(Words("h1", ["Figures that stand in no table"]))
-        heads = [Words("left", ["Figure"]), Words("", ["Value"]), Words("left", ["Id"]), Words("left", ["Note"])]
+        heads = [
+            Words("left", ["Figure"]),
+            Words("", ["Value"]),
+            Words("left", ["Id"]),
+            Words("left", ["Note"]),
+        ]
         rows = [TableRow("", True, heads)]
         for figure in self.filing.figures.values():
             if figure not in self.addresses:
                 note = why_a_value(figure).capitalize() or figure.source
                 cells = [Words("left", [figure.label]), Words("", [Shown(figure.id)])]
-                rows.append(TableRow("", False, [*cells, Words("left", [figure.id]), Words("left", [note])]))
+                rows.append(
+                    TableRow("", False, [*cells, Words("left", [figure.id]), Words("left", [note])])
+                )
         tab.add_table(rows)
         return tab
 
@@ -121,13 +134,20 @@ class _Writer:
     def _write_spot(self, sheet: Any, tab: Tab, spot: Spot, span: int) -> None:
         figure = self.filing.figures.get(spot.figure)
         at_home = figure is not None and self.addresses[figure] == (tab.name, spot.row, spot.column)
-        where, style = (spot.row, spot.column), self.styles.of_spot(spot, figure, at_home and self.live)
+        where, style = (
+            (spot.row, spot.column),
+            self.styles.of_spot(spot, figure, at_home and self.live),
+        )
         if span > 1:
             sheet.merge_range(*where, spot.row, spot.column + span - 1, "", style)
         if figure is None:
             text = "".join(map(self._printed, spot.words.pieces))
             live = self.live and any(isinstance(piece, Shown) for piece in spot.words.pieces)
-            if live and len(formula := self.formulas.text(spot.words.pieces, tab.name)) <= LONGEST_FORMULA:
+            if (
+                live
+                and len(formula := self.formulas.text(spot.words.pieces, tab.name))
+                <= LONGEST_FORMULA
+            ):
                 sheet.write_formula(*where, formula, style, text)
             elif text:
                 sheet.write_string(*where, text, style)
@@ -136,11 +156,17 @@ class _Writer:
         elif not self.live or (at_home and figure.kind not in ("formula", "link")):
             sheet.write_number(*where, float(figure.value), style)
             if self.live and figure.kind == "solved":
-                sheet.write_comment(*where, why_a_value(figure).capitalize(), {"author": "reportgen"})
+                sheet.write_comment(
+                    *where, why_a_value(figure).capitalize(), {"author": "reportgen"}
+                )
         else:
-            formula = self.formulas.formula(figure.args[0] if at_home else figure, tab.name, figure.id)
+            formula = self.formulas.formula(
+                figure.args[0] if at_home else figure, tab.name, figure.id
+            )
             if len(formula) > LONGEST_FORMULA:
-                raise InputError(f"{figure.source}: the formula is too long for Excel. Split it over lines.")
+                raise InputError(
+                    f"{figure.source}: the formula is too long for Excel. Split it over lines."
+                )
             sheet.write_formula(*where, formula, style, float(figure.value))
 
     def _printed(self, piece: str | Shown) -> str:
@@ -161,7 +187,9 @@ class _Writer:
 
     def _write_condition(self, sheet: Any, tab: Tab, row: int, condition: Condition) -> None:
         test = self.formulas.formula(condition.holds, tab.name)[1:]
-        sheet.merge_range(row, 0, row, tab.columns - 1, "", style := self.styles.named("paragraph key"))
+        sheet.merge_range(
+            row, 0, row, tab.columns - 1, "", style := self.styles.named("paragraph key")
+        )
         label = self.formulas.text([f"{condition.label}: "], tab.name)
         formula = f'{label}&IF({test},"{condition.good}","{condition.bad}")'
         sheet.write_formula(row, 0, formula, style, f"{condition.label}: {condition.good}")
@@ -179,20 +207,30 @@ class _Writer:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks(tab.breaks)
-        left, middle, right = (t[:70].replace("&", "&&") for t in (identity.organization, identity.watermark[:20], tab.head))
+        left, middle, right = (
+            t[:70].replace("&", "&&")
+            for t in (identity.organization, identity.watermark[:20], tab.head)
+        )
         sheet.set_header(f"&L{left}&C{middle}&R{right}")
         sheet.set_footer(f"&L{identity.title[:100].replace('&', '&&')}&R&A")
 
     def _write_workings(self) -> None:
         sheet = self.book.add_worksheet(WORKINGS)
-        sheet.write_string(0, 0, "Ranges for the fits, look-ups and long sums on other tabs", self.styles.named("h2 left"))
+        sheet.write_string(
+            0,
+            0,
+            "Ranges for the fits, look-ups and long sums on other tabs",
+            self.styles.named("h2 left"),
+        )
         sheet.write_row(1, 0, ["Used by", "Value"], self.styles.named("head left"))
         sheet.set_column(0, 0, 70)
         sheet.set_column(1, 1, 20)
         # Writing one row may add more.
         for row, (purpose, node) in enumerate(self.formulas.workings, WORKINGS_START):
             sheet.write_string(row, 0, purpose)
-            sheet.write_formula(row, 1, self.formulas.formula(node, WORKINGS, purpose), None, float(node.evaluate()))
+            sheet.write_formula(
+                row, 1, self.formulas.formula(node, WORKINGS, purpose), None, float(node.evaluate())
+            )
 
     def _write_index(self) -> None:
         sheet = self.book.add_worksheet(INDEX)

@@ -49,7 +49,10 @@ class Formulas(Notation):
         terms = []
         for piece in pieces:
             if isinstance(piece, str):
-                runs = (piece[at : at + _LONGEST_LITERAL] for at in range(0, len(piece), _LONGEST_LITERAL))
+                runs = (
+                    piece[at : at + _LONGEST_LITERAL]
+                    for at in range(0, len(piece), _LONGEST_LITERAL)
+                )
                 terms += ['"{}"'.format(run.replace('"', '""')) for run in runs]
                 continue
             figure = self._figures[piece.id]
@@ -86,7 +89,9 @@ class Formulas(Notation):
         if node.op == "SUMPRODUCT" and 0 < len(args[0].args) <= 6:
             products = (call("*", *pair) for pair in zip(args[0].args, args[1].args, strict=True))
             return f"({'+'.join(map(self.write, products))})"
-        if node.op in _OVER_RANGES and (len(args) > _MOST_ARGUMENTS or self._run(args, across=True)):
+        if node.op in _OVER_RANGES and (
+            len(args) > _MOST_ARGUMENTS or self._run(args, across=True)
+        ):
             return f"{node.op}({self._range(args, across=True)})"
         return super().function(node)
 
@@ -96,7 +101,10 @@ class Formulas(Notation):
         if len(cells) == len(nodes) > 1:
             tab, row, column = cells[0]
             for down, right in ((1, 0), (0, 1))[: 1 + across]:
-                if all(cell == (tab, row + at * down, column + at * right) for at, cell in enumerate(cells)):
+                if all(
+                    cell == (tab, row + at * down, column + at * right)
+                    for at, cell in enumerate(cells)
+                ):
                     return cells[0], cells[-1]
         return None
 
@@ -105,5 +113,8 @@ class Formulas(Notation):
         if ends is None:
             first = WORKINGS_START + len(self.workings)
             self.workings += [(self._purpose, node) for node in nodes]
-            ends = self._ranges[nodes] = Address(WORKINGS, first, 1), Address(WORKINGS, first + len(nodes) - 1, 1)
+            ends = self._ranges[nodes] = (
+                Address(WORKINGS, first, 1),
+                Address(WORKINGS, first + len(nodes) - 1, 1),
+            )
         return self._reference(*ends)

@@ -35,7 +35,11 @@ class Styles:
     def named(self, classes: str, number: str = "") -> Any:
         if (classes, number) not in self._formats:
             names = classes.split()
-            look: dict[str, Any] = {"font_name": "Times New Roman", "font_size": 10, "valign": "top"}
+            look: dict[str, Any] = {
+                "font_name": "Times New Roman",
+                "font_size": 10,
+                "valign": "top",
+            }
             look |= {"num_format": number, "align": "right"} if number else {"text_wrap": True}
             if not number and not {"left", "paragraph"} & set(names):
                 look["align"] = "right" if "wide" not in names else "center"
@@ -47,6 +51,8 @@ class Styles:
     def of_spot(self, spot: Spot, figure: Figure | None, at_home: bool) -> Any:
         classes = f"{spot.row_style} {spot.words.style}"
         if figure is None:
-            return self.named(classes + (" left" if spot.column == 0 else " wide" * (spot.span > 1)))
+            return self.named(
+                classes + (" left" if spot.column == 0 else " wide" * (spot.span > 1))
+            )
         role = {"input": "input", "solved": "value", "sum of rows": "value"}.get(figure.kind, "")
         return self.named(f"{classes} {role if at_home else ''}", number_format(figure))

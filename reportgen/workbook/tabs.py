@@ -32,7 +32,11 @@ class Spot:
         """The id of the figure that it holds alone, if it does."""
         pieces = self.words.pieces
         alone = len(pieces) == 1 and isinstance(pieces[0], Shown) and not pieces[0].in_words
-        return pieces[0].id if alone and isinstance(pieces[0], Shown) and self.row_style != "paragraph" else ""
+        return (
+            pieces[0].id
+            if alone and isinstance(pieces[0], Shown) and self.row_style != "paragraph"
+            else ""
+        )
 
 
 @dataclass
@@ -89,7 +93,9 @@ class Tab:
         widths = [NUMBER_WIDTH, label, *[FIGURE_WIDTH] * (self.columns - 2)]
         for spot in self.spots:
             if spot.column > 1 and spot.span == 1 and "left" in spot.words.style:
-                widths[spot.column] = min(max(widths[spot.column], length(spot.words)), MOST_LABEL_WIDTH)
+                widths[spot.column] = min(
+                    max(widths[spot.column], length(spot.words)), MOST_LABEL_WIDTH
+                )
         widths[1] += max(0, 90 - sum(widths))
         return widths
 
@@ -104,7 +110,10 @@ def why_a_value(figure: Figure) -> str:
 
 
 def length(words: Words) -> int:
-    return sum(len(piece) if isinstance(piece, str) else 20 if piece.in_words else 8 for piece in words.pieces)
+    return sum(
+        len(piece) if isinstance(piece, str) else 20 if piece.in_words else 8
+        for piece in words.pieces
+    )
 
 
 def _is_number(words: Words) -> bool:

@@ -62,7 +62,11 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
     ) -> list[Page]:
         return [
             exhibit.page(
-                name, title, part=part, template=template, landscape=landscape,
+                name,
+                title,
+                part=part,
+                template=template,
+                landscape=landscape,
                 of=(group,) if group else (),
             )
             for group in groups
@@ -76,23 +80,37 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
     index = exhibit.page("index", "Index of Classes", part="class_book")
     sheets = pages("class_sheet", "Class Sheets", "class_book")
     exhibit.opening(groups=groups)
-    rates = pages("rates", "Proposed Manual Rates and Loss Costs", "", "manual_rates/derivation.html", True)
+    rates = pages(
+        "rates", "Proposed Manual Rates and Loss Costs", "", "manual_rates/derivation.html", True
+    )
     charts = pages("swing", "Change in Rate by Class")
     states = exhibit.page(
-        "states", "Assigned Risk Rates from Selected States",
-        template="manual_rates/other_states.html", landscape=True,
+        "states",
+        "Assigned Risk Rates from Selected States",
+        template="manual_rates/other_states.html",
+        landscape=True,
     )
 
     shared = _write_shared(exhibit, formulae, basis_page, states)
     derivations = {
         group: _write_group(
-            exhibit, shared, _GroupPages(*own), group, members[group], off_balances[group],
+            exhibit,
+            shared,
+            _GroupPages(*own),
+            group,
+            members[group],
+            off_balances[group],
             targets.get(group, shared.overall_change),
         )
         for group, *own in zip(groups, tests, sheets, rates, charts, strict=True)
     }
     final_table.write(exhibit, derivations)
-    formulae.show(in_contents=False, basis=shared.basis, groups=groups, tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)])
+    formulae.show(
+        in_contents=False,
+        basis=shared.basis,
+        groups=groups,
+        tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)],
+    )
     sheet_of = {sheet.context["code"]: sheet for page in sheets for sheet in page.sheets}
     for at, batch in enumerate(in_batches(list(classes.rows), _INDEX_ROWS)):
         index.show(at, in_contents=not at, sheets=[sheet_of[code] for code in batch])
@@ -103,18 +121,25 @@ def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states:
     overall = page.figure("", "overall_change", "Overall Change", given.overall_change)
     on_level = dict.fromkeys(CATEGORIES, overall)
     if given.on_level_factors:
-        factors = page.line("", "on_level_factor", "Factor to Rate Level", dict(given.on_level_factors))
+        factors = page.line(
+            "", "on_level_factor", "Factor to Rate Level", dict(given.on_level_factors)
+        )
         on_level = {category: factors[category] for category in CATEGORIES}
     if given.benefit_change_date:
         name = "benefit_change_date"
-        page.date(name, "Date of the Benefit Change", given.benefit_change_date, exhibit.place(name))
+        page.date(
+            name, "Date of the Benefit Change", given.benefit_change_date, exhibit.place(name)
+        )
     return _Shared(
         experience.write_basis(exhibit, page, basis),
         manual_rates.write_rules(exhibit, page, states),
         overall,
         on_level,
         page.figure(
-            "", "permissible_loss_ratio", "Permissible Loss and LAE Ratio", given.permissible_loss_ratio
+            "",
+            "permissible_loss_ratio",
+            "Permissible Loss and LAE Ratio",
+            given.permissible_loss_ratio,
         ),
         page.figure("", "benefit_change", "Effect of the Benefit Change", given.benefit_change),
     )
@@ -151,18 +176,29 @@ def _write_group(
         "1", "exposure", data.recent_payroll.label, data.recent_payroll.cells, axis="column"
     )
     pure_premium = pages.rates.repeat(
-        "2", "pure_premium", "Proposed Pure Premium",
-        {code: proposed.pure_premium[code, "total"] for code in codes}, axis="column",
+        "2",
+        "pure_premium",
+        "Proposed Pure Premium",
+        {code: proposed.pure_premium[code, "total"] for code in codes},
+        axis="column",
     )
-    derivation = Derivation(exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier)
+    derivation = Derivation(
+        exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier
+    )
     derivation.write(group)
     rates = pages.rates.names
 
-    factors = [tests.repeat("13a", "factor_a", proposed.correction.line.label, {(): proposed.correction})]
+    factors = [
+        tests.repeat("13a", "factor_a", proposed.correction.line.label, {(): proposed.correction})
+    ]
     factors += [off_balance.line, expenses.line]
     if exhibit.settings.balancing == "in multiplier":
-        factors.append(tests.repeat("13d", "factor_d", "Rate Test Correction Factor", {(): derivation.factor}))
-    factors.append(tests.repeat("13e", "factor_e", shared.benefits.line.label, {(): shared.benefits}))
+        factors.append(
+            tests.repeat("13d", "factor_d", "Rate Test Correction Factor", {(): derivation.factor})
+        )
+    factors.append(
+        tests.repeat("13e", "factor_e", shared.benefits.line.label, {(): shared.benefits})
+    )
     tests.repeat("13", "composite", derivation.multiplier.line.label, {(): derivation.multiplier})
     tests.show(subtitle=group, factors=factors, rates=rates, categories=CATEGORIES)
 
@@ -170,16 +206,25 @@ def _write_group(
     for code in codes:
         name = classes[code]["description"] or ""
         pages.sheets.show(
-            code, title=f"Class {code}: {name}" if name else f"Class {code}", subtitle=group,
-            in_contents=False, code=code, description=name, years=shared.basis.years,
-            injuries=INJURIES, categories=CATEGORIES, rates=rates,
+            code,
+            title=f"Class {code}: {name}" if name else f"Class {code}",
+            subtitle=group,
+            in_contents=False,
+            code=code,
+            description=name,
+            years=shared.basis.years,
+            injuries=INJURIES,
+            categories=CATEGORIES,
+            rates=rates,
         )
         # Next year starts from the rate as filed, not from step 10.
         underlying = round3(derivation.rates[code] * shared.permissible / off_balance)
         for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
             exhibit.carry("classes", category, {code: share})
     for at, batch in enumerate(in_batches(derivation.rated, _CHART_ROWS)):
-        pages.chart.show(at, subtitle=group, in_contents=not at, codes=batch, rates=rates, target=target)
+        pages.chart.show(
+            at, subtitle=group, in_contents=not at, codes=batch, rates=rates, target=target
+        )
     return derivation
 
 
@@ -208,8 +253,12 @@ def _by_group(
         cause = f'no class is in the industry group "{key}".{suggest(key, groups)}'
         exhibit.problems.error(exhibit.place(name), cause)
     for group in sorted(set(groups) - entries.keys()):
-        exhibit.problems.error(exhibit.place(name), f"there is no value for {group or 'the classes'}.")
+        exhibit.problems.error(
+            exhibit.place(name), f"there is no value for {group or 'the classes'}."
+        )
     return entries
 
 
-TYPE = ExhibitType("class_rates", "Derivation of Rates and Loss Costs", ClassRates, TABLES, write, PARTS)
+TYPE = ExhibitType(
+    "class_rates", "Derivation of Rates and Loss Costs", ClassRates, TABLES, write, PARTS
+)

@@ -14,7 +14,9 @@ def check_tables(exhibit: Exhibit[ClassRates]) -> None:
     manual_rates.check_classes(exhibit)
     exhibit.warn_if_stale(payroll, "policy_year")
     if absent := sorted(set(classes.rows) - set(payroll.distinct("class_code"))):
-        problems.warn(payroll.place, f"there is no row for {listing(absent)}. Payroll is taken as 0.")
+        problems.warn(
+            payroll.place, f"there is no row for {listing(absent)}. Payroll is taken as 0."
+        )
     for code, row in classes.rows.items():
         if not any(row[category] for category in CATEGORIES):
             cause = f"{code} has no present pure premiums. Give those of a like class."
@@ -65,5 +67,7 @@ def check_credibility(exhibit: Exhibit[ClassRates], payrolls: Line) -> None:
         column = [figure for figure in payrolls if figure.key[-1] == category]
         for step, before, figure in zip(steps[1:], column, column[1:], strict=False):
             if figure.value <= before.value:
-                cause = f"credibility {step} must take more payroll than the {before.text} before it."
+                cause = (
+                    f"credibility {step} must take more payroll than the {before.text} before it."
+                )
                 exhibit.problems.error(figure.source, cause)

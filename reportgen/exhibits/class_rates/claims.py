@@ -56,7 +56,9 @@ class Claims:
     @cached_property
     def _counts(self) -> dict[Cell, Decimal]:
         frame = self._table.frame
-        return self._sum(frame["claims"] if self._table.has("claims") else pd.Series(1, frame.index))
+        return self._sum(
+            frame["claims"] if self._table.has("claims") else pd.Series(1, frame.index)
+        )
 
     @cached_property
     def _losses(self) -> dict[Cell, Decimal]:
@@ -76,10 +78,14 @@ class Claims:
         # Shares of an accident limit are fractions until they have been added up.
         scaled: dict[Cell, Fraction] = defaultdict(Fraction)
         keys = self._keys[over].itertuples(index=False)
-        for (code, year, injury, disease), loss, accident in zip(keys, losses[over], whole[over], strict=True):
+        for (code, year, injury, disease), loss, accident in zip(
+            keys, losses[over], whole[over], strict=True
+        ):
             if year in self._years:
                 for when in (year, "disease") if disease else (year,):
-                    scaled[code, when, injury] += Fraction(loss) * Fraction(accident_limit) / Fraction(accident)
+                    scaled[code, when, injury] += (
+                        Fraction(loss) * Fraction(accident_limit) / Fraction(accident)
+                    )
         for cell, share in scaled.items():
             share += Fraction(sums[cell])
             sums[cell] = WORKING.divide(share.numerator, share.denominator)

@@ -57,18 +57,26 @@ def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Bas
     if "loss_factors" in tables:
         rows = tables["loss_factors"].rows
         factors = page.line(
-            "", "loss_factor", "Development, Trend and Benefit Factor",
+            "",
+            "loss_factor",
+            "Development, Trend and Benefit Factor",
             {(year, c): rows[year].entry(c) for year in years for c in CATEGORIES},
         )
 
     steps = {in_full(step): row for step, row in tables["credibility"].rows.items()}
     levels = page.column(
-        "", "credibility_step", "Step of Credibility",
-        {step: row.entry("credibility") for step, row in steps.items()}, Format(2).exact(),
+        "",
+        "credibility_step",
+        "Step of Credibility",
+        {step: row.entry("credibility") for step, row in steps.items()},
+        Format(2).exact(),
     )
     payrolls = page.column(
-        "", "credibility_payroll", "Payroll Needed for Credibility",
-        {(step, c): row.entry(c) for step, row in steps.items() for c in CATEGORIES}, WHOLE,
+        "",
+        "credibility_payroll",
+        "Payroll Needed for Credibility",
+        {(step, c): row.entry(c) for step, row in steps.items() for c in CATEGORIES},
+        WHOLE,
     )
     exhibit.checks.append(lambda: check_credibility(exhibit, payrolls))
     lookups = {}
@@ -92,9 +100,12 @@ def write_experience(
             sheet.add(payroll, (code, year), row.entry("payroll") if row else lift(0))
         sheet.add(payroll, (code, "total"), total(payroll[code, year] for year in years))
     recent = sheet.column(
-        "", "exposure", f"{in_words(len(basis.balance_years)).capitalize()} Year Exposure (00’s)",
+        "",
+        "exposure",
+        f"{in_words(len(basis.balance_years)).capitalize()} Year Exposure (00’s)",
         {code: total(payroll[code, y] for y in basis.balance_years) / 100 for code in codes},
-        WHOLE, of=(),
+        WHOLE,
+        of=(),
     )
 
     counts = sheet.line("", "claim_count", "Number of Claims", {}, WHOLE, of=())

@@ -23,7 +23,9 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> Non
     page = exhibit.page("final_table", title)
     if factors:
         page.column(
-            "", "expected_loss_rate", "Expected Loss Rate",
+            "",
+            "expected_loss_rate",
+            "Expected Loss Rate",
             {
                 (code, year): rounded(rates[code] * factors[group_of[code], year], decimals)
                 for code in classes.rows
@@ -33,7 +35,12 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> Non
         )
     for at, batch in enumerate(in_batches(list(classes.rows), _ROWS_TO_A_PAGE)):
         page.show(
-            at, in_contents=not at, rates=rates, loss_costs=costs, years=years, factors=factors,
+            at,
+            in_contents=not at,
+            rates=rates,
+            loss_costs=costs,
+            years=years,
+            factors=factors,
             classes={code: classes.rows[code]["description"] or "" for code in batch},
         )
 
@@ -47,7 +54,9 @@ def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict
     table = plans[0].tables["loss_rate_factors"]
     groups = table.distinct("industry_group")
     if len(plans) > 1 or (len(groups) > 1 and not classes.has("industry_group")):
-        cause = "Table A is left out: it needs one experience rating exhibit, and each class's group."
+        cause = (
+            "Table A is left out: it needs one experience rating exhibit, and each class's group."
+        )
         exhibit.problems.warn(classes.place, cause)
         return None, [], {}
     if classes.has("industry_group"):

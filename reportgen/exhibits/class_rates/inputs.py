@@ -117,24 +117,35 @@ class ClassRates(manual_rates.RateSettings):
     experience_years: Years = setting("Latest years of payroll and losses.", 5, roll="keep")
     balance_years: Years = setting("Latest years of payroll in steps 11 to 17.", 3, roll="keep")
     claim_limit: Amount | None = setting(
-        "Most that one claim counts for. Needed with claims.", None, cause="loss limits", selection=True
+        "Most that one claim counts for. Needed with claims.",
+        None,
+        cause="loss limits",
+        selection=True,
     )
     accident_limit: Amount | None = setting(
-        "Most that one accident counts for. Needed with claims.", None, cause="loss limits",
+        "Most that one accident counts for. Needed with claims.",
+        None,
+        cause="loss limits",
         selection=True,
     )
     on_level_factors: OnLevel | None = setting(
-        "Factors for step 2, in place of the overall change.", None, cause="overall change",
-        roll="blank", selection=True,
+        "Factors for step 2, in place of the overall change.",
+        None,
+        cause="overall change",
+        roll="blank",
+        selection=True,
     )
     target_change: ByGroup | None = setting(
         "What rates balance to, by industry group. By default the overall change; with industry "
         "groups and an indication, its line (13).",
-        None, cause="overall change", roll="blank",
+        None,
+        cause="overall change",
+        roll="blank",
     )
     off_balance: ByGroup = setting(
         "The collectible premium ratio: one value, or a table by industry group.",
-        cause="collectible premium", roll="blank",
+        cause="collectible premium",
+        roll="blank",
     )
     permissible_loss_ratio: Ratio = setting("For loss and LAE.", cause="expenses", roll="blank")
     benefit_change: Factor = setting("Step 13(e).", cause="benefit change", roll="blank")

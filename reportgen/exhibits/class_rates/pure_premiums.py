@@ -42,8 +42,12 @@ def write(
     codes, classes = list(payroll), exhibit.tables["classes"].rows
 
     def step(
-        number: str, name: str, label: str, each: Callable[[str, str], Source],
-        format: Format = PURE_PREMIUM, totalled: bool = True,
+        number: str,
+        name: str,
+        label: str,
+        each: Callable[[str, str], Source],
+        format: Format = PURE_PREMIUM,
+        totalled: bool = True,
     ) -> Line:
         line = sheet.line(number, name, label, {}, format, of=(), axis="step")
         for code in codes:
@@ -58,53 +62,82 @@ def write(
         return line
 
     present = step(
-        "1", "present_pure_premium", "Pure Premium Underlying the Present Rate",
+        "1",
+        "present_pure_premium",
+        "Pure Premium Underlying the Present Rate",
         lambda code, c: classes[code].entry(c),
     )
     on_level = step(
-        "2", "on_level_pure_premium", "Present Pure Premium on Rate Level",
+        "2",
+        "on_level_pure_premium",
+        "Present Pure Premium on Rate Level",
         lambda code, c: round3(present[code, c] * on_level_factors[c]),
     )
     expected = step(
-        "3", "expected_losses", "Expected Losses",
-        lambda code, c: round0(present[code, c] * payroll[code] / 100), WHOLE,
+        "3",
+        "expected_losses",
+        "Expected Losses",
+        lambda code, c: round0(present[code, c] * payroll[code] / 100),
+        WHOLE,
     )
     losses = step(
-        "", "adjusted_losses", "Limited and Adjusted Losses",
-        lambda code, c: experience.losses[code, c], WHOLE,
+        "",
+        "adjusted_losses",
+        "Limited and Adjusted Losses",
+        lambda code, c: experience.losses[code, c],
+        WHOLE,
     )
     indicated = step(
-        "4", "pre_test_pure_premium", "Indicated Pure Premium, Pre-Test",
+        "4",
+        "pre_test_pure_premium",
+        "Indicated Pure Premium, Pre-Test",
         lambda code, c: unless_zero(payroll[code], round3(losses[code, c] / payroll[code] * 100)),
     )
 
     at_present = test(
-        "3", "total_expected_losses", "Expected Losses at Present Pure Premiums",
+        "3",
+        "total_expected_losses",
+        "Expected Losses at Present Pure Premiums",
         lambda c: total(expected[code, c] for code in codes),
     )
     actual = test(
-        "5", "actual_losses", "Actual Losses at Indicated Pure Premiums",
+        "5",
+        "actual_losses",
+        "Actual Losses at Indicated Pure Premiums",
         lambda c: total(round0(indicated[code, c] * payroll[code] / 100) for code in codes),
     )
     needed = test(
-        "6", "on_level_losses", "Expected Losses on Rate Level",
+        "6",
+        "on_level_losses",
+        "Expected Losses on Rate Level",
         lambda c: round0(at_present[c] * overall_change),
     )
     correction = tests.line(
-        "7", "test_correction", "Test Correction Factor",
-        {c: unless_zero(actual[c], round4(needed[c] / actual[c]), 1) for c in CATEGORIES}, axis="step",
+        "7",
+        "test_correction",
+        "Test Correction Factor",
+        {c: unless_zero(actual[c], round4(needed[c] / actual[c]), 1) for c in CATEGORIES},
+        axis="step",
     )
 
     tested = step(
-        "8", "post_test_pure_premium", "Indicated Pure Premium, Post-Test",
+        "8",
+        "post_test_pure_premium",
+        "Indicated Pure Premium, Post-Test",
         lambda code, c: round3(indicated[code, c] * correction[c]),
     )
     credibility = step(
-        "", "credibility", "Credibility", lambda code, c: basis.credibility(payroll[code], c),
-        Format(2).exact(), totalled=False,
+        "",
+        "credibility",
+        "Credibility",
+        lambda code, c: basis.credibility(payroll[code], c),
+        Format(2).exact(),
+        totalled=False,
     )
     formula = step(
-        "9", "formula_pure_premium", "Formula Pure Premium",
+        "9",
+        "formula_pure_premium",
+        "Formula Pure Premium",
         lambda code, c: round3(
             credibility[code, c] * tested[code, c] + (1 - credibility[code, c]) * on_level[code, c]
         ),
@@ -121,16 +154,24 @@ def write(
     # Both sides of (12) are on the same years of payroll.
     years = f"{in_words(len(basis.balance_years)).capitalize()}-Year"
     at_proposed = tests.figure(
-        "11", "proposed_losses", f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
-        total(round0(proposed[code, "total"] * exposure[code]) for code in codes), WHOLE,
+        "11",
+        "proposed_losses",
+        f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
+        total(round0(proposed[code, "total"] * exposure[code]) for code in codes),
+        WHOLE,
     )
     recent = total(round0(present[code, "total"] * exposure[code]) for code in codes)
     needed_recently = tests.figure(
-        "11a", "recent_on_level_losses", f"Expected Losses on Rate Level, {years} Payroll",
-        round0(recent * overall_change), WHOLE,
+        "11a",
+        "recent_on_level_losses",
+        f"Expected Losses on Rate Level, {years} Payroll",
+        round0(recent * overall_change),
+        WHOLE,
     )
     final = tests.figure(
-        "12", "pure_premium_correction", "Pure Premium Correction Factor",
+        "12",
+        "pure_premium_correction",
+        "Pure Premium Correction Factor",
         round4(needed_recently / at_proposed),
     )
 

@@ -21,18 +21,28 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     blocks = list(rows)
     page = exhibit.page("size_of_risk", "Exhibit IV-A: Size of Risks", landscape=len(blocks) > 5)
     start = page.line(
-        "", "block_start", "Start of Block", {b: rows[b].entry("premium_from") for b in blocks}, DOLLARS
+        "",
+        "block_start",
+        "Start of Block",
+        {b: rows[b].entry("premium_from") for b in blocks},
+        DOLLARS,
     )
     width = page.line(
-        "", "block_width", "Width of Block",
-        {block: start[above] - start[block] for block, above in pairwise(blocks)}, DOLLARS,
+        "",
+        "block_width",
+        "Width of Block",
+        {block: start[above] - start[block] for block, above in pairwise(blocks)},
+        DOLLARS,
     )
     risks = page.column(
         "1", "risks", "Number of Risks", {b: rows[b].entry("risks") for b in blocks}, WHOLE
     )
     premium = page.column(
-        "2", "risk_premium", "Intrastate Standard Earned Premium excluding Loss and Expense Constant",
-        {b: rows[b].entry("premium") for b in blocks}, WHOLE,
+        "2",
+        "risk_premium",
+        "Intrastate Standard Earned Premium excluding Loss and Expense Constant",
+        {b: rows[b].entry("premium") for b in blocks},
+        WHOLE,
     )
     # Each risk fills the blocks below its band; what is left falls in the band's own block.
     spread = page.line("", "block_premium", "Premium by Size of Risk and Block", {}, WHOLE)
@@ -56,7 +66,9 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     def check_bands() -> None:
         for band, above in zip(blocks, [*blocks[1:], None], strict=True):
             count, held = risks[band].value, premium[band].value
-            too_much = held > WORKING.multiply(count, start[above].value) if above else held and not count
+            too_much = (
+                held > WORKING.multiply(count, start[above].value) if above else held and not count
+            )
             if too_much or spread[band, band].value < 0:
                 cause = f"{risks[band].text} risks of this size cannot have {premium[band].text} of premium."
                 exhibit.problems.error(premium[band].source, cause)
@@ -65,20 +77,34 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     page = exhibit.page("discount", "Exhibit IV-B: Average Company Premium Discount")
     share = page.column(
-        "1", "block_share", "Premium Distribution to Discount Block",
-        {block: round4(spread["total", block] / premium["total"]) for block in blocks}, points(2),
+        "1",
+        "block_share",
+        "Premium Distribution to Discount Block",
+        {block: round4(spread["total", block] / premium["total"]) for block in blocks},
+        points(2),
     )
     reduction = page.column(
-        "2", "block_discount", "Reduction from Manual",
-        {block: rows[block].entry("discount") for block in blocks}, points(1).exact(),
+        "2",
+        "block_discount",
+        "Reduction from Manual",
+        {block: rows[block].entry("discount") for block in blocks},
+        points(1).exact(),
     )
     weighted = page.column(
-        "3", "weighted_discount", "Weighted Reduction",
-        {block: round4(share[block] * reduction[block]) for block in blocks}, points(2),
+        "3",
+        "weighted_discount",
+        "Weighted Reduction",
+        {block: round4(share[block] * reduction[block]) for block in blocks},
+        points(2),
     )
-    page.figure("", "intrastate_discount", "Intrastate Premium Discount", total(weighted), points(2))
     page.figure(
-        "", "interstate_discount", "Interstate Premium Discount", exhibit.settings.interstate_discount,
+        "", "intrastate_discount", "Intrastate Premium Discount", total(weighted), points(2)
+    )
+    page.figure(
+        "",
+        "interstate_discount",
+        "Interstate Premium Discount",
+        exhibit.settings.interstate_discount,
         points(2),
     )
     page.show(blocks=blocks, block_names=names)

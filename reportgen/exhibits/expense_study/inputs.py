@@ -33,7 +33,9 @@ def _by_year(name: str, about: str, year: str, *columns: Column) -> TableSpec:
 
 TABLES = (
     _by_year(
-        "premium", "For part I-A.", "calendar_year",
+        "premium",
+        "For part I-A.",
+        "calendar_year",
         Column("net_premium", units.POSITIVE_AMOUNT, "Line (1)."),
         Column("rate_level_multiplier", units.FACTOR, "Line (2)."),
         Column("deductible_adjustment", units.AMOUNT, "Line (4)."),
@@ -41,11 +43,15 @@ TABLES = (
         Column("expense_constant_removal", units.SHARE, "Line (8)."),
     ),
     _by_year(
-        "expenses", "For part I, in the years of premium.", "calendar_year",
+        "expenses",
+        "For part I, in the years of premium.",
+        "calendar_year",
         *(Column(name, units.AMOUNT, f"{label}.") for name, label in EXPENSES.items()),
     ),
     _by_year(
-        "loss_adjustment", "For part III.", "calendar_year",
+        "loss_adjustment",
+        "For part III.",
+        "calendar_year",
         Column("alae", units.AMOUNT, "Line (1a)."),
         Column("ulae", units.AMOUNT, "Line (1b)."),
         Column("alae_deductible_adjustment", units.SIGNED_AMOUNT, "Line (1d)."),
@@ -66,7 +72,9 @@ TABLES = (
         cause="expenses",
     ),
     _by_year(
-        "uncollectible", "For part V.", "policy_year",
+        "uncollectible",
+        "For part V.",
+        "policy_year",
         Column("written_premium", units.POSITIVE_AMOUNT, "Gross written premium."),
         Column("uncollectible_premium", units.SIGNED_AMOUNT, "Premium not collected."),
     ),
@@ -86,15 +94,21 @@ class ExpenseStudy(Settings):
     expense_constant: Amount = setting("Dollars a policy.", cause="expenses")
     interstate_factor: Factor = setting("Part II, line (3).", cause="expenses", selection=True)
     net_premium: Amount = setting("Part II, line (5).", cause="expenses", roll="blank")
-    net_current_level_factor: Factor = setting("Part II, line (5a).", cause="expenses", roll="blank")
+    net_current_level_factor: Factor = setting(
+        "Part II, line (5a).", cause="expenses", roll="blank"
+    )
     gross_premium: Amount = setting("Part II, line (6).", cause="expenses", roll="blank")
-    gross_current_level_factor: Factor = setting("Part II, line (6a).", cause="expenses", roll="blank")
+    gross_current_level_factor: Factor = setting(
+        "Part II, line (6a).", cause="expenses", roll="blank"
+    )
     constant_shares: ConstantShares = setting(
         "How the expense constant is shared. The shares add to 1.", cause="expenses", selection=True
     )
     discount_schedule: Words = setting("The discount table's name, in titles.", "", roll="keep")
     interstate_discount: ProperShare = setting("In part IV-B.", cause="expenses", selection=True)
-    uncollectible_as_of: Date = setting("The date of part V's data.", cause="expenses", roll="advance")
+    uncollectible_as_of: Date = setting(
+        "The date of part V's data.", cause="expenses", roll="advance"
+    )
     uncollectible_averages: list[Annotated[int, Field(ge=1)]] = setting(
         "Latest years to average, beside all years.", [], cause="expenses", roll="keep"
     )

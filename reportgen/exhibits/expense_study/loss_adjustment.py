@@ -34,11 +34,15 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     alae = given("1a", "alae", f"Allocated {LAE} Incurred")
     ulae = given("1b", "ulae", f"Unallocated {LAE} Incurred")
-    net_lae = dollars("1c", "net_lae", f"Total {LAE} Incurred on a Net Basis", lambda y: alae[y] + ulae[y])
+    net_lae = dollars(
+        "1c", "net_lae", f"Total {LAE} Incurred on a Net Basis", lambda y: alae[y] + ulae[y]
+    )
     more_alae = given("1d", "alae_deductible_adjustment", "ALAE Deductible Adjustment")
     more_ulae = given("1e", "ulae_deductible_adjustment", "ULAE Deductible Adjustment")
     gross_lae = dollars(
-        "1f", "gross_lae", f"Total {LAE} Incurred on a Gross Basis",
+        "1f",
+        "gross_lae",
+        f"Total {LAE} Incurred on a Gross Basis",
         lambda y: net_lae[y] + more_alae[y] + more_ulae[y],
     )
     net = given("2", "net_losses", NET)
@@ -47,9 +51,13 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     net_ratio = ratio("5a", "net_lae_ratio", f"{LAE} to {NET}", lambda y: net_lae[y] / net[y])
     ratio("5b", "net_alae_ratio", f"Allocated {LAE} to {NET}", lambda y: alae[y] / net[y])
-    gross_ratio = ratio("6a", "gross_lae_ratio", f"{LAE} to {GROSS}", lambda y: gross_lae[y] / gross[y])
+    gross_ratio = ratio(
+        "6a", "gross_lae_ratio", f"{LAE} to {GROSS}", lambda y: gross_lae[y] / gross[y]
+    )
     alae_ratio = ratio(
-        "6b", "gross_alae_ratio", f"Allocated {LAE} to {GROSS}",
+        "6b",
+        "gross_alae_ratio",
+        f"Allocated {LAE} to {GROSS}",
         lambda y: (alae[y] + more_alae[y]) / gross[y],
     )
 

@@ -22,31 +22,44 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     years = list(table.rows)
     page = exhibit.page("uncollectible", "Exhibit V: Uncollectible Premium")
     page.date(
-        "uncollectible_as_of", "Date of the Uncollectible Premium Data", given.uncollectible_as_of,
+        "uncollectible_as_of",
+        "Date of the Uncollectible Premium Data",
+        given.uncollectible_as_of,
         exhibit.place("uncollectible_as_of"),
     )
     written = page.column(
         "1", "written_premium", "Gross Written Premium", table.entries("written_premium"), WHOLE
     )
     lost = page.column(
-        "2", "uncollectible_premium", "Uncollectible Premium", table.entries("uncollectible_premium"),
+        "2",
+        "uncollectible_premium",
+        "Uncollectible Premium",
+        table.entries("uncollectible_premium"),
         WHOLE,
     )
     ratio = page.column(
-        "3", "uncollectible_ratio", "Uncollectible Ratio",
-        {year: round4(lost[year] / written[year]) for year in years}, percent(2),
+        "3",
+        "uncollectible_ratio",
+        "Uncollectible Ratio",
+        {year: round4(lost[year] / written[year]) for year in years},
+        percent(2),
     )
     periods = {"all_years": ("All", years)} | {
         f"{count}_years": (in_words(count).capitalize(), years[-count:])
         for count in sorted(given.uncollectible_averages, reverse=True)
     }
     mean = page.line(
-        "", "average_uncollectible", "Average Uncollectible Ratio",
+        "",
+        "average_uncollectible",
+        "Average Uncollectible Ratio",
         {key: round4(average(ratio[year] for year in span)) for key, (_, span) in periods.items()},
         percent(2),
     )
     page.figure(
-        "", "uncollectible_selected", "Selected Uncollectible Ratio", given.uncollectible_selected,
+        "",
+        "uncollectible_selected",
+        "Selected Uncollectible Ratio",
+        given.uncollectible_selected,
         percent(2),
     )
 

@@ -13,9 +13,12 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     exhibit.warn_if_stale(table, "year")
     years = list(table.rows)
     monthly = page.line(
-        "", "cpi_change", "CPI-U 12-Month Percent Change",
+        "",
+        "cpi_change",
+        "CPI-U 12-Month Percent Change",
         {(year, month): row.entry(month) for year, row in table.rows.items() for month in MONTHS},
-        Format(1), of=(),
+        Format(1),
+        of=(),
     )
     rolling = page.column("", "cpi_rolling_change", "12-Month Rolling CPI-U", {}, Format(1), of=())
     index = page.column("", "cpi_index", "CPI-U Index", {}, Format(3), of=())
@@ -32,10 +35,14 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     listed += [(first, last) for first, last in given.periods]
     for first, last in listed:
         if not years[0] <= first < last <= years[-1]:
-            cause = f"{table.place} runs from {years[0]} to {years[-1]}, so {first}–{last} has no fit."
+            cause = (
+                f"{table.place} runs from {years[0]} to {years[-1]}, so {first}–{last} has no fit."
+            )
             exhibit.problems.error(exhibit.place("cpi"), cause)
     exhibit.stop_if_wrong()
-    periods = sorted({*listed, *((years[-n], years[-1]) for n in compared)}) or [(years[0], years[-1])]
+    periods = sorted({*listed, *((years[-n], years[-1]) for n in compared)}) or [
+        (years[0], years[-1])
+    ]
 
     fits: fitting.Fits = {}
     shown = []
@@ -46,12 +53,21 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
         shown.append(fitting.write_fit(page, (key,), name, index, span, years[0]))
         if last == years[-1]:
             fits["cpi", len(span)] = shown[-1]
-    chosen = [fits["cpi", c.points] for t in trends for c in t.selected if c.series == "cpi" and c.points]
+    chosen = [
+        fits["cpi", c.points] for t in trends for c in t.selected if c.series == "cpi" and c.points
+    ]
     since = given.assumed_from
     # How many of each year's last months are assumed.
-    assumed = {y: 13 - since.month if y == since.year else 12 for y in years if since and y >= since.year}
+    assumed = {
+        y: 13 - since.month if y == since.year else 12 for y in years if since and y >= since.year
+    }
     page.show(
-        years=years, months=MONTHS, fits=shown, chosen=chosen, assumed=assumed, note=given.note,
+        years=years,
+        months=MONTHS,
+        fits=shown,
+        chosen=chosen,
+        assumed=assumed,
+        note=given.note,
         month_years=[year for year in years if year >= (given.months_from or 0)],
     )
     return fits

@@ -1,6 +1,6 @@
 """The fits that a trend page shows, and the selection made among them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -77,7 +77,9 @@ def write_fits(page: Page, trend: Trend, values: Line, years: Sequence[int], ori
             if points <= len(available):
                 key = (f"{points}_points", series.replace(" ", "_"))
                 name = f"{points} Point Exponential Regression{without}"
-                fits[series, points] = write_fit(page, key, name, values, available[-points:], origin)
+                fits[series, points] = write_fit(
+                    page, key, name, values, available[-points:], origin
+                )
     return fits
 
 
@@ -87,22 +89,32 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     trend: Trend = getattr(exhibit.settings, setting)
     choices = {f"choice_{at}": choice for at, choice in enumerate(trend.selected, 1)}
     weights = page.line(
-        "", "trend_weight", "Weight in the Selected Trend",
-        {key: choice.weight for key, choice in choices.items() if choice.weight}, percent(0),
+        "",
+        "trend_weight",
+        "Weight in the Selected Trend",
+        {key: choice.weight for key, choice in choices.items() if choice.weight},
+        percent(0),
     )
     judgments = page.line(
-        "", "judgmental_trend", "Judgmental Annual Trend",
-        {key: choice.trend for key, choice in choices.items() if choice.trend}, percent(1),
+        "",
+        "judgmental_trend",
+        "Judgmental Annual Trend",
+        {key: choice.trend for key, choice in choices.items() if choice.trend},
+        percent(1),
     )
     components = []
     for key, choice in choices.items():
         fit = fits[choice.series, choice.points] if choice.points else None
-        components.append(Component(fit, fit.trend if fit else judgments[key], weights.cells.get(key)))
+        components.append(
+            Component(fit, fit.trend if fit else judgments[key], weights.cells.get(key))
+        )
     factors = [part.fit.b if part.fit else 1 + part.trend for part in components]
     if weights.cells:
         exhibit.require_adding_to_one(weights, setting, "selected")
     factor = page.figure(
-        "", "selected_trend_factor", "Selected Annual Trend Factor",
+        "",
+        "selected_trend_factor",
+        "Selected Annual Trend Factor",
         weighted_sum(weights, factors) if len(factors) > 1 else factors[0],
     )
     annual = page.figure("", "selected_trend", "Selected Annual Trend", factor - 1, percent(1))
@@ -128,4 +140,8 @@ def comparison(trend: Trend, fits: Fits) -> dict[str, Any]:
         points: [fit.trend if (fit := fits.get((series, points))) else None for series in shown]
         for points in points_shown(trend)
     }
-    return {"fit_heads": [heads[series] for series in shown], "fit_rows": rows, "excluded": trend.exclude}
+    return {
+        "fit_heads": [heads[series] for series in shown],
+        "fit_rows": rows,
+        "excluded": trend.exclude,
+    }

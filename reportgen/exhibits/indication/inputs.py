@@ -44,7 +44,10 @@ TABLES = (
         "One row a calendar year. Without this table the exhibit has no CPI-U page.",
         (
             Column("year", "year", "The calendar year."),
-            *(Column(month, units.PERCENT_CHANGE, "Change over twelve months.") for month in MONTHS),
+            *(
+                Column(month, units.PERCENT_CHANGE, "Change over twelve months.")
+                for month in MONTHS
+            ),
         ),
         key=("year",),
         cause="CPI-U",

@@ -40,30 +40,48 @@ def write(
     given = exhibit.settings
     weights = page.line("", "weight", "Weight of Policy Year", given_weights, percent(0))
     exhibit.require_adding_to_one(weights, "weights")
-    exhibit.selections += [Selection(f"Weight of Policy Year {year}", weight, given.weights_reason)
-                           for year, weight in weights.cells.items()]
+    exhibit.selections += [
+        Selection(f"Weight of Policy Year {year}", weight, given.weights_reason)
+        for year, weight in weights.cells.items()
+    ]
 
     actual = _by_year(
-        page, 1, "loss_ratio", ("Loss and Loss Adjustment Expense Ratio",),
-        {part: trends[part].actual for part in PARTS}, weights,
+        page,
+        1,
+        "loss_ratio",
+        ("Loss and Loss Adjustment Expense Ratio",),
+        {part: trends[part].actual for part in PARTS},
+        weights,
     )
     trended = _by_year(
-        page, 2, "trended_loss_ratio", ("Loss and LAE Ratio Trended to ", trend_date),
-        {part: trends[part].trended for part in PARTS}, weights,
+        page,
+        2,
+        "trended_loss_ratio",
+        ("Loss and LAE Ratio Trended to ", trend_date),
+        {part: trends[part].trended for part in PARTS},
+        weights,
     )
     limited = trended[-1]
 
     limit = page.figure("", "excess_loss_limit", "Loss Limit", given.excess_loss_limit, DOLLARS)
     basis = f" ({given.excess_loss_basis})" if given.excess_loss_basis else ""
     excess_factor = page.figure(
-        "3a", "excess_loss_factor", ("Excess Loss Factor at ", limit, basis), given.excess_loss_factor
+        "3a",
+        "excess_loss_factor",
+        ("Excess Loss Factor at ", limit, basis),
+        given.excess_loss_factor,
     )
     share = page.figure(
-        "", "indemnity_share_of_excess", "Indemnity Share of the Excess Provision",
-        given.indemnity_share_of_excess, percent(0),
+        "",
+        "indemnity_share_of_excess",
+        "Indemnity Share of the Excess Provision",
+        given.indemnity_share_of_excess,
+        percent(0),
     )
     unlimited = page.line(
-        "4a", "total_loss_ratio", "Total Trended Loss and LAE Ratio",
+        "4a",
+        "total_loss_ratio",
+        "Total Trended Loss and LAE Ratio",
         {"total": round4(limited["total"] / (1 - excess_factor))},
     )
     excess = page.figure(
@@ -72,39 +90,59 @@ def write(
     page.add(unlimited, "indemnity", limited["indemnity"] + round4(share * excess))
     page.add(unlimited, "medical", unlimited["total"] - unlimited["indemnity"])
     page.line(
-        "4b", "share_of_total", "Percentage of Total",
-        {part: unlimited[part] / unlimited["total"] for part in PARTS}, percent(2),
+        "4b",
+        "share_of_total",
+        "Percentage of Total",
+        {part: unlimited[part] / unlimited["total"] for part in PARTS},
+        percent(2),
     )
 
     permissible = page.figure(
-        "5", "permissible_loss_ratio", "Permissible Loss and Loss Adjustment Ratio",
+        "5",
+        "permissible_loss_ratio",
+        "Permissible Loss and Loss Adjustment Ratio",
         given.permissible_loss_ratio,
     )
     before_benefits = page.figure(
-        "6", "change_before_benefits", "Indicated Change in Rates",
+        "6",
+        "change_before_benefits",
+        "Indicated Change in Rates",
         round4(unlimited["total"] / permissible),
     )
     benefit_date = page.date(
-        "benefit_change_date", "Date of the Benefit Change", given.benefit_change_date,
+        "benefit_change_date",
+        "Date of the Benefit Change",
+        given.benefit_change_date,
         exhibit.place("benefit_change_date"),
     )
     benefits = page.figure(
-        "7", "benefit_change", ("Estimated Effect of the ", benefit_date, " Benefit Change"),
+        "7",
+        "benefit_change",
+        ("Estimated Effect of the ", benefit_date, " Benefit Change"),
         given.benefit_change,
     )
     rates = page.figure(
-        "8", "rate_change", "Indicated Change in Residual Market Rate Level",
+        "8",
+        "rate_change",
+        "Indicated Change in Residual Market Rate Level",
         round4(before_benefits * benefits),
     )
     current_lcm = page.figure(
-        "", "current_loss_cost_multiplier", "Current Average LCM", given.current_loss_cost_multiplier
+        "",
+        "current_loss_cost_multiplier",
+        "Current Average LCM",
+        given.current_loss_cost_multiplier,
     )
     proposed_lcm = page.figure(
-        "", "proposed_loss_cost_multiplier", "Proposed Average LCM",
+        "",
+        "proposed_loss_cost_multiplier",
+        "Proposed Average LCM",
         given.proposed_loss_cost_multiplier,
     )
     loss_costs = page.figure(
-        "9", "loss_cost_change", "Indicated Change in Voluntary Market Loss Costs",
+        "9",
+        "loss_cost_change",
+        "Indicated Change in Voluntary Market Loss Costs",
         round4(rates / (proposed_lcm / current_lcm)),
     )
     for name, change in (("rate", rates), ("loss_cost", loss_costs)):
@@ -131,8 +169,11 @@ def _by_year(
     for index, (year, weight) in enumerate(weights.cells.items()):
         assert isinstance(year, int)
         line = page.repeat(
-            lettered(number, index), f"{name}_by_year", (f"Policy Year {year} ", *label),
-            {part: ratios[part][year] for part in PARTS}, before=(year,),
+            lettered(number, index),
+            f"{name}_by_year",
+            (f"Policy Year {year} ", *label),
+            {part: ratios[part][year] for part in PARTS},
+            before=(year,),
         )
         line.id = f"{page.exhibit}.{name}"
         page.add(line, "total", line["indemnity"] + line["medical"])
@@ -140,7 +181,9 @@ def _by_year(
         shares += ["; " if index else " (", f"{year}:\u00a0", weight]
     heading: Text = ("Weighted Average", *shares, ")")
     mean = page.line(
-        lettered(number, len(lines)), f"average_{name}", heading,
+        lettered(number, len(lines)),
+        f"average_{name}",
+        heading,
         {part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS},
     )
     page.add(mean, "total", mean["indemnity"] + mean["medical"])
@@ -154,40 +197,58 @@ def _by_group(
     given, table = exhibit.settings, exhibit.tables["industry_groups"]
     groups = exhibit.filing.in_order(table.rows)
     current = page.line(
-        "10", "current_collectible_premium_ratio", "Current Collectible Premium Ratio",
+        "10",
+        "current_collectible_premium_ratio",
+        "Current Collectible Premium Ratio",
         table.entries("current_collectible_premium_ratio"),
     )
     proposed = page.line(
-        "11", "proposed_collectible_premium_ratio", "Proposed Collectible Premium Ratio",
+        "11",
+        "proposed_collectible_premium_ratio",
+        "Proposed Collectible Premium Ratio",
         table.entries("proposed_collectible_premium_ratio"),
     )
     change = page.line(
-        "12", "collectible_premium_change", "Change in Collectible Premium Ratio",
+        "12",
+        "collectible_premium_change",
+        "Change in Collectible Premium Ratio",
         {group: round4(proposed[group] / current[group]) for group in groups},
     )
     page.line(
-        "13", "manual_rate_change", "Change in Residual Market Manual Rate Level",
+        "13",
+        "manual_rate_change",
+        "Change in Residual Market Manual Rate Level",
         {group: round4(rates * change[group]) for group in groups},
     )
     manual = page.line(
-        "14", "manual_loss_cost_change", "Change in Voluntary Market Manual Loss Cost Level",
+        "14",
+        "manual_loss_cost_change",
+        "Change in Voluntary Market Manual Loss Cost Level",
         {group: round4(loss_costs * change[group]) for group in groups},
     )
     current_offset = page.figure(
-        "15", "current_surcharge_offset", "Current Offset for Residual Market Surcharge",
+        "15",
+        "current_surcharge_offset",
+        "Current Offset for Residual Market Surcharge",
         given.current_surcharge_offset,
     )
     proposed_offset = page.figure(
-        "16", "proposed_surcharge_offset", "Proposed Offset for Residual Market Surcharge",
+        "16",
+        "proposed_surcharge_offset",
+        "Proposed Offset for Residual Market Surcharge",
         given.proposed_surcharge_offset,
     )
     adjusted = page.line(
-        "17", "adjusted_loss_cost_change",
+        "17",
+        "adjusted_loss_cost_change",
         "Adjusted Change in Voluntary Market Manual Loss Cost Level",
         {group: round4(manual[group] * proposed_offset / current_offset) for group in groups},
     )
     weights = page.line(
-        "", "premium_weight", "Premium Weight", table.entries("premium_weight"),
+        "",
+        "premium_weight",
+        "Premium Weight",
+        table.entries("premium_weight"),
         Format(0, elastic=True),
     )
     weighted = weighted_sum((weights[g] for g in groups), (adjusted[g] for g in groups))

@@ -30,12 +30,19 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     experience, trend = exhibit.tables["experience"], exhibit.settings.frequency_trend
     years = list(experience.rows)
     claims = page.column(
-        "", "claim_frequency", "Claim Frequency", experience.entries("claim_frequency"), Format(2),
+        "",
+        "claim_frequency",
+        "Claim Frequency",
+        experience.entries("claim_frequency"),
+        Format(2),
         of=(),
     )
     normalized = page.column(
-        "", "normalized_frequency", "Normalized Frequency",
-        {year: claims[year] / claims[years[0]] for year in years}, of=(),
+        "",
+        "normalized_frequency",
+        "Normalized Frequency",
+        {year: claims[year] / claims[years[0]] for year in years},
+        of=(),
     )
     # Here x starts with the selected fit; on the severity pages, with the first year.
     starts = [
@@ -49,24 +56,40 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
 
     # Policies of a year have their average accident a year after the first of them begins.
     trend_date = page.figure(
-        "", "trend_date", "Average Accident Date of the New Rates",
-        years_after(exhibit.effective_date, 1), DATE, of=(),
+        "",
+        "trend_date",
+        "Average Accident Date of the New Rates",
+        years_after(exhibit.effective_date, 1),
+        DATE,
+        of=(),
     )
     annual = page.repeat(
-        "1", "annual_factor", "Annual Trend Factor", dict.fromkeys(trend_years, selected.factor),
+        "1",
+        "annual_factor",
+        "Annual Trend Factor",
+        dict.fromkeys(trend_years, selected.factor),
         axis="column",
     )
     period = page.column(
-        "2", "trend_period", ("Trend Period in Years to ", trend_date),
-        {year: years_since_january(year + 1, trend_date) for year in trend_years}, of=(),
+        "2",
+        "trend_period",
+        ("Trend Period in Years to ", trend_date),
+        {year: years_since_january(year + 1, trend_date) for year in trend_years},
+        of=(),
     )
     factor = page.column(
-        "3", "frequency_trend_factor", "Frequency Trend Factor",
-        {year: round4(annual[year] ** period[year]) for year in trend_years}, of=(),
+        "3",
+        "frequency_trend_factor",
+        "Frequency Trend Factor",
+        {year: round4(annual[year] ** period[year]) for year in trend_years},
+        of=(),
     )
     page.show(
-        years=years, trend_years=trend_years, x_values={y: y - origin + 1 for y in years if y >= origin},
-        selected=selected, **fitting.comparison(trend, fits),
+        years=years,
+        trend_years=trend_years,
+        x_values={y: y - origin + 1 for y in years if y >= origin},
+        selected=selected,
+        **fitting.comparison(trend, fits),
     )
     return Frequency(normalized, period, factor, trend_date)
 
@@ -77,9 +100,13 @@ def write_severity(
     experience = exhibit.tables["experience"]
     trend: Trend = getattr(exhibit.settings, f"{part}_trend")
     years, trend_years = list(experience.rows), list(frequency.period.cells)
-    ratios = page.line("", "loss_ratio", "Actual Loss Ratio", experience.entries(f"{part}_loss_ratio"))
+    ratios = page.line(
+        "", "loss_ratio", "Actual Loss Ratio", experience.entries(f"{part}_loss_ratio")
+    )
     severity = page.line(
-        "", "severity", "Severity Loss Ratio",
+        "",
+        "severity",
+        "Severity Loss Ratio",
         {year: round4(ratios[year] / frequency.normalized[year]) for year in years},
     )
     fits = fitting.write_fits(page, trend, severity, years, years[0])
@@ -88,33 +115,52 @@ def write_severity(
     selected = fitting.select(exhibit, page, part, fits)
 
     annual = page.repeat(
-        "1", "annual_factor", "Annual Severity Trend Factor",
-        dict.fromkeys(trend_years, selected.factor), axis="column",
+        "1",
+        "annual_factor",
+        "Annual Severity Trend Factor",
+        dict.fromkeys(trend_years, selected.factor),
+        axis="column",
     )
     period = page.repeat(
         "2", "trend_period", frequency.period.label, frequency.period.cells, axis="column"
     )
     severity_factor = page.column(
-        "3", "severity_trend_factor", "Severity Trend Factor",
+        "3",
+        "severity_trend_factor",
+        "Severity Trend Factor",
         {year: round4(annual[year] ** period[year]) for year in trend_years},
     )
     frequency_factor = page.repeat(
-        "4", "frequency_trend_factor", "Frequency Trend Factor", frequency.factor.cells, axis="column"
+        "4",
+        "frequency_trend_factor",
+        "Frequency Trend Factor",
+        frequency.factor.cells,
+        axis="column",
     )
     actual = page.repeat(
-        "5", "actual", "Actual Loss Ratio", {year: ratios[year] for year in trend_years}, axis="column"
+        "5",
+        "actual",
+        "Actual Loss Ratio",
+        {year: ratios[year] for year in trend_years},
+        axis="column",
     )
     combined = page.column(
-        "6", "combined_trend_factor", "Combined Trend Factor",
+        "6",
+        "combined_trend_factor",
+        "Combined Trend Factor",
         {year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years},
     )
     trended = page.column(
-        "7", "trended_loss_ratio", "Trended Loss Ratio",
+        "7",
+        "trended_loss_ratio",
+        "Trended Loss Ratio",
         {year: round4(actual[year] * combined[year]) for year in trend_years},
     )
     page.add(trended, "average", average(trended))
     page.show(
-        years=years, trend_years=trend_years, selected=selected,
+        years=years,
+        trend_years=trend_years,
+        selected=selected,
         x_values={year: year - years[0] + 1 for year in years},
         **fitting.comparison(trend, fits),
     )
@@ -134,7 +180,9 @@ def check_selections(exhibit: Exhibit[Indication]) -> None:
         for year in sorted(set(trend.exclude) - set(years)):
             problems.warn(exhibit.place(name, "exclude"), f"{year} is not in {experience.place}.")
         if max(trend.fits, default=0) > len(years):
-            cause = f"{experience.place} has {len(years)} years, too few for {max(trend.fits)} points."
+            cause = (
+                f"{experience.place} has {len(years)} years, too few for {max(trend.fits)} points."
+            )
             problems.error(exhibit.place(name, "fits"), cause)
         if uses_cpi(trend) and (cpi is None or name == "frequency_trend"):
             cause = "the CPI-U serves only a severity trend, and needs the table cpi.csv."
