@@ -72,7 +72,10 @@ class Edition:
             attached = ", ".join(
                 dict.fromkeys(page.attached[0].file for page in pages if page.attached)
             )
-            warning = f"{name}: this is not PDF/A, and does not claim to be, because of {attached or 'what it holds'}: {fault}"
+            warning = (
+                f"{name}: this is not PDF/A, and does not claim to be, because of "
+                f"{attached or 'what it holds'}: {fault}"
+            )
             self.warnings += [warning] if warning not in self.warnings else []
         return data
 

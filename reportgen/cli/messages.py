@@ -62,7 +62,7 @@ def report_build(built: Build) -> None:
         print("  There is no filing.pdf until the next whole build, as it would disagree.")
     if volumes := list(built.folder.glob("volumes/volume-*.pdf")):
         print(
-            f"  It is over max_file_size, so it is also in {len(volumes)} volumes, in {volumes[0].parent}."
+            f"  It is over max_file_size, so {volumes[0].parent} has it in {len(volumes)} volumes."
         )
     before = built.previous_headlines
     if before is None:
@@ -74,10 +74,10 @@ def report_build(built: Build) -> None:
         print(f"  {id}: {before.get(id, 'none')} → {now}")
     if not moved:
         print("  No headline figure changed since the last build.")
-    changed = built.changed_pages
-    print(
-        f"  {counted(len(changed), 'page')} changed{': ' if changed else ''}{listing(changed, most=20)}."
-    )
+    if changed := built.changed_pages:
+        print(f"  {counted(len(changed), 'page')} changed: {listing(changed, most=20)}.")
+    else:
+        print("  No page changed.")
     if built.dropped_pages:
         print(f"  Dropped: {listing(built.dropped_pages, most=20)}.")
 

@@ -1,7 +1,6 @@
 """`check` and `figures`: a filing calculated and not rendered."""
 
 from dataclasses import astuple, dataclass, fields
-from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
@@ -58,4 +57,5 @@ def figures(filing: StrPath) -> pd.DataFrame:
     else:
         records = open_filing(path).records()
     frame = pd.DataFrame(records, columns=Record._fields).set_index("id")
-    return frame.assign(value=[Decimal(record.value) for record in records])
+    frame["value"] = pd.Series([record.number for record in records], frame.index, dtype=object)
+    return frame

@@ -77,4 +77,5 @@ def diff(
     paths = [p.parent if p.name == SETTINGS_FILE else p for p in (Path(old), Path(new))]
     chosen = [exhibits] if isinstance(exhibits, str) else exhibits
     with collector_paused():
-        return Diff(compare(*map(open_side, paths), why=why, exhibits=chosen, threshold=threshold))
+        before, after = map(open_side, paths)
+        return Diff(compare(before, after, why=why, exhibits=chosen, threshold=threshold))

@@ -178,7 +178,7 @@ class _Swaps:
         return steps
 
     def _value(self, swapped: Collection[str]) -> Decimal | None:
-        """The figure with these groups new and the rest old; None if they make no filing."""
+        """The figure with these groups new and the rest old, if they make a filing."""
 
         def side(*piece: str) -> Filing:
             return (

@@ -73,9 +73,8 @@ def matched(old: Side, new: Side) -> dict[str, Record]:
 def _place(record: Record) -> str:
     if record.kind == "input":
         return record.source
-    return ", ".join(
-        filter(None, [record.page and f"page {record.page}", record.line and f"({record.line})"])
-    )
+    places = [record.page and f"page {record.page}", record.line and f"line ({record.line})"]
+    return ", ".join(filter(None, places))
 
 
 def _moved(section: str, old: Record, new: Record) -> Change:
@@ -109,14 +108,13 @@ def figure_changes(
 ) -> Iterator[Change]:
     """Inputs are listed however little they moved; other figures, if their print did."""
     before = matched(old, new)
+
+    def followed(was: Record, now: Record) -> bool:
+        return was.printed != now.printed and threshold.passes(was.number, now.number)
+
     for id in new.headlines:
-        if (
-            id in before
-            and wanted(record := new.records[id])
-            and before[id].printed != record.printed
-        ):
-            if threshold.passes(before[id].number, record.number):
-                yield _moved("headline", before[id], record)
+        if id in before and wanted(record := new.records[id]) and followed(before[id], record):
+            yield _moved("headline", before[id], record)
     for id, record in new.records.items():
         earlier = before.get(id)
         if not wanted(record):
@@ -136,7 +134,7 @@ def figure_changes(
             )
         elif record.kind == "input" and earlier.value != record.value:
             yield _moved("input", earlier, record)
-        elif earlier.printed != record.printed and threshold.passes(earlier.number, record.number):
+        elif followed(earlier, record):
             yield _moved("figure", earlier, record)
     for id, record in before.items():
         if id not in new.records and wanted(record):

@@ -37,7 +37,8 @@ class Side:
     def name(self) -> str:
         identity = self.folder.document["filing"]
         number = f", No. {identity['number']}" if identity.get("number") else ""
-        return f"{identity['title']}{number}, effective {self.records['filing.effective_date'].printed}"
+        effective = self.records["filing.effective_date"].printed
+        return f"{identity['title']}{number}, effective {effective}"
 
 
 def side_of(filing: Filing) -> Side:

@@ -117,9 +117,8 @@ def _word_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
                 continue
             if pair[0] != pair[1]:
                 id = f"{new.spec.name}.{column.name}[{_key_text(key)}]"
-                yield Change(
-                    "text", exhibit, id, id, *map(_as_text, pair), "", row.place(column.name)
-                )
+                was, now = map(_as_text, pair)
+                yield Change("text", exhibit, id, id, was, now, "", row.place(column.name))
 
 
 def _key_text(key: object) -> str:

@@ -104,8 +104,9 @@ def write_lines(
     written = []
     for given, number in zip(lines, numbers, strict=True):
         written.append((given, page.line(number, given.name, given.label, {}, given.printed)))
+    across: Sequence[WorksheetColumn | None] = columns if columns else (None,)
     for at, (given, line) in enumerate(written):
-        for column in columns or [None]:
+        for column in across:
             writer.write_cell(at, given, line, column)
     return {
         "lines": [_printed_line(given, line, columns) for given, line in written],

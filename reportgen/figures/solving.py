@@ -9,7 +9,8 @@ from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 
 _DECIMALS = 4
-_LARGEST = 1_000 * 10**_DECIMALS
+_ONE: int = 10**_DECIMALS
+_LARGEST = 1_000 * _ONE
 
 
 class Solved(Expr):
@@ -54,7 +55,7 @@ class Solved(Expr):
             return self._outcome.evaluate()
 
         def first_to_reach(level: Decimal) -> int:
-            low, high = 0, 2 * 10**_DECIMALS
+            low, high = 0, 2 * _ONE
             while high < _LARGEST and outcome(high) < level:
                 low, high = high, min(2 * high, _LARGEST)
             while high - low > 1:

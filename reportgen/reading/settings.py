@@ -15,7 +15,7 @@ from reportgen.reading.entry import Entry
 from reportgen.reading.folder import CONTROL_CHARACTER, SETTINGS_FILE
 from reportgen.reading.units import Unit
 
-# What `roll` does with a setting: flags it for review, blanks it, empties it, moves it on, or keeps it.
+# What `roll` does with a setting. To drop is to empty a table, and to advance is to add a year.
 Roll = Literal["review", "blank", "drop", "advance", "keep"]
 BLANK = "the value is blank. Fill it in."
 

@@ -130,9 +130,9 @@ class Numbering:
         at_home: dict[str, str] = {}
         sheets = [sheet for chapter in self.chapters for sheet in chapter.sheets]
         # Going backwards leaves the first place standing. Tables come before prose.
-        for sheet in sorted(
-            reversed(sheets), key=lambda s: bool(s.page and s.page.lines and s.page.numbered)
-        ):
+        sheets.reverse()
+        sheets.sort(key=lambda s: bool(s.page and s.page.lines and s.page.numbered))
+        for sheet in sheets:
             first, *later = self.labels[sheet.key]
             moved = {
                 m: label

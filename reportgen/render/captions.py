@@ -31,9 +31,9 @@ def model_figure(line: Line, page: Page) -> Figure | None:
     """The figure whose formula speaks for the line: the fullest one that is not a total of it."""
     best, most = None, 0
     for figure in line:
-        if figure.kind == "formula" and len(used := precedents(figure)) > most:
-            if not any(page.numbered_lines.get(other) is line for other in used):
-                best, most = figure, len(used)
+        used = precedents(figure) if figure.kind == "formula" else []
+        if len(used) > most and not any(page.numbered_lines.get(other) is line for other in used):
+            best, most = figure, len(used)
     return best
 
 

@@ -102,7 +102,7 @@ class Composer:
     ) -> Composed:
         self.pen.turn_page()
         self._landscape, self._charts, self._explained = landscape, {}, set()
-        html = self._render(template, context)
+        html: str = self._render(template, context)
         noted = [f for f in self.pen.placed if f.reason or f.inferred]
         if notes := self._notes(f for f in noted if page and f.line.page == page.key):
             html += self._render("reasons.html", {"notes": notes})
@@ -187,7 +187,7 @@ class Composer:
         return section.name.replace("Exhibit ", "Exhibit\u00a0")
 
     def _reference(self, thing: Line | Figure) -> Markup:
-        """ "page 3.2, line (10)": where the figure is worked out, following a link to its target."""
+        """Where a figure, or a link's target, is worked out: page 3.2, line (10)."""
         figure = next(iter(thing)) if isinstance(thing, Line) else thing
         if figure.kind == "link":
             target = figure.args[0].args[0]

@@ -50,7 +50,7 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
                 or middle + reach > bottom + _SLACK
             ):
                 found.faults.append(
-                    f'"{_words(box.text)}" does not fit, and would be cut off or run into its neighbour'
+                    f'"{_words(box.text)}" would be cut off, or run into its neighbour'
                 )
         return
     attributes = box.element.attrib if box.element is not None else {}

@@ -73,3 +73,10 @@ def versions() -> dict[str, str]:
                 found[name] = version().decode()
                 break
     return found
+
+
+if __name__ == "__main__":  # so that `make test` says once what every test would fail on
+    try:
+        import_weasyprint()
+    except InputError as missing:
+        sys.exit(str(missing))

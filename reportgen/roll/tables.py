@@ -104,7 +104,7 @@ def _plan(exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout) -> li
 
 
 def _years(table: Table, exhibit: Exhibit[Any]) -> list[int]:
-    """A table of claims may have none in some year, so its years are those that it must be within."""
+    """Some year may have no claims, so their years are those of the table they are within."""
     column = next(column for column in table.spec.columns if column.name == table.spec.window)
     home = exhibit.tables[column.within] if column.within else table
     return home.distinct(column.name)

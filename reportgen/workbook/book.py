@@ -27,11 +27,11 @@ _GUIDE = (
     ("p value", "Grey cells are values: sums of many rows, and factors that were solved for."),
     (
         "p",
-        f"Every other figure is a formula. Those that print only among words are on the tab {OTHERS}.",
+        f"Every other figure is a formula. Those in no table are on the tab {OTHERS}.",
     ),
     (
         "p",
-        "A change made here does not reach the filing. Make it in the filing's folder and build again.",
+        "A change made here does not reach the filing. Make it in the inputs and build again.",
     ),
 )
 

@@ -105,7 +105,8 @@ def why_a_value(figure: Figure) -> str:
     if figure.kind == "solved":
         return "a value, not a formula. It was solved for when the filing was built."
     if figure.kind == "sum of rows":
-        return f"values, not formulas. They sum rows of {figure.origin.split(' in ', 1)[1].partition(', rows')[0]}."
+        table = figure.origin.split(" in ", 1)[1].partition(", rows")[0]
+        return f"values, not formulas. They sum rows of {table}."
     return ""
 
 

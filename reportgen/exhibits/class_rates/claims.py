@@ -4,6 +4,7 @@ from collections import defaultdict
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,7 @@ class Claims:
         disease = frame["disease"].astype(bool) if self._table.has("disease") else False
         return frame[_KEY[:3]].assign(disease=disease).astype("category")
 
-    def _sum(self, amounts: "pd.Series[object]") -> dict[Cell, Decimal]:
+    def _sum(self, amounts: "pd.Series[Any]") -> dict[Cell, Decimal]:
         """Exactly, so that the order of rows cannot matter."""
         keys = self._keys.loc[amounts.index] if len(amounts) < len(self._keys) else self._keys
         with localcontext(WORKING):

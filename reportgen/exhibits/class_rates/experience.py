@@ -111,9 +111,10 @@ def write_experience(
     counts = sheet.line("", "claim_count", "Number of Claims", {}, WHOLE, of=())
     limited = sheet.line("", "limited_losses", "Limited Losses", {}, WHOLE, of=())
     add = sheet.add
+    periods: list[int | str] = [*years, "disease"]
     for line, summed in ((counts, basis.claims.count), (limited, basis.claims.losses)):
         for code in codes:
-            for when in (*years, "disease"):
+            for when in periods:
                 cells = [add(line, (code, when, i), summed((code, when, i))) for i in INJURIES]
                 add(line, (code, when, "total"), total(cells))
             for injury in (*INJURIES, "total"):

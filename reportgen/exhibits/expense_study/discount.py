@@ -70,7 +70,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
                 held > WORKING.multiply(count, start[above].value) if above else held and not count
             )
             if too_much or spread[band, band].value < 0:
-                cause = f"{risks[band].text} risks of this size cannot have {premium[band].text} of premium."
+                cause = f"{risks[band].text} risks of this size cannot have this premium."
                 exhibit.problems.error(premium[band].source, cause)
 
     exhibit.checks.append(check_bands)

@@ -1,168 +1,19 @@
-"""From pure premiums to manual rates and loss costs: steps 14 to 19.
-
-The F-class exhibit and the nineteen-step procedure both end here.
-"""
+"""Steps 14 to 19: the blend, the swing limits, the balance and loss costs."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-from reportgen.exhibits import other_states
 from reportgen.exhibits.exhibit import Condition, Exhibit, in_batches
+from reportgen.exhibits.manual_rates.rules import Rules
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import decimals_of
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
-from reportgen.figures.formats import Format, percent, points
+from reportgen.figures.formats import Format, points
 from reportgen.figures.functions import call, greatest, least, round2, rounded, total, weighted_sum
 from reportgen.figures.solving import Solved
-from reportgen.problems import suggest
-from reportgen.reading import units
-from reportgen.reading.columns import Column
-from reportgen.reading.names import unpadded
-from reportgen.reading.settings import Date, Factor, Rate, Ratio, Settings, Share, Words, setting
 
 _ROWS_TO_A_PAGE = 22
-
-CLASS_CODE = Column("class_code", "class", "The class.", within="classes")
-CURRENT_COLUMNS = tuple(
-    Column(name, units.RATE, about, may_be_blank=True, none=("new",))
-    for name, about in (
-        ("current_rate", 'The rate in force; "new" for a new class.'),
-        ("current_loss_cost", 'The loss cost in force; "new" for a new class.'),
-    )
-)
-
-
-class RateSettings(Settings):
-    overall_change: Factor = setting(
-        "The overall change in rate level.", cause="overall change", roll="blank"
-    )
-    swing: Share = setting(
-        "How far a class may move from the overall change.", cause="swing limits", selection=True
-    )
-    tolerance: Share = setting(
-        "How near the change achieved must come to its target.",
-        cause="swing limits",
-        selection=True,
-    )
-    other_states_weight: Share | None = setting(
-        "Weight of other states' average rate. Without it there is no blend.",
-        None,
-        cause="other states' rates",
-        selection=True,
-    )
-    balancing: Literal["in multiplier", "after blend"] = setting(
-        "Where the balancing factor applies.", cause="swing limits", roll="keep"
-    )
-    loss_cost_ratio: Ratio = setting(
-        "Permissible ratio for loss, LAE and assessments.", cause="expenses", roll="blank"
-    )
-    rate_decimals: Literal[2, 3] = setting("Decimals in a rate.", 2, roll="keep")
-    overrides: dict[str, Rate] = setting(
-        "Rates set by the actuary, by class, each with a reason.",
-        {},
-        cause="overrides",
-        roll="drop",
-    )
-    current_effective_date: Date | None = setting(
-        "When the current rates took effect.", None, cause="current rates"
-    )
-    state_notes: list[Words] = setting("Footnotes to other states' rates.", [])
-    state_sources: list[Words] = setting("Where other states' rates come from.", [])
-
-
-@dataclass(frozen=True)
-class Rules:
-    """What every industry group shares."""
-
-    settings: RateSettings
-    swing: Figure
-    tolerance: Figure
-    loss_cost_ratio: Figure
-    current_rate: Line
-    current_loss_cost: Line
-    overrides: Line
-    # The weights of the class book and of other states, and the latter's averages.
-    blend: tuple[Figure, Figure, Line] | None
-
-
-def check_classes(exhibit: Exhibit[Any]) -> None:
-    given: RateSettings = exhibit.settings
-    classes, problems = exhibit.tables["classes"], exhibit.problems
-    other_states.check(exhibit, given.other_states_weight is not None)
-    for code, row in classes.rows.items():
-        missing = [c.name for c in CURRENT_COLUMNS if row[c.name] is None]
-        if len(missing) == 1:
-            cause = "a class has both a current rate and a current loss cost, or neither."
-            problems.error(row.place(missing[0]), cause)
-        elif missing:
-            cause = f"{code} has no current rate, so it is new: no limits, and not in the balance."
-            problems.warn(row.place("current_rate"), cause)
-    known, seen = set(map(unpadded, classes.rows)), set()
-    for code, entry in given.overrides.items():
-        if unpadded(code) not in known:
-            problems.error(
-                entry.place, f"{code} is not in {classes.place}.{suggest(code, classes.rows)}"
-            )
-        elif unpadded(code) in seen:
-            problems.error(entry.place, "this class is overridden twice. Keep one.")
-        elif not entry.reason:
-            problems.error(entry.place, 'an override needs { value = …, reason = "…" }.')
-        seen.add(unpadded(code))
-
-
-def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
-    given: RateSettings = exhibit.settings
-    classes, format = exhibit.tables["classes"], Format(given.rate_decimals)
-    blend = None
-    if given.other_states_weight:
-        weight = page.figure(
-            "",
-            "other_states_weight",
-            "Weight of Other States' Rates",
-            given.other_states_weight,
-            percent(0),
-        )
-        own = page.figure(
-            "", "class_book_weight", "Weight of the Class Book Rate", 1 - weight, percent(0).exact()
-        )
-        blend = (
-            own,
-            weight,
-            other_states.write(exhibit, states_page, list(classes.rows), format.decimals),
-        )
-    if given.current_effective_date:
-        name = "current_effective_date"
-        page.date(
-            name, "Date of the Current Rates", given.current_effective_date, exhibit.place(name)
-        )
-    exhibit.carried_settings["current_effective_date"] = exhibit.effective_date
-    codes = {unpadded(code): code for code in classes.rows}
-    overrides = {codes[unpadded(code)]: entry for code, entry in given.overrides.items()}
-    return Rules(
-        given,
-        page.figure("", "swing", "Swing Limit", given.swing, percent(0)),
-        page.figure("", "tolerance", "Tolerance of the Balance", given.tolerance, Format(3)),
-        page.figure(
-            "",
-            "loss_cost_ratio",
-            "Permissible Loss, LAE and Assessment Ratio",
-            given.loss_cost_ratio,
-        ),
-        page.column(
-            "", "current_rate", "Current Rate", classes.entries("current_rate"), format.exact()
-        ),
-        page.column(
-            "",
-            "current_loss_cost",
-            "Current Loss Cost",
-            classes.entries("current_loss_cost"),
-            format.exact(),
-        ),
-        page.column("", "override", "Rate Set by the Actuary", overrides, format),
-        blend,
-    )
 
 
 class Derivation:
@@ -387,5 +238,6 @@ class Derivation:
                 self.rules.tolerance.source,
                 f"{subject} cannot be balanced. The closest change is {self.achieved.text}, at a "
                 f"factor of {self.factor.text}, and the target is {self.target.text} within "
-                f"{self.rules.tolerance.text}. Look at the swing limits, the overrides and the blend.",
+                f"{self.rules.tolerance.text}. "
+                "Look at the swing limits, the overrides and the blend.",
             )

@@ -1,0 +1,35 @@
+# Each target makes the virtual environment that it needs. All need Python 3.11 or later, and Pango.
+PYTHON ?= python3
+
+.PHONY: filing test test-installed lint benchmark docs
+
+filing: .venv/ready
+	.venv/bin/reportgen build
+
+test: .venv-test/ready
+	@.venv-test/bin/python -m reportgen.render.pango
+	.venv-test/bin/pytest -n auto
+
+test-installed: .venv-test/ready
+	.venv-test/bin/pytest -m installed
+
+lint: .venv-test/ready
+	.venv-test/bin/ruff check .
+	.venv-test/bin/ruff format --check .
+	.venv-test/bin/mypy --strict reportgen
+	.venv-test/bin/lint-imports
+
+benchmark: .venv-test/ready
+	.venv-test/bin/python -m benchmarks.run
+
+docs: .venv-test/ready
+	.venv-test/bin/python docs/tools/reference.py
+	.venv-test/bin/python docs/tools/pictures.py
+
+.venv/ready: EXTRAS =
+.venv-test/ready: EXTRAS = [test]
+.venv/ready .venv-test/ready: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check --editable '.$(EXTRAS)'
+	@touch $@
