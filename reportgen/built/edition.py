@@ -1,5 +1,6 @@
 """A filing typeset and bound, and the files that a built folder keeps of it."""
 
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,13 +12,15 @@ from reportgen.filing.filing import Filing
 from reportgen.reading import stored
 from reportgen.reading.stored import Record
 from reportgen.render.binding import Binder, Imprint
-from reportgen.render.book import Numbering, compose_chapters
+from reportgen.render.book import compose_chapters
 from reportgen.render.compose import Composer
-from reportgen.render.pagination import PdfPage, paginate
+from reportgen.render.pagination import PdfPage, head_start, paginate
 from reportgen.render.pen import Pen
 from reportgen.render.press import Press
 from reportgen.render.stamps import make_stamp
 from reportgen.render.volumes import in_volumes
+
+_PAGE_MARK = "\x01"  # no input can hold a control character
 
 
 @dataclass
@@ -31,25 +34,31 @@ class Edition:
     def __post_init__(self) -> None:
         self.composer = Composer(self.filing, Pen())
         self._binder = Binder()
-        self._figures: tuple[Numbering, bytes] | None = None
-        chapters = compose_chapters(self.composer)
+        early = head_start(self.composer, self.press) if self.only is None else lambda chapter: None
+        chapters = compose_chapters(self.composer, early)
         self.pages, self.numbering = paginate(
-            self.composer, chapters, self.press, self.only, self._list_figures
+            self.composer, chapters, self.press, self.only, lambda: self._figures_without_pages
         )
 
-    def _list_figures(self, numbering: Numbering) -> None:
-        """Done while the workers typeset."""
-        if self._figures is None or self._figures[0].figures != numbering.figures:
-            known = numbering.figures
-            if self.only is not None:  # other exhibits' pages were not counted
-                labels = {
-                    numbering.sheets[s.key]
-                    for c in numbering.chapters
-                    if c.id not in self.only
-                    for s in c.sheets
-                }
-                known = {id: label for id, label in known.items() if label not in labels}
-            self._figures = numbering, stored.write_csv(Record._fields, self.filing.records(known))
+    @cached_property
+    def _figures_without_pages(self) -> bytes:
+        """Written while the workers typeset, with a mark where each page number will go."""
+        marks = dict.fromkeys(self.filing.figures, _PAGE_MARK)
+        return stored.write_csv(Record._fields, self.filing.records(marks))
+
+    def _figures_csv(self) -> bytes:
+        pages = self.numbering.figures
+        if self.only is not None:  # other exhibits' pages were not counted
+            labels = {page.label for page in self.pages}
+            pages = {id: label for id, label in pages.items() if label in labels}
+        numbers = (pages.get(id, "").encode() for id in self.filing.figures)
+        out, text, start = io.BytesIO(), self._figures_without_pages, 0
+        for number in numbers:
+            end = text.index(_PAGE_MARK.encode(), start)
+            out.writelines((text[start:end], number))
+            start = end + 1
+        out.write(text[start:])
+        return out.getvalue()
 
     @cached_property
     def imprint(self) -> Imprint:
@@ -100,7 +109,6 @@ class Edition:
 
     def record_files(self) -> dict[str, bytes]:
         """The figures, and all that is needed to calculate them again."""
-        assert self._figures is not None
         inputs = self.filing.inputs
         kept = dict(inputs.folder.files)
         if inputs.contents.earlier_filings:
@@ -108,7 +116,7 @@ class Edition:
                 record for id, record in inputs.earlier.items() if id in self.filing.figures
             )
             kept[KEPT_FILE] = stored.write_csv(Record._fields, taken)
-        return {stored.FIGURES: self._figures[1]} | {
+        return {stored.FIGURES: self._figures_csv()} | {
             f"{stored.INPUTS}/{n}": data for n, data in kept.items()
         }
 

@@ -1,5 +1,6 @@
 """The command line: arguments, progress and messages. The work is in `reportgen.commands`."""
 
+import gc
 import io
 import sys
 
@@ -13,8 +14,12 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A pipe on Windows, or the C locale, has no × or →; a file should keep them.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    # Figures live as long as a command does, so to look among them for garbage is time lost.
+    gc.disable()
     try:
         app(prog_name="reportgen")
     except InputError as error:
         report_error(error)
         sys.exit(2)
+    finally:
+        gc.freeze()

@@ -1,5 +1,6 @@
 """The commands and their flags."""
 
+import gc
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
@@ -80,6 +81,7 @@ def build(
     def build_each(chosen: list[Path]) -> bool:
         failed = False
         for filing in chosen:
+            gc.collect()  # the build before
             try:
                 with messages.progress_bar(filing.name) as progress:
                     built = reportgen.build(

@@ -45,9 +45,8 @@ def report_diff(diff: Diff, everything: bool) -> None:
         if groups := comparison.by_exhibit(section):
             print(f"\n{section.capitalize()}: {counted(len(comparison.of(section)), 'figure')}")
         for name, changes in groups.items():
-            print(
-                f"  {name}: {len(changes):,}{_keys(changes, comparison.old.records if section == 'added' else comparison.new.records)}"
-            )
+            other = comparison.old if section == "added" else comparison.new
+            print(f"  {name}: {len(changes):,}{_keys(changes, other.records)}")
             if everything:
                 _list(changes, None)
     if not everything:

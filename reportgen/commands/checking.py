@@ -55,7 +55,7 @@ def figures(filing: StrPath) -> pd.DataFrame:
         data = stored.read_verified(path, stored.read_manifest(path), stored.FIGURES)
         records = list(stored.read_records(data, str(path)).values())
     else:
-        records = open_filing(path).records()
+        records = list(open_filing(path).records())
     frame = pd.DataFrame(records, columns=Record._fields).set_index("id")
     frame["value"] = pd.Series([record.number for record in records], frame.index, dtype=object)
     return frame

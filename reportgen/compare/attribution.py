@@ -1,5 +1,6 @@
 """Why a figure moved: the old inputs become the new, one group at a time."""
 
+import gc
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -166,7 +167,7 @@ class _Swaps:
             together = pending[:1]
             value = self._value([*done, *together]) if len(pending) > 1 else None
             if value is None:
-                # It cannot move alone. Start from all that are left, and release what is not needed.
+                # It cannot move alone. Take all that are left, and release what is not needed.
                 together, value = pending, self.new.figure(self.id).value
                 for cause in reversed(pending[1:]):
                     fewer = [other for other in together if other != cause]
@@ -215,6 +216,7 @@ class _Swaps:
             return source.inputs.tables[entry.id].get(spec.name)
 
         earlier = side("", "earlier", "").inputs.earlier
+        gc.collect(0)  # the trial before, as the collector is paused
         try:
             inputs = assemble(
                 shape.inputs.folder, document, find_table, lambda paths: earlier, Problems()

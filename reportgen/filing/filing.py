@@ -1,6 +1,6 @@
 """A calculated filing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -112,11 +112,11 @@ class Filing:
                     found.append(Selection(figure.label + unit, figure, figure.reason))
         return found
 
-    def records(self, pages: dict[str, str] | None = None) -> list[Record]:
+    def records(self, pages: dict[str, str] | None = None) -> Iterator[Record]:
         """Every figure as a built folder stores it. `pages` has page numbers by id."""
         pages, inferred = pages or {}, self.on_inferred
         owners = {key: section.id for key, (section, _) in self.homes.items()}
-        return [
+        return (
             Record(
                 id,
                 figure.label,
@@ -134,4 +134,4 @@ class Filing:
                 else "",
             )
             for id, figure in self.figures.items()
-        ]
+        )

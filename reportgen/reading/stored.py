@@ -1,10 +1,14 @@
 """The manifest and figures.csv of a built folder. Every later release must read these."""
 
+import codecs
 import csv
 import io
 import json
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +21,7 @@ INPUTS = "inputs"
 
 # A spreadsheet would take a cell that begins so for a formula.
 _FORMULA_SIGNS = tuple("=+-@\t\r'")
+_NEGATIVE = re.compile(r"[-+]\$?[\d,]*\.?\d+%?")
 
 
 class Record(NamedTuple):
@@ -42,19 +47,26 @@ class Record(NamedTuple):
 
 def as_text(text: str) -> str:
     """Marked with an apostrophe if a spreadsheet would otherwise run it."""
-    if text.startswith(_FORMULA_SIGNS) and text.strip("-$0123456789,.%"):
+    if text.startswith(_FORMULA_SIGNS) and not _NEGATIVE.fullmatch(text):
         return f"'{text}"
     return text
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Iterable[str]]) -> bytes:
-    out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(
-        [as_text(cell) if cell.startswith(_FORMULA_SIGNS) else cell for cell in row] for row in rows
-    )
-    return out.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles accents
+    """By hand, as the csv module takes several times as long over a statewide filing."""
+    out = io.BytesIO()
+    out.write(codecs.BOM_UTF8)  # without the mark, Excel garbles accents
+    for row in chain([header], rows):
+        out.write(f"{','.join(map(_quoted, row))}\n".encode())
+    return out.getvalue()
+
+
+@lru_cache(maxsize=4096)
+def _quoted(cell: str) -> str:
+    cell = as_text(cell)
+    if "," in cell or '"' in cell or "\n" in cell or "\r" in cell:
+        return '"' + cell.replace('"', '""') + '"'
+    return cell
 
 
 def read_records(data: bytes, place: str) -> dict[str, Record]:

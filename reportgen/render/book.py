@@ -1,6 +1,6 @@
 """The filing as chapters of sheets, and the number of every page."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -33,13 +33,20 @@ class Chapter:
     attachment: Attachment | None = None
     bookmark: str = ""
 
+    @property
+    def unnumbered(self) -> Composed | None:
+        return self.sheets[0] if self.opening else None
+
 
 def _roman(number: int) -> str:
     letters, value = next((pair for pair in _ROMAN if pair[1] <= number), ("", 0))
     return letters and letters + _roman(number - value)
 
 
-def compose_chapters(composer: Composer) -> list[Chapter]:
+def compose_chapters(
+    composer: Composer, grown: Callable[[Chapter], None] = lambda chapter: None
+) -> list[Chapter]:
+    """`grown` is told of a chapter each time that it gains a sheet."""
     filing = composer.filing
     attachments = open_attachments(filing)
     cover = composer.compose("cover", "Cover", "cover.html", {})
@@ -49,7 +56,10 @@ def compose_chapters(composer: Composer) -> list[Chapter]:
     return [
         Chapter("_cover", "Cover", [cover], opening="Cover"),
         Chapter("_contents", "Contents", [contents], roman=True),
-        *(_chapter(composer, section, attachments.get(section.id)) for section in filing.sections),
+        *(
+            _chapter(composer, section, attachments.get(section.id), grown)
+            for section in filing.sections
+        ),
     ]
 
 
@@ -67,28 +77,35 @@ def _entries(filing: Filing) -> Iterator[dict[str, object]]:
         }
 
 
-def _chapter(composer: Composer, section: Section, attachment: Attachment | None) -> Chapter:
+def _chapter(
+    composer: Composer,
+    section: Section,
+    attachment: Attachment | None,
+    grown: Callable[[Chapter], None],
+) -> Chapter:
     number = section.listing.number
-    if attachment:
-        sheets = [
-            Composed(f"{section.id}/{at}", "", "", attachment.is_landscape(at))
-            for at in range(len(attachment.pdf.pages))
-        ]
-    else:
-        sheets = [composer.sheet(section, sheet) for sheet in section.sheets]
     alone = len(composer.filing.sections) == 1
     name = number or section.id.replace("_", "-").capitalize()
-    opens = sheets[0].page is not None and not sheets[0].page.numbered
-    return Chapter(
+    opens = any(not sheet.page.numbered for sheet in section.sheets[:1])
+    chapter = Chapter(
         section.id,
         section.title,
-        sheets,
+        [],
         head=section.name,
         prefix=f"{number}." if number else "" if alone else f"{name}-",
         opening=(name if number or not alone else "Introduction") if opens else "",
         attachment=attachment,
         bookmark=f"{section.name}: {section.title}" if number else "",
     )
+    if attachment:
+        chapter.sheets += [
+            Composed(f"{section.id}/{at}", "", "", attachment.is_landscape(at))
+            for at in range(len(attachment.pdf.pages))
+        ]
+    for sheet in section.sheets:
+        chapter.sheets.append(composer.sheet(section, sheet))
+        grown(chapter)
+    return chapter
 
 
 @dataclass
@@ -106,7 +123,7 @@ class Numbering:
             count = 1
             for sheet in chapter.sheets:
                 pages = range(1 + len(self.overruns.get(sheet.key, ())))
-                if chapter.opening and sheet is chapter.sheets[0]:
+                if sheet is chapter.unnumbered:
                     labels = [
                         chapter.opening + (f"-{_roman(at + 1)}" if at else "") for at in pages
                     ]

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from reportgen.render.chart_data import Chart
 
 INK, ACCENT, PALE = "#1a1a1a", "#1f3f66", "#b9c4d2"
+_MOST_LABELLED_BARS = 36  # past this the values crowd each other; the table has them
 _STYLE: Any = {
     "svg.fonttype": "none",  # keeps the text searchable
     "svg.hashsalt": "reportgen",
@@ -109,6 +110,8 @@ def _limits(axes: Axes, chart: Chart) -> Margins:
         axes.text(
             -0.01, row, name, ha="right", va="center_baseline", transform=axes.get_yaxis_transform()
         )
+        if len(names) > _MOST_LABELLED_BARS:
+            continue
         side = "right" if change < 0 else "left"
         near_rule = any(abs(change - at) < 5 for at, _ in chart["rules"])
         _label(

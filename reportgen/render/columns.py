@@ -95,6 +95,9 @@ class Grid:
             for cell in row.cells:
                 if cell.span == 1 and cell.text:
                     _measure(self.columns[at], cell, bold, row.head)
+                elif row.head and cell.text:
+                    for column in self.columns[at : at + cell.span]:
+                        column.head = max(column.head, width(cell.text, bold) // cell.span)
                 at += cell.span
 
     def fits(self, room: float) -> bool:
@@ -107,6 +110,9 @@ class Grid:
         even = max((column.wanted for column in numbers), default=0)
         if sum(wanted.values()) + sum(even - column.wanted for column in numbers) <= room:
             wanted |= {id(column): even for column in numbers}
+        unwrapped = {id(c): max(wanted[id(c)], c.head + GUTTER + EM // 2) for c in columns}
+        if full and sum(unwrapped.values()) <= room:
+            wanted = unwrapped
         least, total = sum(column.least for column in columns), sum(wanted.values())
         share = min(1, (room - least) / (total - least)) if total > least else 1
         for column in columns:

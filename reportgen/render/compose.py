@@ -70,7 +70,9 @@ class Composer:
             "limits_chart": chart_data.limits_chart,
         }
         self.sandbox.globals.update(helpers)
-        self.sandbox.filters.update(listing=listing, words=_words, at=_at, css=_css)
+        self.sandbox.filters.update(
+            listing=listing, words=_words, at=_at, paired=_paired, spanning=Styled, css=_css
+        )
         self.sandbox.globals["m"] = self._run("macros.html", lambda template: template.module)
 
     def sheet(self, section: Section, sheet: Sheet) -> Composed:
@@ -106,7 +108,7 @@ class Composer:
         noted = [f for f in self.pen.placed if f.reason or f.inferred]
         if notes := self._notes(f for f in noted if page and f.line.page == page.key):
             html += self._render("reasons.html", {"notes": notes})
-        html = re.sub(r"\n\s*\n", "\n", html) if "<pre" not in html else html
+        html = re.sub(r"\n[ \n]*\n", "\n", html) if "<pre" not in html else html
         return Composed(
             key, title, html, landscape, page, self.pen.placed, self._charts, self.pen.changed
         )
@@ -240,6 +242,11 @@ def _words(name: str) -> str:
 def _at(lines: Iterable[Line], key: Key) -> list[Figure | None]:
     """Each column's figure on one row."""
     return [line.cells.get(key) for line in lines]
+
+
+def _paired(first: Iterable[object], second: Iterable[object]) -> list[object]:
+    """Two rows of figures as one, taking from each in turn."""
+    return [cell for pair in zip(first, second, strict=True) for cell in pair]
 
 
 def _css(text: str) -> Markup:

@@ -1,5 +1,6 @@
 """Walks a laid-out page, as WeasyPrint cuts off what does not fit without a word."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -65,13 +66,9 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
         found.markers.append(int(attributes["data-at"]))
     if found.sheet is None and attributes.get("data-sheet", "").isdecimal():
         found.sheet = int(attributes["data-sheet"])
-    if isinstance(box, boxes.LineBox) and "data-width" in attributes:
-        if abs(box.width - float(attributes["data-width"])) > _RUN_SLACK:
-            text = _words("".join(box.element.itertext()))
-            found.faults.append(
-                f'the columns of "{text}" would not line up; keep the table\'s typeface'
-            )
-    elif box.element_tag and box.element_tag.endswith("::marker"):
+    if "data-widths" in attributes:
+        _check_runs(box, attributes["data-widths"].split(), found)
+    if box.element_tag and box.element_tag.endswith("::marker"):
         left = 0  # a list's bullets hang outside it
     elif isinstance(box, boxes.BlockContainerBox):
         left = max(left, box.border_box_x())
@@ -80,6 +77,19 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
             bottom = min(bottom, box.border_box_y() + box.border_height())
     for child in getattr(box, "children", ()):
         _walk(child, found, left, right, bottom)
+
+
+def _check_runs(table: Any, widths: list[str], found: Inspection) -> None:
+    """A row that is one run of text must be as wide as it was measured, or its columns are off."""
+    lines = [line for block in table.children for line in getattr(block, "children", ())]
+    if len(lines) != len(widths):
+        found.faults.append("a table that cannot break is too long for the page")
+        return
+    for line, width in zip(lines, widths, strict=True):
+        if re.fullmatch(r"\d+\.\d+", width) and abs(line.width - float(width)) > _RUN_SLACK:
+            text = _words("".join(getattr(part, "text", "") for part in line.descendants()))
+            cause = f'the columns of "{text}" would not line up; keep the table\'s typeface'
+            found.faults.append(cause)
 
 
 def _find_collisions(found: Inspection) -> None:

@@ -85,12 +85,39 @@ def batches(sheets: Sequence[Composed], alone: Composed | None = None) -> Iterat
         yield batch
 
 
+def _numbered_part(
+    composer: Composer,
+    chapter: Chapter,
+    sheets: Sequence[Composed],
+    fill: Callable[[str], str],
+    count: int | None,
+) -> Part:
+    page = {"head": chapter.head, "prefix": chapter.prefix, "roman": chapter.roman}
+    return make_part(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
+
+
+def head_start(composer: Composer, press: Press) -> Callable[[Chapter], None]:
+    """Parts that quote no page number go to the press while later sheets are still composed."""
+    taken: dict[Chapter, int] = {}
+
+    def grown(chapter: Chapter) -> None:
+        at = taken.get(chapter, 0)
+        *whole, _ = batches(chapter.sheets[at:], chapter.unnumbered)
+        for batch in whole:
+            if not any(PAGE_TOKEN.search(sheet.html) for sheet in batch):
+                count = at if chapter.opening else at + 1
+                press.start(_numbered_part(composer, chapter, batch, str, count or None))
+            at = taken[chapter] = at + len(batch)
+
+    return grown
+
+
 def paginate(
     composer: Composer,
     chapters: Sequence[Chapter],
     press: Press,
     only: Collection[str] | None = None,
-    meanwhile: Callable[[Numbering], object] = lambda numbering: None,
+    meanwhile: Callable[[], object] = lambda: None,
 ) -> tuple[list[PdfPage], Numbering]:
     """Each sheet is first taken to fill one page. Where it runs over, later parts are set again.
 
@@ -100,26 +127,17 @@ def paginate(
     plan = [
         (chapter, batch)
         for chapter in wanted
-        for batch in batches(chapter.sheets, chapter.sheets[0] if chapter.opening else None)
+        for batch in batches(chapter.sheets, chapter.unnumbered)
     ]
     overruns: Overruns = {}
     for _ in range(_MOST_ROUNDS):
         numbering = Numbering(chapters, overruns)
         fill = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures).fill
         parts = [
-            make_part(
-                composer,
-                batch,
-                fill,
-                head=chapter.head,
-                prefix=chapter.prefix,
-                roman=chapter.roman,
-                count=numbering.counts.get(batch[0].key),
-                cover=chapter.id == "_cover",
-            )
+            _numbered_part(composer, chapter, batch, fill, numbering.counts.get(batch[0].key))
             for chapter, batch in plan
         ]
-        results = press.run(parts, lambda numbering=numbering: meanwhile(numbering))  # type: ignore[misc]
+        results = press.run(parts, meanwhile)
         found: dict[str, list[list[int]]] = {}
         for (_, batch), result in zip(plan, results, strict=True):
             for before, leaf in zip(result.leaves, result.leaves[1:], strict=False):

@@ -5,11 +5,14 @@ its place with measured spaces, so they print alike.
 """
 
 from html import escape
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 
 from reportgen.render.columns import GUTTER, Cell, Column, Grid, Row, either_side
 from reportgen.render.pen import BAR, PAGE_TOKEN, Pen
 from reportgen.render.typeface import EM, gap, is_measurable, width, wrap
+
+_LINES_TO_A_BOX = 5
+_MOST_RUNS = 48  # a table of runs has no head to repeat, so it must fit on a page
 
 
 def _pixels(length: float, size: int) -> str:
@@ -21,12 +24,10 @@ def _start(column: Column) -> float:
     return (column.width - column.block) // 500 * 250
 
 
-def _mark(row: Row, pen: Pen) -> int:
-    marker = pen.marker()
+def _place(row: Row, marker: int, pen: Pen) -> None:
     for cell in row.cells:
         if cell.figure:
             pen.placed.setdefault(cell.figure, marker)
-    return marker
 
 
 def as_boxes(grid: Grid, size: int, pen: Pen) -> str:
@@ -62,7 +63,8 @@ def _row(row: Row, grid: Grid, pen: Pen) -> str:
         at += cell.span
     if at < len(grid.columns):
         html.append(f'<{tag} colspan="{len(grid.columns) - at}"></{tag}>')
-    return f'<tr class="{row.style}" data-at="{_mark(row, pen)}">{"".join(html)}</tr>'
+    _place(row, marker := pen.marker(), pen)
+    return f'<tr class="{row.style}" data-at="{marker}">{"".join(html)}</tr>'
 
 
 def _number(cell: Cell, column: Column, bold: bool) -> str:
@@ -87,6 +89,8 @@ def _number(cell: Cell, column: Column, bold: bool) -> str:
 
 def can_run(grid: Grid) -> bool:
     """Runs hold plain words that need no wrapping. A page number may end a row."""
+    if len(grid.rows) > _MOST_RUNS:
+        return False
     for row in grid.rows:
         at = 0
         for cell in row.cells:
@@ -105,18 +109,36 @@ def can_run(grid: Grid) -> bool:
 
 
 def as_runs(grid: Grid, size: int, pen: Pen) -> str:
-    lines = []
     heads = [line for row in grid.rows if row.head for line in _wrapped(row, grid)]
+    marker = pen.marker()
+    widths: list[str] = []
+    blocks: list[tuple[str, str, list[str]]] = []
     for row in (*heads, *(row for row in grid.rows if not row.head)):
+        _place(row, marker, pen)
         text, end = _run(row, grid)
-        style = f"{row.style} last-head" if heads and row is heads[-1] else row.style
-        tag, link = ("a", f' href="{row.link}"') if row.link else ("div", "")
         # Layout is checked against this width, which a page number would change.
-        check = "" if "\x01" in text else f' data-width="{_pixels(end, size)}"'
-        classes = f' class="{style}"' if style else ""
-        lines.append(f'<{tag}{classes}{link}{check} data-at="{_mark(row, pen)}">{text}</{tag}>')
+        widths.append("any" if "\x01" in text or not end else _pixels(end, size))
+        style = f"{row.style} last-head" if heads and row is heads[-1] else row.style
+        if blocks and blocks[-1][:2] == (style, row.link) and _shares_a_box(row, blocks[-1][2]):
+            blocks[-1][2].append(text or " ")
+        else:
+            blocks.append((style, row.link, [text or " "]))
     total = _pixels(sum(column.width for column in grid.columns), size)
-    return f'<div class="runs" style="width:{total}px;font-size:{size}px">{"".join(lines)}</div>'
+    return (
+        f'<div class="runs" style="width:{total}px;font-size:{size}px" data-at="{marker}" '
+        f'data-widths="{" ".join(widths)}">{"".join(starmap(_block, blocks))}</div>'
+    )
+
+
+def _shares_a_box(row: Row, lines: list[str]) -> bool:
+    """Each line of a box is shaped along with all below it, so a box is kept short."""
+    return row.style in ("", "head") and len(lines) < _LINES_TO_A_BOX
+
+
+def _block(style: str, link: str, lines: list[str]) -> str:
+    tag, target = ("a", f' href="{link}"') if link else ("div", "")
+    classes = f' class="{style}"' if style else ""
+    return f"<{tag}{classes}{target}>{'&#10;'.join(lines)}</{tag}>"
 
 
 def _wrapped(row: Row, grid: Grid) -> list[Row]:

@@ -104,22 +104,17 @@ def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any,
     return css, fonts, [f"in the stylesheet: {complaint}" for complaint in complaints]
 
 
-def typeset(part: Part, drawn: Mapping[str, bytes]) -> tuple[Typeset, dict[str, bytes]]:
-    """`drawn` are charts from the cache. Charts drawn here come back for it."""
-    new = {}
-    for name in sorted(part.charts.keys() - drawn.keys()):
-        from reportgen.render import charts
-
-        new[name] = charts.draw(part.charts[name])
+def typeset(part: Part, drawn: Mapping[str, bytes]) -> Typeset:
+    """`drawn` has the SVG of each of its charts."""
     files = {f"/filing/{name}": data for name, data in part.files.items()}
     styling = tuple(
         (path, data) for path, data in files.items() if path.rpartition("/")[2] in part.stylesheet
     )
     css, fonts, style_complaints = _styles(part.stylesheet, styling)
-    files |= {f"/charts/{name}.svg": svg for name, svg in {**drawn, **new}.items()}
+    files |= {f"/charts/{name}.svg": svg for name, svg in drawn.items()}
     with _watched() as complaints:
         leaves, pdf = _lay_out(part, files, css, fonts)
-    return Typeset(pdf, leaves, list(dict.fromkeys([*style_complaints, *complaints]))), new
+    return Typeset(pdf, leaves, list(dict.fromkeys([*style_complaints, *complaints])))
 
 
 def _lay_out(

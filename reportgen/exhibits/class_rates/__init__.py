@@ -78,7 +78,7 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
     basis_page = exhibit.page("credibility", "Credibility and Loss Adjustment", part="class_tests")
     exhibit.opening("book_opening", part="class_book", count=len(classes.rows))
     index = exhibit.page("index", "Index of Classes", part="class_book")
-    sheets = pages("class_sheet", "Class Sheets", "class_book")
+    sheets = pages("class_sheet", "Class Sheets", "class_book", landscape=True)
     exhibit.opening(groups=groups)
     rates = pages(
         "rates", "Proposed Manual Rates and Loss Costs", "", "manual_rates/derivation.html", True
