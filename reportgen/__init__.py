@@ -12,7 +12,7 @@ from reportgen.version import __version__
 if TYPE_CHECKING:
     from reportgen.commands.amending import amend
     from reportgen.commands.building import build
-    from reportgen.commands.checking import check, figures
+    from reportgen.commands.checking import check, read_figures
     from reportgen.commands.diffing import diff
     from reportgen.commands.explaining import explain
     from reportgen.commands.rolling import roll
@@ -26,8 +26,8 @@ __all__ = [
     "check",
     "diff",
     "explain",
-    "figures",
     "init",
+    "read_figures",
     "roll",
 ]
 
@@ -38,7 +38,7 @@ _MODULES = {
     "check": "checking",
     "diff": "diffing",
     "explain": "explaining",
-    "figures": "checking",
+    "read_figures": "checking",
     "init": "starting",
     "roll": "rolling",
 }

@@ -8,7 +8,7 @@ from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import Change
 from reportgen.problems import counted, listing
 
-_MOST_INPUTS, _MOST_TEXTS, _MOST_FIGURES, _MOST_NAMES = 15, 10, 4, 4
+_MOST_INPUTS, _MOST_TEXTS, _MOST_FIGURES, _MOST_NAMES = 10, 6, 2, 5
 
 
 def report_diff(diff: Diff, everything: bool) -> None:
@@ -35,12 +35,15 @@ def report_diff(diff: Diff, everything: bool) -> None:
             # What the actuary selected comes before restated data.
             changes.sort(key=lambda change: not change.place.startswith("filing.toml"))
             _list(changes, None if everything else most)
-    for name, changes in comparison.by_exhibit("figure").items():
-        print(f"\n{name}: {counted(len(changes), 'figure')} followed")
-        _list(
-            changes if everything else sorted(changes, key=_prominence),
-            None if everything else _MOST_FIGURES,
-        )
+    headlines = {change.id for change in comparison.of("headline")}
+    if groups := comparison.by_exhibit("figure"):
+        print(f"\nFigures that followed: {len(comparison.of('figure')):,}")
+    for name, changes in groups.items():
+        print(f" {name}: {len(changes):,}{'' if everything else ', among them'}")
+        if not everything:
+            changes = sorted((c for c in changes if c.id not in headlines), key=_prominence)
+            changes = changes[: _MOST_FIGURES if len(groups) > 2 else _MOST_INPUTS]
+        _list(changes, None)
     for section in ("added", "dropped"):
         if groups := comparison.by_exhibit(section):
             print(f"\n{section.capitalize()}: {counted(len(comparison.of(section)), 'figure')}")
@@ -62,14 +65,17 @@ def _prominence(change: Change) -> tuple[int, float]:
 def _keys(changes: Sequence[Change], other_side: Iterable[str]) -> str:
     """The years, classes or names that only one side has."""
 
-    def keys(ids: Iterable[str]) -> dict[str, None]:
-        return dict.fromkeys(
-            k for id in ids for k in id.rstrip("]").partition("[")[2].split(",") if k
-        )
+    def keys(ids: Iterable[str]) -> dict[tuple[str, str], None]:
+        parted = (id.rstrip("]").partition("[") for id in ids)
+        return {(name, key): None for name, _, keys in parted for key in keys.split(",")}
 
-    exhibit = changes[0].id.partition(".")[0] + "."
-    known = keys(id for id in other_side if id.startswith(exhibit))
-    new = [key for key in keys(change.id for change in changes) if key not in known]
+    known = keys(other_side)
+    names = {name for name, _ in known}
+    new = {
+        k: None
+        for name, k in keys(c.id for c in changes)
+        if name in names and (name, k) not in known
+    }
     return f", for {listing(new, most=_MOST_NAMES)}" if new else f", such as {changes[0].id}"
 
 
@@ -83,7 +89,8 @@ def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -
             print(f"  {change.label}")
             continue
         amount = f" ({change.change})" if change.change else ""
-        place = f"  [{change.place}]" if change.place and change.place != "filing.toml" else ""
+        own = f"filing.toml, {change.id}"
+        place = f"  [{change.place}]" if change.place not in ("", "filing.toml", own) else ""
         name = f"{change.label}, {change.id}" if labelled else change.id
         print(f"  {name}: {old or 'none'} → {new or 'none'}{amount}{place}")
     if most and len(changes) > most:
@@ -99,3 +106,5 @@ def _why(why: Attribution) -> None:
     for part in why.parts:
         print(f"  {part.printed:>{width}}  {part.cause}")
     print(f"  {why.whole:>{width}}  in all")
+    if why.no_effect:
+        print(f"  Changed with no effect on it: {listing(why.no_effect)}.")

@@ -1,4 +1,4 @@
-"""`check` and `figures`: a filing calculated and not rendered."""
+"""`check` and `read_figures`: a filing calculated and not rendered."""
 
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
@@ -48,7 +48,7 @@ def check(filing: StrPath) -> Check:
     return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [])
 
 
-def figures(filing: StrPath) -> pd.DataFrame:
+def read_figures(filing: StrPath) -> pd.DataFrame:
     """Every figure, indexed by id. A built folder gives them as built, with their pages."""
     path = Path(filing)
     if stored.is_built(path):

@@ -6,9 +6,9 @@ from reportgen.built import publishing
 from reportgen.commands.building import StrPath, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.filing.earlier import KEPT_FILE
+from reportgen.next_year.settings import roll_settings
+from reportgen.next_year.tables import roll_tables
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.roll.settings import roll_settings
-from reportgen.roll.tables import roll_tables
 
 
 def roll(filing: StrPath, new: StrPath) -> Path:

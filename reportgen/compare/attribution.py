@@ -45,6 +45,8 @@ class Attribution:
     old: Decimal
     new: Decimal
     parts: list[Part]
+    # Groups of inputs that changed too, and moved no digit that prints.
+    no_effect: list[str]
 
     @property
     def whole(self) -> str:
@@ -77,10 +79,12 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     ):
         amounts.insert(0, (rest, left))
     parts, level = [], start
-    for cause, amount in amounts:
+    for cause, amount in (pair for pair in amounts if pair[1]):
         level = WORKING.add(level, amount)
         parts.append(Part(cause, amount, signed(format, amount), level))
-    return Attribution(id, after.label, format, start, end, parts)
+    return Attribution(
+        id, after.label, format, start, end, parts, [c for c, amount in amounts if not amount]
+    )
 
 
 def _needed(filing: Filing, exhibits: Collection[str]) -> set[str]:

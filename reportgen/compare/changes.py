@@ -73,8 +73,9 @@ def matched(old: Side, new: Side) -> dict[str, Record]:
 def _place(record: Record) -> str:
     if record.kind == "input":
         return record.source
-    places = [record.page and f"page {record.page}", record.line and f"line ({record.line})"]
-    return ", ".join(filter(None, places))
+    if not record.line:
+        return record.page and f"page {record.page}"
+    return f"{f'page {record.page}' if record.page else record.exhibit} ({record.line})"
 
 
 def _moved(section: str, old: Record, new: Record) -> Change:

@@ -67,6 +67,7 @@ def as_json(comparison: Comparison) -> str:
             "old": why.old,
             "new": why.new,
             "parts": [p._asdict() for p in why.parts],
+            "no_effect": why.no_effect,
         },
         "changes": [change._asdict() for change in comparison.changes],
     }

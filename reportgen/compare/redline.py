@@ -25,12 +25,10 @@ def waterfall(why: Attribution) -> Chart:
 
     steps = [("Old", level(why.old), level(why.old), typeset(why.format.write(why.old)))]
     for part in why.parts:
-        if part.change:
-            name = part.cause[0].upper() + part.cause[1:]
-            name = name if len(name) <= 44 else f"{name[:42]}…"
-            steps.append(
-                (name, level(part.level - part.change), level(part.level), typeset(part.printed))
-            )
+        name = part.cause[0].upper() + part.cause[1:]
+        name = name if len(name) <= 44 else f"{name[:42]}…"
+        before = level(part.level - part.change)
+        steps.append((name, before, level(part.level), typeset(part.printed)))
     steps.append(("New", level(why.new), level(why.new), typeset(why.format.write(why.new))))
     return {
         "kind": "waterfall",
@@ -73,6 +71,7 @@ def front_pages(
             "new": why.format.write(why.new),
             "whole": why.whole,
             "parts": [(p.cause, p.printed, why.format.write(p.level)) for p in why.parts],
+            "no_effect": why.no_effect,
             "chart": waterfall(why),
         },
     }

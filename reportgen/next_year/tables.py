@@ -10,6 +10,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import table_name
+from reportgen.next_year.settings import CARRIED, PROPOSED, stays_live
 from reportgen.problems import Problems, listing
 from reportgen.reading.cells import Link
 from reportgen.reading.grids import Grid
@@ -17,7 +18,6 @@ from reportgen.reading.layout import Layout, find_layout
 from reportgen.reading.shelf import Shelf
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
-from reportgen.roll.settings import CARRIED, PROPOSED, stays_live
 
 Edit = Decimal | int | None
 

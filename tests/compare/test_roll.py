@@ -1,0 +1,107 @@
+import re
+import tomllib
+from datetime import date
+from fractions import Fraction as F
+
+import pytest
+
+import reportgen
+from filling import fill_in
+from helpers import (
+    EXAMPLES,
+    INDICATION,
+    INPUTS,
+    build,
+    printed,
+    read_rows,
+    refusal,
+    words,
+)
+
+LAST = INPUTS / "example-2026"
+
+
+@pytest.fixture
+def rolled(tmp_path):
+    return reportgen.roll(LAST, tmp_path / "example-2027")
+
+
+def settings(folder):
+    return tomllib.loads((folder / "filing.toml").read_text("utf-8"))
+
+
+def left_to_do(folder):
+    with pytest.raises(reportgen.InputError) as caught:
+        reportgen.check(folder)
+    return caught.value.problems
+
+
+def test_dates_and_windows_move_and_comments_survive(rolled):
+    given = settings(rolled)
+    assert given["filing"]["effective_date"] == date(2027, 12, 1)
+    assert given["indication"]["benefit_change_date"] == date(2028, 7, 1)
+    assert given["expense_study"]["manual_year"] == 2024
+    rows = read_rows(rolled / "experience.csv")
+    assert [row["policy_year"] for row in rows] == list(map(str, range(2016, 2026)))
+    assert set(rows[-1].values()) == {"2025", ""}
+    comments = [re.findall("#.*", (f / "filing.toml").read_text("utf-8")) for f in (LAST, rolled)]
+    assert set(comments[0]) <= set(comments[1])
+
+
+def test_proposed_becomes_current_and_is_flagged(rolled):
+    last, given = printed(LAST), settings(rolled)
+    assert given["indication"]["current_surcharge_offset"] == 0.9984
+    assert given["indication"]["current_loss_cost_multiplier"] == float(
+        last["expense_loading.loss_cost_multiplier"]
+    )
+    group = read_rows(rolled / "industry_groups.csv")[0]
+    off_balance = last["indication.proposed_collectible_premium_ratio[Manufacturing]"]
+    assert group["current_collectible_premium_ratio"] == off_balance
+    row = next(row for row in read_rows(rolled / "classes.csv") if row["class_code"] == "2001")
+    assert row["current_rate"] == last["class_rates.manual_rate[2001]"]
+    assert row["current_loss_cost"] == last["class_rates.loss_cost[2001]"]
+    underlying = (
+        F(row["current_rate"]) * F(last["expense_loading.loss_and_lae_ratio"]) / F(off_balance)
+    )
+    assert sum(F(row[c]) for c in ("serious", "non_serious", "medical_only")) == round(
+        underlying, 3
+    )
+    assert {"classes.csv", "indication.medical_trend", "class_rates.swing"} <= set(given["review"])
+
+
+def test_last_years_value_is_not_passed_off_as_this_years(rolled):
+    given = settings(rolled)
+    assert given["indication"]["excess_loss_factor"] == {"value": "", "reason": ""}
+    assert given["expense_study"]["policies"] == given["filing"]["number"] == ""
+    assert not given["class_rates"].get("overrides")
+    assert given["indication"]["permissible_loss_ratio"] == "expense_loading.loss_and_lae_ratio"
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("xlsx", [False, True])
+def test_check_lists_just_what_is_blank(tmp_path, name, xlsx):
+    folder = reportgen.roll(reportgen.init(tmp_path / "last", name, xlsx=xlsx), tmp_path / "next")
+    assert [
+        problem for problem in left_to_do(folder) if not re.search("blank|to mend", problem)
+    ] == []
+
+
+def test_a_table_keeps_its_dress(example, tmp_path):
+    folder = example(INDICATION)
+    text = (folder / "experience.csv").read_text().replace(",", ";").replace(".", ",")
+    (folder / "experience.csv").write_text(f"Expérience\n{text}\nSource: the call\n", "utf-16")
+    lines = (
+        (reportgen.roll(folder, tmp_path / "next") / "experience.csv")
+        .read_text("utf-8-sig")
+        .splitlines()
+    )
+    assert lines[0] == "Expérience"
+    assert lines[-4:] == ["2022;0,4296;0,3358;9,23", "2023;;;", "", "Source: the call"]
+
+
+def test_a_rolled_folder_builds_once_it_is_filled_in(rolled):
+    fill_in(LAST, rolled)
+    assert "is not yet reviewed" in refusal(build, rolled, final=True)
+    letter = words(build(rolled, only="letter").folder / "exhibits" / "letter.pdf")
+    assert "proposed effective 12/1/2027" in letter
+    assert "class_rates.minimum_rate[5950]" in printed(rolled)  # no longer a new class

@@ -1,0 +1,35 @@
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import reportgen
+from helpers import INPUTS, small_filing
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def example(tmp_path):
+    """Makes a copy of a shipped example, to be edited."""
+    return lambda name, new="": shutil.copytree(INPUTS / name, tmp_path / (new or name))
+
+
+@pytest.fixture
+def small(tmp_path):
+    return small_filing(tmp_path / "small")
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory, worker_id):
+    """Gives an example's built folder. Workers share it, as a second build changes nothing."""
+    base = tmp_path_factory.getbasetemp()
+    output = (base if worker_id == "master" else base.parent) / "built"
+    return lambda name: reportgen.build(INPUTS / name, output, workbook=True, jobs=1).folder

@@ -1,0 +1,179 @@
+"""What a reader, a viewer and a filing portal see."""
+
+import io
+
+import pdfplumber
+import pikepdf
+import pytest
+from pikepdf import pdfa
+
+import reportgen
+from helpers import (
+    EXAMPLES,
+    INDICATION,
+    build,
+    document,
+    line,
+    page_labels,
+    pages,
+    problems,
+    refusal,
+    set_identity,
+    small_filing,
+    words,
+    write,
+)
+
+
+def is_pdfa(file):
+    return pdfa.validate_written(io.BytesIO(file.read_bytes()), "2b").passed
+
+
+def claims_pdfa(file):
+    with pikepdf.open(file) as pdf:
+        return pdf.open_metadata().pdfa_status == "2B"
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_pdf_is_pdfa(built, name):
+    files = list(built(name).rglob("*.pdf"))
+    assert len(files) > 1
+    assert [file.name for file in files if not (is_pdfa(file) and claims_pdfa(file))] == []
+
+
+def test_labels_bookmarks_and_links(built):
+    file = built(INDICATION) / "filing.pdf"
+    assert page_labels(file) == ["Cover", "i", "12", "12.1", "12.2", "12.3", "12.4", "12.5"]
+    assert "Page 12.3" in pages(file)["12.3"]
+    assert "Page 12\n" not in pages(file)["12"] + "\n"
+    with pikepdf.open(file) as pdf, pdf.open_outline() as outline:
+        assert not pdf.is_encrypted
+        exhibit = outline.root[-1]
+        assert exhibit.title.startswith("Exhibit 12")
+        assert [pikepdf.Page(c.destination[0]).label for c in exhibit.children] == page_labels(
+            file
+        )[3:]
+        linked = {pikepdf.Page(link.Dest[0]).label for link in pdf.pages[1].Annots}
+        assert linked == set(page_labels(file)[2:])
+
+
+def test_wide_tables_turn_the_page(built):
+    with pdfplumber.open(built("de-2022-residual-market") / "filing.pdf") as pdf:
+        assert [(page.width, page.height) for page in pdf.pages[3:5]] == [(612, 792), (792, 612)]
+
+
+def test_charts_are_searchable_and_set_excluded_years_apart(built):
+    text = words(built(INDICATION) / "filing.pdf", "12.2")
+    assert "Excluded from some fits" in text
+    assert "Actual" in text
+
+
+def test_the_columns_of_a_class_sheet_align_on_the_decimal_point(built):
+    with pdfplumber.open(built("example-f-class") / "exhibits" / "class_book.pdf") as pdf:
+        rows = [row for row in pdf.pages[3].extract_text_lines() if row["text"].startswith("(")]
+    points = [[char["x0"] for char in row["chars"] if char["text"] == "."] for row in rows]
+    columns = list(zip(*filter(None, points), strict=True))
+    assert len(columns) == 4
+    assert all(max(column) - min(column) < 0.1 for column in columns)
+
+
+def test_a_long_table_breaks_with_its_head_repeated(tmp_path):
+    more = '[[exhibits]]\nid = "long"\ntype = "worksheet"\nnumber = "2"\ntitle = "Long"\n'
+    more += '[long]\ncolumns = [{ name = "Indemnity" }]\n'
+    more += "".join(line(f"row{at}", f"value = {at}", "long") for at in range(70))
+    more += document("letter", "prose", "l.md")
+    made = build(
+        small_filing(tmp_path / "f", more, {"l.md": "See {{ page: long.row69[Indemnity] }}."})
+    )
+    pdf = made.folder / "filing.pdf"
+    assert "Indemnity" in pages(pdf)["2.2"]
+    assert "69.0000" in pages(pdf)["2.2"]
+    assert "See 2.2." in words(pdf)
+    assert reportgen.read_figures(made.folder).loc["long.row69[Indemnity]", "page"] == "2.2"
+
+
+def test_a_wide_table_loses_no_column(tmp_path):
+    names = ", ".join(f'{{ name = "c{at}" }}' for at in range(14))
+    amounts = ", ".join(f"c{at} = {100_000_000 + at}" for at in range(14))
+    more = '[[exhibits]]\nid = "wide"\ntype = "worksheet"\ntitle = "Wide"\n'
+    more += f"[wide]\ncolumns = [{names}]\n" + line("row", f"value = {{ {amounts} }}", "wide")
+    text = words(build(small_filing(tmp_path / "f", more)).folder / "filing.pdf")
+    assert all(f"{100_000_000 + at:,}.0000" in text for at in range(14))
+
+
+@pytest.mark.parametrize(
+    "css",
+    [
+        ".figures { margin-left: 300px }",
+        ".figures .number { font-size: 60px }",
+        ".figures .number { position: relative; left: -560px }",
+    ],
+)
+def test_a_figure_cut_off_or_run_into_fails_the_build_and_names_the_page(small, css):
+    write(small, {"templates/extra.css": css})
+    assert "page 1.1 (Loading): " in refusal(build, small)
+
+
+def test_runs_of_text_whose_columns_would_drift_fail_the_build(example):
+    folder = write(
+        example("de-2022-f-class"), {"templates/extra.css": ".runs { letter-spacing: -0.1px }"}
+    )
+    assert "would not line up" in refusal(build, folder)
+
+
+def test_a_watermark_is_on_every_page(small):
+    set_identity(small, 'watermark = "Draft"')
+    pdf = build(small).folder / "filing.pdf"
+    assert all("Draft" in text for text in pages(pdf).values())
+    assert is_pdfa(pdf)
+
+
+def with_attachment(tmp_path, data):
+    return small_filing(
+        tmp_path / "f", document("study", "attachment", "s.pdf", "5"), {"s.pdf": data}
+    )
+
+
+def test_an_attachment_is_numbered_bookmarked_and_listed(tmp_path, built):
+    data = (built("de-2022-residual-market") / "exhibits" / "experience_rating.pdf").read_bytes()
+    made = build(with_attachment(tmp_path, data))
+    pdf = made.folder / "filing.pdf"
+    assert page_labels(pdf)[-4:] == ["5.1", "5.2", "5.3", "5.4"]
+    assert "406,987,562" in words(pdf, "5.2")
+    assert "Page 5.2" in words(pdf, "5.2")
+    assert "Exhibit 5 Study 5.1" in words(pdf, "i")
+    assert is_pdfa(pdf)
+    assert not made.warnings
+    with pikepdf.open(pdf) as opened, opened.open_outline() as outline:
+        assert outline.root[-1].title == "Exhibit 5: Study"
+
+
+def test_an_attachment_that_breaks_pdfa_is_warned_of_and_no_claim_is_made(tmp_path):
+    pdf, out = pikepdf.new(), io.BytesIO()
+    page = pdf.add_blank_page()
+    font = pikepdf.Dictionary(
+        Type=pikepdf.Name.Font, Subtype=pikepdf.Name.Type1, BaseFont=pikepdf.Name.Helvetica
+    )
+    page.Resources = pikepdf.Dictionary(Font=pikepdf.Dictionary(F1=font))
+    page.Contents = pdf.make_stream(b"BT /F1 12 Tf 100 400 Td (Not embedded) Tj ET")
+    pdf.save(out)
+    made = build(with_attachment(tmp_path, out.getvalue()))
+    assert any("filing.pdf: this is not PDF/A" in w and "s.pdf" in w for w in made.warnings)
+    assert not claims_pdfa(made.folder / "filing.pdf")
+    assert claims_pdfa(made.folder / "exhibits" / "loading.pdf")
+
+
+def test_an_attachment_that_is_no_pdf(tmp_path):
+    assert "s.pdf: this is not a PDF" in problems(with_attachment(tmp_path, b"hello"))
+
+
+def test_a_filing_over_the_cap_is_also_given_in_volumes(example):
+    folder = example("de-2022-residual-market")
+    set_identity(folder, 'max_file_size = "45 KB"')
+    made = build(folder).folder
+    volumes = sorted((made / "volumes").iterdir())
+    assert len(volumes) > 1
+    assert all(file.stat().st_size <= 45_000 and is_pdfa(file) for file in volumes)
+    assert [page for file in volumes for page in pages(file).items()] == list(
+        pages(made / "filing.pdf").items()
+    )

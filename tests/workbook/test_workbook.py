@@ -1,0 +1,115 @@
+"""Stored results are stripped, and an independent engine works every formula out again."""
+
+from decimal import Decimal
+
+import ironcalc
+import openpyxl
+import pytest
+
+import reportgen
+from helpers import EXAMPLES, INDICATION, edit
+from reportgen.exhibits.manual_rates import derivation
+from reportgen.figures.expression import lift
+from reportgen.figures.formats import Format
+
+
+class Book:
+    def __init__(self, folder):
+        self.book = openpyxl.load_workbook(folder / "workbook.xlsx")  # which keeps no results
+        rows = self.book["Figure ids"].iter_rows(min_row=2, values_only=True)
+        self.cells = {id: self.book[tab][cell] for id, tab, cell in rows}
+
+    def recalculate(self, scratch):
+        self.book.save(scratch / "stripped.xlsx")
+        self.model = ironcalc.load_from_xlsx(str(scratch / "stripped.xlsx"), "en", "UTC")
+        self.model.evaluate()
+
+    def value(self, cell):
+        return self.model.get_cell_value(self.book.index(cell.parent), cell.row, cell.column)
+
+    def texts(self, tab):
+        return [str(self.value(cell)) for cell in self.book[tab]["A"] if cell.value]
+
+    def disagreements(self, figures):
+        """By the digits that print, and by twelve digits of the value."""
+        assert set(self.cells) == set(figures.index)
+        found = {}
+        for id, figure in figures.iterrows():
+            value = Decimal(f"{self.value(self.cells[id]):.15g}")
+            text = Format.from_name(figure["format"]).write(value)
+            if (
+                text != figure["printed"]
+                or abs(value - figure["value"]) > max(1, abs(value)) / 10**12
+            ):
+                found[id] = figure["printed"], text
+        return found
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_figure_recalculates(built, tmp_path, name):
+    book, figures = Book(built(name)), reportgen.read_figures(built(name))
+    live = {id for id, cell in book.cells.items() if cell.data_type == "f"}
+    assert live == set(figures.index[figures["kind"].isin(["formula", "link"])])
+    book.recalculate(tmp_path)
+    assert book.disagreements(figures) == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "id", "file", "old", "new"),
+    [
+        (INDICATION, "indication.loss_ratio[2022,medical]", "experience.csv", "0.3358", "0.3458"),
+        ("de-2017-f-class", "expense_study.risks[200000]", "size_of_risk.csv", "195", "190"),
+        ("de-2022-f-class", "f_class.pure_premium[7317F]", "classes.csv", "16.06", "17.5"),
+        (
+            "de-2022-residual-market",
+            "experience_rating.permissible_loss_ratio",
+            "filing.toml",
+            "0.5687",
+            "0.6",
+        ),
+        ("example-2026", "expense_study.commission[2024]", "expenses.csv", "8166482", "9166482"),
+    ],
+)
+def test_a_changed_cell_gives_what_a_rebuild_does(
+    built, example, tmp_path, monkeypatch, name, id, file, old, new
+):
+    book, before = Book(built(name)), reportgen.read_figures(built(name))
+    book.cells[id].value = float(new)
+    book.recalculate(tmp_path)
+    folder = example(name)
+    edit(folder / file, old, new)
+    factors = iter(before["value"][before["kind"] == "solved"])
+    monkeypatch.setattr(derivation, "Solved", lambda outcome, target: lift(next(factors)))
+    monkeypatch.setattr(derivation.Derivation, "_check_balance", lambda self: None)
+    after = reportgen.read_figures(folder)
+    assert (after["printed"] != before["printed"]).sum() > 5
+    assert book.disagreements(after) == {}
+
+
+def test_a_live_cell_shows_when_rates_are_out_of_balance(built, tmp_path):
+    book = Book(built("de-2022-f-class"))
+    tab = book.cells["f_class.manual_rate[7317F]"].parent.title
+    book.recalculate(tmp_path)
+    assert "Balance of the rates: In balance" in book.texts(tab)
+    book.cells["f_class.pure_premium[7317F]"].value = 20
+    book.recalculate(tmp_path)
+    assert any("OUT OF BALANCE" in text for text in book.texts(tab))
+
+
+def test_inputs_are_coloured_values_say_so_and_tabs_are_set_up_to_print(built):
+    cells = Book(built("example-f-class")).cells
+    payroll, losses, rate, factor = (
+        cells[f"class_rates.{id}"]
+        for id in (
+            "payroll[9102F,2018]",
+            "limited_losses[9102F,2018,major]",
+            "manual_rate[9102F]",
+            "balancing_factor",
+        )
+    )
+    assert len({cell.fill.fgColor.rgb for cell in (payroll, losses, rate)}) == 3
+    assert (payroll.number_format, rate.number_format) == ("#,##0", "#,##0.00")
+    assert "solved" in factor.comment.text
+    assert any("sum rows of claims.csv" in str(cell.value) for cell in losses.parent["A"])
+    assert rate.parent.page_setup.orientation == "landscape"
+    assert rate.parent.sheet_properties.pageSetUpPr.fitToPage
