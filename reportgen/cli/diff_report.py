@@ -32,8 +32,6 @@ def report_diff(diff: Diff, everything: bool) -> None:
     ):
         if changes := comparison.of(section):
             print(f"\n{title} changed: {len(changes):,}")
-            # What the actuary selected comes before restated data.
-            changes.sort(key=lambda change: not change.place.startswith("filing.toml"))
             _list(changes, None if everything else most)
     headlines = {change.id for change in comparison.of("headline")}
     if groups := comparison.by_exhibit("figure"):

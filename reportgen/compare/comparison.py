@@ -9,6 +9,7 @@ from reportgen.compare.sides import Side
 from reportgen.compare.texts import text_changes
 from reportgen.filing.lookup import loose, near_ids
 from reportgen.problems import InputError, listing, suggest
+from reportgen.reading.folder import SETTINGS_FILE
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,14 @@ class Comparison:
         for change in self.of(*sections):
             found.setdefault(change.exhibit, []).append(change)
         return {self.name_of(id): changes for id, changes in found.items()}
+
+    def title_of(self, id: str) -> str:
+        """As a regulator knows the exhibit, who has never seen its id."""
+        for filing in filter(None, (self.new.filing, self.old.filing)):
+            for section in filing.sections:
+                if section.id == id:
+                    return ": ".join(dict.fromkeys([section.name, section.title]))
+        return "Cover" if id == "filing" else self.name_of(id)
 
     def name_of(self, id: str) -> str:
         entry = self.new.exhibits.get(id) or self.old.exhibits.get(id, {})
@@ -60,6 +69,8 @@ def compare(
     changes.sort(
         key=lambda c: (
             SECTIONS.index(c.section),
+            # What the actuary selected comes before restated data.
+            c.section == "input" and not c.place.startswith(SETTINGS_FILE),
             c.section != "headline" and order.get(c.exhibit, 0),
         )
     )

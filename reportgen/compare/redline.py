@@ -57,7 +57,7 @@ def front_pages(
             for name in ("headline", "input", "text")
         },
         "counts": {
-            comparison.name_of(id): [
+            comparison.title_of(id): [
                 sum(c.exhibit == id for c in comparison.of(s))
                 for s in ("figure", "added", "dropped")
             ]

@@ -26,6 +26,7 @@ _YES = {"yes": True, "y": True, "true": True, "1": True}
 _NO = {"no": False, "n": False, "false": False, "0": False}
 _CLASS_CODE = re.compile(r"\S*\d\S*")
 _WRONG = object()
+_BLANK = "the cell is blank. Fill it in."
 
 
 def read_table(grid: Grid, spec: TableSpec, problems: Problems) -> Table:
@@ -46,6 +47,8 @@ class _Reader:
             if spec.by_class and self._is_class_column(title, at):
                 self.columns[at] = replace(spec.by_class, name=class_code(title))
         self.mark = self._decimal_mark()
+        # The columns that are blank in each set of rows. A new year is then one message.
+        self.blanks: dict[tuple[int, ...], list[str]] = {}
 
     def _is_class_column(self, title: str, at: int) -> bool:
         texts = map(tidy, self.grid.cells[self.layout.rows, at])
@@ -58,6 +61,11 @@ class _Reader:
 
     def read(self) -> Table:
         values = {column.name: self._column(at, column) for at, column in self.columns.items()}
+        for rows, names in self.blanks.items():
+            where = f"row{'s' * (len(rows) > 1)} {listing(rows)}"
+            where += f", column{'s' * (len(names) > 1)} {listing(names)}"
+            cause = _BLANK if len(rows) == len(names) == 1 else "the cells are blank. Fill them in."
+            self.problems.error(f"{self.grid.place}, {where}", cause)
         if len(values) < len(self.columns):
             self.problems.error(self.grid.place, "two columns are headed by the same class.")
         frame = pd.DataFrame(values, index=self.layout.rows + 1, dtype=object)
@@ -110,7 +118,10 @@ class _Reader:
                     values[code] = self._value(tidy(text), column)
                 except CellError as error:
                     values[code], causes[code] = _WRONG, str(error)
-        wrong = np.flatnonzero(np.isin(codes, list(causes)))
+        if blank := [code for code, cause in causes.items() if cause == _BLANK]:
+            rows = tuple((self.layout.rows[np.isin(codes, blank)] + 1).tolist())
+            self.blanks.setdefault(rows, []).append(column.name)
+        wrong = np.flatnonzero(np.isin(codes, [code for code in causes if code not in blank]))
         for index in wrong[:_MOST_MESSAGES]:
             place = self.place(self.layout.rows[index], column.name)
             self.problems.error(place, causes[codes[index]])
@@ -128,7 +139,7 @@ class _Reader:
         if not text:
             if column.may_be_blank:
                 return None
-            raise CellError("the cell is blank. Fill it in.")
+            raise CellError(_BLANK)
         if isinstance(holds, Unit):
             return self._quantity(text, column, holds)
         if holds == "year":

@@ -30,11 +30,16 @@ class _Caption(Notation):
 def model_figure(line: Line, page: Page) -> Figure | None:
     """The figure whose formula speaks for the line: the fullest one that is not a total of it."""
     best, most = None, 0
+    sources = set()
     for figure in line:
         used = precedents(figure) if figure.kind == "formula" else []
-        if len(used) > most and not any(page.numbered_lines.get(other) is line for other in used):
-            best, most = figure, len(used)
-    return best
+        numbered = frozenset(filter(None, map(page.numbered_lines.get, used)))
+        if used and line not in numbered:
+            sources.add(numbered)
+            if len(used) > most:
+                best, most = figure, len(used)
+    # Where rows draw on different lines, no one formula is true of them all.
+    return best if not sources or max(sources, key=len) == frozenset().union(*sources) else None
 
 
 def caption(

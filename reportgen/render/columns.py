@@ -125,7 +125,10 @@ class Grid:
         for column in columns:  # in quarter ems, a run of figures needs few spaces
             column.width = max(column.width // 250 * 250, min(column.width, column.least))
         if full:
-            columns[-1].width += max(0, room - sum(column.width for column in columns))
+            quarters, rest = divmod(max(0, room - sum(column.width for column in columns)), 250)
+            for at in range(int(quarters)):
+                columns[at % len(columns)].width += 250
+            columns[-1].width += rest
 
     def bands(self, room: float) -> list["Grid"]:
         """The table cut into as few tables as fit, each with the stub."""

@@ -85,13 +85,12 @@ class Table:
         """Each column's label; under it, its number, and its formula or a footnote's mark."""
         marks = marks or {}
         self.head(stub, [(n.label, f"\u00a0{marks[n]}") if n in marks else n.label for n in lines])
-        numbers: list[object] = []
-        for line in lines:
-            formula = self._caption(line) if formulas and line not in marks else ""
-            formula = formula if _NUMBERED.search(formula) else ""  # a head has room for no other
-            number = line.number and f"({line.number})"
-            numbers.append(Markup("{} = {}").format(number, formula) if formula else number)
-        return self.head(stub_number, numbers, style="numbers")
+        self.head(stub_number, [n.number and f"({n.number})" for n in lines], style="numbers")
+        captions = [self._caption(n) if formulas and n not in marks else "" for n in lines]
+        # A head has room only for a formula of numbered columns.
+        if any(captions := [c if _NUMBERED.search(c) else "" for c in captions]):
+            self.head("", captions, style="numbers top")
+        return ""
 
     def _cells(self, values: Iterable[object], span: int = 1, style: str = "") -> Iterator[Cell]:
         pen = self._pen

@@ -112,13 +112,13 @@ class _Writer:
     def write(self) -> None:
         conditions = self._conditions() if self.live else []
         for tab in self.tabs:
-            sheet, widths = self.book.add_worksheet(tab.name), tab.widths()
+            sheet, widths = self.book.add_worksheet(tab.name), tab.widths(self.filing.figures)
             heights: dict[int, float] = {}
             for spot in tab.spots:
                 span = tab.columns if spot.row_style == "paragraph" else spot.span
                 self._write_spot(sheet, tab, spot, span)
                 size = 1.5 if "h1" in spot.words.style else 1
-                room = sum(widths[spot.column : spot.column + span]) * 1.1 / size
+                room = sum(widths[spot.column : spot.column + span]) * 1.15 / size
                 lines = -(-length(spot.words) // int(room))
                 heights[spot.row] = max(heights.get(spot.row, 0), size * (13 * max(lines, 1) + 1))
             for row, height in heights.items():
@@ -203,6 +203,7 @@ class _Writer:
             sheet.set_column(column, column, width)
         sheet.hide_gridlines(2)
         sheet.set_paper(1)  # US Letter
+        sheet.set_margins(0.5, 0.5)
         if tab.landscape:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)

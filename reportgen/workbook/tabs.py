@@ -3,13 +3,16 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from textwrap import shorten
 from typing import NamedTuple
 
 from reportgen.figures.figure import Figure
 from reportgen.workbook.blocks import Block, Shown, TableRow, Words
 
 # Column A holds line numbers, column B labels, and the rest figures.
-NUMBER_WIDTH, LEAST_LABEL_WIDTH, MOST_LABEL_WIDTH, FIGURE_WIDTH = 7, 12, 58, 14
+NUMBER_WIDTH, LEAST_LABEL_WIDTH, MOST_LABEL_WIDTH, LEAST_FIGURE_WIDTH = 6, 8, 52, 7
+_PAGE_WIDTH = 86
+_NARROW = 0.85  # the width of a letter, as a share of Excel's unit
 
 
 class Address(NamedTuple):
@@ -72,31 +75,36 @@ class Tab:
         # Without line numbers, a table's first column takes both A and B.
         numbered = any(_is_number(row.cells[0]) for row in rows if row.cells and not row.head)
         numbered |= all(not row.cells[0].pieces for row in rows if row.cells)
+        heads = [row for row in rows if row.head]
         for row in rows:
+            style = row.style + " head" * row.head + " last-head" * (row.head and row is heads[-1])
             column = 0
             for at, words in enumerate(row.cells):
                 span = words.span + (at == 0 and not numbered)
-                style = f"{row.style} head" if row.head else row.style
                 self.spots.append(Spot(self.rows, column, words, style, span))
                 column += span
             self.columns = max(self.columns, column)
             self.rows += 1
         self.rows += 1
 
-    def widths(self) -> list[int]:
-        labels = [
-            length(spot.words) - NUMBER_WIDTH * (spot.column == 0)
-            for spot in self.spots
-            if spot.column + spot.span == 2 and "head" not in spot.row_style
-        ]
-        label = min(max([LEAST_LABEL_WIDTH, *labels]), MOST_LABEL_WIDTH)
-        widths = [NUMBER_WIDTH, label, *[FIGURE_WIDTH] * (self.columns - 2)]
+    def widths(self, figures: Mapping[str, Figure]) -> list[int]:
+        """A figure has room to gain a digit, and a heading for its longest word."""
+        widths = [NUMBER_WIDTH, LEAST_LABEL_WIDTH, *[LEAST_FIGURE_WIDTH] * (self.columns - 2)]
         for spot in self.spots:
-            if spot.column > 1 and spot.span == 1 and "left" in spot.words.style:
-                widths[spot.column] = min(
-                    max(widths[spot.column], length(spot.words)), MOST_LABEL_WIDTH
+            last = spot.column + spot.span - 1
+            if not last or (spot.span > 1 and last > 1):
+                continue
+            if spot.figure:
+                wanted = len(figures[spot.figure].text) + 2
+            elif "head" not in spot.row_style and (last == 1 or "left" in spot.words.style):
+                wanted = int(length(spot.words) * _NARROW) - NUMBER_WIDTH * (spot.column == 0)
+            else:
+                text = " ".join(
+                    p if isinstance(p, str) else "00/00/0000" for p in spot.words.pieces
                 )
-        widths[1] += max(0, 90 - sum(widths))
+                wanted = max([len(text) // 3, *map(len, text.split())]) + 1
+            widths[last] = max(widths[last], min(wanted, MOST_LABEL_WIDTH))
+        widths[widths.index(max(widths))] += max(0, _PAGE_WIDTH - sum(widths))
         return widths
 
 
@@ -126,5 +134,8 @@ def tab_name(wanted: str, taken: Iterable[str]) -> str:
     """Within what Excel allows, and unlike the others."""
     name = " ".join(re.sub(r"""[\[\]:*?/\\'"!]""", " ", wanted).split())
     used = {other.casefold() for other in taken}
-    candidates = (name[:31].strip(), *(f"{name[:26]} {count}" for count in range(2, len(used) + 3)))
+    candidates = (
+        shorten(name, 31, placeholder="") or name[:31],
+        *(f"{name[:26]} {count}" for count in range(2, len(used) + 3)),
+    )
     return next(candidate for candidate in candidates if candidate.casefold() not in used)

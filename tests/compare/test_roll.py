@@ -81,9 +81,7 @@ def test_last_years_value_is_not_passed_off_as_this_years(rolled):
 @pytest.mark.parametrize("xlsx", [False, True])
 def test_check_lists_just_what_is_blank(tmp_path, name, xlsx):
     folder = reportgen.roll(reportgen.init(tmp_path / "last", name, xlsx=xlsx), tmp_path / "next")
-    assert [
-        problem for problem in left_to_do(folder) if not re.search("blank|to mend", problem)
-    ] == []
+    assert [problem for problem in left_to_do(folder) if "blank" not in problem] == []
 
 
 def test_a_table_keeps_its_dress(example, tmp_path):

@@ -91,7 +91,7 @@ def test_forms(form):
         ("1234567", "1,234,567", "row 2: the row has more cells than the header"),
         ("loss_ratio", "los_ratio", 'loss_ratio is missing. Is "los_ratio" meant'),
         ("Stock", '"Stock', "quotation mark is opened and not closed"),
-        ("Stock,0,0.6", ",,", "row 4, column net_premium: the cell is blank"),
+        ("Stock,0,0.6", ",,", "row 4, columns insurer, net_premium and loss_ratio: the cells are"),
     ],
 )
 def test_faults(old, new, message):

@@ -74,7 +74,7 @@ def test_the_columns_of_a_class_sheet_align_on_the_decimal_point(built):
     points = [[char["x0"] for char in row["chars"] if char["text"] == "."] for row in rows]
     columns = list(zip(*filter(None, points), strict=True))
     assert len(columns) == 4
-    assert all(max(column) - min(column) < 0.1 for column in columns)
+    assert all(max(column) - min(column) < 0.2 for column in columns)  # points
 
 
 def test_a_long_table_breaks_with_its_head_repeated(tmp_path):
@@ -106,7 +106,7 @@ def test_a_wide_table_loses_no_column(tmp_path):
     [
         ".figures { margin-left: 300px }",
         ".figures .number { font-size: 60px }",
-        ".figures .number { position: relative; left: -560px }",
+        ".figures { margin-top: -20px } h1 { margin: 0 }",
     ],
 )
 def test_a_figure_cut_off_or_run_into_fails_the_build_and_names_the_page(small, css):

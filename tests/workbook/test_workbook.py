@@ -20,6 +20,8 @@ class Book:
         self.cells = {id: self.book[tab][cell] for id, tab, cell in rows}
 
     def recalculate(self, scratch):
+        for cell in self.cells.values():
+            cell.comment = None  # the engine cannot open comments as openpyxl saves them
         self.book.save(scratch / "stripped.xlsx")
         self.model = ironcalc.load_from_xlsx(str(scratch / "stripped.xlsx"), "en", "UTC")
         self.model.evaluate()

@@ -1,0 +1,60 @@
+"""Draws docs/pictures/ from real builds of the examples."""
+
+import shutil
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pypdfium2
+from PIL import Image, ImageOps
+
+import reportgen
+
+ROOT = Path(__file__).parent.parent.parent
+GAP = 16
+
+
+def picture(name: str, *pages: tuple[Path, str]) -> None:
+    """Pages side by side, each given as a file and a page label."""
+    images = []
+    for file, label in pages:
+        pdf = pypdfium2.PdfDocument(file)
+        at = next(at for at in range(len(pdf)) if pdf.get_page_label(at) == label)
+        images.append(ImageOps.expand(pdf[at].render(scale=1.1).to_pil(), 1, "#999"))
+    size = sum(i.width + GAP for i in images) - GAP, max(i.height for i in images)
+    sheet, left = Image.new("RGB", size, "white"), 0
+    for image in images:
+        sheet.paste(image, (left, 0))
+        left += image.width + GAP
+    sheet.quantize(64).save(ROOT / "docs" / "pictures" / f"{name}.png", optimize=True)
+
+
+def main(work: Path) -> None:
+    sys.path.append(str(ROOT / "tests"))
+    from filling import fill_in
+
+    inputs = ROOT / "inputs"
+    filed = reportgen.build(inputs / "de-2024-residual-market", work).folder
+    rates = reportgen.build(inputs / "example-f-class", work).folder / "filing.pdf"
+    picture("pages", *((filed / "filing.pdf", n) for n in ("12.1", "12.3")), (rates, "11.4"))
+
+    corrected = shutil.copytree(inputs / "de-2024-residual-market", work / "corrected")
+    table = corrected / "experience.csv"
+    table.write_text(table.read_text("utf-8").replace("0.3358", "0.3458"), "utf-8")
+    reason = "A carrier restated its 2022 medical losses."
+    package = reportgen.amend(filed, corrected, work, reason=reason, date="2024-09-16").folder
+    shown = {"cover-note": "i", "redline": "12.1", "superseded-pages": "12.1"}
+    picture("amendment", *((package / f"{name}.pdf", page) for name, page in shown.items()))
+
+    reportgen.diff(inputs / "example-2025", inputs / "example-2026").to_pdf(work / "years.pdf")
+    picture("comparison", *((work / "years.pdf", page) for page in ("i", "Letter-1", "8.7")))
+
+    rolled = reportgen.roll(inputs / "example-2026", work / "inputs" / "example-2027")
+    fill_in(inputs / "example-2026", rolled)
+    built = reportgen.build(rolled, work).folder / "filing.pdf"
+    picture("rolled", *((built, page) for page in ("Letter-1", "1.1", "1.2")))
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch:
+        main(Path(scratch))

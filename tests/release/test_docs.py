@@ -1,0 +1,85 @@
+"""The docs' commands, edits and scripts run, and say what the docs show."""
+
+import io
+import re
+import runpy
+import shlex
+import tomllib
+from contextlib import redirect_stdout
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+from filling import fill_in
+from helpers import ROOT, edit, run
+from reportgen.cli.app import app
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+STEP = re.compile(
+    r"^```(\w+)\n(.*?)^```|<!-- fill in (\S+) from (\S+) -->", re.DOTALL | re.MULTILINE
+)
+RUNNABLE = [page for page in PAGES if re.search("```(sh|python)", page.read_text("utf-8"))]
+
+
+def commands(block):
+    said = ""
+    for line in block.splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        status, out, err = run(*arguments)
+        assert (program, status) == ("reportgen", int(line.partition("# exit ")[2] or 0)), err
+        said += err + out
+    return said
+
+
+def assert_shown(block, said):
+    for passage in block.split("…\n"):
+        assert passage in said
+        said = said.partition(passage)[2]
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_a_page_runs(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    said = ""
+    for kind, block, rolled, last in STEP.findall(page.read_text("utf-8")):
+        first, _, rest = block.partition("\n")
+        if rolled:
+            fill_in(Path(last), Path(rolled))
+        elif kind == "sh":
+            said = commands(block)
+        elif kind == "python":
+            with redirect_stdout(io.StringIO()) as out:
+                exec(block, {})
+            said = out.getvalue()
+        elif kind == "text":
+            assert_shown(block, said)
+        elif kind == "diff":
+            edit(Path(first.removeprefix("--- ")), *(line[1:] for line in rest.splitlines()))
+        elif target := re.search(r"add to (\S+)", first):
+            Path(target[1]).parent.mkdir(parents=True, exist_ok=True)
+            with Path(target[1]).open("a", encoding="utf-8") as file:
+                file.write(f"\n{rest}")
+        elif kind == "toml":
+            assert tomllib.loads(block)
+
+
+def test_the_input_reference_is_up_to_date():
+    reference = runpy.run_path(str(ROOT / "docs" / "tools" / "reference.py"))["reference"]()
+    assert (ROOT / "docs" / "inputs.md").read_text("utf-8") == reference, "Run `make docs`."
+
+
+def test_every_flag_is_documented():
+    text = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    flags = {flag for c in get_command(app).commands.values() for p in c.params for flag in p.opts}
+    assert [flag for flag in flags if flag.startswith("-") and f"`{flag}" not in text] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.is_file(), file
+        if anchor:
+            headings = re.findall("^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]

@@ -1,0 +1,72 @@
+"""What programs and scripts rely on. Add to these lists; never take away or rename."""
+
+import inspect
+
+from typer.main import get_command
+
+import reportgen
+from helpers import build, edit
+from reportgen.cli.app import app
+
+FUNCTIONS = {
+    "amend": "filed, filing, output='output', *, reason, date=None, jobs=None",
+    "build": "filing, output='output', *, workbook=False, final=False, only=None, jobs=None, "
+    "progress=None",
+    "check": "filing",
+    "diff": "old, new, *, why=None, exhibits=(), threshold=None",
+    "explain": "filing, figure, *, depth=None, to=''",
+    "init": "new, example='example-2026', *, xlsx=False",
+    "read_figures": "filing",
+    "roll": "filing, new",
+}
+COMMANDS = {
+    "build": "filings --output -o --workbook --final --only --watch --jobs -j",
+    "check": "filing",
+    "explain": "filing figure --depth --to",
+    "diff": "old new --why --exhibit --threshold --all --format --xlsx --pdf --jobs -j",
+    "amend": "filed filing --reason --date --output -o --jobs -j",
+    "roll": "filing new",
+    "init": "new --example --xlsx",
+}
+
+
+def parameters(function):
+    bare = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    return str(inspect.Signature(bare))[1:-1]
+
+
+def public(thing):
+    return " ".join(name for name in dir(thing) if not name.startswith("_"))
+
+
+def test_functions():
+    assert set(reportgen.__all__) == {*FUNCTIONS, "InputError", "__version__"}
+    assert {name: parameters(getattr(reportgen, name)) for name in FUNCTIONS} == FUNCTIONS
+
+
+def test_commands_and_flags():
+    commands = get_command(app).commands
+    assert {
+        n: " ".join(o for p in c.params for o in p.opts) for n, c in commands.items()
+    } == COMMANDS
+
+
+def test_results(small, tmp_path):
+    built = build(small)
+    edit(small / "filing.toml", "0.25", "0.30")
+    checked, diff = reportgen.check(small), reportgen.diff(built.folder, small)
+    amended = reportgen.amend(built.folder, small, tmp_path, reason="A slip.", jobs=1)
+    assert list(map(public, (built, checked, diff, amended))) == [
+        "changed_pages dropped_pages folder headlines pages previous_headlines warnings",
+        "altered ok tie_out unfinished warnings",
+        "changes differs to_csv to_json to_pdf to_xlsx why why_figure",
+        "folder replaced_pages warnings withdrawn_pages",
+    ]
+    frames = reportgen.read_figures(small), reportgen.explain(small, "loading.expenses")
+    assert [" ".join(frame) for frame in (*frames, checked.tie_out, diff.changes, diff.why)] == [
+        "label value printed format kind exhibit page line source reason inferred",
+        "depth id label printed where formula with_values source note",
+        "figure expected printed agrees inferred place",
+        "section exhibit id label old new change place old_value new_value",
+        "cause change printed level",
+    ]
