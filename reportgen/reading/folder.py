@@ -26,6 +26,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_BYTES = bytes([*range(9), 11, 12, *range(14, 32), 127])
+# Almost any bytes decode as Windows-1252. These show UTF-8 mixed in, or another code page.
+_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80|[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}")
 
 
 @dataclass(frozen=True)
@@ -87,8 +89,9 @@ def as_utf8(data: bytes, name: str) -> bytes:
     if encodings or not data.isascii():
         for encoding in encodings or ["utf-8", "cp1252"]:
             try:
-                data = data.decode(encoding).encode()
-                break
+                if encoding != "cp1252" or not _NOT_WESTERN.search(data):
+                    data = data.decode(encoding).encode()
+                    break
             except UnicodeError:
                 continue
         else:

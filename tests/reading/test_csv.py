@@ -101,6 +101,16 @@ def test_faults(old, new, message):
     assert message in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    "data",
+    [CLEAN.encode() + b"\nNote: \xa0\n", CLEAN.replace("Café", "Кафе").encode("cp1251")],
+    ids=["two encodings in one file", "another code page"],
+)
+def test_a_name_is_not_garbled_in_silence(data):
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        read(data)
+
+
 def test_an_amount_that_could_be_thousands_or_decimals_is_refused():
     with pytest.raises(InputError, match="thousands or decimals"):
         read("policy_year;insurer;net_premium;loss_ratio\n2019;A;1.234;1\n")
