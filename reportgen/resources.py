@@ -13,4 +13,5 @@ def _shipped(in_wheel: str, in_checkout: str) -> Path:
 
 TEMPLATES = _shipped("templates", "templates")
 EXAMPLES = _shipped("examples", "inputs")
+DEFAULT_EXAMPLE = "example-2026"
 FONTS = TEMPLATES / "fonts"

@@ -30,8 +30,9 @@ def _holds(kind: Any, marks: tuple[Any, ...] = ()) -> str:
     for mark in (*marks, *arguments):
         if isinstance(mark, Number):
             return mark.unit.name
-        if mark is get_args(settings.Year)[1]:
-            return "year"
+        for alias, name in ((settings.Year, "year"), (settings.DateOrLink, "date or link")):
+            if mark is get_args(alias)[1]:
+                return name
     if get_origin(kind) is Literal:
         return " or ".join(f'`"{a}"`' if isinstance(a, str) else f"`{a}`" for a in arguments)
     if get_origin(kind) in (list, dict):

@@ -29,6 +29,8 @@ class Edition:
     press: Press
     # Ids of the exhibits to set, if not all.
     only: Sequence[str] | None = None
+    # The date of revision of each page that an amendment replaced, by label.
+    revised: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -74,8 +76,13 @@ class Edition:
     ) -> bytes:
         imprint = self.imprint
         title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
+        watermark = self.filing.inputs.identity.watermark
+        marks = {
+            d: self.stamp(f"Revised {d}", watermark) for d in dict.fromkeys(self.revised.values())
+        }
+        own = {} if stamp else {label: marks[day] for label, day in self.revised.items()}
         data, fault = self._binder.bind(
-            pages, replace(imprint, title=title, stamp=stamp or imprint.stamp)
+            pages, replace(imprint, title=title, stamp=stamp or imprint.stamp, own_stamps=own)
         )
         if fault:
             attached = ", ".join(
@@ -135,6 +142,7 @@ class Edition:
             "warnings": [*self.filing.warnings, *self.warnings],
             "unfinished": self.filing.unfinished,
             "headlines": {figure.id: figure.text for figure in self.filing.headlines},
-            "pages": {page.label: page.content for page in self.pages},
+            "pages": [{"label": page.label, "content": page.content} for page in self.pages],
+            "revised": self.revised,
             "sheets": self.numbering.sheets,
         }

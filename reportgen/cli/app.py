@@ -12,6 +12,7 @@ from typer import Argument, Option
 import reportgen
 from reportgen.cli import messages
 from reportgen.problems import InputError
+from reportgen.resources import DEFAULT_EXAMPLE
 
 app = typer.Typer(
     add_completion=False,
@@ -73,10 +74,10 @@ def build(
     jobs: Jobs = None,
 ) -> None:
     """Build filings into PDFs."""
-    from reportgen.commands import building
+    from reportgen.commands import folders
 
-    filings = filings or building.filings_in(Path("inputs"))
-    building.require_distinct(filings)
+    filings = filings or folders.filings_in(Path("inputs"))
+    folders.require_distinct(filings)
 
     def build_each(chosen: list[Path]) -> bool:
         failed = False
@@ -199,7 +200,7 @@ def roll(filing: Filing, new: New) -> None:
 @app.command()
 def init(
     new: New,
-    example: Annotated[str, Option(help="The shipped example to start from.")] = "example-2026",
+    example: Annotated[str, Option(help="The shipped example to start from.")] = DEFAULT_EXAMPLE,
     xlsx: Annotated[
         bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")
     ] = False,

@@ -1,6 +1,6 @@
 """A comparison on the terminal, kept short however large the filing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from textwrap import shorten
 
 from reportgen.commands.diffing import Diff
@@ -46,8 +46,8 @@ def report_diff(diff: Diff, everything: bool) -> None:
         if groups := comparison.by_exhibit(section):
             print(f"\n{section.capitalize()}: {counted(len(comparison.of(section)), 'figure')}")
         for name, changes in groups.items():
-            other = comparison.old if section == "added" else comparison.new
-            print(f"  {name}: {len(changes):,}{_keys(changes, other.records)}")
+            subjects = listing(comparison.one_sided(changes), most=_MOST_NAMES)
+            print(f"  {name}: {len(changes):,}, for {subjects}")
             if everything:
                 _list(changes, None)
     if not everything:
@@ -58,23 +58,6 @@ def _prominence(change: Change) -> tuple[int, float]:
     """Summary lines first, then whatever moved most."""
     old, new = float(change.old_value or 0), float(change.new_value or 0)
     return change.id.count(",") + ("[" in change.id), -abs(new - old) / (abs(old) + abs(new) or 1)
-
-
-def _keys(changes: Sequence[Change], other_side: Iterable[str]) -> str:
-    """The years, classes or names that only one side has."""
-
-    def keys(ids: Iterable[str]) -> dict[tuple[str, str], None]:
-        parted = (id.rstrip("]").partition("[") for id in ids)
-        return {(name, key): None for name, _, keys in parted for key in keys.split(",")}
-
-    known = keys(other_side)
-    names = {name for name, _ in known}
-    new = {
-        k: None
-        for name, k in keys(c.id for c in changes)
-        if name in names and (name, k) not in known
-    }
-    return f", for {listing(new, most=_MOST_NAMES)}" if new else f", such as {changes[0].id}"
 
 
 def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -> None:
@@ -104,5 +87,3 @@ def _why(why: Attribution) -> None:
     for part in why.parts:
         print(f"  {part.printed:>{width}}  {part.cause}")
     print(f"  {why.whole:>{width}}  in all")
-    if why.no_effect:
-        print(f"  Changed with no effect on it: {listing(why.no_effect)}.")

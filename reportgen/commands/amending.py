@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reportgen.built import publishing
 from reportgen.built.edition import Edition
-from reportgen.commands.building import StrPath, folder_name, input_folder
+from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
 from reportgen.compare.sides import open_side, side_of
@@ -55,7 +55,12 @@ def amend(
     with Press(Cache(None), jobs) as press, collector_paused():
         old, corrected = open_side(Path(filed)), open_filing(filing)
         edition = Edition(corrected, press)
-        package = make_package(old, side_of(corrected), edition, reason.strip(), day)
+        new = side_of(corrected)
+        package = make_package(old, new, edition, reason.strip(), day)
     publishing.create_folder(target, package.files)
     warnings = [*corrected.warnings, *corrected.unfinished, *edition.warnings]
+    if watermark := corrected.inputs.identity.watermark:
+        warnings.append(f'filing.toml, filing.watermark: the amendment is marked "{watermark}".')
+    if old.name != new.name:
+        warnings.append(f"{filed}: is this the same filing? It was {old.name}, and is {new.name}.")
     return Amendment(target, package.replaced, package.withdrawn, warnings)

@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportgen.built import manifest, publishing
+from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
 from reportgen.problems import InputError, suggest
 from reportgen.reading import stored
-from reportgen.reading.folder import SETTINGS_FILE, Folder, read_folder
+from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.render.cache import Cache
 from reportgen.render.press import Press
 
 if TYPE_CHECKING:
     from reportgen.filing.filing import Filing
-
-StrPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -33,38 +31,6 @@ class Build:
     previous_headlines: dict[str, str] | None = None
     changed_pages: list[str] = field(default_factory=list)
     dropped_pages: list[str] = field(default_factory=list)
-
-
-def filings_in(parent: Path) -> list[Path]:
-    found = sorted(file.parent for file in parent.glob(f"*/{SETTINGS_FILE}"))
-    if not found:
-        raise InputError(f"{parent}: there is no filing here. Name one, or run `reportgen init`.")
-    return found
-
-
-def input_folder(path: StrPath) -> Path:
-    """A built folder stands for the inputs that it keeps."""
-    path = Path(path)
-    if stored.is_built(path):
-        stored.read_manifest(path)
-        return path / stored.INPUTS
-    return path.parent if path.name == SETTINGS_FILE and path.is_file() else path
-
-
-def folder_name(path: StrPath) -> str:
-    source = input_folder(path)
-    source = source.parent if stored.is_built(source.parent) else source
-    return Path(os.path.abspath(source)).name
-
-
-def require_distinct(filings: Sequence[Path]) -> None:
-    seen: dict[str, Path] = {}
-    for filing in filings:
-        first = seen.setdefault(folder_name(filing).casefold(), filing)
-        if first.resolve() != filing.resolve():
-            raise InputError(
-                f"{filing}: this would be built over {first}. Build them apart, with -o."
-            )
 
 
 def build(
@@ -82,7 +48,7 @@ def build(
     `only` is one exhibit's id or number. `progress` is told the parts done and the parts to do.
     """
     source, target = input_folder(filing), Path(output) / folder_name(filing)
-    folder = read_folder(source)
+    folder = read_filing(filing)
     publishing.require_outside(target, source)
     if only and (final or workbook):
         raise InputError(
@@ -158,14 +124,16 @@ def _result(
     target: Path, now: dict[str, Any], last: dict[str, Any] | None, notes: list[str]
 ) -> Build:
     warnings = [*now["warnings"], *now["unfinished"], *notes]
+    pages = stored.pages_of(now)
     if last is None:
-        return Build(target, list(now["pages"]), now["headlines"], warnings)
-    changed, dropped = manifest.page_changes(last["pages"], now["pages"])
+        return Build(target, list(pages), now["headlines"], warnings)
+    before = stored.pages_of(last)
+    changed, dropped = manifest.page_changes(before, pages)
     # Pages that one of the two builds did not set cannot be compared.
     if last.get("only"):
-        changed = [label for label in changed if label in last["pages"]]
+        changed = [label for label in changed if label in before]
     if now.get("only"):
         dropped = []
     return Build(
-        target, list(now["pages"]), now["headlines"], warnings, last["headlines"], changed, dropped
+        target, list(pages), now["headlines"], warnings, last["headlines"], changed, dropped
     )

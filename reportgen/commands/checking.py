@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.built import manifest
-from reportgen.commands.building import StrPath
+from reportgen.commands.folders import StrPath
 from reportgen.commands.opening import open_filing
 from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.tie_out import Tie, tie_out

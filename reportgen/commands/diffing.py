@@ -1,12 +1,14 @@
 """`diff`: what changed between two filings, and why."""
 
+import zipfile
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from reportgen.built import publishing
-from reportgen.commands.building import StrPath
+from reportgen.commands.folders import StrPath
 from reportgen.compare import exports
 from reportgen.compare.attribution import Part
 from reportgen.compare.changes import Change
@@ -15,7 +17,7 @@ from reportgen.compare.sides import open_side
 from reportgen.filing.calculation import collector_paused
 from reportgen.problems import InputError
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.workbook.saving import new_workbook
+from reportgen.workbook.saving import MADE, new_workbook
 
 
 class Diff:
@@ -58,7 +60,29 @@ class Diff:
         if target.suffix.lower() != suffix:
             raise InputError(f"{target}: the name must end in {suffix}.")
         publishing.require_outside(target, self._comparison.old.path, self._comparison.new.path)
+        if target.exists() and not _is_a_comparison(target):
+            raise InputError(
+                f"{target}: this exists, and is not a comparison as reportgen left it. "
+                "Choose another name."
+            )
         return target
+
+
+def _is_a_comparison(file: Path) -> bool:
+    """Only an earlier comparison that no one has saved since, or an empty file, is replaced."""
+    import pikepdf
+
+    with suppress(OSError, KeyError, zipfile.BadZipFile, pikepdf.PdfError, pikepdf.PasswordError):
+        if file.is_file() and not file.stat().st_size:
+            return True
+        if file.suffix.lower() == ".xlsx":
+            with zipfile.ZipFile(file) as archive:
+                properties = archive.read("docProps/core.xml").decode(errors="replace")
+            return exports.TITLE in properties and properties.count(MADE.date().isoformat()) == 2
+        with pikepdf.open(file) as pdf:
+            title = str(pdf.docinfo.get("/Title", ""))
+            return title.endswith(exports.TITLE) and "/ModDate" not in pdf.docinfo
+    return False
 
 
 def diff(

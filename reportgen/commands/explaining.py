@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from reportgen.commands.building import StrPath
+from reportgen.commands.folders import StrPath
 from reportgen.commands.opening import open_filing
 from reportgen.figures.figure import Figure
 from reportgen.filing import explanation

@@ -3,12 +3,15 @@
 from pathlib import Path
 
 from reportgen.built import publishing
-from reportgen.commands.building import StrPath, input_folder
+from reportgen.commands.folders import StrPath, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.filing.earlier import KEPT_FILE
+from reportgen.filing.tie_out import EXPECTED
 from reportgen.next_year.settings import roll_settings
 from reportgen.next_year.tables import roll_tables
+from reportgen.problems import Problems
 from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.shelf import Shelf
 
 
 def roll(filing: StrPath, new: StrPath) -> Path:
@@ -18,9 +21,13 @@ def roll(filing: StrPath, new: StrPath) -> Path:
     publishing.require_outside(target, input_folder(filing), Path(filing))
     opened = open_filing(filing)
     files = dict(opened.inputs.folder.files)
-    for name in ("expected.csv", KEPT_FILE):  # they speak of this year alone
-        files.pop(name, None)
     tables, review = roll_tables(opened)
+    files.pop(KEPT_FILE, None)  # like the expected figures, it speaks of this year alone
+    if expected := Shelf(opened.inputs.folder, Problems()).grid(EXPECTED.name, EXPECTED):
+        if expected.sheet:
+            review[expected.place] = "These are the last filing's figures. Replace or delete them."
+        else:
+            del files[expected.file]
     files |= tables | {SETTINGS_FILE: roll_settings(opened, review, target).encode()}
     publishing.create_folder(target, files)
     return target

@@ -6,12 +6,10 @@ from datetime import date
 from pathlib import Path
 
 from reportgen.built.publishing import create_folder, require_new
-from reportgen.commands.building import StrPath, filings_in
+from reportgen.commands.folders import StrPath, filings_in
 from reportgen.problems import InputError, listing, suggest
 from reportgen.reading.folder import read_folder
-from reportgen.resources import EXAMPLES
-
-DEFAULT_EXAMPLE = "example-2026"
+from reportgen.resources import DEFAULT_EXAMPLE, EXAMPLES
 
 
 def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) -> Path:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from watchfiles import watch
 
-from reportgen.commands.building import input_folder
+from reportgen.commands.folders import input_folder
 from reportgen.problems import InputError
 from reportgen.reading.folder import is_input
 

@@ -30,23 +30,25 @@ class Package:
 def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, day: date) -> Package:
     assert filed.manifest is not None
     replaced, withdrawn = page_changes(
-        filed.manifest["pages"], {p.label: p.content for p in edition.pages}
+        stored.pages_of(filed.manifest), {p.label: p.content for p in edition.pages}
     )
     if not replaced and not withdrawn:
         raise InputError(
             f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend."
         )
     dated = DATE.write(to_serial(day))
+    earlier: dict[str, str] = filed.manifest.get("revised", {})
     comparison = compare(filed, corrected)
     files = {
         "cover-note.pdf": _cover_note(comparison, edition, reason, dated, replaced, withdrawn),
         "redline.pdf": redline(comparison, edition.press),
     }
+    edition.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
+    edition.revised |= dict.fromkeys(replaced, dated)
     if replaced:
-        stamp = edition.stamp(f"Revised {dated}", edition.filing.inputs.identity.watermark)
         pages = [page for page in edition.pages if page.label in replaced]
         files["replacement-pages.pdf"] = edition.bind(
-            "replacement-pages.pdf", pages, "Replacement Pages", stamp
+            "replacement-pages.pdf", pages, "Replacement Pages"
         )
     if superseded := _filed_pages(filed, {*replaced, *withdrawn}):
         stamp = edition.stamp(f"Superseded {dated}", "Superseded", aside=True)
@@ -78,6 +80,7 @@ def _cover_note(
         dated=dated,
         replaced=replaced,
         withdrawn=withdrawn,
+        earlier=list(dict.fromkeys((comparison.old.manifest or {}).get("revised", {}).values())),
     )
     return edition.bind("cover-note.pdf", pages, "Amendment")
 
@@ -89,6 +92,6 @@ def _filed_pages(filed: Side, labels: set[str]) -> list[PdfPage]:
     chapter = Chapter("superseded", "Superseded Pages", [])
     return [
         PdfPage(label, chapter, f"Page {label}", pdf, index, "", foreign=True)
-        for index, label in enumerate(filed.manifest["pages"])
+        for index, label in enumerate(stored.pages_of(filed.manifest))
         if label in labels
     ]

@@ -45,8 +45,6 @@ class Attribution:
     old: Decimal
     new: Decimal
     parts: list[Part]
-    # Groups of inputs that changed too, and moved no digit that prints.
-    no_effect: list[str]
 
     @property
     def whole(self) -> str:
@@ -82,9 +80,7 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     for cause, amount in (pair for pair in amounts if pair[1]):
         level = WORKING.add(level, amount)
         parts.append(Part(cause, amount, signed(format, amount), level))
-    return Attribution(
-        id, after.label, format, start, end, parts, [c for c, amount in amounts if not amount]
-    )
+    return Attribution(id, after.label, format, start, end, parts)
 
 
 def _needed(filing: Filing, exhibits: Collection[str]) -> set[str]:

@@ -1,6 +1,6 @@
 """Two filings compared."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from reportgen.compare.attribution import Attribution, attribute
@@ -31,6 +31,21 @@ class Comparison:
             found.setdefault(change.exhibit, []).append(change)
         return {self.name_of(id): changes for id, changes in found.items()}
 
+    def one_sided(self, changes: Sequence[Change]) -> list[str]:
+        """What added or dropped figures are for: a year or class that one side lacks, or a line."""
+        other = self.old if any(change.section == "added" for change in changes) else self.new
+        known = {pair for id in other.records for pair in _keyed(id)}
+        lines = {line for line, _ in known}
+        keys = [
+            k
+            for c in changes
+            for line, k in _keyed(c.id)
+            if line in lines and (line, k) not in known
+        ]
+        labels = [c.label for c in changes if c.id.partition("[")[0] not in lines]
+        found = [*(key.replace("_", " ") for key in keys if key), *labels]
+        return list(dict.fromkeys(found or [change.label for change in changes]))
+
     def title_of(self, id: str) -> str:
         """As a regulator knows the exhibit, who has never seen its id."""
         for filing in filter(None, (self.new.filing, self.old.filing)):
@@ -42,6 +57,11 @@ class Comparison:
     def name_of(self, id: str) -> str:
         entry = self.new.exhibits.get(id) or self.old.exhibits.get(id, {})
         return f"Exhibit {entry['number']} ({id})" if entry.get("number") else id
+
+
+def _keyed(id: str) -> list[tuple[str, str]]:
+    line, _, key = id.rstrip("]").partition("[")
+    return [(line, part) for part in key.split(",")]
 
 
 def compare(

@@ -10,7 +10,9 @@ from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
 from reportgen.figures.arithmetic import in_full
 from reportgen.reading.stored import write_csv
+from reportgen.version import FORMAT
 
+TITLE = "Comparison of Filings"
 _SHEETS = {
     "Headlines": ("headline",),
     "Why": ("why",),
@@ -59,6 +61,7 @@ def as_json(comparison: Comparison) -> str:
     """Decimals are strings, so that no digit is lost."""
     why = comparison.attribution
     report = {
+        "format": FORMAT,
         "old": comparison.old.name,
         "new": comparison.new.name,
         "why": why
@@ -67,7 +70,6 @@ def as_json(comparison: Comparison) -> str:
             "old": why.old,
             "new": why.new,
             "parts": [p._asdict() for p in why.parts],
-            "no_effect": why.no_effect,
         },
         "changes": [change._asdict() for change in comparison.changes],
     }
@@ -77,6 +79,7 @@ def as_json(comparison: Comparison) -> str:
 def as_xlsx(comparison: Comparison, new_workbook: Callable[[io.BytesIO], Any]) -> bytes:
     out, changes = io.BytesIO(), _with_parts(comparison)
     with new_workbook(out) as book:
+        book.set_properties({**book.doc_properties, "title": TITLE})
         bold = book.add_format({"bold": True, "bottom": 1})
         for title, sections in _SHEETS.items():
             sheet, rows = book.add_worksheet(title), [c for c in changes if c.section in sections]

@@ -1,15 +1,17 @@
 """A comparison for the regulator: a summary, then the pages with old values struck out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from reportgen.built.edition import Edition
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
+from reportgen.compare.exports import TITLE
 from reportgen.compare.sides import Side
 from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.filing import Filing
+from reportgen.reading.stored import pages_of
 from reportgen.render.binding import Binder, Imprint
 from reportgen.render.book import Chapter, PageNumbers, compose_chapters
 from reportgen.render.chart_data import Chart
@@ -63,7 +65,10 @@ def front_pages(
             ]
             for id in dict.fromkeys(c.exhibit for c in comparison.of("figure", "added", "dropped"))
         },
-        "dropped": list(dict.fromkeys(c.label for c in comparison.of("dropped"))),
+        "one_sided": {
+            section: list(comparison.one_sided(comparison.of(section)))
+            for section in ("added", "dropped")
+        },
         "why": why
         and {
             "label": why.label,
@@ -71,7 +76,6 @@ def front_pages(
             "new": why.format.write(why.new),
             "whole": why.whole,
             "parts": [(p.cause, p.printed, why.format.write(p.level)) for p in why.parts],
-            "no_effect": why.no_effect,
             "chart": waterfall(why),
         },
     }
@@ -93,14 +97,24 @@ def _as_built(side: Side) -> Filing:
 
 def _page_numbers(
     side: Side, filing: Filing, press: Press
-) -> tuple[Mapping[str, str], Mapping[str, str]]:
-    """Those of the new filing, which the redline keeps however long its own pages run."""
+) -> tuple[Mapping[str, str], Mapping[str, str], list[str]]:
+    """Those of the new filing: by sheet, by figure, and all in order."""
     if side.manifest and not side.manifest.get("only"):
-        sheets = side.manifest["sheets"]
+        sheets = side.manifest.get("sheets", {})
         if all(sheet.key in sheets for section in filing.sections for sheet in section.sheets):
-            return sheets, {id: record.page for id, record in side.records.items()}
-    numbering = Edition(filing, press).numbering
-    return numbering.sheets, numbering.figures
+            figures = {id: record.page for id, record in side.records.items()}
+            return sheets, figures, list(pages_of(side.manifest))
+    edition = Edition(filing, press)
+    return edition.numbering.sheets, edition.numbering.figures, [p.label for p in edition.pages]
+
+
+def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
+    """A redline breaks in other places than the filing, so a long sheet bears its whole range."""
+    folios, first = {}, ""
+    for page in pages:
+        first = page if page in firsts else first
+        folios[first] = page if page == first else f"{first}–{page.rpartition('-')[2]}"
+    return folios
 
 
 def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[PdfPage]:
@@ -113,7 +127,8 @@ def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[
         if chapter.id in owners
         and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
     ]
-    sheets, figures = _page_numbers(comparison.new, filing, press)
+    sheets, figures, pages = _page_numbers(comparison.new, filing, press)
+    folios = _folios(set(sheets.values()), pages)
     fill = PageNumbers(list(composer.pen.targets), sheets, figures).fill
     plan = [(c, batch) for c in chapters for batch in batches([s for s in c.sheets if s.changed])]
     results = press.run(
@@ -125,7 +140,7 @@ def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[
                 head=f"{c.head}, redline",
                 count=None,
                 cover=False,
-                folio=[sheets[s.key] for s in batch],
+                folio=[folios[sheets[s.key]] for s in batch],
             )
             for c, batch in plan
         ]
@@ -148,9 +163,9 @@ def redline(comparison: Comparison, press: Press) -> bytes:
     front = front_pages(
         Composer(filing, Pen()),
         press,
-        "Comparison of Filings",
+        TITLE,
         "comparison/summary.html",
         comparison,
     )
     pages = [*front, *_marked_pages(comparison, filing, press)]
-    return Binder().bind(pages, Imprint(f"{identity.title}: Comparison", identity.organization))[0]
+    return Binder().bind(pages, Imprint(f"{identity.title}: {TITLE}", identity.organization))[0]

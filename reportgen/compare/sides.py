@@ -57,13 +57,5 @@ def open_side(path: Path) -> Side:
             named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
             raise InputError(*named) from None
     manifest = stored.read_manifest(path)
-    prefix = f"{stored.INPUTS}/"
-    files = {
-        name.removeprefix(prefix): stored.read_verified(path, manifest, name)
-        for name in manifest["files"]
-        if name.startswith(prefix)
-    }
     records = stored.read_records(stored.read_verified(path, manifest, stored.FIGURES), str(path))
-    return Side(
-        path, Folder(path / stored.INPUTS, files), records, list(manifest["headlines"]), manifest
-    )
+    return Side(path, stored.read_kept_inputs(path), records, list(manifest["headlines"]), manifest)

@@ -1,6 +1,7 @@
 """Changes to inputs that are not figures: selections, reasons, prose, names and bulk rows."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from difflib import SequenceMatcher
 from typing import Any
 
@@ -8,6 +9,8 @@ import pandas as pd
 
 from reportgen.compare.changes import Change
 from reportgen.compare.sides import Side
+from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.formats import DATE
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.problems import InputError, counted
 from reportgen.reading.cells import Link
@@ -30,7 +33,7 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
                 "text",
                 exhibit,
                 key,
-                key,
+                _in_words(key),
                 before.get(key, ""),
                 after.get(key, ""),
                 "",
@@ -43,6 +46,11 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
                 if earlier := old.filing.inputs.tables.get(id, {}).get(name):
                     compare = _bulk_changes if table.spec.bulk else _word_changes
                     yield from compare(id, earlier, table)
+
+
+def _in_words(key: str) -> str:
+    steps = (step.replace("_", " ") for step in key.split(".") if step != "lines")
+    return ", ".join(steps).capitalize()
 
 
 def _settings(side: Side) -> dict[str, str]:
@@ -64,7 +72,7 @@ def _settings(side: Side) -> dict[str, str]:
                 name = item.get("id", item.get("name")) if isinstance(item, dict) else None
                 walk(item, f"{key}.{name or at + 1}", (*path, at))
         elif value != "":
-            found[key] = ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+            found[key] = ", ".join(map(str, value)) if isinstance(value, list) else _as_text(value)
 
     walk(side.folder.document, "", ())
     return found
@@ -89,7 +97,8 @@ def _file_changes(old: Side, new: Side) -> Iterator[Change]:
         for tag, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
             if tag != "equal":
                 was, now = " ".join(before[i:j]).strip(), " ".join(after[k:m]).strip()
-                yield Change("text", exhibit, name, name, was, now, "", f"{name}, line {k + 1}")
+                place = f"{name}, line {k + 1}"
+                yield Change("text", exhibit, name, place, was, now, "", place)
 
 
 def _lines(side: Side, name: str) -> list[str]:
@@ -104,6 +113,8 @@ def _lines(side: Side, name: str) -> list[str]:
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, date):
+        return DATE.write(to_serial(value))
     return "" if value is None else value.target if isinstance(value, Link) else str(value)
 
 
@@ -117,8 +128,9 @@ def _word_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
                 continue
             if pair[0] != pair[1]:
                 id = f"{new.spec.name}.{column.name}[{_key_text(key)}]"
+                label = f"{_in_words(f'{new.spec.name}.{column.name}')}, {_key_text(key)}"
                 was, now = map(_as_text, pair)
-                yield Change("text", exhibit, id, id, was, now, "", row.place(column.name))
+                yield Change("text", exhibit, id, label, was, now, "", row.place(column.name))
 
 
 def _key_text(key: object) -> str:

@@ -10,7 +10,8 @@ from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.page import Page, Register
 from reportgen.figures.arithmetic import add_up, in_full
 from reportgen.figures.expression import Expr
-from reportgen.figures.figure import Figure, Line, Part, Text
+from reportgen.figures.figure import Figure, Line, Part, Text, precedents
+from reportgen.figures.functions import years_after
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.settings import Settings, setting_place
@@ -82,6 +83,8 @@ class Exhibit(Generic[S]):
     # Next year's current values: by setting, and by table and column.
     carried_settings: dict[str, Figure] = field(default_factory=dict)
     carried_columns: dict[tuple[str, str], dict[Any, Expr]] = field(default_factory=dict)
+    # Cells that next year must not inherit: the keys of their rows, by table and column.
+    lapsing: dict[tuple[str, str], list[Any]] = field(default_factory=dict)
 
     def page(
         self,
@@ -113,6 +116,22 @@ class Exhibit(Generic[S]):
 
     def place(self, *path: str | int) -> str:
         return setting_place(self.id, *path)
+
+    def date(self, page: Page, name: str, label: str, usual_years: tuple[int, int]) -> Figure:
+        """The date in a setting. `usual_years` say how far from the effective date it may lie."""
+        figure = page.date(name, label, getattr(self.settings, name), self.place(name))
+
+        def check() -> None:
+            if any(target.format.style != "date" for target in precedents(figure)):
+                self.problems.error(figure.source, "the link leads to a figure that is no date.")
+                return
+            first, last = (years_after(self.effective_date, n).evaluate() for n in usual_years)
+            if not first <= figure.value <= last:
+                cause = f"{figure.text} is unlikely for rates effective {self.effective_date.text}."
+                self.problems.warn(figure.source, cause)
+
+        self.checks.append(check)
+        return figure
 
     def carry(self, table: str, column: str, values: Mapping[Any, Expr]) -> None:
         self.carried_columns.setdefault((table, column), {}).update(values)

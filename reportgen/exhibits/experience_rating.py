@@ -64,9 +64,6 @@ def write(exhibit: Exhibit[ExperienceRating]) -> None:
     groups = exhibit.filing.in_order(premium.distinct("industry_group"))
     exhibit.require_rows(factors, "industry_group", groups, premium)
     exhibit.warn_if_stale(premium, "manual_year")
-    for group in groups:
-        if group.casefold() == ALL.casefold():
-            exhibit.problems.error(premium.place, f"{ALL} is added up from the groups. Remove it.")
     exhibit.stop_if_wrong()
 
     exhibit.opening()

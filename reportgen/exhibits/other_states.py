@@ -93,6 +93,7 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
         format,
     )
     dates = {state: table.rows[state]["effective_date"] for state in states}
+    unrated = [code for code in codes if code not in rated]
     for at, batch in enumerate(in_batches(list(rated), _CLASSES_ACROSS)):
-        page.show(at, in_contents=not at, codes=batch, states=dates)
+        page.show(at, in_contents=not at, codes=batch, states=dates, unrated=unrated)
     return mean

@@ -109,9 +109,10 @@ class Page:
         figure = self.names[name] = line[()]
         return figure
 
-    def date(self, name: str, label: str, day: date, place: str) -> Figure:
+    def date(self, name: str, label: str, day: date | Link, place: str) -> Figure:
         line = self.line("", name, label, {}, DATE)
-        figure = self.names[name] = self.add(line, (), to_serial(day))
+        source = self.register.refer(day.target, place) if isinstance(day, Link) else to_serial(day)
+        figure = self.names[name] = self.add(line, (), source)
         figure.source = place
         return figure
 

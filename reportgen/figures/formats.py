@@ -22,6 +22,11 @@ class Format:
     def scaled(self, value: Decimal) -> Decimal:
         return WORKING.scaleb(value, 2) if self.style in ("percent", "points") else value
 
+    @property
+    def decimals_used(self) -> int:
+        """The decimals of the value that print: 4 for 5.79%."""
+        return self.decimals + 2 * (self.style in ("percent", "points"))
+
     def decimals_for(self, value: Decimal) -> int:
         if not self.elastic:
             return self.decimals

@@ -34,6 +34,7 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE | re.ASCII,
 )
+_THOUSANDS = re.compile(r"(,\d{3})+(?!\d)")
 _TYPESET = str.maketrans({"×": "*", "÷": "/", "−": "-", "\u00a0": " "})
 
 
@@ -54,6 +55,16 @@ def parse_formula(text: str, resolve: Callable[[str], Expr]) -> Expr:
     return formula
 
 
+def has_constant(text: str) -> bool:
+    """Whether a sound formula has a number typed in it, other than 0, 1 and ROUND's decimals."""
+    pending = [parse_formula(text, lambda name: lift(0))]
+    for node in pending:
+        if node.op == "constant" and node.evaluate() not in (0, 1):
+            return True
+        pending += node.args[:1] if node.op == "ROUND" else node.args
+    return False
+
+
 class _Parser:
     def __init__(self, text: str, resolve: Callable[[str], Expr]) -> None:
         self.resolve = resolve
@@ -65,6 +76,11 @@ class _Parser:
             match = _TOKEN.match(text, position)
             if not match or not match.lastgroup:
                 raise FormulaError(f'the formula cannot be read from "{text[position:].strip()}".')
+            if match["number"] and (more := _THOUSANDS.match(text, match.end())):
+                raise FormulaError(
+                    f'"{match["number"]}{more[0]}" could be one number or several. '
+                    "Take the comma out, or put a space after it."
+                )
             self.tokens.append((match.lastgroup, match[match.lastgroup]))
             position = match.end()
         self.tokens = [("sign", ""), *reversed(self.tokens)]

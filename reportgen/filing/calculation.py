@@ -21,7 +21,7 @@ from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
 
-_MOST_ERRORS = 50
+_MOST_ERRORS, _MOST_SOURCES = 50, 6
 
 
 class _ReportedError(Exception):
@@ -197,9 +197,16 @@ def _evaluate(register: Register, problems: Problems) -> None:
 
 def _describe(error: CalculationError) -> str:
     sources = list(dict.fromkeys(f.origin for f in ancestors(error.operand) if f.origin))
+    # One setting that many figures rest on is likelier to blame than one row of many.
+    if len(sources) > _MOST_SOURCES:
+        sources.sort(key=lambda source: not source.startswith(setting_place()))
     place = error.figure.source or next(iter(sources), setting_place())
     others = [source for source in sources if source != place]
-    look = f" Look at {listing((f'[{source}]' for source in others), most=4)}." if others else ""
+    look = (
+        f" Look at {listing((f'[{source}]' for source in others), most=_MOST_SOURCES)}."
+        if others
+        else ""
+    )
     return f"{place}: {error.figure.id} {error}.{look}"
 
 

@@ -82,7 +82,9 @@ def _fault(entry: Listing, before: Sequence[Listing], listings: Sequence[Listing
         return f'"{entry.number}" cannot number pages. Use up to ten letters, digits and hyphens.'
     if entry.kind in PARTS:
         if len(_owners(entry, listings)) != 1:
-            return f"this is a part of a {PARTS[entry.kind]} exhibit. Name a listed one in `of`."
+            return (
+                f"{entry.kind} needs one {PARTS[entry.kind]} exhibit. List it, or name it in `of`."
+            )
         return ""
     if entry.kind not in TYPES:
         known = [*TYPES, *PARTS]

@@ -51,7 +51,10 @@ class Lookup:
         return self._figures.get(id)
 
     def not_found(self, id: str) -> str:
-        return f"there is no figure {id}.{near_ids(id, self._known())}"
+        # Last year's figure is never offered in place of this year's.
+        known = self._earlier if ":" in id.partition("[")[0] else self._figures
+        own = [other for other in known if known is self._earlier or other not in self._earlier]
+        return f"there is no figure {id}.{near_ids(id, own)}"
 
     def _known(self) -> list[str]:
         return [*self._figures, *self._earlier]

@@ -58,7 +58,7 @@ class ProseReader:
                 self.problems.error(where, str(error))
                 return ""
             if placeholders[-1].kind == "blank":
-                self.blanks.append(f"{where}: {placeholders[-1].text} is still to be filled in.")
+                self.blanks.append(f"{where}: still to be filled in: {placeholders[-1].text}.")
             return SLOT.format(len(placeholders) - 1)
 
         return Prose(_PLACEHOLDER.sub(slot, text), placeholders)
@@ -68,7 +68,8 @@ class ProseReader:
             return Placeholder("selections")
         if typed.startswith("filing.") and (name := typed.removeprefix("filing.")) in _WORDS:
             words = getattr(self.identity, name)
-            return Placeholder("words", words) if words else Placeholder("blank", typed)
+            missing = f"the {name.replace('_', ' ')}, under [filing]"
+            return Placeholder("words", words) if words else Placeholder("blank", missing)
         kind, _, rest = typed.partition(":")
         kind, id = (kind, rest.strip()) if kind in _KINDS else ("figure", typed)
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):

@@ -13,15 +13,18 @@ from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure
 from reportgen.figures.functions import years_after
+from reportgen.figures.parser import has_constant
 from reportgen.filing.filing import Filing
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import Settings
+from reportgen.reading.stored import is_built
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."
 _MOVED = "Moved on one year."
+_NAMES_A_YEAR = "It names a year."
 _YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
 
 
@@ -41,10 +44,16 @@ def roll_settings(filing: Filing, table_review: Mapping[str, str], target: Path)
             continue
         _roll_section(document[id], exhibit.settings, id, exhibit.carried_settings, review)
     for name, path in inputs.contents.earlier_filings.items():
-        if not Path(path).is_absolute():
+        # From a built folder's copy of the inputs, a relative path leads nowhere.
+        if not Path(path).is_absolute() and is_built(inputs.folder.path / path):
             path = Path(os.path.relpath(inputs.folder.path / path, target)).as_posix()
         document["earlier_filings"][name] = path
-        review[f"earlier_filings.{name}"] = "Still the filing that the last one referred to."
+        review[f"earlier_filings.{name}"] = (
+            "The filing that the last one referred to. Check its path."
+        )
+    for entry in inputs.listings:
+        if _YEAR.search(entry.title):
+            review[f"exhibits.{entry.id}.title"] = _NAMES_A_YEAR
     review |= {
         name: CARRIED for name in ("inferred", "paragraphs") if getattr(inputs.contents, name)
     }
@@ -72,7 +81,11 @@ def _roll_section(
         if name not in section:
             continue
         key, rule = f"{path}.{name}", settings.declared(name)["roll"]
-        if name in carried:
+        if isinstance(value, Link) and stays_live(value.target):
+            continue
+        if isinstance(value, Link) and name not in carried:
+            section[name] = ""
+        elif name in carried:
             _set(section, name, _literal(carried[name]))
             review[key] = PROPOSED
         elif rule == "advance":
@@ -86,6 +99,8 @@ def _roll_section(
                 del section[name][part]
         elif rule == "review":
             _carry(section, name, value, key, review)
+        elif isinstance(value, str) and _YEAR.search(value):
+            review[key] = _NAMES_A_YEAR
 
 
 def _next_year(day: date) -> date:
@@ -147,5 +162,6 @@ def _goes_stale(value: object) -> Iterator[bool]:
     elif isinstance(value, str):
         yield bool(_YEAR.search(value) or re.search(r"\w:\w", value))
     elif isinstance(value, dict | Settings):
+        yield any(map(has_constant, getattr(value, "typed_formulas", ())))
         for part in dict(value).values():
             yield from _goes_stale(part)

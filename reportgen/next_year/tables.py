@@ -87,6 +87,9 @@ def _plan(exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout) -> li
             for (name, column), values in exhibit.carried_columns.items():
                 if name == spec.name and key in values:
                     edits[at[column]] = values[key].evaluate()
+            for (name, column), keys in exhibit.lapsing.items():
+                if name == spec.name and key in keys:
+                    edits[at[column]] = None
             if years and old[spec.window] == years[-1]:
                 kept = (*(at[name] for name in spec.key), *live)
                 added[old.number - 1] = _Row(
@@ -135,7 +138,8 @@ def _as_workbook(data: bytes, sheets: list[tuple[Grid, Layout, list[_Row]]]) -> 
     """Formulas become their values, as the rows that they point to have moved."""
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    macros = sheets[0][0].file.lower().endswith(".xlsm")
+    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, keep_vba=macros)
     for grid, layout, rows in sheets:
         sheet = book[grid.sheet]
         for merged in list(sheet.merged_cells.ranges):

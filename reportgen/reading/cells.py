@@ -31,6 +31,10 @@ class CellError(ValueError):
     pass
 
 
+class _AmbiguousError(CellError):
+    pass
+
+
 @dataclass(frozen=True, slots=True)
 class Link:
     """An input that takes its value from another figure."""
@@ -136,10 +140,13 @@ def parse_date(text: str, month_first: bool = True) -> date:
             year, _, month, day = match.groups()
         elif match := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)", bare):
             month, sign, day, year = match.groups()
-            if sign == "." or (not month_first and int(month) > 12):
+            # Dots are the custom where the day comes first, and slashes where the month does.
+            if (sign == ".") == month_first and int(month) != int(day) <= 12 and int(month) <= 12:
+                raise _AmbiguousError(
+                    f'"{text}" could be day or month first. Write it as YYYY-MM-DD.'
+                )
+            if int(day) <= 12 and (sign == "." or not month_first):
                 month, day = day, month
-            elif not month_first and int(month) != int(day) <= 12:
-                raise CellError(f'"{text}" could be day or month first. Write it as YYYY-MM-DD.')
         elif match := re.fullmatch(r"(\d\d?)[- ]([a-z]{3,})\.?[- ](\d{4}|\d\d)", bare):
             day, month, year = match.groups()
         elif match := re.fullmatch(r"([a-z]{3,})\.? (\d\d?),? (\d{4})", bare):
@@ -150,7 +157,7 @@ def parse_date(text: str, month_first: bool = True) -> date:
             month = str([name.startswith(month) for name in MONTH_NAMES].index(True) + 1)
         century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
         return date(parse_year(str(century + int(year))), int(month), int(day))
-    except ValueError as error:
-        if "first" in str(error):
-            raise
+    except _AmbiguousError:
+        raise
+    except ValueError:
         raise CellError(f'"{text}" is not a date. Write it as YYYY-MM-DD or M/D/YYYY.') from None

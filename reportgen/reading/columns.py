@@ -5,7 +5,7 @@ from typing import Literal
 
 from reportgen.reading.units import Unit
 
-Word = Literal["year", "date", "class", "industry group", "text", "yes or no"]
+Word = Literal["year", "date", "class", "code", "industry group", "text", "yes or no"]
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_BYTES = bytes([*range(9), 11, 12, *range(14, 32), 127])
+_TOML_SLIPS = {
+    "[“”‘’]": 'Use straight quotation marks: ".',
+    r"\\": "Write a path with / and not \\.",
+    r"= *\d+/\d": "Write a date as 2027-01-31.",
+    r"\d,\d{3}|= *\$": 'Write an amount as 1_550_000, or as "$1,550,000".',
+    r"\d *%": 'Put a percentage in quotation marks: "15%".',
+    r"= *[-+]?\.\d": "Put a 0 before the point.",
+    r"= *[A-Za-z]": "Put text and links in quotation marks.",
+    r"= *$": "The value is missing.",
+}
 # Almost any bytes decode as Windows-1252. These show UTF-8 mixed in, or another code page.
 _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80|[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}")
 
@@ -58,9 +68,18 @@ class Folder:
         try:
             document = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
-            raise InputError(f"{SETTINGS_FILE}: this is not valid TOML. {error}.") from None
+            advice = _toml_advice(self.text(SETTINGS_FILE), error)
+            raise InputError(f"{SETTINGS_FILE}: this is not valid TOML. {error}.{advice}") from None
         require_format(document.get("format"), SETTINGS_FILE)
         return document
+
+
+def _toml_advice(text: str, error: Exception) -> str:
+    if not (match := re.search(r"at line (\d+)", str(error))):
+        return ""
+    line = text.split("\n")[int(match[1]) - 1].strip()[:120]
+    advice = next((advice for slip, advice in _TOML_SLIPS.items() if re.search(slip, line)), "")
+    return f"\n  {line}\n  {advice}".rstrip()
 
 
 def require_format(found: object, place: str) -> None:

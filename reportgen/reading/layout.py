@@ -13,7 +13,11 @@ from reportgen.reading.columns import TableSpec
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
 from reportgen.reading.units import Unit
 
-TOTAL = re.compile(r"\s*(grand[ _]|sub[ _-]?)?(totals?|sum)\s*:?\s*", re.IGNORECASE)
+_WORD = r"(?:grand[ _]|sub[ _-]?)?totals?:?"
+_EVERY = r"all[ _](?:industries|(?:industry[ _])?groups|classes|years|states)"
+_TOTAL = re.compile(rf"{_WORD}|sum:?", re.IGNORECASE)
+# In the column that names a row: "Total", "Contracting total", "Total all groups".
+_TOTAL_OF = re.compile(rf"^(?:{_WORD}|sum:?$|{_EVERY})(?![a-z])|[ ,]+(?:{_WORD}|{_EVERY})$", re.I)
 _NOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*[:.]$|.*: |(\S+ ){4}", re.IGNORECASE)
 _NUMBER_LIKE = re.compile(r"[-+−$(\s]*[\d.][\d.,/\s%)-]*|#[A-Z/0 ]+[!?]?")
 
@@ -26,6 +30,8 @@ class Layout:
     classes: dict[str, int]
     rows: NDArray[np.intp]
     totals: list[int]
+    # Unread headers that hold the name of an absent optional column, each with that name.
+    look_alikes: list[tuple[str, str]]
 
 
 def find_layout(grid: Grid, spec: TableSpec) -> Layout:
@@ -42,23 +48,47 @@ def find_layout(grid: Grid, spec: TableSpec) -> Layout:
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a header and no rows.")
 
-    numeric = [
-        columns[c.name] for c in spec.columns if isinstance(c.holds, Unit) and c.name in columns
-    ]
-    labels = {0, *(columns[name] for name in spec.key if name in columns)}
-    if spec.repeats:
-        ends = rows[:0]
-    elif spec.bulk:  # too long to search, and a total stands at one end
-        ends = np.union1d(rows[:5], rows[-5:])
-    else:
-        ends, labels = rows, labels | (set(columns.values()) - set(numeric))
-    totals = [int(r) for r in ends if any(TOTAL.fullmatch(grid.cells[r, c]) for c in labels)]
+    totals = [] if spec.repeats else _total_rows(grid, spec, columns, rows)
     rows = rows[~np.isin(rows, totals)]
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a total and no rows.")
     if not grid.sheet:
         _refuse_overflow(grid, rows, max(at for at, title in enumerate(titles) if title))
-    return Layout(header, columns, classes, rows, totals)
+    absent = [column.name for column in spec.columns if column.name not in columns]
+    alike = [(title, name) for title in titles for name in absent if _overlap(normal(title), name)]
+    alike = [pair for pair in alike if normal(pair[0]) not in columns]
+    return Layout(header, columns, classes, rows, totals, alike)
+
+
+def _overlap(title: str, name: str) -> bool:
+    return name in title or title in name.split("_")
+
+
+def without_total(text: str) -> str:
+    """What else a cell of a Total row says, such as the group that it totals."""
+    while (rest := _TOTAL_OF.sub("", text).strip(" ,:-")) != text and _TOTAL_OF.search(text):
+        text = rest
+    return text
+
+
+def _total_rows(
+    grid: Grid, spec: TableSpec, columns: dict[str, int], rows: NDArray[np.intp]
+) -> list[int]:
+    """A description may begin with "Total", and an injury end with it; a row's name may not."""
+    words = [c for c in spec.columns if c.name in columns and not isinstance(c.holds, Unit)]
+    naming = {columns[c.name] for c in words if c.name in spec.key and isinstance(c.holds, str)}
+    others = {0} if spec.bulk else {0, *(columns[c.name] for c in words)}
+    others |= {columns[name] for name in spec.key if name in columns}
+    found = set()
+    for at in naming | others:
+        texts = grid.cells[rows, at]
+        # One search of the whole column spares a million claims a look each.
+        whole = "\n".join(texts).lower()
+        if "total" in whole or "sum" in whole or "all" in whole:
+            matches = _TOTAL_OF.search if at in naming else _TOTAL.fullmatch
+            totals = {text for text in set(texts) if matches(tidy(text))}
+            found |= {int(row) for row, text in zip(rows, texts, strict=True) if text in totals}
+    return sorted(found)
 
 
 def _find_header(grid: Grid, spec: TableSpec) -> int:

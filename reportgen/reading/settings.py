@@ -108,6 +108,10 @@ def _date(raw: object) -> date:
     return cells.parse_date(str(raw.date() if isinstance(raw, datetime) else raw))
 
 
+def _date_or_link(raw: object) -> date | cells.Link:
+    return cells.Link(raw) if isinstance(raw, str) and cells.LINK.fullmatch(raw) else _date(raw)
+
+
 def _year(raw: object) -> int:
     if raw == "":
         raise ValueError(BLANK)
@@ -117,10 +121,15 @@ def _year(raw: object) -> int:
 Words = Annotated[str, PlainValidator(_words)]
 Name = Annotated[str, PlainValidator(_name)]
 Date = Annotated[date, PlainValidator(_date)]
+DateOrLink = Annotated[date | cells.Link, PlainValidator(_date_or_link)]
 Year = Annotated[int, PlainValidator(_year)]
 Amount = Annotated[Entry, Number(units.POSITIVE_AMOUNT)]
 Count = Annotated[Entry, Number(units.COUNT)]
 Factor = Annotated[Entry, Number(units.FACTOR)]
+LevelChange = Annotated[Entry, Number(units.LEVEL_CHANGE)]
+SmallChange = Annotated[Entry, Number(units.SMALL_CHANGE)]
+LossLimit = Annotated[Entry, Number(units.LOSS_LIMIT)]
+Tolerance = Annotated[Entry, Number(units.TOLERANCE)]
 Ratio = Annotated[Entry, Number(units.RATIO)]
 Share = Annotated[Entry, Number(units.SHARE)]
 ProperShare = Annotated[Entry, Number(units.PROPER_SHARE)]

@@ -5,7 +5,7 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reportgen.problems import InputError
-from reportgen.reading.folder import digest, require_format
+from reportgen.reading.folder import Folder, digest, require_format
 
 MANIFEST = "manifest.json"
 FIGURES = "figures.csv"
@@ -102,8 +102,11 @@ def read_manifest(path: Path) -> dict[str, Any]:
 
 
 def _is_whole(manifest: dict[str, Any]) -> bool:
-    for name in ("files", "pages", "sheets", "headlines", "filing"):
-        part = manifest.get(name)
+    try:
+        parts = [manifest["files"], manifest["headlines"], manifest["filing"], pages_of(manifest)]
+    except (KeyError, TypeError):
+        return False
+    for part in (*parts, manifest.get("sheets", {}), manifest.get("revised", {})):
         if not isinstance(part, dict) or not all(isinstance(value, str) for value in part.values()):
             return False
     # A file's name must not lead out of the folder.
@@ -111,6 +114,20 @@ def _is_whole(manifest: dict[str, Any]) -> bool:
         part in ("", "..") or ":" in name.split("/")[0]
         for name in manifest["files"]
         for part in name.replace("\\", "/").split("/")
+    )
+
+
+def pages_of(manifest: Mapping[str, Any]) -> dict[str, str]:
+    """A hash of what each page says, by its label, in the order of the PDF."""
+    return {page["label"]: page["content"] for page in manifest["pages"]}
+
+
+def read_kept_inputs(path: Path) -> Folder:
+    """A built folder's inputs, as they were built."""
+    manifest, prefix = read_manifest(path), f"{INPUTS}/"
+    names = sorted(name for name in manifest["files"] if name.startswith(prefix))
+    return Folder(
+        path / INPUTS, {n.removeprefix(prefix): read_verified(path, manifest, n) for n in names}
     )
 
 

@@ -16,7 +16,7 @@ from reportgen.reading import cells
 from reportgen.reading.cells import CellError, Link, normal, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import TOTAL, Layout, find_layout
+from reportgen.reading.layout import Layout, find_layout, without_total
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
 
@@ -31,7 +31,10 @@ _BLANK = "the cell is blank. Fill it in."
 
 def read_table(grid: Grid, spec: TableSpec, problems: Problems) -> Table:
     """A table with wrong cells still comes back, so that other tables can be checked against it."""
-    return _Reader(grid, spec, find_layout(grid, spec), problems).read()
+    layout = find_layout(grid, spec)
+    for title, name in layout.look_alikes:
+        problems.warn(grid.place, f'the column "{title}" is not read. If it is {name}, rename it.')
+    return _Reader(grid, spec, layout, problems).read()
 
 
 def class_code(text: str) -> str:
@@ -111,8 +114,10 @@ class _Reader:
         for code, text in enumerate(texts):
             if amount and text.isdigit() and text.isascii() and len(text) < 15:
                 values[code] = Decimal(text)
-            elif column.holds == "text" and text.isalnum() and text.isascii() and len(text) < 99:
-                values[code] = text
+            elif (
+                column.holds == "code" and text.isalnum() and text.isascii() and 4 < len(text) < 99
+            ):
+                values[code] = text.upper()
             else:
                 try:
                     values[code] = self._value(tidy(text), column)
@@ -148,7 +153,7 @@ class _Reader:
             return cells.parse_date(text, self.mark == "." and self.grid.delimiter != ";")
         if holds in ("class", "industry group") and re.search(r"[\[\]*]", text):
             raise CellError(f'"{text}" cannot name a figure. Leave out [, ] and *.')
-        if holds == "class":
+        if holds in ("class", "code"):
             return class_code(text)
         if holds == "yes or no" or isinstance(holds, tuple):
             words = {word: word for word in holds} if isinstance(holds, tuple) else _YES | _NO
@@ -222,7 +227,7 @@ class _Reader:
     def _check_total(self, row: int, frame: pd.DataFrame) -> None:
         """A Total row covers the rows that share whatever key it also names."""
         texts = {at: tidy(self.grid.cells[row, at]) for at in self.columns}
-        texts = {at: text for at, text in texts.items() if text and not TOTAL.fullmatch(text)}
+        texts = {at: rest for at, text in texts.items() if (rest := without_total(text))}
         sums: dict[str, tuple[Unit, Decimal]] = {}
         for at, text in texts.items():
             column = self.columns[at]
@@ -231,7 +236,7 @@ class _Reader:
                     cells.require_content(text)
                     value = cells.parse_number(text, column.holds, self.mark or ",")
                     sums[column.name] = column.holds, value
-                elif column.name in self.spec.key and not normal(text).startswith("all"):
+                elif column.name in self.spec.key:
                     wanted = normal(str(self._value(text, column)))
                     frame = frame[frame[column.name].map(str).map(normal) == wanted]
             except CellError as error:

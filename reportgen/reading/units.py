@@ -28,7 +28,9 @@ class Unit:
             return f"{value:f} must be more than {self.above}."
         if self.least is not None and value < self.least:
             return f"{value:f} must be {self.least} or more."
-        hint = f" For a percentage, write {value:f}%." if self.percent == "fraction" else ""
+        hint = f' For a percentage, write "{value:f}%".' if self.percent == "fraction" else ""
+        if self.above == -1:  # 1.03 may be meant as a factor or as a percentage
+            hint = ' A rise of 3% is 0.03 or "3%".'
         if self.below is not None and value >= self.below:
             return f"{value:f} must be less than {self.below}.{hint}"
         if self.most is not None and value > self.most:
@@ -38,7 +40,7 @@ class Unit:
     def implausible(self, value: Decimal) -> str:
         if self.usual and not self.usual[0] <= value <= self.usual[1]:
             low, high = self.usual
-            return f"{value:f} is unusual here, where {low:g} to {high:g} is expected."
+            return f"{value:f} is unusual here, where {low:,} to {high:,} is expected."
         return ""
 
 
@@ -50,7 +52,11 @@ COUNT = Unit("whole number", amount=True, whole=True, least=0)
 WEIGHT = replace(AMOUNT, name="weight or premium", percent="fraction")
 RATIO = Unit("ratio, above 0", percent="fraction", above=0, usual=(0.02, 3))
 FACTOR = Unit("factor, above 0", percent="fraction", above=0, usual=(0.3, 10))
+LEVEL_CHANGE = replace(FACTOR, usual=(0.5, 2))
+SMALL_CHANGE = replace(FACTOR, usual=(0.8, 1.25))
+LOSS_LIMIT = replace(POSITIVE_AMOUNT, usual=(10_000, 1_000_000_000))
 SHARE = Unit("share, 0 to 1", percent="fraction", least=0, most=1)
+TOLERANCE = replace(SHARE, usual=(0, 0.05))
 PROPER_SHARE = Unit("share, 0 to below 1", percent="fraction", least=0, below=1)
 CHANGE = Unit("change: 0.02 is +2%", percent="fraction", above=-1, below=1, usual=(-0.25, 0.25))
 PERCENT_CHANGE = Unit("percent: 2.6 is +2.6%", percent="points", above=-100, usual=(-10, 25))

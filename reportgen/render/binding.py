@@ -1,8 +1,9 @@
 """Binds pages into one PDF/A file, with its labels, bookmarks and links."""
 
 import io
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 from urllib.parse import unquote
 
 import pikepdf
@@ -23,6 +24,8 @@ class Imprint:
     author: str
     # Two pages to lay over every page, portrait and landscape.
     stamp: bytes | None = None
+    # In place of that, for single pages by label.
+    own_stamps: Mapping[str, bytes] = field(default_factory=dict)
 
 
 class Binder:
@@ -39,11 +42,11 @@ class Binder:
         """The file, and the reason why it is not PDF/A if it is not."""
         pdf = pikepdf.new()
         bound = _add_pages(pdf, [self._pages(page.part.pdf)[page.index] for page in pages])
-        stamps = (
-            [pdf.copy_foreign(p.as_form_xobject()) for p in self._pages(imprint.stamp)]
-            if imprint.stamp
-            else []
-        )
+
+        @cache
+        def forms(stamp: bytes) -> list[pikepdf.Object]:
+            return [pdf.copy_foreign(page.as_form_xobject()) for page in self._pages(stamp)]
+
         places = {page.label: own for page, own in zip(pages, bound, strict=True)}
         for page, own in zip(pages, bound, strict=True):
             box = pikepdf.Rectangle(own.mediabox)
@@ -52,8 +55,8 @@ class Binder:
                 x, y = _FRAME
                 frame = pikepdf.Rectangle(x, y, box.width - x, box.height - y)
                 _lay_over(own, pdf.copy_foreign(attachment.form(index)), "/Attached", frame)
-            if stamps:
-                _lay_over(own, stamps[box.width > box.height], "/Stamp", box)
+            if stamp := imprint.own_stamps.get(page.label, imprint.stamp):
+                _lay_over(own, forms(stamp)[box.width > box.height], "/Stamp", box)
             _resolve_links(own, places)
         numbers = [item for at, page in enumerate(pages) for item in (at, Dictionary(P=page.label))]
         pdf.Root.PageLabels = Dictionary(Nums=Array(numbers))

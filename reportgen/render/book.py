@@ -6,6 +6,7 @@ from functools import cached_property
 
 from reportgen.filing.filing import Filing, Section
 from reportgen.problems import InputError
+from reportgen.reading.settings import setting_place
 from reportgen.render.attachments import Attachment, open_attachments
 from reportgen.render.compose import Composed, Composer
 from reportgen.render.pen import PAGE_TOKEN, Target
@@ -119,6 +120,7 @@ class Numbering:
     counts: dict[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        owners: dict[str, Chapter] = {}
         for chapter in self.chapters:
             count = 1
             for sheet in chapter.sheets:
@@ -133,6 +135,12 @@ class Numbering:
                     self.counts[sheet.key] = count
                     count += len(pages)
                 self.labels[sheet.key] = labels
+                for label in labels:
+                    if (other := owners.setdefault(label, chapter)) is not chapter:
+                        raise InputError(
+                            f"{setting_place('exhibits')}: {other.title} and {chapter.title} would "
+                            f"both have a page {label}. Change an exhibit's number."
+                        )
 
     @cached_property
     def sheets(self) -> dict[str, str]:

@@ -12,7 +12,7 @@ from reportgen.figures.notation import Notation
 
 class _Caption(Notation):
     def __init__(self, name: Callable[[Figure], str], typed: bool) -> None:
-        super().__init__(name, rounding=False)
+        super().__init__(name, rounding=typed)
         self.guards = typed
 
     def sign(self, op: str) -> str:
@@ -21,6 +21,9 @@ class _Caption(Notation):
     def function(self, node: Expr) -> str:
         if node.op == "IF" and node.args[0].op == "=" and not self.guards:
             return self.write(node.args[2])  # the case of nothing to divide by is left to the prose
+        if node.op == "MIN" and node.args[0].op == "MAX" and not self.guards:
+            value, low, high = map(self.write, (*node.args[0].args, node.args[1]))
+            return f"{value}, held between {low} and {high}"
         terms = list(dict.fromkeys(map(self.write, node.args)))
         if node.op == "AVERAGE" and len(terms) == 1:
             return f"average of {terms[0]}"
@@ -60,4 +63,8 @@ def caption(
             return escape(f"({letter})" if line is own else f"({line.number})({letter})")
         return escape(f"({line.number})")
 
-    return Markup(_Caption(name, typed=bool(figure.source)).write(figure.args[0]))
+    formula = figure.args[0]
+    # Rounding to the digits that print goes without saying. Any other that was typed is shown.
+    if formula.op == "ROUND" and formula.args[1].evaluate() == figure.format.decimals_used:
+        formula = formula.args[0]
+    return Markup(_Caption(name, typed=bool(figure.source)).write(formula))

@@ -1,6 +1,6 @@
 """What a chart shows, as plain data that can be hashed and sent to another process."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reportgen.figures.arithmetic import from_serial
@@ -25,6 +25,7 @@ def trend_chart(
     name: str,
     axis: str,
     apart: Sequence[int] = (),
+    apart_name: str = "",
     size: Sequence[int] = (440, 200),
 ) -> Chart:
     """Actual points, a `fit` to them if there is one, and `factor` carried on to the date `to`.
@@ -41,14 +42,13 @@ def trend_chart(
     years = day.year + (day.month - 1) / 12 - centre - last
     start = curve[-1][1] if curve else points[last]
     steps = [years * step / 8 for step in range(9)]
+    left_out = fit and not set(apart) & set(fit.years)
     return {
         "kind": "trend",
         "size": list(size),
         "points": [(x, _plotted(y)) for x, y in points.items()],
         "apart": [year for year in apart if year in points],
-        "apart_name": "Excluded"
-        if fit and not set(apart) & set(fit.years)
-        else "Excluded from some fits",
+        "apart_name": apart_name or ("Excluded" if left_out else "Excluded from some fits"),
         "fit": [(x, _plotted(y)) for x, y in curve],
         "carried": [
             (round(last + t, 4), _plotted(start * float(factor.value) ** t)) for t in steps
@@ -59,17 +59,28 @@ def trend_chart(
 
 
 def limits_chart(
-    changes: Line, keys: Sequence[str], *, low: Figure, high: Figure, target: Figure
+    changes: Line,
+    keys: Sequence[str],
+    *,
+    low: Figure,
+    high: Figure,
+    target: Figure,
+    marks: Mapping[str, str],
 ) -> Chart:
-    """A bar for each change, between two limits given as factors."""
+    """A bar for each change, between two limits."""
     return {
         "kind": "limits",
         "size": [660, min(760, 110 + 19 * len(keys))],
         "bars": [
-            (key, _plotted(changes[key].value * 100), typeset(changes[key].text)) for key in keys
+            (
+                f"{key} {marks.get(key, '')}".strip(),
+                _plotted(changes[key].value * 100),
+                typeset(changes[key].text),
+            )
+            for key in keys
         ],
         "rules": [
-            (_plotted((figure.value - 1) * 100), f"{name} {figure.text}")
+            (_plotted(figure.value * 100), f"{name} {typeset(figure.text)}")
             for name, figure in (("Lower limit", low), ("Target", target), ("Upper limit", high))
         ],
         "axis": changes.title,

@@ -76,20 +76,12 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
         axes,
         "Actual",
         points[0],
-        (0, -6 if rising else 5),
-        ha="center",
+        (-5, -6 if rising else 5),
         va="top" if rising else "bottom",
     )
-    if apart:
-        lowest = min(apart, key=lambda point: point[1])
+    if apart:  # above the plot, as these points may lie anywhere in it
         _label(
-            axes,
-            f"{chart['apart_name']} (hollow)",
-            lowest,
-            (0, -6),
-            ha="center",
-            va="top",
-            style="italic",
+            axes, f"○ {chart['apart_name']}", (1, 1), (0, 0), xycoords="axes fraction", ha="right"
         )
     axes.margins(x=0.06, y=0.2)
     step = -(-len(points) // 8)
@@ -97,7 +89,7 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.set_xlabel(chart["axes"][0], labelpad=2)
     axes.set_ylabel(chart["axes"][1], labelpad=4)
-    return 48, 78, 34, 6
+    return 48, 78, 34, 14
 
 
 def _limits(axes: Axes, chart: Chart) -> Margins:
@@ -118,7 +110,7 @@ def _limits(axes: Axes, chart: Chart) -> Margins:
             axes,
             text,
             (change, row),
-            (-3 if change < 0 else 3, 0),
+            (-5 if change < 0 else 5, 0),
             ha=side,
             va="center_baseline",
             bbox=backing if near_rule else None,

@@ -8,6 +8,7 @@ from reportgen.figures.figure import Figure
 from reportgen.render.typeface import EM, width
 
 GUTTER = 700
+HEAD_GUTTER = 1_100
 _ROOMY = 2_200
 _LEAST_LABEL = 17 * EM
 _MOST_HEAD = 9 * EM
@@ -54,6 +55,9 @@ class Column:
     left: bool
     lead: int = 0
     tail: int = 0
+    # The widest whole number, and whether any is in the thousands.
+    whole: int = 0
+    amounts: bool = False
     dollar: int = 0
     old: int = 0
     text: int = 0
@@ -62,6 +66,11 @@ class Column:
     width: float = 0
     # Old values stand over the new where there is no room beside them.
     stacked: bool = False
+
+    def before_point(self, number: str, bold: bool) -> int:
+        """Amounts end flush with the ratios among them, which would otherwise hang to the right."""
+        lead, tail = either_side(number, bold)
+        return lead - self.tail if self.amounts and not tail else lead
 
     @property
     def block(self) -> int:
@@ -99,6 +108,8 @@ class Grid:
                     for column in self.columns[at : at + cell.span]:
                         column.head = max(column.head, width(cell.text, bold) // cell.span)
                 at += cell.span
+        for column in self.columns:
+            column.lead = max(column.lead, column.whole - column.tail * column.amounts)
 
     def fits(self, room: float) -> bool:
         return sum(column.least for column in self.columns) <= room
@@ -144,7 +155,10 @@ class Grid:
 def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
     if cell.number:
         lead, tail = either_side(cell.text, bold)
-        if lead > column.lead:
+        if not tail:
+            column.whole = max(column.whole, lead)
+            column.amounts = column.amounts or "," in cell.text
+        elif lead > column.lead:
             column.lead = lead
         if tail > column.tail:
             column.tail = tail
@@ -154,6 +168,7 @@ def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
             column.old = max(column.old, width(cell.old, bold) + EM // 2)
         return
     longest = max(width(word, bold) for word in re.split("[ \n]", cell.text))
+    longest += (HEAD_GUTTER - GUTTER) * head
     column.word = max(column.word, min(longest, _LEAST_LABEL))
     if head:
         column.head = max(column.head, width(cell.text, bold))

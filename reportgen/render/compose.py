@@ -71,7 +71,13 @@ class Composer:
         }
         self.sandbox.globals.update(helpers)
         self.sandbox.filters.update(
-            listing=listing, words=_words, at=_at, paired=_paired, spanning=Styled, css=_css
+            listing=listing,
+            words=_words,
+            at=_at,
+            paired=_paired,
+            spanning=Styled,
+            unrounded=_unrounded,
+            css=_css,
         )
         self.sandbox.globals["m"] = self._run("macros.html", lambda template: template.module)
 
@@ -247,6 +253,11 @@ def _at(lines: Iterable[Line], key: Key) -> list[Figure | None]:
 def _paired(first: Iterable[object], second: Iterable[object]) -> list[object]:
     """Two rows of figures as one, taking from each in turn."""
     return [cell for pair in zip(first, second, strict=True) for cell in pair]
+
+
+def _unrounded(figures: Iterable[Figure]) -> bool:
+    """Whether any has more digits than print."""
+    return any(figure.format.as_printed(figure.value) != figure.value for figure in figures)
 
 
 def _css(text: str) -> Markup:

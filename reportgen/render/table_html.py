@@ -7,7 +7,7 @@ its place with measured spaces, so they print alike.
 from html import escape
 from itertools import starmap, zip_longest
 
-from reportgen.render.columns import GUTTER, Cell, Column, Grid, Row, either_side
+from reportgen.render.columns import GUTTER, HEAD_GUTTER, Cell, Column, Grid, Row
 from reportgen.render.pen import BAR, PAGE_TOKEN, Pen
 from reportgen.render.typeface import EM, gap, is_measurable, width, wrap
 
@@ -69,7 +69,7 @@ def _row(row: Row, grid: Grid, pen: Pen) -> str:
 
 def _number(cell: Cell, column: Column, bold: bool) -> str:
     end = _start(column) + column.block
-    start = end - column.tail - either_side(cell.text, bold)[0]
+    start = end - column.tail - column.before_point(cell.text, bold)
     html, x = "", 0.0
     if cell.old:
         old = f"<del>{escape(cell.old)}</del>"
@@ -145,7 +145,7 @@ def _wrapped(row: Row, grid: Grid) -> list[Row]:
     """A head row as one row for each line of its words, aligned at the foot."""
     stacks, at = [], 0
     for cell in row.cells:
-        room = sum(column.width for column in grid.columns[at : at + cell.span]) - GUTTER
+        room = sum(column.width for column in grid.columns[at : at + cell.span]) - HEAD_GUTTER
         stacks.append(wrap(cell.text, room, row.bold)[::-1])
         at += cell.span
     return [
@@ -178,7 +178,7 @@ def _run(row: Row, grid: Grid) -> tuple[str, float]:
                     spaces, made = gap(round(point - column.lead - column.dollar - x))
                     pieces += spaces, "$"
                     x += made + width("$")
-                start = point - either_side(cell.text, bold)[0]
+                start = point - column.before_point(cell.text, bold)
             else:
                 start = edge + (GUTTER // 2 if column.left else (room - length) / 2)
             spaces, made = gap(round(start - x))

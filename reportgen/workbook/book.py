@@ -57,6 +57,8 @@ def _lay_out(filing: Filing, numbering: Numbering) -> list[Tab]:
             key = sheet.page.key if sheet.page else sheet.key
             if not tabs or tabs[-1].page != key:
                 title = sheet.page.title.rpartition(": ")[2] if sheet.page else ""
+                if sheet.page and sheet.page.sheets[0].subtitle:  # an industry group
+                    title = f"{sheet.page.sheets[0].subtitle} {title}"
                 wanted = f"{numbering.sheets[sheet.key]} {title}" if sheet.page else sheet.title
                 name = tab_name(wanted, [OTHERS, INDEX, WORKINGS, *(tab.name for tab in tabs)])
                 tabs.append(Tab(name, key, sheet.landscape, chapter.head))

@@ -53,8 +53,8 @@ def test_only_never_leaves_a_filing_that_disagrees(small):
 @pytest.mark.parametrize(
     ("letter", "more", "setting", "cause"),
     [
-        ("{{ blank: the purpose }}", "", "", "l.md, line 1: the purpose is still to be filled in"),
-        ("{{ filing.actuary }}", "", "", "filing.actuary is still to be filled in"),
+        ("{{ blank: the purpose }}", "", "", "l.md, line 1: still to be filled in: the purpose"),
+        ("{{ filing.actuary }}", "", "", "the actuary, under [filing]"),
         (
             "Done.",
             '[review]\n"loading.expenses" = ""\n',

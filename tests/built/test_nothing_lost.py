@@ -116,3 +116,19 @@ def test_no_command_writes_into_its_inputs(small, made):
     for action, *arguments in [(reportgen.init, small), (reportgen.roll, small, made)]:
         assert "already exists" in refusal(action, *arguments)
     assert (contents(small), contents(made)) == before
+
+
+@pytest.mark.parametrize("form", ["xlsx", "pdf"])
+def test_a_comparison_replaces_only_a_comparison(small, made, tmp_path, form):
+    save = getattr(reportgen.diff(made, small), f"to_{form}")
+    save(tmp_path / f"changes.{form}")
+    save(tmp_path / f"changes.{form}")
+    write(tmp_path, {"mine.xlsx": "mine", "mine.pdf": (made / "filing.pdf").read_bytes()})
+    assert "is not a comparison" in refusal(save, tmp_path / f"mine.{form}")
+
+
+def test_a_built_folders_inputs_are_trusted_only_as_built(made, tmp_path):
+    edit(made / "inputs" / "filing.toml", "0.25", "0.20")
+    assert "has changed since it was built" in refusal(reportgen.explain, made, "loading.expenses")
+    for action in (reportgen.roll, reportgen.build):
+        assert "has changed since it was built" in refusal(action, made, tmp_path / "next")

@@ -6,6 +6,7 @@ from helpers import (
     contents,
     document,
     edit,
+    line,
     pages,
     refusal,
     small_filing,
@@ -53,3 +54,29 @@ def test_nothing_to_amend(built, tmp_path):
     assert "not a built folder" in refusal(
         amend, INPUTS / INDICATION, INPUTS / INDICATION, tmp_path
     )
+
+
+def test_a_second_amendment_supersedes_the_pages_of_the_first(small, tmp_path):
+    filed = build(small).folder
+    edit(small / "filing.toml", "0.25", "0.30")
+    first = amend(filed, small, tmp_path).folder
+    edit(small / "filing.toml", "value = 0.30", "value = 0.35" + line("taxes", "value = 0.02"))
+    edit(small / "filing.toml", "Made-Up Filing", "Another Filing")
+    second = amend(first / "amended", small, tmp_path, "2024-10-01")
+    superseded = words(second.folder / "superseded-pages.pdf", "1.1")
+    assert "Revised 9/16/2024" in superseded
+    assert "0.7000" in superseded
+    note = words(second.folder / "cover-note.pdf")
+    assert "revised before, on 9/16/2024" in note
+    assert "Figures were added for: Taxes." in note
+    assert "is this the same filing?" in second.warnings[0]
+
+
+def test_a_long_sheet_bears_its_range_of_pages_in_the_redline(tmp_path):
+    text = "Words.\n\n" * 40 + "{{ loading.expenses }}"
+    folder = small_filing(tmp_path / "f", document("note", "prose", "n.md", "2"), {"n.md": text})
+    filed = build(folder).folder
+    edit(folder / "filing.toml", "0.25", "0.30")
+    amendment = amend(filed, folder, tmp_path / "out")
+    assert amendment.replaced_pages == ["1.1", "2.2"]
+    assert "Page 2.1-2.2" in words(amendment.folder / "redline.pdf")

@@ -178,3 +178,10 @@ def test_the_redline(built, corrected, tmp_path):
         ]
     assert any(abs(shape["x0"] - old["x0"]) < 1 and shape["height"] < 2 for shape in shapes)
     assert any(shape["x1"] < 54 and shape["height"] > 8 for shape in shapes)
+
+
+def test_the_redline_marks_the_equation_of_another_selected_fit(example, tmp_path):
+    folder = example(INDICATION)
+    edit(folder / "filing.toml", "{ points = 4 }", "{ points = 6 }")
+    reportgen.diff(FILED, folder).to_pdf(tmp_path / "redline.pdf", jobs=1)
+    assert "y = 0.701406 0.694866 × 1.002782 1.003926" in words(tmp_path / "redline.pdf", "12.2")

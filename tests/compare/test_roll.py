@@ -12,6 +12,7 @@ from helpers import (
     INDICATION,
     INPUTS,
     build,
+    edit,
     printed,
     read_rows,
     refusal,
@@ -74,7 +75,10 @@ def test_last_years_value_is_not_passed_off_as_this_years(rolled):
     assert given["indication"]["excess_loss_factor"] == {"value": "", "reason": ""}
     assert given["expense_study"]["policies"] == given["filing"]["number"] == ""
     assert not given["class_rates"].get("overrides")
-    assert given["indication"]["permissible_loss_ratio"] == "expense_loading.loss_and_lae_ratio"
+    assert (
+        given["indication"]["permissible_loss_and_lae_ratio"]
+        == "expense_loading.loss_and_lae_ratio"
+    )
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -103,3 +107,17 @@ def test_a_rolled_folder_builds_once_it_is_filled_in(rolled):
     letter = words(build(rolled, only="letter").folder / "exhibits" / "letter.pdf")
     assert "proposed effective 12/1/2027" in letter
     assert "class_rates.minimum_rate[5950]" in printed(rolled)  # no longer a new class
+
+
+def test_whatever_may_be_last_years_is_blanked_or_flagged(example, tmp_path):
+    folder = example("example-2026")
+    edit(folder / "filing.toml", "Rate and Loss Cost Filing", "2026 Filing")
+    edit(folder / "filing.toml", "filed - reduction", "filed * 0.99 - reduction")
+    (folder / "Expected.csv").write_text("figure,printed\nindication.rate_change,0.9978\n")
+    rolled = reportgen.roll(folder, tmp_path / "next")
+    review = settings(rolled)["review"]
+    assert {"filing.title", "rate_level.lines.approved"} <= set(review)
+    assert "experience_rating.lines.self_rating_point" not in review
+    assert not (rolled / "Expected.csv").exists()
+    assumed = read_rows(rolled / "cpi.csv")[-2]
+    assert (assumed["year"], bool(assumed["may"]), assumed["jun"]) == ("2026", True, "")

@@ -117,8 +117,7 @@ def test_rates_agree_with_a_separate_calculation_keep_their_limits_and_balance(f
         assert found[f"loss_cost[{code}]"] == r(rate * F("0.765"), decimals)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_rates_with_overrides_balance_or_the_run_fails_clearly(folder, seed):
+def balances_with_overrides(folder, seed):
     chance, classes = random.Random(seed), read_rows(folder / "classes.csv")
     append(folder / "filing.toml", "[class_rates.overrides]\n")
     for row in chance.sample(classes, chance.randint(1, 6)):
@@ -131,6 +130,7 @@ def test_rates_with_overrides_balance_or_the_run_fails_clearly(folder, seed):
         found = values(folder)
     except reportgen.InputError as error:
         assert "class_rates.tolerance: the rates cannot be balanced" in str(error)
+        return False
     else:
         weights = {
             row["class_code"]: found[f"class_rates.exposure[{row['class_code']}]"]
@@ -139,6 +139,12 @@ def test_rates_with_overrides_balance_or_the_run_fails_clearly(folder, seed):
         proposed = sum(w * found[f"class_rates.manual_rate[{code}]"] for code, w in weights.items())
         current = sum(weights[row["class_code"]] * D(row["current_rate"]) for row in classes)
         assert abs(proposed / current - D("0.962")) <= D("0.005")
+        return True
+
+
+def test_rates_with_overrides_balance_or_the_run_fails_clearly(example):
+    outcomes = {balances_with_overrides(example(NAME, str(seed)), seed) for seed in range(12)}
+    assert outcomes == {True, False}
 
 
 @pytest.mark.parametrize("seed", range(3))

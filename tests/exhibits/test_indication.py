@@ -106,7 +106,7 @@ def test_labels_follow_the_inputs(another_state):
         ),
         ("{ points = 7 }", "{ points = 12 }", "11 years are too few for 12 points"),
         ("{ points = 4, weight = 0.5 }", "{ points = 4 }", "each part of a blend needs a weight"),
-        ("= 0.0579", "= 5.79", "must be less than 1. For a percentage, write 5.79%"),
+        ("= 0.0579", "= 5.79", 'must be less than 1. For a percentage, write "5.79%"'),
     ],
 )
 def test_wrong_selections(example, old, new, message):

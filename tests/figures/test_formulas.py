@@ -48,6 +48,7 @@ def test_formulas(text, expected):
         ("-2 ^ 2", "two ways"),
         ("2 ^ 3 ^ 2", "two ways"),
         ("1 +", "ends where a number"),
+        ("MIN(a, 500,000)", "one number or several"),
         ("1 2", "an operator"),
         ("ROUND(1, 0.5)", "whole number of decimals"),
         ("1+" * 1001 + "1", "limit of 2,000 characters"),

@@ -17,6 +17,7 @@ from helpers import (
     refusal,
     run,
     small_filing,
+    warnings,
     words,
 )
 
@@ -32,7 +33,7 @@ columns = [{ name = "old" }, { name = "new" },
   { name = "change", formula = "new / old - 1", format = "percent" }]
 """
 GRID += line("premium", "value = { old = 200, new = 230 }\ndecimals = 0", "grid")
-GRID += line("losses", 'formula = "(1) * loading.permissible"\nround = 0', "grid")
+GRID += line("losses", 'formula = "premium * loading.permissible"\nround = 0', "grid")
 
 
 def test_a_worksheet_with_columns(tmp_path):
@@ -65,6 +66,7 @@ def test_a_cycle_is_reported_as_its_path(small):
             'value = "loading.expense"',
             "there is no figure loading.expense. Did you mean loading.expenses",
         ),
+        ('formula = "(1) * 2"', "(1) would mean another line if one were put in above it"),
         ("formula = \"open('x')\"", "the formula cannot be read"),
     ],
 )
@@ -128,3 +130,46 @@ def test_explain_by_id_or_by_page_and_line(figure):
 )
 def test_explain_suggests_near_matches(figure, hint):
     assert hint in refusal(reportgen.explain, INPUTS / INDICATION, figure)
+
+
+def with_grid(tmp_path, columns, *lines):
+    more = GRID.partition("[grid]")[0] + f"[grid]\ncolumns = [{columns}]\n"
+    more += "".join(line(f"line{at}", text, "grid") for at, text in enumerate(lines, 1))
+    return small_filing(tmp_path / "f", more)
+
+
+def test_a_column_and_a_line_each_keep_their_rounding(tmp_path):
+    folder = with_grid(
+        tmp_path,
+        '{ name = "a", round = 2 }, { name = "b", format = "dollars" }',
+        'formula = "1000 / 3"\nround = 0\nnumber = "4a"',
+        'formula = "(4a) * 3000"',
+    )
+    found = printed(folder)
+    assert (found["grid.line2[a]"], found["grid.line2[b]"]) == ("999,990.00", "$999,000")
+
+
+def test_a_total_column_that_adds_up_ratios_is_warned_of(tmp_path):
+    folder = with_grid(
+        tmp_path,
+        '{ name = "a" }, { name = "b" }, { name = "Total", formula = "a + b" }',
+        "value = { a = 100, b = 300 }",
+        'formula = "line1 * 1.1"',
+        'formula = "line2 / line1"',
+    )
+    (warning,) = warnings(folder).splitlines()
+    assert "lines[3]: in column Total, the column's formula gives 2.2000" in warning
+    assert "the line gives 1.1000" in warning
+
+
+def test_a_typed_round_shows_in_the_caption(tmp_path):
+    folder = small_filing(tmp_path / "f", line("more", 'formula = "ROUND(permissible, 0) * 5"'))
+    assert "round((2), 0) × 5 5.0000" in words(build(folder).folder / "filing.pdf")
+
+
+def test_a_date_may_be_a_link_to_a_date(example):
+    folder = example("example-2026")
+    edit(folder / "filing.toml", "2027-07-01", "2027-01-01")
+    assert printed(folder)["class_rates.benefit_change_date"] == "1/1/2027"
+    edit(folder / "filing.toml", '"indication.benefit_change_date"', '"indication.rate_change"')
+    assert "class_rates.benefit_change_date: the link leads to a figure that" in problems(folder)

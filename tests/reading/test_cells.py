@@ -54,9 +54,16 @@ def test_dates(text):
     assert parse_date(text) == date(2024, 12, 1)
 
 
-def test_a_date_that_could_be_day_first_is_refused():
+@pytest.mark.parametrize(("text", "month_first"), [("1/12/2024", False), ("12.1.2024", True)])
+def test_a_date_that_could_be_day_first_is_refused(text, month_first):
     with pytest.raises(CellError, match="day or month first"):
-        parse_date("1/12/2024", month_first=False)
+        parse_date(text, month_first)
+
+
+@pytest.mark.parametrize("month_first", [True, False])
+def test_a_date_that_can_be_read_only_one_way(month_first):
+    assert parse_date("31.12.2024", month_first) == parse_date("12.31.2024", month_first)
+    assert parse_date("12/31/2024", month_first) == date(2024, 12, 31)
 
 
 def test_years():

@@ -203,6 +203,13 @@ def test_all_problems_come_in_one_run(example):
             "row 9, column indemnity_loss_ratio: 55.48",
         ),
         (INDICATION, "filing.toml", "= 2024-12-01", "= 2031-12-01", "the latest year is 2022"),
+        (INDICATION, "filing.toml", "= 1.0017", "= 0.34", "benefit_change: 0.34 is unusual"),
+        (INDICATION, "filing.toml", "= 2025-07-01", "= 2015-07-01", "7/1/2015 is unlikely"),
+        ("de-2017-f-class", "filing.toml", "= 2014", "= 2041", "manual_year: 2041 is unlikely"),
+        ("example-f-class", "filing.toml", "= 0.005", "= 0.5", "tolerance: 0.5 is unusual"),
+        ("example-f-class", "filing.toml", "= 500_000", "= 11_000", "Check the units of payroll"),
+        ("example-f-class", "payroll.csv", "351600", "351600000", "stands among years near"),
+        ("example-f-class", "claims.csv", "disease", "occupational_disease", "is not read"),
         ("de-2022-f-class", "state_rates.csv", "2022-03-01", "2012-03-01", "2012-03-01 is far"),
     ],
 )
@@ -244,3 +251,65 @@ def test_a_link_out_of_the_folder_is_not_followed(small, tmp_path):
     (small / "data.csv").symlink_to(tmp_path / "private.csv")
     with pytest.raises(InputError, match="leads out of the folder"):
         reportgen.check(small)
+
+
+@pytest.mark.parametrize("name", ["All Industries", "Total All Groups", "Statewide total"])
+def test_a_summary_row_is_not_one_more_group(example, name):
+    folder = example(INDICATION)
+    with (folder / "industry_groups.csv").open("a") as file:
+        file.write(f"{name},0.93,0.94,1\n")
+    if name.startswith("Statewide"):
+        assert "row 5, column premium_weight: the total is 1" in problems(folder)
+    else:
+        assert values(folder) == values(INPUTS / INDICATION)
+
+
+def test_a_group_or_class_may_be_named_all_or_total(example):
+    folder = example("example-2026")
+    for file in folder.iterdir():
+        text = file.read_text("utf-8").replace("Other Industries", "All Other")
+        file.write_text(text.replace("Bakeries", "Total Baking"), "utf-8")
+    rate = "class_rates.manual_rate[0005]"
+    assert values(folder)[rate] == values(INPUTS / folder.name)[rate]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [("Subtotal", "row 51, column indemnity: the total is 5"), ("c0001", "C0001 is also on row 2")],
+)
+def test_a_row_among_claims_that_is_no_new_claim(example, row, message):
+    folder = example("example-f-class")
+    edit(folder / "claims.csv", "C0050,", f"{row},,9102F,2018,major,5,5,no\nC0050,")
+    assert message in problems(folder)
+
+
+@pytest.mark.parametrize("placeholder", ["-", "N/A", "none", "0"])
+def test_a_placeholder_does_not_silently_make_claims_one_accident(example, placeholder):
+    blank, filled = example("example-f-class", "blank"), example("example-f-class")
+    for folder, id in ((blank, ""), (filled, placeholder)):
+        rows = read_rows(folder / "claims.csv")
+        write_rows(folder / "claims.csv", [row | {"accident_id": id} for row in rows])
+    if placeholder == "0":
+        assert "177 claims share 0" in warnings(filled)
+    else:
+        assert values(filled) == values(blank)
+
+
+def test_a_price_index_typed_as_fractions(example):
+    folder = example(INDICATION)
+    rows = read_rows(folder / "cpi.csv")
+    write_rows(
+        folder / "cpi.csv", [dict.fromkeys(row, 0.026) | {"year": row["year"]} for row in rows]
+    )
+    assert "The unit is percent" in warnings(folder)
+
+
+@pytest.mark.parametrize(
+    ("value", "advice"),
+    [("15%", '"15%"'), ("1,550,000", "1_550_000"), ("1/1/2027", "2027-01-31"), ("“a”", "straight")],
+)
+def test_a_slip_in_toml_shows_its_line_and_the_cure(small, value, advice):
+    edit(small / "filing.toml", "0.25", value)
+    _, line, cure = problems(small).splitlines()
+    assert line.strip() == f"value = {value}"
+    assert advice in cure

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import reportgen
-from helpers import build, edit, read_rows
+from helpers import build, edit, pages, read_rows
 
 BUILT = Path(__file__).parent / "format-1"
 
@@ -31,8 +31,12 @@ def test_the_inputs_build_and_every_id_keeps_its_printed_value(inputs):
     assert set(reportgen.diff(BUILT, made).changes["section"]) <= {"added"}
 
 
-def test_the_built_folder_diffs_explains_and_rolls(inputs, tmp_path):
+def test_the_built_folder_diffs_explains_amends_and_rolls(inputs, tmp_path):
     edit(inputs / "expenses.csv", "8166482", "9166482")
     assert list(reportgen.diff(BUILT, inputs).why["cause"]) == ["expenses"]
     assert len(reportgen.explain(BUILT, "indication.rate_change", to="expenses.csv")) > 5
+    amendment = reportgen.amend(BUILT, inputs, tmp_path, reason="A slip.", jobs=1)
+    superseded = pages(amendment.folder / "superseded-pages.pdf")
+    assert "8,166,482" in superseded["3.1"]
+    assert "Page 3.1" in superseded["3.1"]
     assert (reportgen.roll(BUILT, tmp_path / "next") / "filing.toml").is_file()

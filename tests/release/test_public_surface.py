@@ -1,6 +1,7 @@
 """What programs and scripts rely on. Add to these lists; never take away or rename."""
 
 import inspect
+import json
 
 from typer.main import get_command
 
@@ -62,6 +63,8 @@ def test_results(small, tmp_path):
         "changes differs to_csv to_json to_pdf to_xlsx why why_figure",
         "folder replaced_pages warnings withdrawn_pages",
     ]
+    assert list(json.loads(diff.to_json())) == ["format", "old", "new", "why", "changes"]
+    assert diff.to_csv().partition("\n")[0] == ",".join(diff.changes)
     frames = reportgen.read_figures(small), reportgen.explain(small, "loading.expenses")
     assert [" ".join(frame) for frame in (*frames, checked.tie_out, diff.changes, diff.why)] == [
         "label value printed format kind exhibit page line source reason inferred",

@@ -13,6 +13,7 @@ from helpers import (
     INDICATION,
     build,
     document,
+    edit,
     line,
     page_labels,
     pages,
@@ -177,3 +178,23 @@ def test_a_filing_over_the_cap_is_also_given_in_volumes(example):
     assert [page for file in volumes for page in pages(file).items()] == list(
         pages(made / "filing.pdf").items()
     )
+
+
+def test_no_two_pages_bear_one_number(example):
+    folder = example(INDICATION)
+    edit(folder / "filing.toml", 'number = "12"', 'number = "i"')
+    assert "would both have a page i" in refusal(build, folder)
+
+
+def test_a_column_has_a_formula_only_if_it_is_true_of_every_row(built):
+    text = words(built("de-2017-f-class") / "filing.pdf", "3.1")
+    assert "(A) - (B)" in text
+    assert "average of (3a)" not in text
+
+
+def test_a_class_sheet_shows_a_factor_that_follows_the_blend(example):
+    folder = example("example-f-class")
+    edit(folder / "filing.toml", "in multiplier", "after blend")
+    made = build(folder, only="class_book").folder
+    factor = reportgen.read_figures(made).loc["class_rates.balancing_factor", "printed"]
+    assert factor in words(made / "exhibits" / "class_book.pdf", "11.3")

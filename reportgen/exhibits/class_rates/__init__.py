@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from reportgen.exhibits import indication, manual_rates
 from reportgen.exhibits.class_rates import checks, experience, final_table, pure_premiums
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, TABLES, ClassRates
+from reportgen.exhibits.class_rates.multiplier import Multiplier
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, in_batches
 from reportgen.exhibits.manual_rates import Derivation, Rules
 from reportgen.exhibits.page import Page, Source
-from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
-from reportgen.figures.functions import round3, round4
 from reportgen.problems import suggest
 from reportgen.reading.cells import normal
 from reportgen.reading.entry import Entry
@@ -75,7 +74,7 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
     formulae = exhibit.page("formulae", PARTS["formulae"], part="formulae")
     exhibit.opening("tests_opening", part="class_tests", groups=groups)
     tests = pages("tests", "Tests and Composite Multiplier", "class_tests")
-    basis_page = exhibit.page("credibility", "Credibility and Loss Adjustment", part="class_tests")
+    basis_page = exhibit.page("credibility", "Credibility and Loss Factors", part="class_tests")
     exhibit.opening("book_opening", part="class_book", count=len(classes.rows))
     index = exhibit.page("index", "Index of Classes", part="class_book")
     sheets = pages("class_sheet", "Class Sheets", "class_book", landscape=True)
@@ -126,10 +125,7 @@ def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states:
         )
         on_level = {category: factors[category] for category in CATEGORIES}
     if given.benefit_change_date:
-        name = "benefit_change_date"
-        page.date(
-            name, "Date of the Benefit Change", given.benefit_change_date, exhibit.place(name)
-        )
+        exhibit.date(page, "benefit_change_date", "Date of the Benefit Change", (-1, 2))
     return _Shared(
         experience.write_basis(exhibit, page, basis),
         manual_rates.write_rules(exhibit, page, states),
@@ -137,9 +133,9 @@ def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states:
         on_level,
         page.figure(
             "",
-            "permissible_loss_ratio",
+            "permissible_loss_and_lae_ratio",
             "Permissible Loss and LAE Ratio",
-            given.permissible_loss_ratio,
+            given.permissible_loss_and_lae_ratio,
         ),
         page.figure("", "benefit_change", "Effect of the Benefit Change", given.benefit_change),
     )
@@ -161,14 +157,9 @@ def _write_group(
     )
 
     # Step 13.
-    off_balance = tests.figure("13b", "off_balance", "Off-Balance Factor", given_off_balance)
-    expenses = tests.figure(
-        "13c", "expense_factor", "Expense Provision Factor", round4(1 / shared.permissible)
+    multiplier = Multiplier(
+        tests, proposed.correction, given_off_balance, shared.permissible, shared.benefits
     )
-
-    def multiplier(rate_test: Expr | None) -> Expr:
-        product = proposed.correction * off_balance * expenses
-        return round4((product if rate_test is None else product * rate_test) * shared.benefits)
 
     # Steps 14 to 19.
     target = tests.figure("", "target_change", "Target Change in Manual Rate Level", given_target)
@@ -183,23 +174,13 @@ def _write_group(
         axis="column",
     )
     derivation = Derivation(
-        exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier
+        exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier.formula
     )
     derivation.write(group)
     rates = pages.rates.names
 
-    factors = [
-        tests.repeat("13a", "factor_a", proposed.correction.line.label, {(): proposed.correction})
-    ]
-    factors += [off_balance.line, expenses.line]
-    if exhibit.settings.balancing == "in multiplier":
-        factors.append(
-            tests.repeat("13d", "factor_d", "Rate Test Correction Factor", {(): derivation.factor})
-        )
-    factors.append(
-        tests.repeat("13e", "factor_e", shared.benefits.line.label, {(): shared.benefits})
-    )
-    tests.repeat("13", "composite", derivation.multiplier.line.label, {(): derivation.multiplier})
+    inside = exhibit.settings.balancing == "in multiplier"
+    factors = multiplier.lines(derivation.factor if inside else None, derivation.multiplier)
     tests.show(subtitle=group, factors=factors, rates=rates, categories=CATEGORIES)
 
     classes = exhibit.tables["classes"].rows
@@ -217,13 +198,13 @@ def _write_group(
             categories=CATEGORIES,
             rates=rates,
         )
-        # Next year starts from the rate as filed, not from step 10.
-        underlying = round3(derivation.rates[code] * shared.permissible / off_balance)
+        underlying = multiplier.underlying(derivation.rates[code])
         for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
             exhibit.carry("classes", category, {code: share})
     for at, batch in enumerate(in_batches(derivation.rated, _CHART_ROWS)):
+        marks = {code: "‡" for code in batch if code in shared.rules.overrides}
         pages.chart.show(
-            at, subtitle=group, in_contents=not at, codes=batch, rates=rates, target=target
+            at, subtitle=group, in_contents=not at, codes=batch, rates=rates, marks=marks
         )
     return derivation
 

@@ -1,11 +1,17 @@
 """Whether the class tables agree with each other."""
 
+from decimal import Decimal
+from statistics import median_low
+
 from reportgen.exhibits import manual_rates
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, ClassRates
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.figures.figure import Line
 from reportgen.problems import listing
-from reportgen.reading.table import Table
+from reportgen.reading.table import Row, Table
+
+_JUMP, _LARGE_PAYROLL = 30, 1_000_000
+_MANY_CLAIMS = 10  # in one accident; more may mean that its id is a placeholder
 
 
 def check_tables(exhibit: Exhibit[ClassRates]) -> None:
@@ -22,6 +28,10 @@ def check_tables(exhibit: Exhibit[ClassRates]) -> None:
             cause = f"{code} has no present pure premiums. Give those of a like class."
             problems.error(row.place(CATEGORIES[0]), cause)
 
+    _check_payroll(exhibit, payroll)
+    if (highest := max(tables["credibility"].rows)) < 1:
+        cause = f"the highest credibility is {highest}. Are rows missing?"
+        problems.warn(tables["credibility"].place, cause)
     held = payroll.distinct("policy_year")
     years = held[-given.experience_years :]
     if len(held) < given.experience_years:
@@ -47,6 +57,21 @@ def check_tables(exhibit: Exhibit[ClassRates]) -> None:
     _check_claims(exhibit, losses)
 
 
+def _check_payroll(exhibit: Exhibit[ClassRates], payroll: Table) -> None:
+    """A small class may swing by any amount, but a large year is not thirty times the rest."""
+    by_class: dict[str, list[Row]] = {}
+    for (code, _), row in payroll.rows.items():
+        if isinstance(row["payroll"], Decimal) and row["payroll"]:
+            by_class.setdefault(code, []).append(row)
+    for rows in (rows for rows in by_class.values() if len(rows) > 2):
+        typical = median_low(row["payroll"] for row in rows)
+        for row in rows:
+            low, high = sorted(map(float, (typical, row["payroll"])))
+            if high > max(_JUMP * low, _LARGE_PAYROLL):
+                cause = f"{row['payroll']:,f} stands among years near {typical:,f}. Check its unit."
+                exhibit.problems.warn(row.place("payroll"), cause)
+
+
 def _check_claims(exhibit: Exhibit[ClassRates], losses: Table) -> None:
     frame = losses.frame
     medical_only = frame["indemnity"][frame["injury_type"] == "medical_only"]
@@ -55,7 +80,12 @@ def _check_claims(exhibit: Exhibit[ClassRates], losses: Table) -> None:
         exhibit.problems.warn(losses.cell_place(row, "indemnity"), cause)
     if losses.has("accident_id"):
         pairs = frame[["accident_id", "policy_year"]].dropna()
-        pairs = pairs[pairs["accident_id"].duplicated(keep=False)].drop_duplicates()
+        pairs = pairs[pairs["accident_id"].duplicated(keep=False)]
+        counts = pairs["accident_id"].value_counts()
+        for accident, count in counts[counts > _MANY_CLAIMS].sort_index()[:5].items():
+            cause = f"{count:,} claims share {accident}, and are limited as one accident."
+            exhibit.problems.warn(f"{losses.place}, column accident_id", cause)
+        pairs = pairs.drop_duplicates()
         for row, accident in pairs["accident_id"][pairs["accident_id"].duplicated()][:5].items():
             cause = f"{accident} has claims in two policy years. They are limited as one accident."
             exhibit.problems.warn(losses.cell_place(row, "accident_id"), cause)

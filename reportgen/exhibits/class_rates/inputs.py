@@ -9,7 +9,16 @@ from reportgen.exhibits.manual_rates import CLASS_CODE
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Amount, Date, Factor, Number, Ratio, Settings, setting
+from reportgen.reading.settings import (
+    DateOrLink,
+    Factor,
+    LossLimit,
+    Number,
+    Ratio,
+    Settings,
+    SmallChange,
+    setting,
+)
 from reportgen.reading.units import Unit
 
 INJURY_TYPES = {
@@ -61,8 +70,14 @@ TABLES = (
         "claims",
         "One row a claim. Give this table or losses.",
         (
-            Column("claim_id", "text", "Different on every row."),
-            Column("accident_id", "text", "Shared by one accident's claims.", may_be_blank=True),
+            Column("claim_id", "code", "Different on every row."),
+            Column(
+                "accident_id",
+                "code",
+                "Shared by one accident's claims. A blank, dash or n/a shares with none.",
+                may_be_blank=True,
+                none=("-", "n/a", "na", "none", "null"),
+            ),
             *LOSS_COLUMNS,
         ),
         key=("claim_id",),
@@ -116,13 +131,13 @@ class OnLevel(Settings):
 class ClassRates(manual_rates.RateSettings):
     experience_years: Years = setting("Latest years of payroll and losses.", 5, roll="keep")
     balance_years: Years = setting("Latest years of payroll in steps 11 to 17.", 3, roll="keep")
-    claim_limit: Amount | None = setting(
+    claim_limit: LossLimit | None = setting(
         "Most that one claim counts for. Needed with claims.",
         None,
         cause="loss limits",
         selection=True,
     )
-    accident_limit: Amount | None = setting(
+    accident_limit: LossLimit | None = setting(
         "Most that one accident counts for. Needed with claims.",
         None,
         cause="loss limits",
@@ -147,8 +162,10 @@ class ClassRates(manual_rates.RateSettings):
         cause="collectible premium",
         roll="blank",
     )
-    permissible_loss_ratio: Ratio = setting("For loss and LAE.", cause="expenses", roll="blank")
-    benefit_change: Factor = setting("Step 13(e).", cause="benefit change", roll="blank")
-    benefit_change_date: Date | None = setting(
+    permissible_loss_and_lae_ratio: Ratio = setting(
+        "For loss and LAE.", cause="expenses", roll="blank"
+    )
+    benefit_change: SmallChange = setting("Step 13(e).", cause="benefit change", roll="blank")
+    benefit_change_date: DateOrLink | None = setting(
         "When benefits change.", None, cause="benefit change", roll="advance"
     )

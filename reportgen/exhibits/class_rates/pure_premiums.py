@@ -13,6 +13,7 @@ from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import middle, round0, round3, round4, total, unless_zero
 
 PURE_PREMIUM = Format(3)
+_FAR_FROM_EXPECTED = 4
 
 
 class Proposed(NamedTuple):
@@ -175,14 +176,22 @@ def write(
         round4(needed_recently / at_proposed),
     )
 
-    def warn_of_no_losses() -> None:
+    def check_losses() -> None:
+        place = (exhibit.tables.get("claims") or exhibit.tables["losses"]).place
+        group = "".join(f" of {group}" for group in tests.of)
+        low, high = sorted(float(line["total"].value) for line in (actual, needed))
+        if high > _FAR_FROM_EXPECTED * low:
+            exhibit.problems.warn(
+                place,
+                f"the losses{group} are {actual['total'].text}, where {needed['total'].text} are "
+                "expected. Check the units of payroll, losses and limits.",
+            )
         for category in CATEGORIES:
             if not actual[category].value:
                 exhibit.problems.warn(
-                    (exhibit.tables.get("claims") or exhibit.tables["losses"]).place,
-                    f"no class{''.join(f' of {group}' for group in tests.of)} has {category} "
-                    "losses, so that test correction factor is 1.",
+                    place,
+                    f"no class{group} has {category} losses, so that test correction factor is 1.",
                 )
 
-    exhibit.checks.append(warn_of_no_losses)
+    exhibit.checks.append(check_losses)
     return Proposed(formula, proposed, final)

@@ -10,6 +10,9 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     exhibit.require_rows(premium, "calendar_year", expenses.rows, expenses)
     exhibit.require_rows(expenses, "calendar_year", premium.rows, premium)
     exhibit.warn_if_stale(premium, "calendar_year")
+    if not 0 <= exhibit.filing.effective_date.year - (year := exhibit.settings.manual_year) <= 5:
+        cause = f"{year} is unlikely for rates effective {exhibit.effective_date.text}."
+        exhibit.problems.warn(exhibit.place("manual_year"), cause)
     discount.check(exhibit)
     uncollectible.check(exhibit)
     exhibit.stop_if_wrong()

@@ -9,7 +9,7 @@ from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.settings import (
     Amount,
     Count,
-    Date,
+    DateOrLink,
     Factor,
     ProperShare,
     Settings,
@@ -89,6 +89,10 @@ class ConstantShares(Settings):
 
 class ExpenseStudy(Settings):
     companies: Words = setting("Whose expenses these are, in titles.", "", roll="keep")
+    expense_source: Words = setting(
+        "Where the data of parts I and III comes from.", "", roll="keep"
+    )
+    size_of_risk_source: Words = setting("Where part IV-A's data comes from.", "", roll="keep")
     manual_year: Year = setting("The year of parts II and IV-A.", cause="expenses", roll="advance")
     policies: Count = setting("Part II, line (1).", cause="expenses", roll="blank")
     expense_constant: Amount = setting("Dollars a policy.", cause="expenses")
@@ -106,11 +110,14 @@ class ExpenseStudy(Settings):
     )
     discount_schedule: Words = setting("The discount table's name, in titles.", "", roll="keep")
     interstate_discount: ProperShare = setting("In part IV-B.", cause="expenses", selection=True)
-    uncollectible_as_of: Date = setting(
+    uncollectible_as_of: DateOrLink = setting(
         "The date of part V's data.", cause="expenses", roll="advance"
     )
     uncollectible_averages: list[Annotated[int, Field(ge=1)]] = setting(
         "Latest years to average, beside all years.", [], cause="expenses", roll="keep"
     )
     uncollectible_selected: ProperShare = setting("In part V.", cause="expenses", selection=True)
+    uncollectible_market: Words = setting(
+        "Whose premium part V shows, in its title.", "", roll="keep"
+    )
     uncollectible_source: Words = setting("Whose data part V shows, in its footnote.", "")

@@ -63,7 +63,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     mean("7", "average_net_lae_ratio", f"{LAE} to {NET}", net_ratio)
     provision = mean("8a", "lae_provision", f"{LAE} to {GROSS}", gross_ratio)
-    allocated = mean("8b", "alae_provision", f"Allocated {LAE} to {GROSS}", alae_ratio)
+    allocated = mean("8b", "alae_provision", f"Allocated {LAE} to Direct {GROSS}", alae_ratio)
     page.figure("8c", "ulae_provision", f"Provision for Unallocated {LAE}", provision - allocated)
     exhibit.headlines.append(provision)
     page.show(years=years)

@@ -29,7 +29,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
         ratios[name] = page.line(
             f"{number}a",
             f"{name}_ratio",
-            f"{label} Ratio",
+            f"{label} Reported Ratio",
             {year: round4(paid[year] / base[year]) for year in years},
         )
 

@@ -11,22 +11,13 @@ def check(exhibit: Exhibit[ExpenseStudy]) -> None:
     if (longest := max(given.uncollectible_averages, default=0)) > len(table.rows):
         cause = f"{table.place} has {len(table.rows)} years, too few for an average of {longest}."
         exhibit.problems.error(exhibit.place("uncollectible_averages"), cause)
-    effective = exhibit.filing.effective_date
-    if not 0 <= (effective - given.uncollectible_as_of).days <= 3 * 365:
-        cause = f"{given.uncollectible_as_of} is an unlikely date for rates effective {effective}."
-        exhibit.problems.warn(exhibit.place("uncollectible_as_of"), cause)
 
 
 def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     given, table = exhibit.settings, exhibit.tables["uncollectible"]
     years = list(table.rows)
     page = exhibit.page("uncollectible", "Exhibit V: Uncollectible Premium")
-    page.date(
-        "uncollectible_as_of",
-        "Date of the Uncollectible Premium Data",
-        given.uncollectible_as_of,
-        exhibit.place("uncollectible_as_of"),
-    )
+    exhibit.date(page, "uncollectible_as_of", "Date of the Uncollectible Premium Data", (-3, 0))
     written = page.column(
         "1", "written_premium", "Gross Written Premium", table.entries("written_premium"), WHOLE
     )

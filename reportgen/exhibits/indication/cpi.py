@@ -6,6 +6,8 @@ from reportgen.exhibits.indication.inputs import MONTHS, Indication
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import average
 
+_LEAST_USUAL = 0.2
+
 
 def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     page = exhibit.page("cpi", "CPI for All Urban Consumers (CPI-U)", of=("cpi",))
@@ -61,6 +63,16 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     assumed = {
         y: 13 - since.month if y == since.year else 12 for y in years if since and y >= since.year
     }
+    for year, count in assumed.items():  # next year they will have been observed
+        for month in MONTHS[-count:]:
+            exhibit.lapsing.setdefault(("cpi", month), []).append(year)
+
+    def check_unit() -> None:
+        if 0 < max(abs(change.value) for change in monthly) < _LEAST_USUAL:
+            cause = "every change is tiny. The unit is percent: write 2.6 or 2.6%, and not 0.026."
+            exhibit.problems.warn(table.place, cause)
+
+    exhibit.checks.append(check_unit)
     page.show(
         years=years,
         months=MONTHS,

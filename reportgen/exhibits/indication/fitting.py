@@ -1,7 +1,7 @@
 """The fits that a trend page shows, and the selection made among them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
@@ -37,6 +37,7 @@ class Component:
     fit: Fit | None
     trend: Figure
     weight: Figure | None
+    is_cpi: bool
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,16 @@ def write_fits(page: Page, trend: Trend, values: Line, years: Sequence[int], ori
     return fits
 
 
+def _as_selected(page: Page, key: str, fit: Fit) -> Fit:
+    """Under ids of the choice and not of the fit, so that a redline marks a change of selection."""
+
+    def again(figure: Figure) -> Figure:
+        name, label = figure.line.id.partition(".")[2], f"Selected {figure.line.label}"
+        return page.line("", f"selected_{name}", label, {key: figure}, figure.format)[key]
+
+    return replace(fit, a=again(fit.a), b=again(fit.b), trend=again(fit.trend))
+
+
 def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -> SelectedTrend:
     """A fit, a judgmental value, or a weighted blend of these."""
     setting = f"{subject}_trend"
@@ -104,9 +115,10 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     )
     components = []
     for key, choice in choices.items():
-        fit = fits[choice.series, choice.points] if choice.points else None
+        fit = _as_selected(page, key, fits[choice.series, choice.points]) if choice.points else None
+        trend_shown = fit.trend if fit else judgments[key]
         components.append(
-            Component(fit, fit.trend if fit else judgments[key], weights.cells.get(key))
+            Component(fit, trend_shown, weights.cells.get(key), choice.series == "cpi")
         )
     factors = [part.fit.b if part.fit else 1 + part.trend for part in components]
     if weights.cells:
@@ -120,11 +132,14 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     annual = page.figure("", "selected_trend", "Selected Annual Trend", factor - 1, percent(1))
     basis: list[str | Figure] = []
     for part in components:
-        basis += [" and " if basis else ": ", *((part.weight, " ") if part.weight else ())]
+        basis += [
+            " and " if basis else ": ",
+            *((part.weight, " weight on ") if part.weight else ()),
+        ]
         basis.append(part.fit.name if part.fit else "Judgment")
     label = f"{subject.capitalize()}{'' if subject == 'frequency' else ' Severity'} Trend"
     exhibit.selections.append(Selection((label, *basis), annual, trend.reason))
-    own = [fits[c.series, c.points] for c in trend.selected if c.points and c.series != "cpi"]
+    own = [part.fit for part in components if part.fit and not part.is_cpi]
     return SelectedTrend(components, factor, annual, trend.reason, own[0] if own else None)
 
 
@@ -132,8 +147,8 @@ def comparison(trend: Trend, fits: Fits) -> dict[str, Any]:
     """The table of fitted trends, for a page's template."""
     heads = {
         "excluding": f"Excluding {listing(sorted(trend.exclude))}",
-        "all years": "All Years",
-        "cpi": "CPI-U",
+        "all years": "All Years" if trend.exclude else "Annual Change",
+        "cpi": "CPI-U Trend",
     }
     shown = [series for series in heads if any(series == own for own, _ in fits)]
     rows = {

@@ -9,15 +9,17 @@ from reportgen.reading.cells import MONTH_NAMES
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import (
-    Amount,
     Change,
     Date,
+    DateOrLink,
     Factor,
+    LossLimit,
     Number,
     ProperShare,
     Ratio,
     Settings,
     Share,
+    SmallChange,
     Words,
     Year,
     setting,
@@ -131,25 +133,25 @@ class Indication(Settings):
     excess_loss_factor: ProperShare = setting(
         "Line (3a).", cause="excess losses", roll="blank", selection=True
     )
-    excess_loss_limit: Amount = setting(
+    excess_loss_limit: LossLimit = setting(
         "The limit named in line (3a).", cause="excess losses", roll="blank"
     )
     excess_loss_basis: Words = setting("Words after that limit.", "", cause="excess losses")
     indemnity_share_of_excess: Share = setting(
         "Indemnity's share of line (3b).", cause="excess losses", selection=True
     )
-    permissible_loss_ratio: Ratio = setting(
+    permissible_loss_and_lae_ratio: Ratio = setting(
         "Line (5): loss and LAE.", cause="expenses", roll="blank"
     )
-    benefit_change: Factor = setting(
+    benefit_change: SmallChange = setting(
         "Line (7).", cause="benefit change", roll="blank", selection=True
     )
-    benefit_change_date: Date = setting(
+    benefit_change_date: DateOrLink = setting(
         "The date named in line (7).", cause="benefit change", roll="advance"
     )
     current_loss_cost_multiplier: Factor = setting("In line (9).", cause="current rates")
     proposed_loss_cost_multiplier: Factor = setting("In line (9).", cause="expenses", roll="blank")
-    current_surcharge_offset: Factor = setting("Line (15).", cause="current rates")
-    proposed_surcharge_offset: Factor = setting(
+    current_surcharge_offset: SmallChange = setting("Line (15).", cause="current rates")
+    proposed_surcharge_offset: SmallChange = setting(
         "Line (16).", cause="surcharge offset", roll="blank", selection=True
     )

@@ -99,9 +99,9 @@ def write(
 
     permissible = page.figure(
         "5",
-        "permissible_loss_ratio",
+        "permissible_loss_and_lae_ratio",
         "Permissible Loss and Loss Adjustment Ratio",
-        given.permissible_loss_ratio,
+        given.permissible_loss_and_lae_ratio,
     )
     before_benefits = page.figure(
         "6",
@@ -109,12 +109,7 @@ def write(
         "Indicated Change in Rates",
         round4(unlimited["total"] / permissible),
     )
-    benefit_date = page.date(
-        "benefit_change_date",
-        "Date of the Benefit Change",
-        given.benefit_change_date,
-        exhibit.place("benefit_change_date"),
-    )
+    benefit_date = exhibit.date(page, "benefit_change_date", "Date of the Benefit Change", (-1, 2))
     benefits = page.figure(
         "7",
         "benefit_change",

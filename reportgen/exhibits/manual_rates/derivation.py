@@ -9,7 +9,7 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import decimals_of
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
-from reportgen.figures.formats import Format, points
+from reportgen.figures.formats import Format, percent, points
 from reportgen.figures.functions import call, greatest, least, round2, rounded, total, weighted_sum
 from reportgen.figures.solving import Solved
 
@@ -49,6 +49,9 @@ class Derivation:
         high = page.figure(
             "", "upper_limit", "Upper Swing Limit", round2(target + rules.swing), Format(2)
         )
+        for name, factor in (("lower_limit", low), ("upper_limit", high), ("target", target)):
+            label, decimals = f"{factor.line.label}, as a Percentage", factor.format.decimals - 2
+            page.figure("", f"{name}_percent", label, factor - 1, percent(decimals))
         self.minimum = self._rates(
             6, "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated}
         )
@@ -76,7 +79,7 @@ class Derivation:
             8, "manual_rate", "Proposed Rate Post-Cap", self._capped(blended.cells, after)
         )
         self._repeat(9, "current", "Current Rate", current)
-        self._changes(10, "rate_change", "% Change in Rate", self.rates, current)
+        self._changes(10, "rate_change_percent", "% Change in Rate", self.rates, current)
         self.loss_costs = self._rates(
             11,
             "loss_cost",
@@ -86,7 +89,7 @@ class Derivation:
         self._repeat(12, "current_cost", "Current Loss Cost", rules.current_loss_cost)
         self._changes(
             13,
-            "loss_cost_change",
+            "loss_cost_change_percent",
             "% Change in Loss Cost",
             self.loss_costs,
             rules.current_loss_cost,
@@ -105,11 +108,11 @@ class Derivation:
             "", "change_achieved", "Change Achieved", self._change(self.rates.cells, current)
         )
         page.figure(
-            "", "total_rate_change", "% Change in Rate, Total", self.achieved - 1, points(1)
+            "", "total_rate_change_percent", "% Change in Rate, Total", self.achieved - 1, points(1)
         )
         page.figure(
             "",
-            "total_loss_cost_change",
+            "total_loss_cost_change_percent",
             "% Change in Loss Cost, Total",
             self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
             points(1),

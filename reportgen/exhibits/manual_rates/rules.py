@@ -12,7 +12,17 @@ from reportgen.problems import suggest
 from reportgen.reading import units
 from reportgen.reading.columns import Column
 from reportgen.reading.names import unpadded
-from reportgen.reading.settings import Date, Factor, Rate, Ratio, Settings, Share, Words, setting
+from reportgen.reading.settings import (
+    DateOrLink,
+    LevelChange,
+    Rate,
+    Ratio,
+    Settings,
+    Share,
+    Tolerance,
+    Words,
+    setting,
+)
 
 CLASS_CODE = Column("class_code", "class", "The class.", within="classes")
 CURRENT_COLUMNS = tuple(
@@ -25,13 +35,13 @@ CURRENT_COLUMNS = tuple(
 
 
 class RateSettings(Settings):
-    overall_change: Factor = setting(
+    overall_change: LevelChange = setting(
         "The overall change in rate level.", cause="overall change", roll="blank"
     )
     swing: Share = setting(
         "How far a class may move from the overall change.", cause="swing limits", selection=True
     )
-    tolerance: Share = setting(
+    tolerance: Tolerance = setting(
         "How near the change achieved must come to its target.",
         cause="swing limits",
         selection=True,
@@ -55,7 +65,7 @@ class RateSettings(Settings):
         cause="overrides",
         roll="drop",
     )
-    current_effective_date: Date | None = setting(
+    current_effective_date: DateOrLink | None = setting(
         "When the current rates took effect.", None, cause="current rates"
     )
     state_notes: list[Words] = setting("Footnotes to other states' rates.", [])
@@ -123,10 +133,7 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
             other_states.write(exhibit, states_page, list(classes.rows), format.decimals),
         )
     if given.current_effective_date:
-        name = "current_effective_date"
-        page.date(
-            name, "Date of the Current Rates", given.current_effective_date, exhibit.place(name)
-        )
+        exhibit.date(page, "current_effective_date", "Date of the Current Rates", (-5, 0))
     exhibit.carried_settings["current_effective_date"] = exhibit.effective_date
     codes = {unpadded(code): code for code in classes.rows}
     overrides = {codes[unpadded(code)]: entry for code, entry in given.overrides.items()}

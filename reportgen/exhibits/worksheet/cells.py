@@ -1,0 +1,128 @@
+"""Gives each cell of a worksheet its value, link or formula."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.page import Page, Source
+from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
+from reportgen.figures.expression import Expr, lift
+from reportgen.figures.figure import Figure, Key, Line
+from reportgen.figures.functions import call, rounded
+from reportgen.figures.parser import FormulaError, parse_formula
+from reportgen.problems import suggest
+from reportgen.reading.cells import Link
+from reportgen.reading.entry import Entry
+
+
+class CellWriter:
+    def __init__(
+        self,
+        exhibit: Exhibit[Any],
+        page: Page,
+        lines: Sequence[WorksheetLine],
+        columns: Sequence[WorksheetColumn],
+    ) -> None:
+        self.counted = {f"{exhibit.id}.{line.name}" for line in lines if not line.number}
+        self.exhibit, self.page = exhibit, page
+        self.columns = {column.name: at for at, column in enumerate(columns)}
+
+    def write_cell(
+        self, at: int, given: WorksheetLine, line: Line, column: WorksheetColumn | None
+    ) -> None:
+        name = column.name if column else ""
+        if name in given.omit:
+            return
+        key: Key = name or ()
+        place = self.exhibit.place("lines", at)
+        rules = column.over(given) if column else given
+        source: Source
+        if isinstance(given.value, dict) and name in given.value:
+            source = given.value[name].for_key(name)
+        elif isinstance(given.value, Entry) and not (
+            name in given.formulas or (column and column.formula)
+        ):
+            source = given.value.for_key(name)
+        else:
+            text, place = self._formula(at, given, column)
+            if not text:
+                cause = f'column "{name}" has no value or formula. Give one, or list it in omit.'
+                self.exhibit.problems.error(place, cause)
+                return
+            try:
+                source = parse_formula(text, partial(self._resolve, given.name, name, place))
+            except FormulaError as error:
+                self.exhibit.problems.error(place, str(error))
+                return
+            source = source if rules.round is None else rounded(source, rules.round)
+        figure = self.page.add(line, key, source)
+        figure.format = rules.printed.exact() if figure.kind == "input" else rules.printed
+        figure.source = figure.source or place
+        figure.reason = figure.reason or given.reason
+        if column and column.formula and not column.format and name not in given.formulas:
+            self.exhibit.checks.append(partial(self._compare_with_line, at, given, name, figure))
+        if given.reason and figure.kind == "formula":
+            self.exhibit.selections.append(Selection(figure.label, figure, given.reason))
+
+    def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
+        """A Total column that adds up a line of ratios is seldom what was meant."""
+        figures, start = self.exhibit.register.figures, len(self.exhibit.register.references)
+        own: Expr | None = None
+        if isinstance(given.value, Entry):
+            value = given.value.for_key(name).value
+            own = figures.get(value.target) if isinstance(value, Link) else lift(value)
+        elif given.formula and not (given.value and name in given.value):
+            with suppress(FormulaError):
+                own = parse_formula(given.formula, partial(self._resolve, given.name, name, ""))
+            for reference in self.exhibit.register.references[start:]:
+                if reference.target not in figures:
+                    return
+                reference.args = (figures[reference.target],)
+        differs = False
+        with suppress(ArithmeticError):  # the line's formula need have no value in this column
+            differs = bool(
+                own and call(">", call("ABS", own - figure), call("ABS", figure) / 20).evaluate()
+            )
+        if own and differs:
+            self.exhibit.problems.warn(
+                self.exhibit.place("lines", at),
+                f"in column {name}, the column's formula gives {figure.text} and is used; the line "
+                f"gives {figure.format.write(own.evaluate())}. Choose under formulas, or omit it.",
+            )
+
+    def _formula(
+        self, at: int, given: WorksheetLine, column: WorksheetColumn | None
+    ) -> tuple[str, str]:
+        place = self.exhibit.place
+        if column and column.name in given.formulas:
+            return given.formulas[column.name], place("lines", at, "formulas", column.name)
+        if column and column.formula:
+            return column.formula, place("columns", self.columns[column.name], "formula")
+        return given.formula, place("lines", at, *(["formula"] if given.formula else []))
+
+    def _resolve(self, line: str, column: str, place: str, word: str) -> Expr:
+        """A line means its figure in this column; a column, its figure on this line."""
+        name, bracket, key = word.removesuffix("]").partition("[")
+        key = key.replace("*", column) if bracket else ""
+        if name.startswith("("):
+            numbered = {f"({line.number})": line.id for line in self.page.lines}
+            if name not in numbered:
+                raise FormulaError(f"there is no line {name}. Write a plain number without ( ).")
+            target, key = numbered[name], key or column
+            if target in self.counted:
+                raise FormulaError(
+                    f"{name} would mean another line if one were put in above it. "
+                    f"Write {target.partition('.')[2]}, or give that line its number."
+                )
+        elif "." in name:
+            target = name
+        elif name in self.columns and not key:
+            target, key = f"{self.exhibit.id}.{line}", name
+        elif name in self.exhibit.names:
+            target, key = f"{self.exhibit.id}.{name}", key or column
+        else:
+            hint = suggest(name, [*self.exhibit.names, *self.columns])
+            raise FormulaError(f"there is no line or column named {name}.{hint}")
+        return self.exhibit.register.refer(f"{target}[{key}]" if key else target, place)

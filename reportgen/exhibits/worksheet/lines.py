@@ -1,0 +1,109 @@
+"""Adds worksheet lines to a page."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from reportgen.exhibits.exhibit import Exhibit, lettered
+from reportgen.exhibits.page import Page
+from reportgen.exhibits.worksheet.cells import CellWriter
+from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
+from reportgen.figures.figure import Line
+from reportgen.problems import suggest
+
+
+def write_lines(
+    exhibit: Exhibit[Any],
+    page: Page,
+    lines: Sequence[WorksheetLine],
+    columns: Sequence[WorksheetColumn],
+    first_letter: int | None = None,
+) -> dict[str, Any]:
+    """Add lines to a page, and give back the `lines` and `columns` that its template prints.
+
+    Lines count 1, 2, 3, or in letters from `first_letter`.
+    """
+    numbers = [
+        given.number.strip("()")
+        or (str(at + 1) if first_letter is None else lettered(0, first_letter + at)[1:])
+        for at, given in enumerate(lines)
+    ]
+    _check_names(exhibit, page, lines, numbers, columns)
+    writer = CellWriter(exhibit, page, lines, columns)
+    written = []
+    for given, number in zip(lines, numbers, strict=True):
+        written.append((given, page.line(number, given.name, given.label, {}, given.printed)))
+    across: Sequence[WorksheetColumn | None] = columns if columns else (None,)
+    for at, (given, line) in enumerate(written):
+        for column in across:
+            writer.write_cell(at, given, line, column)
+    return {
+        "lines": [_printed_line(given, line, columns) for given, line in written],
+        "columns": [_printed_column(at, column, written) for at, column in enumerate(columns)],
+    }
+
+
+def _printed_line(
+    given: WorksheetLine, line: Line, columns: Sequence[WorksheetColumn]
+) -> dict[str, Any]:
+    """The `model` figure's formula or link follows the label; `exceptions` go in footnotes."""
+    special = {*given.formulas, *(given.value if isinstance(given.value, dict) else ())}
+    usual = special | {column.name for column in columns if column.formula}
+    return {
+        "line": line,
+        "heading": given.heading,
+        "style": given.style,
+        "model": next((figure for key, figure in line.cells.items() if key not in usual), None),
+        "exceptions": [f for key, f in line.cells.items() if key in special and f.kind != "input"],
+    }
+
+
+def _printed_column(
+    at: int, column: WorksheetColumn, written: Sequence[tuple[WorksheetLine, Line]]
+) -> dict[str, Any]:
+    own = [
+        line[column.name]
+        for given, line in written
+        if column.formula and column.name in line and column.name not in given.formulas
+    ]
+    return {
+        "name": column.name,
+        "label": column.label or column.name,
+        "lettered": (column.name, lettered(0, at)[1:].upper()),
+        "model": next((figure for figure in own if figure.kind == "formula"), None),
+    }
+
+
+def _check_names(
+    exhibit: Exhibit[Any],
+    page: Page,
+    lines: Sequence[WorksheetLine],
+    numbers: Sequence[str],
+    columns: Sequence[WorksheetColumn],
+) -> None:
+    error = exhibit.problems.error
+    keys = [column.name for column in columns]
+    for at, key in enumerate(keys):
+        if not key or key in keys[:at] or re.search(r"[\[\]*]", key):
+            error(
+                exhibit.place("columns", at, "name"), "give a name of its own, without [, ] or *."
+            )
+    names = {*exhibit.names, *keys}
+    taken = {line.number for line in page.lines}
+    for at, (given, number) in enumerate(zip(lines, numbers, strict=True)):
+        if given.name in names:
+            error(exhibit.place("lines", at, "name"), f"{given.name} is already in use. Rename it.")
+        if number in taken:
+            error(exhibit.place("lines", at), f"another line is numbered ({number}).")
+        names.add(given.name)
+        taken.add(number)
+        values = list(given.value) if isinstance(given.value, dict) else []
+        named = [*values, *given.formulas, *given.omit]
+        for key in dict.fromkeys(named):
+            if key not in keys:
+                error(
+                    exhibit.place("lines", at), f'there is no column "{key}".{suggest(key, keys)}'
+                )
+            elif named.count(key) > 1:
+                error(exhibit.place("lines", at), f'column "{key}" is given twice. Keep one.')
+    exhibit.stop_if_wrong()
