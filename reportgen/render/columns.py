@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from reportgen.figures.figure import Figure
 from reportgen.render.typeface import EM, width
@@ -43,6 +44,7 @@ class Row:
         return self.style.partition(" ")[0] in BOLD_ROWS
 
 
+@lru_cache(maxsize=8192)
 def either_side(number: str, bold: bool) -> tuple[int, int]:
     """A number's width before its decimal point, and from there on."""
     point = number.find(".")
@@ -152,6 +154,11 @@ class Grid:
         return [self]
 
 
+@lru_cache(maxsize=4096)
+def _longest_word(text: str, bold: bool) -> int:
+    return max(width(word, bold) for word in re.split("[ \n]", text))
+
+
 def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
     if cell.number:
         lead, tail = either_side(cell.text, bold)
@@ -167,8 +174,7 @@ def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
         if cell.old:
             column.old = max(column.old, width(cell.old, bold) + EM // 2)
         return
-    longest = max(width(word, bold) for word in re.split("[ \n]", cell.text))
-    longest += (HEAD_GUTTER - GUTTER) * head
+    longest = _longest_word(cell.text, bold) + (HEAD_GUTTER - GUTTER) * head
     column.word = max(column.word, min(longest, _LEAST_LABEL))
     if head:
         column.head = max(column.head, width(cell.text, bold))

@@ -10,12 +10,12 @@ from typing import Any
 from markupsafe import Markup
 
 from reportgen.exhibits.page import Page, Sheet
-from reportgen.figures.figure import Figure, Key, Line
+from reportgen.figures.figure import Figure, Line
 from reportgen.filing.filing import Filing, Section
 from reportgen.filing.prose import Placeholder
 from reportgen.problems import listing
 from reportgen.reading.folder import digest
-from reportgen.render import captions, chart_data, markdown
+from reportgen.render import captions, chart_data, filters, markdown
 from reportgen.render.chart_data import Chart
 from reportgen.render.pen import Pen, Target
 from reportgen.render.sandbox import Sandbox, template_error
@@ -70,15 +70,8 @@ class Composer:
             "limits_chart": chart_data.limits_chart,
         }
         self.sandbox.globals.update(helpers)
-        self.sandbox.filters.update(
-            listing=listing,
-            words=_words,
-            at=_at,
-            paired=_paired,
-            spanning=Styled,
-            unrounded=_unrounded,
-            css=_css,
-        )
+        self.sandbox.filters.update(filters.FILTERS)
+        self.sandbox.tests["linked"] = filters.is_linked
         self.sandbox.globals["m"] = self._run("macros.html", lambda template: template.module)
 
     def sheet(self, section: Section, sheet: Sheet) -> Composed:
@@ -238,31 +231,6 @@ class Composer:
         return Markup(
             '<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px">'
         ).format(name, *chart["size"])
-
-
-@cache
-def _words(name: str) -> str:
-    return name.replace("non_", "non-").replace("_", " ").title()
-
-
-def _at(lines: Iterable[Line], key: Key) -> list[Figure | None]:
-    """Each column's figure on one row."""
-    return [line.cells.get(key) for line in lines]
-
-
-def _paired(first: Iterable[object], second: Iterable[object]) -> list[object]:
-    """Two rows of figures as one, taking from each in turn."""
-    return [cell for pair in zip(first, second, strict=True) for cell in pair]
-
-
-def _unrounded(figures: Iterable[Figure]) -> bool:
-    """Whether any has more digits than print."""
-    return any(figure.format.as_printed(figure.value) != figure.value for figure in figures)
-
-
-def _css(text: str) -> Markup:
-    """For use inside a CSS string."""
-    return Markup(re.sub(r"[^\w ,.-]", lambda sign: f"\\{ord(sign[0]):06x} ", text))
 
 
 def _subject(figures: Sequence[Figure]) -> str:

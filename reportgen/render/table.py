@@ -33,6 +33,11 @@ def _visible(html: str) -> str:
     return unescape(re.sub("<[^>]*>", "", PAGE_TOKEN.sub("00.000", html)))
 
 
+@lru_cache(maxsize=4096)
+def _escaped(text: str) -> str:
+    return str(escape(text))
+
+
 class Table:
     """Each method adds rows and returns nothing to print. Lists among the cells are spread out."""
 
@@ -42,6 +47,9 @@ class Table:
 
     def head(self, *cells: object, style: str = "head") -> str:
         self._rows.append(Row(list(self._cells(cells)), style, head=True))
+        for cell in self._rows[-1].cells:
+            if cell.html.startswith("% "):  # the sign would stand on a line alone
+                cell.text, cell.html = (f"%\u00a0{words[2:]}" for words in (cell.text, cell.html))
         return ""
 
     def row(self, *cells: object, style: str = "", link: str = "") -> str:
@@ -101,6 +109,9 @@ class Table:
                 if dollar:
                     text = text.replace("$", "")
                 yield Cell(text, "", value, span, style, dollar, old and typeset(old), number=True)
+            elif value is None or type(value) in (str, int):
+                text = "" if value is None else str(value)
+                yield Cell(text, _escaped(text), None, span, style)
             elif isinstance(value, Styled) and value.style == "number":
                 # Digits that are no figure of this filing, such as a count or a former value.
                 yield Cell(str(escape(typeset(str(value.value)))), number=True)
