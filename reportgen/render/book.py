@@ -181,9 +181,10 @@ class PageNumbers:
     figures: Mapping[str, str]
 
     def label(self, index: int) -> str:
-        kind, name = self.targets[index]
-        label = (self.figures if kind == "figure" else self.sheets).get(name)
+        figure, sheet = self.targets[index]
+        label = self.figures.get(figure) or self.sheets.get(sheet)
         if not label:
+            name = figure or sheet
             raise InputError(f"{name}: a page refers to where this prints, but it prints nowhere.")
         return label
 

@@ -167,12 +167,13 @@ class Composer:
 
     def _target(self, thing: object) -> Target:
         if isinstance(thing, Line):
-            thing = next(iter(thing))
+            first = next(iter(thing))  # which a filing's own template may leave out
+            return Target(first.id, first.line.page)
         if isinstance(thing, Figure):
-            return "figure", thing.id
+            return Target(thing.id)
         if isinstance(thing, Sheet):
-            return "sheet", thing.key
-        return "section", self._sections[str(thing)].id
+            return Target(sheet=thing.key)
+        return Target(sheet=self._sections[str(thing)].id)
 
     def _page_of(self, thing: object) -> Markup:
         """The page number of a figure, a line, a sheet or an exhibit's id."""
@@ -199,7 +200,7 @@ class Composer:
         line = figure.line
         number = f", {line.axis}\u00a0({line.number})" if line.number else ""
         return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
-            self._page_of(figure), number
+            self.pen.page_token(Target(figure.id, line.page)), number
         )
 
     def _passage(self, name: str, inline: bool = False) -> Markup | None:

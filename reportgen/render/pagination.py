@@ -50,8 +50,10 @@ def make_part(
 ) -> Part:
     """`page` goes to part.html: the running head, and how pages are numbered."""
     folder = composer.filing.inputs.folder
-    bodies = [(sheet.landscape, Markup(fill(sheet.html))) for sheet in sheets]
-    html = composer.compose("", "", "part.html", {"sheets": bodies, **page}).html
+    bodies = [(sheet.landscape, sheet.title, Markup(fill(sheet.html))) for sheet in sheets]
+    html = composer.compose(
+        "", "", "part.html", {"sheets": bodies, "running_over": False, **page}
+    ).html
     css = stylesheet(folder)
     files = {
         name: data
@@ -91,8 +93,14 @@ def _numbered_part(
     sheets: Sequence[Composed],
     fill: Callable[[str], str],
     count: int | None,
+    overruns: Collection[str] = (),
 ) -> Part:
-    page = {"head": chapter.head, "prefix": chapter.prefix, "roman": chapter.roman}
+    page = {
+        "running_over": bool(chapter.head) and any(s.key in overruns for s in sheets),
+        "head": chapter.head,
+        "prefix": chapter.prefix,
+        "roman": chapter.roman,
+    }
     return make_part(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
 
 
@@ -134,7 +142,9 @@ def paginate(
         numbering = Numbering(chapters, overruns)
         fill = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures).fill
         parts = [
-            _numbered_part(composer, chapter, batch, fill, numbering.counts.get(batch[0].key))
+            _numbered_part(
+                composer, chapter, batch, fill, numbering.counts.get(batch[0].key), overruns
+            )
             for chapter, batch in plan
         ]
         results = press.run(parts, meanwhile)

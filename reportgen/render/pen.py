@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import NamedTuple
 
 from jinja2 import Undefined
 from markupsafe import Markup, escape
@@ -16,8 +16,15 @@ from reportgen.figures.formats import DATE, as_change
 
 # Stands for a page number until the pages have been counted.
 PAGE_TOKEN = re.compile("\x01(\\d+)\x02")
-# A figure's id, a sheet's key or an exhibit's id.
-Target = tuple[Literal["figure", "sheet", "section"], str]
+
+
+class Target(NamedTuple):
+    """What a page number is wanted of: a figure's page if it prints, or else a sheet's."""
+
+    figure: str = ""
+    # A sheet's key, or an exhibit's id.
+    sheet: str = ""
+
 
 BAR = '<span class="bar"></span>'
 

@@ -132,7 +132,7 @@ def as_runs(grid: Grid, size: int, pen: Pen) -> str:
 
 def _shares_a_box(row: Row, lines: list[str]) -> bool:
     """Each line of a box is shaped along with all below it, so a box is kept short."""
-    return row.style in ("", "head") and len(lines) < _LINES_TO_A_BOX
+    return row.style in ("", "head", "top") and len(lines) < _LINES_TO_A_BOX
 
 
 def _block(style: str, link: str, lines: list[str]) -> str:

@@ -88,6 +88,8 @@ def test_a_long_table_breaks_with_its_head_repeated(tmp_path):
     )
     pdf = made.folder / "filing.pdf"
     assert "Indemnity" in pages(pdf)["2.2"]
+    assert "Long (continued), Exhibit 2" in pages(pdf)["2.2"]
+    assert "continued" not in pages(pdf)["2.1"]
     assert "69.0000" in pages(pdf)["2.2"]
     assert "See 2.2." in words(pdf)
     assert reportgen.read_figures(made.folder).loc["long.row69[Indemnity]", "page"] == "2.2"
