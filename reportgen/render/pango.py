@@ -72,6 +72,11 @@ def versions() -> dict[str, str]:
                 version.restype = ctypes.c_char_p
                 found[name] = version().decode()
                 break
+    # Without HarfBuzz's subsetter, WeasyPrint cuts fonts down another way, to other bytes.
+    for file in ("libharfbuzz-subset.so.0", "libharfbuzz-subset.dylib", "libharfbuzz-subset-0.dll"):
+        with contextlib.suppress(OSError):
+            ctypes.CDLL(file)
+            found["harfbuzz-subset"] = found.get("harfbuzz", "")
     return found
 
 
