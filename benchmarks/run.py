@@ -17,6 +17,7 @@ import psutil
 
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
+from reportgen.render import pango
 from reportgen.render.book import Numbering, compose_chapters
 from reportgen.render.compose import Composer
 from reportgen.render.pen import Pen
@@ -42,7 +43,7 @@ def seconds(*command: str | Path) -> float:
 def seconds_and_gib(*command: str | Path) -> tuple[float, float]:
     """The memory is the highest sum of resident sizes over the process and all its children."""
     start, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
@@ -104,6 +105,8 @@ def main(arguments: Sequence[str]) -> None:
     office = shutil.which("soffice") or sys.exit(
         "The yardstick is LibreOffice Calc. On Debian: sudo apt-get install libreoffice-calc"
     )
+    if "harfbuzz-subset" not in pango.versions():
+        print("Builds are slower than they need be. On Debian: apt-get install libharfbuzz-subset0")
     if hasattr(os, "sched_setaffinity"):  # every process started from here shares two cores
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with TemporaryDirectory() as scratch:
