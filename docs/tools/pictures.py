@@ -26,7 +26,7 @@ def picture(name: str, *pages: tuple[Path, str]) -> None:
     for image in images:
         sheet.paste(image, (left, 0))
         left += image.width + GAP
-    sheet.quantize(64).save(ROOT / "docs" / "pictures" / f"{name}.png", optimize=True)
+    sheet.quantize(256, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / "pictures" / f"{name}.png", optimize=True)
 
 
 def main(work: Path) -> None:
