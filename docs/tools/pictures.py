@@ -20,13 +20,15 @@ def picture(name: str, *pages: tuple[Path, str]) -> None:
     for file, label in pages:
         pdf = pypdfium2.PdfDocument(file)
         at = next(at for at in range(len(pdf)) if pdf.get_page_label(at) == label)
-        images.append(ImageOps.expand(pdf[at].render(scale=1.1).to_pil(), 1, "#999"))
+        images.append(ImageOps.expand(pdf[at].render(scale=1.5).to_pil(), 1, "#999"))
     size = sum(i.width + GAP for i in images) - GAP, max(i.height for i in images)
     sheet, left = Image.new("RGB", size, "white"), 0
     for image in images:
         sheet.paste(image, (left, 0))
         left += image.width + GAP
-    sheet.quantize(256, Image.Quantize.FASTOCTREE).save(ROOT / "docs" / "pictures" / f"{name}.png", optimize=True)
+    sheet.quantize(256, Image.Quantize.FASTOCTREE).save(
+        ROOT / "docs" / "pictures" / f"{name}.png", optimize=True
+    )
 
 
 def main(work: Path) -> None:

@@ -43,7 +43,7 @@ class Comparison:
             if line in lines and (line, k) not in known
         ]
         labels = [c.label for c in changes if c.id.partition("[")[0] not in lines]
-        found = [*(key.replace("_", " ") for key in keys if key), *labels]
+        found = [*sorted(key.replace("_", " ") for key in keys if key), *labels]
         return list(dict.fromkeys(found or [change.label for change in changes]))
 
     def title_of(self, id: str) -> str:

@@ -82,7 +82,7 @@ class Column:
 
     @property
     def least(self) -> int:
-        return GUTTER + max(self.block, self.word, min(self.text, _LEAST_LABEL))
+        return GUTTER + max(self.block + self.dollar // 2, self.word, min(self.text, _LEAST_LABEL))
 
     @property
     def wanted(self) -> int:

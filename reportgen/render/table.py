@@ -78,7 +78,7 @@ class Table:
             figures, heading = line.across(keys or [()]), line
         label = self._pen.write(heading.label)
         if after := self._caption(line) if note is None else self._pen.write(note):
-            label += Markup('\u00a0\u00a0 <span class="formula">{}</span>').format(after)
+            label += Markup(' <span class="formula">{}</span>').format(after)
         return self.row(heading.number and f"({heading.number})", label, figures, style=style)
 
     def column_heads(
