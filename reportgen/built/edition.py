@@ -3,10 +3,9 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
-from reportgen.built.manifest import fingerprint
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.filing.filing import Filing
 from reportgen.reading import stored
@@ -36,6 +35,7 @@ class Edition:
     def __post_init__(self) -> None:
         self.composer = Composer(self.filing, Pen())
         self._binder = Binder()
+        self.stamp = cache(partial(make_stamp, self.composer, self.press))
         early = head_start(self.composer, self.press) if self.only is None else lambda chapter: None
         chapters = compose_chapters(self.composer, early)
         self.pages, self.numbering = paginate(
@@ -68,19 +68,14 @@ class Edition:
         stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
         return Imprint(identity.title, identity.organization, stamp)
 
-    def stamp(self, notice: str, across: str = "", aside: bool = False) -> bytes:
-        return make_stamp(self.composer, self.press, notice, across, aside)
-
     def bind(
         self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None
     ) -> bytes:
         imprint = self.imprint
         title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
         watermark = self.filing.inputs.identity.watermark
-        marks = {
-            d: self.stamp(f"Revised {d}", watermark) for d in dict.fromkeys(self.revised.values())
-        }
-        own = {} if stamp else {label: marks[day] for label, day in self.revised.items()}
+        revised = {} if stamp else self.revised
+        own = {label: self.stamp(f"Revised {day}", watermark) for label, day in revised.items()}
         data, fault = self._binder.bind(
             pages, replace(imprint, title=title, stamp=stamp or imprint.stamp, own_stamps=own)
         )
@@ -127,7 +122,7 @@ class Edition:
             f"{stored.INPUTS}/{n}": data for n, data in kept.items()
         }
 
-    def facts(self, workbook: bool = False) -> dict[str, Any]:
+    def facts(self, fingerprint: str) -> dict[str, Any]:
         """For the manifest. Binding adds to the warnings, so this comes last."""
         identity = self.filing.inputs.identity
         return {
@@ -137,7 +132,7 @@ class Edition:
                 "effective_date": identity.effective_date.isoformat(),
                 "watermark": identity.watermark,
             },
-            "fingerprint": fingerprint(self.filing.inputs.folder, workbook),
+            "fingerprint": fingerprint,
             "only": self.only,
             "warnings": [*self.filing.warnings, *self.warnings],
             "unfinished": self.filing.unfinished,

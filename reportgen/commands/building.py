@@ -65,7 +65,7 @@ def build(
                 _require_final(last["unfinished"], last["filing"]["watermark"])
             return _result(target, last, last, [])
         with Press(Cache(publishing.workings(target) / "cache"), jobs, progress) as press:
-            files, facts = _make(folder, press, workbook, final, only)
+            files, facts = _make(folder, fingerprint, press, workbook, final, only)
             notes = publishing.publish(
                 target, manifest.with_manifest(files, facts), last["files"] if last else {}
             )
@@ -82,7 +82,7 @@ def _calculate(folder: Folder) -> Filing:
 
 
 def _make(
-    folder: Folder, press: Press, workbook: bool, final: bool, only: str | None
+    folder: Folder, fingerprint: str, press: Press, workbook: bool, final: bool, only: str | None
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
     from reportgen.built.edition import Edition
     from reportgen.filing.calculation import collector_paused
@@ -97,7 +97,7 @@ def _make(
             from reportgen.workbook.book import write_workbook
 
             files["workbook.xlsx"] = write_workbook(filing, edition.numbering)
-    return files, edition.facts(workbook)
+    return files, edition.facts(fingerprint)
 
 
 def _require_final(unfinished: list[str], watermark: str) -> None:

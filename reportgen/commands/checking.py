@@ -52,8 +52,7 @@ def read_figures(filing: StrPath) -> pd.DataFrame:
     """Every figure, indexed by id. A built folder gives them as built, with their pages."""
     path = Path(filing)
     if stored.is_built(path):
-        data = stored.read_verified(path, stored.read_manifest(path), stored.FIGURES)
-        records = list(stored.read_records(data, str(path)).values())
+        records = list(stored.read_kept_figures(path).values())
     else:
         records = list(open_filing(path).records())
     frame = pd.DataFrame(records, columns=Record._fields).set_index("id")

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from reportgen.built import publishing
-from reportgen.commands.folders import StrPath
+from reportgen.commands.folders import StrPath, named_folder
 from reportgen.compare import exports
 from reportgen.compare.attribution import Part
 from reportgen.compare.changes import Change
@@ -16,7 +16,6 @@ from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.sides import open_side
 from reportgen.filing.calculation import collector_paused
 from reportgen.problems import InputError
-from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.workbook.saving import MADE, new_workbook
 
 
@@ -98,8 +97,7 @@ def diff(
     `why` is the figure whose change is split, by default the first headline that moved.
     `threshold` leaves out figures that moved less than a size such as "0.01" or "2%".
     """
-    paths = [p.parent if p.name == SETTINGS_FILE else p for p in (Path(old), Path(new))]
     chosen = [exhibits] if isinstance(exhibits, str) else exhibits
     with collector_paused():
-        before, after = map(open_side, paths)
+        before, after = open_side(named_folder(old)), open_side(named_folder(new))
         return Diff(compare(before, after, why=why, exhibits=chosen, threshold=threshold))

@@ -33,8 +33,7 @@ def explain(
     if to and len(steps) == len(roots) and depth != 0:
         raise InputError(f'--to: {figure} rests on nothing whose id or place contains "{to}".')
     if stored.is_built(path := Path(filing)):
-        data = stored.read_verified(path, stored.read_manifest(path), stored.FIGURES)
-        built = stored.read_records(data, str(path))
+        built = stored.read_kept_figures(path)
         for at, step in enumerate(steps):
             if step.id in built and built[step.id].printed != step.printed:
                 note = f"It was built as {built[step.id].printed}; the method has changed since."

@@ -18,13 +18,19 @@ def filings_in(parent: Path) -> list[Path]:
     return found
 
 
+def named_folder(path: StrPath) -> Path:
+    """filing.toml stands for the folder that holds it."""
+    path = Path(path)
+    return path.parent if path.name == SETTINGS_FILE and path.is_file() else path
+
+
 def input_folder(path: StrPath) -> Path:
     """A built folder stands for the inputs that it keeps."""
     path = Path(path)
     if stored.is_built(path):
         stored.read_manifest(path)
         return path / stored.INPUTS
-    return path.parent if path.name == SETTINGS_FILE and path.is_file() else path
+    return named_folder(path)
 
 
 def folder_name(path: StrPath) -> str:

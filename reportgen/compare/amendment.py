@@ -1,11 +1,11 @@
 """The package that replaces filed pages after a correction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from reportgen.built.edition import Edition
-from reportgen.built.manifest import page_changes, with_manifest
+from reportgen.built.manifest import fingerprint, page_changes, with_manifest
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.redline import front_pages, redline
 from reportgen.compare.sides import Side
@@ -40,8 +40,10 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
     earlier: dict[str, str] = filed.manifest.get("revised", {})
     comparison = compare(filed, corrected)
     files = {
-        "cover-note.pdf": _cover_note(comparison, edition, reason, dated, replaced, withdrawn),
-        "redline.pdf": redline(comparison, edition.press),
+        "cover-note.pdf": _cover_note(
+            comparison, edition, reason, dated, replaced, withdrawn, earlier
+        ),
+        "redline.pdf": redline(comparison, edition.press, edition),
     }
     edition.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
     edition.revised |= dict.fromkeys(replaced, dated)
@@ -56,7 +58,10 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
             "superseded-pages.pdf", superseded, "Superseded Pages", stamp
         )
     # The whole corrected filing, which a later amendment starts from.
-    whole = with_manifest(edition.pdf_files() | edition.record_files(), edition.facts())
+    whole = with_manifest(
+        edition.pdf_files() | edition.record_files(),
+        edition.facts(fingerprint(corrected.folder, workbook=False)),
+    )
     return Package(
         files | {f"{AMENDED}/{name}": data for name, data in whole.items()}, replaced, withdrawn
     )
@@ -69,6 +74,7 @@ def _cover_note(
     dated: str,
     replaced: Sequence[str],
     withdrawn: Sequence[str],
+    earlier: Mapping[str, str],
 ) -> bytes:
     pages = front_pages(
         edition.composer,
@@ -80,7 +86,7 @@ def _cover_note(
         dated=dated,
         replaced=replaced,
         withdrawn=withdrawn,
-        earlier=list(dict.fromkeys((comparison.old.manifest or {}).get("revised", {}).values())),
+        earlier=list(dict.fromkeys(earlier.values())),
     )
     return edition.bind("cover-note.pdf", pages, "Amendment")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from reportgen.compare.attribution import Attribution, attribute
 from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
-from reportgen.compare.sides import Side
+from reportgen.compare.sides import Side, keys_of
 from reportgen.compare.texts import text_changes
 from reportgen.filing.lookup import loose, near_ids
 from reportgen.problems import InputError, listing, suggest
@@ -34,12 +34,12 @@ class Comparison:
     def one_sided(self, changes: Sequence[Change]) -> list[str]:
         """What added or dropped figures are for: a year or class that one side lacks, or a line."""
         other = self.old if any(change.section == "added" for change in changes) else self.new
-        known = {pair for id in other.records for pair in _keyed(id)}
+        known = other.keys
         lines = {line for line, _ in known}
         keys = [
             k
             for c in changes
-            for line, k in _keyed(c.id)
+            for line, k in keys_of(c.id)
             if line in lines and (line, k) not in known
         ]
         labels = [c.label for c in changes if c.id.partition("[")[0] not in lines]
@@ -57,11 +57,6 @@ class Comparison:
     def name_of(self, id: str) -> str:
         entry = self.new.exhibits.get(id) or self.old.exhibits.get(id, {})
         return f"Exhibit {entry['number']} ({id})" if entry.get("number") else id
-
-
-def _keyed(id: str) -> list[tuple[str, str]]:
-    line, _, key = id.rstrip("]").partition("[")
-    return [(line, part) for part in key.split(",")]
 
 
 def compare(

@@ -1,7 +1,7 @@
 """A comparison for the regulator: a summary, then the pages with old values struck out."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportgen.built.edition import Edition
 from reportgen.compare.attribution import Attribution
@@ -13,7 +13,7 @@ from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.filing import Filing
 from reportgen.reading.stored import pages_of
 from reportgen.render.binding import Binder, Imprint
-from reportgen.render.book import Chapter, PageNumbers, compose_chapters
+from reportgen.render.book import Chapter, Numbering, PageNumbers, compose_chapters
 from reportgen.render.chart_data import Chart
 from reportgen.render.compose import Composer
 from reportgen.render.pagination import PdfPage, batches, collect_pages, make_part, paginate
@@ -95,17 +95,26 @@ def _as_built(side: Side) -> Filing:
     return filing
 
 
-def _page_numbers(
-    side: Side, filing: Filing, press: Press
-) -> tuple[Mapping[str, str], Mapping[str, str], list[str]]:
-    """Those of the new filing: by sheet, by figure, and all in order."""
+class _Pages(NamedTuple):
+    """The new filing's page numbers: by sheet, by figure, and all in order."""
+
+    sheets: Mapping[str, str]
+    figures: Mapping[str, str]
+    labels: list[str]
+
+    @classmethod
+    def of(cls, pages: Sequence[PdfPage], numbering: Numbering) -> "_Pages":
+        return cls(numbering.sheets, numbering.figures, [page.label for page in pages])
+
+
+def _page_numbers(side: Side, filing: Filing, press: Press) -> _Pages:
     if side.manifest and not side.manifest.get("only"):
         sheets = side.manifest.get("sheets", {})
         if all(sheet.key in sheets for section in filing.sections for sheet in section.sheets):
             figures = {id: record.page for id, record in side.records.items()}
-            return sheets, figures, list(pages_of(side.manifest))
-    edition = Edition(filing, press)
-    return edition.numbering.sheets, edition.numbering.figures, [p.label for p in edition.pages]
+            return _Pages(sheets, figures, list(pages_of(side.manifest)))
+    composer = Composer(filing, Pen())
+    return _Pages.of(*paginate(composer, compose_chapters(composer), press))
 
 
 def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
@@ -117,7 +126,9 @@ def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
     return folios
 
 
-def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[PdfPage]:
+def _marked_pages(
+    comparison: Comparison, filing: Filing, numbers: _Pages, press: Press
+) -> list[PdfPage]:
     old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
     composer = Composer(filing, Pen(old=old))
     owners = {section.id: section.exhibit.id for section in filing.sections}
@@ -127,7 +138,7 @@ def _marked_pages(comparison: Comparison, filing: Filing, press: Press) -> list[
         if chapter.id in owners
         and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
     ]
-    sheets, figures, pages = _page_numbers(comparison.new, filing, press)
+    sheets, figures, pages = numbers
     folios = _folios(set(sheets.values()), pages)
     fill = PageNumbers(list(composer.pen.targets), sheets, figures).fill
     plan = [(c, batch) for c in chapters for batch in batches([s for s in c.sheets if s.changed])]
@@ -157,7 +168,8 @@ def _labels(first: str, leaves: Sequence[object]) -> list[str]:
     return [first, *(f"{first} ({at})" for at in range(2, len(leaves) + 1))]
 
 
-def redline(comparison: Comparison, press: Press) -> bytes:
+def redline(comparison: Comparison, press: Press, edition: Edition | None = None) -> bytes:
+    """`edition` is the new filing, if it has been typeset already."""
     filing = _as_built(comparison.new)
     identity = filing.inputs.identity
     front = front_pages(
@@ -167,5 +179,9 @@ def redline(comparison: Comparison, press: Press) -> bytes:
         "comparison/summary.html",
         comparison,
     )
-    pages = [*front, *_marked_pages(comparison, filing, press)]
+    if edition:
+        numbers = _Pages.of(edition.pages, edition.numbering)
+    else:
+        numbers = _page_numbers(comparison.new, filing, press)
+    pages = [*front, *_marked_pages(comparison, filing, numbers, press)]
     return Binder().bind(pages, Imprint(f"{identity.title}: {TITLE}", identity.organization))[0]

@@ -33,12 +33,22 @@ class Side:
     def exhibits(self) -> dict[str, dict[str, Any]]:
         return {entry["id"]: entry for entry in self.folder.document["exhibits"]}
 
+    @cached_property
+    def keys(self) -> set[tuple[str, str]]:
+        return {pair for id in self.records for pair in keys_of(id)}
+
     @property
     def name(self) -> str:
         identity = self.folder.document["filing"]
         number = f", No. {identity['number']}" if identity.get("number") else ""
         effective = self.records["filing.effective_date"].printed
         return f"{identity['title']}{number}, effective {effective}"
+
+
+def keys_of(id: str) -> list[tuple[str, str]]:
+    """A figure's line, paired with each part of its key."""
+    line, _, key = id.rstrip("]").partition("[")
+    return [(line, part) for part in key.split(",")]
 
 
 def side_of(filing: Filing) -> Side:
@@ -57,5 +67,5 @@ def open_side(path: Path) -> Side:
             named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
             raise InputError(*named) from None
     manifest = stored.read_manifest(path)
-    records = stored.read_records(stored.read_verified(path, manifest, stored.FIGURES), str(path))
+    records = stored.read_kept_figures(path)
     return Side(path, stored.read_kept_inputs(path), records, list(manifest["headlines"]), manifest)

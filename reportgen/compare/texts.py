@@ -146,13 +146,13 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     """Rows matched by key. Past a number of them, they are counted and not listed."""
     before, after, name = _keyed(old), _keyed(new), new.spec.name
 
-    def summary(section: str, count: int, what: str, place: str) -> Change:
+    def summary(count: int, what: str, place: str) -> Change:
         return Change(
-            section, exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place
+            "input", exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place
         )
 
     if before.index.names != after.index.names:
-        yield summary("input", len(after), "have other columns", new.place)
+        yield summary(len(after), "have other columns", new.place)
         return
     shared = after.index.intersection(before.index)
     for column in after.columns.intersection(before.columns).drop("row"):
@@ -167,7 +167,6 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
             )
         if len(moved) > _MOST_BULK_ROWS:
             yield summary(
-                "input",
                 len(moved) - _MOST_BULK_ROWS,
                 f"besides these changed in {column}",
                 new.place,
@@ -178,4 +177,4 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     }
     for what, (frame, table) in sides.items():
         if count := len(frame) - len(shared):
-            yield summary("input", count, what, table.place)
+            yield summary(count, what, table.place)

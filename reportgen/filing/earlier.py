@@ -31,9 +31,7 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 figures |= own
                 continue
         try:
-            built = folder.path / path
-            data = stored.read_verified(built, stored.read_manifest(built), stored.FIGURES)
-            for id, record in stored.read_records(data, path).items():
+            for id, record in stored.read_kept_figures(folder.path / path).items():
                 figures[f"{name}:{id}"] = record._replace(id=f"{name}:{id}", source=source_of(path))
         except InputError as error:
             problems.error(setting_place("earlier_filings", name), str(error))

@@ -52,8 +52,8 @@ class Lookup:
 
     def not_found(self, id: str) -> str:
         # Last year's figure is never offered in place of this year's.
-        known = self._earlier if ":" in id.partition("[")[0] else self._figures
-        own = [other for other in known if known is self._earlier or other not in self._earlier]
+        earlier = ":" in id.partition("[")[0]
+        own = self._earlier if earlier else [i for i in self._figures if i not in self._earlier]
         return f"there is no figure {id}.{near_ids(id, own)}"
 
     def _known(self) -> list[str]:

@@ -122,6 +122,11 @@ def pages_of(manifest: Mapping[str, Any]) -> dict[str, str]:
     return {page["label"]: page["content"] for page in manifest["pages"]}
 
 
+def read_kept_figures(path: Path) -> dict[str, Record]:
+    """A built folder's figures, as they were built."""
+    return read_records(read_verified(path, read_manifest(path), FIGURES), str(path))
+
+
 def read_kept_inputs(path: Path) -> Folder:
     """A built folder's inputs, as they were built."""
     manifest, prefix = read_manifest(path), f"{INPUTS}/"

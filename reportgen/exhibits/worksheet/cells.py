@@ -1,7 +1,6 @@
 """Gives each cell of a worksheet its value, link or formula."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -68,24 +67,20 @@ class CellWriter:
 
     def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
         """A Total column that adds up a line of ratios is seldom what was meant."""
-        figures, start = self.exhibit.register.figures, len(self.exhibit.register.references)
-        own: Expr | None = None
-        if isinstance(given.value, Entry):
-            value = given.value.for_key(name).value
-            own = figures.get(value.target) if isinstance(value, Link) else lift(value)
-        elif given.formula and not (given.value and name in given.value):
-            with suppress(FormulaError):
-                own = parse_formula(given.formula, partial(self._resolve, given.name, name, ""))
-            for reference in self.exhibit.register.references[start:]:
-                if reference.target not in figures:
-                    return
-                reference.args = (figures[reference.target],)
-        differs = False
-        with suppress(ArithmeticError):  # the line's formula need have no value in this column
-            differs = bool(
-                own and call(">", call("ABS", own - figure), call("ABS", figure) / 20).evaluate()
-            )
-        if own and differs:
+        figures = self.exhibit.register.figures
+        own: Expr
+        try:
+            if isinstance(given.value, Entry):
+                value = given.value.for_key(name).value
+                own = figures[value.target] if isinstance(value, Link) else lift(value)
+            elif given.formula and not (given.value and name in given.value):
+                own = parse_formula(given.formula, lambda w: figures[self._id(given.name, name, w)])
+            else:
+                return
+            differs = call(">", call("ABS", own - figure), call("ABS", figure) / 20).evaluate()
+        except (KeyError, FormulaError, ArithmeticError):
+            return  # the line's own rule need have no value in this column
+        if differs:
             self.exhibit.problems.warn(
                 self.exhibit.place("lines", at),
                 f"in column {name}, the column's formula gives {figure.text} and is used; the line "
@@ -103,6 +98,9 @@ class CellWriter:
         return given.formula, place("lines", at, *(["formula"] if given.formula else []))
 
     def _resolve(self, line: str, column: str, place: str, word: str) -> Expr:
+        return self.exhibit.register.refer(self._id(line, column, word), place)
+
+    def _id(self, line: str, column: str, word: str) -> str:
         """A line means its figure in this column; a column, its figure on this line."""
         name, bracket, key = word.removesuffix("]").partition("[")
         key = key.replace("*", column) if bracket else ""
@@ -125,4 +123,4 @@ class CellWriter:
         else:
             hint = suggest(name, [*self.exhibit.names, *self.columns])
             raise FormulaError(f"there is no line or column named {name}.{hint}")
-        return self.exhibit.register.refer(f"{target}[{key}]" if key else target, place)
+        return f"{target}[{key}]" if key else target
