@@ -56,8 +56,11 @@ def parse_formula(text: str, resolve: Callable[[str], Expr]) -> Expr:
 
 
 def has_constant(text: str) -> bool:
-    """Whether a sound formula has a number typed in it, other than 0, 1 and ROUND's decimals."""
-    pending = [parse_formula(text, lambda name: lift(0))]
+    """Whether a formula may have a number typed in it, other than 0, 1 and ROUND's decimals."""
+    try:
+        pending = [parse_formula(text, lambda name: lift(0))]
+    except FormulaError:  # one that no cell uses has not been checked
+        return True
     for node in pending:
         if node.op == "constant" and node.evaluate() not in (0, 1):
             return True

@@ -121,3 +121,27 @@ def test_whatever_may_be_last_years_is_blanked_or_flagged(example, tmp_path):
     assert not (rolled / "Expected.csv").exists()
     assumed = read_rows(rolled / "cpi.csv")[-2]
     assert (assumed["year"], bool(assumed["may"]), assumed["jun"]) == ("2026", True, "")
+
+
+def test_an_unsound_formula_that_no_cell_uses_is_flagged(example, tmp_path):
+    folder = example("example-2026")
+    with (folder / "filing.toml").open("a", encoding="utf-8") as file:
+        file.write(
+            """
+[[exhibits]]
+id = "extra"
+type = "worksheet"
+number = "99"
+title = "Extra"
+
+[[extra.columns]]
+name = "a"
+
+[[extra.lines]]
+name = "one"
+label = "One"
+formula = "1 +"
+formulas = { a = "1" }
+"""
+        )
+    assert "extra.lines.one" in settings(reportgen.roll(folder, tmp_path / "next"))["review"]
