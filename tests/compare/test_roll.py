@@ -13,9 +13,11 @@ from helpers import (
     INPUTS,
     build,
     edit,
+    line,
     printed,
     read_rows,
     refusal,
+    small_filing,
     words,
 )
 
@@ -123,25 +125,9 @@ def test_whatever_may_be_last_years_is_blanked_or_flagged(example, tmp_path):
     assert (assumed["year"], bool(assumed["may"]), assumed["jun"]) == ("2026", True, "")
 
 
-def test_an_unsound_formula_that_no_cell_uses_is_flagged(example, tmp_path):
-    folder = example("example-2026")
-    with (folder / "filing.toml").open("a", encoding="utf-8") as file:
-        file.write(
-            """
-[[exhibits]]
-id = "extra"
-type = "worksheet"
-number = "99"
-title = "Extra"
-
-[[extra.columns]]
-name = "a"
-
-[[extra.lines]]
-name = "one"
-label = "One"
-formula = "1 +"
-formulas = { a = "1" }
-"""
-        )
+def test_an_unsound_formula_that_no_cell_uses_is_flagged(tmp_path):
+    more = '[[exhibits]]\nid = "extra"\ntype = "worksheet"\ntitle = "Extra"\n'
+    more += '[extra]\ncolumns = [{ name = "a" }]\n'
+    more += line("one", 'formula = "1 +"\nformulas = { a = "1" }', "extra")
+    folder = small_filing(tmp_path / "f", more)
     assert "extra.lines.one" in settings(reportgen.roll(folder, tmp_path / "next"))["review"]
