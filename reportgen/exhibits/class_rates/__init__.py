@@ -7,17 +7,15 @@ from reportgen.exhibits import indication, manual_rates
 from reportgen.exhibits.class_rates import checks, experience, final_table, pure_premiums
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, TABLES, ClassRates
 from reportgen.exhibits.class_rates.multiplier import Multiplier
-from reportgen.exhibits.exhibit import Exhibit, ExhibitType, in_batches
+from reportgen.exhibits.class_rates.sheets import show_index, show_swing
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.manual_rates import Derivation, Rules
-from reportgen.exhibits.page import Page, Sheet, Source
+from reportgen.exhibits.page import Page, Source
 from reportgen.figures.figure import Figure
 from reportgen.problems import suggest
 from reportgen.reading.cells import normal
 from reportgen.reading.entry import Entry
 from reportgen.reading.names import require_known
-
-_INDEX_ROWS, _INDEX_LETTERS = 44, 55
-_CHART_ROWS = 60
 
 PARTS = {
     "formulae": "Rate and Loss Cost Formulae",
@@ -110,24 +108,7 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
         groups=groups,
         tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)],
     )
-    sheet_of = {sheet.context["code"]: sheet for page in sheets for sheet in page.sheets}
-    for at, batch in enumerate(_index_pages([sheet_of[code] for code in classes.rows])):
-        index.show(at, in_contents=not at, sheets=batch)
-
-
-def _index_pages(sheets: list[Sheet]) -> list[list[Sheet]]:
-    """With room for long descriptions: an index that ran over would renumber every class sheet."""
-    lines = [1 + len(sheet.context["description"]) // _INDEX_LETTERS for sheet in sheets]
-    most = len(in_batches(range(sum(lines)), _INDEX_ROWS)[0])
-    pages: list[list[Sheet]] = []
-    room = 0
-    for sheet, needed in zip(sheets, lines, strict=True):
-        if needed > room:
-            pages.append([])
-            room = most
-        pages[-1].append(sheet)
-        room -= needed
-    return pages
+    show_index(index, sheets, list(classes.rows))
 
 
 def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states: Page) -> _Shared:
@@ -216,11 +197,7 @@ def _write_group(
         underlying = multiplier.underlying(derivation.rates[code])
         for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
             exhibit.carry("classes", category, {code: share})
-    for at, batch in enumerate(in_batches(derivation.rated, _CHART_ROWS)):
-        marks = {code: "‡" for code in batch if code in shared.rules.overrides}
-        pages.chart.show(
-            at, subtitle=group, in_contents=not at, codes=batch, rates=rates, marks=marks
-        )
+    show_swing(pages.chart, derivation, rates, group)
     return derivation
 
 

@@ -4,14 +4,13 @@ from collections.abc import Mapping
 
 from reportgen.exhibits import experience_rating
 from reportgen.exhibits.class_rates.inputs import ClassRates
-from reportgen.exhibits.exhibit import Exhibit, in_batches
+from reportgen.exhibits.class_rates.sheets import show_final_table
+from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.manual_rates import Derivation
 from reportgen.figures.figure import Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import rounded
 from reportgen.reading.names import require_known
-
-_ROWS_TO_A_PAGE = 44
 
 
 def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> None:
@@ -33,16 +32,8 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> Non
             },
             Format(decimals),
         )
-    for at, batch in enumerate(in_batches(list(classes.rows), _ROWS_TO_A_PAGE)):
-        page.show(
-            at,
-            in_contents=not at,
-            rates=rates,
-            loss_costs=costs,
-            years=years,
-            factors=factors,
-            classes={code: classes.rows[code]["description"] or "" for code in batch},
-        )
+    names = {code: row["description"] or "" for code, row in classes.rows.items()}
+    show_final_table(page, names, rates=rates, loss_costs=costs, years=years, factors=factors)
 
 
 def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict[str, str]]:

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from reportgen.exhibits.exhibit import Condition, Exhibit, in_batches
+from reportgen.exhibits.exhibit import Condition, Exhibit
 from reportgen.exhibits.manual_rates.rules import Rules
+from reportgen.exhibits.manual_rates.sheets import show_rates
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import decimals_of
 from reportgen.figures.expression import Expr, lift
@@ -12,8 +13,6 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent, points
 from reportgen.figures.functions import call, greatest, least, round2, rounded, total, weighted_sum
 from reportgen.figures.solving import Solved
-
-_ROWS_TO_A_PAGE = 22
 
 
 class Derivation:
@@ -131,33 +130,7 @@ class Derivation:
         self.exhibit.headlines.append(self.achieved)
         self.exhibit.carry("classes", "current_rate", self.rates.cells)
         self.exhibit.carry("classes", "current_loss_cost", self.loss_costs.cells)
-        self._show(subtitle)
-
-    def _show(self, subtitle: str) -> None:
-        page, rules = self.page, self.rules
-        columns = sorted((line for line in page.lines if line.number), key=lambda c: int(c.number))
-        totals = [page.names.get(f"total_{column.id.partition('.')[2]}") for column in columns]
-        marks = {
-            code: "*" * bool(rules.blend and code not in rules.blend[2])
-            + "†" * (code not in rules.current_rate)
-            + "‡" * (code in rules.overrides)
-            for code in self.codes
-        }
-        batches = in_batches(self.codes, _ROWS_TO_A_PAGE)
-        for at, batch in enumerate(batches):
-            page.show(
-                at,
-                subtitle=subtitle,
-                in_contents=not at,
-                codes=batch,
-                target=self.target,
-                columns=columns,
-                totals=totals,
-                marks={c: marks[c] for c in batch if marks[c]},
-                exposure=self.exposure,
-                pure_premium=self.pure_premium,
-                last=batch is batches[-1],
-            )
+        show_rates(page, rules, target, self.exposure, self.pure_premium, subtitle)
 
     def _placed(self, factor: Expr) -> tuple[Expr | None, Expr | None]:
         """The factor inside the multiplier, and the factor after the blend: one or the other."""
