@@ -14,12 +14,24 @@ CLASSES = TableSpec(
     "One row a class.",
     (
         manual_rates.CLASS_CODE,
-        Column("exposure", units.AMOUNT, "Payroll in hundreds, to balance on.", renewed=True),
-        Column("pure_premium", units.PURE_PREMIUM, "The indicated pure premium.", renewed=True),
+        Column(
+            "exposure",
+            units.AMOUNT,
+            "Payroll in hundreds, to balance on.",
+            renewed=True,
+            cause="exposure",
+        ),
+        Column(
+            "pure_premium",
+            units.PURE_PREMIUM,
+            "The indicated pure premium.",
+            renewed=True,
+            cause="indicated pure premiums",
+        ),
         *manual_rates.CURRENT_COLUMNS,
     ),
     key=("class_code",),
-    cause="class experience and current rates",
+    cause="classes added or dropped",
 )
 
 

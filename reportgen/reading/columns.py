@@ -22,6 +22,8 @@ class Column:
     renewed: bool = False
     # Another table of the exhibit, whose column of the same name must have every value in this.
     within: str = ""
+    # What `diff` calls a change to this column, if not what it calls a change to the table.
+    cause: str = ""
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,8 @@ LOSS_COLUMNS = (
 )
 
 
-def _by_category(unit: Unit, about: str, renewed: bool = False) -> list[Column]:
-    return [Column(category, unit, about, renewed=renewed) for category in CATEGORIES]
+def _by_category(unit: Unit, about: str, renewed: bool = False, cause: str = "") -> list[Column]:
+    return [Column(category, unit, about, renewed=renewed, cause=cause) for category in CATEGORIES]
 
 
 TABLES = (
@@ -50,13 +50,30 @@ TABLES = (
         "One row a class. A new class needs the pure premiums of a like class.",
         (
             CLASS_CODE,
-            Column("description", "text", "The class's name.", optional=True, may_be_blank=True),
-            Column("industry_group", "industry group", "Each group is rated alone.", optional=True),
-            *_by_category(units.PURE_PREMIUM, "Pure premium underlying the present rate."),
+            Column(
+                "description",
+                "text",
+                "The class's name.",
+                optional=True,
+                may_be_blank=True,
+                cause="class names",
+            ),
+            Column(
+                "industry_group",
+                "industry group",
+                "Each group is rated alone.",
+                optional=True,
+                cause="industry groups",
+            ),
+            *_by_category(
+                units.PURE_PREMIUM,
+                "Pure premium underlying the present rate.",
+                cause="present pure premiums",
+            ),
             *manual_rates.CURRENT_COLUMNS,
         ),
         key=("class_code",),
-        cause="current rates",
+        cause="classes added or dropped",
     ),
     TableSpec(
         "payroll",
@@ -101,7 +118,7 @@ TABLES = (
         "One row a policy year. Without this table every factor is 1.",
         (POLICY_YEAR, *_by_category(units.FACTOR, "Development, trend and benefit level.", True)),
         key=("policy_year",),
-        cause="class experience",
+        cause="loss factors",
         optional=True,
         window="policy_year",
     ),
@@ -129,8 +146,12 @@ class OnLevel(Settings):
 
 
 class ClassRates(manual_rates.RateSettings):
-    experience_years: Years = setting("Latest years of payroll and losses.", 5, roll="keep")
-    balance_years: Years = setting("Latest years of payroll in steps 11 to 17.", 3, roll="keep")
+    experience_years: Years = setting(
+        "Latest years of payroll and losses.", 5, cause="experience period", roll="keep"
+    )
+    balance_years: Years = setting(
+        "Latest years of payroll in steps 11 to 17.", 3, cause="years in the balance", roll="keep"
+    )
     claim_limit: LossLimit | None = setting(
         "Most that one claim counts for. Needed with claims.",
         None,
@@ -146,7 +167,7 @@ class ClassRates(manual_rates.RateSettings):
     on_level_factors: OnLevel | None = setting(
         "Factors for step 2, in place of the overall change.",
         None,
-        cause="overall change",
+        cause="on-level factors",
         roll="blank",
         selection=True,
     )
@@ -154,7 +175,7 @@ class ClassRates(manual_rates.RateSettings):
         "What rates balance to, by industry group. By default the overall change; with industry "
         "groups and an indication, its line (13).",
         None,
-        cause="overall change",
+        cause="target change",
         roll="blank",
     )
     off_balance: ByGroup = setting(

@@ -64,7 +64,13 @@ TABLES = (
             Column("industry_group", "industry group", "The group's name."),
             Column("current_collectible_premium_ratio", units.FACTOR, "Line (10)."),
             Column("proposed_collectible_premium_ratio", units.FACTOR, "Line (11).", renewed=True),
-            Column("premium_weight", units.WEIGHT, "Weight in the total of (17).", renewed=True),
+            Column(
+                "premium_weight",
+                units.WEIGHT,
+                "Weight in the total of (17).",
+                renewed=True,
+                cause="premium weights",
+            ),
         ),
         key=("industry_group",),
         cause="collectible premium",
@@ -149,9 +155,11 @@ class Indication(Settings):
     benefit_change_date: DateOrLink = setting(
         "The date named in line (7).", cause="benefit change", roll="advance"
     )
-    current_loss_cost_multiplier: Factor = setting("In line (9).", cause="current rates")
-    proposed_loss_cost_multiplier: Factor = setting("In line (9).", cause="expenses", roll="blank")
-    current_surcharge_offset: SmallChange = setting("Line (15).", cause="current rates")
+    current_loss_cost_multiplier: Factor = setting("In line (9).", cause="loss cost multipliers")
+    proposed_loss_cost_multiplier: Factor = setting(
+        "In line (9).", cause="loss cost multipliers", roll="blank"
+    )
+    current_surcharge_offset: SmallChange = setting("Line (15).", cause="surcharge offset")
     proposed_surcharge_offset: SmallChange = setting(
         "Line (16).", cause="surcharge offset", roll="blank", selection=True
     )

@@ -26,7 +26,7 @@ from reportgen.reading.settings import (
 
 CLASS_CODE = Column("class_code", "class", "The class.", within="classes")
 CURRENT_COLUMNS = tuple(
-    Column(name, units.RATE, about, may_be_blank=True, none=("new",))
+    Column(name, units.RATE, about, may_be_blank=True, none=("new",), cause="current rates")
     for name, about in (
         ("current_rate", 'The rate in force; "new" for a new class.'),
         ("current_loss_cost", 'The loss cost in force; "new" for a new class.'),
@@ -43,22 +43,24 @@ class RateSettings(Settings):
     )
     tolerance: Tolerance = setting(
         "How near the change achieved must come to its target.",
-        cause="swing limits",
+        cause="tolerance of the balance",
         selection=True,
     )
     other_states_weight: Share | None = setting(
         "Weight of other states' average rate. Without it there is no blend.",
         None,
-        cause="other states' rates",
+        cause="weight of other states",
         selection=True,
     )
     balancing: Literal["in multiplier", "after blend"] = setting(
-        "Where the balancing factor applies.", cause="swing limits", roll="keep"
+        "Where the balancing factor applies.", cause="balancing method", roll="keep"
     )
     loss_cost_ratio: Ratio = setting(
         "Permissible ratio for loss, LAE and assessments.", cause="expenses", roll="blank"
     )
-    rate_decimals: Literal[2, 3] = setting("Decimals in a rate.", 2, roll="keep")
+    rate_decimals: Literal[2, 3] = setting(
+        "Decimals in a rate.", 2, cause="rounding of rates", roll="keep"
+    )
     overrides: dict[str, Rate] = setting(
         "Rates set by the actuary, by class, each with a reason.",
         {},
