@@ -34,9 +34,11 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def report_error(error: InputError, outcome: str = "") -> None:
-    warn(error.warnings)
-    for line in filter(None, [*error.problems, outcome]):
+    for line in error.problems:
         aside(line)
+    warn(error.warnings)
+    if outcome:
+        aside(outcome)
 
 
 @contextmanager
