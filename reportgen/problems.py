@@ -1,9 +1,10 @@
 """What is wrong with a filing, said as place, cause and cure."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import groupby
 
 
 class InputError(Exception):
@@ -24,9 +25,21 @@ class Problems:
 
     errors: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Faults that can be calculated through, but would put something false on a page.
+    falsehoods: list[str] = field(default_factory=list)
 
     def error(self, place: str, message: str) -> None:
+        """For input that cannot be calculated."""
         self.errors.append(f"{place}: {message}")
+
+    def untrue(self, place: str, message: str) -> None:
+        """Refuses an input folder. A built folder still opens, with this as a warning."""
+        if (falsehood := f"{place}: {message}") not in self.falsehoods:
+            self.falsehoods.append(falsehood)
+
+    def with_own_errors(self) -> "Problems":
+        """For one table or exhibit, which must know whether it failed itself."""
+        return Problems(warnings=self.warnings, falsehoods=self.falsehoods)
 
     def warn(self, place: str, message: str) -> None:
         if (warning := f"{place}: {message}") not in self.warnings:
@@ -64,3 +77,14 @@ def listing(items: Iterable[object], conjunction: str = "and", most: int = 12) -
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def ranges(chosen: Iterable[str], order: Sequence[str]) -> list[str]:
+    """Three or more that are neighbours in `order` become one phrase: "9.4 to 9.31"."""
+    wanted = set(chosen)
+    phrases: list[str] = []
+    for (inside, _), found in groupby(order, lambda it: (it in wanted, it.rstrip("0123456789"))):
+        if inside:
+            run = list(found)
+            phrases += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return phrases

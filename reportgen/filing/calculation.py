@@ -4,6 +4,7 @@ import gc
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from copy import deepcopy
 from decimal import Decimal
 from typing import Any
 
@@ -53,9 +54,13 @@ def calculate_folder(folder: Folder) -> Filing:
         return calculate(read_inputs(folder))
 
 
-def calculate(inputs: Inputs) -> Filing:
-    """Raises InputError with every fault that can be found."""
-    problems = Problems(list(inputs.problems.errors), list(inputs.problems.warnings))
+def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
+    """Raises InputError with every fault that can be found.
+
+    What would print something false only counts as unfinished for the inputs of a built folder,
+    which an earlier release may have accepted, and without `refuse_untrue`.
+    """
+    problems = deepcopy(inputs.problems)
     register = Register()
     exhibits = _write_exhibits(inputs, register, problems)
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
@@ -90,6 +95,10 @@ def calculate(inputs: Inputs) -> Filing:
         f"{setting_place('review')}: {item} is not yet reviewed. {note}".strip()
         for item, note in inputs.contents.review.items()
     ]
+    if refuse_untrue and not inputs.folder.built:
+        problems.errors += problems.falsehoods
+    else:
+        unreviewed += problems.falsehoods
     if problems.errors:
         error = InputError(*dict.fromkeys(problems.errors))
         error.warnings = [*problems.warnings, *blanks, *unreviewed]
@@ -120,7 +129,7 @@ def _write_exhibits(
         for entry in inputs.listings:
             if entry.kind != kind.name or entry.id not in inputs.settings:
                 continue
-            own = Problems(warnings=problems.warnings)
+            own = problems.with_own_errors()
             exhibit = Exhibit(
                 entry.id,
                 kind,

@@ -44,6 +44,8 @@ _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80|[\xc0-\xff]{3}|[\x80-\x9f\
 class Folder:
     path: Path
     files: dict[str, bytes]
+    # These are the inputs that a built folder keeps.
+    built: bool = False
 
     @cached_property
     def hashes(self) -> dict[str, str]:

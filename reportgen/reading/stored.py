@@ -131,9 +131,8 @@ def read_kept_inputs(path: Path) -> Folder:
     """A built folder's inputs, as they were built."""
     manifest, prefix = read_manifest(path), f"{INPUTS}/"
     names = sorted(name for name in manifest["files"] if name.startswith(prefix))
-    return Folder(
-        path / INPUTS, {n.removeprefix(prefix): read_verified(path, manifest, n) for n in names}
-    )
+    files = {name.removeprefix(prefix): read_verified(path, manifest, name) for name in names}
+    return Folder(path / INPUTS, files, built=True)
 
 
 def read_verified(path: Path, manifest: dict[str, Any], name: str) -> bytes:

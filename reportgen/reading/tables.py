@@ -44,7 +44,7 @@ def class_code(text: str) -> str:
 class _Reader:
     def __init__(self, grid: Grid, spec: TableSpec, layout: Layout, problems: Problems) -> None:
         self.grid, self.spec, self.layout = grid, spec, layout
-        self.problems = Problems(warnings=problems.warnings)
+        self.problems = problems.with_own_errors()
         self.columns = {layout.columns[c.name]: c for c in spec.columns if c.name in layout.columns}
         for title, at in layout.classes.items():
             if spec.by_class and self._is_class_column(title, at):
