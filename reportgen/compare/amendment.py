@@ -11,7 +11,7 @@ from reportgen.compare.redline import front_pages, redline
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE
-from reportgen.problems import InputError
+from reportgen.problems import InputError, ranges
 from reportgen.reading import stored
 from reportgen.render.book import Chapter
 from reportgen.render.pagination import PdfPage
@@ -76,6 +76,7 @@ def _cover_note(
     withdrawn: Sequence[str],
     earlier: Mapping[str, str],
 ) -> bytes:
+    assert comparison.old.manifest is not None
     pages = front_pages(
         edition.composer,
         edition.press,
@@ -86,6 +87,8 @@ def _cover_note(
         dated=dated,
         replaced=replaced,
         withdrawn=withdrawn,
+        replaced_ranges=ranges(replaced, [page.label for page in edition.pages]),
+        withdrawn_ranges=ranges(withdrawn, list(stored.pages_of(comparison.old.manifest))),
         earlier=list(dict.fromkeys(earlier.values())),
     )
     return edition.bind("cover-note.pdf", pages, "Amendment")
