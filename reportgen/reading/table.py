@@ -20,6 +20,8 @@ class Table:
     frame: pd.DataFrame
     faults: tuple[str, ...] = ()
     decimal_mark: str = "."
+    # The texts that stand above the header.
+    titles: tuple[str, ...] = ()
 
     @property
     def class_columns(self) -> list[str]:

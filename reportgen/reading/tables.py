@@ -83,9 +83,10 @@ class _Reader:
         elif not self.spec.bulk:
             for column in self.columns.values():
                 self._warn_of_outliers(column, frame)
-        return Table(
-            self.spec, self.grid.place, frame, tuple(self.problems.errors), self.mark or ","
-        )
+        faults = tuple(self.problems.errors)
+        above = self.grid.cells[: self.layout.header].flat
+        titles = tuple(text for cell in above if (text := tidy(cell)))
+        return Table(self.spec, self.grid.place, frame, faults, self.mark or ",", titles)
 
     def _decimal_mark(self) -> str:
         """A file split by commas has decimal points. In any other, the numbers must show which."""

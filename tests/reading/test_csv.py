@@ -111,6 +111,11 @@ def test_a_name_is_not_garbled_in_silence(data):
         read(data)
 
 
+def test_a_table_keeps_its_titles():
+    grid = csv_grid("premium.csv", f"Premium, by  year\n\n,2022\n{CLEAN}".encode(), {"insurer"})
+    assert read_table(grid, SPEC, Problems()).titles == ("Premium", "by year", "2022")
+
+
 def test_an_amount_that_could_be_thousands_or_decimals_is_refused():
     with pytest.raises(InputError, match="thousands or decimals"):
         read("policy_year;insurer;net_premium;loss_ratio\n2019;A;1.234;1\n")
