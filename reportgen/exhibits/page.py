@@ -149,8 +149,8 @@ class Page:
             figure = Figure(id, line, key, self.register.refer(entry.value.target, entry.place))
         else:
             figure = Figure(id, line, key, entry.value)
-            if entry.setting:  # what the actuary selected prints in full
-                figure.format = line.format.exact()
+        if entry.setting:  # what the actuary selected prints in full
+            figure.format = line.format.exact()
         figure.source, figure.reason = entry.place, entry.reason
         self.register.entries[figure] = entry
         return figure

@@ -11,9 +11,9 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, Passage
 from reportgen.exhibits.page import Page, Register
 from reportgen.exhibits.registry import TYPES
-from reportgen.figures.arithmetic import decimals_of, in_full
+from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
 from reportgen.figures.expression import Expr
-from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors
+from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors, precedents
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
@@ -223,16 +223,16 @@ def _check_entries(register: Register, problems: Problems) -> None:
     """A link obeys the rules of the input that it stands for; an input prints as it is used."""
     warned = set()
     for figure, entry in register.entries.items():
-        if figure.args:
-            with suppress(*_FAILURES):
-                if cause := entry.unit.impossible(figure.value):
-                    problems.error(entry.place, f"the link's value of {cause}")
-                elif cause := entry.unit.implausible(figure.value):
-                    problems.warn(entry.place, f"the link's value of {cause}")
-        elif figure.line not in warned and not figure.line.shown_rounded:
+        with suppress(*_FAILURES):
             format, value = figure.format, figure.value
-            if decimals_of(format.scaled(value)) > format.decimals_for(value):
+            if figure.args and (cause := entry.unit.impossible(value)):
+                problems.error(entry.place, f"the link's value of {cause}")
+            elif figure.args and precedents(figure)[0].format.style == "date":
+                problems.warn(entry.place, "the link leads to a date, where a number is needed.")
+            elif figure.args and (cause := entry.unit.implausible(value)):
+                problems.warn(entry.place, f"the link's value of {cause}")
+            hidden = decimals_of(format.scaled(value)) > format.decimals_for(value)
+            if hidden and figure.line not in warned and not figure.line.shown_rounded:
                 warned.add(figure.line)
-                problems.warn(
-                    entry.place, f"{in_full(value)} is used in full but prints as {figure.text}."
-                )
+                used = in_full(SPREADSHEET.plus(value))
+                problems.warn(entry.place, f"{used} is used in full but prints as {figure.text}.")

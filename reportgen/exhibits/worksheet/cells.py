@@ -57,7 +57,7 @@ class CellWriter:
                 return
             source = source if rules.round is None else rounded(source, rules.round)
         figure = self.page.add(line, key, source)
-        figure.format = rules.printed.exact() if figure.kind == "input" else rules.printed
+        figure.format = rules.printed.exact() if isinstance(source, Entry) else rules.printed
         figure.source = figure.source or place
         figure.reason = figure.reason or given.reason
         if column and column.formula and not column.format and name not in given.formulas:
