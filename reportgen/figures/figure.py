@@ -98,6 +98,16 @@ class Figure(Expr):
         return f"{title}, {', '.join(words).replace('_', ' ')}" if words else title
 
     @property
+    def cell_key(self) -> Key:
+        """Its key within its line: without the parts that the whole line shares."""
+        key = self.key[len(self.line.before) : len(self.key) - len(self.line.after)]
+        return key[0] if len(key) == 1 else key
+
+    @property
+    def hides_digits(self) -> bool:
+        return self.format.style != "date" and self.format.as_printed(self.value) != self.value
+
+    @property
     def kind(self) -> Kind:
         if not self.args:
             return "input"

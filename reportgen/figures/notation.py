@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from reportgen.figures.expression import COMPARISONS, BulkSum, Expr
 from reportgen.figures.figure import Figure
 
-_ATOM = 9
+ATOM = 9
 _BINDING = {**dict.fromkeys(COMPARISONS, 0), "+": 1, "-": 1, "*": 2, "/": 2, "^": 4}
 _MOST_TERMS = 12
 
@@ -18,7 +18,7 @@ class Notation:
         self.rounding = rounding
 
     def write(self, node: Expr) -> str:
-        return self._bound(node)[0]
+        return self.bound(node)[0]
 
     def sign(self, op: str) -> str:
         return f" {'×' if op == '*' else '−' if op == '-' else op} "
@@ -34,32 +34,32 @@ class Notation:
     def function(self, node: Expr) -> str:
         return f"{node.op}({self.terms(node.args)})"
 
-    def _bound(self, node: Expr) -> tuple[str, int]:
+    def bound(self, node: Expr) -> tuple[str, int]:
         """The text, and how tightly it holds together."""
         op = node.op
         if isinstance(node, Figure):
             text = self.name(node)
-            return text, 0 if text.startswith("-") else _ATOM
+            return text, 0 if text.startswith("-") else ATOM
         if op in _BINDING:
             binding = _BINDING[op]
             left = self._within(node.args[0], binding + (op == "^"))
             return f"{left}{self.sign(op)}{self._within(node.args[1], binding + 1)}", binding
         if op == "constant":
-            return f"{node.evaluate():f}", 0 if node.evaluate() < 0 else _ATOM
+            return f"{node.evaluate():f}", 0 if node.evaluate() < 0 else ATOM
         if op == "reference" or (op == "ROUND" and not self.rounding):
-            return self._bound(node.args[0])
+            return self.bound(node.args[0])
         if op == "negate":
-            return f"-{self._within(node.args[0], _ATOM)}", 1
+            return f"-{self._within(node.args[0], ATOM)}", 1
         if op == "series":
-            return self.series(node), _ATOM
+            return self.series(node), ATOM
         if isinstance(node, BulkSum):
-            return f"the sum of {node.rows}", _ATOM
+            return f"the sum of {node.rows}", ATOM
         if op == "solved":
-            return f"solved to come closest to {self.write(node.args[0])}", _ATOM
-        return self.function(node), _ATOM
+            return f"solved to come closest to {self.write(node.args[0])}", ATOM
+        return self.function(node), ATOM
 
     def _within(self, node: Expr, binding: int) -> str:
-        text, own = self._bound(node)
+        text, own = self.bound(node)
         return text if own >= binding else f"({text})"
 
 

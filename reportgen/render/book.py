@@ -54,7 +54,7 @@ def compose_chapters(
     contents = composer.compose(
         "contents", "Contents", "contents.html", {"sections": list(_entries(filing))}
     )
-    return [
+    chapters = [
         Chapter("_cover", "Cover", [cover], opening="Cover"),
         Chapter("_contents", "Contents", [contents], roman=True),
         *(
@@ -62,6 +62,26 @@ def compose_chapters(
             for section in filing.sections
         ),
     ]
+    _send_references_home(composer, chapters)
+    return chapters
+
+
+def _has_table(sheet: Composed) -> bool:
+    return bool(sheet.page and sheet.page.lines and sheet.page.numbered)
+
+
+def _send_references_home(composer: Composer, chapters: Sequence[Chapter]) -> None:
+    """A reference never leads to an opening page or a letter that merely quotes the figure."""
+    sheets = [sheet for chapter in chapters for sheet in chapter.sheets]
+    quoted = {figure.id: figure for s in sheets if not _has_table(s) for figure in s.placed}
+    tables = [sheet.placed for sheet in sheets if _has_table(sheet)]
+    targets = {}
+    for target, index in composer.pen.targets.items():
+        figure = quoted.get(target.figure)
+        if figure and not any(figure in placed for placed in tables):
+            target = target._replace(home=figure.line.page)
+        targets[target] = index
+    composer.pen.targets = targets
 
 
 def _entries(filing: Filing) -> Iterator[dict[str, object]]:
@@ -156,7 +176,7 @@ class Numbering:
         sheets = [sheet for chapter in self.chapters for sheet in chapter.sheets]
         # Going backwards leaves the first place standing. Tables come before prose.
         sheets.reverse()
-        sheets.sort(key=lambda s: bool(s.page and s.page.lines and s.page.numbered))
+        sheets.sort(key=_has_table)
         for sheet in sheets:
             first, *later = self.labels[sheet.key]
             moved = {
@@ -181,8 +201,8 @@ class PageNumbers:
     figures: Mapping[str, str]
 
     def label(self, index: int) -> str:
-        figure, sheet = self.targets[index]
-        label = self.figures.get(figure) or self.sheets.get(sheet)
+        figure, sheet, home = self.targets[index]
+        label = self.sheets.get(home) or self.figures.get(figure) or self.sheets.get(sheet)
         if not label:
             name = figure or sheet
             raise InputError(f"{name}: a page refers to where this prints, but it prints nowhere.")

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -15,10 +15,12 @@ from reportgen.filing.filing import Filing, Section
 from reportgen.filing.prose import Placeholder
 from reportgen.problems import listing
 from reportgen.reading.folder import digest
-from reportgen.render import captions, chart_data, filters, markdown
+from reportgen.render import chart_data, filters, markdown
+from reportgen.render.captions import key_words
 from reportgen.render.chart_data import Chart
 from reportgen.render.pen import Pen, Target
 from reportgen.render.sandbox import Sandbox, template_error
+from reportgen.render.sources import Sources
 from reportgen.render.table import Styled, Table
 
 # The width of the text, in pixels, as the stylesheet's margins leave it.
@@ -45,9 +47,8 @@ class Composer:
         self.sandbox = Sandbox(filing.inputs.folder, pen.write)
         self._sections = {section.id: section for section in filing.sections}
         self._names = cache(lambda exhibit: exhibit.names)
-        self._model = cache(captions.model_figure)
+        self._sources = Sources(filing, pen)
         self._section: Section | None = None
-        self._page: Page | None = None
         self._landscape = False
         self._charts: dict[str, Chart] = {}
         self._explained: set[Figure] = set()
@@ -57,9 +58,10 @@ class Composer:
             "figure": filing.figure,
             "table": self._table,
             "cell": Styled,
-            "formula": self._formula,
+            "formula": self._sources.formula,
+            "formula_notes": self._sources.exceptions,
             "reason": self._reason,
-            "reference": self._reference,
+            "reference": self._sources.reference,
             "page_of": self._page_of,
             "link_to": lambda thing: f"page:{self.pen.page_token(self._target(thing))}",
             "exhibit_of": self._exhibit_of,
@@ -76,7 +78,7 @@ class Composer:
 
     def sheet(self, section: Section, sheet: Sheet) -> Composed:
         exhibit, page = section.exhibit, sheet.page
-        self._section, self._page = section, page
+        self._section = section
         title = sheet.title if page.numbered else section.title
         context = {
             "x": self._names(exhibit) | page.names,
@@ -89,7 +91,7 @@ class Composer:
         }
         name = f"{title}: {sheet.subtitle}" if sheet.subtitle and sheet.in_contents else title
         composed = self.compose(sheet.key, name, page.template, context, page.landscape, page)
-        self._section = self._page = None
+        self._section = None
         return composed
 
     def compose(
@@ -102,8 +104,11 @@ class Composer:
         page: Page | None = None,
     ) -> Composed:
         self.pen.turn_page()
+        self._sources.start_sheet(page)
         self._landscape, self._charts, self._explained = landscape, {}, set()
         html: str = self._render(template, context)
+        if "unrounded" not in html and (unrounded := self._sources.unrounded()):
+            html += self._render("unrounded.html", {"names": unrounded})
         noted = [f for f in self.pen.placed if f.reason or f.inferred]
         if notes := self._notes(f for f in noted if page and f.line.page == page.key):
             html += self._render("reasons.html", {"notes": notes})
@@ -144,21 +149,11 @@ class Composer:
         runs: bool = False,
         width: int = 0,
     ) -> Markup:
-        table = Table(self.pen, self._formula)
+        table = Table(self.pen, self._sources.formula)
         caller(table)
         return table._html(
             width or (LANDSCAPE if self._landscape else PORTRAIT), stub, size, full, runs
         )
-
-    def _formula(self, line: Line | Figure, letters: Mapping[str, str] | None = None) -> Markup:
-        if self._page is None:
-            return Markup()
-        figure = self._model(line, self._page) if isinstance(line, Line) else line
-        if figure is None or figure.kind != "formula":
-            return Markup()
-        if isinstance(line, Line) and figure.line.page != self._page.key and len(line.cells) > 1:
-            return Markup()  # another page's figures, printed again
-        return captions.caption(figure, self._page, self.pen.write, letters or {})
 
     def _reason(self, figure: Figure) -> str:
         """The reason, for a template that prints it in a place of its own."""
@@ -187,21 +182,6 @@ class Composer:
                 0
             ]
         return section.name.replace("Exhibit ", "Exhibit\u00a0")
-
-    def _reference(self, thing: Line | Figure) -> Markup:
-        """Where a figure, or a link's target, is worked out: page 3.2, line (10)."""
-        figure = next(iter(thing)) if isinstance(thing, Line) else thing
-        if figure.kind == "link":
-            target = figure.args[0].args[0]
-            assert isinstance(target, Figure)
-            figure = target
-        if figure.line.page not in self.filing.homes:
-            return Markup("an earlier filing" if ":" in figure.id else "the cover")
-        line = figure.line
-        number = f", {line.axis}\u00a0({line.number})" if line.number else ""
-        return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
-            self.pen.page_token(Target(figure.id, line.page)), number
-        )
 
     def _passage(self, name: str, inline: bool = False) -> Markup | None:
         """The filing's own text of this name for the current exhibit, if it has one."""
@@ -239,5 +219,5 @@ def _subject(figures: Sequence[Figure]) -> str:
     if len(figures) == 1:
         return figures[0].label
     if len(lines) == 1 and len(figures) < len(lines[0].cells) - ("total" in lines[0]):
-        return f"{lines[0].title}, {listing(', '.join(map(str, f.key)) for f in figures)}"
+        return f"{lines[0].title}, {listing(key_words(figure.key) for figure in figures)}"
     return listing(line.title for line in lines)

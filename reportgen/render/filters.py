@@ -29,7 +29,7 @@ def _paired(first: Iterable[object], second: Iterable[object]) -> list[object]:
 
 def _unrounded(figures: Iterable[Figure]) -> bool:
     """Whether any has more digits than print."""
-    return any(figure.format.as_printed(figure.value) != figure.value for figure in figures)
+    return any(figure.hides_digits for figure in figures)
 
 
 def _css(text: str) -> Markup:

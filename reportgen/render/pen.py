@@ -24,6 +24,8 @@ class Target(NamedTuple):
     figure: str = ""
     # A sheet's key, or an exhibit's id.
     sheet: str = ""
+    # If only prose prints the figure: the sheet on which it is worked out, which comes first.
+    home: str = ""
 
 
 BAR = '<span class="bar"></span>'
