@@ -18,12 +18,34 @@ def _bytes(raw: object) -> int:
     return size
 
 
+def _whole_number(most: int, meaning: str) -> PlainValidator:
+    def read(raw: object) -> int:
+        if type(raw) is not int or not 1 <= raw <= most:
+            raise ValueError(f"give {meaning} as a whole number from 1 to {most}.")
+        return raw
+
+    return PlainValidator(read)
+
+
 class Identity(Settings):
     organization: Words = setting("Who files. Heads every page.", roll="keep")
     title: Words = setting("The filing's name, on the cover and every page.", roll="keep")
     state: Words = setting("The state whose rates these are.", roll="keep")
     effective_date: Date = setting(
         "When the new rates take effect.", cause="effective and trend dates", roll="advance"
+    )
+    policy_year_start_month: Annotated[int | None, _whole_number(12, "the month")] = setting(
+        "The month in which every policy year begins: 7 is July. Without it, trend takes January, "
+        "and experience rating names no month.",
+        None,
+        cause="effective and trend dates",
+        roll="keep",
+    )
+    months_in_force: Annotated[int, _whole_number(60, "the months")] = setting(
+        "For how many months policies will be written at the new rates.",
+        12,
+        cause="effective and trend dates",
+        roll="review",
     )
     short_name: Words = setting(
         'The organization\'s name in labels, as in "at Bureau Rate Level".', "Bureau", roll="keep"
@@ -46,6 +68,11 @@ class Identity(Settings):
         3_000_000,
         roll="keep",
     )
+
+    @property
+    def first_month(self) -> int:
+        """Of a policy year."""
+        return self.policy_year_start_month or 1
 
     def in_order(self, groups: Iterable[str]) -> list[str]:
         found = set(groups)

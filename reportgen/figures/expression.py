@@ -11,7 +11,7 @@ import operator
 from calendar import monthrange
 from collections.abc import Callable, Iterable
 from datetime import date
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 from functools import lru_cache
 
 from reportgen import limits
@@ -196,10 +196,11 @@ def _look_up(key: Expr, thresholds: Expr, results: Expr) -> Decimal:
     raise UndefinedError("looks up a value below the first row of its table", key)
 
 
-def _months_later(start: Expr, months: Expr) -> Decimal:
+def _months_later(start: Expr, months: Expr, day_of_month: int = 0) -> Decimal:
     day = from_serial(start.evaluate())
     year, month = divmod(day.year * 12 + day.month - 1 + int(months.evaluate()), 12)
-    return to_serial(date(year, month + 1, min(day.day, monthrange(year, month + 1)[1])))
+    last = monthrange(year, month + 1)[1]
+    return to_serial(date(year, month + 1, min(day_of_month or day.day, last)))
 
 
 def _test(holds: Callable[[Decimal, Decimal], bool]) -> Callable[[Expr, Expr], Decimal]:
@@ -226,9 +227,13 @@ OPERATIONS: dict[str, Callable[..., Decimal]] = {
     "reference": lambda target: target.evaluate(),
     "ABS": lambda a: a.evaluate().copy_abs(),
     "AVERAGE": lambda *nodes: _mean(_values(nodes)),
+    "DATE": lambda *parts: to_serial(date(*map(int, _values(parts)))),
+    "DAY": lambda a: Decimal(from_serial(a.evaluate()).day),
     "EDATE": _months_later,
+    "EOMONTH": lambda start, months: _months_later(start, months, 31),
     "EXP": lambda a: SPREADSHEET.plus(WORKING.exp(a.evaluate())),
     "IF": lambda test, then, otherwise: (then if test.evaluate() else otherwise).evaluate(),
+    "INT": lambda a: a.evaluate().to_integral_value(ROUND_FLOOR),
     "INTERCEPT": _intercept,
     "LN": _logarithm,
     "LOOKUP": _look_up,

@@ -65,10 +65,24 @@ def look_up(key: Expr, thresholds: Expr, results: Expr) -> Expr:
     return call("LOOKUP", key, thresholds, results)
 
 
+def first_of_month(year: Operand, month: Operand) -> Expr:
+    return call("DATE", year, month, 1)
+
+
+def months_after(day: Expr, months: Operand) -> Expr:
+    """The same day of a later month, or that month's last day if it is too short."""
+    return call("EDATE", day, months)
+
+
 def years_after(day: Expr, years: int) -> Expr:
-    return call("EDATE", day, 12 * years)
+    return months_after(day, 12 * years)
 
 
-def years_since_january(year: int, day: Expr) -> Expr:
-    """Whole months from 1 January of `year` to `day`, in years."""
-    return ((call("YEAR", day) - year) * 12 + call("MONTH", day) - 1) / 12
+def years_between(start: Expr, end: Expr) -> Expr:
+    """Each month is a twelfth of a year, and each day an equal part of its own month."""
+
+    def part_of_month(day: Expr) -> Expr:
+        return (call("DAY", day) - 1) / call("DAY", call("EOMONTH", day, 0))
+
+    years, months = (call(unit, end) - call(unit, start) for unit in ("YEAR", "MONTH"))
+    return (years * 12 + months + part_of_month(end) - part_of_month(start)) / 12

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reportgen.figures.arithmetic import from_serial
 from reportgen.figures.figure import Figure, Line
+from reportgen.figures.functions import first_of_month, years_between
 from reportgen.render.pen import typeset
 
 Chart = dict[str, Any]
@@ -38,8 +38,7 @@ def trend_chart(
     if fit:
         a, b = float(fit.a.value), float(fit.b.value)
         curve = [(year, a * b ** (year - fit.origin + 1)) for year in range(fit.years[0], last + 1)]
-    day = from_serial(to.value)
-    years = day.year + (day.month - 1) / 12 - centre - last
+    years = float(years_between(first_of_month(last, 1), to).evaluate()) - centre
     start = curve[-1][1] if curve else points[last]
     steps = [years * step / 8 for step in range(9)]
     left_out = fit and not set(apart) & set(fit.years)

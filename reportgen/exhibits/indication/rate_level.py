@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from math import ceil
 
 from reportgen.exhibits.exhibit import Exhibit, Selection, lettered
 from reportgen.exhibits.indication.inputs import Indication
@@ -109,7 +110,11 @@ def write(
         "Indicated Change in Rates",
         round4(unlimited["total"] / permissible),
     )
-    benefit_date = exhibit.date(page, "benefit_change_date", "Date of the Benefit Change", (-1, 2))
+    # Until the last policy written at these rates expires.
+    usual_years = -1, 1 + ceil(exhibit.filing.months_in_force / 12)
+    benefit_date = exhibit.date(
+        page, "benefit_change_date", "Date of the Benefit Change", usual_years
+    )
     benefits = page.figure(
         "7",
         "benefit_change",

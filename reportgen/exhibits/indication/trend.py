@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.indication import fitting
+from reportgen.exhibits.indication import fitting, trend_period
 from reportgen.exhibits.indication.fitting import Fits
 from reportgen.exhibits.indication.inputs import Indication, Trend
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line
-from reportgen.figures.formats import DATE, Format
-from reportgen.figures.functions import average, round4, years_after, years_since_january
+from reportgen.figures.formats import Format
+from reportgen.figures.functions import average, round4
 
 
 class Frequency(NamedTuple):
@@ -54,15 +54,7 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     fits = fitting.write_fits(page, trend, normalized, years, origin)
     selected = fitting.select(exhibit, page, "frequency", fits)
 
-    # Policies of a year have their average accident a year after the first of them begins.
-    trend_date = page.figure(
-        "",
-        "trend_date",
-        "Average Accident Date of the New Rates",
-        years_after(exhibit.effective_date, 1),
-        DATE,
-        of=(),
-    )
+    dates = trend_period.write_dates(exhibit, page)
     annual = page.repeat(
         "1",
         "annual_factor",
@@ -70,13 +62,7 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
         dict.fromkeys(trend_years, selected.factor),
         axis="column",
     )
-    period = page.column(
-        "2",
-        "trend_period",
-        ("Trend Period in Years to ", trend_date),
-        {year: years_since_january(year + 1, trend_date) for year in trend_years},
-        of=(),
-    )
+    period = trend_period.write(exhibit, page, dates, trend_years)
     factor = page.column(
         "3",
         "frequency_trend_factor",
@@ -88,10 +74,11 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
         years=years,
         trend_years=trend_years,
         x_values={y: y - origin + 1 for y in years if y >= origin},
+        dates=dates,
         selected=selected,
         **fitting.comparison(trend, fits),
     )
-    return Frequency(normalized, period, factor, trend_date)
+    return Frequency(normalized, period, factor, dates.trend_date)
 
 
 def write_severity(

@@ -1,0 +1,19 @@
+"""What a sheet says, without the cost of typesetting it."""
+
+import re
+from html import unescape
+
+from reportgen.commands.opening import open_filing
+from reportgen.render.compose import Composer
+from reportgen.render.pen import Pen
+
+
+def compose(folder, key):
+    filing = open_filing(folder)
+    section, page = filing.homes[key]
+    return Composer(filing, Pen()).sheet(section, page.sheets[0])
+
+
+def text_of(sheet):
+    text = re.sub("<[^>]*>", "", re.sub("</t[dh]>", " ", sheet.html))
+    return " ".join(unescape(text).split())
