@@ -154,14 +154,16 @@ class Exhibit(Generic[S]):
         if self.problems.errors:
             raise InputError
 
-    def warn_if_stale(self, table: Table, column: str) -> None:
+    def warn_if_stale(self, table: Table, column: str, least_age: int = 0) -> bool:
+        """Or if too recent: a year that must be over to be reported has a `least_age` of 1."""
         latest, effective = table.distinct(column)[-1], self.filing.effective_date.year
-        if not 0 <= effective - latest <= 4:
+        if unlikely := not least_age <= effective - latest <= 4:
             self.problems.warn(
                 f"{table.place}, column {column}",
                 f"the latest year is {latest}, but the rates take effect in {effective}. "
                 "Check the data and filing.effective_date.",
             )
+        return unlikely
 
 
 def in_batches(items: Sequence[T], most: int) -> list[Sequence[T]]:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 from reportgen.exhibits import worksheet
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.out_of_line import far_apart, is_questioned, place_of, question_years
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE
 from reportgen.figures.functions import round4, total
+from reportgen.problems import listing
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.settings import Ratio, Settings, Words, setting
@@ -69,8 +71,11 @@ def write(exhibit: Exhibit[ExperienceRating]) -> None:
     premium, factors = exhibit.tables["collectible_premium"], exhibit.tables["loss_rate_factors"]
     groups = exhibit.filing.in_order(premium.distinct("industry_group"))
     exhibit.require_rows(factors, "industry_group", groups, premium)
-    exhibit.warn_if_stale(premium, "manual_year")
+    if not exhibit.warn_if_stale(premium, "manual_year"):
+        exhibit.warn_if_stale(factors, "policy_year")
     exhibit.stop_if_wrong()
+    question_years(exhibit, premium, "manual_premium", "collected_premium")
+    question_years(exhibit, factors, "development_factor")
 
     exhibit.opening()
     ratios = _collectible_premium(exhibit, groups)
@@ -118,6 +123,19 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
         "Collectible Premium Ratio",
         {key: round4(manual[key] / collected[key]) for key in manual.cells},
     )
+
+    def check_ratios() -> None:
+        cells = [
+            (row, column)
+            for key, row in table.rows.items()
+            if far_apart(manual[key].value, collected[key].value)
+            for column in ("manual_premium", "collected_premium")
+        ]
+        if cells and not any(is_questioned(exhibit, *cell) for cell in cells):
+            cause = "one premium is several times the other. Give both in dollars."
+            exhibit.problems.warn(place_of(table, cells), cause)
+
+    exhibit.checks.append(check_ratios)
     page.show(groups=[ALL, *groups], years=years)
     return ratios
 
@@ -166,7 +184,18 @@ def _loss_rate_factors(
         "Combined Effect",
         {key: round4(factor[key] * approved[key]) for key in table.rows},
     )
-    page.show(groups=groups, years=table.distinct("policy_year"))
+    years = table.distinct("policy_year")
+
+    def check_approved_level() -> None:
+        if uneven := [g for g in groups if len({approved[g, year].value for year in years}) > 1]:
+            exhibit.problems.warn(
+                f"{table.place}, column approved_level_factor",
+                f"the factor differs by year for {listing(uneven)}, but its footnote calls it one "
+                "ratio of filed to approved rates. Give each of a group's years the same factor.",
+            )
+
+    exhibit.checks.append(check_approved_level)
+    page.show(groups=groups, years=years)
 
 
 TYPE = ExhibitType(

@@ -1,7 +1,13 @@
 """Expense study: provisions for expenses, loss adjustment, discount and uncollectible premium."""
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
-from reportgen.exhibits.expense_study import discount, loss_adjustment, provisions, uncollectible
+from reportgen.exhibits.expense_study import (
+    checks,
+    discount,
+    loss_adjustment,
+    provisions,
+    uncollectible,
+)
 from reportgen.exhibits.expense_study.inputs import TABLES, ExpenseStudy
 
 
@@ -9,10 +15,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     premium, expenses = exhibit.tables["premium"], exhibit.tables["expenses"]
     exhibit.require_rows(premium, "calendar_year", expenses.rows, expenses)
     exhibit.require_rows(expenses, "calendar_year", premium.rows, premium)
-    exhibit.warn_if_stale(premium, "calendar_year")
-    if not 0 <= exhibit.filing.effective_date.year - (year := exhibit.settings.manual_year) <= 5:
-        cause = f"{year} is unlikely for rates effective {exhibit.effective_date.text}."
-        exhibit.problems.warn(exhibit.place("manual_year"), cause)
+    checks.question_dates(exhibit)
     discount.check(exhibit)
     uncollectible.check(exhibit)
     exhibit.stop_if_wrong()
@@ -22,6 +25,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     loss_adjustment.write(exhibit)
     discount.write(exhibit)
     uncollectible.write(exhibit)
+    checks.question_amounts(exhibit)
 
 
 TYPE = ExhibitType("expense_study", "Expense Study", ExpenseStudy, TABLES, write)

@@ -3,7 +3,8 @@
 from reportgen.exhibits.exhibit import Exhibit, in_words
 from reportgen.exhibits.expense_study.inputs import ExpenseStudy
 from reportgen.figures.formats import WHOLE, percent
-from reportgen.figures.functions import average, round4
+from reportgen.figures.functions import average, first_of_month, round4
+from reportgen.problems import listing
 
 
 def check(exhibit: Exhibit[ExpenseStudy]) -> None:
@@ -17,7 +18,9 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     given, table = exhibit.settings, exhibit.tables["uncollectible"]
     years = list(table.rows)
     page = exhibit.page("uncollectible", "Exhibit V: Uncollectible Premium")
-    exhibit.date(page, "uncollectible_as_of", "Date of the Uncollectible Premium Data", (-3, 0))
+    as_of = exhibit.date(
+        page, "uncollectible_as_of", "Date of the Uncollectible Premium Data", (-3, 0)
+    )
     written = page.column(
         "1", "written_premium", "Gross Written Premium", table.entries("written_premium"), WHOLE
     )
@@ -60,6 +63,15 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
                 cause = f"this is more than the {written[year].text} that was written."
                 exhibit.problems.error(lost[year].source, cause)
 
-    exhibit.checks.append(check_amounts)
+    def check_years() -> None:
+        month = exhibit.filing.first_month
+        if later := [y for y in years if first_of_month(y, month).evaluate() > as_of.value]:
+            exhibit.problems.untrue(
+                as_of.source,
+                f"data as of {as_of.text} cannot include {listing(later)}, which {table.place} "
+                "has. Correct the date, or the policy years.",
+            )
+
+    exhibit.checks += [check_amounts, check_years]
     averages = {f"{name} Year Average": mean[key] for key, (name, _) in periods.items()}
     page.show(years=years, averages=averages)

@@ -3,10 +3,15 @@
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.indication import cpi, rate_level, trend
 from reportgen.exhibits.indication.inputs import TABLES, Indication
+from reportgen.exhibits.out_of_line import question_years
 
 
 def write(exhibit: Exhibit[Indication]) -> None:
-    exhibit.warn_if_stale(exhibit.tables["experience"], "policy_year")
+    experience = exhibit.tables["experience"]
+    exhibit.warn_if_stale(experience, "policy_year", least_age=1)
+    question_years(
+        exhibit, experience, "indemnity_loss_ratio", "medical_loss_ratio", "claim_frequency"
+    )
     weights = rate_level.weights_by_year(exhibit)
     trend.check_selections(exhibit)
     exhibit.stop_if_wrong()

@@ -1,33 +1,40 @@
 """The CPI-U page."""
 
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.indication import fitting, trend
+from reportgen.exhibits.indication import cpi_checks, fitting, trend
 from reportgen.exhibits.indication.inputs import MONTHS, Indication
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import average
-
-_LEAST_USUAL = 0.2
+from reportgen.reading.cells import MONTH_NAMES
 
 
 def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     page = exhibit.page("cpi", "CPI for All Urban Consumers (CPI-U)", of=("cpi",))
     table, given = exhibit.tables["cpi"], exhibit.settings.cpi
     exhibit.warn_if_stale(table, "year")
+    cpi_checks.require_months(exhibit)
     years = list(table.rows)
+    if len(years) < 2:
+        exhibit.problems.error(table.place, "a fit needs two years or more. Add the earlier years.")
+    exhibit.stop_if_wrong()
+    every = [(year, month) for year in years for month in MONTHS]
+    published = [(year, month) for year, month in every if table.rows[year][month] is not None]
     monthly = page.line(
         "",
         "cpi_change",
         "CPI-U 12-Month Percent Change",
-        {(year, month): row.entry(month) for year, row in table.rows.items() for month in MONTHS},
+        {(year, month): table.rows[year].entry(month) for year, month in published},
         Format(1),
         of=(),
     )
+    monthly.shown_rounded = True  # cpi_checks warns, of the months that print
     rolling = page.column("", "cpi_rolling_change", "12-Month Rolling CPI-U", {}, Format(1), of=())
     index = page.column("", "cpi_index", "CPI-U Index", {}, Format(3), of=())
+    # December to November; the first year has no December before it.
+    averaged = {y: [(max(y - 1, years[0]), "dec"), *((y, m) for m in MONTHS[:-1])] for y in years}
     for year in years:
-        # December to November; the first year has no December before it.
-        months = [monthly[max(year - 1, years[0]), "dec"], *(monthly[year, m] for m in MONTHS[:-1])]
-        growth = 1 + page.add(rolling, year, average(months)) / 100
+        changes = (monthly[month] for month in averaged[year] if month in monthly)
+        growth = 1 + page.add(rolling, year, average(changes)) / 100
         page.add(index, year, index[year - 1] * growth if year > years[0] else growth)
 
     trends = [exhibit.settings.indemnity_trend, exhibit.settings.medical_trend]
@@ -63,16 +70,11 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     assumed = {
         y: 13 - since.month if y == since.year else 12 for y in years if since and y >= since.year
     }
-    for year, count in assumed.items():  # next year they will have been observed
-        for month in MONTHS[-count:]:
-            exhibit.lapsing.setdefault(("cpi", month), []).append(year)
-
-    def check_unit() -> None:
-        if 0 < max(abs(change.value) for change in monthly) < _LEAST_USUAL:
-            cause = "every change is tiny. The unit is percent: write 2.6 or 2.6%, and not 0.026."
-            exhibit.problems.warn(table.place, cause)
-
-    exhibit.checks.append(check_unit)
+    assumed_months = [(y, m) for y, m in published if y in assumed and m in MONTHS[-assumed[y] :]]
+    for year, month in assumed_months:  # next year they will have been observed
+        exhibit.lapsing.setdefault(("cpi", month), []).append(year)
+    month_years = [year for year in years if year >= (given.months_from or 0)]
+    exhibit.checks.append(lambda: cpi_checks.check(exhibit, monthly, assumed_months, month_years))
     page.show(
         years=years,
         months=MONTHS,
@@ -80,6 +82,13 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
         chosen=chosen,
         assumed=assumed,
         note=given.note,
-        month_years=[year for year in years if year >= (given.months_from or 0)],
+        month_years=month_years,
+        first_assumed=_in_words(*assumed_months[0]) if assumed_months else "",
+        years_on_assumed=[year for year in years if set(averaged[year]) & set(assumed_months)],
+        unpublished=[_in_words(*month) for month in every if month not in monthly],
     )
     return fits
+
+
+def _in_words(year: int, month: str) -> str:
+    return f"{MONTH_NAMES[MONTHS.index(month)].capitalize()} {year}"

@@ -26,6 +26,7 @@ from reportgen.reading.settings import (
 )
 
 MONTHS = tuple(name[:3] for name in MONTH_NAMES)
+_UNPUBLISHED = ("not published", "-", "-(x)")
 
 TABLES = (
     TableSpec(
@@ -43,11 +44,12 @@ TABLES = (
     ),
     TableSpec(
         "cpi",
-        "One row a calendar year. Without this table the exhibit has no CPI-U page.",
+        "One row a calendar year. Without this table the exhibit has no CPI-U page. "
+        "One month a year may hold `not published`, or a dash, if it never was.",
         (
             Column("year", "year", "The calendar year."),
             *(
-                Column(month, units.PERCENT_CHANGE, "Change over twelve months.")
+                Column(month, units.PERCENT_CHANGE, "Change over twelve months.", none=_UNPUBLISHED)
                 for month in MONTHS
             ),
         ),
