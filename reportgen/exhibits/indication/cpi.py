@@ -74,7 +74,10 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     for year, month in assumed_months:  # next year they will have been observed
         exhibit.lapsing.setdefault(("cpi", month), []).append(year)
     month_years = [year for year in years if year >= (given.months_from or 0)]
-    exhibit.checks.append(lambda: cpi_checks.check(exhibit, monthly, assumed_months, month_years))
+    if not cpi_checks.refuse_index_levels(exhibit):
+        exhibit.checks.append(
+            lambda: cpi_checks.check(exhibit, monthly, assumed_months, month_years)
+        )
     page.show(
         years=years,
         months=MONTHS,

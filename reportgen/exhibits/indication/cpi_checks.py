@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from decimal import Decimal
 from statistics import fmean, median
 
 from reportgen.exhibits.exhibit import Exhibit
@@ -37,6 +38,20 @@ def require_months(exhibit: Exhibit[Indication]) -> None:
         exhibit.problems.error(place_of(table, cells), cause)
 
 
+def refuse_index_levels(exhibit: Exhibit[Indication]) -> bool:
+    table = exhibit.tables["cpi"]
+    levels = [
+        str(year)
+        for year, row in table.rows.items()
+        if sum(isinstance(row[m], Decimal) and row[m] > _LEAST_INDEX_LEVEL for m in MONTHS) > 2
+    ]
+    if levels:
+        years = listing(ranges(levels, list(map(str, table.rows))))
+        cause = f"these are index levels, and not percent changes, for {years}. {_CURE}"
+        exhibit.problems.untrue(table.place, cause)
+    return bool(levels)
+
+
 def check(
     exhibit: Exhibit[Indication], monthly: Line, assumed: Collection[Month], shown: Collection[int]
 ) -> None:
@@ -45,11 +60,6 @@ def check(
     months = [(year, month) for year in table.rows for month in MONTHS if (year, month) in monthly]
     changes = {month: float(monthly[month].value) for month in months}
     by_year = {year: [changes[m] for m in months if m[0] == year] for year in table.rows}
-    if levels := [str(y) for y, own in by_year.items() if median(own) > _LEAST_INDEX_LEVEL]:
-        years = listing(ranges(levels, list(map(str, by_year))))
-        cause = f"these are index levels, and not percent changes, for {years}. {_CURE}"
-        problems.untrue(table.place, cause)
-        return
     if cause := _wrong_series(table, by_year):
         problems.warn(table.place, cause)
         return
