@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cache
 
 from reportgen.figures.arithmetic import ONE, WORKING
 from reportgen.figures.expression import Expr
@@ -16,14 +15,16 @@ _LARGEST = 1_000 * _ONE
 class Solved(Expr):
     """The four-decimal factor whose outcome is closest to a target; the smallest on a tie.
 
+    Where no smaller factor would change the outcome, it is the tied one nearest to 1.
     `outcome` writes the formula for any factor, and must never fall as the factor rises.
     """
 
-    __slots__ = ("_moving", "_outcome", "_target", "_trial")
+    __slots__ = ("_moving", "_outcome", "_outcomes", "_target", "_trial")
 
     def __init__(self, outcome: Callable[[Expr], Expr], target: Expr) -> None:
         self._trial = Expr("constant", (), ONE)
         self._outcome = outcome(self._trial)
+        self._outcomes: dict[int, Decimal] = {}
         self._target = target
         self._moving: list[Expr] = []
         figures: dict[Expr, None] = {}
@@ -43,30 +44,50 @@ class Solved(Expr):
 
     def evaluate(self) -> Decimal:
         if self._value is None:
-            self._value = WORKING.scaleb(self._search(), -_DECIMALS)
+            self._value = _factor(self._search())
         return self._value
 
+    def either_side(self) -> tuple[Decimal, Decimal]:
+        """The last factor short of the target and the first to reach it.
+
+        If the target lies beyond every outcome, both are the extreme factor on that side.
+        """
+        target = self._target.evaluate()
+        above = self._first(lambda outcome: outcome >= target)
+        below = above if self._outcome_at(above) < target else max(above - 1, 1)
+        return _factor(below), _factor(above)
+
     def _search(self) -> int:
-        @cache
-        def outcome(steps: int) -> Decimal:
-            self._trial._value = WORKING.scaleb(steps, -_DECIMALS)
+        target = self._target.evaluate()
+
+        def miss(outcome: Decimal) -> Decimal:
+            return WORKING.subtract(outcome, target).copy_abs()
+
+        above = self._first(lambda outcome: outcome >= target)
+        best = min(self._outcome_at(max(above - 1, 1)), self._outcome_at(above), key=miss)
+        smallest = self._first(lambda outcome: outcome >= best)
+        if smallest > 1:
+            return smallest
+        return min(self._first(lambda outcome: miss(outcome) > miss(best)) - 1, _ONE)
+
+    def _first(self, passes: Callable[[Decimal], bool]) -> int:
+        """The smallest factor, in steps of the last decimal, from which on outcomes pass."""
+        low, high = 0, 2 * _ONE
+        while high < _LARGEST and not passes(self._outcome_at(high)):
+            low, high = high, min(2 * high, _LARGEST)
+        while high - low > 1:
+            half = (low + high) // 2
+            low, high = (low, half) if passes(self._outcome_at(half)) else (half, high)
+        return high
+
+    def _outcome_at(self, steps: int) -> Decimal:
+        if steps not in self._outcomes:
+            self._trial._value = _factor(steps)
             for node in self._moving:
                 node._value = None
-            return self._outcome.evaluate()
+            self._outcomes[steps] = self._outcome.evaluate()
+        return self._outcomes[steps]
 
-        def first_to_reach(level: Decimal) -> int:
-            low, high = 0, 2 * _ONE
-            while high < _LARGEST and outcome(high) < level:
-                low, high = high, min(2 * high, _LARGEST)
-            while high - low > 1:
-                half = (low + high) // 2
-                low, high = (low, half) if outcome(half) >= level else (half, high)
-            return high
 
-        target = self._target.evaluate()
-        above = first_to_reach(target)
-        best = min(
-            (max(above - 1, 1), above),
-            key=lambda steps: WORKING.subtract(outcome(steps), target).copy_abs(),
-        )
-        return first_to_reach(outcome(best))
+def _factor(steps: int) -> Decimal:
+    return WORKING.scaleb(steps, -_DECIMALS)
