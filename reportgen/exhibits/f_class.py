@@ -84,9 +84,11 @@ def write(exhibit: Exhibit[FClass]) -> None:
     def multiplier(factor: Expr | None) -> Expr:
         return base if factor is None else round4(base * factor)
 
-    manual_rates.Derivation(
+    derivation = manual_rates.Derivation(
         exhibit, page, rules, target, exposure, pure_premium, multiplier
-    ).write()
+    )
+    derivation.write()
+    manual_rates.check_rates(exhibit, [derivation])
 
 
 TYPE = ExhibitType(

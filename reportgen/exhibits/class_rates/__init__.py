@@ -4,9 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reportgen.exhibits import indication, manual_rates
-from reportgen.exhibits.class_rates import checks, experience, final_table, pure_premiums
+from reportgen.exhibits.class_rates import (
+    checks,
+    experience,
+    final_table,
+    level_checks,
+    pure_premium_checks,
+    pure_premiums,
+)
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, TABLES, ClassRates
 from reportgen.exhibits.class_rates.multiplier import Multiplier
+from reportgen.exhibits.class_rates.payroll_checks import check_payroll
 from reportgen.exhibits.class_rates.sheets import show_index, show_swing
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.manual_rates import Derivation, Rules
@@ -42,6 +50,13 @@ class _GroupPages:
     chart: Page
 
 
+@dataclass(frozen=True)
+class _Group:
+    steps: pure_premiums.Steps
+    off_balance: Figure
+    derivation: Derivation
+
+
 def write(exhibit: Exhibit[ClassRates]) -> None:
     given, classes = exhibit.settings, exhibit.tables["classes"]
     # With no industry groups, all classes make one group that has no name.
@@ -69,11 +84,14 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
             for group in groups
         ]
 
+    marks_disease = (exhibit.tables.get("claims") or exhibit.tables["losses"]).has("disease")
     formulae = exhibit.page("formulae", PARTS["formulae"], part="formulae")
     exhibit.opening("tests_opening", part="class_tests", groups=groups)
     tests = pages("tests", "Tests and Composite Multiplier", "class_tests")
     basis_page = exhibit.page("credibility", "Credibility and Loss Factors", part="class_tests")
-    exhibit.opening("book_opening", part="class_book", count=len(classes.rows))
+    exhibit.opening(
+        "book_opening", part="class_book", count=len(classes.rows), marks_disease=marks_disease
+    )
     index = exhibit.page("index", "Index of Classes", part="class_book")
     sheets = pages("class_sheet", "Class Sheets", "class_book", landscape=True)
     exhibit.opening(groups=groups)
@@ -89,7 +107,7 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
     )
 
     shared = _write_shared(exhibit, formulae, basis_page, states)
-    derivations = {
+    written = {
         group: _write_group(
             exhibit,
             shared,
@@ -101,10 +119,15 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
         )
         for group, *own in zip(groups, tests, sheets, rates, charts, strict=True)
     }
-    final_table.write(exhibit, derivations)
+    derivations = {name: group.derivation for name, group in written.items()}
+    final_table.write(exhibit, derivations, shared.overall_change)
+    _add_checks(exhibit, shared, written)
     formulae.show(
         in_contents=False,
         basis=shared.basis,
+        class_count=len(classes.rows),
+        summed="losses" in exhibit.tables,
+        marks_disease=marks_disease,
         groups=groups,
         tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)],
     )
@@ -145,7 +168,7 @@ def _write_group(
     codes: list[str],
     given_off_balance: Source,
     given_target: Source,
-) -> Derivation:
+) -> _Group:
     tests = pages.tests
     data = experience.write_experience(exhibit, pages.sheets, shared.basis, codes)
     proposed = pure_premiums.write(
@@ -198,7 +221,26 @@ def _write_group(
         for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
             exhibit.carry("classes", category, {code: share})
     show_swing(pages.chart, derivation, rates, group)
-    return derivation
+    return _Group(proposed, multiplier.off_balance, derivation)
+
+
+def _add_checks(
+    exhibit: Exhibit[ClassRates], shared: _Shared, groups: Mapping[str, _Group]
+) -> None:
+    """Over all groups at once, so that each cause takes one line."""
+    steps = {name: group.steps for name, group in groups.items()}
+    derivations = {name: group.derivation for name, group in groups.items()}
+    off_balances = {name: group.off_balance for name, group in groups.items()}
+    payrolls = [(own.experience.yearly_payroll, own.experience.counts) for own in steps.values()]
+    exhibit.checks += [
+        lambda: check_payroll(exhibit, shared.basis.years, payrolls),
+        lambda: pure_premium_checks.check_totals(exhibit, steps),
+        lambda: pure_premium_checks.check_classes(exhibit, steps),
+        lambda: pure_premium_checks.blank_zeros_next_year(exhibit),
+        lambda: level_checks.check_targets(exhibit, derivations, shared.overall_change),
+        lambda: level_checks.check_off_balances(exhibit, off_balances),
+    ]
+    manual_rates.check_rates(exhibit, list(derivations.values()))
 
 
 def _targets(exhibit: Exhibit[ClassRates], groups: list[str]) -> dict[str, Source]:

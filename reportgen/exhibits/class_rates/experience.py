@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from reportgen.exhibits.class_rates.checks import check_credibility
 from reportgen.exhibits.class_rates.claims import Claims
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, INJURY_TYPES, ClassRates
+from reportgen.exhibits.class_rates.loss_checks import check_limits
 from reportgen.exhibits.exhibit import Exhibit, in_words
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import in_full
@@ -35,21 +36,25 @@ class Experience:
     recent_payroll: Line
     # By class and category.
     losses: dict[tuple[str, str], Expr]
+    # By class and year, as on the sheets.
+    yearly_payroll: Line
+    counts: Line
 
 
 def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Basis:
     given, tables = exhibit.settings, exhibit.tables
     years = tables["payroll"].distinct("policy_year")[-given.experience_years :]
-    limits = tuple(
-        formulae.figure("", name, label, entry, DOLLARS)
+    limits = {
+        name: formulae.figure("", name, label, entry, DOLLARS)
         for name, label, entry in (
             ("claim_limit", "Limit on One Claim", given.claim_limit),
             ("accident_limit", "Limit on One Accident", given.accident_limit),
         )
         if entry
-    )
+    }
+    exhibit.checks.append(lambda: check_limits(exhibit, limits, years))
     if "claims" in tables:
-        claims = Claims(tables["claims"], years, limits)
+        claims = Claims(tables["claims"], years, tuple(limits.values()))
     else:
         claims = Claims(tables["losses"], years, ())
 
@@ -124,13 +129,6 @@ def write_experience(
         losses = total(limited[code, year, injury] for injury in INJURY_TYPES[category])
         return round0(losses * basis.loss_factors[year, category] if basis.loss_factors else losses)
 
-    def check_payroll() -> None:
-        for code in codes:
-            if counts[code, "total", "total"].value and not payroll[code, "total"].value:
-                cause = f"{code} has claims but no payroll, so its losses count for nothing."
-                exhibit.problems.warn(exhibit.tables["payroll"].place, cause)
-
-    exhibit.checks.append(check_payroll)
     return Experience(
         {code: payroll[code, "total"] for code in codes},
         recent,
@@ -139,4 +137,6 @@ def write_experience(
             for code in codes
             for category in CATEGORIES
         },
+        payroll,
+        counts,
     )

@@ -4,16 +4,18 @@ from collections.abc import Mapping
 
 from reportgen.exhibits import experience_rating
 from reportgen.exhibits.class_rates.inputs import ClassRates
+from reportgen.exhibits.class_rates.level_checks import check_table_a
 from reportgen.exhibits.class_rates.sheets import show_final_table
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.manual_rates import Derivation
-from reportgen.figures.figure import Line
+from reportgen.exhibits.manual_rates import Derivation, rounding_cure
+from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import rounded
+from reportgen.problems import listing
 from reportgen.reading.names import require_known
 
 
-def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> None:
+def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation], overall: Figure) -> None:
     classes, decimals = exhibit.tables["classes"], exhibit.settings.rate_decimals
     rates = {code: group.rates[code] for group in groups.values() for code in group.codes}
     costs = {code: group.loss_costs[code] for group in groups.values() for code in group.codes}
@@ -21,7 +23,7 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> Non
     title = "Rates, Loss Costs and Expected Loss Rates" if factors else "Rates and Loss Costs"
     page = exhibit.page("final_table", title)
     if factors:
-        page.column(
+        table_a = page.column(
             "",
             "expected_loss_rate",
             "Expected Loss Rate",
@@ -32,8 +34,22 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation]) -> Non
             },
             Format(decimals),
         )
+        exhibit.checks.append(lambda: check_table_a(exhibit, groups, overall))
+        exhibit.checks.append(lambda: _check_zeros(exhibit, table_a, costs))
     names = {code: row["description"] or "" for code, row in classes.rows.items()}
     show_final_table(page, names, rates=rates, loss_costs=costs, years=years, factors=factors)
+
+
+def _check_zeros(exhibit: Exhibit[ClassRates], table_a: Line, costs: Mapping[str, Figure]) -> None:
+    zeros = dict.fromkeys(str(figure.key[0]) for figure in table_a if not figure.value)
+    # A loss cost of zero has its own message.
+    if codes := [code for code in zeros if costs[code].value]:
+        decimals = exhibit.settings.rate_decimals
+        exhibit.problems.untrue(
+            exhibit.place("rate_decimals"),
+            f"an expected loss rate of {listing(codes)} in Table A, the rate times column (10), "
+            f"rounds to zero at {decimals} decimals. {rounding_cure(decimals)}",
+        )
 
 
 def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict[str, str]]:

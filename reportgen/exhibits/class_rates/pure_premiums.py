@@ -10,13 +10,22 @@ from reportgen.exhibits.page import Page, Source
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE, Format
-from reportgen.figures.functions import middle, round0, round3, round4, total, unless_zero
+from reportgen.figures.functions import least, middle, round0, round3, round4, total, unless_zero
 
 PURE_PREMIUM = Format(3)
-_FAR_FROM_EXPECTED = 4
 
 
-class Proposed(NamedTuple):
+class Steps(NamedTuple):
+    """One industry group's lines, for the steps that follow and for the checks."""
+
+    experience: Experience
+    present: Line
+    on_level: Line
+    expected: Line
+    losses: Line
+    actual: Line
+    needed: Line
+    credibility: Line
     formula: Line
     pure_premium: Line
     correction: Figure
@@ -25,8 +34,16 @@ class Proposed(NamedTuple):
 def split(whole: Expr, formula: Line, code: str) -> dict[str, Expr]:
     """A total shared as the formula pure premium is. Serious takes what rounding leaves."""
     base = formula[code, "total"]
-    rest = {c: unless_zero(base, round3(whole * formula[code, c] / base)) for c in CATEGORIES[1:]}
-    return {"serious": whole - rest["non_serious"] - rest["medical_only"], **rest}
+    non_serious, medical_only = (
+        unless_zero(base, round3(whole * formula[code, c] / base)) for c in CATEGORIES[1:]
+    )
+    # With no serious share, two ties that both round up would leave it at -0.001.
+    non_serious = least([non_serious, whole - medical_only])
+    return {
+        "serious": whole - non_serious - medical_only,
+        "non_serious": non_serious,
+        "medical_only": medical_only,
+    }
 
 
 def write(
@@ -37,7 +54,7 @@ def write(
     experience: Experience,
     overall_change: Figure,
     on_level_factors: Mapping[str, Figure],
-) -> Proposed:
+) -> Steps:
     """Each class's figures stand on its `sheet`; those of all classes together, on `tests`."""
     payroll, exposure = experience.payroll, experience.recent_payroll
     codes, classes = list(payroll), exhibit.tables["classes"].rows
@@ -175,23 +192,16 @@ def write(
         "Pure Premium Correction Factor",
         round4(needed_recently / at_proposed),
     )
-
-    def check_losses() -> None:
-        place = (exhibit.tables.get("claims") or exhibit.tables["losses"]).place
-        group = "".join(f" of {group}" for group in tests.of)
-        low, high = sorted(float(line["total"].value) for line in (actual, needed))
-        if high > _FAR_FROM_EXPECTED * low:
-            exhibit.problems.warn(
-                place,
-                f"the losses{group} are {actual['total'].text}, where {needed['total'].text} are "
-                "expected. Check the units of payroll, losses and limits.",
-            )
-        for category in CATEGORIES:
-            if not actual[category].value:
-                exhibit.problems.warn(
-                    place,
-                    f"no class{group} has {category} losses, so that test correction factor is 1.",
-                )
-
-    exhibit.checks.append(check_losses)
-    return Proposed(formula, proposed, final)
+    return Steps(
+        experience,
+        present,
+        on_level,
+        expected,
+        losses,
+        actual,
+        needed,
+        credibility,
+        formula,
+        proposed,
+        final,
+    )

@@ -3,6 +3,7 @@
 The F-class exhibit and the nineteen-step procedure both end here.
 """
 
+from reportgen.exhibits.manual_rates.checks import check_rates, rounding_cure
 from reportgen.exhibits.manual_rates.derivation import Derivation
 from reportgen.exhibits.manual_rates.rules import (
     CLASS_CODE,
@@ -20,5 +21,7 @@ __all__ = [
     "RateSettings",
     "Rules",
     "check_classes",
+    "check_rates",
+    "rounding_cure",
     "write_rules",
 ]

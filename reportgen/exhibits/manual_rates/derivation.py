@@ -1,13 +1,13 @@
 """Steps 14 to 19: the blend, the swing limits, the balance and loss costs."""
 
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any
 
 from reportgen.exhibits.exhibit import Condition, Exhibit
 from reportgen.exhibits.manual_rates.rules import Rules
 from reportgen.exhibits.manual_rates.sheets import show_rates
 from reportgen.exhibits.page import Page
-from reportgen.figures.arithmetic import decimals_of
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent, points
@@ -42,10 +42,10 @@ class Derivation:
     def write(self, subtitle: str = "") -> None:
         page, rules, target, rated = self.page, self.rules, self.target, self.rated
         current = rules.current_rate
-        low = page.figure(
+        low = self.low = page.figure(
             "", "lower_limit", "Lower Swing Limit", round2(target - rules.swing), Format(2)
         )
-        high = page.figure(
+        high = self.high = page.figure(
             "", "upper_limit", "Upper Swing Limit", round2(target + rules.swing), Format(2)
         )
         for name, factor in (("lower_limit", low), ("upper_limit", high), ("target", target)):
@@ -59,23 +59,23 @@ class Derivation:
         )
 
         factor = self.factor = page.figure(
-            "", "balancing_factor", "Balancing Factor", Solved(self._change_at, target)
+            "", "balancing_factor", "Balancing Factor", Solved(self.change_at, target)
         )
         inside, after = self._placed(factor)
         self.multiplier = page.figure(
             "", "multiplier", "Composite Pure Premium Multiplier", self._multiplier(inside)
         )
-        book = self._column(
+        self.book = self._column(
             3, "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier)
         )
-        blended = book
+        self.blended = self.book
         if rules.blend:
             self._repeat(4, "average_rate", "Average Rate", rules.blend[2])
-            blended = self._column(
-                5, "blended_rate", "Indicated Rate Pre-Cap", self._blended(book.cells)
+            self.blended = self._column(
+                5, "blended_rate", "Indicated Rate Pre-Cap", self._blended(self.book.cells)
             )
         self.rates = self._column(
-            8, "manual_rate", "Proposed Rate Post-Cap", self._capped(blended.cells, after)
+            8, "manual_rate", "Proposed Rate Post-Cap", self._capped(self.blended.cells, after)
         )
         self._repeat(9, "current", "Current Rate", current)
         self._changes(10, "rate_change_percent", "% Change in Rate", self.rates, current)
@@ -101,7 +101,7 @@ class Derivation:
             "",
             "change_before_balancing",
             "Change Achieved at a Factor of 1",
-            self._change_at(lift(1)),
+            self.change_at(lift(1)),
         )
         self.achieved = page.figure(
             "", "change_achieved", "Change Achieved", self._change(self.rates.cells, current)
@@ -116,13 +116,12 @@ class Derivation:
             self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
             points(1),
         )
-        self._balanced = call("<=", call("ABS", self.achieved - target), rules.tolerance)
-        self.exhibit.checks += [self._check_overrides, self._check_balance]
+        self.balanced = call("<=", call("ABS", self.achieved - target), rules.tolerance)
         self.exhibit.conditions.append(
             Condition(
                 page.key,
                 f"Balance of the rates, {subtitle}".rstrip(", "),
-                self._balanced,
+                self.balanced,
                 "In balance",
                 "OUT OF BALANCE: build again to solve for the factor",
             )
@@ -170,10 +169,17 @@ class Derivation:
             exposure, (current[code] for code in self.rated)
         )
 
-    def _change_at(self, factor: Expr) -> Expr:
+    def rates_at(self, factor: Expr) -> dict[str, Expr]:
+        """Steps 13 to 16 again, with a trial balancing factor."""
         inside, after = self._placed(factor)
-        rates = self._capped(self._blended(self._book(self._multiplier(inside))), after)
-        return self._change(rates, self.rules.current_rate)
+        return self._capped(self._blended(self._book(self._multiplier(inside))), after)
+
+    def change_at(self, factor: Expr) -> Expr:
+        return self._change(self.rates_at(factor), self.rules.current_rate)
+
+    def current_premium(self) -> Decimal:
+        exposure = (self.exposure[code] for code in self.rated)
+        return weighted_sum(exposure, (self.rules.current_rate[c] for c in self.rated)).evaluate()
 
     def _column(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
         return self.page.column(
@@ -193,27 +199,3 @@ class Derivation:
     def _changes(self, number: int, name: str, label: str, proposed: Line, current: Line) -> None:
         changes = {code: proposed[code] / current[code] - 1 for code in self.rated}
         self.page.column(self.numbers[number], name, label, changes, points(1), of=())
-
-    def _check_overrides(self) -> None:
-        for code in filter(self.rules.overrides.__contains__, self.codes):
-            rate = self.rules.overrides[code]
-            if decimals_of(rate.value) > self.decimals:
-                self.exhibit.problems.error(
-                    rate.source, f"a rate has {self.decimals} decimals at most."
-                )
-            elif code in self.minimum:
-                low, high = self.minimum[code], self.maximum[code]
-                if not low.value <= rate.value <= high.value:
-                    cause = f"{rate.text} is outside the swing limits, {low.text} to {high.text}."
-                    self.exhibit.problems.warn(rate.source, cause)
-
-    def _check_balance(self) -> None:
-        if not self._balanced.evaluate():
-            subject = f"the rates of {self.page.of[0]}" if self.page.of else "the rates"
-            self.exhibit.problems.error(
-                self.rules.tolerance.source,
-                f"{subject} cannot be balanced. The closest change is {self.achieved.text}, at a "
-                f"factor of {self.factor.text}, and the target is {self.target.text} within "
-                f"{self.rules.tolerance.text}. "
-                "Look at the swing limits, the overrides and the blend.",
-            )

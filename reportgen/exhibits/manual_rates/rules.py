@@ -8,7 +8,7 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent
-from reportgen.problems import suggest
+from reportgen.problems import listing, suggest
 from reportgen.reading import units
 from reportgen.reading.columns import Column
 from reportgen.reading.names import unpadded
@@ -93,14 +93,23 @@ def check_classes(exhibit: Exhibit[Any]) -> None:
     given: RateSettings = exhibit.settings
     classes, problems = exhibit.tables["classes"], exhibit.problems
     other_states.check(exhibit, given.other_states_weight is not None)
-    for code, row in classes.rows.items():
-        missing = [c.name for c in CURRENT_COLUMNS if row[c.name] is None]
-        if len(missing) == 1:
-            cause = "a class has both a current rate and a current loss cost, or neither."
-            problems.error(row.place(missing[0]), cause)
-        elif missing:
-            cause = f"{code} has no current rate, so it is new: no limits, and not in the balance."
-            problems.warn(row.place("current_rate"), cause)
+    blanks = {
+        code: [column.name for column in CURRENT_COLUMNS if row[column.name] is None]
+        for code, row in classes.rows.items()
+    }
+    if halves := [code for code, missing in blanks.items() if len(missing) == 1]:
+        problems.error(
+            classes.rows[halves[0]].place(blanks[halves[0]][0]),
+            "a class has both a current rate and a current loss cost, or neither. "
+            f"Complete {listing(halves)}.",
+        )
+    if new := [code for code, missing in blanks.items() if len(missing) == 2]:
+        has, it_is = ("has", "it is") if len(new) == 1 else ("have", "they are")
+        problems.warn(
+            classes.rows[new[0]].place("current_rate"),
+            f"{listing(new)} {has} no current rate, so {it_is} new: no limits, and not in the "
+            "balance.",
+        )
     known, seen = set(map(unpadded, classes.rows)), set()
     for code, entry in given.overrides.items():
         if unpadded(code) not in known:
