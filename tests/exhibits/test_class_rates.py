@@ -5,7 +5,7 @@ from decimal import Decimal as D
 from fractions import Fraction as F
 
 import pytest
-from separately import CATEGORIES, CATEGORY, limited_losses, pure_premiums, r
+from separately import CATEGORIES, CATEGORY, limited_losses, manual_rates, pure_premiums, r, split
 
 import reportgen
 from helpers import (
@@ -65,56 +65,164 @@ def randomize(folder, seed):
                 )
     for name, rows in (("classes", classes), ("payroll", payroll), ("claims", claims)):
         write_rows(folder / f"{name}.csv", rows)
-    (folder / "state_rates.csv").unlink()
-    swing, decimals = chance.choice(["0.05", "0.15", "0.25"]), chance.choice([2, 3])
-    edit(folder / "filing.toml", "other_states_weight = 0.20", f"rate_decimals = {decimals}")
-    edit(folder / "filing.toml", "swing = 0.25", f"swing = {swing}")
-    return F(swing), decimals
+    states = [
+        {"state": state, "effective_date": "2024-01-01"}
+        | {
+            row["class_code"]: f"{float(row['current_rate']) * chance.uniform(0.8, 1.2):.2f}"
+            * (at != 1)
+            for at, row in enumerate(classes)
+        }
+        for state in "ABC"
+    ]
+    write_rows(folder / "state_rates.csv", states)
+    chosen = {
+        "swing": chance.choice(["0.05", "0.155", "0.25"]),
+        "rate_decimals": chance.choice([2, 3]),
+        "other_states_weight": chance.choice(["0", "0.15"]),
+        "balancing": chance.choice(['"in multiplier"', '"after blend"']),
+        "experience_years": chance.choice([4, 5]),
+        "balance_years": chance.choice([2, 3]),
+    }
+    for old in ("swing = 0.25", "other_states_weight = 0.20", 'balancing = "in multiplier"'):
+        edit(folder / "filing.toml", old, "")
+    append(folder / "filing.toml", "".join(f"{k} = {v}\n" for k, v in chosen.items()))
+    if seed % 2:
+        factors = "serious = 0.9137, non_serious = 1.0411, medical_only = 0.9873"
+        append(folder / "filing.toml", f"on_level_factors = {{ {factors} }}\n")
+        chosen["on_level"] = dict(
+            zip(CATEGORIES, map(F, ("0.9137", "1.0411", "0.9873")), strict=True)
+        )
+    return chosen
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_rates_agree_with_a_separate_calculation_keep_their_limits_and_balance(folder, seed):
-    swing, decimals = randomize(folder, seed)
+def figures(folder, exhibit="class_rates"):
+    return {id.removeprefix(f"{exhibit}."): F(value) for id, value in values(folder).items()}
+
+
+def differences(found, expected):
+    """Beyond the digits to which an unrounded quotient is kept."""
+    return {id: (found[id], v) for id, v in expected.items() if abs(found[id] - v) > F(1, 10**12)}
+
+
+def class_of(row, states, exposure, pure):
+    code = row["class_code"]
+    return {
+        "exposure": F(exposure),
+        "pure": F(pure),
+        "rate": F(row["current_rate"]),
+        "cost": F(row["current_loss_cost"]),
+        "elsewhere": [F(state[code]) for state in states if state.get(code)],
+    }
+
+
+def assert_balanced(found, rates_at, target):
+    factor, step = found["balancing_factor"], F(1, 10_000)
+    below, at, above = (
+        abs(rates_at(factor + n * step)["change_achieved"] - target) for n in (-1, 0, 1)
+    )
+    before = {"change_before_balancing": rates_at(1)["change_achieved"]}
+    assert not differences(found, rates_at(factor) | before)
+    assert below > at <= above
+    assert at <= F("0.005")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_step_and_next_years_start_agree_with_a_separate_calculation(folder, seed):
+    chosen = randomize(folder, seed)
     table = {file.stem: read_rows(file) for file in folder.glob("*.csv")}
     change, losses = F("0.9620"), limited_losses(table["claims"], 500_000, 1_000_000)
-    proposed, exposure, correction = pure_premiums(
-        table["classes"],
-        table["payroll"],
-        losses,
-        table["loss_factors"],
-        table["credibility"],
-        change,
-    )
-    current = {row["class_code"]: F(row["current_rate"]) for row in table["classes"]}
+    years = chosen["experience_years"], chosen["balance_years"]
+    steps = pure_premiums(table, losses, change, chosen.get("on_level"), *years)
+    classes = {
+        (code := row["class_code"]): class_of(
+            row,
+            table["state_rates"],
+            steps[f"exposure[{code}]"],
+            steps[f"proposed_pure_premium[{code},total]"],
+        )
+        for row in table["classes"]
+    }
+    product = steps["pure_premium_correction"] * F("1.015") * r(1 / F("0.72"), 4) * F("1.003")
+    rules = change, F(chosen["swing"]), F("0.765"), chosen["rate_decimals"]
 
     def rates_at(factor):
-        multiplier = r(correction * F("1.015") * r(1 / F("0.72"), 4) * factor * F("1.003"), 4)
-        return {
-            code: sorted(
-                r(rate, decimals)
-                for rate in (
-                    now * r(change - swing, 2),
-                    proposed[code] * multiplier,
-                    now * r(change + swing, 2),
-                )
-            )[1]
-            for code, now in current.items()
-        }
+        inside, after = (factor, 1) if "multiplier" in chosen["balancing"] else (1, factor)
+        weight = F(chosen["other_states_weight"])
+        return manual_rates(classes, r(product * inside, 4), after, *rules, weight)
 
-    def miss(factor):
-        premium = [
-            sum(exposure[c] * own[c] for c in current) for own in (rates_at(factor), current)
+    found = figures(folder)
+    assert not differences(found, steps | {"expense_factor": F("1.3889")})
+    assert_balanced(found, rates_at, change)
+    if seed < 4:
+        for row in read_rows(reportgen.roll(folder, folder.parent / "next") / "classes.csv"):
+            code = row["class_code"]
+            rate, cost = found[f"manual_rate[{code}]"], found[f"loss_cost[{code}]"]
+            formula = {c: steps[f"formula_pure_premium[{code},{c}]"] for c in CATEGORIES}
+            shares = split(r(rate * F("0.72") / F("1.015"), 3), formula)
+            assert {c: F(row[c] or 0) for c in CATEGORIES} == shares
+            assert (F(row["current_rate"]), F(row["current_loss_cost"])) == (rate, cost)
+
+
+def test_f_class_with_the_factor_in_the_multiplier_agrees_with_a_separate_calculation(example):
+    folder = example("de-2022-f-class")
+    edit(folder / "filing.toml", '"after blend"', '"in multiplier"')
+    states = read_rows(folder / "state_rates.csv")
+    classes = {
+        row["class_code"]: class_of(row, states, row["exposure"], row["pure_premium"])
+        for row in read_rows(folder / "classes.csv")
+    }
+    rules = F("0.935"), F("0.25"), F("0.7731"), 2, F("0.2")
+    assert_balanced(
+        figures(folder, "f_class"),
+        lambda factor: manual_rates(classes, r(F("1.2822") * factor, 4), 1, *rules),
+        F("0.935"),
+    )
+
+
+def test_claims_are_counted_and_limited_by_year_injury_and_disease(folder):
+    append(folder / "filing.toml", "experience_years = 4\n")
+    found, claims = figures(folder), read_rows(folder / "claims.csv")
+    accidents, expected = Counter(), Counter()
+    for claim in claims:
+        claim["loss"] = min(F(claim["indemnity"]) + F(claim["medical"]), 500_000)
+        accidents[claim["accident_id"]] += claim["loss"]
+    for claim in (claim for claim in claims if claim["policy_year"] != "2017"):
+        loss = claim["loss"] * min(1, F(1_000_000) / accidents[claim["accident_id"]])
+        for when in [claim["policy_year"], "total"] + ["disease"] * (
+            claim["disease"] in ("1", "yes")
+        ):
+            for injury in (claim["injury_type"], "total"):
+                key = f"[{claim['class_code']},{when},{injury}]"
+                expected.update({f"claim_count{key}": 1, f"limited_losses{key}": loss})
+    assert any("disease" in id for id in expected)
+    ids = [id for id in found if id.startswith(("claim_count", "limited_losses"))]
+    assert set(expected) <= set(ids)
+    assert not differences(found, {id: expected[id] for id in ids})
+
+
+def test_payroll_exactly_at_a_threshold_earns_its_credibility(folder):
+    payroll = 351_600 + 342_500 + 408_900 + 435_000 + 417_800  # of 9102F
+    (folder / "credibility.csv").write_text(
+        f"credibility,{','.join(CATEGORIES)}\n0.3,{payroll + 1},{payroll},1\n"
+        f"1,900000000,900000000,{payroll + 1}\n"
+    )
+    found = figures(folder)
+    assert [found[f"credibility[9102F,{c}]"] for c in CATEGORIES] == [0, F("0.3"), F("0.3")]
+
+
+def test_a_groups_target_is_by_default_line_13_of_the_indication(example):
+    folder = example("example-2026")
+    edit(folder / "filing.toml", "\ntarget_change =", "\n# target_change =")
+    found = values(folder)
+    for group in ("Manufacturing", "Contracting", "Other Industries"):
+        ratios = [
+            found[f"indication.{w}_collectible_premium_ratio[{group}]"]
+            for w in ("proposed", "current")
         ]
-        return abs(premium[0] / premium[1] - change)
-
-    found = {id.removeprefix("class_rates."): F(value) for id, value in values(folder).items()}
-    factor, step = found["balancing_factor"], F(1, 10_000)
-    assert {code: found[f"manual_rate[{code}]"] for code in current} == rates_at(factor)
-    assert miss(factor) <= F("0.005")
-    assert miss(factor - step) > miss(factor) <= miss(factor + step)
-    for code, rate in rates_at(factor).items():
-        assert found[f"minimum_rate[{code}]"] <= rate <= found[f"maximum_rate[{code}]"]
-        assert found[f"loss_cost[{code}]"] == r(rate * F("0.765"), decimals)
+        line_13 = r(F(found["indication.rate_change"]) * r(F(ratios[0]) / F(ratios[1]), 4), 4)
+        assert found[f"class_rates.target_change[{group}]"] == line_13
+        assert found[f"indication.manual_loss_cost_change[{group}]"] != line_13
+    assert "targets average" not in warnings(folder)
 
 
 def balances_with_overrides(folder, seed):
@@ -245,6 +353,9 @@ def test_each_industry_group_goes_through_the_steps_alone(folder, tmp_path):
 
 def test_table_a_is_the_rate_times_the_groups_factor():
     found = values(INPUTS / "example-2026")
-    factor = found["experience_rating.combined_effect[Manufacturing,2023]"]
-    expected = r(F(found["class_rates.manual_rate[2001]"]) * F(factor), 2)
-    assert found["class_rates.expected_loss_rate[2001,2023]"] == expected
+    for row in read_rows(INPUTS / "example-2026" / "classes.csv"):
+        code, group = row["class_code"], row["industry_group"]
+        for year in (2022, 2023, 2024):
+            factor = found[f"experience_rating.combined_effect[{group},{year}]"]
+            expected = r(F(found[f"class_rates.manual_rate[{code}]"]) * F(factor), 2)
+            assert found[f"class_rates.expected_loss_rate[{code},{year}]"] == expected
