@@ -4,6 +4,7 @@ import gc
 import io
 import sys
 
+from reportgen.cli import streams
 from reportgen.cli.app import app
 from reportgen.cli.messages import report_error
 from reportgen.problems import InputError
@@ -16,10 +17,11 @@ def main() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     # Figures live as long as a command does, so to look among them for garbage is time lost.
     gc.disable()
-    try:
-        app(prog_name="reportgen")
-    except InputError as error:
-        report_error(error)
-        sys.exit(2)
-    finally:
-        gc.freeze()
+    with streams.watched():
+        try:
+            app(prog_name="reportgen")
+        except InputError as error:
+            report_error(error)
+            sys.exit(2)
+        finally:
+            gc.freeze()
