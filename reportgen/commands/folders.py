@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reportgen.problems import InputError
 from reportgen.reading import stored
-from reportgen.reading.folder import SETTINGS_FILE, Folder, read_folder
+from reportgen.reading.folder import SETTINGS_FILE, Folder
 
 StrPath = str | os.PathLike[str]
 
@@ -51,4 +51,4 @@ def require_distinct(filings: Sequence[Path]) -> None:
 
 def read_filing(path: StrPath) -> Folder:
     built = stored.is_built(Path(path))
-    return stored.read_kept_inputs(Path(path)) if built else read_folder(input_folder(path))
+    return stored.read_kept_inputs(Path(path)) if built else stored.read_inputs(input_folder(path))

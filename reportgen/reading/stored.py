@@ -4,8 +4,10 @@ import codecs
 import csv
 import io
 import json
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
@@ -13,11 +15,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from reportgen.problems import InputError
-from reportgen.reading.folder import Folder, digest, require_format
+from reportgen.reading import line_ends
+from reportgen.reading.folder import Folder, read_folder, require_format
 
 MANIFEST = "manifest.json"
 FIGURES = "figures.csv"
 INPUTS = "inputs"
+EARLIER_FIGURES = "earlier_figures.csv"
+# The built folder within an amendment.
+AMENDED = "amended"
 
 # A spreadsheet would take a cell that begins so for a formula.
 _FORMULA_SIGNS = tuple("=+-@\t\r'")
@@ -106,7 +112,7 @@ def _is_whole(manifest: dict[str, Any]) -> bool:
         parts = [manifest["files"], manifest["headlines"], manifest["filing"], pages_of(manifest)]
     except (KeyError, TypeError):
         return False
-    for part in (*parts, manifest.get("sheets", {}), manifest.get("revised", {})):
+    for part in (*parts, *(manifest.get(key, {}) for key in ("sheets", "revised", "mixed"))):
         if not isinstance(part, dict) or not all(isinstance(value, str) for value in part.values()):
             return False
     # A file's name must not lead out of the folder.
@@ -118,8 +124,13 @@ def _is_whole(manifest: dict[str, Any]) -> bool:
 
 
 def pages_of(manifest: Mapping[str, Any]) -> dict[str, str]:
-    """A hash of what each page says, by its label, in the order of the PDF."""
+    """A hash of what each page shows, by its label, in the order of the PDF."""
     return {page["label"]: page["content"] for page in manifest["pages"]}
+
+
+def words_of(manifest: Mapping[str, Any]) -> dict[str, str]:
+    """A hash of each page's words alone, which compares across releases. 1.0.0 had no other."""
+    return {page["label"]: page.get("words", page["content"]) for page in manifest["pages"]}
 
 
 def read_kept_figures(path: Path) -> dict[str, Record]:
@@ -135,12 +146,36 @@ def read_kept_inputs(path: Path) -> Folder:
     return Folder(path / INPUTS, files, built=True)
 
 
+def read_inputs(path: Path) -> Folder:
+    """An input folder. One that a built folder keeps, and no one has edited, counts as built."""
+    folder = read_folder(path)
+    if parent := built_around(path):
+        with suppress(InputError):
+            if (kept := read_kept_inputs(parent)).files.keys() == folder.files.keys():
+                return Folder(path, kept.files, built=True)
+    return folder
+
+
+def built_around(path: Path) -> Path | None:
+    """The built folder whose inputs/ this is."""
+    whole = Path(os.path.abspath(path))
+    return whole.parent if whole.name == INPUTS and is_built(whole.parent) else None
+
+
+def as_built(manifest: Mapping[str, Any], name: str, data: bytes) -> bytes | None:
+    """A file with the line ends that it was built with, or None if anything else has changed."""
+    if name not in manifest["files"]:
+        return None
+    if_mixed = manifest["mixed"].get(name, "") if "mixed" in manifest else None
+    return line_ends.restored(data, manifest["files"][name], if_mixed)
+
+
 def read_verified(path: Path, manifest: dict[str, Any], name: str) -> bytes:
     """A file of a built folder, as it was built."""
     try:
         data = (path / name).read_bytes()
     except OSError as error:
         raise InputError(f"{path / name}: the file cannot be read ({error.strerror}).") from None
-    if digest(data) != manifest["files"].get(name):
+    if (original := as_built(manifest, name, data)) is None:
         raise InputError(f"{path / name}: the file has changed since it was built.")
-    return data
+    return original
