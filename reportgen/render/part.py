@@ -22,11 +22,13 @@ class Leaf(NamedTuple):
     sheet: int
     # The markers of the rows on it, if it continues a sheet.
     markers: list[int]
-    # A hash of what it says.
+    # A hash of what it draws.
     content: str
     faults: list[str]
     # One of the filing's own, which may be in colours that PDF/A does not allow.
     has_picture: bool
+    # A hash of its words and pictures alone.
+    words: str = ""
 
 
 @dataclass(frozen=True)

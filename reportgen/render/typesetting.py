@@ -13,6 +13,7 @@ from urllib.parse import unquote
 
 from reportgen.reading.folder import digest
 from reportgen.render import pango
+from reportgen.render.drawing import Drawings
 from reportgen.render.part import Leaf, Part, Typeset
 from reportgen.render.typeface import SPACES
 from reportgen.resources import FONTS
@@ -130,17 +131,30 @@ def _lay_out(
         pictures = [
             digest(part.files[name]) for name in map(unquote, found.content) if name in part.files
         ]
-        content = digest(" ".join([*found.content, *pictures]).encode())[:16]
+        words = digest(" ".join([*found.content, *pictures]).encode())[:16]
         leaves.append(
             Leaf(
                 sheet,
                 sorted(set(found.markers)) if continues else [],
-                content,
+                "",
                 found.faults,
                 bool(pictures),
+                words,
             )
         )
-    return leaves, document.write_pdf(finisher=_finish)
+    pdf = document.write_pdf(finisher=_finish)
+    drawn = Drawings(pdf, _own_fonts(part, document)).hashes()
+    return [leaf._replace(content=found) for leaf, found in zip(leaves, drawn, strict=True)], pdf
+
+
+def _own_fonts(part: Part, document: Any) -> dict[str, str]:
+    """A filing may put another font in a file of the same name, which the page would not show."""
+    own = {data for name, data in part.files.items() if name.lower().endswith((".ttf", ".otf"))}
+    whole = {
+        font.hash: weasyprint.text.fonts.get_hb_object_data(font.hb_face)
+        for font in (document.fonts.values() if own else ())
+    }
+    return {name: digest(data) for name, data in whole.items() if data in own}
 
 
 def _finish(document: Any, pdf: Any) -> None:
