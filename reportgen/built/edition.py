@@ -1,7 +1,7 @@
 """A filing typeset and bound, and the files that a built folder keeps of it."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.filing.filing import Filing
 from reportgen.reading import stored
+from reportgen.reading.folder import digest
 from reportgen.reading.stored import Record
 from reportgen.render.binding import Binder, Imprint
 from reportgen.render.book import compose_chapters
@@ -30,6 +31,8 @@ class Edition:
     only: Sequence[str] | None = None
     # The date of revision of each page that an amendment replaced, by label.
     revised: dict[str, str] = field(default_factory=dict)
+    # The date of the latest amendment, as YYYY-MM-DD.
+    amended: str = ""
     warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -67,6 +70,30 @@ class Edition:
         identity = self.filing.inputs.identity
         stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
         return Imprint(identity.title, identity.organization, stamp)
+
+    @cached_property
+    def contents(self) -> dict[str, str]:
+        """A hash of all that each page shows but a Revised mark, by label."""
+        stamp = digest(self.imprint.stamp)[:16] if self.imprint.stamp else ""
+        return {page.label: page.content + stamp for page in self.pages}
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        """A hash of what each page says, by label. It must stay as release 1.0.0 made it."""
+        leaves = ((page, page.part.leaves[page.index]) for page in self.pages)
+        return {
+            page.label: leaf.words + page.content.removeprefix(leaf.content)  # an attached page
+            for page, leaf in leaves
+        }
+
+    def keep_marks(self, amended: Mapping[str, Any]) -> None:
+        """Mark the pages as they are marked in the amended filing that has this manifest."""
+        self.revised, self.amended = dict(amended["revised"]), amended.get("amended", "")
+        if self.only is None and list(stored.pages_of(amended)) != list(self.contents):
+            self.warnings.append(
+                "filing.pdf: its pages are numbered otherwise than when it was amended. "
+                "Check that the Revised marks are on the right ones."
+            )
 
     def bind(
         self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None
@@ -122,7 +149,7 @@ class Edition:
             f"{stored.INPUTS}/{n}": data for n, data in kept.items()
         }
 
-    def facts(self, fingerprint: str) -> dict[str, Any]:
+    def facts(self, fingerprint: str, final: bool) -> dict[str, Any]:
         """For the manifest. Binding adds to the warnings, so this comes last."""
         identity = self.filing.inputs.identity
         return {
@@ -133,11 +160,16 @@ class Edition:
                 "watermark": identity.watermark,
             },
             "fingerprint": fingerprint,
+            "final": final,
             "only": self.only,
             "warnings": [*self.filing.warnings, *self.warnings],
             "unfinished": self.filing.unfinished,
             "headlines": {figure.id: figure.text for figure in self.filing.headlines},
-            "pages": [{"label": page.label, "content": page.content} for page in self.pages],
+            "pages": [
+                {"label": label, "content": content, "words": self.words[label]}
+                for label, content in self.contents.items()
+            ],
             "revised": self.revised,
+            "amended": self.amended,
             "sheets": self.numbering.sheets,
         }

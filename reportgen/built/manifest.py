@@ -5,44 +5,70 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from reportgen.reading import stored
+from reportgen.reading import finals, line_ends, stored
 from reportgen.reading.folder import Folder, digest, is_input
 from reportgen.render import toolchain
 from reportgen.version import FORMAT
 
 
+def earlier_paths(folder: Folder) -> dict[str, Path]:
+    """The folders under [earlier_filings], by name."""
+    earlier = folder.document.get("earlier_filings")
+    named = earlier.items() if isinstance(earlier, dict) else ()
+    return {name: folder.path / str(path) for name, path in named}
+
+
 def fingerprint(folder: Folder, workbook: bool) -> str:
     """A hash of all that goes into a build. If it has not changed, nor has the output."""
-    earlier = folder.document.get("earlier_filings")
-    linked = []
-    for path in earlier.values() if isinstance(earlier, dict) else ():
-        figures = folder.path / str(path) / stored.FIGURES
-        linked.append(
-            digest(figures.read_bytes())
-            if stored.is_built(figures.parent) and figures.is_file()
-            else ""
-        )
+    linked: list[list[object]] = []
+    for path in earlier_paths(folder).values():
+        figures = path / stored.FIGURES
+        if stored.is_built(path) and figures.is_file():
+            linked.append([digest(figures.read_bytes()), bool(finals.displaced_from(path))])
+        else:
+            linked.append([])
     parts = [folder.hashes, linked, workbook, toolchain.versions(), toolchain.templates_hash()]
     return digest(json.dumps(parts).encode())
 
 
+def is_from_this_program(manifest: Mapping[str, Any]) -> bool:
+    """Only then can the hashes of its pages be compared with today's."""
+    made_with = manifest.get("versions"), manifest.get("templates")
+    return made_with == (toolchain.versions(), toolchain.templates_hash())
+
+
+def has_inputs(manifest: Mapping[str, Any], folder: Folder) -> bool:
+    """Whether the build was made from this folder's files."""
+    given = {f"{stored.INPUTS}/{name}": data for name, data in folder.files.items()}
+    kept = {name for name in manifest["files"] if name.startswith(f"{stored.INPUTS}/")}
+    return kept - given.keys() <= {f"{stored.INPUTS}/{stored.EARLIER_FIGURES}"} and all(
+        stored.as_built(manifest, name, data) is not None for name, data in given.items()
+    )
+
+
 def with_manifest(files: Mapping[str, bytes], facts: Mapping[str, object]) -> dict[str, bytes]:
+    names = sorted(files)
     manifest = {
         "format": FORMAT,
         "versions": toolchain.versions(),
+        "templates": toolchain.templates_hash(),
         **facts,
-        "files": {name: digest(data) for name, data in sorted(files.items())},
+        "files": {name: digest(files[name]) for name in names},
+        "mixed": {name: found for name in names if (found := line_ends.hash_if_mixed(files[name]))},
     }
-    text = json.dumps(manifest, indent=1, ensure_ascii=False) + "\n"
-    return {**files, stored.MANIFEST: text.encode()}
+    return {**files, stored.MANIFEST: as_file(manifest)}
+
+
+def as_file(manifest: Mapping[str, object]) -> bytes:
+    return (json.dumps(manifest, indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def differences(path: Path, manifest: Mapping[str, Any]) -> list[str]:
     """Where a built folder is no longer as it was built."""
     found = []
-    for name, expected in manifest["files"].items():
+    for name in manifest["files"]:
         try:
-            if digest((path / name).read_bytes()) != expected:
+            if stored.as_built(manifest, name, (path / name).read_bytes()) is None:
                 found.append(f"{name}: the file has changed since it was built.")
         except OSError:
             found.append(f"{name}: the file is missing or cannot be read.")
@@ -56,6 +82,6 @@ def differences(path: Path, manifest: Mapping[str, Any]) -> list[str]:
 def page_changes(
     before: Mapping[str, str], after: Mapping[str, str]
 ) -> tuple[list[str], list[str]]:
-    """The pages that are new or say something else, and those that are gone."""
+    """The pages that are new or show something else, and those that are gone."""
     changed = [label for label, content in after.items() if before.get(label) != content]
     return changed, [label for label in before if label not in after]

@@ -12,8 +12,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from reportgen.built.removing import allow_writing, clear
 from reportgen.problems import InputError
-from reportgen.reading import stored
+from reportgen.reading import finals, stored
 from reportgen.reading.folder import digest
 
 WORKINGS = ".reportgen"
@@ -75,9 +76,10 @@ def _recover(target: Path) -> None:
     """After a kill between the two renames that some systems need, put the last output back."""
     previous = workings(target) / "previous"
     if previous.is_dir() and not target.exists():
+        allow_writing(previous)
         previous.rename(target)
-    for leftover in (previous, workings(target) / "next"):
-        shutil.rmtree(leftover, ignore_errors=True)
+    for leftover in (previous, workings(target) / "next", workings(target) / "final"):
+        clear(leftover)
 
 
 def last_manifest(target: Path) -> dict[str, Any] | None:
@@ -85,21 +87,32 @@ def last_manifest(target: Path) -> dict[str, Any] | None:
     if not target.exists() or (target.is_dir() and not any(target.iterdir())):
         return None
     if not stored.is_built(target):
+        if target.name.casefold().startswith(finals.EARLIER_FINALS):
+            raise InputError(
+                f"{target}: final builds are set aside here. Rename the filing's folder, or use -o."
+            )
         raise InputError(
             f"{target}: reportgen did not make this, and will not replace it. Move it, or use -o."
         )
     return stored.read_manifest(target)
 
 
-def publish(target: Path, files: Mapping[str, bytes], made_before: Mapping[str, str]) -> list[str]:
-    """Call within `locked`. `made_before` has the last build's hashes. Gives back warnings."""
+def publish(
+    target: Path, files: Mapping[str, bytes], last: Mapping[str, Any] | None
+) -> tuple[list[str], Path | None]:
+    """Call within `locked`, with the last build's manifest.
+
+    Gives back warnings, and where the last build was set aside if it was final.
+    """
     staging, previous = workings(target) / "next", workings(target) / "previous"
     try:
         with reporting(target, _NOT_CHANGED):
-            write_files(staging, files)
-            warnings = _carry_over(target, staging, files, made_before)
             if target.is_symlink():
                 raise InputError(f"{target}: this is a link. Give the folder above it with -o.")
+            write_files(staging, files)
+            warnings = _carry_over(target, staging, files, last or {"files": {}})
+            aside = _set_aside(target) if last and finals.is_final(last) else None
+            allow_writing(target)
             if not target.exists():
                 staging.rename(target)
             elif not _exchange(staging, target):
@@ -108,7 +121,46 @@ def publish(target: Path, files: Mapping[str, bytes], made_before: Mapping[str, 
     finally:
         with suppress(OSError):
             _recover(target)
-    return warnings
+    return warnings, aside
+
+
+def _set_aside(target: Path) -> Path:
+    """Copied and not moved, so that a kill at any moment leaves the build whole in its place."""
+    earlier = finals.set_aside_from(target)
+    if earlier and _hashes(earlier[-1]) == _hashes(target):
+        return earlier[-1]
+    place, copy = finals.next_place(target), workings(target) / "final"
+    shutil.copytree(target, copy, symlinks=True, copy_function=_copy_to_disk)
+    place.parent.mkdir(exist_ok=True)
+    for folder in (copy, place.parent):
+        allow_writing(folder)
+    copy.rename(place)
+    return place
+
+
+def _hashes(folder: Path) -> dict[Path, str]:
+    return {
+        path.relative_to(folder): digest(path.read_bytes()) if path.is_file() else ""
+        for path in folder.rglob("*")
+    }
+
+
+def _copy_to_disk(source: str, copy: str) -> None:
+    shutil.copyfile(source, copy)
+    with open(copy, "ab") as file:
+        os.fsync(file.fileno())
+    shutil.copystat(source, copy)
+
+
+def replace_manifest(target: Path, data: bytes) -> None:
+    """Call within `locked`."""
+    staging = workings(target) / "next"
+    with reporting(target, _NOT_CHANGED):
+        write_files(staging, {stored.MANIFEST: data})
+        for path in (target, target / stored.MANIFEST):
+            allow_writing(path)
+        (staging / stored.MANIFEST).replace(target / stored.MANIFEST)
+        staging.rmdir()
 
 
 def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -121,11 +173,11 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def _carry_over(
-    target: Path, staging: Path, files: Mapping[str, bytes], made_before: Mapping[str, str]
+    target: Path, staging: Path, files: Mapping[str, bytes], last: Mapping[str, Any]
 ) -> list[str]:
     """Copy in what people have added to the folder or edited there."""
     warnings = []
-    for parent, folders, names in os.walk(target):
+    for parent, folders, names in os.walk(target, onerror=_unless_missing):
         for path in (Path(parent, name) for name in [*folders, *names]):
             name = path.relative_to(target).as_posix()
             if path.is_dir() and not path.is_symlink():
@@ -135,16 +187,22 @@ def _carry_over(
             if name == stored.MANIFEST:
                 continue
             # A stray file among the stored inputs would be read as one of them.
-            if name in made_before or name in files or name.startswith(f"{stored.INPUTS}/"):
-                found = digest(path.read_bytes() if path.is_file() else name.encode())
-                if found == made_before.get(name):
+            if name in last["files"] or name in files or name.startswith(f"{stored.INPUTS}/"):
+                found = path.read_bytes() if path.is_file() else name.encode()
+                if stored.as_built(last, name, found) is not None:
                     continue
-                name = f"{KEPT}/{found[:8]}/{name}"
+                name = f"{KEPT}/{digest(found)[:8]}/{name}"
                 warnings.append(f"{path}: this is not as the last build left it. It is now {name}.")
             (staging / name).parent.mkdir(parents=True, exist_ok=True)
             if not os.path.lexists(staging / name):
                 shutil.copy2(path, staging / name, follow_symlinks=False)
     return warnings
+
+
+def _unless_missing(error: OSError) -> None:
+    """A folder that cannot be listed may hold someone's files."""
+    if not isinstance(error, FileNotFoundError):
+        raise error
 
 
 def _exchange(one: Path, other: Path) -> bool:

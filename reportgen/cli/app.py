@@ -63,7 +63,7 @@ def build(
         bool, Option("--workbook", help="Also write workbook.xlsx, with live formulas.")
     ] = False,
     final: Annotated[
-        bool, Option("--final", help="Refuse blanks, unreviewed items and a Draft watermark.")
+        bool, Option("--final", help="Refuse what is unfinished, and never lose this build.")
     ] = False,
     only: Annotated[
         str | None, Option(metavar="EXHIBIT", help="Render one exhibit, by id or number.")

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.problems import InputError, counted, listing
-from reportgen.reading.stored import is_built
+from reportgen.problems import InputError, counted, listing, ranges
+from reportgen.reading.stored import AMENDED, is_built, pages_of, read_manifest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 
 
 def write(text: str) -> None:
-    sys.stdout.write(text)
+    # By line, as one long write to an unbuffered pipe can stop short without an error.
+    for line in text.splitlines(keepends=True):
+        sys.stdout.write(line)
 
 
 def aside(text: str) -> None:
@@ -55,11 +57,18 @@ def progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
+def _pages(chosen: Sequence[str], order: Sequence[str]) -> str:
+    phrases = ranges(chosen, order)
+    return listing(phrases, most=len(phrases))
+
+
 def report_build(built: Build) -> None:
     warn(built.warnings)
     whole = built.folder / "filing.pdf"
     made = whole if whole.exists() else next((built.folder / "exhibits").glob("*.pdf"))
     print(f"{made}: {counted(len(built.pages), 'page')}")
+    if built.set_aside:
+        print(f"  The final build that was here is set aside in {built.set_aside}")
     if made != whole:
         print("  There is no filing.pdf until the next whole build, as it would disagree.")
     if volumes := list(built.folder.glob("volumes/volume-*.pdf")):
@@ -77,11 +86,11 @@ def report_build(built: Build) -> None:
     if not moved:
         print("  No headline figure changed since the last build.")
     if changed := built.changed_pages:
-        print(f"  {counted(len(changed), 'page')} changed: {listing(changed, most=20)}.")
+        print(f"  {counted(len(changed), 'page')} changed: {_pages(changed, built.pages)}.")
     else:
         print("  No page changed.")
     if built.dropped_pages:
-        print(f"  Dropped: {listing(built.dropped_pages, most=20)}.")
+        print(f"  Dropped: {_pages(built.dropped_pages, built.dropped_pages)}.")
 
 
 def report_check(filing: Path, checked: Check) -> None:
@@ -122,11 +131,10 @@ def report_explanation(steps: pd.DataFrame) -> None:
 
 def report_amendment(amendment: Amendment) -> None:
     warn(amendment.warnings)
-    pages = amendment.replaced_pages
-    print(
-        f"{amendment.folder}: {counted(len(pages), 'replacement page')}: {listing(pages, most=20)}"
-    )
-    if amendment.withdrawn_pages:
-        print(f"  Withdrawn: {listing(amendment.withdrawn_pages, most=20)}")
+    pages, withdrawn = amendment.replaced_pages, amendment.withdrawn_pages
+    order = list(pages_of(read_manifest(amendment.folder / AMENDED)))
+    print(f"{amendment.folder}: {counted(len(pages), 'replacement page')}: {_pages(pages, order)}")
+    if withdrawn:
+        print(f"  Withdrawn: {_pages(withdrawn, withdrawn)}")
     for file in sorted(amendment.folder.glob("*.pdf")):
         print(f"  {file.name}")

@@ -1,8 +1,10 @@
 """`amend`: the replacement package after a correction."""
 
 import datetime
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from reportgen.built import publishing
 from reportgen.built.edition import Edition
@@ -47,8 +49,14 @@ def amend(
         )
     except CellError as error:
         raise InputError(f"--date: {error}") from None
-    if stored.read_manifest(Path(filed)).get("only"):
+    manifest = stored.read_manifest(Path(filed))
+    if manifest.get("only"):
         raise InputError(f"{filed}: this was built with --only, so it is not a whole filing.")
+    if (latest := _last_amended(manifest)) and day < latest:
+        raise InputError(
+            f"--date: {day} is before {latest}, the date of the amendment that this one amends. "
+            "Give that date or a later one."
+        )
     target = Path(output) / f"{folder_name(filing)}-amendment-{day.isoformat()}"
     publishing.require_outside(target, Path(filed), input_folder(filing))
     publishing.require_new(target)
@@ -64,3 +72,12 @@ def amend(
     if old.name != new.name:
         warnings.append(f"{filed}: is this the same filing? It was {old.name}, and is {new.name}.")
     return Amendment(target, package.replaced, package.withdrawn, warnings)
+
+
+def _last_amended(manifest: dict[str, Any]) -> datetime.date | None:
+    """Release 1.0.0 kept only the dates on the pages."""
+    days = []
+    for written in {str(manifest.get("amended", "")), *manifest.get("revised", {}).values()}:
+        with suppress(CellError):
+            days.append(parse_date(written))
+    return max(days, default=None)

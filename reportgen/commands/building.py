@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from reportgen.built import manifest, publishing
+from reportgen.built import manifest, publishing, since_last
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
 from reportgen.problems import InputError, suggest
-from reportgen.reading import stored
+from reportgen.reading import finals, stored
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.render.cache import Cache
 from reportgen.render.press import Press
@@ -31,6 +32,8 @@ class Build:
     previous_headlines: dict[str, str] | None = None
     changed_pages: list[str] = field(default_factory=list)
     dropped_pages: list[str] = field(default_factory=list)
+    # Where the build that it replaced now is, if that was final.
+    set_aside: Path | None = None
 
 
 def build(
@@ -57,21 +60,59 @@ def build(
     fingerprint = manifest.fingerprint(folder, workbook)
     with publishing.locked(target):
         last = publishing.last_manifest(target)
-        current = bool(last and last.get("fingerprint") == fingerprint and not last.get("only"))
-        if last and current and not manifest.differences(target, last):
+        marked = _amendment_of(folder, last)
+        if last and _is_current(target, last, fingerprint, marked):
             if only:
                 _section_id(_calculate(folder), only)
             if final:
                 _require_final(last["unfinished"], last["filing"]["watermark"])
-            return _result(target, last, last, [])
+                if not finals.is_final(last):
+                    publishing.replace_manifest(target, manifest.as_file(last | {"final": True}))
+            return _result(target, last, last, _notes(folder, target, final))
         with Press(Cache(publishing.workings(target) / "cache"), jobs, progress) as press:
-            files, facts = _make(folder, fingerprint, press, workbook, final, only)
-            notes = publishing.publish(
-                target, manifest.with_manifest(files, facts), last["files"] if last else {}
-            )
+            files, facts = _make(folder, fingerprint, press, workbook, final, only, marked)
+            changed, dropped = since_last.pages(target, last, files, facts) if last else ([], [])
+            notes = _notes(folder, target, final)
+            kept, aside = publishing.publish(target, manifest.with_manifest(files, facts), last)
             if not only:
                 press.cache.prune()
-    return _result(target, facts, last, notes)
+    built = _result(target, facts, last, [*notes, *kept])
+    return replace(built, changed_pages=changed, dropped_pages=dropped, set_aside=aside)
+
+
+def _amendment_of(folder: Folder, last: dict[str, Any] | None) -> dict[str, Any]:
+    """The manifest of the amended filing that these inputs are, for its Revised marks."""
+    if folder.built and (around := stored.built_around(folder.path)):
+        found = stored.read_manifest(around)
+        return found if found.get("revised") else {}
+    return last if last and last.get("revised") and manifest.has_inputs(last, folder) else {}
+
+
+def _is_current(
+    target: Path, last: dict[str, Any], fingerprint: str, marked: dict[str, Any]
+) -> bool:
+    return (
+        last.get("fingerprint") == fingerprint
+        and not last.get("only")
+        and last.get("revised", {}) == marked.get("revised", {})
+        and not manifest.differences(target, last)
+    )
+
+
+def _notes(folder: Folder, target: Path, final: bool) -> list[str]:
+    """Warnings that depend on how the build was asked for, and so are not in its manifest."""
+    notes = [
+        f"{SETTINGS_FILE}, earlier_filings.{name}: this is the folder that the filing is built "
+        f"into, so later builds take its own figures. Name a copy of the earlier filing; a final "
+        f"one is set aside in {target.parent / finals.EARLIER_FINALS}."
+        for name, path in manifest.earlier_paths(folder).items()
+        if os.path.realpath(path) == os.path.realpath(target)
+    ]
+    if final:
+        from reportgen.built.example_words import example_warnings
+
+        notes += example_warnings(folder)
+    return notes
 
 
 def _calculate(folder: Folder) -> Filing:
@@ -82,7 +123,13 @@ def _calculate(folder: Folder) -> Filing:
 
 
 def _make(
-    folder: Folder, fingerprint: str, press: Press, workbook: bool, final: bool, only: str | None
+    folder: Folder,
+    fingerprint: str,
+    press: Press,
+    workbook: bool,
+    final: bool,
+    only: str | None,
+    marked: dict[str, Any],
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
     from reportgen.built.edition import Edition
     from reportgen.filing.calculation import collector_paused
@@ -92,17 +139,19 @@ def _make(
         if final:
             _require_final(filing.unfinished, filing.inputs.identity.watermark)
         edition = Edition(filing, press, [_section_id(filing, only)] if only else None)
+        if marked:
+            edition.keep_marks(marked)
         files = edition.pdf_files() | edition.record_files()
         if workbook:
             from reportgen.workbook.book import write_workbook
 
             files["workbook.xlsx"] = write_workbook(filing, edition.numbering)
-    return files, edition.facts(fingerprint)
+    return files, edition.facts(fingerprint, final)
 
 
 def _require_final(unfinished: list[str], watermark: str) -> None:
     problems = list(unfinished)
-    if "draft" in watermark.casefold():
+    if finals.is_draft(watermark):
         problems.append(
             f'{SETTINGS_FILE}, filing.watermark: a final filing is no "{watermark}". Remove it.'
         )
@@ -124,16 +173,5 @@ def _result(
     target: Path, now: dict[str, Any], last: dict[str, Any] | None, notes: list[str]
 ) -> Build:
     warnings = [*now["warnings"], *now["unfinished"], *notes]
-    pages = stored.pages_of(now)
-    if last is None:
-        return Build(target, list(pages), now["headlines"], warnings)
-    before = stored.pages_of(last)
-    changed, dropped = manifest.page_changes(before, pages)
-    # Pages that one of the two builds did not set cannot be compared.
-    if last.get("only"):
-        changed = [label for label in changed if label in before]
-    if now.get("only"):
-        dropped = []
-    return Build(
-        target, list(pages), now["headlines"], warnings, last["headlines"], changed, dropped
-    )
+    before = last["headlines"] if last else None
+    return Build(target, list(stored.pages_of(now)), now["headlines"], warnings, before)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from reportgen.built.manifest import is_from_this_program
 from reportgen.commands.folders import StrPath
 from reportgen.commands.opening import open_filing
 from reportgen.figures.figure import Figure
@@ -28,7 +29,7 @@ def explain(
     end at an id or a place containing it.
     """
     opened = open_filing(filing)
-    roots = find_figures(opened, figure)
+    roots = _as_filed(Path(filing), opened, figure) or find_figures(opened, figure)
     steps = list(explanation.explain(opened, roots, depth, to))
     if to and len(steps) == len(roots) and depth != 0:
         raise InputError(f'--to: {figure} rests on nothing whose id or place contains "{to}".')
@@ -39,6 +40,21 @@ def explain(
                 note = f"It was built as {built[step.id].printed}; the method has changed since."
                 steps[at] = step._replace(note=f"{note} {step.note}".strip())
     return pd.DataFrame(steps, columns=explanation.Step._fields)
+
+
+def _as_filed(path: Path, filing: Filing, name: str) -> list[Figure]:
+    """A page and line of a folder that another release built, and may have numbered otherwise."""
+    match = _PAGE_AND_LINE.fullmatch(name.strip())
+    if not match or filing.lookup.find(name.strip()) or not stored.is_built(path):
+        return []
+    if is_from_this_program(stored.read_manifest(path)):
+        return []
+    wanted = match["page"].casefold(), match["line"].casefold()
+    return [
+        filing.figures[id]
+        for id, record in stored.read_kept_figures(path).items()
+        if (record.page.casefold(), record.line.casefold()) == wanted and id in filing.figures
+    ]
 
 
 def find_figures(filing: Filing, name: str) -> list[Figure]:

@@ -3,11 +3,34 @@
 from reportgen.commands.folders import StrPath, read_filing
 from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.filing import Filing
+from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
+from reportgen.reading.settings import setting_place
 from reportgen.render.overrides import check_overrides
 
 
 def open_filing(filing: Folder | StrPath) -> Filing:
     opened = calculate_folder(filing if isinstance(filing, Folder) else read_filing(filing))
-    opened.warnings += check_overrides(opened)
+    try:
+        opened.warnings += check_overrides(opened)
+    except InputError as error:
+        if not opened.inputs.folder.built:
+            raise
+        opened.unfinished += error.problems
+    opened.unfinished += _left_empty(opened)
     return opened
+
+
+def _left_empty(filing: Filing) -> list[str]:
+    identity, folder = filing.inputs.identity, filing.inputs.folder
+    texts = {
+        setting_place("filing", name): getattr(identity, name)
+        for name in ("title", "organization", "state")
+    }
+    for exhibit in filing.exhibits.values():
+        texts |= {p.file: folder.text(p.file) for p in exhibit.passages.values() if p.file}
+    return [
+        f"{place}: still to be filled in: it is empty."
+        for place, text in texts.items()
+        if not any(character.isprintable() and character != " " for character in text)
+    ]

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 
 from reportgen.built.edition import Edition
-from reportgen.built.manifest import fingerprint, page_changes, with_manifest
+from reportgen.built.manifest import fingerprint, with_manifest
 from reportgen.compare.comparison import Comparison, compare
+from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.redline import front_pages, redline
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
@@ -16,8 +17,6 @@ from reportgen.reading import stored
 from reportgen.render.book import Chapter
 from reportgen.render.pagination import PdfPage
 from reportgen.render.part import Typeset
-
-AMENDED = "amended"
 
 
 @dataclass(frozen=True)
@@ -29,9 +28,7 @@ class Package:
 
 def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, day: date) -> Package:
     assert filed.manifest is not None
-    replaced, withdrawn = page_changes(
-        stored.pages_of(filed.manifest), {p.label: p.content for p in edition.pages}
-    )
+    replaced, withdrawn = pages_to_replace(filed, corrected, edition)
     if not replaced and not withdrawn:
         raise InputError(
             f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend."
@@ -47,6 +44,7 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
     }
     edition.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
     edition.revised |= dict.fromkeys(replaced, dated)
+    edition.amended = day.isoformat()
     if replaced:
         pages = [page for page in edition.pages if page.label in replaced]
         files["replacement-pages.pdf"] = edition.bind(
@@ -60,10 +58,12 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
     # The whole corrected filing, which a later amendment starts from.
     whole = with_manifest(
         edition.pdf_files() | edition.record_files(),
-        edition.facts(fingerprint(corrected.folder, workbook=False)),
+        edition.facts(fingerprint(corrected.folder, workbook=False), final=True),
     )
     return Package(
-        files | {f"{AMENDED}/{name}": data for name, data in whole.items()}, replaced, withdrawn
+        files | {f"{stored.AMENDED}/{name}": data for name, data in whole.items()},
+        replaced,
+        withdrawn,
     )
 
 

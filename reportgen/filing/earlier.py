@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from reportgen.problems import InputError, Problems
-from reportgen.reading import stored
+from reportgen.reading import finals, stored
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
 from reportgen.reading.stored import Record
 
 # A build keeps what it took in this file of its inputs, and can then be recalculated alone.
-KEPT_FILE = "earlier_figures.csv"
+KEPT_FILE = stored.EARLIER_FIGURES
 
 
 def source_of(path: str) -> str:
@@ -35,6 +35,12 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 figures[f"{name}:{id}"] = record._replace(id=f"{name}:{id}", source=source_of(path))
         except InputError as error:
             problems.error(setting_place("earlier_filings", name), str(error))
+        if final := finals.displaced_from(folder.path / path):
+            problems.warn(
+                setting_place("earlier_filings", name),
+                f"{path} is not a final build. The last one that was is now beside it, in "
+                f"{final.parent.name}/{final.name}. Name that, if it is what was filed.",
+            )
     if kept is not None:
         cause = "earlier filings' figures are read from this file. Delete it to read them afresh."
         problems.warn(KEPT_FILE, cause)

@@ -1,3 +1,5 @@
+import shutil
+
 import reportgen
 from helpers import (
     INDICATION,
@@ -70,6 +72,26 @@ def test_a_second_amendment_supersedes_the_pages_of_the_first(small, tmp_path):
     assert "revised before, on 9/16/2024" in note
     assert "Figures were added for: Taxes." in note
     assert "is this the same filing?" in second.warnings[0]
+    assert "is before 2024-10-01" in refusal(
+        amend, second.folder / "amended", small, tmp_path, "2024-09-30"
+    )
+
+
+def test_an_amended_filing_keeps_its_marks_when_rebuilt_and_is_never_lost(small, tmp_path):
+    filed = build(small, final=True).folder
+    edit(small / "filing.toml", "0.25", "0.30")
+    amended = amend(build(small).set_aside, small, tmp_path).folder / "amended"
+    again = reportgen.build(amended, tmp_path / "again", jobs=1).folder
+    marked = [label for label, text in pages(again / "filing.pdf").items() if "Revised" in text]
+    assert marked == ["1.1"]
+    assert "is before" in refusal(amend, again, small, tmp_path, "2024-09-15")
+
+    shutil.rmtree(filed)
+    shutil.copytree(amended, filed)
+    rebuilt = build(small, workbook=True)
+    assert "Revised 9/16/2024" in words(filed / "filing.pdf", "1.1")
+    assert contents(rebuilt.set_aside) == contents(amended)
+    assert rebuilt.changed_pages == []
 
 
 def test_a_long_sheet_bears_its_range_of_pages_in_the_redline(tmp_path):

@@ -58,7 +58,7 @@ def test_results(small, tmp_path):
     checked, diff = reportgen.check(small), reportgen.diff(built.folder, small)
     amended = reportgen.amend(built.folder, small, tmp_path, reason="A slip.", jobs=1)
     assert list(map(public, (built, checked, diff, amended))) == [
-        "changed_pages dropped_pages folder headlines pages previous_headlines warnings",
+        "changed_pages dropped_pages folder headlines pages previous_headlines set_aside warnings",
         "altered ok tie_out unfinished warnings",
         "changes differs to_csv to_json to_pdf to_xlsx why why_figure",
         "folder replaced_pages warnings withdrawn_pages",

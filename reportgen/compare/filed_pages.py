@@ -1,0 +1,95 @@
+"""Which filed pages a correction replaces, even if another release set them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from reportgen.built.edition import Edition
+from reportgen.built.manifest import is_from_this_program, page_changes
+from reportgen.compare.sides import Side
+from reportgen.filing.calculation import calculate_folder
+from reportgen.problems import InputError
+from reportgen.reading import stored
+from reportgen.render.book import PageNumbers
+from reportgen.render.pen import PAGE_TOKEN
+
+
+def pages_to_replace(filed: Side, corrected: Side, edition: Edition) -> tuple[list[str], list[str]]:
+    """The pages replaced and those withdrawn. `edition` is the corrected filing, typeset."""
+    assert filed.manifest is not None
+    replaced, withdrawn = page_changes(stored.pages_of(filed.manifest), edition.contents)
+    if is_from_this_program(filed.manifest):
+        return replaced, withdrawn
+    filed_words = stored.words_of(filed.manifest)
+    reworded = set(page_changes(filed_words, edition.words)[0])
+    try:
+        again = _set_again(filed, edition)
+    except InputError:
+        edition.warnings.append(
+            "the filed folder: this release cannot set its inputs, so every page is replaced "
+            "whose words or figures differ, for whatever cause."
+        )
+        return [label for label in edition.contents if label in reworded], withdrawn
+    # Where the two releases put different things on a page, today's is no guide to the filed one.
+    moved = {
+        *(label for label in edition.contents if label not in filed_words),
+        *_with_other_figures(filed, corrected, edition),
+        *_renumbered(filed.manifest.get("sheets", {}), list(filed_words), edition),
+        *_quoting_moved_pages(filed, edition),
+    }
+    chosen = set(page_changes(again.contents, edition.contents)[0]) | (moved & reworded)
+    # A break that today's release has moved would lose or repeat the lines beside it.
+    unlike = set(page_changes(filed_words, again.words)[0])
+    for labels in edition.numbering.labels.values():
+        for one, other in (*pairwise(labels), *pairwise(reversed(labels))):
+            if one in chosen and other in reworded and {one, other} <= unlike:
+                chosen.add(other)
+    return [label for label in edition.contents if label in chosen], withdrawn
+
+
+def _set_again(filed: Side, edition: Edition) -> Edition:
+    """The filed inputs as today's release sets them, with each figure as it was printed."""
+    filing = calculate_folder(filed.folder)
+    for id, figure in filing.figures.items():
+        if (record := filed.records.get(id)) and record.printed != figure.text:
+            figure.restore(record.number, record.printed)
+    return Edition(filing, edition.press)
+
+
+def _with_other_figures(filed: Side, corrected: Side, edition: Edition) -> Iterator[str]:
+    for id, record in filed.records.items():
+        now, page = corrected.records.get(id), edition.numbering.figures.get(id, "")
+        if record.page and (record.printed, record.page) != (now and now.printed, page):
+            yield from (record.page, page)
+
+
+def _renumbered(sheets: Mapping[str, str], labels: Sequence[str], edition: Edition) -> set[str]:
+    """The old and new pages of each sheet that begins or ends on another page."""
+    firsts, runs = set(sheets.values()), dict[str, list[str]]()
+    run: list[str] = []
+    for label in labels:
+        if label in firsts:
+            run = runs[label] = []
+        run.append(label)
+    found = set()
+    for key, now in edition.numbering.labels.items():
+        if (before := runs.get(sheets.get(key, now[0]), [])) != now:
+            found |= {*before, *now}
+    return found
+
+
+def _quoting_moved_pages(filed: Side, edition: Edition) -> Iterator[str]:
+    assert filed.manifest is not None
+    numbering, targets = edition.numbering, list(edition.composer.pen.targets)
+    figures = {id: record.page for id, record in filed.records.items()}
+    before = PageNumbers(targets, filed.manifest.get("sheets", {}), figures)
+    now = PageNumbers(targets, numbering.sheets, numbering.figures)
+
+    def has_moved(target: int) -> bool:
+        try:
+            return before.label(target) != now.label(target)
+        except InputError:  # it was not in the filed pages, so they cannot have quoted it
+            return False
+
+    for sheet in (sheet for chapter in numbering.chapters for sheet in chapter.sheets):
+        if any(has_moved(int(target)) for target in PAGE_TOKEN.findall(sheet.html)):
+            yield from numbering.labels[sheet.key]

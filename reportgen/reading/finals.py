@@ -1,0 +1,65 @@
+"""Which builds are final, and where those that a later build replaced are kept."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from reportgen.problems import InputError
+from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.stored import MANIFEST, is_built, read_manifest
+
+EARLIER_FINALS = "earlier-finals"
+
+
+def is_draft(watermark: str) -> bool:
+    return "draft" in watermark.casefold()
+
+
+def is_final(manifest: Mapping[str, Any]) -> bool:
+    """Release 1.0.0 did not say, so its amendments count, and all that would pass `--final`."""
+    if "final" in manifest:
+        return bool(manifest["final"])
+    if manifest.get("only"):
+        return False
+    draft = manifest.get("unfinished") or is_draft(manifest["filing"].get("watermark", ""))
+    return bool(manifest.get("revised")) or not draft
+
+
+def _names() -> Iterator[str]:
+    yield EARLIER_FINALS
+    yield from (f"{EARLIER_FINALS}-{number}" for number in count(2))
+
+
+def _is_taken(path: Path) -> bool:
+    """By a filing or a file of the same name."""
+    marked = any((path / name).exists() for name in (MANIFEST, SETTINGS_FILE))
+    return marked or (os.path.lexists(path) and not path.is_dir())
+
+
+def set_aside_from(target: Path) -> list[Path]:
+    """The final builds that once stood at `target`, oldest first."""
+    numbered = _numbered(target)
+    return [numbered[number] for number in sorted(numbered) if is_built(numbered[number])]
+
+
+def displaced_from(path: Path) -> Path | None:
+    """The last final build that stood at `path`, if one that is not final has taken its place."""
+    if earlier := set_aside_from(Path(os.path.realpath(path))):
+        with suppress(InputError):
+            return None if is_final(read_manifest(path)) else earlier[-1]
+    return None
+
+
+def next_place(target: Path) -> Path:
+    parent = next(p for name in _names() if not _is_taken(p := target.parent / name))
+    return parent / f"{target.name}-{max(_numbered(target), default=0) + 1}"
+
+
+def _numbered(target: Path) -> dict[int, Path]:
+    own = re.compile(re.escape(target.name) + "-([0-9]+)", re.IGNORECASE)
+    found = sorted(target.parent.glob(f"{EARLIER_FINALS}*/*"))
+    return {int(match[1]): path for path in found if (match := own.fullmatch(path.name))}
