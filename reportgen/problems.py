@@ -1,9 +1,9 @@
 """What is wrong with a filing, said as place, cause and cure."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from itertools import groupby
 
 
@@ -58,11 +58,54 @@ class Problems:
             raise InputError(*dict.fromkeys(self.errors))
 
 
+def misspells(typed: str, name: str) -> bool:
+    """Whether two names differ only by case, spacing, and a slip of the keyboard in a word.
+
+    Names that are merely alike do not: current and proposed rate, serious and non-serious,
+    ALAE and ULAE, or two codes or years.
+    """
+    ours, theirs = (re.findall(r"[^\W\d_]+|\d+", text.casefold()) for text in (typed, name))
+    if len(ours) == len(theirs):
+        return bool(ours) and all(map(_same_word, ours, theirs))
+    return "".join(ours) == "".join(theirs) and not re.search(r"\d", typed)
+
+
+def _same_word(typed: str, word: str) -> bool:
+    if typed.isdigit() or word.isdigit():
+        return typed.lstrip("0") == word.lstrip("0")
+    if typed == word or abs(len(typed) - len(word)) > 3:
+        return typed == word
+    if _one_slip(typed, word):
+        return True
+    typed, word = (re.sub(r"(.)\1+", r"\1", text) for text in (typed, word))
+    return len(word) > 2 and (typed == word or _one_slip(typed, word))
+
+
+def _one_slip(typed: str, word: str) -> bool:
+    """A letter swapped, dropped, added or changed, where that is unlikely to make another word."""
+    short, long = sorted((typed, word), key=len)
+    at = next((at for at, letter in enumerate(short) if letter != long[at]), len(short))
+    if len(long) > 2 and short == long[:at] + long[at : at + 2][::-1] + long[at + 2 :]:
+        return True
+    if len(long) < (4 if at else 6):
+        return False
+    if len(short) < len(long):
+        return short[at:] == long[at + 1 :]
+    # The last letter tells insurer from insured.
+    return len(long) > 4 and at < len(long) - 1 and short[at + 1 :] == long[at + 1 :]
+
+
 def suggest(word: str, known: Iterable[str], most: int = 1) -> str:
-    """A sentence offering the nearest known words, or nothing."""
-    spellings = {name.casefold(): name for name in known}
-    near = get_close_matches(word.casefold(), spellings, n=most, cutoff=0.6)
-    return f" Did you mean {listing([spellings[name] for name in near], 'or')}?" if near else ""
+    """A sentence offering the known words that this one misspells, or nothing."""
+    near = [name for name in dict.fromkeys(known) if misspells(word, name)]
+    near.sort(key=lambda name: (name.casefold() != word.casefold(), abs(len(name) - len(word))))
+    return f" Did you mean {listing(near[:most], 'or')}?" if near else ""
+
+
+def suggest_or_list(word: str, known: Collection[str]) -> str:
+    """A sentence offering the right spelling, or else all that is allowed."""
+    allowed = f" It can be {listing(known, 'or', most=30)}." if known else ""
+    return suggest(word, known) or allowed
 
 
 def listing(items: Iterable[object], conjunction: str = "and", most: int = 12) -> str:
@@ -77,6 +120,21 @@ def listing(items: Iterable[object], conjunction: str = "and", most: int = 12) -
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
+    """Rows or lines as a phrase: "row 4", or "rows 2 to 9, 14 and 15"."""
+    ordered = sorted(set(numbers))
+    phrases: list[str] = []
+    named = 0
+    for _, found in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0]):
+        if len(phrases) >= most:
+            phrases.append(f"{len(ordered) - named:,} more")
+            break
+        run = [number for _, number in found]
+        phrases += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+        named += len(run)
+    return f"{noun}{'s' * (len(ordered) > 1)} {listing(phrases, most=len(phrases))}"
 
 
 def ranges(chosen: Iterable[str], order: Sequence[str]) -> list[str]:

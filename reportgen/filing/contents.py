@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from reportgen.exhibits.registry import TYPES
-from reportgen.problems import Problems, listing, suggest
+from reportgen.problems import Problems, listing, suggest, suggest_or_list
 from reportgen.reading.settings import Name, Settings, Words, setting, setting_place
 
 # Each part that can be listed alone, with the type of exhibit that it is a part of.
@@ -64,7 +64,8 @@ def check_listings(
     ids = [entry.id for entry in listings if entry.kind not in PARTS]
     for name in document:
         if name not in RESERVED and name not in ids:
-            hint = suggest(name, [*ids, *sorted(RESERVED)]) or " List it under [[exhibits]]."
+            hint = suggest(name, [*ids, *sorted(RESERVED)])
+            hint = hint or f" List it under [[exhibits]], which has {listing(ids, most=30)}."
             problems.error(setting_place(name), f"no exhibit has this id.{hint}")
     return sound
 
@@ -94,5 +95,5 @@ def _fault(entry: Listing, before: Sequence[Listing], listings: Sequence[Listing
         return f"an exhibit of type {entry.kind} needs a title."
     tables = [spec.name for spec in TYPES[entry.kind].tables]
     for name in sorted(entry.tables.keys() - set(tables)):
-        return f"this exhibit reads no table named {name}.{suggest(name, tables)}"
+        return f"this exhibit reads no table named {name}.{suggest_or_list(name, tables)}"
     return ""

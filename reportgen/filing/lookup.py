@@ -3,14 +3,15 @@
 import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
-from difflib import get_close_matches
 
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
-from reportgen.problems import suggest
+from reportgen.problems import listing, misspells, suggest
 from reportgen.reading.cells import normal
 from reportgen.reading.stored import Record
+
+_MOST_NAMES = 20
 
 
 def loose(id: str) -> str:
@@ -22,18 +23,30 @@ def loose(id: str) -> str:
 
 
 def near_ids(id: str, known: Collection[str]) -> str:
-    """A sentence that offers near matches. Names are matched first, as there are few of them."""
-    name = id.partition("[")[0].strip().casefold()
+    """A sentence that offers the id which this one misspells, or else says which there are."""
+    name, bracket, key = id.strip().casefold().partition("[")
+    name = name.strip()
     families: dict[str, list[str]] = {}
     for candidate in known:
         families.setdefault(candidate.partition("[")[0], []).append(candidate)
-    near = [name] if name in families else [n for n in families if n.endswith(f".{name}")]
-    near = near or get_close_matches(name, families, n=3, cutoff=0.6)
-    near = near or [family for family in families if name in family][:3]
-    candidates = [member for family in near for member in families[family][:2000]]
-    if not candidates:
-        return ""
-    return suggest(id, candidates, 3) or f" One such id is {candidates[0]}."
+    # Names are matched first, as there are few of them. The exhibit may have been left out.
+    near = [name] if name in families else [n for n in families if misspells(name, n)]
+    near = near or [n for n in families if misspells(name, n.partition(".")[2])]
+    meant = [m for n in near for m in families[n] if misspells(n + bracket + key, m)]
+    if meant:
+        return f" Did you mean {listing(meant[:3], 'or')}?"
+    if near:
+        members = families[near[0]]
+        return f" There {'are' if members[1:] else 'is'} {listing(members, most=6)}."
+    exhibits = dict.fromkeys(family.partition(".")[0] for family in families)
+    exhibit = name.partition(".")[0]
+    if exhibit not in exhibits:
+        ids = f" An id begins with {listing(exhibits, 'or', most=30)}." if exhibits else ""
+        return suggest(exhibit, exhibits) or ids
+    own = [family.partition(".")[2] for family in families if family.startswith(f"{exhibit}.")]
+    if len(own) > _MOST_NAMES:
+        return " A built folder's figures.csv lists every id."
+    return f" {exhibit} has {listing(own, most=_MOST_NAMES)}."
 
 
 class Lookup:

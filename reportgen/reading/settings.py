@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 from pydantic_core import PydanticUndefined
 
-from reportgen.problems import Problems, suggest
+from reportgen.problems import Problems, misspells, suggest_or_list
 from reportgen.reading import cells, units
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import CONTROL_CHARACTER, SETTINGS_FILE
@@ -18,6 +18,11 @@ from reportgen.reading.units import Unit
 # What `roll` does with a setting. To drop is to empty a table, and to advance is to add a year.
 Roll = Literal["review", "blank", "drop", "advance", "keep"]
 BLANK = "the value is blank. Fill it in."
+_TYPES = {
+    "bool_type": "true or false",
+    "int_type": "a whole number",
+    "list_type": "a list, in square brackets",
+}
 
 
 def setting(
@@ -42,7 +47,8 @@ def read_entry(raw: object, unit: Unit) -> Entry:
     reason = ""
     if isinstance(raw, dict):
         for key in raw.keys() - {"value", "reason"}:
-            raise ValueError(f'"{key}" is not known here.{suggest(key, ["value", "reason"])}')
+            hint = suggest_or_list(key, ["value", "reason"])
+            raise ValueError(f'"{key}" is not known here.{hint}')
         reason = _words(raw.get("reason", ""))
         raw = raw.get("value", "")
     if isinstance(raw, str):
@@ -179,8 +185,15 @@ def read_settings(
         settings = model.model_validate(raw)
     except ValidationError as error:
         faults = Problems()
+        unknown = [fault["loc"] for fault in error.errors() if fault["type"] == "extra_forbidden"]
         for fault in error.errors():
-            faults.error(setting_place(*path, *fault["loc"]), _explain(fault))
+            *parents, name = fault["loc"] or ("",)
+            misspelt = fault["type"] == "missing" and any(
+                list(other[:-1]) == parents and misspells(str(other[-1]), str(name))
+                for other in unknown
+            )
+            if not misspelt:  # which has its own message
+                faults.error(setting_place(*path, *fault["loc"]), _explain(fault))
         faults.raise_errors()
         raise
     for where, entry, selection in _entries(settings, tuple(path), False):
@@ -192,13 +205,16 @@ def read_settings(
 
 def _explain(fault: Any) -> str:
     if fault["type"] == "extra_forbidden":
-        return f"there is no such setting.{suggest(str(fault['loc'][-1]), fault['input'])}"
+        return f"there is no such setting.{suggest_or_list(str(fault['loc'][-1]), fault['input'])}"
     if fault["type"] == "missing":
         return "this setting is missing. Add it."
     if fault["type"] == "value_error":
         return str(fault["ctx"]["error"])
     if fault["type"] in ("model_type", "dict_type"):
         return "this must be a table of settings."
+    if fault["type"] in _TYPES:
+        quoted = isinstance(fault["input"], str) and fault["type"] != "list_type"
+        return f"this must be {_TYPES[fault['type']]}{', without quotation marks' * quoted}."
     return f"{fault['msg'].replace('Input should', 'this must').replace('valid ', '')}."
 
 
