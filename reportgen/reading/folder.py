@@ -8,11 +8,12 @@ import tomllib
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from reportgen import limits
-from reportgen.problems import InputError, Problems, suggest
+from reportgen.problems import InputError, Problems, listing, suggest
+from reportgen.reading import toml_advice
 from reportgen.version import FORMAT, __version__
 
 SETTINGS_FILE = "filing.toml"
@@ -26,16 +27,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_BYTES = bytes([*range(9), 11, 12, *range(14, 32), 127])
-_TOML_SLIPS = {
-    "[“”‘’]": 'Use straight quotation marks: ".',
-    r"\\": "Write a path with / and not \\.",
-    r"= *\d+/\d": "Write a date as 2027-01-31.",
-    r"\d,\d{3}|= *\$": 'Write an amount as 1_550_000, or as "$1,550,000".',
-    r"\d *%": 'Put a percentage in quotation marks: "15%".',
-    r"= *[-+]?\.\d": "Put a 0 before the point.",
-    r"= *[A-Za-z]": "Put text and links in quotation marks.",
-    r"= *$": "The value is missing.",
-}
 # Almost any bytes decode as Windows-1252. These show UTF-8 mixed in, or another code page.
 _NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80|[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}")
 
@@ -54,9 +45,21 @@ class Folder:
     def data(self, name: str, place: str) -> bytes:
         """A file that the setting at `place` names."""
         if name not in self.files:
-            hint = suggest(name, self.files) or " Files outside the folder are not read."
-            raise InputError(f'{place}: the folder has no file "{name}".{hint}')
+            hint = self._advice_on(name)
+            shown = name.translate({9: r"\t", 10: r"\n", 13: r"\r"})
+            raise InputError(f'{place}: the folder has no file "{shown}".{hint}')
         return self.files[name]
+
+    def _advice_on(self, missing: str) -> str:
+        if re.search(
+            r"[\\\t\n\r]", missing
+        ):  # in quotation marks, \n and \t are not two characters
+            return " Write a path with / and not a backslash."
+        if re.match(r"\.\./|/|[A-Za-z]:", missing):
+            return " Files outside the folder are not read."
+        suffix = PurePosixPath(missing).suffix.lower()
+        alike = [name for name in self.files if name.lower().endswith(suffix)]
+        return suggest(missing, self.files) or (f" It has {listing(alike)}." if alike else "")
 
     def text(self, name: str, place: str = "") -> str:
         data = self.data(name, place or name)
@@ -70,21 +73,17 @@ class Folder:
         try:
             document = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
-            advice = _toml_advice(self.text(SETTINGS_FILE), error)
-            raise InputError(f"{SETTINGS_FILE}: this is not valid TOML. {error}.{advice}") from None
+            line, advice = toml_advice.explain(self.text(SETTINGS_FILE), error)
+            place = f"{SETTINGS_FILE}, line {line}" if line else SETTINGS_FILE
+            raise InputError(f"{place}: this is not valid TOML.{advice}") from None
         require_format(document.get("format"), SETTINGS_FILE)
         return document
 
 
-def _toml_advice(text: str, error: Exception) -> str:
-    if not (match := re.search(r"at line (\d+)", str(error))):
-        return ""
-    line = text.split("\n")[int(match[1]) - 1].strip()[:120]
-    advice = next((advice for slip, advice in _TOML_SLIPS.items() if re.search(slip, line)), "")
-    return f"\n  {line}\n  {advice}".rstrip()
-
-
 def require_format(found: object, place: str) -> None:
+    if isinstance(found, str | Decimal):
+        cause = "is in quotation marks" if isinstance(found, str) else "has a decimal point"
+        raise InputError(f"{place}: the format {cause}. Write format = {FORMAT}")
     if type(found) is not int or found < 1:
         raise InputError(f"{place}: the format is not given. Begin with the line format = {FORMAT}")
     if found > FORMAT:
