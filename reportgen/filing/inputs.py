@@ -1,6 +1,6 @@
 """Reads everything that a filing's exhibits ask for."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ from reportgen.filing.earlier import KEPT_FILE, read_earlier
 from reportgen.problems import InputError, Problems
 from reportgen.reading import names
 from reportgen.reading.columns import TableSpec
+from reportgen.reading.faults import by_cause
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings, read_settings
 from reportgen.reading.shelf import Shelf
@@ -31,6 +32,8 @@ class Inputs:
     # By exhibit id. An exhibit whose inputs are wrong is in neither.
     settings: dict[str, Settings] = field(default_factory=dict)
     tables: dict[str, dict[str, Table]] = field(default_factory=dict)
+    # The tables of the exhibits whose inputs are wrong.
+    faulty_tables: list[Table] = field(default_factory=list)
 
 
 def table_name(entry: Listing, spec: TableSpec) -> str:
@@ -48,8 +51,22 @@ def read_inputs(folder: Folder) -> Inputs:
         lambda paths: read_earlier(folder, paths, problems),
         problems,
     )
+    warn_of_doubts(inputs, problems)
     shelf.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
     return inputs
+
+
+def warn_of_doubts(inputs: Inputs, problems: Problems, used: Container[str] | None = None) -> None:
+    """`used` has the places of the cells that became figures. The rest then draw no warning."""
+    sound = [table for tables in inputs.tables.values() for table in tables.values()]
+    for table in [*sound, *inputs.faulty_tables]:
+        doubts = [
+            doubt
+            for doubt in table.doubts
+            if used is None or table.cell_place(doubt.rows[0], doubt.column) in used
+        ]
+        for place, message in by_cause(table.place, doubts):
+            problems.warn(place, message)
 
 
 def assemble(
@@ -110,4 +127,5 @@ def assemble(
     )
     for id in tables.keys() - faulty:
         inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
+    inputs.faulty_tables = [t for id in tables if id in faulty for t in tables[id].values()]
     return inputs

@@ -1,16 +1,18 @@
 """Finds the table in a grid: its header, its data rows and its Total rows."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.problems import InputError, Problems, listing, suggest
+from reportgen.problems import InputError, Problems, listing, misspells, numbered
 from reportgen.reading.cells import LINK, normal, tidy
-from reportgen.reading.columns import TableSpec
+from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
+from reportgen.reading.scale import scale_fault
 from reportgen.reading.units import Unit
 
 _WORD = r"(?:grand[ _]|sub[ _-]?)?totals?:?"
@@ -19,6 +21,7 @@ _TOTAL = re.compile(rf"{_WORD}|sum:?", re.IGNORECASE)
 # In the column that names a row: "Total", "Contracting total", "Total all groups".
 _TOTAL_OF = re.compile(rf"^(?:{_WORD}|sum:?$|{_EVERY})(?![a-z])|[ ,]+(?:{_WORD}|{_EVERY})$", re.I)
 _NOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*[:.]$|.*: |(\S+ ){4}", re.IGNORECASE)
+_UNIT = re.compile(r"\([^()]*\)$|[ ,_]*(?:\$|[ _]in[ _]|'?000).*")
 _NUMBER_LIKE = re.compile(r"[-+−$(\s]*[\d.][\d.,/\s%)-]*|#[A-Z/0 ]+[!?]?")
 
 
@@ -115,20 +118,35 @@ def _match_columns(
             columns[name] = at
         elif title:
             others[title] = at
+    missing = []
     for column in spec.columns:
         if column.name in columns:
             continue
-        near = [title for title in others if suggest(normal(title), [column.name])]
-        if not column.optional:
-            hint = f' Is "{near[0]}" meant to be it?' if near else ""
-            problems.error(place, f"the column {column.name} is missing.{hint}")
-        elif near := [title for title in near if _misspells(normal(title), column.name)]:
-            problems.error(place, f'"{near[0]}" looks like {column.name} misspelt. Rename it.')
+        if column.optional:
+            if near := [title for title in others if _nearly(normal(title), column.name)]:
+                problems.error(place, f'"{near[0]}" looks like {column.name} misspelt. Rename it.')
+        elif hint := _hint(column, others):
+            problems.error(place, f"the column {column.name} is missing. {hint}")
+        else:
+            missing.append(column.name)
+    if missing:
+        cause = "column {} is" if len(missing) == 1 else "columns {} are"
+        unread = listing(f'"{title}"' for title in others) if not spec.by_class else ""
+        hint = f" Headers that are not known here: {unread}." if unread else ""
+        problems.error(place, f"the {cause.format(listing(missing, most=20))} missing.{hint}")
     problems.raise_errors()
     return columns, others if spec.by_class else {}
 
 
-def _misspells(title: str, name: str) -> bool:
+def _hint(column: Column, titles: Iterable[str]) -> str:
+    """What to say of a header that is this column's, misspelt or with its unit added."""
+    for title in titles:
+        if misspells(_UNIT.sub("", title), column.name) or misspells(title, column.name):
+            return scale_fault(title, [column]) or f'Is "{title}" meant to be it?'
+    return ""
+
+
+def _nearly(title: str, name: str) -> bool:
     return SequenceMatcher(None, title, name).ratio() >= 0.85
 
 
@@ -154,12 +172,10 @@ def _without_notes(grid: Grid, rows: NDArray[np.intp], header: int) -> NDArray[n
 def _refuse_overflow(grid: Grid, rows: NDArray[np.intp], last_column: int) -> None:
     """Cells past the last header mean that a delimiter inside a value has shifted the row."""
     beyond = grid.cells[rows, last_column + 1 :]
-    problems = Problems()
-    for index in np.flatnonzero((beyond != "").any(axis=1))[:20]:
-        if tidy("".join(beyond[index])):
-            problems.error(
-                f"{grid.place}, row {rows[index] + 1}",
-                "the row has more cells than the header. Put quotation marks round a value "
-                "that holds the delimiter, or give the extra column a header.",
-            )
-    problems.raise_errors()
+    filled = np.flatnonzero((beyond != "").any(axis=1))
+    if long := [int(rows[index]) + 1 for index in filled if tidy("".join(beyond[index]))]:
+        raise InputError(
+            f"{grid.place}, {numbered('row', long)}: {'each' if long[1:] else 'the'} row has more "
+            "cells than the header. Put quotation marks round a value that holds the delimiter, "
+            "or give the extra column a header."
+        )

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from reportgen.problems import Problems, suggest
+from reportgen.problems import Problems, listing, numbered, suggest
 from reportgen.reading.cells import normal
 from reportgen.reading.table import Table
+
+_FEW = 12
 
 
 def unpadded(code: str) -> str:
@@ -18,11 +20,16 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
     for table in tables:
         codes = [code for name in table.columns_of("class") for code in table.distinct(name)]
         seen: dict[str, str] = {}
+        twins = []
         for code in [*codes, *table.class_columns]:
             twin = seen.setdefault(unpadded(code), code)
             if twin != code and not table.spec.bulk:
-                problems.error(table.place, f"class {code} is also written {twin}. Use one form.")
+                twins.append((code, twin))
             found.append((table, code))
+        if twins:
+            (code, twin), *rest = twins
+            more = f" Likewise {listing(code for code, _ in rest)}." if rest else ""
+            problems.error(table.place, f"class {code} is also written {twin}. Use one form.{more}")
     longest = {unpadded(code): code for _, code in sorted(found, key=lambda pair: len(pair[1]))}
     warned = set()
     for table, code in found:
@@ -49,11 +56,21 @@ def require_known(table: Table, column: str, home: Table, problems: Problems) ->
     """Every class, group or year in a column must be in the same column of the table `home`."""
     if home.frame[column].isna().any():  # a fault of its own, already reported
         return
-    known = set(home.distinct(column))
-    for value in [value for value in table.distinct(column) if value not in known][:25]:
-        row = table.frame.index[table.frame[column] == value][0]
-        hint = suggest(value, known) if isinstance(value, str) else ""
-        problems.error(table.cell_place(row, column), f"{value} is not in {home.place}.{hint}")
+    known = home.distinct(column)
+    cells = table.frame[column].dropna()
+    unknown = cells[~cells.isin(known)]
+    if unknown.empty:
+        return
+    first, *others = unknown.unique().tolist()
+    cause = f"{first} is not in {home.place}."
+    if others:
+        cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
+    if len(unknown) > 1:
+        cause += f" This goes for {numbered('row', unknown.index.tolist())}."
+    names = [str(name) for name in known]
+    few = f" {home.place} has {listing(names)}." if len(names) <= _FEW else ""
+    hint = "" if others else suggest(str(first), names)
+    problems.error(table.cell_place(unknown.index[0], column), cause + (hint or few))
 
 
 def check_across(tables: Mapping[str, Table], problems: Problems) -> None:
@@ -64,7 +81,9 @@ def check_across(tables: Mapping[str, Table], problems: Problems) -> None:
                 require_known(table, column.name, tables[column.within], problems)
         if table.spec.by_class and (home := tables.get(table.spec.by_class.within)):
             known = home.distinct("class_code")
-            for code in table.class_columns:
-                if code not in known:
-                    cause = f"class {code} is not in {home.place}.{suggest(code, known)}"
-                    problems.error(f"{table.place}, column {code}", cause)
+            if unknown := [code for code in table.class_columns if code not in known]:
+                first, *others = unknown
+                cause = f"class {first} is not in {home.place}."
+                if others:
+                    cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
+                problems.error(f"{table.place}, column {first}", cause)

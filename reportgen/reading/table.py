@@ -9,6 +9,7 @@ import pandas as pd
 
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.entry import Entry
+from reportgen.reading.faults import CellFault
 from reportgen.reading.units import Unit
 
 
@@ -22,6 +23,8 @@ class Table:
     decimal_mark: str = "."
     # The texts that stand above the header.
     titles: tuple[str, ...] = ()
+    # Cells that are possible and unlikely.
+    doubts: tuple[CellFault, ...] = ()
 
     @property
     def class_columns(self) -> list[str]:

@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from itertools import islice
 from statistics import median
 from typing import Any
 
@@ -11,19 +13,23 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reportgen.problems import Problems, counted, listing, suggest
+from reportgen.problems import Problems, listing, numbered, suggest
 from reportgen.reading import cells
 from reportgen.reading.cells import CellError, Link, normal, tidy
 from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.faults import CellFault, by_cause, cells_named
 from reportgen.reading.grids import Grid
 from reportgen.reading.layout import Layout, find_layout, without_total
+from reportgen.reading.scale import scale_faults
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
 
-_MOST_MESSAGES = 25
+_MOST_GAPS = 6
 _OUT_OF_LINE = 15
 _YES = {"yes": True, "y": True, "true": True, "1": True}
 _NO = {"no": False, "n": False, "false": False, "0": False}
+# Usual words that stand for more than one of the allowed ones.
+_BROADER = {r"perm(anent|\.)?_?partial\w*|ppd?": ("major", "minor")}
 _CLASS_CODE = re.compile(r"\S*\d\S*")
 _WRONG = object()
 _BLANK = "the cell is blank. Fill it in."
@@ -34,11 +40,21 @@ def read_table(grid: Grid, spec: TableSpec, problems: Problems) -> Table:
     layout = find_layout(grid, spec)
     for title, name in layout.look_alikes:
         problems.warn(grid.place, f'the column "{title}" is not read. If it is {name}, rename it.')
+    scales = scale_faults(grid, spec, layout.header, layout.rows, layout.columns)
+    for place, fault in islice(scales, 1):
+        problems.untrue(place, fault)
     return _Reader(grid, spec, layout, problems).read()
 
 
 def class_code(text: str) -> str:
     return re.sub(r"^(\d+)\.0+$", r"\1", text.lstrip("'")).upper()
+
+
+def _advice(word: str, allowed: tuple[str, ...]) -> str:
+    for form, meanings in _BROADER.items():
+        if re.fullmatch(form, word) and set(meanings) <= set(allowed):
+            return f" It is either {listing(meanings, 'or')}: write which."
+    return suggest(word, allowed) or f" Write {listing(allowed, 'or')}."
 
 
 class _Reader:
@@ -50,8 +66,9 @@ class _Reader:
             if spec.by_class and self._is_class_column(title, at):
                 self.columns[at] = replace(spec.by_class, name=class_code(title))
         self.mark = self._decimal_mark()
-        # The columns that are blank in each set of rows. A new year is then one message.
-        self.blanks: dict[tuple[int, ...], list[str]] = {}
+        self.blanks: dict[str, list[int]] = {}
+        self.wrong: list[CellFault] = []
+        self.unused_totals: list[CellFault] = []
 
     def _is_class_column(self, title: str, at: int) -> bool:
         texts = map(tidy, self.grid.cells[self.layout.rows, at])
@@ -64,11 +81,11 @@ class _Reader:
 
     def read(self) -> Table:
         values = {column.name: self._column(at, column) for at, column in self.columns.items()}
-        for rows, names in self.blanks.items():
-            where = f"row{'s' * (len(rows) > 1)} {listing(rows)}"
-            where += f", column{'s' * (len(names) > 1)} {listing(names)}"
-            cause = _BLANK if len(rows) == len(names) == 1 else "the cells are blank. Fill them in."
-            self.problems.error(f"{self.grid.place}, {where}", cause)
+        self._refuse_wrong_cells()
+        if self.blanks:
+            one = sum(map(len, self.blanks.values())) == 1
+            cause = _BLANK if one else "the cells are blank. Fill them in."
+            self.problems.error(f"{self.grid.place}, {cells_named(self.blanks)}", cause)
         if len(values) < len(self.columns):
             self.problems.error(self.grid.place, "two columns are headed by the same class.")
         frame = pd.DataFrame(values, index=self.layout.rows + 1, dtype=object)
@@ -78,15 +95,29 @@ class _Reader:
         if not self.problems.errors:
             for row in self.layout.totals:
                 self._check_total(row, frame)
+            self._refuse_wrong_cells()
+            for place, message in by_cause(self.grid.place, self.unused_totals):
+                self.problems.warn(place, message)
+        doubts: list[CellFault] = []
         if self.problems.errors:
             frame = frame.mask(frame == _WRONG, None)
         elif not self.spec.bulk:
-            for column in self.columns.values():
-                self._warn_of_outliers(column, frame)
-        faults = tuple(self.problems.errors)
+            doubts = [fault for c in self.columns.values() for fault in self._outliers(c, frame)]
         above = self.grid.cells[: self.layout.header].flat
-        titles = tuple(text for cell in above if (text := tidy(cell)))
-        return Table(self.spec, self.grid.place, frame, faults, self.mark or ",", titles)
+        return Table(
+            self.spec,
+            self.grid.place,
+            frame,
+            tuple(self.problems.errors),
+            self.mark or ",",
+            tuple(text for cell in above if (text := tidy(str(cell)))),
+            tuple(doubts),
+        )
+
+    def _refuse_wrong_cells(self) -> None:
+        for place, message in by_cause(self.grid.place, self.wrong):
+            self.problems.error(place, message)
+        self.wrong.clear()
 
     def _decimal_mark(self) -> str:
         """A file split by commas has decimal points. In any other, the numbers must show which."""
@@ -124,16 +155,15 @@ class _Reader:
                     values[code] = self._value(tidy(text), column)
                 except CellError as error:
                     values[code], causes[code] = _WRONG, str(error)
-        if blank := [code for code, cause in causes.items() if cause == _BLANK]:
-            rows = tuple((self.layout.rows[np.isin(codes, blank)] + 1).tolist())
-            self.blanks.setdefault(rows, []).append(column.name)
-        wrong = np.flatnonzero(np.isin(codes, [code for code in causes if code not in blank]))
-        for index in wrong[:_MOST_MESSAGES]:
-            place = self.place(self.layout.rows[index], column.name)
-            self.problems.error(place, causes[codes[index]])
-        if len(wrong) > _MOST_MESSAGES:
-            more = counted(len(wrong) - _MOST_MESSAGES, "more cell")
-            self.problems.error(f"{self.grid.place}, column {column.name}", f"{more} to mend.")
+        rows: dict[int, list[int]] = {}
+        wrong = np.isin(codes, list(causes))
+        for code, row in zip(codes[wrong].tolist(), self.layout.rows[wrong].tolist(), strict=True):
+            rows.setdefault(code, []).append(row + 1)
+        for code, cause in causes.items():
+            if cause == _BLANK:
+                self.blanks.setdefault(column.name, []).extend(rows[code])
+            else:
+                self.wrong.append(CellFault(rows[code], column.name, tidy(texts[code]), cause))
         result: NDArray[np.object_] = values[codes]
         return result
 
@@ -159,8 +189,7 @@ class _Reader:
         if holds == "yes or no" or isinstance(holds, tuple):
             words = {word: word for word in holds} if isinstance(holds, tuple) else _YES | _NO
             if normal(text) not in words:
-                allowed = listing(holds, "or") if isinstance(holds, tuple) else holds
-                hint = suggest(normal(text), words) or f" Write {allowed}."
+                hint = _advice(normal(text), holds if isinstance(holds, tuple) else ("yes", "no"))
                 raise CellError(f'"{text}" is not allowed here.{hint}')
             return words[normal(text)]
         return text
@@ -189,19 +218,19 @@ class _Reader:
             keys = keys.map(lambda value: normal(value) if isinstance(value, str) else value)
         repeats = keys[keys.duplicated(keep=False)]
         first: dict[tuple[Any, ...], int] = {}
-        reported = 0
-        for row, *key in repeats.itertuples():
-            earlier = first.setdefault(tuple(key), row)
-            if (
-                earlier != row
-                and _WRONG not in key
-                and (reported := reported + 1) <= _MOST_MESSAGES
-            ):
-                shown = ", ".join(str(frame.at[row, name]) for name in names)
-                self.problems.error(
-                    self.place(row - 1, names[-1]),
-                    f"{shown} is also on row {earlier}. Keep one of the two rows.",
-                )
+        again = [
+            (row, earlier)
+            for row, *key in repeats.itertuples()
+            if (earlier := first.setdefault(tuple(key), row)) != row and _WRONG not in key
+        ]
+        if again:
+            row, earlier = again[0]
+            shown = ", ".join(str(frame.at[row, name]) for name in names)
+            cause = f"{shown} is also on row {earlier}. Keep one of the two rows."
+            if again[1:]:
+                rows = numbered("row", (row for row, _ in again))
+                cause += f" In all, {len(again):,} rows repeat an earlier one: {rows}."
+            self.problems.error(self.place(row - 1, names[-1]), cause)
 
     def _refuse_gaps(self, frame: pd.DataFrame) -> None:
         """Years run without a gap, and every class or group has them all."""
@@ -218,12 +247,23 @@ class _Reader:
             owners.setdefault(same := normal(name).lstrip("0"), name)
             years.setdefault(same, set()).add(year)
         span = set(range(min(frame[window]), max(frame[window]) + 1))
-        gaps = [(owners[same], span - held) for same, held in years.items() if held != span]
-        for name, missing in gaps[:_MOST_MESSAGES]:
-            self.problems.error(
-                f"{self.grid.place}, column {window}",
-                f"{name or 'the table'} has no row for {listing(sorted(missing))}. Add it.",
-            )
+        gaps: dict[tuple[int, ...], list[str]] = {}
+        for same, held in years.items():
+            if held != span:
+                gaps.setdefault(tuple(sorted(span - held)), []).append(owners[same] or "the table")
+        if not gaps:
+            return
+        causes = [
+            f"{listing(names)} {'have' if names[1:] else 'has'} no row for {listing(missing)}"
+            for missing, names in gaps.items()
+        ]
+        if rest := sum(map(len, list(gaps.values())[_MOST_GAPS:])):
+            causes[_MOST_GAPS:] = [f"{rest:,} more {'lack' if rest > 1 else 'lacks'} a year"]
+        one = sum(len(missing) * len(names) for missing, names in gaps.items()) == 1
+        self.problems.error(
+            f"{self.grid.place}, column {window}",
+            f"{'; '.join(causes)}. Add {'it' if one else 'them'}.",
+        )
 
     def _check_total(self, row: int, frame: pd.DataFrame) -> None:
         """A Total row covers the rows that share whatever key it also names."""
@@ -242,7 +282,7 @@ class _Reader:
                     frame = frame[frame[column.name].map(str).map(normal) == wanted]
             except CellError as error:
                 if not cells.is_dash(text):
-                    self.problems.error(self.place(row, column.name), str(error))
+                    self.wrong.append(CellFault([row + 1], column.name, text, str(error)))
         for name, (unit, stated) in sums.items():
             if any(isinstance(value, Link) for value in frame[name]):
                 continue
@@ -252,16 +292,16 @@ class _Reader:
             if abs(added - stated) <= half:
                 continue
             cause = f"the total is {stated:,f}, but the rows add to {added:,}."
-            if unit.amount:
-                self.problems.error(self.place(row, name), f"{cause} Is a row missing?")
-            else:
-                self.problems.warn(self.place(row, name), f"{cause} The total is not used.")
+            cause += " Is a row missing?" if unit.amount else " The total is not used."
+            faults = self.wrong if unit.amount else self.unused_totals
+            faults.append(CellFault([row + 1], name, f"{stated:,f}", cause))
 
-    def _warn_of_outliers(self, column: Column, frame: pd.DataFrame) -> None:
+    def _outliers(self, column: Column, frame: pd.DataFrame) -> Iterator[CellFault]:
         unit = column.holds
         if not isinstance(unit, Unit):
             return
-        numbers = {row: v for row, v in frame[column.name].items() if isinstance(v, Decimal)}
+        found = zip(frame.index.tolist(), frame[column.name], strict=True)
+        numbers = {row: value for row, value in found if isinstance(value, Decimal)}
         # Rows of different classes or sizes differ by any amount; years and states do not.
         alike = len(numbers) > 2 and unit.above == 0 and "class_code" not in self.spec.key
         typical = median(numbers.values()) if alike else None
@@ -270,4 +310,4 @@ class _Reader:
             if typical and not typical / _OUT_OF_LINE < value < typical * _OUT_OF_LINE:
                 cause = f"{value:,f} stands among values near {typical:,f}. Check its unit."
             if cause:
-                self.problems.warn(f"{self.grid.place}, row {row}, column {column.name}", cause)
+                yield CellFault([row], column.name, f"{value:f}", cause)
