@@ -3,15 +3,16 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import accumulate
 
 from reportgen.exhibits.identity import Identity
 from reportgen.figures.figure import Figure
 from reportgen.filing.lookup import Lookup
-from reportgen.problems import Problems, suggest
-
-# Marks where a placeholder stood. Reading refuses control characters, so no text can forge one.
-SLOT = "\x03{}\x04"
-SLOTS = re.compile("\x03(\\d+)\x04")
+from reportgen.filing.markdown import SLOT
+from reportgen.filing.prose_faults import find_faults
+from reportgen.problems import Problems, numbered, suggest_or_list
+from reportgen.reading.folder import Folder
+from reportgen.reading.settings import setting_place
 
 _PLACEHOLDER = re.compile(r"\\\{\{|\{\{(.*?)\}\}|\{\{", re.DOTALL)
 _WORDS = ("organization", "title", "state", "short_name", "number", "actuary")
@@ -33,6 +34,12 @@ class Prose:
     placeholders: list[Placeholder]
 
 
+def _typed_lines(text: str) -> list[int]:
+    """The number of each line of the Markdown, in which a placeholder takes only one."""
+    joined = _PLACEHOLDER.sub(lambda match: match[0].replace("\n", "\0"), text)
+    return list(accumulate((line.count("\0") + 1 for line in joined.split("\n")), initial=1))
+
+
 @dataclass
 class ProseReader:
     identity: Identity
@@ -42,6 +49,8 @@ class ProseReader:
     failed: Collection[str]
     problems: Problems
     blanks: list[str]
+    # Where pictures are looked for.
+    folder: Folder | None = None
 
     def read(self, text: str, place: str) -> Prose:
         placeholders: list[Placeholder] = []
@@ -61,7 +70,19 @@ class ProseReader:
                 self.blanks.append(f"{where}: still to be filled in: {placeholders[-1].text}.")
             return SLOT.format(len(placeholders) - 1)
 
-        return Prose(_PLACEHOLDER.sub(slot, text), placeholders)
+        markdown = _PLACEHOLDER.sub(slot, text)
+        self._report_faults(markdown, place, _typed_lines(text))
+        return Prose(markdown, placeholders)
+
+    def _report_faults(self, markdown: str, place: str, typed_lines: list[int]) -> None:
+        may_be_footnote = place.startswith(setting_place("paragraphs"))
+        lines: dict[tuple[str, bool], list[int]] = {}
+        for fault in find_faults(markdown, self.folder, may_be_footnote):
+            line = typed_lines[min(fault.line, len(typed_lines) - 1)]
+            lines.setdefault((fault.message, fault.refused), []).append(line)
+        for (message, refused), found in lines.items():
+            report = self.problems.untrue if refused else self.problems.warn
+            report(f"{place}, {numbered('line', found)}", message)
 
     def _placeholder(self, typed: str) -> Placeholder:
         if typed == "selections":
@@ -75,7 +96,7 @@ class ProseReader:
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):
             return Placeholder(kind, id)
         if kind == "exhibit":
-            raise ValueError(f"no exhibit has the id {id}.{suggest(id, self.exhibit_ids)}")
+            raise ValueError(f"no exhibit has the id {id}.{suggest_or_list(id, self.exhibit_ids)}")
         if id.partition(".")[0] in self.failed:
             return Placeholder("words")
         figure = self.lookup.find(id)
