@@ -56,9 +56,22 @@ def _set_again(filed: Side, edition: Edition) -> Edition:
 
 
 def _with_other_figures(filed: Side, corrected: Side, edition: Edition) -> Iterator[str]:
+    """Pages on which a figure now prints otherwise, or between which rows of a table have moved."""
+    numbering = edition.numbering
+    tables = {
+        label: sheet.page
+        for chapter in numbering.chapters
+        for sheet in chapter.sheets
+        for label in numbering.labels[sheet.key]
+    }
     for id, record in filed.records.items():
-        now, page = corrected.records.get(id), edition.numbering.figures.get(id, "")
-        if record.page and (record.printed, record.page) != (now and now.printed, page):
+        now, page = corrected.records.get(id), numbering.figures.get(id)
+        if record.page and (now is None or now.printed != record.printed):
+            yield record.page
+        # New wording that quotes a figure elsewhere can change its page too, and moves nothing.
+        if not record.page or not page or page == record.page:
+            continue
+        if record.page not in tables or tables[record.page] is tables[page]:
             yield from (record.page, page)
 
 

@@ -98,7 +98,8 @@ def test_a_build_over_another_releases_names_only_the_pages_that_differ(folder):
 
 
 def test_another_releases_wording_is_no_cause_to_replace_a_page(folder):
-    filed = as_of_another_release(folder.parent / "output" / "f", ["Cover", "i", "1.1", "2.1"])
+    filed, reworded = folder.parent / "output" / "f", ["Cover", "i", "1.1", "2.1"]
+    as_of_another_release(filed, reworded, old=",filing,Cover,", new=",filing,1.1,")
     assert replaced(filed, folder) == []
     edit(folder / "q.md", "on page", "*on page*")
     assert replaced(filed, folder) == ["2.1"]
