@@ -8,10 +8,12 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import average, greatest, least, rounded
+from reportgen.problems import listing
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 
-_CLASSES_ACROSS = 11
+_CLASSES_ACROSS = {"landscape": 11, "portrait": 8}
+_MOST_STATES_IN_LANDSCAPE = 35
 _STALE_AFTER_YEARS = 3
 
 TABLE = TableSpec(
@@ -46,10 +48,28 @@ def check(exhibit: Exhibit[Any], blended: bool) -> None:
         exhibit.problems.warn(table.place, f"this table is not used without {place}.")
         return
     effective = exhibit.filing.effective_date
-    for row in table.rows.values():
-        if not -1 <= effective.year - row["effective_date"].year <= _STALE_AFTER_YEARS:
-            cause = f"{row['effective_date']} is far from this filing's date, {effective}."
-            exhibit.problems.warn(row.place("effective_date"), cause)
+    codes = list(exhibit.tables["classes"].rows)
+    # A state that rates none of the classes is in no average.
+    used = {
+        state: row["effective_date"]
+        for state, row in table.rows.items()
+        if any(row[code] is not None for code in codes)
+    }
+    if not used:
+        cause = "no state has a rate for any class, so nothing is blended. Give their rates."
+        exhibit.problems.warn(table.place, cause)
+    ages = {state: effective.year - day.year for state, day in used.items()}
+    for side, states in (
+        ("before", [state for state, age in ages.items() if age > _STALE_AFTER_YEARS]),
+        ("after", [state for state, age in ages.items() if age < -1]),
+    ):
+        if states:
+            dates = listing((f"{state} ({used[state]})" for state in states), most=5)
+            cause = (
+                f"the rates of {dates} are dated long {side} this filing's date, {effective}. "
+                "Give the latest approved rates, and their date."
+            )
+            exhibit.problems.warn(table.rows[states[0]].place("effective_date"), cause)
 
 
 def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int) -> Line:
@@ -94,6 +114,8 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     )
     dates = {state: table.rows[state]["effective_date"] for state in states}
     unrated = [code for code in codes if code not in rated]
-    for at, batch in enumerate(in_batches(list(rated), _CLASSES_ACROSS)):
+    page.landscape = len(states) <= _MOST_STATES_IN_LANDSCAPE
+    across = _CLASSES_ACROSS["landscape" if page.landscape else "portrait"]
+    for at, batch in enumerate(in_batches(list(rated), across)):
         page.show(at, in_contents=not at, codes=batch, states=dates, unrated=unrated)
     return mean
