@@ -25,7 +25,13 @@ def _write(file: Path, header: str, rows: Iterable[Iterable[object]]) -> None:
     file.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
-def make_statewide(folder: Path, classes: int = 350, claims: int = 100_000, seed: int = 1) -> Path:
+def make_statewide(
+    folder: Path,
+    classes: int = 350,
+    claims: int = 100_000,
+    seed: int = 1,
+    years: range = YEARS,
+) -> Path:
     chance = random.Random(seed)
     reportgen.init(folder, "example-2026")
     settings = (folder / "filing.toml").read_text("utf-8").partition("[class_rates.overrides]")[0]
@@ -34,7 +40,7 @@ def make_statewide(folder: Path, classes: int = 350, claims: int = 100_000, seed
     codes = [f"{code:04}" for code in sorted(chance.sample(range(1, 10_000), classes))]
     pure_premiums = {code: chance.uniform(0.5, 9) for code in codes}
     sizes = [chance.lognormvariate(0, 1.1) for _ in codes]
-    per_size = claims * _MEAN_CLAIM / sum(sizes) / len(YEARS)
+    per_size = claims * _MEAN_CLAIM / sum(sizes) / len(years)
     _write(
         folder / "classes.csv",
         "class_code,description,industry_group,serious,non_serious,medical_only,"
@@ -56,17 +62,17 @@ def make_statewide(folder: Path, classes: int = 350, claims: int = 100_000, seed
         (
             (code, year, round(size * per_size / pure_premiums[code] * chance.uniform(90, 110)))
             for code, size in zip(codes, sizes, strict=True)
-            for year in YEARS
+            for year in years
         ),
     )
     rows = []
     kinds = chance.choices(INJURIES, [share for _, share, _, _ in INJURIES], k=claims)
-    accident, code, year = 0, codes[0], YEARS[0]
+    accident, code, year = 0, codes[0], years[0]
     for number, (own, (injury, _, mean, part)) in enumerate(
         zip(chance.choices(codes, sizes, k=claims), kinds, strict=True)
     ):
         if chance.random() > 0.02:  # the rest share the accident before
-            accident, code, year = number, own, chance.choice(YEARS)
+            accident, code, year = number, own, chance.choice(years)
         cost = round(chance.expovariate(1 / mean)) + 50
         indemnity, disease = round(cost * part), "yes" if chance.random() < 0.02 else "no"
         rows.append(

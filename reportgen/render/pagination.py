@@ -1,7 +1,7 @@
 """Cuts chapters into parts and typesets them, until every page number is right."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import quote
 
 from markupsafe import Markup
@@ -9,17 +9,20 @@ from markupsafe import Markup
 from reportgen.problems import InputError, Problems
 from reportgen.reading.folder import Folder
 from reportgen.render.attachments import Attachment
-from reportgen.render.book import Chapter, Numbering, Overruns, PageNumbers
+from reportgen.render.book import Chapter, Numbering, PageNumbers
 from reportgen.render.compose import Composed, Composer
 from reportgen.render.part import Part, Typeset
 from reportgen.render.pen import PAGE_TOKEN
 from reportgen.render.press import Press
 from reportgen.render.sandbox import OVERRIDES
+from reportgen.render.table_html import height_of_tables
 from reportgen.resources import TEMPLATES
 
 # Fixed, so that the bytes do not depend on the number of jobs.
 _SHEETS_TO_A_PART = 12
-_MOST_ROUNDS = 6
+_MOST_ROUNDS = 8
+# The height of tables, in pixels, past which a portrait or a landscape sheet may well run over.
+_LONG = {False: 700, True: 450}
 _ASSETS = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".css", ".ttf", ".otf")
 
 
@@ -71,11 +74,24 @@ def _spellings(name: str) -> tuple[str, str]:
     return base, quote(base)
 
 
+def _is_long(sheet: Composed) -> bool:
+    return height_of_tables(sheet.html) > _LONG[sheet.landscape]
+
+
+def _may_close_up(sheet: Composed, later_pages: Sequence[object]) -> bool:
+    """Tables and notes that run onto a second page may fit on one with less space between lines."""
+    return len(later_pages) == 1 and 'class="prose' not in sheet.html
+
+
+def _closed_up(sheet: Composed) -> Composed:
+    return replace(sheet, html=f'<div class="close">{sheet.html}</div>')
+
+
 def batches(sheets: Sequence[Composed], alone: Composed | None = None) -> Iterator[list[Composed]]:
-    """A sheet with a chart is slow to set, and an opening page bears no number: each goes alone."""
+    """A chart or a long table is slow to set, and an opening bears no number: each goes alone."""
     batch: list[Composed] = []
     for sheet in sheets:
-        single = sheet is alone or bool(sheet.charts)
+        single = sheet is alone or bool(sheet.charts) or _is_long(sheet)
         if batch and (single or len(batch) == _SHEETS_TO_A_PART):
             yield batch
             batch = []
@@ -94,9 +110,12 @@ def _numbered_part(
     fill: Callable[[str], str],
     count: int | None,
     overruns: Collection[str] = (),
+    close: Collection[str] = (),
 ) -> Part:
+    sheets = [_closed_up(sheet) if sheet.key in close else sheet for sheet in sheets]
+    running_over = any(sheet.key in overruns or _is_long(sheet) for sheet in sheets)
     page = {
-        "running_over": bool(chapter.head) and any(s.key in overruns for s in sheets),
+        "running_over": bool(chapter.head) and running_over,
         "head": chapter.head,
         "prefix": chapter.prefix,
         "roman": chapter.roman,
@@ -104,16 +123,53 @@ def _numbered_part(
     return make_part(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
 
 
+def _trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Part:
+    """A sheet set only to count its pages."""
+    return _numbered_part(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
+
+
+def _measure(
+    composer: Composer, press: Press, sheets: Sequence[tuple[Chapter, Composed]]
+) -> tuple[dict[str, list[list[int]]], set[str]]:
+    """Which of these sheets run over, and which fit one page only if they are closed up."""
+    results = press.run([_trial(composer, chapter, sheet) for chapter, sheet in sheets])
+    found = _overruns([[sheet] for _, sheet in sheets], results)
+    near = [(c, sheet) for c, sheet in sheets if _may_close_up(sheet, found.get(sheet.key, ()))]
+    results = press.run([_trial(composer, chapter, _closed_up(sheet)) for chapter, sheet in near])
+    close = {s.key for (_, s), result in zip(near, results, strict=True) if len(result.leaves) == 1}
+    return {key: pages for key, pages in found.items() if key not in close}, close
+
+
+def _overruns(
+    parts: Sequence[Sequence[Composed]], results: Sequence[Typeset]
+) -> dict[str, list[list[int]]]:
+    found: dict[str, list[list[int]]] = {}
+    for sheets, result in zip(parts, results, strict=True):
+        for before, leaf in zip(result.leaves, result.leaves[1:], strict=False):
+            if leaf.sheet == before.sheet:
+                found.setdefault(sheets[leaf.sheet].key, []).append(leaf.markers)
+    return found
+
+
 def head_start(composer: Composer, press: Press) -> Callable[[Chapter], None]:
     """Parts that quote no page number go to the press while later sheets are still composed."""
     taken: dict[Chapter, int] = {}
+    unmeasured: dict[Chapter, list[Composed]] = {}
+    later_pages: dict[Chapter, int] = {}
 
     def grown(chapter: Chapter) -> None:
-        at = taken.get(chapter, 0)
+        at, long = taken.get(chapter, 0), unmeasured.setdefault(chapter, [])
         *whole, _ = batches(chapter.sheets[at:], chapter.unnumbered)
         for batch in whole:
-            if not any(PAGE_TOKEN.search(sheet.html) for sheet in batch):
-                count = at if chapter.opening else at + 1
+            if long and len(batch) == _SHEETS_TO_A_PART:  # only now is the wait worth while
+                found, _close = _measure(composer, press, [(chapter, sheet) for sheet in long])
+                later_pages[chapter] = later_pages.get(chapter, 0) + sum(map(len, found.values()))
+                long.clear()
+            if _is_long(batch[0]) and batch[0] is not chapter.unnumbered:
+                long.append(batch[0])
+                press.start(_trial(composer, chapter, batch[0]))
+            elif not long and not any(PAGE_TOKEN.search(sheet.html) for sheet in batch):
+                count = (at if chapter.opening else at + 1) + later_pages.get(chapter, 0)
                 press.start(_numbered_part(composer, chapter, batch, str, count or None))
             at = taken[chapter] = at + len(batch)
 
@@ -127,8 +183,9 @@ def paginate(
     only: Collection[str] | None = None,
     meanwhile: Callable[[], object] = lambda: None,
 ) -> tuple[list[PdfPage], Numbering]:
-    """Each sheet is first taken to fill one page. Where it runs over, later parts are set again.
+    """Long tables are measured first, and every other sheet is taken to fill one page.
 
+    One that runs over is closed up if that makes it fit. If not, later parts are set again.
     With `only`, just those chapters are set, and the ones whose page numbers they quote.
     """
     wanted = chapters if only is None else _with_quoted(composer, chapters, only)
@@ -137,23 +194,26 @@ def paginate(
         for chapter in wanted
         for batch in batches(chapter.sheets, chapter.unnumbered)
     ]
-    overruns: Overruns = {}
+    long = [(c, s) for c in wanted for s in c.sheets[:-1] if _is_long(s) and s is not c.unnumbered]
+    overruns, close = _measure(composer, press, long)
+    untried = {s.key: s for c in wanted for s in c.sheets if (c, s) not in long}
     for _ in range(_MOST_ROUNDS):
         numbering = Numbering(chapters, overruns)
         fill = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures).fill
         parts = [
             _numbered_part(
-                composer, chapter, batch, fill, numbering.counts.get(batch[0].key), overruns
+                composer, chapter, batch, fill, numbering.counts.get(batch[0].key), overruns, close
             )
             for chapter, batch in plan
         ]
         results = press.run(parts, meanwhile)
-        found: dict[str, list[list[int]]] = {}
-        for (_, batch), result in zip(plan, results, strict=True):
-            for before, leaf in zip(result.leaves, result.leaves[1:], strict=False):
-                if leaf.sheet == before.sheet:
-                    found.setdefault(batch[leaf.sheet].key, []).append(leaf.markers)
-        if found == overruns:
+        found = _overruns([batch for _, batch in plan], results)
+        near = {key for key in found if key in untried and _may_close_up(untried[key], found[key])}
+        in_vain = close & found.keys()
+        close = close - in_vain | near
+        for key in near:
+            del found[key], untried[key]
+        if found == overruns and not near and not in_vain:
             pages = list(collect_pages(plan, results, numbering.labels))
             return [page for page in pages if only is None or page.chapter.id in only], numbering
         overruns = found

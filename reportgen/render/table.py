@@ -109,6 +109,8 @@ class Table:
                 if dollar:
                     text = text.replace("$", "")
                 yield Cell(text, "", value, span, style, dollar, old and typeset(old), number=True)
+            elif isinstance(value, Figure) and pen.old is None and not pen.tagged:
+                yield Cell(value.text, _escaped(value.text), value, span, style)  # a date
             elif value is None or type(value) in (str, int):
                 text = "" if value is None else str(value)
                 yield Cell(text, _escaped(text), None, span, style)

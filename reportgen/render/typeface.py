@@ -1,5 +1,6 @@
 """The widths of the typeface's characters, so that columns can be set before layout."""
 
+import re
 from functools import cache, lru_cache
 from itertools import combinations_with_replacement
 
@@ -20,6 +21,8 @@ SPACES = {
     "\u2006": EM / 6,
     "\u200a": EM / 16,
 }
+# Controls, the soft hyphen and combining accents.
+_UNMEASURED = re.compile("[\x00-\x1f\x7f-\x9f\xad\u0300-\u036f]")
 
 
 @cache
@@ -38,9 +41,8 @@ def width(text: str, bold: bool = False) -> int:
 
 def is_measurable(text: str) -> bool:
     """Whether the shaper will give the text exactly the width that `width` does."""
-    return text.isascii() or all(
-        character in _advances(True) and not 0x300 <= ord(character) < 0x370 and character != "\xad"
-        for character in text
+    return (text.isascii() and text.isprintable()) or all(
+        character in _advances(True) and not _UNMEASURED.match(character) for character in text
     )
 
 
@@ -63,9 +65,13 @@ def gap(size: int) -> tuple[str, float]:
 
 def wrap(text: str, room: float, bold: bool = False) -> list[str]:
     lines: list[str] = []
+    used, space = 0, width(" ", bold)
     for word in text.split(" "):
-        if lines and width(f"{lines[-1]} {word}", bold) <= room:
+        length = width(word, bold)
+        if lines and used + space + length <= room:
             lines[-1] += f" {word}"
+            used += space + length
         else:
             lines.append(word)
+            used = length
     return lines

@@ -1,11 +1,8 @@
-"""Which classes print on each sheet of the table of rates."""
+"""What the template of the table of rates is given."""
 
-from reportgen.exhibits.exhibit import in_batches
 from reportgen.exhibits.manual_rates.rules import Rules
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line
-
-_ROWS_TO_A_PAGE = 22
 
 
 def show_rates(
@@ -20,18 +17,14 @@ def show_rates(
         + "‡" * (code in rules.overrides)
         for code in codes
     }
-    batches = in_batches(codes, _ROWS_TO_A_PAGE)
-    for at, batch in enumerate(batches):
-        page.show(
-            at,
-            subtitle=subtitle,
-            in_contents=not at,
-            codes=batch,
-            target=target,
-            columns=columns,
-            totals=totals,
-            marks={c: marks[c] for c in batch if marks[c]},
-            exposure=exposure,
-            pure_premium=pure_premium,
-            last=batch is batches[-1],
-        )
+    page.show(
+        subtitle=subtitle,
+        codes=codes,
+        target=target,
+        columns=columns,
+        totals=totals,
+        marks={code: mark for code, mark in marks.items() if mark},
+        exposure=exposure,
+        pure_premium=pure_premium,
+        last=True,  # a filing's own template may print the total only if so
+    )
