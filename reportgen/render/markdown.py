@@ -51,12 +51,14 @@ def _keep_numbers(tokens: Sequence[Token]) -> None:
     lists: list[list[Token]] = []
     for token in tokens:
         if token.type == "ordered_list_open":
-            lists.append([])
+            lists.append([token])
         elif token.type == "list_item_open" and token.info:
             lists[-1].append(token)
         elif token.type == "ordered_list_close":
-            items = lists.pop()
+            opening, *items = lists.pop()
             typed = [int(item.info) for item in items]
             if set(typed) != {1} and typed != list(range(1, len(items) + 1)):
+                if (digits := max(len(item.info) for item in items)) > 2:
+                    opening.attrs["style"] = f"padding-left:{digits / 2 + 0.75}em"
                 for item in items:
                     item.attrs["style"] = f'list-style-type:"{item.info}{item.markup} "'

@@ -85,10 +85,11 @@ def test_unknown_classes_share_a_line_and_no_other_class_is_offered():
 
 def test_unusual_values_share_a_warning(example):
     folder = example(INDICATION)
-    rows = read_rows(folder / "cpi.csv")
-    write_rows(folder / "cpi.csv", [row | {"jan": 30, "feb": 31} for row in rows])
+    rows = read_rows(folder / "experience.csv")
+    percents = {"indemnity_loss_ratio": 55, "medical_loss_ratio": 41}
+    write_rows(folder / "experience.csv", [row | percents for row in rows])
     (message,) = [line for line in warnings(folder).splitlines() if "unusual here" in line]
-    assert f"rows 2 to {len(rows) + 1}, columns jan and feb" in message
+    assert f"rows 2 to {len(rows) + 1}, columns {' and '.join(percents)}" in message
 
 
 def test_a_header_of_another_meaning_is_not_taken_for_a_missing_one():
