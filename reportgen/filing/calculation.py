@@ -62,13 +62,15 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     """
     problems = deepcopy(inputs.problems)
     register = Register()
-    exhibits = _write_exhibits(inputs, register, problems)
+    refusing = refuse_untrue and not inputs.folder.built
+    exhibits = _write_exhibits(inputs, register, problems, refusing)
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
     lookup = Lookup(register, inputs.earlier)
 
     def find(id: str, place: str) -> Figure | None:
-        figure = lookup.find(id)
-        if figure is None and not (problems.errors and id.partition(".")[0] in failed):
+        if problems.errors and id.partition(".")[0] in failed:
+            return None
+        if (figure := lookup.find(id)) is None:
             problems.error(place, lookup.not_found(id))
         return figure
 
@@ -95,7 +97,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         f"{setting_place('review')}: {item} is not yet reviewed. {note}".strip()
         for item, note in inputs.contents.review.items()
     ]
-    if refuse_untrue and not inputs.folder.built:
+    if refusing:
         problems.errors += problems.falsehoods
     else:
         unreviewed += problems.falsehoods
@@ -116,7 +118,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
 
 
 def _write_exhibits(
-    inputs: Inputs, register: Register, problems: Problems
+    inputs: Inputs, register: Register, problems: Problems, refusing: bool
 ) -> dict[str, Exhibit[Any]]:
     cover = Page(register, "filing", "filing", "", "")
     place = setting_place("filing", "effective_date")
@@ -142,8 +144,11 @@ def _write_exhibits(
                 own,
                 earlier,
             )
+            known = len(problems.falsehoods)
             with own.gather():
                 kind.write(exhibit)
+            if refusing:  # what rests on this exhibit would only repeat its fault
+                own.errors += problems.falsehoods[known:]
             problems.errors += own.errors
             if not own.errors:
                 exhibits[entry.id] = exhibit

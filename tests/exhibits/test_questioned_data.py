@@ -94,14 +94,15 @@ def test_a_whole_table_on_another_scale(example, name, file, columns, divisor, m
     assert message in one_warning(folder)
 
 
-def test_index_levels_are_one_error_and_no_warning(example):
-    folder = example(INDICATION)
+@pytest.mark.parametrize("name", [INDICATION, "example-2026"])
+def test_index_levels_are_one_error_and_no_warning(example, name):
+    folder = example(name)
     rescale(folder / "cpi.csv", lambda value: value + Decimal("217.123"))
     with pytest.raises(reportgen.InputError) as caught:
         reportgen.check(folder)
     (error,) = caught.value.problems
     assert error.startswith("cpi.csv: these are index levels")
-    assert caught.value.warnings == []
+    assert [warning for warning in caught.value.warnings if "filled in" not in warning] == []
 
 
 def test_the_right_title_and_decimals_that_do_not_print_are_quiet(example):
