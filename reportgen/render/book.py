@@ -184,7 +184,7 @@ class Numbering:
                 for label, ms in zip(later, self.overruns.get(sheet.key, ()), strict=True)
                 for m in ms
             }
-            key = sheet.page.key if sheet.page else None
+            key = sheet.page.key if sheet.page else "filing" if sheet.key == "cover" else ""
             for figure, marker in sheet.placed.items():
                 (at_home if figure.line.page == key else pages)[figure.id] = moved.get(
                     marker, first
