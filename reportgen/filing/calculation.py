@@ -15,7 +15,7 @@ from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors, precedents
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs, read_inputs
+from reportgen.filing.inputs import Inputs, read_inputs, warn_of_doubts
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.problems import InputError, Problems, listing
@@ -64,6 +64,8 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     register = Register()
     refusing = refuse_untrue and not inputs.folder.built
     exhibits = _write_exhibits(inputs, register, problems, refusing)
+    used = {entry.place for entry in register.entries.values()}
+    warn_of_doubts(inputs, problems, None if problems.errors else used)
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
     lookup = Lookup(register, inputs.earlier)
 
@@ -80,9 +82,8 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
     blanks: list[str] = []
     ids = [entry.id for entry in inputs.listings]
-    reader = ProseReader(
-        inputs.identity, lookup, ids, failed if problems.errors else (), problems, blanks
-    )
+    unwritten = failed if problems.errors else ()
+    reader = ProseReader(inputs.identity, lookup, ids, unwritten, problems, blanks, inputs.folder)
     prose = _read_prose(inputs, exhibits, reader)
     _mark_inferred(inputs, register, problems)
 

@@ -51,12 +51,11 @@ def read_inputs(folder: Folder) -> Inputs:
         lambda paths: read_earlier(folder, paths, problems),
         problems,
     )
-    warn_of_doubts(inputs, problems)
     shelf.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
     return inputs
 
 
-def warn_of_doubts(inputs: Inputs, problems: Problems, used: Container[str] | None = None) -> None:
+def warn_of_doubts(inputs: Inputs, problems: Problems, used: Container[str] | None) -> None:
     """`used` has the places of the cells that became figures. The rest then draw no warning."""
     sound = [table for tables in inputs.tables.values() for table in tables.values()]
     for table in [*sound, *inputs.faulty_tables]:

@@ -50,7 +50,7 @@ class ProseReader:
     problems: Problems
     blanks: list[str]
     # Where pictures are looked for.
-    folder: Folder | None = None
+    folder: Folder
 
     def read(self, text: str, place: str) -> Prose:
         placeholders: list[Placeholder] = []

@@ -31,7 +31,7 @@ class Fault(NamedTuple):
     refused: bool = False
 
 
-def find_faults(markdown: str, folder: Folder | None, may_be_footnote: bool) -> Iterator[Fault]:
+def find_faults(markdown: str, folder: Folder, may_be_footnote: bool) -> Iterator[Fault]:
     """A footnote has no blocks, so what is code in a paragraph may be a picture or link in it."""
     lines = re.split(r"\r\n?|\n", markdown)
     for inline in (False, True) if may_be_footnote else (False,):
@@ -68,7 +68,7 @@ def _in_blocks(tokens: Sequence[Token], lines: Sequence[str]) -> Iterator[Fault]
             yield Fault(line, "a > that begins a line makes a quotation. To print it, write \\>.")
 
 
-def _in_spans(tokens: Sequence[Token], folder: Folder | None) -> Iterator[Fault]:
+def _in_spans(tokens: Sequence[Token], folder: Folder) -> Iterator[Fault]:
     for line, token in spans(tokens):
         if token.type not in ("link_open", "image") or token.markup == "autolink":
             continue
@@ -88,7 +88,7 @@ def _in_spans(tokens: Sequence[Token], folder: Folder | None) -> Iterator[Fault]
         if SLOTS.search(token.content) or inner & {"link_open", "image"}:
             cause = "a picture's description does not print, nor a figure or link in it."
             yield Fault(line, f"{cause} Move it into the text.")
-        if folder and (cause := picture_fault(address, folder)):
+        if cause := picture_fault(address, folder):
             yield Fault(line, SLOTS.sub("{{ … }}", cause), refused=True)
     for block in tokens:
         for (line, before), (_, token) in pairwise(spans([block])):

@@ -3,7 +3,7 @@
 import re
 
 from reportgen.filing.filing import Filing
-from reportgen.problems import Problems, suggest
+from reportgen.problems import Problems, suggest, suggest_or_list
 from reportgen.reading.settings import setting_place
 from reportgen.render.sandbox import OVERRIDES
 from reportgen.resources import TEMPLATES
@@ -39,7 +39,9 @@ def check_overrides(filing: Filing) -> list[str]:
         ]
         for name in filing.inputs.contents.paragraphs:
             if name not in known:
-                cause = f"no page has a paragraph of this name.{suggest(name, sorted(known))}"
+                own_exhibit = [k for k in known if k.partition(".")[0] == name.partition(".")[0]]
+                hint = suggest_or_list(name, sorted(set(own_exhibit or known)))
+                cause = f"no page has a paragraph of this name.{hint}"
                 problems.error(setting_place("paragraphs", name), cause)
     problems.raise_errors()
     return problems.warnings

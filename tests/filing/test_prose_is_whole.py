@@ -149,3 +149,9 @@ def test_every_word_prints_or_draws_a_message(place):
             printed = html.unescape(re.sub("<[^>]*>", "", page))
             assert set(re.findall(r"w\d+x", text)) == set(re.findall(r"w\d+x", printed)), text
     assert silent > 90
+
+
+def test_check_names_a_missing_picture(tmp_path):
+    files = {"l.md": "Dear Sir,\n\n![logo](logo.png)"}
+    folder = small_filing(tmp_path / "f", document("letter", "prose", "l.md"), files)
+    assert problems(folder).startswith('l.md, line 3: the folder has no picture "logo.png".')

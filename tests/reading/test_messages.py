@@ -179,3 +179,14 @@ def test_a_built_folder_with_a_scale_opens_with_its_old_figures(example):
     assert 'expenses.csv, row 1: "Expenses ($ in thousands)" says' in problems(folder)
     opened = calculate_folder(replace(read_folder(folder), built=True))
     assert {record.id: record.number for record in opened.records()} == before
+
+
+def test_a_cell_that_no_page_uses_draws_no_warning(example):
+    folder = example("example-f-class")
+    first, *rest = read_rows(folder / "loss_factors.csv")
+    odd = first | {"serious": 50}
+    earlier = odd | {"policy_year": int(first["policy_year"]) - 1}
+    write_rows(folder / "loss_factors.csv", [earlier, odd, *rest])
+    (message,) = [line for line in warnings(folder).splitlines() if "50 stands among" in line]
+    assert message.startswith("loss_factors.csv, row 3, column serious:")
+    assert "row 2" not in message and "rows 2" not in message

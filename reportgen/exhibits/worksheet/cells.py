@@ -11,7 +11,7 @@ from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Key, Line
 from reportgen.figures.functions import call, rounded
 from reportgen.figures.parser import FormulaError, parse_formula
-from reportgen.problems import suggest
+from reportgen.problems import suggest_or_list
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 
@@ -121,6 +121,6 @@ class CellWriter:
         elif name in self.exhibit.names:
             target, key = f"{self.exhibit.id}.{name}", key or column
         else:
-            hint = suggest(name, [*self.exhibit.names, *self.columns])
+            hint = suggest_or_list(name, [*self.exhibit.names, *self.columns])
             raise FormulaError(f"there is no line or column named {name}.{hint}")
         return f"{target}[{key}]" if key else target

@@ -9,7 +9,7 @@ from reportgen.exhibits.page import Page
 from reportgen.exhibits.worksheet.cells import CellWriter
 from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
 from reportgen.figures.figure import Line
-from reportgen.problems import suggest
+from reportgen.problems import suggest_or_list
 
 
 def write_lines(
@@ -102,7 +102,8 @@ def _check_names(
         for key in dict.fromkeys(named):
             if key not in keys:
                 error(
-                    exhibit.place("lines", at), f'there is no column "{key}".{suggest(key, keys)}'
+                    exhibit.place("lines", at),
+                    f'there is no column "{key}".{suggest_or_list(key, keys)}',
                 )
             elif named.count(key) > 1:
                 error(exhibit.place("lines", at), f'column "{key}" is given twice. Keep one.')
