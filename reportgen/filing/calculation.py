@@ -11,11 +11,11 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, Passage
 from reportgen.exhibits.page import Page, Register
 from reportgen.exhibits.registry import TYPES
-from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
 from reportgen.figures.expression import Expr
-from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors, precedents
+from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors
+from reportgen.filing.entries import FAILURES, ReportedError, check_entries
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs, read_inputs, warn_of_doubts
+from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.problems import InputError, Problems, listing
@@ -25,16 +25,9 @@ from reportgen.reading.settings import setting_place
 _MOST_ERRORS, _MOST_SOURCES = 50, 6
 
 
-class _ReportedError(Exception):
-    """The figure rests on a fault that already has its message."""
-
-
 class _Missing(Expr):
     def evaluate(self) -> Decimal:
-        raise _ReportedError
-
-
-_FAILURES = (_ReportedError, CalculationError, CycleError, RecursionError)
+        raise ReportedError
 
 
 @contextmanager
@@ -64,8 +57,6 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     register = Register()
     refusing = refuse_untrue and not inputs.folder.built
     exhibits = _write_exhibits(inputs, register, problems, refusing)
-    used = {entry.place for entry in register.entries.values()}
-    warn_of_doubts(inputs, problems, None if problems.errors else used)
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
     lookup = Lookup(register, inputs.earlier)
 
@@ -88,11 +79,11 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     _mark_inferred(inputs, register, problems)
 
     _evaluate(register, problems)
-    _check_entries(register, problems)
+    check_entries(inputs, register, problems)
     for exhibit in exhibits.values():
         exhibit.problems = problems
         for check in exhibit.checks:
-            with suppress(*_FAILURES):
+            with suppress(*FAILURES):
                 check()
     unreviewed = [
         f"{setting_place('review')}: {item} is not yet reviewed. {note}".strip()
@@ -189,7 +180,7 @@ def _evaluate(register: Register, problems: Problems) -> None:
     for figure in register.figures.values():
         try:
             figure.evaluate()
-        except _ReportedError:
+        except ReportedError:
             continue
         except CalculationError as error:
             # One zero can stop a whole line of figures; say it once.
@@ -223,22 +214,3 @@ def _describe(error: CalculationError) -> str:
         else ""
     )
     return f"{place}: {error.figure.id} {error}.{look}"
-
-
-def _check_entries(register: Register, problems: Problems) -> None:
-    """A link obeys the rules of the input that it stands for; an input prints as it is used."""
-    warned = set()
-    for figure, entry in register.entries.items():
-        with suppress(*_FAILURES):
-            format, value = figure.format, figure.value
-            if figure.args and (cause := entry.unit.impossible(value)):
-                problems.error(entry.place, f"the link's value of {cause}")
-            elif figure.args and precedents(figure)[0].format.style == "date":
-                problems.warn(entry.place, "the link leads to a date, where a number is needed.")
-            elif figure.args and (cause := entry.unit.implausible(value)):
-                problems.warn(entry.place, f"the link's value of {cause}")
-            hidden = decimals_of(format.scaled(value)) > format.decimals_for(value)
-            if hidden and figure.line not in warned and not figure.line.shown_rounded:
-                warned.add(figure.line)
-                used = in_full(SPREADSHEET.plus(value))
-                problems.warn(entry.place, f"{used} is used in full but prints as {figure.text}.")

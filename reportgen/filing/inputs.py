@@ -1,6 +1,6 @@
 """Reads everything that a filing's exhibits ask for."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,6 @@ from reportgen.filing.earlier import KEPT_FILE, read_earlier
 from reportgen.problems import InputError, Problems
 from reportgen.reading import names
 from reportgen.reading.columns import TableSpec
-from reportgen.reading.faults import by_cause
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings, read_settings
 from reportgen.reading.shelf import Shelf
@@ -53,19 +52,6 @@ def read_inputs(folder: Folder) -> Inputs:
     )
     shelf.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
     return inputs
-
-
-def warn_of_doubts(inputs: Inputs, problems: Problems, used: Container[str] | None) -> None:
-    """`used` has the places of the cells that became figures. The rest then draw no warning."""
-    sound = [table for tables in inputs.tables.values() for table in tables.values()]
-    for table in [*sound, *inputs.faulty_tables]:
-        doubts = [
-            doubt
-            for doubt in table.doubts
-            if used is None or table.cell_place(doubt.rows[0], doubt.column) in used
-        ]
-        for place, message in by_cause(table.place, doubts):
-            problems.warn(place, message)
 
 
 def assemble(

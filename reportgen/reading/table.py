@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from reportgen.reading.columns import TableSpec
+from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.entry import Entry
-from reportgen.reading.faults import CellFault
 from reportgen.reading.units import Unit
 
 
@@ -23,8 +23,8 @@ class Table:
     decimal_mark: str = "."
     # The texts that stand above the header.
     titles: tuple[str, ...] = ()
-    # Cells that are possible and unlikely.
-    doubts: tuple[CellFault, ...] = ()
+    # Totals over rows that hold links, which cannot be checked yet.
+    linked_totals: tuple[StatedTotal, ...] = ()
 
     @property
     def class_columns(self) -> list[str]:

@@ -2,11 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
-from statistics import median
 from typing import Any
 
 import numpy as np
@@ -17,6 +15,7 @@ from reportgen.problems import Problems, listing, numbered, suggest
 from reportgen.reading import cells
 from reportgen.reading.cells import CellError, Link, normal, tidy
 from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.faults import CellFault, by_cause, cells_named
 from reportgen.reading.grids import Grid
 from reportgen.reading.layout import Layout, find_layout, without_total
@@ -25,7 +24,6 @@ from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
 
 _MOST_GAPS = 6
-_OUT_OF_LINE = 15
 _YES = {"yes": True, "y": True, "true": True, "1": True}
 _NO = {"no": False, "n": False, "false": False, "0": False}
 # Usual words that stand for more than one of the allowed ones.
@@ -69,6 +67,7 @@ class _Reader:
         self.blanks: dict[str, list[int]] = {}
         self.wrong: list[CellFault] = []
         self.unused_totals: list[CellFault] = []
+        self.linked_totals: list[StatedTotal] = []
 
     def _is_class_column(self, title: str, at: int) -> bool:
         texts = map(tidy, self.grid.cells[self.layout.rows, at])
@@ -98,11 +97,8 @@ class _Reader:
             self._refuse_wrong_cells()
             for place, message in by_cause(self.grid.place, self.unused_totals):
                 self.problems.warn(place, message)
-        doubts: list[CellFault] = []
         if self.problems.errors:
             frame = frame.mask(frame == _WRONG, None)
-        elif not self.spec.bulk:
-            doubts = [fault for c in self.columns.values() for fault in self._outliers(c, frame)]
         above = self.grid.cells[: self.layout.header].flat
         return Table(
             self.spec,
@@ -111,7 +107,7 @@ class _Reader:
             tuple(self.problems.errors),
             self.mark or ",",
             tuple(text for cell in above if (text := tidy(str(cell)))),
-            tuple(doubts),
+            tuple(self.linked_totals),
         )
 
     def _refuse_wrong_cells(self) -> None:
@@ -284,30 +280,8 @@ class _Reader:
                 if not cells.is_dash(text):
                     self.wrong.append(CellFault([row + 1], column.name, text, str(error)))
         for name, (unit, stated) in sums.items():
+            total = StatedTotal(row + 1, name, unit, stated, frame.index.tolist())
             if any(isinstance(value, Link) for value in frame[name]):
-                continue
-            added = sum(value for value in frame[name] if value is not None)
-            # A total may be shown to fewer decimals than its rows.
-            half = Decimal(5).scaleb(min(0, int(stated.as_tuple().exponent)) - 1)
-            if abs(added - stated) <= half:
-                continue
-            cause = f"the total is {stated:,f}, but the rows add to {added:,}."
-            cause += " Is a row missing?" if unit.amount else " The total is not used."
-            faults = self.wrong if unit.amount else self.unused_totals
-            faults.append(CellFault([row + 1], name, f"{stated:,f}", cause))
-
-    def _outliers(self, column: Column, frame: pd.DataFrame) -> Iterator[CellFault]:
-        unit = column.holds
-        if not isinstance(unit, Unit):
-            return
-        found = zip(frame.index.tolist(), frame[column.name], strict=True)
-        numbers = {row: value for row, value in found if isinstance(value, Decimal)}
-        # Rows of different classes or sizes differ by any amount; years and states do not.
-        alike = len(numbers) > 2 and unit.above == 0 and "class_code" not in self.spec.key
-        typical = median(numbers.values()) if alike else None
-        for row, value in numbers.items():
-            cause = unit.implausible(value)
-            if typical and not typical / _OUT_OF_LINE < value < typical * _OUT_OF_LINE:
-                cause = f"{value:,f} stands among values near {typical:,f}. Check its unit."
-            if cause:
-                yield CellFault([row], column.name, f"{value:f}", cause)
+                self.linked_totals.append(total)
+            elif fault := total.fault(value for value in frame[name] if value is not None):
+                (self.wrong if unit.amount else self.unused_totals).append(fault)

@@ -1,0 +1,104 @@
+"""Checks each input once links have values, so that a link is held to the rules of a number."""
+
+from collections.abc import Container, Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
+
+from reportgen.exhibits.page import Register
+from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
+from reportgen.figures.figure import CalculationError, CycleError, Figure, precedents
+from reportgen.filing.inputs import Inputs
+from reportgen.problems import Problems
+from reportgen.reading.cells import Link
+from reportgen.reading.doubts import unlikely
+from reportgen.reading.entry import Entry
+from reportgen.reading.faults import CellFault, by_cause
+from reportgen.reading.table import Table
+from reportgen.reading.units import Unit
+
+
+class ReportedError(Exception):
+    """The figure rests on a fault that already has its message."""
+
+
+# What asking for a figure's value can raise.
+FAILURES = (ReportedError, CalculationError, CycleError, RecursionError)
+
+
+def check_entries(inputs: Inputs, register: Register, problems: Problems) -> None:
+    # With errors, some exhibit may not have said which cells it uses.
+    used = None if problems.errors else {entry.place for entry in register.entries.values()}
+    linked: dict[str, Decimal] = {}
+    for figure, entry in register.entries.items():
+        with suppress(*FAILURES):
+            if figure.args and _is_sound_link(figure, entry, problems):
+                linked[entry.place] = figure.value
+    sound = [table for tables in inputs.tables.values() for table in tables.values()]
+    for table in [*sound, *inputs.faulty_tables]:
+        if not table.faults and not table.spec.bulk:
+            _check_table(table, linked, used, problems)
+    _warn_of_hidden_digits(register, problems)
+
+
+def _is_sound_link(figure: Figure, entry: Entry, problems: Problems) -> bool:
+    if cause := entry.unit.impossible(figure.value):
+        problems.error(entry.place, f"the link's value of {cause}")
+        return False
+    if precedents(figure)[0].format.style == "date":
+        problems.warn(entry.place, "the link leads to a date, where a number is needed.")
+    elif entry.setting and (cause := entry.unit.implausible(figure.value)):
+        problems.warn(entry.place, f"the link's value of {cause}")
+    return True
+
+
+def _numbers(table: Table, column: str, linked: Mapping[str, Decimal]) -> dict[int, Decimal]:
+    cells = zip(table.frame.index.tolist(), table.frame[column], strict=True)
+    values = {
+        row: linked.get(table.cell_place(row, column)) if isinstance(cell, Link) else cell
+        for row, cell in cells
+    }
+    return {row: value for row, value in values.items() if value is not None}
+
+
+def _doubts(table: Table, linked: Mapping[str, Decimal]) -> Iterator[CellFault]:
+    declared = [
+        c.name for c in table.spec.columns if isinstance(c.holds, Unit) and table.has(c.name)
+    ]
+    # Rows of different classes or sizes differ by any amount; years and states do not.
+    alike = "class_code" not in table.spec.key
+    for column in (*declared, *table.class_columns):
+        yield from unlikely(column, table.unit(column), _numbers(table, column, linked), alike)
+
+
+def _check_table(
+    table: Table, linked: Mapping[str, Decimal], used: Container[str] | None, problems: Problems
+) -> None:
+    """A cell that no page uses draws no warning."""
+    doubts = [
+        doubt
+        for doubt in _doubts(table, linked)
+        if used is None or table.cell_place(doubt.rows[0], doubt.column) in used
+    ]
+    for place, message in by_cause(table.place, doubts):
+        problems.warn(place, message)
+    for total in table.linked_totals:
+        numbers = _numbers(table, total.column, linked)
+        filled = [row for row in total.covers if table.frame.at[row, total.column] is not None]
+        if numbers.keys() >= set(filled) and (
+            fault := total.fault(map(numbers.__getitem__, filled))
+        ):
+            report = problems.untrue if total.unit.amount else problems.warn
+            report(table.cell_place(total.row, total.column), fault.message)
+
+
+def _warn_of_hidden_digits(register: Register, problems: Problems) -> None:
+    warned = set()
+    for figure, entry in register.entries.items():
+        if figure.line in warned or figure.line.shown_rounded:
+            continue
+        with suppress(*FAILURES):
+            format, value = figure.format, figure.value
+            if decimals_of(format.scaled(value)) > format.decimals_for(value):
+                warned.add(figure.line)
+                used = in_full(SPREADSHEET.plus(value))
+                problems.warn(entry.place, f"{used} is used in full but prints as {figure.text}.")
