@@ -73,8 +73,8 @@ def test_a_linked_year_is_questioned_like_a_typed_one(example):
     edit(folder / "experience.csv", "0.3358", "w.medical")
     with (folder / "filing.toml").open("a") as file:
         file.write('[[exhibits]]\nid = "w"\ntype = "worksheet"\ntitle = "W"\n')
-        file.write(line("medical", "value = 0.0336", "w"))
-    assert "2022 has 0.0336 where 2021 has 0.3063" in one_warning(folder)
+        file.write(line("medical", "value = 0.0636", "w"))
+    assert "2022 has 0.0636 where 2021 has 0.3063" in one_warning(folder)
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,8 @@ def test_index_levels_are_one_error_and_no_warning(example, name):
         reportgen.check(folder)
     (error,) = caught.value.problems
     assert error.startswith("cpi.csv: these are index levels")
-    assert [warning for warning in caught.value.warnings if "filled in" not in warning] == []
+    before = reportgen.check(INPUTS / name)
+    assert caught.value.warnings == [*before.warnings, *before.unfinished]
 
 
 def test_the_right_title_and_decimals_that_do_not_print_are_quiet(example):
