@@ -1,32 +1,24 @@
 """Why a figure moved: the old inputs become the new, one group at a time."""
 
 import gc
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from reportgen.compare.causes import find_causes
 from reportgen.compare.changes import common_format, matched, signed
+from reportgen.compare.mixing import Mixture
 from reportgen.compare.sides import Side
-from reportgen.exhibits.identity import Identity
-from reportgen.exhibits.registry import TYPES
-from reportgen.figures.arithmetic import WORKING, add_up
+from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.figure import precedents
 from reportgen.figures.formats import Format
-from reportgen.filing.calculation import calculate, collector_paused
-from reportgen.filing.contents import Listing
+from reportgen.filing.calculation import collector_paused
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import assemble
-from reportgen.problems import InputError, Problems
-from reportgen.reading.columns import TableSpec
-from reportgen.reading.table import Table
+from reportgen.problems import InputError
 
 METHOD = "method"
 UNEXPLAINED = "inputs that can no longer be calculated"
-_STRUCTURE, _EARLIER = "exhibits added or dropped", "earlier filings"
-
-# One input that can be swapped: an exhibit's id, "setting" or "table", and its name.
-Piece = tuple[str, str, str]
 
 
 class Part(NamedTuple):
@@ -56,26 +48,21 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     before, after = matched(old, new)[id], new.records[id]
     format = common_format(before, after)
     start, end = format.as_printed(before.number), format.as_printed(after.number)
-    amounts: list[tuple[str, Decimal]] = []
+    amounts = [(UNEXPLAINED, WORKING.subtract(end, start))]
     if (
         old.filing
         and new.filing
         and (first := old.filing.lookup.find(id))
-        and new.filing.lookup.find(id)
+        and (last := new.filing.lookup.find(id))
     ):
         level = format.as_printed(first.value)
+        # The gap between each side as it was built and as it calculates today, and nothing else.
+        gaps = WORKING.subtract(level, start), WORKING.subtract(end, format.as_printed(last.value))
+        amounts = [(METHOD, WORKING.add(*gaps))]
         with collector_paused():
             for cause, value in _Swaps(old.filing, new.filing, id).steps():
                 amounts.append((cause, WORKING.subtract(format.as_printed(value), level)))
                 level = format.as_printed(value)
-        rest = METHOD
-    else:
-        rest = UNEXPLAINED
-    # What is left is the gap between each side as it was built and as it calculates today.
-    if left := WORKING.subtract(
-        WORKING.subtract(end, start), add_up(amount for _, amount in amounts)
-    ):
-        amounts.insert(0, (rest, left))
     parts, level = [], start
     for cause, amount in (pair for pair in amounts if pair[1]):
         level = WORKING.add(level, amount)
@@ -96,71 +83,19 @@ def _needed(filing: Filing, exhibits: Collection[str]) -> set[str]:
     return needed
 
 
-def _same(old: Table | None, new: Table | None) -> bool:
-    if old is None or new is None:
-        return old is new
-    return (
-        old.frame.equals(new.frame)
-        if old.spec.bulk
-        else (
-            {key: row.cells for key, row in old.rows.items()}
-            == {key: row.cells for key, row in new.rows.items()}
-        )
-    )
-
-
 class _Swaps:
     def __init__(self, old: Filing, new: Filing, id: str) -> None:
         self.old, self.new, self.id = old, new, id
-        self.exhibits = {id.partition(".")[0]}
+        home = id.partition(".")[0]
+        # A figure of the cover or of an earlier filing has no exhibit, and a filing needs one.
+        self.exhibits = {home if home in new.exhibits else next(iter(new.exhibits))}
         while (more := _needed(old, self.exhibits) | _needed(new, self.exhibits)) != self.exhibits:
             self.exhibits = more
-        self.causes = self._causes()
-
-    def _listed(self, filing: Filing) -> dict[str, str]:
-        return {id: e.kind.name for id, e in filing.exhibits.items() if id in self.exhibits}
-
-    def _section(self, filing: Filing, name: str) -> Mapping[str, Any]:
-        section: Mapping[str, Any] = filing.inputs.folder.document.get(name, {})
-        return section
-
-    def _causes(self) -> dict[Piece, str]:
-        """The inputs that differ, in the order in which their groups are swapped."""
-        old, new, causes = self.old, self.new, {}
-        if self._listed(old) != self._listed(new):
-            causes["", "structure", ""] = _STRUCTURE
-        for id, kind in self._listed(new).items():
-            if self._listed(old).get(id) != kind:
-                continue
-            for spec in TYPES[kind].tables:
-                if not _same(
-                    old.inputs.tables[id].get(spec.name), new.inputs.tables[id].get(spec.name)
-                ):
-                    causes[id, "table", spec.name] = spec.cause
-            model = TYPES[kind].settings
-            for name in model.model_fields:
-                if self._section(old, id).get(name) != self._section(new, id).get(name):
-                    own = (
-                        new.exhibits[id].title.lower()
-                        if not TYPES[kind].title
-                        else "other settings"
-                    )
-                    causes[id, "setting", name] = model.declared(name)["cause"] or own
-        if old.inputs.identity.effective_date != new.inputs.identity.effective_date:
-            causes["filing", "setting", "effective_date"] = Identity.declared("effective_date")[
-                "cause"
-            ]
-        taken = [
-            {id: r.value for id, r in f.inputs.earlier.items() if id in f.figures}
-            for f in (old, new)
-        ]
-        if taken[0] != taken[1]:
-            causes["", "earlier", ""] = _EARLIER
-        return causes
+        self.causes = find_causes(old, new, self.exhibits)
 
     def steps(self) -> list[tuple[str, Decimal]]:
         """Each group's name, and the figure's value once it has been swapped."""
-        pending = list(dict.fromkeys(self.causes.values()))
+        pending = list(dict.fromkeys(self.causes.values())) or ["other inputs"]
         done: list[str] = []
         steps = []
         while pending:
@@ -180,47 +115,10 @@ class _Swaps:
 
     def _value(self, swapped: Collection[str]) -> Decimal | None:
         """The figure with these groups new and the rest old, if they make a filing."""
-
-        def side(*piece: str) -> Filing:
-            return (
-                self.new if self.causes.get((piece[0], piece[1], piece[2])) in swapped else self.old
-            )
-
-        shape = side("", "structure", "")
-        listed = self._listed(shape)
-        shared = {
-            id for id in listed if self._listed(self.old).get(id) == self._listed(self.new).get(id)
-        }
-        identity = {
-            **self._section(side("filing", "setting", "effective_date"), "filing"),
-            "headlines": [],
-        }
-        identity["industry_groups"] = self.new.inputs.identity.industry_groups
-        document: dict[str, Any] = {
-            "filing": identity,
-            "exhibits": [{"id": id, "type": kind, "title": id} for id, kind in listed.items()],
-        }
-        for id, kind in listed.items():
-            # An introduction is prose, and may quote exhibits that are left out here.
-            names = TYPES[kind].settings.model_fields.keys() - {"introduction"}
-            sections = {
-                n: self._section(side(id, "setting", n) if id in shared else shape, id)
-                for n in names
-            }
-            document[id] = {
-                name: section[name] for name, section in sections.items() if name in section
-            }
-
-        def find_table(entry: Listing, spec: TableSpec) -> Table | None:
-            source = side(entry.id, "table", spec.name) if entry.id in shared else shape
-            return source.inputs.tables[entry.id].get(spec.name)
-
-        earlier = side("", "earlier", "").inputs.earlier
+        is_new = {piece: cause in swapped for piece, cause in self.causes.items()}
         gc.collect(0)  # the trial before, as the collector is paused
         try:
-            inputs = assemble(
-                shape.inputs.folder, document, find_table, lambda paths: earlier, Problems()
-            )
-            return calculate(inputs).figure(self.id).value
+            trial = Mixture(self.old, self.new, self.exhibits, is_new).calculate()
+            return trial.figure(self.id).value
         except InputError:
             return None

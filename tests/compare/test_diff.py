@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import shutil
 from decimal import Decimal as D
 from itertools import pairwise
 
@@ -83,11 +84,16 @@ def test_years_are_matched_with_themselves(years):
 
 
 @pytest.mark.parametrize("id", [HEADLINE, "class_rates.manual_rate[5010]"])
-def test_the_parts_add_up_exactly(id):
+def test_the_parts_add_up_exactly(id, example):
     old, new = INPUTS / "example-2025", INPUTS / "example-2026"
     why = reportgen.diff(old, new, why=id).why
-    assert len(why) > 1
-    assert sum(why["change"]) == values(new)[id] - values(old)[id]
+    before, after = values(old)[id], values(new)[id]
+    assert sum(why["change"]) == after - before
+    assert not {"method", "other inputs", "other settings"} & set(why["cause"])
+    # Any steps from the old value to the new would add up, so one is also worked out apart.
+    between = example("example-2025")
+    shutil.copy(new / "experience.csv", between)
+    assert tuple(why.loc[0, ["cause", "change"]]) == ("experience", values(between)[id] - before)
 
 
 def test_each_part_is_what_swapping_its_inputs_gives(corrected):

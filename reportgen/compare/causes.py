@@ -1,0 +1,120 @@
+"""Which inputs differ between two filings, and what each difference is called."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from reportgen.compare.mixing import Piece, matched_rows, types_of
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.filing.filing import Filing
+from reportgen.filing.lookup import loose
+from reportgen.problems import listing
+from reportgen.reading.cells import Link
+from reportgen.reading.entry import Entry
+from reportgen.reading.settings import Settings
+from reportgen.reading.table import Table
+
+Causes = Iterator[tuple[Piece, str]]
+
+# Each line that is a cause of its own costs one more calculation of the filing.
+_MOST_LINES = 12
+
+
+def find_causes(old: Filing, new: Filing, exhibits: Collection[str]) -> dict[Piece, str]:
+    """The inputs that differ, in the order in which their causes are swapped."""
+    causes = {}
+    before, after = types_of(old, exhibits), types_of(new, exhibits)
+    if before != after:
+        causes[Piece("exhibits")] = "exhibits added or dropped"
+    for id in (id for id in after if before.get(id) == after[id]):
+        was, now = old.exhibits[id], new.exhibits[id]
+        for spec in now.kind.tables:
+            whole = Piece("table", id, spec.name)
+            pair = was.tables.get(spec.name), now.tables.get(spec.name)
+            if pair[0] and pair[1]:
+                causes.update(_table_causes(whole, pair[0], pair[1]))
+            elif any(pair):
+                causes[whole] = spec.cause
+        causes.update(_setting_causes(was, now))
+    identity = new.inputs.identity
+    for name in _changed(old.inputs.identity, identity):
+        if cause := identity.declared(name).get("cause"):
+            causes[Piece("setting", "filing", name)] = cause
+    if any(
+        old.inputs.earlier[id].number != new.inputs.earlier[id].number
+        for id in old.inputs.earlier.keys() & new.inputs.earlier.keys()
+        if id in old.figures or id in new.figures
+    ):
+        causes[Piece("earlier filings")] = "earlier filings"
+    return causes
+
+
+def _meaning(value: object) -> object:
+    """A value without its reason, and however it was spelt."""
+    if isinstance(value, Entry):
+        return _meaning(value.value)
+    if isinstance(value, Link):
+        return loose(value.target)
+    if isinstance(value, Settings):
+        return {name: _meaning(part) for name, part in value if name != "reason"}
+    if isinstance(value, dict):
+        return {name: _meaning(part) for name, part in value.items()}
+    return [_meaning(item) for item in value] if isinstance(value, list) else value
+
+
+def _changed(old: Settings, new: Settings) -> list[str]:
+    return [name for name, value in new if _meaning(value) != _meaning(getattr(old, name))]
+
+
+def _table_causes(whole: Piece, old: Table, new: Table) -> Causes:
+    spec = new.spec
+    if spec.bulk:
+        if not old.frame.equals(new.frame):
+            yield whole, spec.cause
+        return
+    before, after = matched_rows(old), matched_rows(new)
+    own = {column.name: column.cause for column in spec.columns if column.name not in spec.key}
+    if spec.by_class:
+        own |= dict.fromkeys([*new.class_columns, *old.class_columns], spec.by_class.cause)
+    shared = [(before[key], after[key]) for key in before.keys() & after.keys()]
+    changed = [
+        name
+        for name in own
+        if old.has(name) != new.has(name)
+        or any(_meaning(was[name]) != _meaning(now[name]) for was, now in shared)
+    ]
+    if before.keys() != after.keys() or not all(own[name] for name in changed):
+        yield whole, spec.cause
+    yield from ((whole._replace(part=name), own[name]) for name in changed if own[name])
+
+
+def _setting_causes(old: Exhibit[Any], new: Exhibit[Any]) -> Causes:
+    title = " ".join(word.lower() if word.istitle() else word for word in new.title.split())
+    for name in _changed(old.settings, new.settings):
+        whole, declared = Piece("setting", new.id, name), new.settings.declared(name).get("cause")
+        was, now = getattr(old.settings, name), getattr(new.settings, name)
+        if _are_lines(was) and _are_lines(now):
+            yield from _line_causes(whole, was, now, declared or title)
+        else:
+            words = name.replace("_", " ")
+            yield whole, declared or (words if new.kind.title else f"{words} ({title})")
+
+
+def _are_lines(value: object) -> bool:
+    return isinstance(value, list) and all(hasattr(item, "formulas") for item in value)
+
+
+def _line_causes(whole: Piece, old: list[Any], new: list[Any], title: str) -> Causes:
+    """Each line by its label. Lines that come or go move with the formulas that changed."""
+    before, after = ({line.name: line for line in lines} for lines in (old, new))
+    labels = {name: line.label for name, line in (before | after).items()}
+    changed = [name for name in after if name in before and _changed(before[name], after[name])]
+    together = [name for name in labels if name not in before or name not in after]
+    if together:
+        together += [n for n in changed if before[n].typed_formulas != after[n].typed_formulas]
+    if len(changed) > _MOST_LINES or not (together or changed):
+        yield whole, title
+        return
+    if together:
+        yield whole, f"{listing((labels[name] for name in together), most=3)} ({title})"
+    for name in (name for name in changed if name not in together):
+        yield whole._replace(part=name), f"{labels[name]} ({title})"
