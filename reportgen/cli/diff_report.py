@@ -1,14 +1,17 @@
 """A comparison on the terminal, kept short however large the filing."""
 
 from collections.abc import Sequence
+from math import inf
 from textwrap import shorten
 
 from reportgen.commands.diffing import Diff
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import Change
+from reportgen.compare.comparison import Comparison
+from reportgen.compare.rates import ClassChange, Move
 from reportgen.problems import counted, listing
 
-_MOST_INPUTS, _MOST_TEXTS, _MOST_FIGURES, _MOST_NAMES = 10, 6, 2, 5
+_MOST_INPUTS, _MOST_TEXTS, _MOST_FIGURES, _MOST_NAMES, _MOST_RATES = 10, 6, 2, 5, 5
 
 
 def report_diff(diff: Diff, everything: bool) -> None:
@@ -26,6 +29,7 @@ def report_diff(diff: Diff, everything: bool) -> None:
         print("\nNo differences.")
         return
 
+    _rates(comparison, everything)
     for title, section, most in (
         ("Inputs", "input", _MOST_INPUTS),
         ("Selections and text", "text", _MOST_TEXTS),
@@ -52,6 +56,44 @@ def report_diff(diff: Diff, everything: bool) -> None:
                 _list(changes, None)
     if not everything:
         print("\n--all lists every change; --format csv gives them as a table.")
+
+
+def _rates(comparison: Comparison, everything: bool) -> None:
+    reported = {change.id for change in comparison.of("figure")}  # those over the threshold
+    for rates in comparison.rates:
+        print(f"\n{comparison.name_of(rates.exhibit)}: {rates.summary}")
+        moved = [
+            c
+            for c in rates.changed
+            if reported & {m.new.id for m in (c.rate, c.loss_cost) if m.new}
+        ]
+        if not everything:
+            moved = sorted(moved, key=_size, reverse=True)[:_MOST_RATES]
+        for change in moved:
+            print(
+                f"  {change.code}: rate {_move(change.rate)}, loss cost {_move(change.loss_cost)}"
+            )
+        if moved and (rest := len(rates.changed) - len(moved)):
+            print(f"  … and {rest:,} more")
+        for what, classes in (("New", rates.added), ("Withdrawn", rates.withdrawn)):
+            if classes:
+                named = (f"{c.code} at {c.rate.printed[0] or c.rate.printed[1]}" for c in classes)
+                print(
+                    f"  {what}: {listing(named, most=len(classes) if everything else _MOST_NAMES)}"
+                )
+
+
+def _size(change: ClassChange) -> tuple[float, ...]:
+    """A rise from zero has no percentage, and is the largest."""
+    return tuple(
+        inf if move.changed and move.relative is None else abs(float(move.relative or 0))
+        for move in (change.rate, change.loss_cost)
+    )
+
+
+def _move(move: Move) -> str:
+    old, new, change = move.printed
+    return f"{old} → {new}{change and f' ({change})'}" if move.changed else f"{new} as before"
 
 
 def _prominence(change: Change) -> tuple[int, float]:

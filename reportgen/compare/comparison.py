@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from reportgen.compare.attribution import Attribution, attribute
 from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
+from reportgen.compare.rates import RateChanges, rate_changes
 from reportgen.compare.sides import Side, keys_of
 from reportgen.compare.texts import text_changes
 from reportgen.filing.lookup import loose, near_ids
 from reportgen.problems import InputError, listing, suggest
 from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.stored import Record
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Comparison:
     exhibits: list[str]
     changes: list[Change]
     attribution: Attribution | None
+    # For each exhibit that rates classes, whatever the threshold.
+    rates: list[RateChanges]
 
     def of(self, *sections: str) -> list[Change]:
         return [change for change in self.changes if change.section in sections]
@@ -67,15 +71,12 @@ def compare(
     threshold: str | None = None,
 ) -> Comparison:
     chosen = [_exhibit_id(name, old, new) for name in exhibits]
+
+    def wanted(record: Record) -> bool:
+        return not chosen or record.exhibit in chosen or record.id.partition(".")[0] in chosen
+
     changes = [
-        *figure_changes(
-            old,
-            new,
-            Threshold.parse(threshold),
-            lambda record: (
-                not chosen or record.exhibit in chosen or record.id.partition(".")[0] in chosen
-            ),
-        ),
+        *figure_changes(old, new, Threshold.parse(threshold), wanted),
         *(change for change in text_changes(old, new) if not chosen or change.exhibit in chosen),
     ]
     order = {
@@ -91,7 +92,8 @@ def compare(
     )
     moved = [change.id for change in changes if change.section == "headline"]
     id = _figure_id(why, old, new) if why else next(iter(moved), None)
-    return Comparison(old, new, chosen, changes, attribute(old, new, id) if id else None)
+    attribution = attribute(old, new, id) if id else None
+    return Comparison(old, new, chosen, changes, attribution, rate_changes(old, new, wanted))
 
 
 def _exhibit_id(name: str, old: Side, new: Side) -> str:

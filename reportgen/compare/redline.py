@@ -8,9 +8,15 @@ from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.exports import TITLE
+from reportgen.compare.rates import RateChanges
 from reportgen.compare.sides import Side
-from reportgen.filing.calculation import calculate_folder
+from reportgen.exhibits.identity import Identity
+from reportgen.filing.calculation import calculate
+from reportgen.filing.contents import Contents
 from reportgen.filing.filing import Filing
+from reportgen.filing.inputs import Inputs
+from reportgen.problems import InputError, Problems
+from reportgen.reading.settings import read_settings
 from reportgen.reading.stored import pages_of
 from reportgen.render.binding import Binder, Imprint
 from reportgen.render.book import Chapter, Numbering, PageNumbers, compose_chapters
@@ -69,6 +75,7 @@ def front_pages(
             section: list(comparison.one_sided(comparison.of(section)))
             for section in ("added", "dropped")
         },
+        "rates": [_rate_rows(comparison, rates) for rates in comparison.rates],
         "why": why
         and {
             "label": why.label,
@@ -84,15 +91,23 @@ def front_pages(
     return paginate(composer, [chapter], press)[0]
 
 
-def _as_built(side: Side) -> Filing:
-    """The side's pages come from its own templates; a built side's values, from its build."""
-    if side.manifest is None and side.filing:
-        return side.filing
-    filing = calculate_folder(side.folder)
-    for id, figure in filing.figures.items():
-        if record := side.records.get(id):
-            figure.restore(record.number, record.printed)
-    return filing
+def _rate_rows(comparison: Comparison, rates: RateChanges) -> dict[str, object]:
+    return {
+        "title": comparison.title_of(rates.exhibit),
+        "summary": rates.summary,
+        "changed": [[c.code, *c.rate.printed, *c.loss_cost.printed[:2]] for c in rates.changed],
+        "added": [[c.code, c.rate.printed[1], c.loss_cost.printed[1]] for c in rates.added],
+        "withdrawn": [[c.code, c.rate.printed[0], c.loss_cost.printed[0]] for c in rates.withdrawn],
+    }
+
+
+def _without_exhibits(side: Side) -> Filing:
+    """Enough to head a summary, for a built folder that can no longer be calculated."""
+    given, problems = side.folder.document["filing"], Problems()
+    needed = {name: given[name] for name, f in Identity.model_fields.items() if f.is_required()}
+    identity = read_settings(Identity, needed, ["filing"], problems)
+    contents = Contents.model_construct(exhibits=[])
+    return calculate(Inputs(side.folder, identity, contents, [], {}, problems))
 
 
 class _Pages(NamedTuple):
@@ -170,18 +185,23 @@ def _labels(first: str, leaves: Sequence[object]) -> list[str]:
 
 def redline(comparison: Comparison, press: Press, edition: Edition | None = None) -> bytes:
     """`edition` is the new filing, if it has been typeset already."""
-    filing = _as_built(comparison.new)
+    try:
+        filing = comparison.new.as_built()
+    except InputError:
+        filing = _without_exhibits(comparison.new)
     identity = filing.inputs.identity
-    front = front_pages(
+    pages = front_pages(
         Composer(filing, Pen()),
         press,
         TITLE,
         "comparison/summary.html",
         comparison,
+        summary_alone=not filing.exhibits,
     )
     if edition:
         numbers = _Pages.of(edition.pages, edition.numbering)
-    else:
+        pages += _marked_pages(comparison, filing, numbers, press)
+    elif filing.exhibits:
         numbers = _page_numbers(comparison.new, filing, press)
-    pages = [*front, *_marked_pages(comparison, filing, numbers, press)]
+        pages += _marked_pages(comparison, filing, numbers, press)
     return Binder().bind(pages, Imprint(f"{identity.title}: {TITLE}", identity.organization))[0]

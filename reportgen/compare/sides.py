@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from reportgen.figures.formats import Format
 from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
@@ -28,6 +29,18 @@ class Side:
             return calculate_folder(self.folder)
         except InputError:
             return None
+
+    def as_built(self) -> Filing:
+        """A built folder's filing with the values that it stored. Raises what `filing` hides."""
+        if self.manifest is None and self.filing:
+            return self.filing
+        filing = calculate_folder(self.folder)
+        for id, figure in filing.figures.items():
+            if record := self.records.get(id):
+                # A stored value has lost its trailing zeros, which `roll` should write.
+                shown = Format.from_name(record.format).as_printed(record.number)
+                figure.restore(shown if shown == record.number else record.number, record.printed)
+        return filing
 
     @cached_property
     def exhibits(self) -> dict[str, dict[str, Any]]:
