@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -15,34 +15,32 @@ from reportgen.figures.figure import Figure
 from reportgen.figures.functions import years_after
 from reportgen.figures.parser import has_constant
 from reportgen.filing.filing import Filing
+from reportgen.next_year.links import YEAR, Links
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.settings import Settings
+from reportgen.reading.settings import Settings, setting_place
 from reportgen.reading.stored import is_built
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."
 _MOVED = "Moved on one year."
 _NAMES_A_YEAR = "It names a year."
-_YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
+_DATED = "Its link leads to one year's figure, or to an earlier filing's."
 
 
-def stays_live(target: str) -> bool:
-    """Whether a link will still mean the right figure next year."""
-    return ":" not in target.partition("[")[0] and not _YEAR.search(target)
-
-
-def roll_settings(filing: Filing, table_review: Mapping[str, str], target: Path) -> str:
+def roll_settings(
+    filing: Filing, links: Links, table_review: Mapping[str, str], target: Path
+) -> str:
     inputs = filing.inputs
     document: Any = tomlkit.parse(inputs.folder.text(SETTINGS_FILE))
     review: dict[str, str] = {}
-    _roll_section(document["filing"], inputs.identity, "filing", {}, review)
+    _roll_section(document["filing"], inputs.identity, "filing", {}, review, links)
     del review["filing.effective_date"]
     for id, exhibit in filing.exhibits.items():
         if id not in document:
             continue
-        _roll_section(document[id], exhibit.settings, id, exhibit.carried_settings, review)
+        _roll_section(document[id], exhibit.settings, id, exhibit.carried_settings, review, links)
     for name, path in inputs.contents.earlier_filings.items():
         # From a built folder's copy of the inputs, a relative path leads nowhere.
         if not Path(path).is_absolute() and is_built(inputs.folder.path / path):
@@ -52,7 +50,7 @@ def roll_settings(filing: Filing, table_review: Mapping[str, str], target: Path)
             "The filing that the last one referred to. Check its path."
         )
     for entry in inputs.listings:
-        if _YEAR.search(entry.title):
+        if YEAR.search(entry.title):
             review[f"exhibits.{entry.id}.title"] = _NAMES_A_YEAR
     review |= {
         name: CARRIED for name in ("inferred", "paragraphs") if getattr(inputs.contents, name)
@@ -76,30 +74,30 @@ def _roll_section(
     path: str,
     carried: Mapping[str, Figure],
     review: dict[str, str],
+    links: Links,
 ) -> None:
     for name, value in settings:
         if name not in section:
             continue
         key, rule = f"{path}.{name}", settings.declared(name)["roll"]
-        if isinstance(value, Link) and stays_live(value.target):
-            continue
-        if isinstance(value, Link) and name not in carried:
-            section[name] = ""
-        elif name in carried:
+        if name in carried:
             _set(section, name, _literal(carried[name]))
             review[key] = PROPOSED
+        elif isinstance(value, Link):
+            if not links.renews(value, setting_place(key)):
+                section[name] = ""
         elif rule == "advance":
             section[name] = _next_year(value) if isinstance(value, date) else value + 1
             review[key] = _MOVED
         elif rule == "blank":
-            _blank(section, name, value)
+            _blank(section, name, value, links)
         elif rule == "drop" and value:
             review[key] = f"The last filing's were dropped: {', '.join(value)}."
             for part in value:
                 del section[name][part]
         elif rule == "review":
-            _carry(section, name, value, key, review)
-        elif isinstance(value, str) and _YEAR.search(value):
+            _carry(section, name, value, key, review, links)
+        elif isinstance(value, str) and YEAR.search(value):
             review[key] = _NAMES_A_YEAR
 
 
@@ -113,7 +111,7 @@ def _literal(figure: Figure) -> Any:
     return tomlkit.value(f"{figure.value:f}")
 
 
-def _set(section: Any, name: str, value: Any) -> None:
+def _set(section: Any, name: str | int, value: Any) -> None:
     """A reason was for the old value, so it goes with it."""
     old = section[name]
     if isinstance(old, dict):
@@ -124,44 +122,65 @@ def _set(section: Any, name: str, value: Any) -> None:
         section[name] = value
 
 
-def _is_live(value: object) -> bool:
+def _renews(value: object, links: Links) -> bool:
     return (
         isinstance(value, Entry)
         and isinstance(value.value, Link)
-        and stays_live(value.value.target)
+        and links.renews(value.value, value.place)
     )
 
 
-def _blank(section: Any, name: str, value: object) -> None:
+def _is_dated(value: object, links: Links) -> bool:
+    return (
+        isinstance(value, Entry)
+        and isinstance(value.value, Link)
+        and links.is_dated(value.value, value.place)
+    )
+
+
+def _blank(section: Any, name: str, value: object, links: Links) -> None:
     if isinstance(value, dict | Settings):
         for part, entry in dict(value).items():
-            _blank(section[name], part, entry)
-    elif not _is_live(value):
+            _blank(section[name], part, entry, links)
+    elif not _renews(value, links):
         _set(section, name, "")
 
 
-def _carry(section: Any, name: str, value: object, key: str, review: dict[str, str]) -> None:
+def _blank_links(given: Any, by_year: Iterable[tuple[str | int, Entry]], links: Links) -> None:
+    """Each of these numbers passes to the next year, which a link to one year's value must not."""
+    for year, entry in by_year:
+        if isinstance(entry.value, Link) and not _renews(entry, links):
+            _set(given, year, "")
+
+
+def _carry(
+    section: Any, name: str, value: object, key: str, review: dict[str, str], links: Links
+) -> None:
     if isinstance(value, Settings) and any(value.declared(n)["roll"] != "review" for n, _ in value):
-        _roll_section(section[name], value, key, {}, review)
+        _roll_section(section[name], value, key, {}, review, links)
     elif isinstance(value, list) and value and all(hasattr(item, "name") for item in value):
         # Of a worksheet, only what was typed in needs a look: its formulas work as before.
         for item in value:
-            if any(_goes_stale(item)):
+            if any(_goes_stale(item, links)):
                 review[f"{key}.{item.name}"] = CARRIED
-    elif isinstance(value, dict) and value and all(map(_YEAR.fullmatch, value)):
+    elif isinstance(value, list) and value and all(isinstance(item, Entry) for item in value):
+        _blank_links(section[name], enumerate(value), links)
+        review[key] = CARRIED
+    elif isinstance(value, dict) and value and all(map(YEAR.fullmatch, value)):
+        _blank_links(section[name], value.items(), links)
         by_year = {str(int(year) + 1): section[name].pop(year) for year in value}
         section[name].update(by_year)
         review[key] = _MOVED
-    elif value not in ("", [], False) and not _is_live(value):
-        review[key] = CARRIED
+    elif value not in ("", [], False) and not _renews(value, links):
+        review[key] = _DATED if _is_dated(value, links) else CARRIED
 
 
-def _goes_stale(value: object) -> Iterator[bool]:
+def _goes_stale(value: object, links: Links) -> Iterator[bool]:
     if isinstance(value, Entry):
-        yield not _is_live(value)
+        yield not isinstance(value.value, Link) or _is_dated(value, links)
     elif isinstance(value, str):
-        yield bool(_YEAR.search(value) or re.search(r"\w:\w", value))
+        yield bool(YEAR.search(value) or re.search(r"\w:\w", value))
     elif isinstance(value, dict | Settings):
         yield any(map(has_constant, getattr(value, "typed_formulas", ())))
         for part in dict(value).values():
-            yield from _goes_stale(part)
+            yield from _goes_stale(part, links)

@@ -10,13 +10,14 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import table_name
-from reportgen.next_year.settings import CARRIED, PROPOSED, stays_live
+from reportgen.next_year.links import Links
+from reportgen.next_year.settings import CARRIED, PROPOSED
 from reportgen.problems import Problems, listing
 from reportgen.reading.cells import Link
 from reportgen.reading.grids import Grid
 from reportgen.reading.layout import Layout, find_layout
 from reportgen.reading.shelf import Shelf
-from reportgen.reading.table import Table
+from reportgen.reading.table import Row, Table
 from reportgen.reading.units import Unit
 
 Edit = Decimal | int | None
@@ -32,7 +33,7 @@ class _Row:
     kept: tuple[int, ...] = ()
 
 
-def roll_tables(filing: Filing) -> tuple[dict[str, bytes], dict[str, str]]:
+def roll_tables(filing: Filing, links: Links) -> tuple[dict[str, bytes], dict[str, str]]:
     """The files that change, and what in them is to be reviewed."""
     folder = filing.inputs.folder
     shelf = Shelf(folder, Problems())
@@ -45,8 +46,9 @@ def roll_tables(filing: Filing) -> tuple[dict[str, bytes], dict[str, str]]:
             if grid is None or grid.place in review:
                 continue
             exhibit, layout = filing.exhibits[entry.id], find_layout(grid, table.spec)
-            rows = _plan(exhibit, table, grid, layout)
+            rows = _plan(exhibit, table, grid, layout, links)
             review[grid.place] = _note(exhibit, table)
+            review |= _not_positive(exhibit, table)
             if grid.sheet:
                 workbooks.setdefault(grid.file, []).append((grid, layout, rows))
             else:
@@ -67,23 +69,53 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
 
 
-def _plan(exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout) -> list[_Row]:
+def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[str, str]:
+    """A note for each column that is handed a rate or pure premium of zero or less."""
+    notes = {}
+    for (name, column), values in exhibit.carried_columns.items():
+        if name == table.spec.name and (
+            keys := sorted(key for key, value in values.items() if value.evaluate() <= 0)
+        ):
+            notes[f"{table.place}, column {column}"] = (
+                f"The last filing gives zero or less for {listing(keys, most=len(keys))}. "
+                "Enter the right value."
+            )
+    return notes
+
+
+def _live_columns(old: Row, years: list[Row], links: Links) -> list[str]:
+    """Where a row's links will give the new year's own value. One that differs by year will not."""
+    return [
+        name
+        for name, cell in old.cells.items()
+        if isinstance(cell, Link)
+        and all(other[name] == cell for other in years)
+        and links.renews(cell, old.place(name))
+    ]
+
+
+def _plan(
+    exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout, links: Links
+) -> list[_Row]:
     spec, at = table.spec, layout.columns
     # A total would no longer be true.
     rows = {row: _Row(row) for row in range(len(grid.cells)) if row not in layout.totals}
     added: dict[int, _Row] = {}
     years = _years(table, exhibit) if spec.window else []
     if not spec.bulk:
+        subject = [name for name in spec.key if name != spec.window]
+        alike: dict[tuple[Any, ...], list[Row]] = {}
+        for old in table.rows.values():
+            alike.setdefault(tuple(old[name] for name in subject), []).append(old)
         for key, old in table.rows.items():
-            live = [
-                at[name]
-                for name, value in old.cells.items()
-                if name in at and isinstance(value, Link) and stays_live(value.target)
-            ]
+            live = _live_columns(old, alike[tuple(old[name] for name in subject)], links)
             edits = rows[old.number - 1].edits
-            edits |= {
-                at[c.name]: None for c in spec.columns if c.renewed and at[c.name] not in live
-            }
+            for name in (c.name for c in spec.columns if c.renewed and c.name not in live):
+                edits[at[name]] = None
+            for name, cell in old.cells.items() if years else ():
+                own = isinstance(cell, Link) and name not in live and at[name] not in edits
+                if own and (value := links.value_to_keep(cell, old.place(name))) is not None:
+                    edits[at[name]] = value
             for (name, column), values in exhibit.carried_columns.items():
                 if name == spec.name and key in values:
                     edits[at[column]] = values[key].evaluate()
@@ -91,7 +123,7 @@ def _plan(exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout) -> li
                 if name == spec.name and key in keys:
                     edits[at[column]] = None
             if years and old[spec.window] == years[-1]:
-                kept = (*(at[name] for name in spec.key), *live)
+                kept = tuple(at[name] for name in (*spec.key, *live))
                 added[old.number - 1] = _Row(
                     old.number - 1, {at[spec.window]: old[spec.window] + 1}, True, kept
                 )
