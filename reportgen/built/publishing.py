@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
+from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
@@ -16,6 +16,7 @@ from reportgen.built.removing import allow_writing, clear
 from reportgen.problems import InputError
 from reportgen.reading import finals, stored
 from reportgen.reading.folder import digest
+from reportgen.reading.system_files import is_empty_folder, is_system_file
 
 WORKINGS = ".reportgen"
 # Where a built file goes if someone has edited it, or has put their own in its place.
@@ -84,7 +85,7 @@ def _recover(target: Path) -> None:
 
 def last_manifest(target: Path) -> dict[str, Any] | None:
     """Raises InputError if the folder is there but is not ours to replace."""
-    if not target.exists() or (target.is_dir() and not any(target.iterdir())):
+    if not target.exists() or is_empty_folder(target):
         return None
     if not stored.is_built(target):
         if target.name.casefold().startswith(finals.EARLIER_FINALS):
@@ -142,6 +143,7 @@ def _hashes(folder: Path) -> dict[Path, str]:
     return {
         path.relative_to(folder): digest(path.read_bytes()) if path.is_file() else ""
         for path in folder.rglob("*")
+        if not is_system_file(path.name)
     }
 
 
@@ -181,10 +183,10 @@ def _carry_over(
         for path in (Path(parent, name) for name in [*folders, *names]):
             name = path.relative_to(target).as_posix()
             if path.is_dir() and not path.is_symlink():
-                if not any(path.iterdir()):
+                if not any(path.iterdir()) and not is_system_file(path.name):
                     (staging / name).mkdir(parents=True, exist_ok=True)
                 continue
-            if name == stored.MANIFEST:
+            if name == stored.MANIFEST or is_system_file(path.name):
                 continue
             # A stray file among the stored inputs would be read as one of them.
             if name in last["files"] or name in files or name.startswith(f"{stored.INPUTS}/"):
@@ -223,12 +225,17 @@ def _beside(target: Path) -> Iterator[Path]:
     """A scratch folder on the same disk as `target`."""
     with reporting(target):
         target.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=f"{WORKINGS}-", dir=target.parent) as scratch:
-            yield Path(scratch)
+        # Not a TemporaryDirectory: on Windows, what is moved out of one stays its owner's alone.
+        scratch = target.parent / f"{WORKINGS}-{uuid4().hex[:12]}"
+        scratch.mkdir()
+        try:
+            yield scratch
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 def require_new(target: Path) -> None:
-    if os.path.lexists(target) and not (target.is_dir() and not any(target.iterdir())):
+    if os.path.lexists(target) and not is_empty_folder(target):
         raise InputError(f"{target}: this already exists, and is left as it is. Choose a new name.")
 
 
