@@ -7,9 +7,10 @@ from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
-from reportgen.reading.grids import Grid, Workbook, csv_grid
+from reportgen.reading.grids import Grid, csv_grid
 from reportgen.reading.table import Table
 from reportgen.reading.tables import read_table
+from reportgen.reading.xlsx import Workbook
 
 TEXT_TABLES = (".csv", ".tsv")
 WORKBOOKS = (".xlsx", ".xlsm")
