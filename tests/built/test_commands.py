@@ -28,7 +28,7 @@ def test_build_takes_all_of_inputs_and_goes_on_past_a_bad_one(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     status, out, err = run("build", "-j", "1")
     assert status == 2
-    assert "filing.toml: this is not valid TOML" in err
+    assert "filing.toml, line 18: this is not valid TOML" in err
     assert os.path.join("output", "good", "filing.pdf: 3 pages") in out
 
 

@@ -63,7 +63,7 @@ def test_a_converted_pdf_is_damaged():
 
 def test_a_new_refusal_does_not_shut_a_built_folder_or_its_inputs(made, tmp_path, monkeypatch):
     monkeypatch.setattr(
-        calculation, "_check_entries", lambda _, problems: problems.untrue("x.csv", "it is false.")
+        calculation, "check_entries", lambda *given: given[-1].untrue("x.csv", "it is false.")
     )
     filed = shutil.copytree(made, tmp_path / "filed")
     for path in (filed, filed / "inputs", filed / "inputs" / "filing.toml"):

@@ -215,7 +215,7 @@ def test_all_problems_come_in_one_run(example):
         ("example-f-class", "filing.toml", "= 500_000", "= 11_000", "Check the units of payroll"),
         ("example-f-class", "payroll.csv", "351600", "351600000", "stands among years near"),
         ("example-f-class", "claims.csv", "disease", "occupational_disease", "is not read"),
-        ("de-2022-f-class", "state_rates.csv", "2022-03-01", "2012-03-01", "2012-03-01 is far"),
+        ("de-2022-f-class", "state_rates.csv", "2022-03-01", "2012-03-01", "are dated long before"),
     ],
 )
 def test_the_implausible_is_warned_of(example, name, file, old, new, warning):

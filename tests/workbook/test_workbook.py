@@ -8,7 +8,7 @@ import pytest
 
 import reportgen
 from helpers import EXAMPLES, INDICATION, edit
-from reportgen.exhibits.manual_rates import derivation
+from reportgen.exhibits.manual_rates import checks, derivation
 from reportgen.figures.expression import lift
 from reportgen.figures.formats import Format
 
@@ -82,7 +82,7 @@ def test_a_changed_cell_gives_what_a_rebuild_does(
     edit(folder / file, old, new)
     factors = iter(before["value"][before["kind"] == "solved"])
     monkeypatch.setattr(derivation, "Solved", lambda outcome, target: lift(next(factors)))
-    monkeypatch.setattr(derivation.Derivation, "_check_balance", lambda self: None)
+    monkeypatch.setattr(checks, "check_balance", lambda group: None)
     after = reportgen.read_figures(folder)
     assert (after["printed"] != before["printed"]).sum() > 5
     assert book.disagreements(after) == {}
