@@ -2,9 +2,11 @@
 
 import subprocess
 import sys
+import tomllib
 import venv
 
 import pytest
+from packaging.requirements import Requirement
 
 from helpers import EXAMPLES, INDICATION, ROOT, words
 
@@ -17,12 +19,15 @@ def call(*command, cwd=None):
     return done.stdout
 
 
+def new_environment(folder):
+    venv.create(folder, with_pip=True)
+    return folder / ("Scripts" if sys.platform == "win32" else "bin")
+
+
 @pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
     """Of one new environment, which has only what the package asks for."""
-    folder = tmp_path_factory.mktemp("installed") / "my envé"
-    venv.create(folder, with_pip=True)
-    return folder / ("Scripts" if sys.platform == "win32" else "bin")
+    return new_environment(tmp_path_factory.mktemp("installed") / "my envé")
 
 
 @pytest.mark.parametrize("source", ["wheel", "git URL"])
@@ -46,3 +51,27 @@ def test_init_and_build(scripts, tmp_path, source):
     call(program, "build", "l’été 24", "example-2026", "--workbook", cwd=work)
     assert "0.9517" in words(work / "output" / "l’été 24" / "filing.pdf", "12.1")
     assert "agrees with its manifest" in call(program, "check", "output/example-2026", cwd=work)
+
+
+def lower_bounds():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    for needed in map(Requirement, project["dependencies"]):
+        lowest = [bound.version for bound in needed.specifier if bound.operator in (">=", "==")]
+        assert lowest, f"{needed.name} has no lower bound"
+        if not needed.marker or needed.marker.evaluate():
+            yield f"{needed.name}=={lowest[0]}"
+
+
+def test_every_dependency_at_its_lower_bound(tmp_path):
+    """What they need in turn is at its newest, as on a machine that upgrades only when it must."""
+    scripts = new_environment(tmp_path / "lowest")
+    call(scripts / "python", "-m", "pip", "install", "--no-compile", ROOT, *lower_bounds())
+    program = scripts / "reportgen"
+    assert "explain" in call(program, "--help", cwd=tmp_path)
+    assert "--workbook" in call(program, "build", "--help", cwd=tmp_path)
+    call(program, "init", "small", "--example", INDICATION, "--xlsx", cwd=tmp_path)
+    call(program, "build", "small", "--workbook", "--jobs", "2", cwd=tmp_path)
+    assert "0.9517" in words(tmp_path / "output" / "small" / "filing.pdf", "12.1")
+    assert "agrees with its manifest" in call(program, "check", "output/small", cwd=tmp_path)
+    call(program, "diff", "output/small", "small", cwd=tmp_path)
+    call(program, "roll", "small", "next", cwd=tmp_path)
