@@ -10,6 +10,7 @@ from markdown_it.rules_inline import StateInline, entity
 from markdown_it.token import Token
 
 from reportgen import limits
+from reportgen.filing import pasted
 
 # Marks where a placeholder stood. Reading refuses control characters, so no text can forge one.
 SLOT = "\x03{}\x04"
@@ -32,6 +33,7 @@ def parser() -> MarkdownIt:
     markdown = MarkdownIt("commonmark", options).enable(["table", "smartquotes"])
     markdown.block.ruler.at("reference", _definition_or_text)
     markdown.inline.ruler.at("entity", _entity_or_text)
+    pasted.add_rules(markdown)
     return markdown
 
 

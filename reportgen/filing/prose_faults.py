@@ -53,7 +53,7 @@ def _in_blocks(tokens: Sequence[Token], lines: Sequence[str]) -> Iterator[Fault]
         line = first_line(token)
         if token.type in ("table_open", "th_open"):
             columns = columns + 1 if token.type == "th_open" else 0
-        elif token.type == "tr_open" and columns:
+        elif token.type == "tr_open" and columns and token.markup != "\t":
             if "".join(_cells(lines[line])[columns:]).strip():
                 cause = (
                     "the row has more cells than the table's header, and they would not print. "
