@@ -16,6 +16,7 @@ from reportgen.render.compose import Composer
 from reportgen.render.pen import Pen, in_words
 from reportgen.workbook.blocks import Shown, TableRow, Words, read_blocks
 from reportgen.workbook.formulas import LONGEST_FORMULA, WORKINGS, WORKINGS_START, Formulas
+from reportgen.workbook.margins import set_header_and_footer
 from reportgen.workbook.saving import new_workbook
 from reportgen.workbook.styles import Styles
 from reportgen.workbook.tabs import Address, Spot, Tab, length, tab_name, why_a_value
@@ -210,12 +211,9 @@ class _Writer:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks(tab.breaks)
-        left, middle, right = (
-            t[:70].replace("&", "&&")
-            for t in (identity.organization, identity.watermark[:20], tab.head)
+        set_header_and_footer(
+            sheet, identity.organization, identity.watermark, tab.head, identity.title
         )
-        sheet.set_header(f"&L{left}&C{middle}&R{right}")
-        sheet.set_footer(f"&L{identity.title[:100].replace('&', '&&')}&R&A")
 
     def _write_workings(self) -> None:
         sheet = self.book.add_worksheet(WORKINGS)
