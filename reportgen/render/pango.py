@@ -2,9 +2,12 @@
 
 import contextlib
 import ctypes
+import ctypes.util
 import io
+import os
 import platform
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from reportgen.problems import InputError
@@ -17,6 +20,14 @@ _ON_LINUX = {
     "alpine": "sudo apk add pango harfbuzz-subset",
     "suse": "sudo zypper install libpango-1_0-0 libharfbuzz-subset0",
 }
+# The version in each library's file name.
+_LIBRARIES = {"pango-1.0": 0, "harfbuzz": 0, "harfbuzz-subset": 0, "fontconfig": 1}
+# Where WeasyPrint looks on Windows.
+_DLL_DIRECTORIES = (
+    r"C:\msys64\ucrt64\bin;C:\msys64\mingw64\bin;C:\Program Files\GTK3-Runtime Win64\bin"
+)
+_HOMEBREW = {"arm64": "/opt/homebrew", "x86_64": "/usr/local"}
+_FALLBACK = "DYLD_FALLBACK_LIBRARY_PATH"
 
 
 def install_advice(system: str, family: str = "") -> str:
@@ -29,15 +40,60 @@ def install_advice(system: str, family: str = "") -> str:
     if system == "darwin":
         return (
             "Run: brew install pango\n"
-            "If it is still not found: export DYLD_FALLBACK_LIBRARY_PATH=$(brew --prefix)/lib"
+            "If it is still not found: export HOMEBREW_PREFIX=$(brew --prefix)\n"
+            "Python and Homebrew must both be for Apple silicon, or both for Intel."
         )
     command = next((command for name, command in _ON_LINUX.items() if name in family), "")
     return f"Run: {command}" if command else "Install your system's package of Pango."
 
 
+def _folders_on_macos() -> list[str]:
+    """Homebrew's come before the usual ones, which may hold a Pango for the other processor."""
+    prefixes = [_HOMEBREW.get(platform.machine(), "/usr/local")]
+    if (own := os.environ.get("HOMEBREW_PREFIX")) and own not in _HOMEBREW.values():
+        prefixes.insert(0, own)
+    usual = [os.path.expanduser("~/lib"), "/usr/local/lib", "/usr/lib"]
+    return [*(f"{prefix}/lib" for prefix in prefixes), *usual]
+
+
+@contextlib.contextmanager
+def _searching(system: str) -> Iterator[None]:
+    """While this lasts, libraries are also looked for where Homebrew and MSYS2 put them."""
+    with contextlib.ExitStack() as stack:
+        if system == "darwin":
+            # macOS strips the variable when it starts make. Python's own search reads it afresh.
+            if before := os.environ.get(_FALLBACK):
+                stack.callback(os.environ.__setitem__, _FALLBACK, before)
+            else:
+                stack.callback(os.environ.pop, _FALLBACK)
+            os.environ[_FALLBACK] = ":".join(filter(None, [before, *_folders_on_macos()]))
+        elif add := getattr(os, "add_dll_directory", None):
+            for folder in os.environ.get("WEASYPRINT_DLL_DIRECTORIES", _DLL_DIRECTORIES).split(";"):
+                with contextlib.suppress(OSError):
+                    stack.enter_context(add(folder))
+        yield
+
+
+def load(name: str) -> ctypes.CDLL | None:
+    """A system library, from where WeasyPrint would take it."""
+    system, number = sys.platform, _LIBRARIES[name]
+    files = {"win32": f"lib{name}-{number}.dll", "darwin": f"lib{name}.{number}.dylib"}
+    file = files.get(system, f"lib{name}.so.{number}")
+    with _searching(system):
+        with contextlib.suppress(OSError):
+            return ctypes.CDLL(file)
+        # On other systems this search starts a compiler, and finds nothing more.
+        for spelling in (file, name) if system in files else ():
+            if path := ctypes.util.find_library(spelling):
+                with contextlib.suppress(OSError):
+                    return ctypes.CDLL(path)
+    return None
+
+
 def import_weasyprint() -> Any:
     try:
-        with contextlib.redirect_stdout(io.StringIO()):  # its own advice is less exact
+        # Its own advice is less exact.
+        with _searching(sys.platform), contextlib.redirect_stdout(io.StringIO()):
             import weasyprint
     except OSError:
         family = ""
@@ -54,29 +110,14 @@ def import_weasyprint() -> Any:
 def versions() -> dict[str, str]:
     """Of the system libraries that shape the text, found without importing WeasyPrint."""
     found = {}
-    for name, function, files in (
-        (
-            "pango",
-            "pango_version_string",
-            ("libpango-1.0.so.0", "libpango-1.0.dylib", "libpango-1.0-0.dll"),
-        ),
-        (
-            "harfbuzz",
-            "hb_version_string",
-            ("libharfbuzz.so.0", "libharfbuzz.dylib", "libharfbuzz-0.dll"),
-        ),
-    ):
-        for file in files:
-            with contextlib.suppress(OSError, AttributeError):
-                version = getattr(ctypes.CDLL(file), function)
-                version.restype = ctypes.c_char_p
-                found[name] = version().decode()
-                break
+    for name, library in (("pango", "pango-1.0"), ("harfbuzz", "harfbuzz")):
+        function = "pango_version_string" if name == "pango" else "hb_version_string"
+        if version := getattr(load(library), function, None):
+            version.restype = ctypes.c_char_p
+            found[name] = version().decode()
     # Without HarfBuzz's subsetter, WeasyPrint cuts fonts down another way, to other bytes.
-    for file in ("libharfbuzz-subset.so.0", "libharfbuzz-subset.dylib", "libharfbuzz-subset-0.dll"):
-        with contextlib.suppress(OSError):
-            ctypes.CDLL(file)
-            found["harfbuzz-subset"] = found.get("harfbuzz", "")
+    if load("harfbuzz-subset"):
+        found["harfbuzz-subset"] = found.get("harfbuzz", "")
     return found
 
 
