@@ -12,6 +12,7 @@ from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.tie_out import Tie, tie_out
 from reportgen.reading import stored
 from reportgen.reading.stored import Record
+from reportgen.render.fonts import check_characters
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ def check(filing: StrPath) -> Check:
         from reportgen.render.attachments import open_attachments
 
         open_attachments(opened)
+    opened.warnings += check_characters(opened)
     return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [])
 
 

@@ -6,13 +6,14 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
+from reportgen.render.fonts import check_families
 from reportgen.render.overrides import check_overrides
 
 
 def open_filing(filing: Folder | StrPath) -> Filing:
     opened = calculate_folder(filing if isinstance(filing, Folder) else read_filing(filing))
     try:
-        opened.warnings += check_overrides(opened)
+        opened.warnings += check_overrides(opened) + check_families(opened.inputs.folder)
     except InputError as error:
         if not opened.inputs.folder.built:
             raise

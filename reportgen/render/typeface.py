@@ -39,6 +39,10 @@ def width(text: str, bold: bool = False) -> int:
     return sum([advances.get(character, EM) for character in text])
 
 
+def has(text: str) -> bool:
+    return all(character in _advances(False) for character in text)
+
+
 def is_measurable(text: str) -> bool:
     """Whether the shaper will give the text exactly the width that `width` does."""
     return (text.isascii() and text.isprintable()) or all(
