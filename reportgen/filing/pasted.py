@@ -173,7 +173,7 @@ def _list(state: StateBlock, start: int, end: int, silent: bool) -> bool:
 
 
 def _rows(state: StateBlock, start: int, end: int) -> list[list[str]]:
-    lines = []
+    lines: list[str] = []
     for line in range(start, end):
         text = _text(state, line)
         if not state.blkIndent:  # a tab that begins the line follows an empty cell
