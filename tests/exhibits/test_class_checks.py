@@ -319,3 +319,16 @@ def test_an_expected_loss_rate_of_zero_is_refused(tmp_path):
     folder = with_table_a(tmp_path, 1)
     edit(folder / "classes.csv", "2.00,1.50", "0.01,0.01")
     assert "an expected loss rate of 1001 in Table A" in problems(folder)
+
+
+@pytest.mark.parametrize("groups", ["A", "AB"])
+def test_classes_with_no_group_have_a_table_a_only_if_the_plan_has_one_group(tmp_path, groups):
+    folder = with_table_a(tmp_path, 1)
+    replace(folder / "classes.csv", ",(industry_group|A|B),", ",")
+    if groups == "A":
+        for name in ("collectible_premium.csv", "loss_rate_factors.csv"):
+            replace(folder / name, "^B,.*\n", "")
+    # The rate stays at 2.00, and column (10) is the permissible loss ratio of 0.4.
+    expected = D("0.80") if groups == "A" else None
+    assert values(folder).get("class_rates.expected_loss_rate[1001,2024]") == expected
+    assert ("Table A is left out" in warnings(folder)) == (groups == "AB")

@@ -210,6 +210,23 @@ def test_payroll_exactly_at_a_threshold_earns_its_credibility(folder):
     assert [found[f"credibility[9102F,{c}]"] for c in CATEGORIES] == [0, F("0.3"), F("0.3")]
 
 
+def test_a_year_with_no_row_has_no_payroll(folder):
+    rows = read_rows(folder / "payroll.csv")
+    write_rows(folder / "payroll.csv", [row for row in rows if row["class_code"] != "9101F"])
+    assert figures(folder)["payroll[9101F,total]"] == 0
+
+
+def test_claims_with_no_accident_id_are_each_an_accident(folder):
+    edit(folder / "filing.toml", "= 1_000_000", "= 400_000")
+    claim = read_rows(folder / "claims.csv")[0] | {"class_code": "9102F", "policy_year": 2021}
+    claim |= {"accident_id": "", "injury_type": "major", "medical": 0}
+    amounts = (450_000, 300_000, 200_000)
+    rows = [claim | {"claim_id": f"X{amount}", "indemnity": amount} for amount in amounts]
+    before = figures(folder)["limited_losses[9102F,2021,major]"]
+    write_rows(folder / "claims.csv", read_rows(folder / "claims.csv") + rows)
+    assert figures(folder)["limited_losses[9102F,2021,major]"] - before == 900_000
+
+
 def test_a_groups_target_is_by_default_line_13_of_the_indication(example):
     folder = example("example-2026")
     edit(folder / "filing.toml", "\ntarget_change =", "\n# target_change =")

@@ -4,7 +4,18 @@ from fractions import Fraction as F
 
 from separately import r
 
-from helpers import INPUTS, edit, moved, printed, problems, read_rows, values, write_rows
+from helpers import (
+    INPUTS,
+    edit,
+    line,
+    moved,
+    printed,
+    problems,
+    read_rows,
+    small_filing,
+    values,
+    write_rows,
+)
 
 
 def test_collected_premium_moves_its_own_group_and_all_industries(example):
@@ -70,3 +81,10 @@ def test_premium_that_a_size_of_risk_cannot_have(example):
     folder = example("de-2017-f-class")
     edit(folder / "size_of_risk.csv", "31138968", "3113896")
     assert "size_of_risk.csv, row 5, column premium: 12 risks" in problems(folder)
+
+
+def test_a_worksheet_columns_formula_goes_before_a_value_for_the_whole_line(tmp_path):
+    grid = '[[exhibits]]\nid = "grid"\ntype = "worksheet"\nnumber = "2"\ntitle = "Grid"\n'
+    grid += '[grid]\ncolumns = [{ name = "a" }, { name = "twice", formula = "a * 2" }]\n'
+    found = values(small_filing(tmp_path, grid + line("given", "value = 3", "grid")))
+    assert (found["grid.given[a]"], found["grid.given[twice]"]) == (3, 6)
