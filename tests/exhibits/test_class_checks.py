@@ -332,3 +332,12 @@ def test_classes_with_no_group_have_a_table_a_only_if_the_plan_has_one_group(tmp
     expected = D("0.80") if groups == "A" else None
     assert values(folder).get("class_rates.expected_loss_rate[1001,2024]") == expected
     assert ("Table A is left out" in warnings(folder)) == (groups == "AB")
+
+
+def test_with_two_rating_plans_table_a_is_left_out(tmp_path):
+    folder = with_table_a(tmp_path, 1)
+    with (folder / "filing.toml").open("a", encoding="utf-8") as file:
+        file.write('[[exhibits]]\nid = "other"\ntype = "experience_rating"\nnumber = "3"\n')
+        file.write("[other]\npermissible_loss_ratio = 0.5\n")
+    assert not [id for id in values(folder) if id.startswith("class_rates.expected_loss_rate")]
+    assert "Table A is left out" in warnings(folder)

@@ -146,3 +146,11 @@ def test_the_indication_letters_its_policy_years_under_lines_1_and_2():
 
 def test_a_severity_page_that_does_not_use_the_cpi_shows_none_of_its_trends():
     assert "CPI" not in text_of(compose(INPUTS / INDICATION, "indication.severity.indemnity"))
+
+
+def test_the_chart_draws_the_pages_own_fit_though_the_cpi_is_selected_first(example):
+    folder = example(INDICATION)
+    edit(folder / "filing.toml", 'points = 6, series = "cpi", weight', "points = 6, weight")
+    edit(folder / "filing.toml", "points = 4, weight", 'points = 4, series = "cpi", weight')
+    text = text_of(compose(folder, "indication.severity.medical"))
+    assert "the solid line is the 6 Point Exponential Regression, and" in text

@@ -109,3 +109,4 @@ def test_a_target_met_over_a_range_takes_the_start_of_the_range():
     assert Solved(held, lift(D("1.5"))).evaluate() == D("1.5")
     # No smaller factor would change the outcome, so the range's end nearest to 1 is taken.
     assert Solved(held, lift(D("0.5"))).evaluate() == D("0.5")
+    assert Solved(lambda factor: least([factor, D("0.0002")]), lift(1)).evaluate() == D("0.0002")
