@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from reportgen.cli.streams import one_line, terminal
 from reportgen.problems import InputError, counted, listing, ranges
 from reportgen.reading.stored import AMENDED, is_built, pages_of, read_manifest
 
@@ -32,15 +33,16 @@ def aside(text: str) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        aside(f"warning: {warning}")
+        aside(f"warning: {one_line(warning)}")
 
 
 def report_error(error: InputError, outcome: str = "") -> None:
     for line in error.problems:
-        aside(line)
+        # A message's own further lines are indented.
+        aside("\n  ".join(map(one_line, line.split("\n  "))))
     warn(error.warnings)
     if outcome:
-        aside(outcome)
+        aside(one_line(outcome))
 
 
 @contextmanager
@@ -52,8 +54,11 @@ def progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(name, total=None)
+    console = Console(file=terminal())
+    with Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, redirect_stderr=False
+    ) as bar:
+        task = bar.add_task(one_line(name), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
 
@@ -96,7 +101,7 @@ def report_build(built: Build) -> None:
 def report_check(filing: Path, checked: Check) -> None:
     warn(checked.warnings)
     for line in [*checked.unfinished, *checked.altered]:
-        print(line)
+        print(one_line(line))
     ties = checked.tie_out
     for tie in ties[~ties["agrees"]].itertuples():
         print(f"{tie.place}: {tie.figure} prints as {tie.printed}, and {tie.expected} is expected.")

@@ -1,11 +1,30 @@
-"""Standard output and error, watched for a closed pipe or a full disk."""
+"""Standard output and error, kept free of control characters and watched for a failed write."""
 
 import errno
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
+
+# What a terminal would obey, and the marks that reverse the order of a line.
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]|\r(?!\n)")
+
+
+def visible(text: str) -> str:
+    """With control characters spelt out, in the form that TOML and JSON both read."""
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def one_line(text: str) -> str:
+    """For text that holds users' names, in which a line break could pass for another message."""
+    return visible(text).replace("\r", r"\r").replace("\n", r"\n")
+
+
+def terminal() -> TextIO:
+    """Standard error as it is, for the progress bar, which must move the cursor."""
+    return getattr(sys.stderr, "_stream", sys.stderr)
 
 
 class OutputError(Exception):
@@ -23,7 +42,8 @@ class _Watched:
         with self._reporting():
             if self._stream is None:
                 raise OSError(errno.EBADF, "it is closed")
-            return self._stream.write(text)
+            self._stream.write(visible(text))
+            return len(text)
 
     def flush(self) -> None:
         with self._reporting():
