@@ -1,5 +1,6 @@
 """One spelling for each class and industry group, however each table spells it."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from reportgen.problems import Problems, listing, numbered, suggest
@@ -36,7 +37,22 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
         if (full := longest[unpadded(code)]) != code and table not in warned:
             warned.add(table)
             problems.warn(table.place, f"class codes have lost zeros: {code} is read as {full}.")
+    if short := _too_short(list(longest.values())):
+        first = next(table for table, code in found if code in short)
+        problems.warn(
+            first.place,
+            f"class codes may have lost zeros: {listing(short)} will print so, among longer codes. "
+            "If Excel dropped the zeros, format the column as text and type them again.",
+        )
     return {code: longest[unpadded(code)] for _, code in found}
+
+
+def _too_short(codes: Sequence[str]) -> list[str]:
+    """Some states mix codes of three and four digits, so those pass where any zero has survived."""
+    width = min(4, max((len(re.sub(r"\D", "", code)) for code in codes), default=0))
+    if any(code.startswith("0") for code in codes):
+        width = min(width, 3)
+    return sorted((code for code in codes if code.isdecimal() and len(code) < width), key=int)
 
 
 def group_spellings(tables: Iterable[Table], declared: Sequence[str]) -> dict[str, str]:
