@@ -74,7 +74,7 @@ def differences(path: Path, manifest: Mapping[str, Any]) -> list[str]:
             found.append(f"{name}: the file is missing or cannot be read.")
     for file in sorted((path / stored.INPUTS).rglob("*")):
         name = file.relative_to(path).as_posix()
-        if file.is_file() and name not in manifest["files"] and is_input(file.name):
+        if file.is_file() and name not in manifest["files"] and all(map(is_input, name.split("/"))):
             found.append(f"{name}: the file was added after the build.")
     return found
 

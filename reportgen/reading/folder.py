@@ -1,6 +1,5 @@
 """A filing's files, read once, so that a build stores exactly what it calculated from."""
 
-import codecs
 import hashlib
 import os
 import re
@@ -14,21 +13,12 @@ from typing import Any
 from reportgen import limits
 from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading import toml_advice
+from reportgen.reading.encodings import as_utf8
+from reportgen.reading.system_files import is_system_file
 from reportgen.version import FORMAT, __version__
 
 SETTINGS_FILE = "filing.toml"
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
-
-_MARKS = (
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CONTROL_BYTES = bytes([*range(9), 11, 12, *range(14, 32), 127])
-# Almost any bytes decode as Windows-1252. These show UTF-8 mixed in, or another code page.
-_NOT_WESTERN = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80|[\xc0-\xff]{3}|[\x80-\x9f\xa1-\xff]{4}")
 
 
 @dataclass(frozen=True)
@@ -101,31 +91,6 @@ def too_large(size: int, limit: int) -> str:
     return f"{size / limits.MIB:,.1f} MiB is past the limit of {limit // limits.MIB:,} MiB."
 
 
-def as_utf8(data: bytes, name: str) -> bytes:
-    """A text file in UTF-8, however Windows or a spreadsheet saved it."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
-        encodings = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    if encodings or not data.isascii():
-        for encoding in encodings or ["utf-8", "cp1252"]:
-            try:
-                if encoding != "cp1252" or not _NOT_WESTERN.search(data):
-                    data = data.decode(encoding).encode()
-                    break
-            except UnicodeError:
-                continue
-        else:
-            raise InputError(
-                f"{name}: this is not UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
-            )
-    data = data.rstrip(b"\x1a")  # the end-of-file mark of old DOS exports
-    if len(data.translate(None, _CONTROL_BYTES)) != len(data):
-        first = min(at for byte in _CONTROL_BYTES if (at := data.find(byte)) >= 0)
-        line = data.count(b"\n", 0, first) + 1
-        raise InputError(f"{name}, line {line}: there is a control character. Save it as text.")
-    return data
-
-
 def read_folder(path: Path) -> Folder:
     if not path.is_dir():
         raise InputError(f"{path}: there is no such folder.")
@@ -152,8 +117,8 @@ def read_folder(path: Path) -> Folder:
 
 
 def is_input(name: str) -> bool:
-    """Not a hidden file, nor one that an editor or Windows leaves behind."""
-    return not name.startswith((".", "~$")) and name not in ("Thumbs.db", "desktop.ini")
+    """Not a hidden file, nor one that an editor, Finder or Explorer leaves behind."""
+    return not name.startswith((".", "~$")) and not is_system_file(name)
 
 
 def _files_in(path: Path, problems: Problems) -> list[Path]:

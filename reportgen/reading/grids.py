@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from reportgen import limits
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
-from reportgen.reading.folder import as_utf8
+from reportgen.reading.encodings import as_utf8
 
 HEADER_WITHIN_ROWS = 100
 
@@ -46,11 +46,13 @@ def _delimiter(data: bytes, headers: set[str]) -> str:
     """The delimiter that sets apart the most known headers on one line."""
     lines = data[:200_000].decode(errors="ignore").split("\n")[:HEADER_WITHIN_ROWS]
 
-    def headers_found(sign: str) -> int:
-        return max(
-            len(headers.intersection(normal(cell.strip('" ')) for cell in line.split(sign)))
-            for line in lines
-        )
+    # A header that takes two rows may have only a word of each name on a line.
+    words = {word for header in headers for word in header.split("_")}
+
+    def headers_found(sign: str) -> tuple[int, int]:
+        rows = [{normal(cell.strip('" ')) for cell in line.split(sign)} for line in lines]
+        whole = max(len(headers & row) for row in rows)
+        return whole, max(sum(cell.split("_")[-1] in words for cell in row) for row in rows)
 
     return max(",;\t|", key=headers_found)
 

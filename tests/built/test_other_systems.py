@@ -4,6 +4,7 @@ import os
 
 import reportgen
 from helpers import build, contents, edit, write
+from reportgen.reading.folder import read_folder
 
 LITTER = {".DS_Store": b"x", "Thumbs.db": b"x"}
 
@@ -38,3 +39,9 @@ def test_finder_and_explorer_files_are_not_kept_as_someones_work(small):
     edit(small / "filing.toml", "0.25", "0.30")
     assert build(small).warnings == []
     assert [name for name in contents(folder) if name.endswith((*LITTER, ".notes"))] == [".notes"]
+
+
+def test_system_files_in_any_case_and_folder_are_no_inputs(small):
+    litter = {"THUMBS.DB": b"x", "Desktop.ini": b"x", "._a.csv": b"\0", "__MACOSX/a.csv": b"x"}
+    before = read_folder(small).hashes
+    assert read_folder(write(small, litter)).hashes == before
