@@ -15,6 +15,7 @@ DASHES = frozenset("-–—−")
 LINK = re.compile(r"(?:[a-z]\w*:)?[a-z]\w*\.[a-z]\w*(?:\[[^\]]+\])?", re.ASCII)
 _EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|#+)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_TEXT_FORMULA = re.compile(r'\s*="((?:[^"]|"")*)"\s*')
 _SIGNS = (
     r"(?P<before>[-+]? ?\$? ?[-+]?) ?(?P<digits>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))?"
 )
@@ -43,7 +44,9 @@ class Link:
 
 
 def tidy(text: str) -> str:
-    """Without stray, doubled, non-breaking or invisible spaces."""
+    """Without stray, doubled, non-breaking or invisible spaces. ="0005" is 0005, as in Excel."""
+    if '="' in text and (quoted := _TEXT_FORMULA.fullmatch(text)):
+        text = quoted[1].replace('""', '"')
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return " ".join(text.split())

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from reportgen.problems import InputError, Problems, listing, misspells, numbered
 from reportgen.reading.cells import LINK, normal, tidy
 from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
-from reportgen.reading.scale import scale_fault
+from reportgen.reading.grids import Grid
+from reportgen.reading.header import Header, find_header
+from reportgen.reading.scale import scale_fault, scales_in
 from reportgen.reading.units import Unit
 
 _WORD = r"(?:grand[ _]|sub[ _-]?)?totals?:?"
@@ -27,7 +28,7 @@ _NUMBER_LIKE = re.compile(r"[-+−$(\s]*[\d.][\d.,/\s%)-]*|#[A-Z/0 ]+[!?]?")
 
 @dataclass(frozen=True)
 class Layout:
-    header: int
+    heading: Header
     # The grid column of each declared column, and of each class where classes run across.
     columns: dict[str, int]
     classes: dict[str, int]
@@ -36,11 +37,17 @@ class Layout:
     # Unread headers that hold the name of an absent optional column, each with that name.
     look_alikes: list[tuple[str, str]]
 
+    @property
+    def header(self) -> int:
+        """The last row of the header, with its column numbers or units."""
+        return self.heading.last
+
 
 def find_layout(grid: Grid, spec: TableSpec) -> Layout:
-    header = _find_header(grid, spec)
-    titles = [tidy(cell) for cell in grid.cells[header]]
-    columns, classes = _match_columns(f"{grid.place}, row {header + 1}", titles, spec)
+    heading = find_header(grid, spec)
+    header, titles = heading.last, heading.titles
+    place = f"{grid.place}, {numbered('row', (row + 1 for row in heading.rows))}"
+    columns, classes = _match_columns(place, titles, spec)
     filled = grid.cells != ""
     rows = np.flatnonzero(filled.any(axis=1))
     rows = rows[rows > header]
@@ -60,7 +67,7 @@ def find_layout(grid: Grid, spec: TableSpec) -> Layout:
     absent = [column.name for column in spec.columns if column.name not in columns]
     alike = [(title, name) for title in titles for name in absent if _overlap(normal(title), name)]
     alike = [pair for pair in alike if normal(pair[0]) not in columns]
-    return Layout(header, columns, classes, rows, totals, alike)
+    return Layout(heading, columns, classes, rows, totals, alike)
 
 
 def _overlap(title: str, name: str) -> bool:
@@ -92,15 +99,6 @@ def _total_rows(
             totals = {text for text in set(texts) if matches(tidy(text))}
             found |= {int(row) for row, text in zip(rows, texts, strict=True) if text in totals}
     return sorted(found)
-
-
-def _find_header(grid: Grid, spec: TableSpec) -> int:
-    names = {column.name for column in spec.columns}
-    found = [len(names.intersection(map(normal, row))) for row in grid.cells[:HEADER_WITHIN_ROWS]]
-    if not any(found):
-        needed = listing((c.name for c in spec.columns if not c.optional), most=20)
-        raise InputError(f"{grid.place}: no header row was found. The columns are {needed}.")
-    return found.index(max(found))
 
 
 def _match_columns(
@@ -164,7 +162,8 @@ def _without_notes(grid: Grid, rows: NDArray[np.intp], header: int) -> NDArray[n
     for index in range(end, len(rows)):
         first = cells(rows[index])[0]
         set_apart = rows[index] - (rows[index - 1] if index else header) > 1
-        if _NOTE.match(first) or (set_apart and not re.fullmatch(r"\S*\d\S*", first)):
+        only_scale = scales_in(first) and len(set(cells(rows[index]))) == 1
+        if _NOTE.match(first) or only_scale or (set_apart and not re.fullmatch(r"\S*\d\S*", first)):
             return rows[:index]
     return rows
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from pathlib import PurePosixPath
 
 import numpy as np
 
@@ -24,24 +25,28 @@ _ABOUT_CELLS = re.compile(r"$|(?:units?|scale|notes?|comments?|basis)\b", re.IGN
 
 
 def _forms(word: str, zeros: str, letters: str) -> re.Pattern[str]:
+    power = zeros.count("0")
+    count = {2: "two", 3: "three", 6: "six", 9: "nine"}[power]
     forms = (
         rf"\bin (?:\$1 )?{word}",
         rf"(?<![a-z]){word}s\b(?! of (?!{_DOLLARS}|payroll|premium|loss|expos))",
         rf"{_DOLLARS},? ?{word}\b|\b{word}\.? {_DOLLARS}|\({word}\.?\)|^{word}$",
         rf"(?<![\d:])(?<!0,)(?:1,?)?{zeros}(?:['’]?s\b| omitted)",
-        rf"(?:[$(]|(?<!\d)['’]|\bin |usd ?){zeros}(?![\d,.]?\d)",
+        rf"(?:[$(] ?|(?<!\d)['’]|\bin |usd ?){zeros}(?![\d,.]?\d)",
+        rf"(?<![\w,.:]){zeros} ?{_DOLLARS}|\b10(?:\^|\*\*){power}\b",
         rf"(?:\bin \$|(?:units of|divided by|\bx|[×÷]) ?\$?)1,?{zeros}(?!,?\d)",
         rf"\(\$1,?{zeros}\)|\bin 1,?{zeros}\)?$",
         rf"(?:{_DOLLARS} ?|\bin |\((?=\w\w+\)))(?:{letters})\b",
         rf"\b(?:{letters}) ?(?:\$(?!\d)|usd\b)",
+        rf"\b(?:{count}|{power}) zeroe?s (?:omitted|dropped)",
     )
     return re.compile("|".join(forms), re.IGNORECASE)
 
 
 _SCALES = {
-    "billions": _forms("billion", "000,?000,?000", "bn"),
-    "millions": _forms("million", "000,?000", "m|mm|mn|mils?"),
-    "thousands": _forms("thousand", "000", "k|thous?|ths"),
+    "billions": _forms("billion", "000,?000,?000", r"bn|bil|(?<=\$)b"),
+    "millions": _forms("million", "000,?000", "m|mm|mn|mln|mio|mill?s?"),
+    "thousands": _forms("thousand", "000", "k|thous?|thsd|ths"),
     "hundreds": _forms("hundred", "00", "hds"),
 }
 
@@ -73,7 +78,7 @@ def scale_fault(text: str, columns: Collection[Column]) -> str:
 
 
 def scale_faults(
-    grid: Grid, spec: TableSpec, header: int, rows: Collection[int], read: Mapping[str, int]
+    grid: Grid, spec: TableSpec, header: range, rows: Collection[int], read: Mapping[str, int]
 ) -> Iterator[tuple[str, str]]:
     """A place and a message for each title, header or note that gives another scale."""
     data = np.asarray(rows)
@@ -81,23 +86,28 @@ def scale_faults(
     keys = [read[name] for name in spec.key if name in read]
     edges = [row for row in (data[0], data[-1]) if not tidy("".join(grid.cells[row, keys]))]
     around = np.ones(len(grid.cells), dtype=bool)
-    around[data] = around[header] = False
+    around[data] = False
+    around[header] = len(header) > 1
     around[edges] = True
     # The delimiter splits a title such as "Limited to $500,000", so a row is joined again.
-    texts = [
-        (row, tidy(grid.delimiter.join(cell for cell in grid.cells[row] if cell)))
-        for row in np.flatnonzero(around)[(grid.cells[around] != "").any(axis=1)]
-    ]
-    for at, title in enumerate(map(tidy, grid.cells[header])):
+    texts = []
+    for row in np.flatnonzero(around)[(grid.cells[around] != "").any(axis=1)]:
+        cells = list(dict.fromkeys(filter(None, grid.cells[row])))  # a merged title repeats
+        texts += [(row, tidy(text)) for text in (grid.delimiter.join(cells), *cells)]
+    for at, title in enumerate(map(tidy, grid.cells[header[-1]])):
         if at in read.values():
             continue
         under = grid.cells[data, at]
         # The header of a column that is not read speaks for that column, if it has numbers.
         if title and not any(re.search(r"\d", cell) for cell in under[:100]):
-            texts.append((header, title))
+            texts.append((header[-1], title))
         if _ABOUT_CELLS.match(title):
             texts += [(row, tidy(grid.cells[row, at])) for row in data[under != ""][:100]]
     places = [(f"{grid.place}, row {row + 1}", text) for row, text in texts]
-    for place, text in [*places, (grid.place, grid.sheet)]:
+    for place, text in [
+        *places,
+        (grid.place, grid.sheet),
+        (grid.file, PurePosixPath(grid.file).stem),
+    ]:
         if fault := scale_fault(text, spec.columns):
             yield place, fault

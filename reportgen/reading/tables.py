@@ -38,7 +38,15 @@ def read_table(grid: Grid, spec: TableSpec, problems: Problems) -> Table:
     layout = find_layout(grid, spec)
     for title, name in layout.look_alikes:
         problems.warn(grid.place, f'the column "{title}" is not read. If it is {name}, rename it.')
-    scales = scale_faults(grid, spec, layout.header, layout.rows, layout.columns)
+    if (row := layout.heading.doubtful) is not None:
+        place = f"{grid.place}, row {row + 1}"
+        taken = "data" if row > layout.header else "the columns' numbers"
+        problems.warn(
+            place,
+            f"1, 2, 3 … is read as {taken}. Write column numbers as (1), (2), (3), "
+            "or move such a row of data further down.",
+        )
+    scales = scale_faults(grid, spec, layout.heading.rows, layout.rows, layout.columns)
     for place, fault in islice(scales, 1):
         problems.untrue(place, fault)
     return _Reader(grid, spec, layout, problems).read()
@@ -99,7 +107,7 @@ class _Reader:
                 self.problems.warn(place, message)
         if self.problems.errors:
             frame = frame.mask(frame == _WRONG, None)
-        above = self.grid.cells[: self.layout.header].flat
+        above = self.grid.cells[: self.layout.heading.rows[-1]].flat
         return Table(
             self.spec,
             self.grid.place,
