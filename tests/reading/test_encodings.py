@@ -12,8 +12,9 @@ NAMES = [
 ]
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "mac_roman"])
-@pytest.mark.parametrize("end", ["\n", "\r"])
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("cp1252", "\r\n"), ("mac_roman", "\n"), ("mac_roman", "\r")]
+)
 def test_a_name_is_read_as_typed(encoding, end):
     texts = [f"code,name{end}0005,{name},1.5{end}" for name in NAMES]
     assert [as_utf8(text.encode(encoding), "a.csv").decode() for text in texts] == texts

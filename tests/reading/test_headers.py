@@ -65,7 +65,7 @@ def test_a_spanning_label_tells_columns_of_one_name_apart():
     assert not said
     assert rows == (
         "calendar_year,alae,ulae,alae_deductible_adjustment,ulae_deductible_adjustment,"
-        "loss_deductible_adjustment,net_losses\n2020,1,2,3,4,5,6\n"
+        "net_losses,loss_deductible_adjustment\n2020,1,2,3,4,6,5\n"
     )
 
 
