@@ -1,7 +1,7 @@
 """Finds a table's header: the rows that name its columns, and any numbers or units under them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -133,7 +133,7 @@ def _could_hold(column: Column, number: str) -> bool:
     return True
 
 
-def _is_like_the_rest(key: str, others: Sequence[str]) -> bool:
+def _is_like_the_rest(key: str, others: Iterable[str]) -> bool:
     """Whether a small number could name a row, as other small numbers do and it does not yet."""
     texts = set(map(tidy, others)) - {""}
     small = {float(text) for text in texts if re.fullmatch(r"\d\d?(\.0*)?", text)}
