@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from reportgen.problems import InputError, listing
-from reportgen.reading.cells import CellError, normal, parse_number, possible, tidy
+from reportgen.reading.cells import CellError, is_dash, normal, parse_number, possible, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
 from reportgen.reading.scale import scales_in
@@ -143,6 +143,8 @@ def _is_like_the_rest(key: str, others: Iterable[str]) -> bool:
 def _is_unit(cell: str, column: Column | None, is_key: bool) -> bool:
     """Only what is so anyway, or is a scale, which is checked with the titles."""
     unit = column.holds if column and isinstance(column.holds, Unit) else None
+    if is_dash(cell):
+        return not is_key
     if _DOLLARS.fullmatch(cell):
         return not column or bool(unit and unit.money)
     if _PERCENT.fullmatch(cell):

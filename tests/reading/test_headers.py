@@ -92,7 +92,7 @@ def test_a_count_that_could_be_a_class_is_never_settled_in_silence():
 
 
 def test_a_row_of_dollar_signs():
-    assert read(f"{EXPENSES},$,($),$\n{AMOUNTS}", "expense_study.expenses") == (
+    assert read(f"{EXPENSES},$,($),-\n{AMOUNTS}", "expense_study.expenses") == (
         EXPENSES + AMOUNTS,
         "",
     )
