@@ -193,8 +193,10 @@ def amend(
 @app.command()
 def roll(filing: Filing, new: New) -> None:
     """Start next year's folder from this year's."""
-    folder = reportgen.roll(filing, new)
-    print(f"Made {folder}. `reportgen check {folder}` lists what to fill in and review.")
+    from reportgen.commands.rolling import roll_with_warnings
+
+    messages.warn(roll_with_warnings(filing, new))
+    print(f"Made {new}. `reportgen check {new}` lists what to fill in and review.")
 
 
 @app.command()

@@ -1,60 +1,93 @@
 """Next year's tables, with their titles, notes and extra columns left as they were."""
 
-import csv
-import io
-from copy import copy
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import table_name
+from reportgen.filing.tie_out import EXPECTED
+from reportgen.next_year.csv_writer import write_csv
 from reportgen.next_year.links import Links
+from reportgen.next_year.plan import Plan, PlannedRow
+from reportgen.next_year.planning import plan_table
 from reportgen.next_year.settings import CARRIED, PROPOSED
+from reportgen.next_year.xlsx.book import edit_workbook
+from reportgen.next_year.xlsx.package import is_editable
 from reportgen.problems import Problems, listing
-from reportgen.reading.cells import Link
-from reportgen.reading.grids import Grid
-from reportgen.reading.layout import Layout, find_layout
+from reportgen.reading.layout import find_layout
 from reportgen.reading.shelf import Shelf
-from reportgen.reading.table import Row, Table
+from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
-
-Edit = Decimal | int | None
 
 
 @dataclass
-class _Row:
-    """A row of the old grid with some cells changed. A `fresh` one keeps only those in `kept`."""
+class RolledFiles:
+    """Every file of the folder, and notes by place."""
 
-    source: int
-    edits: dict[int, Edit] = field(default_factory=dict)
-    fresh: bool = False
-    kept: tuple[int, ...] = ()
+    files: dict[str, bytes]
+    review: dict[str, str] = field(default_factory=dict)
+    not_kept: dict[str, str] = field(default_factory=dict)
 
 
-def roll_tables(filing: Filing, links: Links) -> tuple[dict[str, bytes], dict[str, str]]:
-    """The files that change, and what in them is to be reviewed."""
+def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     folder = filing.inputs.folder
     shelf = Shelf(folder, Problems())
-    files: dict[str, bytes] = {}
-    workbooks: dict[str, list[tuple[Grid, Layout, list[_Row]]]] = {}
-    review: dict[str, str] = {}
+    rolled = RolledFiles(dict(folder.files))
+    by_file: dict[str, dict[str, Plan]] = {}
+    notes: dict[str, str] = {}
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
-            grid = shelf.grid(table_name(entry, table.spec), table.spec)
-            if grid is None or grid.place in review:
+            name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
+            grid = shelf.grid(name, table.spec)
+            if grid is None or grid.place in notes:
                 continue
-            exhibit, layout = filing.exhibits[entry.id], find_layout(grid, table.spec)
-            rows = _plan(exhibit, table, grid, layout, links)
-            review[grid.place] = _note(exhibit, table)
-            review |= _not_positive(exhibit, table)
-            if grid.sheet:
-                workbooks.setdefault(grid.file, []).append((grid, layout, rows))
-            else:
-                files[grid.file] = _as_csv(grid, layout, rows, table.decimal_mark)
-    files |= {file: _as_workbook(folder.files[file], sheets) for file, sheets in workbooks.items()}
-    return files, {place: note for place, note in review.items() if note}
+            by_file.setdefault(grid.file, {})[name] = plan_table(exhibit, table, grid, links)
+            notes[grid.place] = _note(exhibit, table)
+            notes |= _not_positive(exhibit, table)
+    # With one copy gone, a copy in another kind of file would be read in its place.
+    while expected := Shelf(replace(folder, files=rolled.files), Problems()).grid(
+        EXPECTED.name, EXPECTED
+    ):
+        if not expected.sheet:
+            del rolled.files[expected.file]
+            continue
+        if expected.file in by_file and is_editable(folder.files[expected.file]):
+            rows = [PlannedRow(row) for row in range(len(expected.cells))]
+            unchanged = Plan(expected, find_layout(expected, EXPECTED), rows)
+            by_file[expected.file][EXPECTED.name] = unchanged
+        if EXPECTED.name in by_file.get(expected.file, [EXPECTED.name]):
+            notes[expected.place] = "These are the last filing's figures. Replace or delete them."
+        break
+    for file, plans in by_file.items():
+        for old, new in _write(file, plans, rolled).items():
+            notes = {
+                new + place.removeprefix(old) if f"{place},".startswith(f"{old},") else place: note
+                for place, note in notes.items()
+            }
+    rolled.review = {place: note for place, note in notes.items() if note}
+    return rolled
+
+
+def _write(file: str, plans: dict[str, Plan], rolled: RolledFiles) -> dict[str, str]:
+    """Write one file's tables. Returns the new place of each that had to move."""
+    first, *_ = plans.values()
+    if not first.grid.sheet:
+        rolled.files[file] = write_csv(first)
+        return {}
+    if is_editable(rolled.files[file]):
+        rolled.files[file], lost = edit_workbook(file, rolled.files[file], list(plans.values()))
+        rolled.not_kept |= lost
+        return {}
+    del rolled.files[file]  # or last year's tables could be read as the new year's
+    moved = {plan.grid.place: f"{name}.csv" for name, plan in plans.items()}
+    rolled.files |= {moved[plan.grid.place]: write_csv(plan) for plan in plans.values()}
+    rolled.not_kept[file] = (
+        "This kind of workbook cannot be edited, so it is left out, with its formulas, formats and "
+        f"other sheets. Its tables are in {listing(moved.values(), most=len(moved))}. "
+        "To keep it whole, save it as xlsx and roll again."
+    )
+    return moved
 
 
 def _note(exhibit: Exhibit[Any], table: Table) -> str:
@@ -81,116 +114,3 @@ def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[str, str]:
                 "Enter the right value."
             )
     return notes
-
-
-def _live_columns(old: Row, years: list[Row], links: Links) -> list[str]:
-    """Where a row's links will give the new year's own value. One that differs by year will not."""
-    return [
-        name
-        for name, cell in old.cells.items()
-        if isinstance(cell, Link)
-        and all(other[name] == cell for other in years)
-        and links.renews(cell, old.place(name))
-    ]
-
-
-def _plan(
-    exhibit: Exhibit[Any], table: Table, grid: Grid, layout: Layout, links: Links
-) -> list[_Row]:
-    spec, at = table.spec, layout.columns
-    # A total would no longer be true.
-    rows = {row: _Row(row) for row in range(len(grid.cells)) if row not in layout.totals}
-    added: dict[int, _Row] = {}
-    years = _years(table, exhibit) if spec.window else []
-    if not spec.bulk:
-        subject = [name for name in spec.key if name != spec.window]
-        alike: dict[tuple[Any, ...], list[Row]] = {}
-        for old in table.rows.values():
-            alike.setdefault(tuple(old[name] for name in subject), []).append(old)
-        for key, old in table.rows.items():
-            live = _live_columns(old, alike[tuple(old[name] for name in subject)], links)
-            edits = rows[old.number - 1].edits
-            for name in (c.name for c in spec.columns if c.renewed and c.name not in live):
-                edits[at[name]] = None
-            for name, cell in old.cells.items() if years else ():
-                own = isinstance(cell, Link) and name not in live and at[name] not in edits
-                if own and (value := links.value_to_keep(cell, old.place(name))) is not None:
-                    edits[at[name]] = value
-            for (name, column), values in exhibit.carried_columns.items():
-                if name == spec.name and key in values:
-                    edits[at[column]] = values[key].evaluate()
-            for (name, column), keys in exhibit.lapsing.items():
-                if name == spec.name and key in keys:
-                    edits[at[column]] = None
-            if years and old[spec.window] == years[-1]:
-                kept = tuple(at[name] for name in (*spec.key, *live))
-                added[old.number - 1] = _Row(
-                    old.number - 1, {at[spec.window]: old[spec.window] + 1}, True, kept
-                )
-    if years:
-        if spec.bulk:  # one blank row, so that the new year cannot be forgotten
-            row = int(layout.rows[-1])
-            added[row] = _Row(row, {at[spec.window]: years[-1] + 1}, True)
-        if not spec.keeps_history:
-            for number in table.frame.index[table.frame[spec.window] == years[0]]:
-                del rows[number - 1]
-    planned = (row for at in range(len(grid.cells)) for row in (rows.get(at), added.get(at)))
-    return [row for row in planned if row]
-
-
-def _years(table: Table, exhibit: Exhibit[Any]) -> list[int]:
-    """Some year may have no claims, so their years are those of the table they are within."""
-    column = next(column for column in table.spec.columns if column.name == table.spec.window)
-    home = exhibit.tables[column.within] if column.within else table
-    return home.distinct(column.name)
-
-
-def _as_csv(grid: Grid, layout: Layout, rows: list[_Row], mark: str) -> bytes:
-    out = io.StringIO()
-    writer = csv.writer(out, delimiter=grid.delimiter, lineterminator="\n")
-    width = max(at for at, title in enumerate(grid.cells[layout.header]) if title) + 1
-    lines = []
-    for row in rows:
-        cells = [
-            c if not row.fresh or at in row.kept else ""
-            for at, c in enumerate(grid.cells[row.source])
-        ]
-        for at, value in row.edits.items():
-            cells[at] = "" if value is None else f"{Decimal(value):f}".replace(".", mark)
-        in_table = layout.header <= row.source <= layout.rows[-1]
-        while len(cells) > (width if in_table else 0) and not cells[-1]:
-            cells.pop()
-        lines.append(cells)
-    writer.writerows(lines)
-    text = out.getvalue()
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
-
-
-def _as_workbook(data: bytes, sheets: list[tuple[Grid, Layout, list[_Row]]]) -> bytes:
-    """Formulas become their values, as the rows that they point to have moved."""
-    import openpyxl
-
-    macros = sheets[0][0].file.lower().endswith(".xlsm")
-    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, keep_vba=macros)
-    for grid, layout, rows in sheets:
-        sheet = book[grid.sheet]
-        for merged in list(sheet.merged_cells.ranges):
-            if merged.max_row > layout.header:
-                sheet.unmerge_cells(str(merged))
-        old = [
-            [(c.value, copy(c._style), copy(c.comment)) for c in row]
-            for row in sheet.iter_rows(min_row=1, min_col=1)
-        ]
-        sheet.delete_rows(layout.header + 2, len(old))
-        for number, row in enumerate(rows, 1):
-            if row.source <= layout.header or row.source >= len(old):
-                continue
-            for at, (value, style, comment) in enumerate(old[row.source]):
-                cell = sheet.cell(number, at + 1)
-                cell._style, cell.comment = copy(style), None if row.fresh else comment
-                cell.value = row.edits.get(at, value if not row.fresh or at in row.kept else None)
-                if isinstance(cell.value, str):
-                    cell.data_type = "s"  # text that begins with = stays text
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()

@@ -19,6 +19,7 @@ from helpers import (
     refusal,
     small_filing,
     words,
+    write_rows,
 )
 
 LAST = INPUTS / "example-2026"
@@ -131,3 +132,13 @@ def test_an_unsound_formula_that_no_cell_uses_is_flagged(tmp_path):
     more += line("one", 'formula = "1 +"\nformulas = { a = "1" }', "extra")
     folder = small_filing(tmp_path / "f", more)
     assert "extra.lines.one" in settings(reportgen.roll(folder, tmp_path / "next"))["review"]
+
+
+def test_the_new_year_is_one_block(example, tmp_path):
+    folder = example("example-2026")
+    last = sorted(read_rows(folder / "payroll.csv"), key=lambda row: row["class_code"])
+    write_rows(folder / "payroll.csv", last)
+    rows = read_rows(reportgen.roll(folder, tmp_path / "next") / "payroll.csv")
+    classes = [row["class_code"] for row in last if row["policy_year"] == "2023"]
+    block = [list(row.values()) for row in rows[-len(classes) :]]
+    assert block == [[code, "2024", ""] for code in classes]
