@@ -44,7 +44,7 @@ def roll_settings(
     for name, path in inputs.contents.earlier_filings.items():
         # From a built folder's copy of the inputs, a relative path leads nowhere.
         if not Path(path).is_absolute() and is_built(inputs.folder.path / path):
-            path = Path(os.path.relpath(inputs.folder.path / path, target)).as_posix()
+            path = _path_from(target, inputs.folder.path / path)
         document["earlier_filings"][name] = path
         review[f"earlier_filings.{name}"] = (
             "The filing that the last one referred to. Check its path."
@@ -66,6 +66,13 @@ def roll_settings(
     for item, note in review.items():
         document["review"][item] = note
     return str(tomlkit.dumps(document))
+
+
+def _path_from(start: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, start)).as_posix()
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return path.resolve().as_posix()
 
 
 def _roll_section(

@@ -1,7 +1,9 @@
+import os
 import re
 import tomllib
 from datetime import date
 from fractions import Fraction as F
+from pathlib import Path
 
 import pytest
 
@@ -142,3 +144,16 @@ def test_the_new_year_is_one_block(example, tmp_path):
     classes = [row["class_code"] for row in last if row["policy_year"] == "2023"]
     block = [list(row.values()) for row in rows[-len(classes) :]]
     assert block == [[code, "2024", ""] for code in classes]
+
+
+def test_an_earlier_filing_on_another_drive_gets_its_whole_path(small, tmp_path, monkeypatch):
+    filed = reportgen.build(small, tmp_path / "filed", jobs=1).folder
+    prior = Path(os.path.relpath(filed, tmp_path / "later")).as_posix()
+    later = small_filing(tmp_path / "later", f'[earlier_filings]\nprior = "{prior}"')
+
+    def on_another_drive(path, start):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    monkeypatch.setattr(os.path, "relpath", on_another_drive)
+    given = settings(reportgen.roll(later, tmp_path / "next"))
+    assert given["earlier_filings"]["prior"] == filed.resolve().as_posix()
