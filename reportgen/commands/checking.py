@@ -45,7 +45,8 @@ def check(filing: StrPath) -> Check:
     if any(exhibit.kind is ATTACHMENT for exhibit in opened.exhibits.values()):
         from reportgen.render.attachments import open_attachments
 
-        open_attachments(opened)
+        attached = open_attachments(opened).values()
+        opened.warnings += dict.fromkeys(text for found in attached for text in found.warnings)
     opened.warnings += check_characters(opened)
     return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [])
 
