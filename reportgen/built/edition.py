@@ -1,13 +1,15 @@
 """A filing typeset and bound, and the files that a built folder keeps of it."""
 
 import io
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import Any
 
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.filing.filing import Filing
+from reportgen.problems import InputError
 from reportgen.reading import stored
 from reportgen.reading.folder import digest
 from reportgen.reading.stored import Record
@@ -18,9 +20,11 @@ from reportgen.render.pagination import PdfPage, head_start, paginate
 from reportgen.render.pen import Pen
 from reportgen.render.press import Press
 from reportgen.render.stamps import make_stamp
-from reportgen.render.volumes import in_volumes
+from reportgen.render.volumes import in_volumes, volume_names
 
+_WHOLE = "filing.pdf"
 _PAGE_MARK = "\x01"  # no input can hold a control character
+_RESERVED_BY_WINDOWS = re.compile(r"aux|con|nul|prn|(com|lpt)\d", re.IGNORECASE)
 
 
 @dataclass
@@ -44,6 +48,12 @@ class Edition:
         self.pages, self.numbering = paginate(
             self.composer, chapters, self.press, self.only, lambda: self._figures_without_pages
         )
+        self._warn(
+            text for page in self.pages if page.attached for text in page.attached[0].warnings
+        )
+
+    def _warn(self, warnings: Iterable[str]) -> None:
+        self.warnings += [text for text in dict.fromkeys(warnings) if text not in self.warnings]
 
     @cached_property
     def _figures_without_pages(self) -> bytes:
@@ -95,45 +105,54 @@ class Edition:
                 "Check that the Revised marks are on the right ones."
             )
 
-    def bind(
-        self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None
-    ) -> bytes:
+    def _bind(
+        self, pages: Sequence[PdfPage], subtitle: str, stamp: bytes | None
+    ) -> tuple[bytes, list[str]]:
         imprint = self.imprint
         title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
         watermark = self.filing.inputs.identity.watermark
         revised = {} if stamp else self.revised
         own = {label: self.stamp(f"Revised {day}", watermark) for label, day in revised.items()}
-        data, fault = self._binder.bind(
+        return self._binder.bind(
             pages, replace(imprint, title=title, stamp=stamp or imprint.stamp, own_stamps=own)
         )
-        if fault:
-            attached = ", ".join(
-                dict.fromkeys(page.attached[0].file for page in pages if page.attached)
-            )
-            warning = (
-                f"{name}: this is not PDF/A, and does not claim to be, because of "
-                f"{attached or 'what it holds'}: {fault}"
-            )
-            self.warnings += [warning] if warning not in self.warnings else []
-        return data
+
+    def bind(
+        self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None
+    ) -> dict[str, bytes]:
+        """The file by its name, and its volumes if it is over max_file_size."""
+        data, reasons = self._bind(pages, subtitle, stamp)
+        self._warn(f"{name}: {reason}" for reason in reasons)
+        cap = self.filing.inputs.identity.max_file_size
+        if len(data) <= cap:
+            return {name: data}
+        last_tried: dict[int, list[str]] = {}
+
+        def volume(some: Sequence[PdfPage], number: int) -> bytes:
+            title = f"{subtitle}, Volume {number}".removeprefix(", ")
+            bound, last_tried[number] = self._bind(some, title, stamp)
+            return bound
+
+        try:
+            volumes = in_volumes(pages, cap, volume)
+        except InputError as error:
+            if name == _WHOLE:
+                raise
+            self._warn([f"{name}: this is too large, and cannot be given in volumes. {error}"])
+            return {name: data}
+        folder, slash, file = name.rpartition("/")
+        stem = "" if name == _WHOLE else f"{file.removesuffix('.pdf')}-"
+        names = volume_names(f"{folder}{slash}volumes/{stem}", len(volumes))
+        self._warn(f"{own}: {why}" for n, own in enumerate(names, 1) for why in last_tried[n])
+        return {name: data} | dict(zip(names, volumes, strict=True))
 
     def pdf_files(self) -> dict[str, bytes]:
-        files = {}
+        files = self.bind(_WHOLE, self.pages) if self.only is None else {}
         for section in self.filing.sections:
             if pages := [page for page in self.pages if page.chapter.id == section.id]:
-                name = f"exhibits/{section.id}.pdf"
-                files[name] = self.bind(name, pages, pages[0].chapter.bookmark or section.title)
-        if self.only is None:
-            files["filing.pdf"] = self.bind("filing.pdf", self.pages)
-            cap = self.filing.inputs.identity.max_file_size
-            if len(files["filing.pdf"]) > cap:
-                volumes = in_volumes(
-                    self.pages, cap, lambda pages, n: self.bind(f"volume {n}", pages, f"Volume {n}")
-                )
-                digits = len(str(len(volumes)))
-                files |= {
-                    f"volumes/volume-{n:0{digits}}.pdf": data for n, data in enumerate(volumes, 1)
-                }
+                stem = section.id + "-exhibit" * bool(_RESERVED_BY_WINDOWS.fullmatch(section.id))
+                title = pages[0].chapter.bookmark or section.title
+                files |= self.bind(f"exhibits/{stem}.pdf", pages, title)
         return files
 
     def record_files(self) -> dict[str, bytes]:

@@ -36,7 +36,7 @@ def _with_marks(manifest: Mapping[str, Any]) -> dict[str, str]:
 def _drawn(names: Collection[str], read: Callable[[str], bytes]) -> dict[str, str]:
     from reportgen.render.drawing import Drawings
 
-    exhibits = [name for name in names if name.startswith("exhibits/")]
+    exhibits = [name for name in names if name.rpartition("/")[0] == "exhibits"]
     found: dict[str, str] = {}
     for name in ["filing.pdf"] if "filing.pdf" in names else exhibits:
         found |= Drawings(read(name)).by_label()

@@ -17,6 +17,7 @@ from reportgen.reading import stored
 from reportgen.render.book import Chapter
 from reportgen.render.pagination import PdfPage
 from reportgen.render.part import Typeset
+from reportgen.render.volumes import volume_names
 
 
 @dataclass(frozen=True)
@@ -36,25 +37,20 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
     dated = DATE.write(to_serial(day))
     earlier: dict[str, str] = filed.manifest.get("revised", {})
     comparison = compare(filed, corrected)
-    files = {
-        "cover-note.pdf": _cover_note(
-            comparison, edition, reason, dated, replaced, withdrawn, earlier
-        ),
-        "redline.pdf": redline(comparison, edition.press, edition),
-    }
+    files = _cover_note(comparison, edition, reason, dated, replaced, withdrawn, earlier)
+    marked = redline(comparison, edition.press, edition)
+    names = volume_names("volumes/redline-", len(marked.volumes))
+    files |= {"redline.pdf": marked.whole} | dict(zip(names, marked.volumes, strict=True))
+    edition.warnings += [f"redline.pdf: {warning}" for warning in marked.warnings]
     edition.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
     edition.revised |= dict.fromkeys(replaced, dated)
     edition.amended = day.isoformat()
     if replaced:
         pages = [page for page in edition.pages if page.label in replaced]
-        files["replacement-pages.pdf"] = edition.bind(
-            "replacement-pages.pdf", pages, "Replacement Pages"
-        )
+        files |= edition.bind("replacement-pages.pdf", pages, "Replacement Pages")
     if superseded := _filed_pages(filed, {*replaced, *withdrawn}):
         stamp = edition.stamp(f"Superseded {dated}", "Superseded", aside=True)
-        files["superseded-pages.pdf"] = edition.bind(
-            "superseded-pages.pdf", superseded, "Superseded Pages", stamp
-        )
+        files |= edition.bind("superseded-pages.pdf", superseded, "Superseded Pages", stamp)
     # The whole corrected filing, which a later amendment starts from.
     whole = with_manifest(
         edition.pdf_files() | edition.record_files(),
@@ -75,7 +71,7 @@ def _cover_note(
     replaced: Sequence[str],
     withdrawn: Sequence[str],
     earlier: Mapping[str, str],
-) -> bytes:
+) -> dict[str, bytes]:
     assert comparison.old.manifest is not None
     pages = front_pages(
         edition.composer,

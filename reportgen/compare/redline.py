@@ -25,6 +25,14 @@ from reportgen.render.compose import Composer
 from reportgen.render.pagination import PdfPage, batches, collect_pages, make_part, paginate
 from reportgen.render.pen import Pen, typeset
 from reportgen.render.press import Press
+from reportgen.render.volumes import in_volumes
+
+
+class Redline(NamedTuple):
+    whole: bytes
+    # The same pages in files under the new filing's max_file_size, if the whole is over it.
+    volumes: list[bytes]
+    warnings: list[str]
 
 
 def waterfall(why: Attribution) -> Chart:
@@ -105,6 +113,7 @@ def _without_exhibits(side: Side) -> Filing:
     """Enough to head a summary, for a built folder that can no longer be calculated."""
     given, problems = side.folder.document["filing"], Problems()
     needed = {name: given[name] for name, f in Identity.model_fields.items() if f.is_required()}
+    needed |= {name: given[name] for name in ("max_file_size",) if name in given}
     identity = read_settings(Identity, needed, ["filing"], problems)
     contents = Contents.model_construct(exhibits=[])
     return calculate(Inputs(side.folder, identity, contents, [], {}, problems))
@@ -183,7 +192,7 @@ def _labels(first: str, leaves: Sequence[object]) -> list[str]:
     return [first, *(f"{first} ({at})" for at in range(2, len(leaves) + 1))]
 
 
-def redline(comparison: Comparison, press: Press, edition: Edition | None = None) -> bytes:
+def redline(comparison: Comparison, press: Press, edition: Edition | None = None) -> Redline:
     """`edition` is the new filing, if it has been typeset already."""
     try:
         filing = comparison.new.as_built()
@@ -204,4 +213,18 @@ def redline(comparison: Comparison, press: Press, edition: Edition | None = None
     elif filing.exhibits:
         numbers = _page_numbers(comparison.new, filing, press)
         pages += _marked_pages(comparison, filing, numbers, press)
-    return Binder().bind(pages, Imprint(f"{identity.title}: {TITLE}", identity.organization))[0]
+    return _bound(pages, identity)
+
+
+def _bound(pages: Sequence[PdfPage], identity: Identity) -> Redline:
+    binder = Binder()
+
+    def bind(some: Sequence[PdfPage], volume: int = 0) -> bytes:
+        title = f"Volume {volume} of the {TITLE}" if volume else TITLE
+        return binder.bind(some, Imprint(f"{identity.title}: {title}", identity.organization))[0]
+
+    whole, cap = bind(pages), identity.max_file_size
+    try:
+        return Redline(whole, in_volumes(pages, cap, bind) if len(whole) > cap else [], [])
+    except InputError as error:
+        return Redline(whole, [], [f"this is too large, and cannot be given in volumes. {error}"])

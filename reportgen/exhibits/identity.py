@@ -63,7 +63,7 @@ class Identity(Settings):
         roll="keep",
     )
     max_file_size: Annotated[int, PlainValidator(_bytes)] = setting(
-        'A larger filing is also given in volumes under this size, such as "3 MB" or "500 KB". '
+        'A larger PDF is also given in volumes under this size, such as "3 MB" or "500 KB". '
         "1 MB is 1,000,000 bytes.",
         3_000_000,
         roll="keep",

@@ -31,6 +31,7 @@ class Imprint:
 class Binder:
     def __init__(self) -> None:
         self._opened: dict[bytes, tuple[Pdf, list[pikepdf.Page]]] = {}
+        self._faults: dict[tuple[str, ...], pdfa.Fault | None] = {}
 
     def _pages(self, data: bytes) -> list[pikepdf.Page]:
         if data not in self._opened:
@@ -38,8 +39,29 @@ class Binder:
             self._opened[data] = pdf, list(pdf.pages)
         return self._opened[data][1]
 
-    def bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, str]:
-        """The file, and the reason why it is not PDF/A if it is not."""
+    def bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, list[str]]:
+        """The file, and the reasons why it does not claim to be PDF/A if it does not."""
+        data, fault = self._bind(pages, imprint)
+        if fault is None:
+            return data, []
+        groups: dict[str, list[PdfPage]] = {}
+        for page in pages:
+            if page.attached or page.foreign:
+                groups.setdefault(page.attached[0].file if page.attached else "", []).append(page)
+        found = {
+            file: fault if len(groups) == 1 else self._fault_of(own) for file, own in groups.items()
+        }
+        reasons = [_reason(file, own) for file, own in found.items() if own]
+        return data, reasons or [_reason("", fault)]
+
+    def _fault_of(self, pages: Sequence[PdfPage]) -> pdfa.Fault | None:
+        """Of these pages bound alone."""
+        key = tuple(page.label + page.content for page in pages)
+        if key not in self._faults:
+            self._faults[key] = self._bind(pages, Imprint("Trial", "Trial"))[1]
+        return self._faults[key]
+
+    def _bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, pdfa.Fault | None]:
         pdf = pikepdf.new()
         bound = _add_pages(pdf, [self._pages(page.part.pdf)[page.index] for page in pages])
 
@@ -63,6 +85,16 @@ class Binder:
         _add_bookmarks(pdf, pages, bound)
         foreign = any(page.attached or page.foreign for page in pages)
         return pdfa.save(pdf, imprint.title, imprint.author, validate=foreign)
+
+
+def _reason(file: str, fault: pdfa.Fault) -> str:
+    cause = file or "what it holds"
+    if fault.certain:
+        return f"this is not PDF/A, and does not claim to be, because of {cause}: {fault.message}"
+    return (
+        f"this could not be verified as PDF/A, and so does not claim to be. It may well conform, "
+        f"but the validator cannot check all of {cause}: {fault.message}"
+    )
 
 
 def _add_pages(pdf: Pdf, pages: Sequence[pikepdf.Page]) -> list[pikepdf.Page]:

@@ -3,11 +3,21 @@
 import io
 from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Pdf
 
 from reportgen.version import __version__
+
+# The validator lists a font that is not embedded with what it does not check.
+_NOT_EMBEDDED = "ISO_19005_2:6.2.11.4.1-1"
+
+
+class Fault(NamedTuple):
+    message: str
+    # False if the validator only met something that it does not check, such as a Type 3 font.
+    certain: bool
 
 
 def _colour_profile() -> bytes:
@@ -35,8 +45,8 @@ def _written(pdf: Pdf, title: str, author: str, claim: bool) -> bytes:
     return out.getvalue()
 
 
-def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, str]:
-    """The file, and why it is not PDF/A if it is not. Only pages from elsewhere need `validate`."""
+def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, Fault | None]:
+    """The file, and why it makes no claim if it makes none. Only foreign pages need `validate`."""
     profile = pdf.make_stream(_colour_profile(), N=3)
     intent = Dictionary(
         Type=Name.OutputIntent,
@@ -49,11 +59,14 @@ def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, str]
     data = _written(pdf, title, author, claim=True)
     if validate and (fault := first_fault(data)):
         return _written(pdf, title, author, claim=False), fault
-    return data, ""
+    return data, None
 
 
-def first_fault(data: bytes) -> str:
+def first_fault(data: bytes) -> Fault | None:
     from pikepdf import pdfa
 
     report = pdfa.validate_written(io.BytesIO(data), "2b")
-    return "" if report.passed else report.findings[0].message
+    if report.passed:
+        return None
+    certain = [*report.violations, *(own for own in report.findings if own.rule == _NOT_EMBEDDED)]
+    return Fault((certain or report.findings)[0].message, bool(certain))

@@ -1,10 +1,15 @@
-"""A filing in volumes, for a portal that caps the size of a file."""
+"""A PDF in volumes, for a portal that caps the size of a file."""
 
 from collections.abc import Callable, Sequence
 
 from reportgen.problems import InputError
 from reportgen.reading.settings import setting_place
 from reportgen.render.pagination import PdfPage
+
+
+def volume_names(stem: str, count: int) -> list[str]:
+    """volume-1.pdf and so on, after `stem`, with as many digits as sort them in order."""
+    return [f"{stem}volume-{n:0{len(str(count))}}.pdf" for n in range(1, count + 1)]
 
 
 def in_volumes(
@@ -31,7 +36,8 @@ def _most_that_fit(
     """Guesses from the size of the parts, then shrinks in proportion to the overshoot."""
     count, size = 0, 0.0
     while count < len(pages) and size < cap * 1.15:
-        size += len(pages[count].part.pdf) / len(pages[count].part.leaves)
+        part = pages[count].part  # one read from a filed PDF has no leaves to guess from
+        size += len(part.pdf) / len(part.leaves) if part.leaves else 0
         count += 1
     while len(data := bind(pages[:count])) > cap:
         if count == 1:
