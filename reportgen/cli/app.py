@@ -150,6 +150,9 @@ def diff(
     ] = None,
     everything: Annotated[bool, Option("--all", help="List every change, however many.")] = False,
     form: Annotated[Form, Option("--format", help="What goes to standard output.")] = Form.text,
+    csv: Annotated[
+        Path | None, Option(metavar="FILE", help="Also write the changes as a CSV file for Excel.")
+    ] = None,
     xlsx: Annotated[
         Path | None, Option(metavar="FILE", help="Also write the comparison as a workbook.")
     ] = None,
@@ -162,10 +165,16 @@ def diff(
     from reportgen.cli.diff_report import report_diff
 
     compared = reportgen.diff(old, new, why=why, exhibits=exhibit or (), threshold=threshold)
+    if csv:
+        compared.to_csv(csv)
     if xlsx:
         compared.to_xlsx(xlsx)
     if pdf:
         compared.to_pdf(pdf, jobs=jobs)
+        messages.warn(compared.pdf_warnings)
+        if volumes := compared.volumes:
+            names = ", ".join(file.name for file in volumes)
+            messages.aside(f"{pdf} is over max_file_size, so it is also in volumes: {names}.")
     if form is Form.text:
         report_diff(compared, everything)
     else:

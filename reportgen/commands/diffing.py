@@ -1,9 +1,11 @@
 """`diff`: what changed between two filings, and why."""
 
+import re
 import zipfile
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
+from typing import overload
 
 import pandas as pd
 
@@ -28,13 +30,24 @@ class Diff:
         attribution = comparison.attribution
         self.why = pd.DataFrame(attribution.parts if attribution else [], columns=Part._fields)
         self.why_figure = attribution.id if attribution else None
+        # Of the last `to_pdf`: the volumes written beside it, or why none could be.
+        self.volumes: list[Path] = []
+        self.pdf_warnings: list[str] = []
 
     @property
     def differs(self) -> bool:
         return bool(self._comparison.changes)
 
-    def to_csv(self) -> str:
-        return exports.as_csv(self._comparison)
+    @overload
+    def to_csv(self) -> str: ...
+    @overload
+    def to_csv(self, path: StrPath) -> None: ...
+    def to_csv(self, path: StrPath | None = None) -> str | None:
+        """The text; or with `path` a file, whose byte order mark tells Excel that it is UTF-8."""
+        if path is None:
+            return exports.as_csv(self._comparison)
+        publishing.replace_file(self._target(path, ".csv"), exports.as_csv_file(self._comparison))
+        return None
 
     def to_json(self) -> str:
         return exports.as_json(self._comparison)
@@ -49,10 +62,27 @@ class Diff:
         from reportgen.compare.redline import redline
         from reportgen.render.cache import Cache
         from reportgen.render.press import Press
+        from reportgen.render.volumes import volume_names
 
         target = self._target(path, ".pdf")
         with Press(Cache(None), jobs) as press, collector_paused():
-            publishing.replace_file(target, redline(self._comparison, press))
+            made = redline(self._comparison, press)
+        names = volume_names(f"{target.stem}-", len(made.volumes))
+        volumes = [self._target(target.with_name(name), ".pdf") for name in names]
+        for file, data in zip([target, *volumes], [made.whole, *made.volumes], strict=True):
+            publishing.replace_file(file, data)
+        # An earlier comparison's further volumes would be taken for part of this one.
+        earlier = re.compile(rf"{re.escape(target.stem)}-volume-\d+\.pdf")
+        with publishing.reporting(target):
+            for file in list(target.parent.iterdir()):
+                if (
+                    earlier.fullmatch(file.name)
+                    and file.name not in names
+                    and _is_a_comparison(file)
+                ):
+                    file.unlink()
+        self.volumes = volumes
+        self.pdf_warnings = [f"{target}: {warning}" for warning in made.warnings]
 
     def _target(self, path: StrPath, suffix: str) -> Path:
         target = Path(path)
@@ -74,6 +104,8 @@ def _is_a_comparison(file: Path) -> bool:
     with suppress(OSError, KeyError, zipfile.BadZipFile, pikepdf.PdfError, pikepdf.PasswordError):
         if file.is_file() and not file.stat().st_size:
             return True
+        if file.suffix.lower() == ".csv":
+            return exports.is_csv_file(file.read_bytes())
         if file.suffix.lower() == ".xlsx":
             with zipfile.ZipFile(file) as archive:
                 properties = archive.read("docProps/core.xml").decode(errors="replace")

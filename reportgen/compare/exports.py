@@ -1,5 +1,6 @@
 """A comparison as CSV, JSON and xlsx."""
 
+import csv
 import io
 import json
 from collections.abc import Callable
@@ -52,9 +53,24 @@ def _cell(value: object) -> str:
     return in_full(value) if isinstance(value, Decimal) else "" if value is None else str(value)
 
 
-def as_csv(comparison: Comparison) -> str:
+def as_csv_file(comparison: Comparison) -> bytes:
     rows = (map(_cell, change) for change in _with_parts(comparison))
-    return write_csv(Change._fields, rows).decode("utf-8-sig")
+    return write_csv(Change._fields, rows)
+
+
+def as_csv(comparison: Comparison) -> str:
+    return as_csv_file(comparison).decode("utf-8-sig")
+
+
+def is_csv_file(data: bytes) -> bool:
+    """Whether it has the form that `as_csv_file` gives. Excel saves with other line ends."""
+    if not data.startswith(write_csv(Change._fields, [])):
+        return False
+    try:
+        rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))
+    except (csv.Error, UnicodeDecodeError):
+        return False
+    return data.endswith(b"\n") and all(len(row) == len(Change._fields) for row in rows)
 
 
 def as_json(comparison: Comparison) -> str:

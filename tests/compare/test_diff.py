@@ -163,6 +163,18 @@ def test_csv_json_and_xlsx(corrected, tmp_path):
     assert openpyxl.load_workbook(tmp_path / "d.xlsx")["Headlines"]["J2"].value == 0.9654
 
 
+def test_a_csv_file_has_the_mark_that_excel_needs_and_replaces_only_its_like(corrected, tmp_path):
+    file = tmp_path / "d.csv"
+    out = run("diff", FILED, corrected, "--format", "csv", "--csv", file).out
+    assert not out.startswith("\ufeff")
+    assert file.read_bytes() == b"\xef\xbb\xbf" + out.encode()
+    same = reportgen.diff(FILED, FILED)
+    same.to_csv(file)
+    assert read_rows(file) == []
+    file.write_text("my,own\n")
+    assert "Choose another name" in refusal(same.to_csv, file)
+
+
 def test_the_terminal_view_stays_short_at_350_classes(tmp_path):
     old, new = (make_statewide(tmp_path / str(seed), 350, 3_000, seed) for seed in (1, 2))
     status, out, _ = run("diff", old, new)

@@ -24,7 +24,7 @@ COMMANDS = {
     "build": "filings --output -o --workbook --final --only --watch --jobs -j",
     "check": "filing",
     "explain": "filing figure --depth --to",
-    "diff": "old new --why --exhibit --threshold --all --format --xlsx --pdf --jobs -j",
+    "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",
     "roll": "filing new",
     "init": "new --example --xlsx",
@@ -60,7 +60,7 @@ def test_results(small, tmp_path):
     assert list(map(public, (built, checked, diff, amended))) == [
         "changed_pages dropped_pages folder headlines pages previous_headlines set_aside warnings",
         "altered ok tie_out unfinished warnings",
-        "changes differs to_csv to_json to_pdf to_xlsx why why_figure",
+        "changes differs pdf_warnings to_csv to_json to_pdf to_xlsx volumes why why_figure",
         "folder replaced_pages warnings withdrawn_pages",
     ]
     assert list(json.loads(diff.to_json())) == ["format", "old", "new", "why", "changes"]
