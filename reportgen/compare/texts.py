@@ -16,9 +16,9 @@ from reportgen.problems import InputError, counted
 from reportgen.reading.cells import Link
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import setting_place
-from reportgen.reading.shelf import TEXT_TABLES, WORKBOOKS
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
+from reportgen.reading.unread import TABLE_FILES, texts_in
 
 _MOST_BULK_ROWS = 200
 
@@ -80,6 +80,7 @@ def _settings(side: Side) -> dict[str, str]:
 
 def _file_changes(old: Side, new: Side) -> Iterator[Change]:
     both_read = bool(old.filing and new.filing)
+    named = {text for side in (old, new) for text in texts_in(side.folder.document)}
     owners = {
         section["file"]: id
         for side in (old, new)
@@ -89,7 +90,7 @@ def _file_changes(old: Side, new: Side) -> Iterator[Change]:
     for name in sorted(
         {*old.folder.files, *new.folder.files} - {SETTINGS_FILE, KEPT_FILE, "expected.csv"}
     ):
-        is_table = name.lower().endswith(TEXT_TABLES + WORKBOOKS)
+        is_table = name.lower().endswith((*TABLE_FILES, ".txt")) and name not in named
         if old.folder.files.get(name) == new.folder.files.get(name) or (is_table and both_read):
             continue
         exhibit = owners.get(name, "filing")

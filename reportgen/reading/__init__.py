@@ -1,1 +1,1 @@
-"""TOML, CSV and xlsx to checked values that remember their place. Nothing here calculates."""
+"""TOML, CSV and workbooks to checked values that remember their place. Nothing here calculates."""

@@ -63,8 +63,12 @@ def require_content(text: str) -> None:
         raise CellError(f"the cell is past the limit of {limits.CELL_CHARACTERS:,} characters.")
     if text == NO_STORED_RESULT:
         raise CellError("the formula has no stored result. Open the workbook in Excel and save it.")
-    if _EXCEL_ERROR.fullmatch(text):
+    if is_spreadsheet_error(text):
         raise CellError(f"the cell holds the spreadsheet error {text}. Mend it at its source.")
+
+
+def is_spreadsheet_error(text: str) -> bool:
+    return bool(_EXCEL_ERROR.fullmatch(text))
 
 
 def is_dash(text: str) -> bool:
@@ -133,12 +137,13 @@ def parse_year(text: str) -> int:
     return int(match[1] + match[2])
 
 
-def parse_date(text: str, month_first: bool = True) -> date:
+def parse_date(text: str, month_first: bool = True, from_1904: bool = False) -> date:
     """`month_first` is False for a file from a country that may put the day first."""
     bare = re.sub(r"[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$", "", text).lower()
     try:
         if re.fullmatch(r"[2-7]\d{4}(\.0+)?", bare):
-            return date(1899, 12, 30) + timedelta(days=int(bare[:5]))
+            first = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)
+            return first + timedelta(days=int(bare[:5]))
         if match := re.fullmatch(r"(\d{4})([-/.]?)(\d\d|\b\d\b)\2(\d\d|\b\d)", bare):
             year, _, month, day = match.groups()
         elif match := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)", bare):

@@ -36,7 +36,8 @@ _ODD = re.compile(
 )
 
 
-def as_utf8(data: bytes, name: str) -> bytes:
+def as_utf8(data: bytes, name: str, code_page: str = "") -> bytes:
+    """Text that is not Unicode is taken to be in `code_page`, or else in the likelier one."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
     if not encoding and b"\0" in data[:200]:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
@@ -44,12 +45,12 @@ def as_utf8(data: bytes, name: str) -> bytes:
         try:
             data = data.decode(encoding or "utf-8").encode()
         except UnicodeError:
-            if encoding or not (encoding := _code_page(data)):
+            if encoding or not (encoding := code_page or _code_page(data)):
                 raise InputError(
                     f"{name}: this is not UTF-8, UTF-16, Windows-1252 or Mac Roman. "
                     "Save it as UTF-8."
                 ) from None
-            data = data.decode(encoding).encode()
+            data = data.decode(encoding, "replace").encode()
     data = data.rstrip(b"\x1a")  # the end-of-file mark of old DOS exports
     if len(data.translate(None, _CONTROL_BYTES)) != len(data):
         first = min(at for byte in _CONTROL_BYTES if (at := data.find(byte)) >= 0)

@@ -27,6 +27,8 @@ class Folder:
     files: dict[str, bytes]
     # These are the inputs that a built folder keeps.
     built: bool = False
+    # Release 1.0.0 built it, so its files are read as that release read them.
+    first_release: bool = False
 
     @cached_property
     def hashes(self) -> dict[str, str]:
@@ -55,7 +57,13 @@ class Folder:
         data = self.data(name, place or name)
         if len(data) > limits.TEXT_BYTES:
             raise InputError(f"{name}: {too_large(len(data), limits.TEXT_BYTES)}")
-        return as_utf8(data, name).decode().replace("\r\n", "\n").replace("\r", "\n")
+        text = as_utf8(data, name, self.code_page).decode()
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+
+    @property
+    def code_page(self) -> str:
+        """Of text that is not Unicode. It is told from the text itself if this is empty."""
+        return "cp1252" if self.first_release else ""
 
     @cached_property
     def document(self) -> dict[str, Any]:

@@ -26,6 +26,8 @@ class Grid:
     merged: tuple[tuple[range, range], ...] = ()
     # The workbook counts its dates from 1904, as Excel for the Mac once did.
     from_1904: bool = False
+    # It is read for a folder that release 1.0.0 built, and must be read as it was then.
+    first_release: bool = False
 
     @property
     def place(self) -> str:
@@ -57,8 +59,8 @@ def _delimiter(data: bytes, headers: set[str]) -> str:
     return max(",;\t|", key=headers_found)
 
 
-def csv_grid(file: str, data: bytes, headers: set[str]) -> Grid:
-    data = as_utf8(data, file).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+def csv_grid(file: str, data: bytes, headers: set[str], code_page: str = "") -> Grid:
+    data = as_utf8(data, file, code_page).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     rows = data.count(b"\n") + 1
     require_size(file, rows, 1)
     sign = _delimiter(data, headers)

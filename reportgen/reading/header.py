@@ -49,7 +49,9 @@ def find_header(grid: Grid, spec: TableSpec) -> Header:
         if _are_column_numbers(cells, keys):
             if all(_could_hold(column, cells[at]) for at, column in columns.items()):
                 doubtful = row
-                if not keys or _is_like_the_rest(cells[keys[0]], grid.cells[row + 1 :, keys[0]]):
+                if grid.first_release or not keys:
+                    break
+                if _is_like_the_rest(cells[keys[0]], grid.cells[row + 1 :, keys[0]]):
                     break
         elif not all(_is_unit(cell, columns.get(at), at in keys) for at, cell in enumerate(cells)):
             break

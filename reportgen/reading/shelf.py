@@ -1,19 +1,42 @@
-"""Finds each table of a folder, whether it is a CSV file or a sheet of a workbook."""
+"""Finds each table of a folder, whether it is a text file or a sheet of a workbook."""
 
 from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
 from reportgen.reading.grids import Grid, csv_grid
+from reportgen.reading.header import find_header
 from reportgen.reading.table import Table
 from reportgen.reading.tables import read_table
-from reportgen.reading.xlsx import Workbook
+from reportgen.reading.unread import (
+    LATER_WORKBOOKS,
+    TEXT_TABLES,
+    WORKBOOKS,
+    looks_like_a_table,
+    texts_in,
+    warn_of_unread,
+)
+from reportgen.reading.workbooks.opening import open_workbook
+from reportgen.reading.workbooks.workbook import Workbook
 
-TEXT_TABLES = (".csv", ".tsv")
-WORKBOOKS = (".xlsx", ".xlsm")
+
+class _Home(NamedTuple):
+    """A file or sheet that answers to a table's name."""
+
+    file: str
+    sheet: str
+    # Release 1.0.0 did not find a table here. Its folders must still give the same figures.
+    later: bool
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 
 
 class Shelf:
@@ -23,41 +46,87 @@ class Shelf:
         self._workbooks: dict[str, Workbook] = {}
         self._tables: dict[tuple[str, TableSpec], Table] = {}
         self._asked: set[str] = set()
-        # The file and sheet of everything that answers to a name.
-        self._homes: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        self._homes: dict[str, list[_Home]] = defaultdict(list)
+        self._empty: dict[str, _Home] = {}
+        self._others: dict[str, bytes] = {}
+        named: set[str] = set()
+        with suppress(InputError):
+            named = set(texts_in(folder.document))
         for file, data in folder.files.items():
             path = PurePosixPath(file)
-            suffix = path.suffix.lower()
-            if len(path.parts) > 1:
-                continue
-            if suffix in TEXT_TABLES:
-                self._homes[normal(path.stem)].append((file, ""))
-            elif suffix in WORKBOOKS:
-                with problems.gather():
-                    book = self._workbooks[file] = Workbook(file, data)
-                    for sheet in book.sheets:
-                        self._homes[normal(sheet)].append((file, sheet))
-                    if len(book.sheets) == 1 and normal(path.stem) != normal(book.sheets[0]):
-                        self._homes[normal(path.stem)].append((file, book.sheets[0]))
-            elif suffix in (".xls", ".xlsb", ".ods"):
-                problems.warn(file, "this kind of workbook is not read. Save it as xlsx.")
+            suffix = path.suffix.lower() if len(path.parts) == 1 else ""
+            if suffix in TEXT_TABLES or (suffix == ".txt" and file not in named):
+                self._homes[normal(path.stem)].append(_Home(file, "", suffix == ".txt"))
+            elif suffix in (*WORKBOOKS, *LATER_WORKBOOKS):
+                try:
+                    self._add_workbook(file, normal(path.stem), suffix in LATER_WORKBOOKS)
+                except InputError as error:
+                    told = problems.errors if suffix in WORKBOOKS else problems.warnings
+                    told += error.problems
+            elif file not in named:
+                self._others[file] = data
+
+    def _add_workbook(self, file: str, stem: str, later: bool) -> None:
+        book = open_workbook(file, self._folder.files[file], self._folder.first_release)
+        self._workbooks[file] = book
+        later |= book.is_later_kind
+        for sheet in book.names:
+            if sheet in book.filled:
+                self._homes[normal(sheet)].append(_Home(file, sheet, later))
+            else:
+                self._empty[normal(sheet)] = _Home(file, sheet, later)
+        if not book.filled:
+            self._problems.warn(file, "the workbook has no sheet with anything in it.")
+        elif len(book.filled) == 1 and stem != normal(book.filled[0]):
+            self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
 
     def grid(self, name: str, spec: TableSpec) -> Grid | None:
         self._asked.add(normal(name))
-        homes = self._homes.get(normal(name))
-        if not homes:
+        home = self._home(name)
+        if home is None:
             if spec.optional:
                 return None
             near = suggest(name, set(self._homes) - self._asked)
             hint = near.replace("Did you mean", "Is it the one named")
             raise InputError(f"{name}.csv: the folder has no such file, nor a sheet {name}.{hint}")
+        try:
+            grid = self._grid(home, spec)
+            if home.later and spec.optional:
+                find_header(grid, spec)
+        except InputError as error:
+            if not (home.later and spec.optional):
+                raise
+            # It may be a note that only shares the table's name.
+            self._problems.warnings.append(f"{error} The filing is made without {name}.")
+            return None
+        return grid
+
+    def _home(self, name: str) -> _Home | None:
+        every = self._homes.get(normal(name), [])
+        homes = [home for home in every if not home.later]
+        if not homes and not self._folder.first_release:
+            homes = every
         if len(homes) > 1:
-            places = listing(f"{file}, sheet {sheet}" if sheet else file for file, sheet in homes)
+            places = listing(home.place for home in homes)
             raise InputError(f"{places}: each holds the table {name}. Keep one.")
-        file, sheet = homes[0]
-        if sheet:
-            return self._workbooks[file].grid(sheet)
-        return csv_grid(file, self._folder.files[file], {column.name for column in spec.columns})
+        for passed in (home for home in every if home not in homes):
+            cause = "the release that built this folder did not read it, so nor does this one."
+            if homes:
+                cause = f"{name} is read from {homes[0].place}, and not from here. Keep one."
+            self._problems.warn(passed.place, cause)
+        if not every and (empty := self._empty.get(normal(name))):
+            self._problems.warn(empty.place, f"the sheet is empty, so there is no table {name}.")
+        return homes[0] if homes else None
+
+    def _grid(self, home: _Home, spec: TableSpec) -> Grid:
+        if home.sheet:
+            grid = self._workbooks[home.file].grid(home.sheet)
+        else:
+            names = {column.name for column in spec.columns}
+            grid = csv_grid(home.file, self._folder.files[home.file], names, self._folder.code_page)
+        if self._folder.first_release:
+            return replace(grid, merged=(), from_1904=False, first_release=True)
+        return grid
 
     def table(self, name: str, spec: TableSpec) -> Table | None:
         if (name, spec) not in self._tables:
@@ -69,11 +138,20 @@ class Shelf:
 
     def warn_of_unused(self, also_used: set[str]) -> None:
         asked = self._asked | also_used
-        used = {home for name in asked for home in self._homes.get(name, ())}
+        absent = self._asked - set(self._homes)
+        used = {home.place for name in asked for home in self._homes.get(name, ())}
         for name, homes in self._homes.items():
-            for file, sheet in homes:
-                if (file, sheet) not in used:
-                    used.add((file, sheet))
-                    hint = suggest(name, sorted(self._asked - set(self._homes)))
-                    place = f"{file}, sheet {sheet}" if sheet else file
-                    self._problems.warn(place, f"no exhibit uses this table.{hint}")
+            for home in homes:
+                hint = suggest(name, sorted(absent))
+                if home.place not in used and (hint or self._is_meant(home)):
+                    used.add(home.place)
+                    self._problems.warn(home.place, f"no exhibit uses this table.{hint}")
+        warn_of_unread(self._others, self._asked, absent, self._problems)
+
+    def _is_meant(self, home: _Home) -> bool:
+        """A .txt file may be only a note."""
+        return (
+            not home.file.lower().endswith(".txt")
+            or normal(home.file.partition(".")[0]) in self._asked
+            or looks_like_a_table(self._folder.files[home.file])
+        )

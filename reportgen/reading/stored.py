@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
@@ -123,6 +124,10 @@ def _is_whole(manifest: dict[str, Any]) -> bool:
     )
 
 
+def _is_first_release(manifest: Mapping[str, Any]) -> bool:
+    return "mixed" not in manifest
+
+
 def pages_of(manifest: Mapping[str, Any]) -> dict[str, str]:
     """A hash of what each page shows, by its label, in the order of the PDF."""
     return {page["label"]: page["content"] for page in manifest["pages"]}
@@ -143,7 +148,7 @@ def read_kept_inputs(path: Path) -> Folder:
     manifest, prefix = read_manifest(path), f"{INPUTS}/"
     names = sorted(name for name in manifest["files"] if name.startswith(prefix))
     files = {name.removeprefix(prefix): read_verified(path, manifest, name) for name in names}
-    return Folder(path / INPUTS, files, built=True)
+    return Folder(path / INPUTS, files, built=True, first_release=_is_first_release(manifest))
 
 
 def read_inputs(path: Path) -> Folder:
@@ -152,7 +157,7 @@ def read_inputs(path: Path) -> Folder:
     if parent := built_around(path):
         with suppress(InputError):
             if (kept := read_kept_inputs(parent)).files.keys() == folder.files.keys():
-                return Folder(path, kept.files, built=True)
+                return replace(kept, path=path)
     return folder
 
 
@@ -166,7 +171,7 @@ def as_built(manifest: Mapping[str, Any], name: str, data: bytes) -> bytes | Non
     """A file with the line ends that it was built with, or None if anything else has changed."""
     if name not in manifest["files"]:
         return None
-    if_mixed = manifest["mixed"].get(name, "") if "mixed" in manifest else None
+    if_mixed = None if _is_first_release(manifest) else manifest["mixed"].get(name, "")
     return line_ends.restored(data, manifest["files"][name], if_mixed)
 
 

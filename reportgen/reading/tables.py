@@ -19,6 +19,7 @@ from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.faults import CellFault, by_cause, cells_named
 from reportgen.reading.grids import Grid
 from reportgen.reading.layout import Layout, find_layout, without_total
+from reportgen.reading.merged import unmerged
 from reportgen.reading.scale import scale_faults
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
@@ -74,6 +75,8 @@ class _Reader:
         self.mark = self._decimal_mark()
         self.blanks: dict[str, list[int]] = {}
         self.wrong: list[CellFault] = []
+        if grid.merged:
+            self.grid, self.wrong = unmerged(grid, spec, layout, self.columns)
         self.unused_totals: list[CellFault] = []
         self.linked_totals: list[StatedTotal] = []
 
@@ -185,7 +188,8 @@ class _Reader:
         if holds == "year":
             return cells.parse_year(text)
         if holds == "date":
-            return cells.parse_date(text, self.mark == "." and self.grid.delimiter != ";")
+            month_first = self.mark == "." and self.grid.delimiter != ";"
+            return cells.parse_date(text, month_first, self.grid.from_1904)
         if holds in ("class", "industry group") and re.search(r"[\[\]*]", text):
             raise CellError(f'"{text}" cannot name a figure. Leave out [, ] and *.')
         if holds in ("class", "code"):

@@ -18,6 +18,7 @@ _LIBRARIES = (
     "pikepdf",
     "pydyf",
     "weasyprint",
+    "xlrd",
     "xlsxwriter",
 )
 

@@ -1,0 +1,90 @@
+"""ods, the OpenDocument spreadsheet."""
+
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from reportgen import limits
+from reportgen.reading.cells import NO_STORED_RESULT, is_spreadsheet_error
+from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text
+
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
+)
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
+_SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
+
+
+class Ods(Workbook):
+    def __init__(self, file: str, archive: zipfile.ZipFile) -> None:
+        super().__init__(file)
+        content = ElementTree.fromstring(archive.read("content.xml"))
+        sheets = content.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
+        self._sheets = {sheet.attrib[f"{_TABLE}name"]: sheet for sheet in sheets}
+        self.names = list(self._sheets)
+        first_day = content.find(f".//{_TABLE}null-date")
+        self.from_1904 = first_day is not None and "1904" in "".join(first_day.attrib.values())
+
+    def rows(self, name: str) -> Iterator[list[str]]:
+        # Blanks are stored as one cell or row with a count, and may run to the edge of the sheet.
+        done = 0
+        for top, height, row in _runs(self._rows_of(name), "rows"):
+            texts: list[str] = []
+            for left, width, cell in _runs((c for c in row if c.tag in _CELLS), "columns"):
+                if text := _text(cell):
+                    texts += [""] * (min(left, limits.COLUMNS) - len(texts))
+                    texts += [text] * min(width, limits.COLUMNS + 1)
+            if texts:
+                for at in range(done, done := top + height):
+                    yield list(texts) if at >= top else []
+
+    def merged(self, name: str) -> Iterator[Merged]:
+        for top, height, row in _runs(self._rows_of(name), "rows"):
+            for left, _, cell in _runs((c for c in row if c.tag in _CELLS), "columns"):
+                down, across = (_count(cell, f"{what}-spanned") for what in ("rows", "columns"))
+                if down * across > 1 and _text(cell):
+                    for at in range(top, top + height):
+                        yield range(at, at + down), range(left, left + across)
+
+    def _rows_of(self, name: str) -> Iterator[Element]:
+        return self._sheets[name].iter(f"{_TABLE}table-row")
+
+
+def _count(element: Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+def _runs(elements: Iterator[Element], what: str) -> Iterator[tuple[int, int, Element]]:
+    """Each row or cell, with where it begins and how many times it repeats."""
+    at = 0
+    for element in elements:
+        yield at, (count := _count(element, f"{what}-repeated")), element
+        at += count
+
+
+def _text(cell: Element) -> str:
+    kind = cell.get(f"{_OFFICE}value-type")
+    shown = " ".join(map(_words, cell.iterfind(f"{_TEXT}p")))
+    formula = f"{_TABLE}formula" in cell.attrib
+    if cell.get(_CALC_TYPE) == "error" or is_spreadsheet_error(shown):
+        return shown if is_spreadsheet_error(shown) else "#VALUE!"
+    if kind == "date":
+        return cell.attrib[f"{_OFFICE}date-value"][:10]
+    if kind == "boolean" or (formula and shown in ("TRUE", "FALSE")):
+        return cell_text(cell.get(f"{_OFFICE}boolean-value") == "true" or shown == "TRUE")
+    if kind in ("float", "currency", "percentage") and f"{_OFFICE}value" in cell.attrib:
+        zeros = "0" * len(shown) if shown.isdigit() and shown.startswith("0") else ""
+        value = float(cell.attrib[f"{_OFFICE}value"])
+        return cell_text(value, "%" if kind == "percentage" else zeros)
+    # A formula whose result is "" has an empty paragraph.
+    if formula and kind != "string" and cell.find(f"{_TEXT}p") is None:
+        return NO_STORED_RESULT
+    return cell_text(cell.get(f"{_OFFICE}string-value") or shown)
+
+
+def _words(element: Element) -> str:
+    if element.tag in _SPACES:
+        return " "
+    return (element.text or "") + "".join(_words(part) + (part.tail or "") for part in element)

@@ -1,0 +1,115 @@
+"""What every kind of workbook shares: a cell as text, and a sheet as a grid."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from reportgen import limits
+from reportgen.problems import InputError
+from reportgen.reading.folder import CONTROL_CHARACTER, too_large
+from reportgen.reading.grids import Grid, require_size
+
+# The rows and the columns of a merged range.
+Merged = tuple[range, range]
+
+# How the binary kinds store a spreadsheet's errors.
+ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+
+
+class Workbook:
+    """A kind of workbook gives `names`, `rows` and `merged`."""
+
+    names: list[str]
+    from_1904 = False
+    # Release 1.0.0 did not read this kind, so a table in a kind that it did read goes first.
+    is_later_kind = True
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+
+    def rows(self, name: str) -> Iterator[list[str]]:
+        raise NotImplementedError
+
+    def merged(self, name: str) -> Iterable[Merged]:
+        """Asked for after the sheet's rows have been read."""
+        raise NotImplementedError
+
+    @cached_property
+    def filled(self) -> list[str]:
+        """The sheets that are not empty."""
+        with reading(self.file):
+            return [n for n in self.names if any("".join(row).strip() for row in self.rows(n))]
+
+    def grid(self, name: str) -> Grid:
+        rows: list[list[str]] = []
+        width = 1
+        with reading(self.file):
+            for row in self.rows(name):
+                while row and not row[-1]:
+                    row.pop()
+                rows.append(row)
+                width = max(width, len(row))
+                require_size(f"{self.file}, sheet {name}", len(rows), width)
+            merged = tuple(self.merged(name))
+        cells = np.full((len(rows), width), "", dtype=object)
+        for index, row in enumerate(rows):
+            cells[index, : len(row)] = row
+        return Grid(self.file, name, cells, merged=merged, from_1904=self.from_1904)
+
+
+@contextmanager
+def reading(file: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # the libraries have no error of their own for a damaged file
+        raise InputError(
+            f"{file}: this cannot be read as an {file.rpartition('.')[2].lower()} workbook "
+            f"({error}). Save it again from Excel, with no password."
+        ) from None
+
+
+def unzipped(file: str, data: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    size = sum(member.file_size for member in archive.infolist())
+    if size > limits.UNPACKED_XLSX_BYTES:
+        raise InputError(f"{file}: unpacked, its {too_large(size, limits.UNPACKED_XLSX_BYTES)}")
+    return archive
+
+
+def cell_text(value: object, number_format: str = "") -> str:
+    """A number keeps all its digits, and the percent sign or leading zeros of its format."""
+    if value is None:
+        return ""
+    if isinstance(value, date):
+        return value.isoformat()[:10]
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return CONTROL_CHARACTER.sub(" ", str(value))
+    number = Decimal(f"{value:.15g}")  # the digits that Excel shows
+    form = re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+    if "%" in form and number.is_finite():
+        sign, digits, exponent = number.as_tuple()
+        return f"{Decimal((sign, digits, int(exponent) + 2)):f}%"
+    text = f"{number:f}"
+    return text.zfill(len(form)) if re.fullmatch("00+", form) and text.isdigit() else text
+
+
+def number_text(value: float, number_format: str, from_1904: bool) -> str:
+    """For the binary kinds, where only its format tells a date from a number."""
+    from openpyxl.styles.numbers import is_date_format
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    if is_date_format(number_format) and 0 <= value < 2_900_000:
+        return cell_text(from_excel(value, MAC_EPOCH if from_1904 else WINDOWS_EPOCH))
+    return cell_text(value, number_format)

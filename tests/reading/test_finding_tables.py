@@ -1,0 +1,113 @@
+"""A table is read, or the user is told."""
+
+import csv
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+from test_workbooks import saved, strict
+
+from reportgen.problems import Problems
+from reportgen.reading import units
+from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.folder import Folder
+from reportgen.reading.shelf import Shelf
+
+SPEC = TableSpec(
+    "loss_factors",
+    "",
+    (Column("name", "text", ""), Column("factor", units.NUMBER, "")),
+    key=("name",),
+    cause="",
+    optional=True,
+)
+TEXT = "name,factor\nCafé,2\nShop,3\n"
+TABS = TEXT.replace(",", "\t")
+READ = {"Café": 2, "Shop": 3}
+
+
+def workbook(*names, merged=""):
+    """The first sheet holds the table, and the others are empty."""
+    book = openpyxl.Workbook()
+    book.active.title = names[0]
+    for row in csv.reader(io.StringIO(TEXT)):
+        book.active.append(row)
+    if merged:
+        book.active.merge_cells(merged)
+    for name in names[1:]:
+        book.create_sheet(name)
+    return saved(book)
+
+
+def find(files, **about):
+    files = {name: f.encode() if isinstance(f, str) else f for name, f in files.items()}
+    settings = b'format = 1\n[letter]\nfile = "letter.txt"'
+    shelf = Shelf(Folder(Path(), {"filing.toml": settings, **files}, **about), found := Problems())
+    table = shelf.table("loss_factors", SPEC)
+    shelf.warn_of_unused(set())
+    assert not found.errors
+    return table and {key: row["factor"] for key, row in table.rows.items()}, found.warnings
+
+
+LATER = {
+    "tabs": {"loss_factors.txt": TABS.encode("cp1252")},
+    "unicode": {"Loss Factors.TXT": TABS.encode("utf-16")},
+    "strict": {"tables.xlsx": strict(workbook("loss_factors"))},
+    "empty sheets": {"loss_factors.xlsx": workbook("Sheet1", "Sheet2", "Sheet3")},
+}
+
+
+@pytest.mark.parametrize("form", LATER)
+def test_a_later_form_is_read_unless_the_first_release_would_have_read_another(form):
+    assert find(LATER[form]) == (READ, [])
+    table, (warning,) = find({**LATER[form], "loss_factors.csv": TEXT.replace("3", "4")})
+    assert table == {"Café": 2, "Shop": 4}
+    assert warning.startswith(*LATER[form]) and "is read from loss_factors.csv" in warning
+
+
+@pytest.mark.parametrize("form", LATER)
+def test_a_folder_that_the_first_release_built_is_read_as_it_was_then(form):
+    table, (warning,) = find(LATER[form], built=True, first_release=True)
+    assert table is None and "did not read it" in warning
+
+
+def test_the_first_releases_text_keeps_its_code_page():
+    files = {"loss_factors.csv": TEXT.encode("mac_roman")}
+    assert find(files)[0] == READ
+    assert find(files, built=True, first_release=True)[0] == {"CafŽ": 2, "Shop": 3}
+
+
+@pytest.mark.parametrize(
+    ("file", "data", "cause"),
+    [
+        ("data/loss_factors.csv", TEXT, "a subfolder is not searched"),
+        ("data/tables.xlsx", workbook("loss_factors"), "tables in a subfolder are not read"),
+        ("old/export.txt", TABS, "tables in a subfolder are not read"),
+        ("loss_factors.numbers", b"PK", "so the filing has no table loss_factors"),
+        ("loss_factors", TEXT, "so the filing has no table loss_factors"),
+        ("loss_factors.csv.txt", TEXT, "no exhibit uses this table"),
+        ("loss factor.txt", "name", "Did you mean loss_factors"),
+        ("export.dat", TEXT, "this kind of file is not read"),
+        ("export.txt", TABS, "no exhibit uses this table"),
+        ("loss_factors.txt", "Ask for these.", "The filing is made without loss_factors"),
+        ("loss_factors.xls", b"<html>", "cannot be read as an xls workbook"),
+        ("tables.xlsx", saved(openpyxl.Workbook()), "no sheet with anything in it"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 22 else "",
+)
+def test_what_looks_meant_as_a_table_and_is_not_read_is_named(file, data, cause):
+    table, (warning,) = find({file: data})
+    assert table is None
+    assert warning.startswith(file) and cause in warning
+
+
+def test_an_empty_sheet_with_a_tables_name_is_named():
+    table, warnings = find({"tables.xlsx": workbook("other", "loss_factors")})
+    assert table is None
+    assert warnings[0].startswith("tables.xlsx, sheet loss_factors: the sheet is empty")
+
+
+def test_notes_and_prose_are_not_tables():
+    note = "Sent on 4 May, by the carrier.\nAsk again in June.\n"
+    assert find({"notes.txt": note, "letter.txt": TABS, "logo.png": b""}) == (None, [])
