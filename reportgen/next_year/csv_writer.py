@@ -2,26 +2,68 @@
 
 import csv
 import io
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
+from itertools import product
 
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
+from reportgen.problems import InputError
+from reportgen.reading.encodings import as_utf8
+from reportgen.reading.table import Table
+
+_ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "mac_roman")
 
 
 def write_csv(plan: Plan) -> bytes:
+    text = _table(plan)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def write_like(plan: Plan, old: bytes) -> bytes:
+    """In the old file's encoding and line ends, by which Excel knows its kinds of text file."""
+    was = as_utf8(old, plan.grid.file).decode()
+    text = _table(plan).replace("\n", "\r\n" if "\r\n" in was else "\n")
+    for encoding, mark in product(_ENCODINGS, ("", "\ufeff")):
+        with suppress(UnicodeError, InputError):
+            new = (mark + text).encode(encoding)
+            # A code page is told from the words, and the telling ones may have been dropped.
+            if (mark + was).encode(encoding) == old and as_utf8(new, "") == text.encode():
+                return new
+    return write_csv(plan)
+
+
+def without_workbook(plan: Plan, table: Table) -> Plan:
+    """Spells out what only a workbook can say: merged cells, and dates that count from 1904."""
+    cells = plan.grid.cells.copy()
+    data = set(plan.layout.rows.tolist())
+    for rows, across in plan.grid.merged:
+        if rows[0] in data and across[0] < cells.shape[1]:
+            covered = sorted(data.intersection(rows))
+            cells[covered, across.start : across.stop] = cells[rows[0], across[0]]
+    for name in table.columns_of("date") if plan.grid.from_1904 else ():
+        for number, day in zip(table.frame.index, table.frame[name], strict=True):
+            if isinstance(day, date):
+                cells[number - 1, plan.layout.columns[name]] = day.isoformat()
+    return replace(plan, grid=replace(plan.grid, cells=cells))
+
+
+def _table(plan: Plan) -> str:
     grid, layout = plan.grid, plan.layout
     lines = [_cells(plan, row) for row in plan.rows]
     in_table = [layout.header <= row.source <= layout.rows[-1] for row in plan.rows]
-    header = lines[in_table.index(True)]
     width = max(len(line) for line, inside in zip(lines, in_table, strict=True) if inside)
     if grid.sheet:  # a sheet may have cells under no header, which a CSV file may not
-        header += [f"unnamed {at + 1}" for at in range(len(header), width)]
+        header = lines[layout.heading.rows[-1]]
+        headed = max(at for at, title in enumerate(layout.heading.titles) if title) + 1
+        header += [f"unnamed {at + 1}" if at >= headed else "" for at in range(len(header), width)]
     for line, inside in zip(lines, in_table, strict=True):
         if inside:
             line += [""] * (width - len(line))
     out = io.StringIO()
     csv.writer(out, delimiter=grid.delimiter, lineterminator="\n").writerows(lines)
-    text = out.getvalue()
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    return out.getvalue()
 
 
 def _cells(plan: Plan, row: PlannedRow) -> list[str]:

@@ -30,3 +30,8 @@ class Plan:
     layout: Layout
     rows: list[PlannedRow]
     decimal_mark: str = "."
+
+    @property
+    def changes_anything(self) -> bool:
+        same_rows = len(self.rows) == len(self.grid.cells)
+        return not same_rows or any(row.fresh or row.edits for row in self.rows)

@@ -1,13 +1,14 @@
 """Next year's tables, with their titles, notes and extra columns left as they were."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.registry import TYPES
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import table_name
 from reportgen.filing.tie_out import EXPECTED
-from reportgen.next_year.csv_writer import write_csv
+from reportgen.next_year.csv_writer import without_workbook, write_csv, write_like
 from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.planning import plan_table
@@ -15,6 +16,8 @@ from reportgen.next_year.settings import CARRIED, PROPOSED
 from reportgen.next_year.xlsx.book import edit_workbook
 from reportgen.next_year.xlsx.package import is_editable
 from reportgen.problems import Problems, listing
+from reportgen.reading.cells import normal
+from reportgen.reading.folder import Folder
 from reportgen.reading.layout import find_layout
 from reportgen.reading.shelf import Shelf
 from reportgen.reading.table import Table
@@ -35,6 +38,7 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     shelf = Shelf(folder, Problems())
     rolled = RolledFiles(dict(folder.files))
     by_file: dict[str, dict[str, Plan]] = {}
+    tables: dict[str, Table] = {}
     notes: dict[str, str] = {}
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
@@ -43,10 +47,11 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             if grid is None or grid.place in notes:
                 continue
             by_file.setdefault(grid.file, {})[name] = plan_table(exhibit, table, grid, links)
+            tables[name] = table
             notes[grid.place] = _note(exhibit, table)
             notes |= _not_positive(exhibit, table)
     # With one copy gone, a copy in another kind of file would be read in its place.
-    while expected := Shelf(replace(folder, files=rolled.files), Problems()).grid(
+    while expected := Shelf(Folder(folder.path, rolled.files), Problems()).grid(
         EXPECTED.name, EXPECTED
     ):
         if not expected.sheet:
@@ -59,29 +64,49 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
         if EXPECTED.name in by_file.get(expected.file, [EXPECTED.name]):
             notes[expected.place] = "These are the last filing's figures. Replace or delete them."
         break
+    copies = _not_rolled(filing, shelf, set(notes))
     for file, plans in by_file.items():
-        for old, new in _write(file, plans, rolled).items():
+        for old, new in _write(file, plans, tables, rolled).items():
             notes = {
                 new + place.removeprefix(old) if f"{place},".startswith(f"{old},") else place: note
                 for place, note in notes.items()
             }
+    for place, file in copies.items():
+        if file in rolled.files:
+            rolled.not_kept[place] = (
+                "The last filing did not read this, so it is not rolled. "
+                "Delete it or bring it up to date, as the new one may read it."
+            )
     rolled.review = {place: note for place, note in notes.items() if note}
     return rolled
 
 
-def _write(file: str, plans: dict[str, Plan], rolled: RolledFiles) -> dict[str, str]:
+def _not_rolled(filing: Filing, shelf: Shelf, read: set[str]) -> dict[str, str]:
+    """The file of each place that has a table's name and was passed over, as for another copy."""
+    exhibits = (entry for entry in filing.inputs.listings if entry.kind in TYPES)
+    names = [table_name(entry, spec) for entry in exhibits for spec in TYPES[entry.kind].tables]
+    return {at: file for name in names for at, file in shelf.places(name).items() if at not in read}
+
+
+def _write(
+    file: str, plans: dict[str, Plan], tables: dict[str, Table], rolled: RolledFiles
+) -> dict[str, str]:
     """Write one file's tables. Returns the new place of each that had to move."""
     first, *_ = plans.values()
     if not first.grid.sheet:
-        rolled.files[file] = write_csv(first)
+        is_txt = file.lower().endswith(".txt")
+        rolled.files[file] = write_like(first, rolled.files[file]) if is_txt else write_csv(first)
+        return {}
+    if not any(plan.changes_anything for plan in plans.values()):
         return {}
     if is_editable(rolled.files[file]):
         rolled.files[file], lost = edit_workbook(file, rolled.files[file], list(plans.values()))
         rolled.not_kept |= lost
         return {}
     del rolled.files[file]  # or last year's tables could be read as the new year's
-    moved = {plan.grid.place: f"{name}.csv" for name, plan in plans.items()}
-    rolled.files |= {moved[plan.grid.place]: write_csv(plan) for plan in plans.values()}
+    moved = {plan.grid.place: f"{normal(name)}.csv" for name, plan in plans.items()}
+    for name, plan in plans.items():
+        rolled.files[moved[plan.grid.place]] = write_csv(without_workbook(plan, tables[name]))
     rolled.not_kept[file] = (
         "This kind of workbook cannot be edited, so it is left out, with its formulas, formats and "
         f"other sheets. Its tables are in {listing(moved.values(), most=len(moved))}. "

@@ -101,6 +101,10 @@ class Shelf:
             return None
         return grid
 
+    def places(self, name: str) -> dict[str, str]:
+        """Every place that answers to a table's name, read or not, and the file that it is in."""
+        return {home.place: home.file for home in self._homes.get(normal(name), [])}
+
     def _home(self, name: str) -> _Home | None:
         every = self._homes.get(normal(name), [])
         homes = [home for home in every if not home.later]

@@ -15,16 +15,9 @@ from reportgen.problems import InputError, listing, numbered
 
 def edit_workbook(file: str, data: bytes, plans: list[Plan]) -> tuple[bytes, dict[str, str]]:
     """The new file, and a note by place of each thing that it could not keep."""
-    moves = {plan.grid.sheet.casefold(): Moves(plan) for plan in plans}
-    if not any(map(_changes_anything, moves.values())):
-        return data, {}
-    book = _Book(file, data, moves)
+    book = _Book(file, data, {plan.grid.sheet.casefold(): Moves(plan) for plan in plans})
     book.edit()
     return book.package.save(), book.notes
-
-
-def _changes_anything(move: Moves) -> bool:
-    return bool(move.dropped or move.added or any(row.edits for row in move.plan.rows))
 
 
 class _Book:
@@ -62,7 +55,7 @@ class _Book:
             for name in self.root.iter("{*}definedName")
         }
         formulas = Formulas(trees, self.moves, names, self.tables)
-        changing = {name: move for name, move in self.moves.items() if _changes_anything(move)}
+        changing = {name: move for name, move in self.moves.items() if move.plan.changes_anything}
         filled_down = {name: formulas.filled_down(name) for name in changing}
         formulas.update()
         self._note_formulas(formulas)

@@ -76,13 +76,20 @@ def move_rows(sheet: Element, moves: Moves, filled_down: dict[tuple[int, int], s
     for (number, column), formula in filled_down.items():
         new_child(_cell_at(rows[number], column), "f").text = formula
     edited = {number: row.edits for number, row in enumerate(moves.plan.rows, 1) if row.edits}
+    # A merged range is read from its first cell.
+    lefts = {
+        (moves.row(down[0] + 1), at): across[0]
+        for down, across in moves.plan.grid.merged
+        for at in across[1:]
+    }
     for number, edits in edited.items():
         if number not in rows:
             rows[number] = new_child(data, "row")
         rows[number].attrib.pop("spans", None)
         for at, value in sorted(edits.items()):
-            if value is not None or at + 1 in cells_of(rows[number]):
-                set_value(_cell_at(rows[number], at + 1), value)
+            column = lefts.get((number, at), at) + 1
+            if value is not None or column in cells_of(rows[number]):
+                set_value(_cell_at(rows[number], column), value)
     for number, row in rows.items():
         row.set("r", str(number))
         for column, cell in cells_of(row).items():
