@@ -84,14 +84,16 @@ def write(exhibit: Exhibit[ExperienceRating]) -> None:
     )
     page = exhibit.page("parameters", "Experience Rating Plan Parameters")
     permissible = page.figure(
-        "",
         "permissible_loss_ratio",
-        "Permissible Loss Ratio",
-        exhibit.settings.permissible_loss_ratio,
+        label="Permissible Loss Ratio",
+        value=exhibit.settings.permissible_loss_ratio,
     )
     _loss_rate_factors(exhibit, factor_page, groups, ratios, permissible)
     manual = page.figure(
-        "a", "manual_loss_ratio", "Manual Loss Ratio", round4(permissible / ratios[ALL, "total"])
+        "manual_loss_ratio",
+        number="a",
+        label="Manual Loss Ratio",
+        value=round4(permissible / ratios[ALL, "total"]),
     )
     exhibit.headlines.append(manual)
     added = worksheet.write_lines(exhibit, page, exhibit.settings.lines, [], first_letter=1)
@@ -103,14 +105,18 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
     table = exhibit.tables["collectible_premium"]
     years = table.distinct("manual_year")
     manual = page.column(
-        "2", "manual_premium", "Premium at Manual Rates", table.entries("manual_premium"), WHOLE
+        "manual_premium",
+        number="2",
+        label="Premium at Manual Rates",
+        values=table.entries("manual_premium"),
+        format=WHOLE,
     )
     collected = page.column(
-        "3",
         "collected_premium",
-        "Collected Premium (Excluding Constants)",
-        table.entries("collected_premium"),
-        WHOLE,
+        number="3",
+        label="Collected Premium (Excluding Constants)",
+        values=table.entries("collected_premium"),
+        format=WHOLE,
     )
     for premium in (manual, collected):
         for year in years:
@@ -118,10 +124,10 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
         for group in (ALL, *groups):
             page.add(premium, (group, "total"), total(premium[group, year] for year in years))
     ratios = page.column(
-        "4",
         "collectible_premium_ratio",
-        "Collectible Premium Ratio",
-        {key: round4(manual[key] / collected[key]) for key in manual.cells},
+        number="4",
+        label="Collectible Premium Ratio",
+        values={key: round4(manual[key] / collected[key]) for key in manual.cells},
     )
 
     def check_ratios() -> None:
@@ -150,39 +156,42 @@ def _loss_rate_factors(
     table = exhibit.tables["loss_rate_factors"]
 
     def given(number: str, name: str, label: str) -> Line:
-        return page.column(number, name, label, table.entries(name))
+        return page.column(name, number=number, label=label, values=table.entries(name))
 
     law = given("2", "law_multiplier", "Average Law Multiplier")
     adjustment = given("3", "adjustment_factor", "Adjustment Factor")
     development = given("4", "development_factor", "Loss Ratio Development Factor")
     allowance = page.column(
-        "5",
         "expense_allowance",
-        "Expense Allowance",
-        {(group, year): round4(ratios[group, "total"] / permissible) for group, year in table.rows},
+        number="5",
+        label="Expense Allowance",
+        values={
+            (group, year): round4(ratios[group, "total"] / permissible)
+            for group, year in table.rows
+        },
     )
     trend = given("6", "trend_factor", "Trend Factor")
     product = page.column(
-        "7",
         "product",
-        "Product",
-        {
+        number="7",
+        label="Product",
+        values={
             k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k])
             for k in table.rows
         },
     )
     factor = page.column(
-        "8",
         "expected_loss_rate_factor",
-        "Expected Loss Rate Factor",
-        {key: round4(1 / product[key]) for key in table.rows},
+        number="8",
+        label="Expected Loss Rate Factor",
+        values={key: round4(1 / product[key]) for key in table.rows},
     )
     approved = given("9", "approved_level_factor", "Factor to Reflect Approved Rate Levels")
     page.column(
-        "10",
         "combined_effect",
-        "Combined Effect",
-        {key: round4(factor[key] * approved[key]) for key in table.rows},
+        number="10",
+        label="Combined Effect",
+        values={key: round4(factor[key] * approved[key]) for key in table.rows},
     )
     years = table.distinct("policy_year")
 

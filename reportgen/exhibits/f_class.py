@@ -63,21 +63,23 @@ def write(exhibit: Exhibit[FClass]) -> None:
         landscape=True,
     )
     rules = manual_rates.write_rules(exhibit, page, states)
-    target = page.figure("", "overall_change", "Overall Change", given.overall_change)
-    base = page.figure("", "base_multiplier", "Multiplier Before Balancing", given.multiplier)
+    target = page.figure("overall_change", label="Overall Change", value=given.overall_change)
+    base = page.figure(
+        "base_multiplier", label="Multiplier Before Balancing", value=given.multiplier
+    )
     exposure = page.column(
-        "1",
         "exposure",
-        f"{given.exposure_period} Exposure (00’s)".strip(),
-        classes.entries("exposure"),
-        WHOLE,
+        number="1",
+        label=f"{given.exposure_period} Exposure (00’s)".strip(),
+        values=classes.entries("exposure"),
+        format=WHOLE,
     )
     pure_premium = page.column(
-        "2",
         "pure_premium",
-        "Indicated Pure Premium",
-        classes.entries("pure_premium"),
-        Format(given.rate_decimals),
+        number="2",
+        label="Indicated Pure Premium",
+        values=classes.entries("pure_premium"),
+        format=Format(given.rate_decimals),
     )
     pure_premium.shown_rounded = True
 

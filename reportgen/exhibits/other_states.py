@@ -78,39 +78,35 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     format = Format(decimals)
     states = sorted(table.rows, key=str.casefold)
     rates = page.line(
-        "",
         "state_rate",
-        "Rate in Another State",
-        {
+        label="Rate in Another State",
+        values={
             (state, code): table.rows[state].entry(code)
             for state in states
             for code in codes
             if table.rows[state][code] is not None
         },
-        format.exact(),
+        format=format.exact(),
     )
     rated = {code: [rates[s, code] for s in states if (s, code) in rates] for code in codes}
     rated = {code: found for code, found in rated.items() if found}
     page.line(
-        "",
         "lowest_state_rate",
-        "Minimum of Other States",
-        {code: least(found) for code, found in rated.items()},
-        format.exact(),
+        label="Minimum of Other States",
+        values={code: least(found) for code, found in rated.items()},
+        format=format.exact(),
     )
     page.line(
-        "",
         "highest_state_rate",
-        "Maximum of Other States",
-        {code: greatest(found) for code, found in rated.items()},
-        format.exact(),
+        label="Maximum of Other States",
+        values={code: greatest(found) for code, found in rated.items()},
+        format=format.exact(),
     )
     mean = page.line(
-        "",
         "average_state_rate",
-        "Average of Other States",
-        {code: rounded(average(found), decimals) for code, found in rated.items()},
-        format,
+        label="Average of Other States",
+        values={code: rounded(average(found), decimals) for code, found in rated.items()},
+        format=format,
     )
     dates = {state: table.rows[state]["effective_date"] for state in states}
     unrated = [code for code in codes if code not in rated]

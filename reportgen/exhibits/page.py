@@ -63,54 +63,59 @@ class Page:
 
     def line(
         self,
-        number: str,
         name: str,
-        label: Text,
-        cells: Mapping[Any, Source],
-        format: Format = FOUR_PLACES,
         *,
+        number: str = "",
+        label: Text,
+        values: Mapping[Any, Source],
+        format: Format = FOUR_PLACES,
         before: tuple[Part, ...] = (),
         of: tuple[Part, ...] | None = None,
         axis: Literal["line", "column", "step"] = "line",
     ) -> Line:
-        """A line of new figures, whose ids are `exhibit.name[key]`."""
+        """A line of new figures, each an input or a formula. Their ids are `exhibit.name[key]`.
+
+        `before` and `of` are parts of every id, which stand before and after the key.
+        """
         line = Line(f"{self.exhibit}.{name}", label, format, self.key, number, axis)
         line.before, line.after = before, self.of if of is None else of
         self.lines.append(line)
         self.names[name] = line
-        for key, source in cells.items():
+        for key, source in values.items():
             self.add(line, key, source)
         return line
 
     def column(
         self,
-        number: str,
         name: str,
-        label: Text,
-        cells: Mapping[Any, Source],
-        format: Format = FOUR_PLACES,
         *,
+        number: str = "",
+        label: Text,
+        values: Mapping[Any, Source],
+        format: Format = FOUR_PLACES,
         of: tuple[Part, ...] | None = None,
     ) -> Line:
-        return self.line(number, name, label, cells, format, of=of, axis="column")
+        return self.line(
+            name, number=number, label=label, values=values, format=format, of=of, axis="column"
+        )
 
     def figure(
         self,
-        number: str,
         name: str,
-        label: Text,
-        source: Source,
-        format: Format = FOUR_PLACES,
         *,
+        number: str = "",
+        label: Text,
+        value: Source,
+        format: Format = FOUR_PLACES,
         of: tuple[Part, ...] | None = None,
     ) -> Figure:
         """A line with one figure."""
-        line = self.line(number, name, label, {(): source}, format, of=of)
+        line = self.line(name, number=number, label=label, values={(): value}, format=format, of=of)
         figure = self.names[name] = line[()]
         return figure
 
     def date(self, name: str, label: str, day: date | Link, place: str) -> Figure:
-        line = self.line("", name, label, {}, DATE)
+        line = self.line(name, label=label, values={}, format=DATE)
         source = self.register.refer(day.target, place) if isinstance(day, Link) else to_serial(day)
         figure = self.names[name] = self.add(line, (), source)
         figure.source = place
@@ -118,18 +123,20 @@ class Page:
 
     def repeat(
         self,
-        number: str,
         name: str,
-        label: Text,
-        figures: Mapping[Any, Figure],
         *,
+        number: str = "",
+        label: Text,
+        values: Mapping[Any, Figure],
         axis: Literal["line", "column"] = "line",
         before: tuple[Part, ...] = (),
     ) -> Line:
         """A line that prints figures of another page again, under a number of this page."""
-        format = next(iter(figures.values())).line.format
-        line = self.line(number, name, label, {}, format, axis=axis, before=before)
-        line.cells.update(figures)
+        format = next(iter(values.values())).line.format
+        line = self.line(
+            name, number=number, label=label, values={}, format=format, axis=axis, before=before
+        )
+        line.cells.update(values)
         return line
 
     def add(self, line: Line, key: Key, source: Source | Decimal) -> Figure:

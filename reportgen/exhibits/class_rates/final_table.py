@@ -24,15 +24,14 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation], overal
     page = exhibit.page("final_table", title)
     if factors:
         table_a = page.column(
-            "",
             "expected_loss_rate",
-            "Expected Loss Rate",
-            {
+            label="Expected Loss Rate",
+            values={
                 (code, year): rounded(rates[code] * factors[group_of[code], year], decimals)
                 for code in classes.rows
                 for year in years
             },
-            Format(decimals),
+            format=Format(decimals),
         )
         exhibit.checks.append(lambda: check_table_a(exhibit, groups, overall))
         exhibit.checks.append(lambda: _check_zeros(exhibit, table_a, costs))

@@ -17,9 +17,14 @@ class Multiplier:
     ) -> None:
         self.page, self.permissible = page, permissible
         self.correction, self.benefits = correction, benefits
-        self.off_balance = page.figure("13b", "off_balance", "Off-Balance Factor", off_balance)
+        self.off_balance = page.figure(
+            "off_balance", number="13b", label="Off-Balance Factor", value=off_balance
+        )
         self.expenses = page.figure(
-            "13c", "expense_factor", "Expense Provision Factor", round4(1 / permissible)
+            "expense_factor",
+            number="13c",
+            label="Expense Provision Factor",
+            value=round4(1 / permissible),
         )
 
     def formula(self, rate_test: Expr | None) -> Expr:
@@ -32,7 +37,9 @@ class Multiplier:
 
         def again(letter: str, figure: Figure, label: str = "") -> Line:
             name = f"factor_{letter}" if letter else "composite"
-            return self.page.repeat(f"13{letter}", name, label or figure.line.label, {(): figure})
+            return self.page.repeat(
+                name, number=f"13{letter}", label=label or figure.line.label, values={(): figure}
+            )
 
         factors = [again("a", self.correction), self.off_balance.line, self.expenses.line]
         if rate_test:

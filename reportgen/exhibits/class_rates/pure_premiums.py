@@ -67,7 +67,9 @@ def write(
         format: Format = PURE_PREMIUM,
         totalled: bool = True,
     ) -> Line:
-        line = sheet.line(number, name, label, {}, format, of=(), axis="step")
+        line = sheet.line(
+            name, number=number, label=label, values={}, format=format, of=(), axis="step"
+        )
         for code in codes:
             cells = [sheet.add(line, (code, c), each(code, c)) for c in CATEGORIES]
             if totalled:
@@ -75,7 +77,14 @@ def write(
         return line
 
     def test(number: str, name: str, label: str, each: Callable[[str], Expr]) -> Line:
-        line = tests.line(number, name, label, {c: each(c) for c in CATEGORIES}, WHOLE, axis="step")
+        line = tests.line(
+            name,
+            number=number,
+            label=label,
+            values={c: each(c) for c in CATEGORIES},
+            format=WHOLE,
+            axis="step",
+        )
         tests.add(line, "total", total(line))
         return line
 
@@ -131,10 +140,10 @@ def write(
         lambda c: round0(at_present[c] * overall_change),
     )
     correction = tests.line(
-        "7",
         "test_correction",
-        "Test Correction Factor",
-        {c: unless_zero(actual[c], round4(needed[c] / actual[c]), 1) for c in CATEGORIES},
+        number="7",
+        label="Test Correction Factor",
+        values={c: unless_zero(actual[c], round4(needed[c] / actual[c]), 1) for c in CATEGORIES},
         axis="step",
     )
 
@@ -161,7 +170,13 @@ def write(
         ),
     )
     proposed = sheet.line(
-        "10", "proposed_pure_premium", "Proposed Pure Premium", {}, PURE_PREMIUM, of=(), axis="step"
+        "proposed_pure_premium",
+        number="10",
+        label="Proposed Pure Premium",
+        values={},
+        format=PURE_PREMIUM,
+        of=(),
+        axis="step",
     )
     for code in codes:
         key = code, "total"
@@ -172,25 +187,25 @@ def write(
     # Both sides of (12) are on the same years of payroll.
     years = f"{in_words(len(basis.balance_years)).capitalize()}-Year"
     at_proposed = tests.figure(
-        "11",
         "proposed_losses",
-        f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
-        total(round0(proposed[code, "total"] * exposure[code]) for code in codes),
-        WHOLE,
+        number="11",
+        label=f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
+        value=total(round0(proposed[code, "total"] * exposure[code]) for code in codes),
+        format=WHOLE,
     )
     recent = total(round0(present[code, "total"] * exposure[code]) for code in codes)
     needed_recently = tests.figure(
-        "11a",
         "recent_on_level_losses",
-        f"Expected Losses on Rate Level, {years} Payroll",
-        round0(recent * overall_change),
-        WHOLE,
+        number="11a",
+        label=f"Expected Losses on Rate Level, {years} Payroll",
+        value=round0(recent * overall_change),
+        format=WHOLE,
     )
     final = tests.figure(
-        "12",
         "pure_premium_correction",
-        "Pure Premium Correction Factor",
-        round4(needed_recently / at_proposed),
+        number="12",
+        label="Pure Premium Correction Factor",
+        value=round4(needed_recently / at_proposed),
     )
     return Steps(
         experience,

@@ -21,31 +21,35 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     blocks = list(rows)
     page = exhibit.page("size_of_risk", "Exhibit IV-A: Size of Risks", landscape=len(blocks) > 5)
     start = page.line(
-        "",
         "block_start",
-        "Start of Block",
-        {b: rows[b].entry("premium_from") for b in blocks},
-        DOLLARS,
+        label="Start of Block",
+        values={b: rows[b].entry("premium_from") for b in blocks},
+        format=DOLLARS,
     )
     width = page.line(
-        "",
         "block_width",
-        "Width of Block",
-        {block: start[above] - start[block] for block, above in pairwise(blocks)},
-        DOLLARS,
+        label="Width of Block",
+        values={block: start[above] - start[block] for block, above in pairwise(blocks)},
+        format=DOLLARS,
     )
     risks = page.column(
-        "1", "risks", "Number of Risks", {b: rows[b].entry("risks") for b in blocks}, WHOLE
+        "risks",
+        number="1",
+        label="Number of Risks",
+        values={b: rows[b].entry("risks") for b in blocks},
+        format=WHOLE,
     )
     premium = page.column(
-        "2",
         "risk_premium",
-        "Intrastate Standard Earned Premium excluding Loss and Expense Constant",
-        {b: rows[b].entry("premium") for b in blocks},
-        WHOLE,
+        number="2",
+        label="Intrastate Standard Earned Premium excluding Loss and Expense Constant",
+        values={b: rows[b].entry("premium") for b in blocks},
+        format=WHOLE,
     )
     # Each risk fills the blocks below its band; what is left falls in the band's own block.
-    spread = page.line("", "block_premium", "Premium by Size of Risk and Block", {}, WHOLE)
+    spread = page.line(
+        "block_premium", label="Premium by Size of Risk and Block", values={}, format=WHOLE
+    )
     for at, band in enumerate(blocks):
         for block in blocks[:at]:
             page.add(spread, (band, block), risks[band] * width[block])
@@ -77,34 +81,36 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     page = exhibit.page("discount", "Exhibit IV-B: Average Company Premium Discount")
     share = page.column(
-        "1",
         "block_share",
-        "Premium Distribution to Discount Block",
-        {block: round4(spread["total", block] / premium["total"]) for block in blocks},
-        points(2),
+        number="1",
+        label="Premium Distribution to Discount Block",
+        values={block: round4(spread["total", block] / premium["total"]) for block in blocks},
+        format=points(2),
     )
     reduction = page.column(
-        "2",
         "block_discount",
-        "Reduction from Manual",
-        {block: rows[block].entry("discount") for block in blocks},
-        points(1).exact(),
+        number="2",
+        label="Reduction from Manual",
+        values={block: rows[block].entry("discount") for block in blocks},
+        format=points(1).exact(),
     )
     weighted = page.column(
-        "3",
         "weighted_discount",
-        "Weighted Reduction",
-        {block: round4(share[block] * reduction[block]) for block in blocks},
-        points(2),
+        number="3",
+        label="Weighted Reduction",
+        values={block: round4(share[block] * reduction[block]) for block in blocks},
+        format=points(2),
     )
     page.figure(
-        "", "intrastate_discount", "Intrastate Premium Discount", total(weighted), points(2)
+        "intrastate_discount",
+        label="Intrastate Premium Discount",
+        value=total(weighted),
+        format=points(2),
     )
     page.figure(
-        "",
         "interstate_discount",
-        "Interstate Premium Discount",
-        exhibit.settings.interstate_discount,
-        points(2),
+        label="Interstate Premium Discount",
+        value=exhibit.settings.interstate_discount,
+        format=points(2),
     )
     page.show(blocks=blocks, block_names=names)

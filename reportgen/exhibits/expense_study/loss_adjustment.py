@@ -20,17 +20,32 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     page = exhibit.page("loss_adjustment", f"Exhibit III: {LAE} Ratios", landscape=len(years) > 4)
 
     def given(number: str, name: str, label: str) -> Line:
-        return page.line(number, name, label, table.entries(name), DOLLARS)
+        return page.line(
+            name, number=number, label=label, values=table.entries(name), format=DOLLARS
+        )
 
     def dollars(number: str, name: str, label: str, each: Callable[[int], Expr]) -> Line:
-        return page.line(number, name, label, {year: each(year) for year in years}, DOLLARS)
+        return page.line(
+            name,
+            number=number,
+            label=label,
+            values={year: each(year) for year in years},
+            format=DOLLARS,
+        )
 
     def ratio(number: str, name: str, label: str, each: Callable[[int], Expr]) -> Line:
-        return page.line(number, name, f"Ratio of {label}", {y: round4(each(y)) for y in years})
+        return page.line(
+            name,
+            number=number,
+            label=f"Ratio of {label}",
+            values={y: round4(each(y)) for y in years},
+        )
 
     def mean(number: str, name: str, label: str, ratios: Line) -> Figure:
         period = f"{in_words(len(years)).capitalize()}-Year Average"
-        return page.figure(number, name, f"{period} of {label}", round4(average(ratios)))
+        return page.figure(
+            name, number=number, label=f"{period} of {label}", value=round4(average(ratios))
+        )
 
     alae = given("1a", "alae", f"Allocated {LAE} Incurred")
     ulae = given("1b", "ulae", f"Unallocated {LAE} Incurred")
@@ -64,6 +79,11 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     mean("7", "average_net_lae_ratio", f"{LAE} to {NET}", net_ratio)
     provision = mean("8a", "lae_provision", f"{LAE} to {GROSS}", gross_ratio)
     allocated = mean("8b", "alae_provision", f"Allocated {LAE} to Direct {GROSS}", alae_ratio)
-    page.figure("8c", "ulae_provision", f"Provision for Unallocated {LAE}", provision - allocated)
+    page.figure(
+        "ulae_provision",
+        number="8c",
+        label=f"Provision for Unallocated {LAE}",
+        value=provision - allocated,
+    )
     exhibit.headlines.append(provision)
     page.show(years=years)

@@ -22,39 +22,43 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
         page, "uncollectible_as_of", "Date of the Uncollectible Premium Data", (-3, 0)
     )
     written = page.column(
-        "1", "written_premium", "Gross Written Premium", table.entries("written_premium"), WHOLE
+        "written_premium",
+        number="1",
+        label="Gross Written Premium",
+        values=table.entries("written_premium"),
+        format=WHOLE,
     )
     lost = page.column(
-        "2",
         "uncollectible_premium",
-        "Uncollectible Premium",
-        table.entries("uncollectible_premium"),
-        WHOLE,
+        number="2",
+        label="Uncollectible Premium",
+        values=table.entries("uncollectible_premium"),
+        format=WHOLE,
     )
     ratio = page.column(
-        "3",
         "uncollectible_ratio",
-        "Uncollectible Ratio",
-        {year: round4(lost[year] / written[year]) for year in years},
-        percent(2),
+        number="3",
+        label="Uncollectible Ratio",
+        values={year: round4(lost[year] / written[year]) for year in years},
+        format=percent(2),
     )
     periods = {"all_years": ("All", years)} | {
         f"{count}_years": (in_words(count).capitalize(), years[-count:])
         for count in sorted(given.uncollectible_averages, reverse=True)
     }
     mean = page.line(
-        "",
         "average_uncollectible",
-        "Average Uncollectible Ratio",
-        {key: round4(average(ratio[year] for year in span)) for key, (_, span) in periods.items()},
-        percent(2),
+        label="Average Uncollectible Ratio",
+        values={
+            key: round4(average(ratio[year] for year in span)) for key, (_, span) in periods.items()
+        },
+        format=percent(2),
     )
     page.figure(
-        "",
         "uncollectible_selected",
-        "Selected Uncollectible Ratio",
-        given.uncollectible_selected,
-        percent(2),
+        label="Selected Uncollectible Ratio",
+        value=given.uncollectible_selected,
+        format=percent(2),
     )
 
     def check_amounts() -> None:

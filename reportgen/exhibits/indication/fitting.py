@@ -54,9 +54,15 @@ def write_fit(
     page: Page, key: tuple[Part, ...], name: str, values: Line, years: Sequence[int], origin: int
 ) -> Fit:
     curve = exponential_fit({year - origin + 1: values[year] for year in years})
-    a = page.line("", "fit_constant", "Fitted Constant a", {key: curve.a}, SIX_PLACES)[key]
-    b = page.line("", "fit_factor", "Fitted Annual Factor b", {key: curve.b}, SIX_PLACES)[key]
-    trend = page.line("", "fit_trend", "Fitted Annual Trend", {key: b - 1}, percent(1))[key]
+    a = page.line(
+        "fit_constant", label="Fitted Constant a", values={key: curve.a}, format=SIX_PLACES
+    )[key]
+    b = page.line(
+        "fit_factor", label="Fitted Annual Factor b", values={key: curve.b}, format=SIX_PLACES
+    )[key]
+    trend = page.line(
+        "fit_trend", label="Fitted Annual Trend", values={key: b - 1}, format=percent(1)
+    )[key]
     return Fit(name, years, origin, a, b, trend)
 
 
@@ -89,7 +95,9 @@ def _as_selected(page: Page, key: str, fit: Fit) -> Fit:
 
     def again(figure: Figure) -> Figure:
         name, label = figure.line.id.partition(".")[2], f"Selected {figure.line.label}"
-        return page.line("", f"selected_{name}", label, {key: figure}, figure.format)[key]
+        return page.line(
+            f"selected_{name}", label=label, values={key: figure}, format=figure.format
+        )[key]
 
     return replace(fit, a=again(fit.a), b=again(fit.b), trend=again(fit.trend))
 
@@ -100,18 +108,16 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     trend: Trend = getattr(exhibit.settings, setting)
     choices = {f"choice_{at}": choice for at, choice in enumerate(trend.selected, 1)}
     weights = page.line(
-        "",
         "trend_weight",
-        "Weight in the Selected Trend",
-        {key: choice.weight for key, choice in choices.items() if choice.weight},
-        percent(0),
+        label="Weight in the Selected Trend",
+        values={key: choice.weight for key, choice in choices.items() if choice.weight},
+        format=percent(0),
     )
     judgments = page.line(
-        "",
         "judgmental_trend",
-        "Judgmental Annual Trend",
-        {key: choice.trend for key, choice in choices.items() if choice.trend},
-        percent(1),
+        label="Judgmental Annual Trend",
+        values={key: choice.trend for key, choice in choices.items() if choice.trend},
+        format=percent(1),
     )
     components = []
     for key, choice in choices.items():
@@ -124,12 +130,13 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     if weights.cells:
         exhibit.require_adding_to_one(weights, setting, "selected")
     factor = page.figure(
-        "",
         "selected_trend_factor",
-        "Selected Annual Trend Factor",
-        weighted_sum(weights, factors) if len(factors) > 1 else factors[0],
+        label="Selected Annual Trend Factor",
+        value=weighted_sum(weights, factors) if len(factors) > 1 else factors[0],
     )
-    annual = page.figure("", "selected_trend", "Selected Annual Trend", factor - 1, percent(1))
+    annual = page.figure(
+        "selected_trend", label="Selected Annual Trend", value=factor - 1, format=percent(1)
+    )
     basis: list[str | Figure] = []
     for part in components:
         basis += [

@@ -39,7 +39,9 @@ def write(
     trend_date: Figure,
 ) -> None:
     given = exhibit.settings
-    weights = page.line("", "weight", "Weight of Policy Year", given_weights, percent(0))
+    weights = page.line(
+        "weight", label="Weight of Policy Year", values=given_weights, format=percent(0)
+    )
     exhibit.require_adding_to_one(weights, "weights")
     exhibit.selections += [
         Selection(f"Weight of Policy Year {year}", weight, given.weights_reason)
@@ -64,51 +66,55 @@ def write(
     )
     limited = trended[-1]
 
-    limit = page.figure("", "excess_loss_limit", "Loss Limit", given.excess_loss_limit, DOLLARS)
+    limit = page.figure(
+        "excess_loss_limit", label="Loss Limit", value=given.excess_loss_limit, format=DOLLARS
+    )
     basis = f" ({given.excess_loss_basis})" if given.excess_loss_basis else ""
     excess_factor = page.figure(
-        "3a",
         "excess_loss_factor",
-        ("Excess Loss Factor at ", limit, basis),
-        given.excess_loss_factor,
+        number="3a",
+        label=("Excess Loss Factor at ", limit, basis),
+        value=given.excess_loss_factor,
     )
     share = page.figure(
-        "",
         "indemnity_share_of_excess",
-        "Indemnity Share of the Excess Provision",
-        given.indemnity_share_of_excess,
-        percent(0),
+        label="Indemnity Share of the Excess Provision",
+        value=given.indemnity_share_of_excess,
+        format=percent(0),
     )
     unlimited = page.line(
-        "4a",
         "total_loss_ratio",
-        "Total Trended Loss and LAE Ratio",
-        {"total": round4(limited["total"] / (1 - excess_factor))},
+        number="4a",
+        label="Total Trended Loss and LAE Ratio",
+        values={"total": round4(limited["total"] / (1 - excess_factor))},
     )
     excess = page.figure(
-        "3b", "excess_provision", "Provision for Excess Loss", unlimited["total"] - limited["total"]
+        "excess_provision",
+        number="3b",
+        label="Provision for Excess Loss",
+        value=unlimited["total"] - limited["total"],
     )
     page.add(unlimited, "indemnity", limited["indemnity"] + round4(share * excess))
     page.add(unlimited, "medical", unlimited["total"] - unlimited["indemnity"])
     page.line(
-        "4b",
         "share_of_total",
-        "Percentage of Total",
-        {part: unlimited[part] / unlimited["total"] for part in PARTS},
-        percent(2),
+        number="4b",
+        label="Percentage of Total",
+        values={part: unlimited[part] / unlimited["total"] for part in PARTS},
+        format=percent(2),
     )
 
     permissible = page.figure(
-        "5",
         "permissible_loss_and_lae_ratio",
-        "Permissible Loss and Loss Adjustment Ratio",
-        given.permissible_loss_and_lae_ratio,
+        number="5",
+        label="Permissible Loss and Loss Adjustment Ratio",
+        value=given.permissible_loss_and_lae_ratio,
     )
     before_benefits = page.figure(
-        "6",
         "change_before_benefits",
-        "Indicated Change in Rates",
-        round4(unlimited["total"] / permissible),
+        number="6",
+        label="Indicated Change in Rates",
+        value=round4(unlimited["total"] / permissible),
     )
     # Until the last policy written at these rates expires.
     usual_years = -1, 1 + ceil(exhibit.filing.months_in_force / 12)
@@ -116,38 +122,36 @@ def write(
         page, "benefit_change_date", "Date of the Benefit Change", usual_years
     )
     benefits = page.figure(
-        "7",
         "benefit_change",
-        ("Estimated Effect of the ", benefit_date, " Benefit Change"),
-        given.benefit_change,
+        number="7",
+        label=("Estimated Effect of the ", benefit_date, " Benefit Change"),
+        value=given.benefit_change,
     )
     rates = page.figure(
-        "8",
         "rate_change",
-        "Indicated Change in Residual Market Rate Level",
-        round4(before_benefits * benefits),
+        number="8",
+        label="Indicated Change in Residual Market Rate Level",
+        value=round4(before_benefits * benefits),
     )
     current_lcm = page.figure(
-        "",
         "current_loss_cost_multiplier",
-        "Current Average LCM",
-        given.current_loss_cost_multiplier,
+        label="Current Average LCM",
+        value=given.current_loss_cost_multiplier,
     )
     proposed_lcm = page.figure(
-        "",
         "proposed_loss_cost_multiplier",
-        "Proposed Average LCM",
-        given.proposed_loss_cost_multiplier,
+        label="Proposed Average LCM",
+        value=given.proposed_loss_cost_multiplier,
     )
     loss_costs = page.figure(
-        "9",
         "loss_cost_change",
-        "Indicated Change in Voluntary Market Loss Costs",
-        round4(rates / (proposed_lcm / current_lcm)),
+        number="9",
+        label="Indicated Change in Voluntary Market Loss Costs",
+        value=round4(rates / (proposed_lcm / current_lcm)),
     )
     for name, change in (("rate", rates), ("loss_cost", loss_costs)):
         label = f"{change.line.label}, as a Percentage"
-        page.figure("", f"{name}_change_percent", label, change - 1, percent(2))
+        page.figure(f"{name}_change_percent", label=label, value=change - 1, format=percent(2))
 
     groups = _by_group(exhibit, page, rates, loss_costs)
     exhibit.headlines += [rates, loss_costs]
@@ -169,10 +173,10 @@ def _by_year(
     for index, (year, weight) in enumerate(weights.cells.items()):
         assert isinstance(year, int)
         line = page.repeat(
-            lettered(number, index),
             f"{name}_by_year",
-            (f"Policy Year {year} ", *label),
-            {part: ratios[part][year] for part in PARTS},
+            number=lettered(number, index),
+            label=(f"Policy Year {year} ", *label),
+            values={part: ratios[part][year] for part in PARTS},
             before=(year,),
         )
         line.id = f"{page.exhibit}.{name}"
@@ -181,10 +185,12 @@ def _by_year(
         shares += ["; " if index else " (", f"{year}:\u00a0", weight]
     heading: Text = ("Weighted Average", *shares, ")")
     mean = page.line(
-        lettered(number, len(lines)),
         f"average_{name}",
-        heading,
-        {part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS},
+        number=lettered(number, len(lines)),
+        label=heading,
+        values={
+            part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS
+        },
     )
     page.add(mean, "total", mean["indemnity"] + mean["medical"])
     return [*lines, mean]
@@ -197,59 +203,60 @@ def _by_group(
     given, table = exhibit.settings, exhibit.tables["industry_groups"]
     groups = exhibit.filing.in_order(table.rows)
     current = page.line(
-        "10",
         "current_collectible_premium_ratio",
-        "Current Collectible Premium Ratio",
-        table.entries("current_collectible_premium_ratio"),
+        number="10",
+        label="Current Collectible Premium Ratio",
+        values=table.entries("current_collectible_premium_ratio"),
     )
     proposed = page.line(
-        "11",
         "proposed_collectible_premium_ratio",
-        "Proposed Collectible Premium Ratio",
-        table.entries("proposed_collectible_premium_ratio"),
+        number="11",
+        label="Proposed Collectible Premium Ratio",
+        values=table.entries("proposed_collectible_premium_ratio"),
     )
     change = page.line(
-        "12",
         "collectible_premium_change",
-        "Change in Collectible Premium Ratio",
-        {group: round4(proposed[group] / current[group]) for group in groups},
+        number="12",
+        label="Change in Collectible Premium Ratio",
+        values={group: round4(proposed[group] / current[group]) for group in groups},
     )
     page.line(
-        "13",
         "manual_rate_change",
-        "Change in Residual Market Manual Rate Level",
-        {group: round4(rates * change[group]) for group in groups},
+        number="13",
+        label="Change in Residual Market Manual Rate Level",
+        values={group: round4(rates * change[group]) for group in groups},
     )
     manual = page.line(
-        "14",
         "manual_loss_cost_change",
-        "Change in Voluntary Market Manual Loss Cost Level",
-        {group: round4(loss_costs * change[group]) for group in groups},
+        number="14",
+        label="Change in Voluntary Market Manual Loss Cost Level",
+        values={group: round4(loss_costs * change[group]) for group in groups},
     )
     current_offset = page.figure(
-        "15",
         "current_surcharge_offset",
-        "Current Offset for Residual Market Surcharge",
-        given.current_surcharge_offset,
+        number="15",
+        label="Current Offset for Residual Market Surcharge",
+        value=given.current_surcharge_offset,
     )
     proposed_offset = page.figure(
-        "16",
         "proposed_surcharge_offset",
-        "Proposed Offset for Residual Market Surcharge",
-        given.proposed_surcharge_offset,
+        number="16",
+        label="Proposed Offset for Residual Market Surcharge",
+        value=given.proposed_surcharge_offset,
     )
     adjusted = page.line(
-        "17",
         "adjusted_loss_cost_change",
-        "Adjusted Change in Voluntary Market Manual Loss Cost Level",
-        {group: round4(manual[group] * proposed_offset / current_offset) for group in groups},
+        number="17",
+        label="Adjusted Change in Voluntary Market Manual Loss Cost Level",
+        values={
+            group: round4(manual[group] * proposed_offset / current_offset) for group in groups
+        },
     )
     weights = page.line(
-        "",
         "premium_weight",
-        "Premium Weight",
-        table.entries("premium_weight"),
-        Format(0, elastic=True),
+        label="Premium Weight",
+        values=table.entries("premium_weight"),
+        format=Format(0, elastic=True),
     )
     weighted = weighted_sum((weights[g] for g in groups), (adjusted[g] for g in groups))
     page.add(adjusted, "total", round4(weighted / total(weights)))

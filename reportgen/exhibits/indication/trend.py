@@ -30,18 +30,16 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     experience, trend = exhibit.tables["experience"], exhibit.settings.frequency_trend
     years = list(experience.rows)
     claims = page.column(
-        "",
         "claim_frequency",
-        "Claim Frequency",
-        experience.entries("claim_frequency"),
-        Format(2),
+        label="Claim Frequency",
+        values=experience.entries("claim_frequency"),
+        format=Format(2),
         of=(),
     )
     normalized = page.column(
-        "",
         "normalized_frequency",
-        "Normalized Frequency",
-        {year: claims[year] / claims[years[0]] for year in years},
+        label="Normalized Frequency",
+        values={year: claims[year] / claims[years[0]] for year in years},
         of=(),
     )
     # Here x starts with the selected fit; on the severity pages, with the first year.
@@ -56,18 +54,18 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
 
     dates = trend_period.write_dates(exhibit, page)
     annual = page.repeat(
-        "1",
         "annual_factor",
-        "Annual Trend Factor",
-        dict.fromkeys(trend_years, selected.factor),
+        number="1",
+        label="Annual Trend Factor",
+        values=dict.fromkeys(trend_years, selected.factor),
         axis="column",
     )
     period = trend_period.write(exhibit, page, dates, trend_years)
     factor = page.column(
-        "3",
         "frequency_trend_factor",
-        "Frequency Trend Factor",
-        {year: round4(annual[year] ** period[year]) for year in trend_years},
+        number="3",
+        label="Frequency Trend Factor",
+        values={year: round4(annual[year] ** period[year]) for year in trend_years},
         of=(),
     )
     page.show(
@@ -88,13 +86,12 @@ def write_severity(
     trend: Trend = getattr(exhibit.settings, f"{part}_trend")
     years, trend_years = list(experience.rows), list(frequency.period.cells)
     ratios = page.line(
-        "", "loss_ratio", "Actual Loss Ratio", experience.entries(f"{part}_loss_ratio")
+        "loss_ratio", label="Actual Loss Ratio", values=experience.entries(f"{part}_loss_ratio")
     )
     severity = page.line(
-        "",
         "severity",
-        "Severity Loss Ratio",
-        {year: round4(ratios[year] / frequency.normalized[year]) for year in years},
+        label="Severity Loss Ratio",
+        values={year: round4(ratios[year] / frequency.normalized[year]) for year in years},
     )
     fits = fitting.write_fits(page, trend, severity, years, years[0])
     if cpi and uses_cpi(trend):
@@ -102,46 +99,52 @@ def write_severity(
     selected = fitting.select(exhibit, page, part, fits)
 
     annual = page.repeat(
-        "1",
         "annual_factor",
-        "Annual Severity Trend Factor",
-        dict.fromkeys(trend_years, selected.factor),
+        number="1",
+        label="Annual Severity Trend Factor",
+        values=dict.fromkeys(trend_years, selected.factor),
         axis="column",
     )
     period = page.repeat(
-        "2", "trend_period", frequency.period.label, frequency.period.cells, axis="column"
+        "trend_period",
+        number="2",
+        label=frequency.period.label,
+        values=frequency.period.cells,
+        axis="column",
     )
     severity_factor = page.column(
-        "3",
         "severity_trend_factor",
-        "Severity Trend Factor",
-        {year: round4(annual[year] ** period[year]) for year in trend_years},
+        number="3",
+        label="Severity Trend Factor",
+        values={year: round4(annual[year] ** period[year]) for year in trend_years},
     )
     frequency_factor = page.repeat(
-        "4",
         "frequency_trend_factor",
-        "Frequency Trend Factor",
-        frequency.factor.cells,
+        number="4",
+        label="Frequency Trend Factor",
+        values=frequency.factor.cells,
         axis="column",
     )
     actual = page.repeat(
-        "5",
         "actual",
-        "Actual Loss Ratio",
-        {year: ratios[year] for year in trend_years},
+        number="5",
+        label="Actual Loss Ratio",
+        values={year: ratios[year] for year in trend_years},
         axis="column",
     )
     combined = page.column(
-        "6",
         "combined_trend_factor",
-        "Combined Trend Factor",
-        {year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years},
+        number="6",
+        label="Combined Trend Factor",
+        values={
+            year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years
+        },
     )
     trended = page.column(
-        "7",
         "trended_loss_ratio",
-        "Trended Loss Ratio",
-        {year: round4(actual[year] * combined[year]) for year in trend_years},
+        number="7",
+        label="Trended Loss Ratio",
+        values={year: round4(actual[year] * combined[year]) for year in trend_years},
     )
     page.add(trended, "average", average(trended))
     page.show(

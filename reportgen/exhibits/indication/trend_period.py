@@ -33,7 +33,7 @@ def write_dates(exhibit: Exhibit[Indication], page: Page) -> Dates:
         if name not in exhibit.filing.model_fields_set:
             return value
         entry = Entry(Decimal(value), units.COUNT, setting_place("filing", name), setting=True)
-        return page.figure("", name, label, entry, WHOLE, of=())
+        return page.figure(name, label=label, value=entry, format=WHOLE, of=())
 
     filing = exhibit.filing
     month = given("policy_year_start_month", "First Month of a Policy Year", filing.first_month)
@@ -41,11 +41,10 @@ def write_dates(exhibit: Exhibit[Indication], page: Page) -> Dates:
         "months_in_force", "Months That the Rates Are in Force", filing.months_in_force
     )
     trend_date = page.figure(
-        "",
         "trend_date",
-        "Average Accident Date of the New Rates",
-        _average_accident_date(exhibit.effective_date, in_force),
-        DATE,
+        label="Average Accident Date of the New Rates",
+        value=_average_accident_date(exhibit.effective_date, in_force),
+        format=DATE,
         of=(),
     )
     return Dates(month, in_force, trend_date)
@@ -63,10 +62,12 @@ def _average_accident_date(effective: Figure, in_force: Figure | int) -> Expr:
 def write(exhibit: Exhibit[Indication], page: Page, dates: Dates, years: Sequence[int]) -> Line:
     end = dates.trend_date
     period = page.column(
-        "2",
         "trend_period",
-        ("Trend Period in Years to ", end),
-        {year: years_between(first_of_month(year + 1, dates.start_month), end) for year in years},
+        number="2",
+        label=("Trend Period in Years to ", end),
+        values={
+            year: years_between(first_of_month(year + 1, dates.start_month), end) for year in years
+        },
         of=(),
     )
 

@@ -43,14 +43,20 @@ class Derivation:
         page, rules, target, rated = self.page, self.rules, self.target, self.rated
         current = rules.current_rate
         low = self.low = page.figure(
-            "", "lower_limit", "Lower Swing Limit", round2(target - rules.swing), Format(2)
+            "lower_limit",
+            label="Lower Swing Limit",
+            value=round2(target - rules.swing),
+            format=Format(2),
         )
         high = self.high = page.figure(
-            "", "upper_limit", "Upper Swing Limit", round2(target + rules.swing), Format(2)
+            "upper_limit",
+            label="Upper Swing Limit",
+            value=round2(target + rules.swing),
+            format=Format(2),
         )
         for name, factor in (("lower_limit", low), ("upper_limit", high), ("target", target)):
             label, decimals = f"{factor.line.label}, as a Percentage", factor.format.decimals - 2
-            page.figure("", f"{name}_percent", label, factor - 1, percent(decimals))
+            page.figure(f"{name}_percent", label=label, value=factor - 1, format=percent(decimals))
         self.minimum = self._rates(
             6, "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated}
         )
@@ -59,11 +65,11 @@ class Derivation:
         )
 
         factor = self.factor = page.figure(
-            "", "balancing_factor", "Balancing Factor", Solved(self.change_at, target)
+            "balancing_factor", label="Balancing Factor", value=Solved(self.change_at, target)
         )
         inside, after = self._placed(factor)
         self.multiplier = page.figure(
-            "", "multiplier", "Composite Pure Premium Multiplier", self._multiplier(inside)
+            "multiplier", label="Composite Pure Premium Multiplier", value=self._multiplier(inside)
         )
         self.book = self._column(
             3, "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier)
@@ -94,27 +100,33 @@ class Derivation:
             rules.current_loss_cost,
         )
         page.figure(
-            "", "total_exposure", "Total Exposure", total(self.exposure), self.exposure.format
+            "total_exposure",
+            label="Total Exposure",
+            value=total(self.exposure),
+            format=self.exposure.format,
         )
 
         page.figure(
-            "",
             "change_before_balancing",
-            "Change Achieved at a Factor of 1",
-            self.change_at(lift(1)),
+            label="Change Achieved at a Factor of 1",
+            value=self.change_at(lift(1)),
         )
         self.achieved = page.figure(
-            "", "change_achieved", "Change Achieved", self._change(self.rates.cells, current)
+            "change_achieved",
+            label="Change Achieved",
+            value=self._change(self.rates.cells, current),
         )
         page.figure(
-            "", "total_rate_change_percent", "% Change in Rate, Total", self.achieved - 1, points(1)
+            "total_rate_change_percent",
+            label="% Change in Rate, Total",
+            value=self.achieved - 1,
+            format=points(1),
         )
         page.figure(
-            "",
             "total_loss_cost_change_percent",
-            "% Change in Loss Cost, Total",
-            self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
-            points(1),
+            label="% Change in Loss Cost, Total",
+            value=self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
+            format=points(1),
         )
         self.balanced = call("<=", call("ABS", self.achieved - target), rules.tolerance)
         self.exhibit.conditions.append(
@@ -183,7 +195,12 @@ class Derivation:
 
     def _column(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
         return self.page.column(
-            self.numbers[number], name, label, cells, Format(self.decimals), of=()
+            name,
+            number=self.numbers[number],
+            label=label,
+            values=cells,
+            format=Format(self.decimals),
+            of=(),
         )
 
     def _rates(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
@@ -198,4 +215,6 @@ class Derivation:
 
     def _changes(self, number: int, name: str, label: str, proposed: Line, current: Line) -> None:
         changes = {code: proposed[code] / current[code] - 1 for code in self.rated}
-        self.page.column(self.numbers[number], name, label, changes, points(1), of=())
+        self.page.column(
+            name, number=self.numbers[number], label=label, values=changes, format=points(1), of=()
+        )

@@ -129,14 +129,16 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
     blend = None
     if given.other_states_weight:
         weight = page.figure(
-            "",
             "other_states_weight",
-            "Weight of Other States' Rates",
-            given.other_states_weight,
-            percent(0),
+            label="Weight of Other States' Rates",
+            value=given.other_states_weight,
+            format=percent(0),
         )
         own = page.figure(
-            "", "class_book_weight", "Weight of the Class Book Rate", 1 - weight, percent(0).exact()
+            "class_book_weight",
+            label="Weight of the Class Book Rate",
+            value=1 - weight,
+            format=percent(0).exact(),
         )
         blend = (
             own,
@@ -150,24 +152,27 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
     overrides = {codes[unpadded(code)]: entry for code, entry in given.overrides.items()}
     return Rules(
         given,
-        page.figure("", "swing", "Swing Limit", given.swing, percent(0)),
-        page.figure("", "tolerance", "Tolerance of the Balance", given.tolerance, Format(3)),
+        page.figure("swing", label="Swing Limit", value=given.swing, format=percent(0)),
         page.figure(
-            "",
+            "tolerance", label="Tolerance of the Balance", value=given.tolerance, format=Format(3)
+        ),
+        page.figure(
             "loss_cost_ratio",
-            "Permissible Loss, LAE and Assessment Ratio",
-            given.loss_cost_ratio,
+            label="Permissible Loss, LAE and Assessment Ratio",
+            value=given.loss_cost_ratio,
         ),
         page.column(
-            "", "current_rate", "Current Rate", classes.entries("current_rate"), format.exact()
+            "current_rate",
+            label="Current Rate",
+            values=classes.entries("current_rate"),
+            format=format.exact(),
         ),
         page.column(
-            "",
             "current_loss_cost",
-            "Current Loss Cost",
-            classes.entries("current_loss_cost"),
-            format.exact(),
+            label="Current Loss Cost",
+            values=classes.entries("current_loss_cost"),
+            format=format.exact(),
         ),
-        page.column("", "override", "Rate Set by the Actuary", overrides, format),
+        page.column("override", label="Rate Set by the Actuary", values=overrides, format=format),
         blend,
     )

@@ -32,7 +32,14 @@ def write_lines(
     writer = CellWriter(exhibit, page, lines, columns)
     written = []
     for given, number in zip(lines, numbers, strict=True):
-        written.append((given, page.line(number, given.name, given.label, {}, given.printed)))
+        written.append(
+            (
+                given,
+                page.line(
+                    given.name, number=number, label=given.label, values={}, format=given.printed
+                ),
+            )
+        )
     across: Sequence[WorksheetColumn | None] = columns if columns else (None,)
     for at, (given, line) in enumerate(written):
         for column in across:
