@@ -115,7 +115,7 @@ def _held_by(derivation: Derivation, code: str, rising: bool) -> str:
     if code in rules.overrides:
         return "override"
     if rules.blend and rules.settings.balancing == "in multiplier":
-        own_weight, _, averages = rules.blend
+        own_weight, averages = rules.blend.class_book_weight, rules.blend.average_rate
         if code in averages and not (rising and own_weight.value):
             return "blend"
     return "pure premium"

@@ -102,7 +102,7 @@ def _zeros(group: Derivation, code: str) -> list[str]:
         # A pure premium of exactly 0 is named as the cause instead.
         "pure premium": group.pure_premium if group.pure_premium[code].value else None,
         "class book rate": group.book,
-        "average rate": group.rules.blend[2] if group.rules.blend else None,
+        "average rate": group.rules.blend.average_rate if group.rules.blend else None,
         "blended rate": group.blended if group.rules.blend else None,
         "minimum rate": group.minimum if group.low.value > 0 else None,
         "maximum rate": group.maximum,

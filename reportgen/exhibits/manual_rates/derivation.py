@@ -14,6 +14,24 @@ from reportgen.figures.formats import Format, percent, points
 from reportgen.figures.functions import call, greatest, least, round2, rounded, total, weighted_sum
 from reportgen.figures.solving import Solved
 
+# From left to right, which gives their numbers. They are calculated in another order.
+_COLUMNS = (
+    "exposure",
+    "pure_premium",
+    "class_book_rate",
+    "average_rate",
+    "blended_rate",
+    "minimum_rate",
+    "maximum_rate",
+    "manual_rate",
+    "current",
+    "rate_change_percent",
+    "loss_cost",
+    "current_cost",
+    "loss_cost_change_percent",
+)
+_ONLY_WITH_A_BLEND = ("average_rate", "blended_rate")
+
 
 class Derivation:
     """One page of rates: all classes, or those of one industry group.
@@ -36,8 +54,8 @@ class Derivation:
         self.codes = [str(code) for code in exposure.cells]
         self.rated = [code for code in self.codes if code in rules.current_rate]
         self.decimals = rules.settings.rate_decimals
-        # Without a blend, columns (4) and (5) go and the rest close up.
-        self.numbers = [str(n if n < 4 or rules.blend else n - 2) for n in range(14)]
+        columns = [name for name in _COLUMNS if rules.blend or name not in _ONLY_WITH_A_BLEND]
+        self._numbers = {name: str(number) for number, name in enumerate(columns, 1)}
 
     def write(self, subtitle: str = "") -> None:
         page, rules, target, rated = self.page, self.rules, self.target, self.rated
@@ -58,10 +76,10 @@ class Derivation:
             label, decimals = f"{factor.line.label}, as a Percentage", factor.format.decimals - 2
             page.figure(f"{name}_percent", label=label, value=factor - 1, format=percent(decimals))
         self.minimum = self._rates(
-            6, "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated}
+            "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated}
         )
         self.maximum = self._rates(
-            7, "maximum_rate", "Maximum Rate", {c: current[c] * high for c in rated}
+            "maximum_rate", "Maximum Rate", {c: current[c] * high for c in rated}
         )
 
         factor = self.factor = page.figure(
@@ -72,28 +90,26 @@ class Derivation:
             "multiplier", label="Composite Pure Premium Multiplier", value=self._multiplier(inside)
         )
         self.book = self._column(
-            3, "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier)
+            "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier)
         )
         self.blended = self.book
         if rules.blend:
-            self._repeat(4, "average_rate", "Average Rate", rules.blend[2])
+            self._repeat("average_rate", "Average Rate", rules.blend.average_rate)
             self.blended = self._column(
-                5, "blended_rate", "Indicated Rate Pre-Cap", self._blended(self.book.cells)
+                "blended_rate", "Indicated Rate Pre-Cap", self._blended(self.book.cells)
             )
         self.rates = self._column(
-            8, "manual_rate", "Proposed Rate Post-Cap", self._capped(self.blended.cells, after)
+            "manual_rate", "Proposed Rate Post-Cap", self._capped(self.blended.cells, after)
         )
-        self._repeat(9, "current", "Current Rate", current)
-        self._changes(10, "rate_change_percent", "% Change in Rate", self.rates, current)
+        self._repeat("current", "Current Rate", current)
+        self._changes("rate_change_percent", "% Change in Rate", self.rates, current)
         self.loss_costs = self._rates(
-            11,
             "loss_cost",
             "Proposed Loss Cost",
             {code: self.rates[code] * rules.loss_cost_ratio for code in self.codes},
         )
-        self._repeat(12, "current_cost", "Current Loss Cost", rules.current_loss_cost)
+        self._repeat("current_cost", "Current Loss Cost", rules.current_loss_cost)
         self._changes(
-            13,
             "loss_cost_change_percent",
             "% Change in Loss Cost",
             self.loss_costs,
@@ -156,10 +172,11 @@ class Derivation:
     def _blended(self, book: Mapping[Any, Expr]) -> dict[str, Expr]:
         """Step 15. A class that no other state rates keeps its class book rate."""
         rates = dict(book)
-        if self.rules.blend:
-            own, other, average = self.rules.blend
-            for code in filter(average.__contains__, self.codes):
-                rates[code] = rounded(own * book[code] + other * average[code], self.decimals)
+        if blend := self.rules.blend:
+            for code in filter(blend.average_rate.__contains__, self.codes):
+                own = blend.class_book_weight * book[code]
+                others = blend.other_states_weight * blend.average_rate[code]
+                rates[code] = rounded(own + others, self.decimals)
         return rates
 
     def _capped(self, blended: Mapping[Any, Expr], factor: Expr | None) -> dict[str, Expr]:
@@ -193,28 +210,26 @@ class Derivation:
         exposure = (self.exposure[code] for code in self.rated)
         return weighted_sum(exposure, (self.rules.current_rate[c] for c in self.rated)).evaluate()
 
-    def _column(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
+    def _column(self, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
         return self.page.column(
             name,
-            number=self.numbers[number],
+            number=self._numbers[name],
             label=label,
             values=cells,
             format=Format(self.decimals),
             of=(),
         )
 
-    def _rates(self, number: int, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
-        return self._column(
-            number, name, label, {c: rounded(v, self.decimals) for c, v in cells.items()}
-        )
+    def _rates(self, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
+        return self._column(name, label, {c: rounded(v, self.decimals) for c, v in cells.items()})
 
-    def _repeat(self, number: int, name: str, label: str, line: Line) -> None:
-        self._column(number, name, label, {}).cells.update(
+    def _repeat(self, name: str, label: str, line: Line) -> None:
+        self._column(name, label, {}).cells.update(
             {code: line[code] for code in self.codes if code in line}
         )
 
-    def _changes(self, number: int, name: str, label: str, proposed: Line, current: Line) -> None:
+    def _changes(self, name: str, label: str, proposed: Line, current: Line) -> None:
         changes = {code: proposed[code] / current[code] - 1 for code in self.rated}
         self.page.column(
-            name, number=self.numbers[number], label=label, values=changes, format=points(1), of=()
+            name, number=self._numbers[name], label=label, values=changes, format=points(1), of=()
         )

@@ -75,6 +75,14 @@ class RateSettings(Settings):
 
 
 @dataclass(frozen=True)
+class Blend:
+    class_book_weight: Figure
+    other_states_weight: Figure
+    # Of the other states, for each class that one of them rates.
+    average_rate: Line
+
+
+@dataclass(frozen=True)
 class Rules:
     """What every industry group shares."""
 
@@ -86,7 +94,7 @@ class Rules:
     current_loss_cost: Line
     overrides: Line
     # The weights of the class book and of other states, and the latter's averages.
-    blend: tuple[Figure, Figure, Line] | None
+    blend: Blend | None
 
 
 def check_classes(exhibit: Exhibit[Any]) -> None:
@@ -140,7 +148,7 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
             value=1 - weight,
             format=percent(0).exact(),
         )
-        blend = (
+        blend = Blend(
             own,
             weight,
             other_states.write(exhibit, states_page, list(classes.rows), format.decimals),

@@ -12,7 +12,7 @@ def show_rates(
     columns = sorted((line for line in page.lines if line.number), key=lambda c: int(c.number))
     totals = [page.names.get(f"total_{column.id.partition('.')[2]}") for column in columns]
     marks = {
-        code: "*" * bool(rules.blend and code not in rules.blend[2])
+        code: "*" * bool(rules.blend and code not in rules.blend.average_rate)
         + "†" * (code not in rules.current_rate)
         + "‡" * (code in rules.overrides)
         for code in codes
