@@ -1,0 +1,286 @@
+"""Puts the exhibit's pages together, in the order in which they print."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.exhibits import indication, manual_rates
+from reportgen.exhibits.class_rates import (
+    checks,
+    experience,
+    final_table,
+    level_checks,
+    pure_premium_checks,
+    pure_premiums,
+)
+from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, TABLES, ClassRates
+from reportgen.exhibits.class_rates.multiplier import Multiplier
+from reportgen.exhibits.class_rates.payroll_checks import check_payroll
+from reportgen.exhibits.class_rates.sheets import show_index, show_swing
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.manual_rates import Derivation, Rules
+from reportgen.exhibits.page import Page, Source
+from reportgen.figures.figure import Figure
+from reportgen.problems import suggest_or_list
+from reportgen.reading.cells import normal
+from reportgen.reading.entry import Entry
+from reportgen.reading.names import require_known
+
+PARTS = {
+    "formulae": "Rate and Loss Cost Formulae",
+    "class_tests": "Tests of Pure Premiums and the Composite Multiplier",
+    "class_book": "Class Book",
+}
+
+
+@dataclass(frozen=True)
+class _Shared:
+    basis: experience.Basis
+    rules: Rules
+    overall_change: Figure
+    on_level: Mapping[str, Figure]
+    permissible: Figure
+    benefits: Figure
+
+
+@dataclass(frozen=True)
+class _GroupPages:
+    tests: Page
+    sheets: Page
+    rates: Page
+    chart: Page
+
+
+@dataclass(frozen=True)
+class _Group:
+    steps: pure_premiums.Steps
+    off_balance: Figure
+    derivation: Derivation
+
+
+def write(exhibit: Exhibit[ClassRates]) -> None:
+    given, classes = exhibit.settings, exhibit.tables["classes"]
+    # With no industry groups, all classes make one group that has no name.
+    members: dict[str, list[str]] = {}
+    for code, row in classes.rows.items():
+        members.setdefault(row["industry_group"] or "", []).append(code)
+    groups = exhibit.filing.in_order(members)
+    checks.check_tables(exhibit)
+    off_balances = _by_group(exhibit, "off_balance", given.off_balance, groups)
+    targets = _targets(exhibit, groups)
+    exhibit.stop_if_wrong()
+
+    def pages(
+        name: str, title: str, part: str = "", template: str = "", landscape: bool = False
+    ) -> list[Page]:
+        return [
+            exhibit.page(
+                name,
+                title,
+                part=part,
+                template=template,
+                landscape=landscape,
+                of=(group,) if group else (),
+            )
+            for group in groups
+        ]
+
+    marks_disease = (exhibit.tables.get("claims") or exhibit.tables["losses"]).has("disease")
+    formulae = exhibit.page("formulae", PARTS["formulae"], part="formulae")
+    exhibit.opening("tests_opening", part="class_tests", groups=groups)
+    tests = pages("tests", "Tests and Composite Multiplier", "class_tests")
+    basis_page = exhibit.page("credibility", "Credibility and Loss Factors", part="class_tests")
+    exhibit.opening(
+        "book_opening", part="class_book", count=len(classes.rows), marks_disease=marks_disease
+    )
+    index = exhibit.page("index", "Index of Classes", part="class_book")
+    sheets = pages("class_sheet", "Class Sheets", "class_book", landscape=True)
+    exhibit.opening(groups=groups)
+    rates = pages(
+        "rates", "Proposed Manual Rates and Loss Costs", "", "manual_rates/derivation.html", True
+    )
+    charts = pages("swing", "Change in Rate by Class")
+    states = exhibit.page(
+        "states",
+        "Assigned Risk Rates from Selected States",
+        template="manual_rates/other_states.html",
+        landscape=True,
+    )
+
+    shared = _write_shared(exhibit, formulae, basis_page, states)
+    written = {
+        group: _write_group(
+            exhibit,
+            shared,
+            _GroupPages(*own),
+            group,
+            members[group],
+            off_balances[group],
+            targets.get(group, shared.overall_change),
+        )
+        for group, *own in zip(groups, tests, sheets, rates, charts, strict=True)
+    }
+    derivations = {name: group.derivation for name, group in written.items()}
+    final_table.write(exhibit, derivations, shared.overall_change)
+    _add_checks(exhibit, shared, written)
+    formulae.show(
+        in_contents=False,
+        basis=shared.basis,
+        class_count=len(classes.rows),
+        summed="losses" in exhibit.tables,
+        marks_disease=marks_disease,
+        groups=groups,
+        tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)],
+    )
+    show_index(index, sheets, list(classes.rows))
+
+
+def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states: Page) -> _Shared:
+    given = exhibit.settings
+    overall = page.figure("overall_change", label="Overall Change", value=given.overall_change)
+    on_level = dict.fromkeys(CATEGORIES, overall)
+    if given.on_level_factors:
+        factors = page.line(
+            "on_level_factor", label="Factor to Rate Level", values=dict(given.on_level_factors)
+        )
+        on_level = {category: factors[category] for category in CATEGORIES}
+    if given.benefit_change_date:
+        exhibit.date(page, "benefit_change_date", "Date of the Benefit Change", (-1, 2))
+    return _Shared(
+        experience.write_basis(exhibit, page, basis),
+        manual_rates.write_rules(exhibit, page, states),
+        overall,
+        on_level,
+        page.figure(
+            "permissible_loss_and_lae_ratio",
+            label="Permissible Loss and LAE Ratio",
+            value=given.permissible_loss_and_lae_ratio,
+        ),
+        page.figure(
+            "benefit_change", label="Effect of the Benefit Change", value=given.benefit_change
+        ),
+    )
+
+
+def _write_group(
+    exhibit: Exhibit[ClassRates],
+    shared: _Shared,
+    pages: _GroupPages,
+    group: str,
+    codes: list[str],
+    given_off_balance: Source,
+    given_target: Source,
+) -> _Group:
+    tests = pages.tests
+    data = experience.write_experience(exhibit, pages.sheets, shared.basis, codes)
+    proposed = pure_premiums.write(
+        exhibit, pages.sheets, tests, shared.basis, data, shared.overall_change, shared.on_level
+    )
+
+    # Step 13.
+    multiplier = Multiplier(
+        tests, proposed.correction, given_off_balance, shared.permissible, shared.benefits
+    )
+
+    # Steps 14 to 19.
+    target = tests.figure(
+        "target_change", label="Target Change in Manual Rate Level", value=given_target
+    )
+    exposure = pages.rates.repeat(
+        "exposure",
+        number="1",
+        label=data.recent_payroll.label,
+        values=data.recent_payroll.cells,
+        axis="column",
+    )
+    pure_premium = pages.rates.repeat(
+        "pure_premium",
+        number="2",
+        label="Proposed Pure Premium",
+        values={code: proposed.pure_premium[code, "total"] for code in codes},
+        axis="column",
+    )
+    derivation = Derivation(
+        exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier.formula
+    )
+    derivation.write(group)
+    rates = pages.rates.names
+
+    inside = exhibit.settings.balancing == "in multiplier"
+    factors = multiplier.lines(derivation.factor if inside else None, derivation.multiplier)
+    tests.show(subtitle=group, factors=factors, rates=rates, categories=CATEGORIES)
+
+    classes = exhibit.tables["classes"].rows
+    for code in codes:
+        name = classes[code]["description"] or ""
+        pages.sheets.show(
+            code,
+            title=f"Class {code}: {name}" if name else f"Class {code}",
+            subtitle=group,
+            in_contents=False,
+            code=code,
+            description=name,
+            years=shared.basis.years,
+            injuries=INJURIES,
+            categories=CATEGORIES,
+            rates=rates,
+        )
+        underlying = multiplier.underlying(derivation.rates[code])
+        for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
+            exhibit.carry("classes", category, {code: share})
+    show_swing(pages.chart, derivation, rates, group)
+    return _Group(proposed, multiplier.off_balance, derivation)
+
+
+def _add_checks(
+    exhibit: Exhibit[ClassRates], shared: _Shared, groups: Mapping[str, _Group]
+) -> None:
+    """Over all groups at once, so that each cause takes one line."""
+    steps = {name: group.steps for name, group in groups.items()}
+    derivations = {name: group.derivation for name, group in groups.items()}
+    off_balances = {name: group.off_balance for name, group in groups.items()}
+    payrolls = [(own.experience.yearly_payroll, own.experience.counts) for own in steps.values()]
+    exhibit.checks += [
+        lambda: check_payroll(exhibit, shared.basis.years, payrolls),
+        lambda: pure_premium_checks.check_totals(exhibit, steps),
+        lambda: pure_premium_checks.check_classes(exhibit, steps),
+        lambda: pure_premium_checks.blank_zeros_next_year(exhibit),
+        lambda: level_checks.check_targets(exhibit, derivations, shared.overall_change),
+        lambda: level_checks.check_off_balances(exhibit, off_balances),
+    ]
+    manual_rates.check_rates(exhibit, list(derivations.values()))
+
+
+def _targets(exhibit: Exhibit[ClassRates], groups: list[str]) -> dict[str, Source]:
+    """Each group's target, where that is not the overall change."""
+    if exhibit.settings.target_change is not None:
+        return dict(_by_group(exhibit, "target_change", exhibit.settings.target_change, groups))
+    for other in exhibit.earlier:
+        if other.kind is indication.TYPE and groups != [""]:
+            table = other.tables["industry_groups"]
+            require_known(exhibit.tables["classes"], "industry_group", table, exhibit.problems)
+            exhibit.stop_if_wrong()
+            figures = exhibit.register.figures
+            return {group: figures[f"{other.id}.manual_rate_change[{group}]"] for group in groups}
+    return {}
+
+
+def _by_group(
+    exhibit: Exhibit[ClassRates], name: str, given: Entry | dict[str, Entry], groups: list[str]
+) -> dict[str, Entry]:
+    if isinstance(given, Entry):
+        return {group: given.for_key(group) for group in groups}
+    known = {normal(group): group for group in groups}
+    entries = {known.get(normal(key), key): entry for key, entry in given.items()}
+    for key in sorted(entries.keys() - set(groups)):
+        cause = f'no class is in the industry group "{key}".{suggest_or_list(key, groups)}'
+        exhibit.problems.error(exhibit.place(name), cause)
+    for group in sorted(set(groups) - entries.keys()):
+        exhibit.problems.error(
+            exhibit.place(name), f"there is no value for {group or 'the classes'}."
+        )
+    return entries
+
+
+TYPE = ExhibitType(
+    "class_rates", "Derivation of Rates and Loss Costs", ClassRates, TABLES, write, PARTS
+)
