@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.page import Page, Register
@@ -59,6 +59,13 @@ class Passage:
     file: str = ""
 
 
+class OtherExhibits(Protocol):
+    """The filing's other exhibits, for one whose shape depends on theirs."""
+
+    def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
+        """Each is written first, if it has not been. One whose inputs are wrong is left out."""
+
+
 @dataclass(eq=False)
 class Exhibit(Generic[S]):
     id: str
@@ -70,8 +77,7 @@ class Exhibit(Generic[S]):
     effective_date: Figure
     register: Register
     problems: Problems
-    # Exhibits of the types that the registry lists before this one's.
-    earlier: Sequence[Exhibit[Any]]
+    others: OtherExhibits
     pages: list[Page] = field(default_factory=list)
     headlines: list[Figure] = field(default_factory=list)
     selections: list[Selection] = field(default_factory=list)

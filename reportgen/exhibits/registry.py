@@ -13,7 +13,7 @@ from reportgen.exhibits import (
 )
 from reportgen.exhibits.exhibit import ExhibitType
 
-# Exhibits are written in this order, and their headlines are ranked in it.
+# Headlines are ranked, and figures listed, in this order. No value depends on it.
 TYPES: dict[str, ExhibitType[Any]] = {
     kind.name: kind
     for kind in (

@@ -9,8 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, Passage
-from reportgen.exhibits.page import Page, Register
-from reportgen.exhibits.registry import TYPES
+from reportgen.exhibits.page import Register
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors
 from reportgen.filing.entries import FAILURES, ReportedError, check_entries
@@ -18,6 +17,7 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose, ProseReader
+from reportgen.filing.writing import ExhibitWriter
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
@@ -56,7 +56,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     problems = deepcopy(inputs.problems)
     register = Register()
     refusing = refuse_untrue and not inputs.folder.built
-    exhibits = _write_exhibits(inputs, register, problems, refusing)
+    exhibits = ExhibitWriter(inputs, register, problems, refusing).write_all()
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
     lookup = Lookup(register, inputs.earlier)
 
@@ -107,44 +107,6 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         problems.warnings,
         [*blanks, *unreviewed],
     )
-
-
-def _write_exhibits(
-    inputs: Inputs, register: Register, problems: Problems, refusing: bool
-) -> dict[str, Exhibit[Any]]:
-    cover = Page(register, "filing", "filing", "", "")
-    place = setting_place("filing", "effective_date")
-    effective = cover.date(
-        "effective_date", "Effective Date", inputs.identity.effective_date, place
-    )
-    exhibits: dict[str, Exhibit[Any]] = {}
-    for kind in TYPES.values():
-        earlier = list(exhibits.values())
-        for entry in inputs.listings:
-            if entry.kind != kind.name or entry.id not in inputs.settings:
-                continue
-            own = problems.with_own_errors()
-            exhibit = Exhibit(
-                entry.id,
-                kind,
-                entry.title or kind.title,
-                inputs.settings[entry.id],
-                inputs.tables[entry.id],
-                inputs.identity,
-                effective,
-                register,
-                own,
-                earlier,
-            )
-            known = len(problems.falsehoods)
-            with own.gather():
-                kind.write(exhibit)
-            if refusing:  # what rests on this exhibit would only repeat its fault
-                own.errors += problems.falsehoods[known:]
-            problems.errors += own.errors
-            if not own.errors:
-                exhibits[entry.id] = exhibit
-    return exhibits
 
 
 def _read_prose(

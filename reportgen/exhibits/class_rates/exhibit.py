@@ -254,8 +254,8 @@ def _targets(exhibit: Exhibit[ClassRates], groups: list[str]) -> dict[str, Sourc
     """Each group's target, where that is not the overall change."""
     if exhibit.settings.target_change is not None:
         return dict(_by_group(exhibit, "target_change", exhibit.settings.target_change, groups))
-    for other in exhibit.earlier:
-        if other.kind is indication.TYPE and groups != [""]:
+    for other in exhibit.others.of_type(indication.TYPE):
+        if groups != [""]:
             table = other.tables["industry_groups"]
             require_known(exhibit.tables["classes"], "industry_group", table, exhibit.problems)
             exhibit.stop_if_wrong()

@@ -54,7 +54,7 @@ def _check_zeros(exhibit: Exhibit[ClassRates], table_a: Line, costs: Mapping[str
 def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict[str, str]]:
     """Column (10) of the experience rating exhibit, its years, and each class's group in it."""
     classes = exhibit.tables["classes"]
-    plans = [other for other in exhibit.earlier if other.kind is experience_rating.TYPE]
+    plans = exhibit.others.of_type(experience_rating.TYPE)
     if not plans:
         return None, [], {}
     table = plans[0].tables["loss_rate_factors"]

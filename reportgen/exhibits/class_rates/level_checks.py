@@ -101,6 +101,6 @@ def _figures(
     exhibit: Exhibit[ClassRates], kind: ExhibitType[Any], name: str, group: str
 ) -> list[Figure]:
     """A line of the filing's other exhibits: the figures of one group, or with none named, all."""
-    found = (other.names[name] for other in exhibit.earlier if other.kind is kind)
+    found = (other.names[name] for other in exhibit.others.of_type(kind))
     figures = (f for line in found for f in (line if isinstance(line, Line) else [line]))
     return [figure for figure in figures if not group or figure.key[:1] == (group,)]
