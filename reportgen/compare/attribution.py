@@ -118,7 +118,7 @@ class _Swaps:
         is_new = {piece: cause in swapped for piece, cause in self.causes.items()}
         gc.collect(0)  # the trial before, as the collector is paused
         try:
-            trial = Mixture(self.old, self.new, self.exhibits, is_new).calculate()
+            trial = Mixture(self.old, self.new, is_new).scenario().calculate(self.exhibits)
             return trial.figure(self.id).value
         except InputError:
             return None

@@ -1,4 +1,4 @@
-"""The old filing, calculated with some of its inputs taken from the new."""
+"""A scenario that takes some inputs from the old filing and the rest from the new."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -6,15 +6,10 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from reportgen.exhibits.identity import Identity
-from reportgen.exhibits.registry import TYPES
-from reportgen.filing.calculation import calculate
-from reportgen.filing.contents import Listing
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import assemble
-from reportgen.problems import InputError, Problems
+from reportgen.filing.scenario import Scenario
+from reportgen.problems import InputError
 from reportgen.reading.cells import normal
-from reportgen.reading.columns import TableSpec
 from reportgen.reading.table import Row, Table
 
 
@@ -44,76 +39,52 @@ def matched_rows(table: Table) -> dict[tuple[str, ...], Row]:
 
 
 class Mixture:
-    """`is_new` says of each piece that differs whether it is taken from the new filing.
+    """`is_new` says of each piece that differs whether it is taken from the new filing."""
 
-    Only `exhibits` are calculated, so they must include all that they draw on.
-    """
-
-    def __init__(
-        self, old: Filing, new: Filing, exhibits: Collection[str], is_new: Mapping[Piece, bool]
-    ) -> None:
+    def __init__(self, old: Filing, new: Filing, is_new: Mapping[Piece, bool]) -> None:
         self._old, self._new, self._is_new = old, new, is_new
-        self._listed = types_of(self._side(Piece("exhibits")), exhibits)
-        self._shared = dict(types_of(old, exhibits).items() & types_of(new, exhibits).items())
 
-    def calculate(self) -> Filing:
-        """Raises InputError if these inputs make no filing. It is never printed as it stands."""
-        document: dict[str, Any] = {
-            "filing": self._identity(),
-            "exhibits": [{"id": id, "type": t, "title": id} for id, t in self._listed.items()],
-        }
-        for id, kind in self._listed.items():
-            # An introduction is prose, and may quote exhibits that are left out here.
-            names = TYPES[kind].settings.model_fields.keys() - {"introduction"}
-            document[id] = self._settings(id, names)
-        earlier = {
-            **self._new.inputs.earlier,
-            **self._old.inputs.earlier,
+    def scenario(self) -> Scenario:
+        """Raises InputError if a column cannot be taken apart from its table's rows."""
+        old, new = self._old.inputs, self._new.inputs
+        # An exhibit that one filing lacks comes whole from the other.
+        scenario = Scenario(self._side(Piece("exhibits")))
+        scenario.settings["filing", "industry_groups"] = new.identity.industry_groups
+        scenario.earlier = {
+            **new.earlier,
+            **old.earlier,
             **self._side(Piece("earlier filings")).inputs.earlier,
         }
-        folder = self._side(Piece("exhibits")).inputs.folder
-        inputs = assemble(folder, document, self._table, lambda paths: earlier, Problems())
-        return calculate(inputs, refuse_untrue=False)
+        for whole in dict.fromkeys(piece._replace(part="") for piece in self._is_new):
+            if whole.kind == "setting":
+                scenario.settings[whole.section, whole.name] = self._setting(whole)
+            elif whole.kind == "table":
+                scenario.tables[whole.section, whole.name] = self._table(whole)
+        return scenario
 
     def _side(self, piece: Piece) -> Filing:
         return self._new if self._is_new.get(piece) else self._old
-
-    def _source(self, piece: Piece) -> Filing:
-        """An exhibit that one filing lacks comes whole from the other."""
-        in_both = piece.section == "filing" or piece.section in self._shared
-        return self._side(piece if in_both else Piece("exhibits"))
 
     def _parts(self, whole: Piece) -> dict[str, Filing]:
         """The parts that come from another filing than the whole does."""
         return {
             piece.part: self._side(piece)
             for piece in self._is_new
-            if piece[:3] == whole[:3] and self._side(piece) is not self._source(whole)
+            if piece[:3] == whole[:3] and self._side(piece) is not self._side(whole)
         }
 
-    def _identity(self) -> dict[str, Any]:
-        groups = self._new.inputs.identity.industry_groups
-        given = self._settings("filing", Identity.model_fields)
-        return given | {"headlines": [], "industry_groups": groups}
+    def _setting(self, whole: Piece) -> Any:
+        value = _typed(self._side(whole), whole)
+        for part, side in self._parts(whole).items():
+            line = next(line for line in _typed(side, whole) if line["name"].strip() == part)
+            value = [line if own["name"].strip() == part else own for own in value]
+        return value
 
-    def _settings(self, section: str, names: Collection[str]) -> dict[str, Any]:
-        settings = {}
-        for name in names:
-            whole = Piece("setting", section, name)
-            if (value := _typed(self._source(whole), whole)) is None:
-                continue
-            for part, side in self._parts(whole).items():
-                line = next(line for line in _typed(side, whole) if line["name"].strip() == part)
-                value = [line if own["name"].strip() == part else own for own in value]
-            settings[name] = value
-        return settings
-
-    def _table(self, entry: Listing, spec: TableSpec) -> Table | None:
-        whole = Piece("table", entry.id, spec.name)
-        table = self._source(whole).inputs.tables[entry.id].get(spec.name)
+    def _table(self, whole: Piece) -> Table | None:
+        table = self._side(whole).inputs.tables[whole.section].get(whole.name)
         for column, side in self._parts(whole).items():
             assert table is not None
-            table = _with_column(table, column, side.inputs.tables[entry.id][spec.name])
+            table = _with_column(table, column, side.inputs.tables[whole.section][whole.name])
         return table
 
 

@@ -59,7 +59,9 @@ def test_all_the_pieces_together_make_either_filing():
     exhibits = [id for id, exhibit in new.exhibits.items() if exhibit.kind.name != "prose"]
     pieces = find_causes(old, new, exhibits)
     for filing in (old, new):
-        mixed = Mixture(old, new, exhibits, dict.fromkeys(pieces, filing is new)).calculate()
+        mixed = (
+            Mixture(old, new, dict.fromkeys(pieces, filing is new)).scenario().calculate(exhibits)
+        )
         assert {id: f.value for id, f in mixed.figures.items()} == {
             id: f.value for id, f in filing.figures.items()
         }
@@ -89,7 +91,7 @@ def test_an_optional_column_can_be_taken_alone(example):
     for old, new in (sides, sides[::-1]):
         pieces = find_causes(old, new, exhibits)
         assert list(pieces.values()) == ["class names"]
-        mixed = Mixture(old, new, exhibits, dict.fromkeys(pieces, True)).calculate()
+        mixed = Mixture(old, new, dict.fromkeys(pieces, True)).scenario().calculate(exhibits)
         assert mixed.inputs.tables["class_rates"]["classes"].has("description") == (old is sides[1])
 
 
