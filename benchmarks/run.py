@@ -18,9 +18,9 @@ import psutil
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
 from reportgen.render import pango
-from reportgen.render.book import Numbering, compose_chapters
-from reportgen.render.compose import Composer
-from reportgen.render.pen import Pen
+from reportgen.render.figure_writer import Pen
+from reportgen.render.html.compose import Composer
+from reportgen.render.typesetting.chapters import Numbering, compose_chapters
 from reportgen.workbook.book import write_workbook
 
 REPORTGEN = (sys.executable, "-m", "reportgen")

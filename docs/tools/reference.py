@@ -12,7 +12,7 @@ from reportgen.reading import settings
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.settings import Number, Settings
 from reportgen.reading.units import Unit
-from reportgen.render.overrides import paragraph_names
+from reportgen.render.html.overrides import paragraph_names
 from reportgen.resources import TEMPLATES
 
 FILE = Path(__file__).parent.parent / "inputs.md"

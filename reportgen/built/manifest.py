@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from reportgen.reading import finals, line_ends, stored
+from reportgen.reading import built_folder, finals, line_ends
 from reportgen.reading.folder import Folder, digest, is_input
 from reportgen.render import toolchain
 from reportgen.version import FORMAT
@@ -22,8 +22,8 @@ def fingerprint(folder: Folder, workbook: bool) -> str:
     """A hash of all that goes into a build. If it has not changed, nor has the output."""
     linked: list[list[object]] = []
     for path in earlier_paths(folder).values():
-        figures = path / stored.FIGURES
-        if stored.is_built(path) and figures.is_file():
+        figures = path / built_folder.FIGURES
+        if built_folder.is_built(path) and figures.is_file():
             linked.append([digest(figures.read_bytes()), bool(finals.displaced_from(path))])
         else:
             linked.append([])
@@ -39,10 +39,10 @@ def is_from_this_program(manifest: Mapping[str, Any]) -> bool:
 
 def has_inputs(manifest: Mapping[str, Any], folder: Folder) -> bool:
     """Whether the build was made from this folder's files."""
-    given = {f"{stored.INPUTS}/{name}": data for name, data in folder.files.items()}
-    kept = {name for name in manifest["files"] if name.startswith(f"{stored.INPUTS}/")}
-    return kept - given.keys() <= {f"{stored.INPUTS}/{stored.EARLIER_FIGURES}"} and all(
-        stored.as_built(manifest, name, data) is not None for name, data in given.items()
+    given = {f"{built_folder.INPUTS}/{name}": data for name, data in folder.files.items()}
+    kept = {name for name in manifest["files"] if name.startswith(f"{built_folder.INPUTS}/")}
+    return kept - given.keys() <= {f"{built_folder.INPUTS}/{built_folder.EARLIER_FIGURES}"} and all(
+        built_folder.as_built(manifest, name, data) is not None for name, data in given.items()
     )
 
 
@@ -56,7 +56,7 @@ def with_manifest(files: Mapping[str, bytes], facts: Mapping[str, object]) -> di
         "files": {name: digest(files[name]) for name in names},
         "mixed": {name: found for name in names if (found := line_ends.hash_if_mixed(files[name]))},
     }
-    return {**files, stored.MANIFEST: as_file(manifest)}
+    return {**files, built_folder.MANIFEST: as_file(manifest)}
 
 
 def as_file(manifest: Mapping[str, object]) -> bytes:
@@ -68,11 +68,11 @@ def differences(path: Path, manifest: Mapping[str, Any]) -> list[str]:
     found = []
     for name in manifest["files"]:
         try:
-            if stored.as_built(manifest, name, (path / name).read_bytes()) is None:
+            if built_folder.as_built(manifest, name, (path / name).read_bytes()) is None:
                 found.append(f"{name}: the file has changed since it was built.")
         except OSError:
             found.append(f"{name}: the file is missing or cannot be read.")
-    for file in sorted((path / stored.INPUTS).rglob("*")):
+    for file in sorted((path / built_folder.INPUTS).rglob("*")):
         name = file.relative_to(path).as_posix()
         if file.is_file() and name not in manifest["files"] and all(map(is_input, name.split("/"))):
             found.append(f"{name}: the file was added after the build.")

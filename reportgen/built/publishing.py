@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from reportgen.built.removing import allow_writing, clear
 from reportgen.problems import InputError
-from reportgen.reading import finals, stored
+from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import digest
 from reportgen.reading.system_files import is_empty_folder, is_system_file
 
@@ -87,7 +87,7 @@ def last_manifest(target: Path) -> dict[str, Any] | None:
     """Raises InputError if the folder is there but is not ours to replace."""
     if not target.exists() or is_empty_folder(target):
         return None
-    if not stored.is_built(target):
+    if not built_folder.is_built(target):
         if target.name.casefold().startswith(finals.EARLIER_FINALS):
             raise InputError(
                 f"{target}: final builds are set aside here. Rename the filing's folder, or use -o."
@@ -95,7 +95,7 @@ def last_manifest(target: Path) -> dict[str, Any] | None:
         raise InputError(
             f"{target}: reportgen did not make this, and will not replace it. Move it, or use -o."
         )
-    return stored.read_manifest(target)
+    return built_folder.read_manifest(target)
 
 
 def publish(
@@ -158,10 +158,10 @@ def replace_manifest(target: Path, data: bytes) -> None:
     """Call within `locked`."""
     staging = workings(target) / "next"
     with reporting(target, _NOT_CHANGED):
-        write_files(staging, {stored.MANIFEST: data})
-        for path in (target, target / stored.MANIFEST):
+        write_files(staging, {built_folder.MANIFEST: data})
+        for path in (target, target / built_folder.MANIFEST):
             allow_writing(path)
-        (staging / stored.MANIFEST).replace(target / stored.MANIFEST)
+        (staging / built_folder.MANIFEST).replace(target / built_folder.MANIFEST)
         staging.rmdir()
 
 
@@ -186,12 +186,12 @@ def _carry_over(
                 if not any(path.iterdir()) and not is_system_file(path.name):
                     (staging / name).mkdir(parents=True, exist_ok=True)
                 continue
-            if name == stored.MANIFEST or is_system_file(path.name):
+            if name == built_folder.MANIFEST or is_system_file(path.name):
                 continue
             # A stray file among the stored inputs would be read as one of them.
-            if name in last["files"] or name in files or name.startswith(f"{stored.INPUTS}/"):
+            if name in last["files"] or name in files or name.startswith(f"{built_folder.INPUTS}/"):
                 found = path.read_bytes() if path.is_file() else name.encode()
-                if stored.as_built(last, name, found) is not None:
+                if built_folder.as_built(last, name, found) is not None:
                     continue
                 name = f"{KEPT}/{digest(found)[:8]}/{name}"
                 warnings.append(f"{path}: this is not as the last build left it. It is now {name}.")

@@ -6,7 +6,7 @@ from typing import Any
 
 from reportgen.built.manifest import is_from_this_program, page_changes
 from reportgen.problems import InputError
-from reportgen.reading import stored
+from reportgen.reading import built_folder
 
 
 def pages(
@@ -17,10 +17,12 @@ def pages(
         before, after = _with_marks(last), _with_marks(facts)
     else:  # its hashes may have been made in another way, so look at the pages themselves
         try:
-            before = _drawn(last["files"], lambda name: stored.read_verified(target, last, name))
+            before = _drawn(
+                last["files"], lambda name: built_folder.read_verified(target, last, name)
+            )
             after = _drawn(files, files.__getitem__)
         except InputError:
-            before, after = stored.words_of(last), stored.words_of(facts)
+            before, after = built_folder.words_of(last), built_folder.words_of(facts)
     changed, dropped = page_changes(before, after)
     # Pages that one of the two builds did not set cannot be compared.
     if last.get("only"):
@@ -30,11 +32,14 @@ def pages(
 
 def _with_marks(manifest: Mapping[str, Any]) -> dict[str, str]:
     marks = manifest.get("revised", {})
-    return {label: seen + marks.get(label, "") for label, seen in stored.pages_of(manifest).items()}
+    return {
+        label: seen + marks.get(label, "")
+        for label, seen in built_folder.pages_of(manifest).items()
+    }
 
 
 def _drawn(names: Collection[str], read: Callable[[str], bytes]) -> dict[str, str]:
-    from reportgen.render.drawing import Drawings
+    from reportgen.render.typesetting.page_hashes import Drawings
 
     exhibits = [name for name in names if name.rpartition("/")[0] == "exhibits"]
     found: dict[str, str] = {}

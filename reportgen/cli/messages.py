@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from reportgen.cli.streams import one_line, terminal
 from reportgen.problems import InputError, counted, listing, ranges
-from reportgen.reading.stored import AMENDED, is_built, pages_of, read_manifest
+from reportgen.reading.built_folder import AMENDED, is_built, pages_of, read_manifest
 
 if TYPE_CHECKING:
     import pandas as pd

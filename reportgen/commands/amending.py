@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from reportgen.built import publishing
-from reportgen.built.edition import Edition
+from reportgen.built.typeset_filing import Edition
 from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
 from reportgen.compare.sides import open_side, side_of
 from reportgen.filing.calculation import collector_paused
 from reportgen.problems import InputError
-from reportgen.reading import stored
+from reportgen.reading import built_folder
 from reportgen.reading.cells import CellError, parse_date
 from reportgen.reading.folder import CONTROL_CHARACTER
-from reportgen.render.cache import Cache
-from reportgen.render.press import Press
+from reportgen.render.typesetting.cache import Cache
+from reportgen.render.typesetting.typesetter import Press
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def amend(
         )
     except CellError as error:
         raise InputError(f"--date: {error}") from None
-    manifest = stored.read_manifest(Path(filed))
+    manifest = built_folder.read_manifest(Path(filed))
     if manifest.get("only"):
         raise InputError(f"{filed}: this was built with --only, so it is not a whole filing.")
     if (latest := _last_amended(manifest)) and day < latest:

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 from reportgen.built import manifest, publishing, since_last
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
 from reportgen.problems import InputError, suggest
-from reportgen.reading import finals, stored
+from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import SETTINGS_FILE, Folder
-from reportgen.render.cache import Cache
-from reportgen.render.press import Press
+from reportgen.render.typesetting.cache import Cache
+from reportgen.render.typesetting.typesetter import Press
 
 if TYPE_CHECKING:
     from reportgen.filing.filing import Filing
@@ -82,8 +82,8 @@ def build(
 
 def _amendment_of(folder: Folder, last: dict[str, Any] | None) -> dict[str, Any]:
     """The manifest of the amended filing that these inputs are, for its Revised marks."""
-    if folder.built and (around := stored.built_around(folder.path)):
-        found = stored.read_manifest(around)
+    if folder.built and (around := built_folder.built_around(folder.path)):
+        found = built_folder.read_manifest(around)
         return found if found.get("revised") else {}
     return last if last and last.get("revised") and manifest.has_inputs(last, folder) else {}
 
@@ -131,7 +131,7 @@ def _make(
     only: str | None,
     marked: dict[str, Any],
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
-    from reportgen.built.edition import Edition
+    from reportgen.built.typeset_filing import Edition
     from reportgen.filing.calculation import collector_paused
 
     with collector_paused():
@@ -174,4 +174,4 @@ def _result(
 ) -> Build:
     warnings = [*now["warnings"], *now["unfinished"], *notes]
     before = last["headlines"] if last else None
-    return Build(target, list(stored.pages_of(now)), now["headlines"], warnings, before)
+    return Build(target, list(built_folder.pages_of(now)), now["headlines"], warnings, before)

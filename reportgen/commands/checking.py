@@ -10,9 +10,9 @@ from reportgen.commands.folders import StrPath
 from reportgen.commands.opening import open_filing
 from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.tie_out import Tie, tie_out
-from reportgen.reading import stored
-from reportgen.reading.stored import Record
-from reportgen.render.fonts import check_characters
+from reportgen.reading import built_folder
+from reportgen.reading.built_folder import Record
+from reportgen.render.typesetting.fonts import check_characters
 
 
 @dataclass(frozen=True)
@@ -37,13 +37,13 @@ def _ties(ties: list[Tie]) -> pd.DataFrame:
 def check(filing: StrPath) -> Check:
     """Validate and tie out an input folder, or verify a built folder against its manifest."""
     path = Path(filing)
-    if stored.is_built(path):
-        built = stored.read_manifest(path)
+    if built_folder.is_built(path):
+        built = built_folder.read_manifest(path)
         altered = manifest.differences(path, built)
         return Check(_ties([]), built.get("warnings", []), built.get("unfinished", []), altered)
     opened = open_filing(path)
     if any(exhibit.kind is ATTACHMENT for exhibit in opened.exhibits.values()):
-        from reportgen.render.attachments import open_attachments
+        from reportgen.render.attachments.attachment import open_attachments
 
         attached = open_attachments(opened).values()
         opened.warnings += dict.fromkeys(text for found in attached for text in found.warnings)
@@ -54,8 +54,8 @@ def check(filing: StrPath) -> Check:
 def read_figures(filing: StrPath) -> pd.DataFrame:
     """Every figure, indexed by id. A built folder gives them as built, with their pages."""
     path = Path(filing)
-    if stored.is_built(path):
-        records = list(stored.read_kept_figures(path).values())
+    if built_folder.is_built(path):
+        records = list(built_folder.read_kept_figures(path).values())
     else:
         records = list(open_filing(path).records())
     frame = pd.DataFrame(records, columns=Record._fields).set_index("id")

@@ -60,9 +60,9 @@ class Diff:
     def to_pdf(self, path: StrPath, *, jobs: int | None = None) -> None:
         """A summary, a waterfall chart, and the changed pages with old values struck out."""
         from reportgen.compare.redline import redline
-        from reportgen.render.cache import Cache
-        from reportgen.render.press import Press
-        from reportgen.render.volumes import volume_names
+        from reportgen.render.pdf.volumes import volume_names
+        from reportgen.render.typesetting.cache import Cache
+        from reportgen.render.typesetting.typesetter import Press
 
         target = self._target(path, ".pdf")
         with Press(Cache(None), jobs) as press, collector_paused():

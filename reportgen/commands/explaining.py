@@ -12,7 +12,7 @@ from reportgen.figures.figure import Figure
 from reportgen.filing import explanation
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError, listing, suggest
-from reportgen.reading import stored
+from reportgen.reading import built_folder
 
 _PAGE_AND_LINE = re.compile(
     r"(?:page\s+)?(?P<page>(?:[\w-]+[.-])?\d+)[\s,:]*(?:line|column|step|[\s,:(])[\s(]*(?P<line>\w+(?:\(\w+\))?)\)?",
@@ -33,8 +33,8 @@ def explain(
     steps = list(explanation.explain(opened, roots, depth, to))
     if to and len(steps) == len(roots) and depth != 0:
         raise InputError(f'--to: {figure} rests on nothing whose id or place contains "{to}".')
-    if stored.is_built(path := Path(filing)):
-        built = stored.read_kept_figures(path)
+    if built_folder.is_built(path := Path(filing)):
+        built = built_folder.read_kept_figures(path)
         for at, step in enumerate(steps):
             if step.id in built and built[step.id].printed != step.printed:
                 note = f"It was built as {built[step.id].printed}; the method has changed since."
@@ -45,14 +45,14 @@ def explain(
 def _as_filed(path: Path, filing: Filing, name: str) -> list[Figure]:
     """A page and line of a folder that another release built, and may have numbered otherwise."""
     match = _PAGE_AND_LINE.fullmatch(name.strip())
-    if not match or filing.lookup.find(name.strip()) or not stored.is_built(path):
+    if not match or filing.lookup.find(name.strip()) or not built_folder.is_built(path):
         return []
-    if is_from_this_program(stored.read_manifest(path)):
+    if is_from_this_program(built_folder.read_manifest(path)):
         return []
     wanted = match["page"].casefold(), match["line"].casefold()
     return [
         filing.figures[id]
-        for id, record in stored.read_kept_figures(path).items()
+        for id, record in built_folder.read_kept_figures(path).items()
         if (record.page.casefold(), record.line.casefold()) == wanted and id in filing.figures
     ]
 
@@ -68,12 +68,12 @@ def find_figures(filing: Filing, name: str) -> list[Figure]:
 
 def _on_page(filing: Filing, label: str, number: str) -> list[Figure]:
     """Only layout knows where a long table breaks, so the page's exhibit is typeset."""
-    from reportgen.render.book import Numbering, compose_chapters
-    from reportgen.render.cache import Cache
-    from reportgen.render.compose import Composer
-    from reportgen.render.pagination import paginate
-    from reportgen.render.pen import Pen
-    from reportgen.render.press import Press
+    from reportgen.render.figure_writer import Pen
+    from reportgen.render.html.compose import Composer
+    from reportgen.render.typesetting.cache import Cache
+    from reportgen.render.typesetting.chapters import Numbering, compose_chapters
+    from reportgen.render.typesetting.pagination import paginate
+    from reportgen.render.typesetting.typesetter import Press
 
     composer = Composer(filing, Pen())
     chapters = compose_chapters(composer)

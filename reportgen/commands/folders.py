@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reportgen.problems import InputError
-from reportgen.reading import stored
+from reportgen.reading import built_folder
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 
 StrPath = str | os.PathLike[str]
@@ -27,15 +27,15 @@ def named_folder(path: StrPath) -> Path:
 def input_folder(path: StrPath) -> Path:
     """A built folder stands for the inputs that it keeps."""
     path = Path(path)
-    if stored.is_built(path):
-        stored.read_manifest(path)
-        return path / stored.INPUTS
+    if built_folder.is_built(path):
+        built_folder.read_manifest(path)
+        return path / built_folder.INPUTS
     return named_folder(path)
 
 
 def folder_name(path: StrPath) -> str:
     source = input_folder(path)
-    source = source.parent if stored.is_built(source.parent) else source
+    source = source.parent if built_folder.is_built(source.parent) else source
     return Path(os.path.abspath(source)).name
 
 
@@ -50,5 +50,9 @@ def require_distinct(filings: Sequence[Path]) -> None:
 
 
 def read_filing(path: StrPath) -> Folder:
-    built = stored.is_built(Path(path))
-    return stored.read_kept_inputs(Path(path)) if built else stored.read_inputs(input_folder(path))
+    built = built_folder.is_built(Path(path))
+    return (
+        built_folder.read_kept_inputs(Path(path))
+        if built
+        else built_folder.read_inputs(input_folder(path))
+    )

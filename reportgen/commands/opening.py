@@ -6,8 +6,8 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
-from reportgen.render.fonts import check_families
-from reportgen.render.overrides import check_overrides
+from reportgen.render.html.overrides import check_overrides
+from reportgen.render.typesetting.fonts import check_families
 
 
 def open_filing(filing: Folder | StrPath) -> Filing:

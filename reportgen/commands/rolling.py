@@ -10,8 +10,8 @@ from reportgen.filing.earlier import KEPT_FILE
 from reportgen.next_year.links import Links
 from reportgen.next_year.settings import roll_settings
 from reportgen.next_year.tables import roll_tables
+from reportgen.reading.built_folder import is_built
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.stored import is_built
 
 
 def roll(filing: StrPath, new: StrPath) -> Path:

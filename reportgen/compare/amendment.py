@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from reportgen.built.edition import Edition
 from reportgen.built.manifest import fingerprint, with_manifest
+from reportgen.built.typeset_filing import Edition
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.redline import front_pages, redline
@@ -13,11 +13,11 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE
 from reportgen.problems import InputError, ranges
-from reportgen.reading import stored
-from reportgen.render.book import Chapter
-from reportgen.render.pagination import PdfPage
-from reportgen.render.part import Typeset
-from reportgen.render.volumes import volume_names
+from reportgen.reading import built_folder
+from reportgen.render.pdf.volumes import volume_names
+from reportgen.render.typesetting.batch import Typeset
+from reportgen.render.typesetting.chapters import Chapter
+from reportgen.render.typesetting.pagination import PdfPage
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
         edition.facts(fingerprint(corrected.folder, workbook=False), final=True),
     )
     return Package(
-        files | {f"{stored.AMENDED}/{name}": data for name, data in whole.items()},
+        files | {f"{built_folder.AMENDED}/{name}": data for name, data in whole.items()},
         replaced,
         withdrawn,
     )
@@ -84,7 +84,7 @@ def _cover_note(
         replaced=replaced,
         withdrawn=withdrawn,
         replaced_ranges=ranges(replaced, [page.label for page in edition.pages]),
-        withdrawn_ranges=ranges(withdrawn, list(stored.pages_of(comparison.old.manifest))),
+        withdrawn_ranges=ranges(withdrawn, list(built_folder.pages_of(comparison.old.manifest))),
         earlier=list(dict.fromkeys(earlier.values())),
     )
     return edition.bind("cover-note.pdf", pages, "Amendment")
@@ -93,10 +93,10 @@ def _cover_note(
 def _filed_pages(filed: Side, labels: set[str]) -> list[PdfPage]:
     """The very pages that were filed, and not a new printing of them."""
     assert filed.manifest is not None
-    pdf = Typeset(stored.read_verified(filed.path, filed.manifest, "filing.pdf"), [], [])
+    pdf = Typeset(built_folder.read_verified(filed.path, filed.manifest, "filing.pdf"), [], [])
     chapter = Chapter("superseded", "Superseded Pages", [])
     return [
         PdfPage(label, chapter, f"Page {label}", pdf, index, "", foreign=True)
-        for index, label in enumerate(stored.pages_of(filed.manifest))
+        for index, label in enumerate(built_folder.pages_of(filed.manifest))
         if label in labels
     ]

@@ -11,8 +11,8 @@ from reportgen.figures.formats import Format
 from reportgen.filing.lookup import loose
 from reportgen.problems import InputError
 from reportgen.reading import units
+from reportgen.reading.built_folder import Record
 from reportgen.reading.cells import CellError, parse_number
-from reportgen.reading.stored import Record
 
 SECTIONS = ("headline", "input", "text", "figure", "added", "dropped")
 

@@ -10,8 +10,8 @@ from reportgen.compare.sides import Side, keys_of
 from reportgen.compare.texts import text_changes
 from reportgen.filing.lookup import loose, near_ids
 from reportgen.problems import InputError, listing, suggest
+from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.stored import Record
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import Any
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
 from reportgen.figures.arithmetic import in_full
-from reportgen.reading.stored import write_csv
+from reportgen.reading.built_folder import write_csv
 from reportgen.version import FORMAT
 
 TITLE = "Comparison of Filings"

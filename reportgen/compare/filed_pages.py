@@ -3,23 +3,23 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from reportgen.built.edition import Edition
 from reportgen.built.manifest import is_from_this_program, page_changes
+from reportgen.built.typeset_filing import Edition
 from reportgen.compare.sides import Side
 from reportgen.filing.calculation import calculate_folder
 from reportgen.problems import InputError
-from reportgen.reading import stored
-from reportgen.render.book import PageNumbers
-from reportgen.render.pen import PAGE_TOKEN
+from reportgen.reading import built_folder
+from reportgen.render.figure_writer import PAGE_TOKEN
+from reportgen.render.typesetting.chapters import PageNumbers
 
 
 def pages_to_replace(filed: Side, corrected: Side, edition: Edition) -> tuple[list[str], list[str]]:
     """The pages replaced and those withdrawn. `edition` is the corrected filing, typeset."""
     assert filed.manifest is not None
-    replaced, withdrawn = page_changes(stored.pages_of(filed.manifest), edition.contents)
+    replaced, withdrawn = page_changes(built_folder.pages_of(filed.manifest), edition.contents)
     if is_from_this_program(filed.manifest):
         return replaced, withdrawn
-    filed_words = stored.words_of(filed.manifest)
+    filed_words = built_folder.words_of(filed.manifest)
     reworded = set(page_changes(filed_words, edition.words)[0])
     try:
         again = _set_again(filed, edition)

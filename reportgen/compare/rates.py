@@ -12,8 +12,8 @@ from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import percent
 from reportgen.problems import counted
+from reportgen.reading.built_folder import Record
 from reportgen.reading.names import unpadded
-from reportgen.reading.stored import Record
 
 # Every exhibit that rates classes gives them these ids, in every release.
 _ID = re.compile(r"(\w+)\.(manual_rate|loss_cost)\[(.+)\]")

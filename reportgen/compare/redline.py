@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from reportgen.built.edition import Edition
+from reportgen.built.typeset_filing import Edition
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
@@ -16,16 +16,22 @@ from reportgen.filing.contents import Contents
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
 from reportgen.problems import InputError, Problems
+from reportgen.reading.built_folder import pages_of
 from reportgen.reading.settings import read_settings
-from reportgen.reading.stored import pages_of
-from reportgen.render.binding import Binder, Imprint
-from reportgen.render.book import Chapter, Numbering, PageNumbers, compose_chapters
-from reportgen.render.chart_data import Chart
-from reportgen.render.compose import Composer
-from reportgen.render.pagination import PdfPage, batches, collect_pages, make_part, paginate
-from reportgen.render.pen import Pen, typeset
-from reportgen.render.press import Press
-from reportgen.render.volumes import in_volumes
+from reportgen.render.charts.chart_data import Chart
+from reportgen.render.figure_writer import Pen, typeset
+from reportgen.render.html.compose import Composer
+from reportgen.render.pdf.binding import Binder, Imprint
+from reportgen.render.pdf.volumes import in_volumes
+from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumbers, compose_chapters
+from reportgen.render.typesetting.pagination import (
+    PdfPage,
+    batches,
+    collect_pages,
+    make_part,
+    paginate,
+)
+from reportgen.render.typesetting.typesetter import Press
 
 
 class Redline(NamedTuple):

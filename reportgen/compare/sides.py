@@ -9,9 +9,9 @@ from reportgen.figures.formats import Format
 from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
-from reportgen.reading import stored
+from reportgen.reading import built_folder
+from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import Folder, read_folder
-from reportgen.reading.stored import Record
 
 
 @dataclass
@@ -73,12 +73,14 @@ def side_of(filing: Filing) -> Side:
 
 
 def open_side(path: Path) -> Side:
-    if not stored.is_built(path):
+    if not built_folder.is_built(path):
         try:
             return side_of(calculate_folder(read_folder(path)))
         except InputError as error:  # there are two folders, so say which
             named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
             raise InputError(*named) from None
-    manifest = stored.read_manifest(path)
-    records = stored.read_kept_figures(path)
-    return Side(path, stored.read_kept_inputs(path), records, list(manifest["headlines"]), manifest)
+    manifest = built_folder.read_manifest(path)
+    records = built_folder.read_kept_figures(path)
+    return Side(
+        path, built_folder.read_kept_inputs(path), records, list(manifest["headlines"]), manifest
+    )

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from reportgen.problems import InputError, Problems
-from reportgen.reading import finals, stored
+from reportgen.reading import built_folder, finals
+from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
-from reportgen.reading.stored import Record
 
 # A build keeps what it took in this file of its inputs, and can then be recalculated alone.
-KEPT_FILE = stored.EARLIER_FIGURES
+KEPT_FILE = built_folder.EARLIER_FIGURES
 
 
 def source_of(path: str) -> str:
@@ -19,7 +19,7 @@ def source_of(path: str) -> str:
 def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -> dict[str, Record]:
     """Every figure on offer, by ids such as `prior:indication.rate_change`."""
     kept = (
-        stored.read_records(folder.files[KEPT_FILE], KEPT_FILE)
+        built_folder.read_records(folder.files[KEPT_FILE], KEPT_FILE)
         if KEPT_FILE in folder.files
         else None
     )
@@ -31,7 +31,7 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 figures |= own
                 continue
         try:
-            for id, record in stored.read_kept_figures(folder.path / path).items():
+            for id, record in built_folder.read_kept_figures(folder.path / path).items():
                 figures[f"{name}:{id}"] = record._replace(id=f"{name}:{id}", source=source_of(path))
         except InputError as error:
             problems.error(setting_place("earlier_filings", name), str(error))

@@ -14,7 +14,7 @@ from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose
 from reportgen.problems import InputError
-from reportgen.reading.stored import Record
+from reportgen.reading.built_folder import Record
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,12 +10,12 @@ from reportgen.filing.contents import Contents, Listing, check_listings
 from reportgen.filing.earlier import KEPT_FILE, read_earlier
 from reportgen.problems import InputError, Problems
 from reportgen.reading import names
+from reportgen.reading.built_folder import Record
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings, read_settings
-from reportgen.reading.shelf import Shelf
-from reportgen.reading.stored import Record
 from reportgen.reading.table import Table
+from reportgen.reading.table_finder import Shelf
 
 TableFinder = Callable[[Listing, TableSpec], Table | None]
 

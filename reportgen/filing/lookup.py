@@ -8,8 +8,8 @@ from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.problems import listing, misspells, suggest
+from reportgen.reading.built_folder import Record
 from reportgen.reading.cells import normal
-from reportgen.reading.stored import Record
 
 _MOST_NAMES = 20
 

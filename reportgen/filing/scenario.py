@@ -10,8 +10,8 @@ from reportgen.filing.contents import Listing
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import assemble
 from reportgen.problems import Problems
+from reportgen.reading.built_folder import Record
 from reportgen.reading.columns import TableSpec
-from reportgen.reading.stored import Record
 from reportgen.reading.table import Table
 
 # The way to a setting in filing.toml: ("indication", "medical_trend", "selected", 0, "weight").

@@ -8,7 +8,7 @@ from reportgen.problems import InputError, Problems
 from reportgen.reading import units
 from reportgen.reading.cells import CellError, parse_number
 from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.shelf import Shelf
+from reportgen.reading.table_finder import Shelf
 
 EXPECTED = TableSpec(
     "expected",

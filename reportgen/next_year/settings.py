@@ -16,11 +16,11 @@ from reportgen.figures.functions import years_after
 from reportgen.figures.parser import has_constant
 from reportgen.filing.filing import Filing
 from reportgen.next_year.links import YEAR, Links
+from reportgen.reading.built_folder import is_built
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import Settings, setting_place
-from reportgen.reading.stored import is_built
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."

@@ -19,8 +19,8 @@ from reportgen.problems import Problems, listing
 from reportgen.reading.cells import normal
 from reportgen.reading.folder import Folder
 from reportgen.reading.layout import find_layout
-from reportgen.reading.shelf import Shelf
 from reportgen.reading.table import Table
+from reportgen.reading.table_finder import Shelf
 from reportgen.reading.units import Unit
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from reportgen.problems import InputError
+from reportgen.reading.built_folder import MANIFEST, is_built, read_manifest
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.stored import MANIFEST, is_built, read_manifest
 
 EARLIER_FINALS = "earlier-finals"
 

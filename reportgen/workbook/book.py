@@ -11,9 +11,9 @@ from reportgen.figures.figure import Figure
 from reportgen.figures.functions import call
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
-from reportgen.render.book import Numbering, PageNumbers, compose_chapters
-from reportgen.render.compose import Composer
-from reportgen.render.pen import Pen, in_words
+from reportgen.render.figure_writer import Pen, in_words
+from reportgen.render.html.compose import Composer
+from reportgen.render.typesetting.chapters import Numbering, PageNumbers, compose_chapters
 from reportgen.workbook.blocks import Shown, TableRow, Words, read_blocks
 from reportgen.workbook.formulas import LONGEST_FORMULA, WORKINGS, WORKINGS_START, Formulas
 from reportgen.workbook.margins import set_header_and_footer

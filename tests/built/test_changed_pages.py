@@ -9,14 +9,14 @@ import pytest
 from PIL import Image
 
 from helpers import build, document, edit, set_identity, small_filing, words, write
-from reportgen.built.edition import Edition
 from reportgen.built.publishing import workings
+from reportgen.built.typeset_filing import Edition
 from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.sides import open_side
-from reportgen.render.cache import Cache
-from reportgen.render.part import Part
-from reportgen.render.press import Press
-from reportgen.render.typesetting import typeset
+from reportgen.render.typesetting.batch import Part
+from reportgen.render.typesetting.cache import Cache
+from reportgen.render.typesetting.layout import typeset
+from reportgen.render.typesetting.typesetter import Press
 from reportgen.resources import FONTS, TEMPLATES
 
 STYLE = (TEMPLATES / "style.css").read_text("utf-8")

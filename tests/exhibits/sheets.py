@@ -4,8 +4,8 @@ import re
 from html import unescape
 
 from reportgen.commands.opening import open_filing
-from reportgen.render.compose import Composer
-from reportgen.render.pen import Pen
+from reportgen.render.figure_writer import Pen
+from reportgen.render.html.compose import Composer
 
 
 def compose(folder, key):

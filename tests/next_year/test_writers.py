@@ -12,7 +12,7 @@ from reportgen.problems import Problems
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import read_folder
 from reportgen.reading.layout import find_layout
-from reportgen.reading.shelf import Shelf
+from reportgen.reading.table_finder import Shelf
 
 SPEC = TableSpec("paid", "", (Column("year", "year", ""),), key=("year",), cause="")
 

@@ -12,7 +12,7 @@ from reportgen.problems import Problems
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import Folder
-from reportgen.reading.shelf import Shelf
+from reportgen.reading.table_finder import Shelf
 
 SPEC = TableSpec(
     "loss_factors",

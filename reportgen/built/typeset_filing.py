@@ -1,0 +1,194 @@
+"""A filing typeset and bound, and the files that a built folder keeps of it."""
+
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, partial
+from typing import Any
+
+from reportgen.filing.earlier import KEPT_FILE
+from reportgen.filing.filing import Filing
+from reportgen.problems import InputError
+from reportgen.reading import built_folder
+from reportgen.reading.built_folder import Record
+from reportgen.reading.folder import digest
+from reportgen.render.figure_writer import Pen
+from reportgen.render.html.compose import Composer
+from reportgen.render.pdf.binding import Binder, Imprint
+from reportgen.render.pdf.volumes import in_volumes, volume_names
+from reportgen.render.typesetting.chapters import compose_chapters
+from reportgen.render.typesetting.pagination import PdfPage, head_start, paginate
+from reportgen.render.typesetting.stamps import make_stamp
+from reportgen.render.typesetting.typesetter import Press
+
+_WHOLE = "filing.pdf"
+_PAGE_MARK = "\x01"  # no input can hold a control character
+_RESERVED_BY_WINDOWS = re.compile(r"aux|con|nul|prn|(com|lpt)\d", re.IGNORECASE)
+
+
+@dataclass
+class Edition:
+    filing: Filing
+    press: Press
+    # Ids of the exhibits to set, if not all.
+    only: Sequence[str] | None = None
+    # The date of revision of each page that an amendment replaced, by label.
+    revised: dict[str, str] = field(default_factory=dict)
+    # The date of the latest amendment, as YYYY-MM-DD.
+    amended: str = ""
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.composer = Composer(self.filing, Pen())
+        self._binder = Binder()
+        self.stamp = cache(partial(make_stamp, self.composer, self.press))
+        early = head_start(self.composer, self.press) if self.only is None else lambda chapter: None
+        chapters = compose_chapters(self.composer, early)
+        self.pages, self.numbering = paginate(
+            self.composer, chapters, self.press, self.only, lambda: self._figures_without_pages
+        )
+        self._warn(
+            text for page in self.pages if page.attached for text in page.attached[0].warnings
+        )
+
+    def _warn(self, warnings: Iterable[str]) -> None:
+        self.warnings += [text for text in dict.fromkeys(warnings) if text not in self.warnings]
+
+    @cached_property
+    def _figures_without_pages(self) -> bytes:
+        """Written while the workers typeset, with a mark where each page number will go."""
+        marks = dict.fromkeys(self.filing.figures, _PAGE_MARK)
+        return built_folder.write_csv(Record._fields, self.filing.records(marks))
+
+    def _figures_csv(self) -> bytes:
+        pages = self.numbering.figures
+        if self.only is not None:  # other exhibits' pages were not counted
+            labels = {page.label for page in self.pages}
+            pages = {id: label for id, label in pages.items() if label in labels}
+        numbers = (pages.get(id, "").encode() for id in self.filing.figures)
+        out, text, start = io.BytesIO(), self._figures_without_pages, 0
+        for number in numbers:
+            end = text.index(_PAGE_MARK.encode(), start)
+            out.writelines((text[start:end], number))
+            start = end + 1
+        out.write(text[start:])
+        return out.getvalue()
+
+    @cached_property
+    def imprint(self) -> Imprint:
+        identity = self.filing.inputs.identity
+        stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
+        return Imprint(identity.title, identity.organization, stamp)
+
+    @cached_property
+    def contents(self) -> dict[str, str]:
+        """A hash of all that each page shows but a Revised mark, by label."""
+        stamp = digest(self.imprint.stamp)[:16] if self.imprint.stamp else ""
+        return {page.label: page.content + stamp for page in self.pages}
+
+    @cached_property
+    def words(self) -> dict[str, str]:
+        """A hash of what each page says, by label. It must stay as release 1.0.0 made it."""
+        leaves = ((page, page.part.leaves[page.index]) for page in self.pages)
+        return {
+            page.label: leaf.words + page.content.removeprefix(leaf.content)  # an attached page
+            for page, leaf in leaves
+        }
+
+    def keep_marks(self, amended: Mapping[str, Any]) -> None:
+        """Mark the pages as they are marked in the amended filing that has this manifest."""
+        self.revised, self.amended = dict(amended["revised"]), amended.get("amended", "")
+        if self.only is None and list(built_folder.pages_of(amended)) != list(self.contents):
+            self.warnings.append(
+                "filing.pdf: its pages are numbered otherwise than when it was amended. "
+                "Check that the Revised marks are on the right ones."
+            )
+
+    def _bind(
+        self, pages: Sequence[PdfPage], subtitle: str, stamp: bytes | None
+    ) -> tuple[bytes, list[str]]:
+        imprint = self.imprint
+        title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
+        watermark = self.filing.inputs.identity.watermark
+        revised = {} if stamp else self.revised
+        own = {label: self.stamp(f"Revised {day}", watermark) for label, day in revised.items()}
+        return self._binder.bind(
+            pages, replace(imprint, title=title, stamp=stamp or imprint.stamp, own_stamps=own)
+        )
+
+    def bind(
+        self, name: str, pages: Sequence[PdfPage], subtitle: str = "", stamp: bytes | None = None
+    ) -> dict[str, bytes]:
+        """The file by its name, and its volumes if it is over max_file_size."""
+        data, reasons = self._bind(pages, subtitle, stamp)
+        self._warn(f"{name}: {reason}" for reason in reasons)
+        cap = self.filing.inputs.identity.max_file_size
+        if len(data) <= cap:
+            return {name: data}
+        last_tried: dict[int, list[str]] = {}
+
+        def volume(some: Sequence[PdfPage], number: int) -> bytes:
+            title = f"{subtitle}, Volume {number}".removeprefix(", ")
+            bound, last_tried[number] = self._bind(some, title, stamp)
+            return bound
+
+        try:
+            volumes = in_volumes(pages, cap, volume)
+        except InputError as error:
+            if name == _WHOLE:
+                raise
+            self._warn([f"{name}: this is too large, and cannot be given in volumes. {error}"])
+            return {name: data}
+        folder, slash, file = name.rpartition("/")
+        stem = "" if name == _WHOLE else f"{file.removesuffix('.pdf')}-"
+        names = volume_names(f"{folder}{slash}volumes/{stem}", len(volumes))
+        self._warn(f"{own}: {why}" for n, own in enumerate(names, 1) for why in last_tried[n])
+        return {name: data} | dict(zip(names, volumes, strict=True))
+
+    def pdf_files(self) -> dict[str, bytes]:
+        files = self.bind(_WHOLE, self.pages) if self.only is None else {}
+        for section in self.filing.sections:
+            if pages := [page for page in self.pages if page.chapter.id == section.id]:
+                stem = section.id + "-exhibit" * bool(_RESERVED_BY_WINDOWS.fullmatch(section.id))
+                title = pages[0].chapter.bookmark or section.title
+                files |= self.bind(f"exhibits/{stem}.pdf", pages, title)
+        return files
+
+    def record_files(self) -> dict[str, bytes]:
+        """The figures, and all that is needed to calculate them again."""
+        inputs = self.filing.inputs
+        kept = dict(inputs.folder.files)
+        if inputs.contents.earlier_filings:
+            taken = sorted(
+                record for id, record in inputs.earlier.items() if id in self.filing.figures
+            )
+            kept[KEPT_FILE] = built_folder.write_csv(Record._fields, taken)
+        return {built_folder.FIGURES: self._figures_csv()} | {
+            f"{built_folder.INPUTS}/{n}": data for n, data in kept.items()
+        }
+
+    def facts(self, fingerprint: str, final: bool) -> dict[str, Any]:
+        """For the manifest. Binding adds to the warnings, so this comes last."""
+        identity = self.filing.inputs.identity
+        return {
+            "filing": {
+                "organization": identity.organization,
+                "title": identity.title,
+                "effective_date": identity.effective_date.isoformat(),
+                "watermark": identity.watermark,
+            },
+            "fingerprint": fingerprint,
+            "final": final,
+            "only": self.only,
+            "warnings": [*self.filing.warnings, *self.warnings],
+            "unfinished": self.filing.unfinished,
+            "headlines": {figure.id: figure.text for figure in self.filing.headlines},
+            "pages": [
+                {"label": label, "content": content, "words": self.words[label]}
+                for label, content in self.contents.items()
+            ],
+            "revised": self.revised,
+            "amended": self.amended,
+            "sheets": self.numbering.sheets,
+        }

@@ -1,0 +1,1 @@
+"""PDFs that were made elsewhere, as a viewer shows them."""

@@ -1,0 +1,108 @@
+"""PDFs made elsewhere. Each of their pages is set, a little smaller, on a numbered page of ours."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import pikepdf
+
+from reportgen.exhibits.documents import ATTACHMENT
+from reportgen.filing.filing import Filing
+from reportgen.problems import InputError, Problems, listing
+from reportgen.reading.folder import digest
+from reportgen.render.attachments.annotations import flatten_annotations
+from reportgen.render.attachments.layers import Layers
+
+
+@dataclass(frozen=True)
+class Attachment:
+    file: str
+    pdf: pikepdf.Pdf
+    # What a viewer shows of it and the filing cannot.
+    warnings: tuple[str, ...] = ()
+
+    def is_landscape(self, index: int) -> bool:
+        page = self.pdf.pages[index]
+        box = pikepdf.Rectangle(page.cropbox)
+        return (box.width > box.height) != (int(page.obj.get("/Rotate", 0)) % 180 == 90)
+
+    def content(self, index: int) -> str:
+        """A hash of one page, which changes to the others leave alone."""
+        alone, out = pikepdf.new(), io.BytesIO()
+        alone.Root.Page = alone.copy_foreign(self.form(index))
+        alone.save(out, deterministic_id=True, compress_streams=False)
+        return digest(out.getvalue())[:16]
+
+    def form(self, index: int) -> pikepdf.Object:
+        """The page's drawing alone: no script, link or embedded file comes with it."""
+        page = self.pdf.pages[index]
+        page.obj.TrimBox = page.cropbox  # what a viewer shows, and so what must be kept
+        return page.as_form_xobject()
+
+
+def open_attachments(filing: Filing) -> dict[str, Attachment]:
+    """By exhibit id."""
+    problems, found = Problems(), {}
+    for exhibit in filing.exhibits.values():
+        if exhibit.kind is ATTACHMENT:
+            with problems.gather():
+                file = exhibit.settings.file
+                found[exhibit.id] = _open(
+                    file, filing.inputs.folder.data(file, exhibit.place("file"))
+                )
+    problems.raise_errors()
+    return found
+
+
+def _open(file: str, data: bytes) -> Attachment:
+    try:
+        pdf = pikepdf.open(io.BytesIO(data))
+        if not pdf.pages or any("ERROR" in fault for fault in pdf.check_pdf_syntax()):
+            raise pikepdf.PdfError
+        for page in pdf.pages:
+            _settle_geometry(page)
+        layers = Layers(pdf)
+        faults = flatten_annotations(pdf, layers)
+        layers.flatten()
+        warnings = (*_of_whole_file(file, pdf), *_of_pages(file, faults))
+    except pikepdf.PasswordError:
+        raise InputError(f"{file}: the PDF has a password. Save it without one.") from None
+    except (pikepdf.PdfError, AttributeError, IndexError, RuntimeError, TypeError, ValueError):
+        raise InputError(f"{file}: this is not a PDF that can be read. Make it again.") from None
+    return Attachment(file, pdf, warnings)
+
+
+def _settle_geometry(page: pikepdf.Page) -> None:
+    """As a viewer takes it. What is in order is left as written, since it is in the page's hash."""
+    media, crop = pikepdf.Rectangle(page.mediabox), pikepdf.Rectangle(page.cropbox)
+    left, right = max(media.llx, crop.llx), min(media.urx, crop.urx)
+    bottom, top = max(media.lly, crop.lly), min(media.ury, crop.ury)
+    shown = [left, bottom, right, top]
+    if left >= right or bottom >= top:
+        shown = [media.llx, media.lly, media.urx, media.ury]
+    if shown != [float(side) for side in page.cropbox.as_list()]:
+        page.obj.CropBox = page.mediabox if pikepdf.Rectangle(*shown) == media else shown
+    if (turn := int(page.obj.get("/Rotate", 0))) not in (0, 90, 180, 270):
+        page.obj.Rotate = turn // 90 % 4 * 90
+
+
+def _of_whole_file(file: str, pdf: pikepdf.Pdf) -> Iterator[str]:
+    if pdf.Root.get("/NeedsRendering", False):
+        yield (
+            f"{file}, page 1: this is an XFA form, whose pages only some viewers can make. "
+            "Print it to a PDF, and attach that."
+        )
+    if "/Collection" in pdf.Root:
+        yield (
+            f"{file}, page 1: this is the cover of a portfolio, and the files in it are left out. "
+            "Attach each of them."
+        )
+
+
+def _of_pages(file: str, faults: list[tuple[int, str]]) -> Iterator[str]:
+    for fault in dict.fromkeys(fault for _, fault in faults):
+        pages = list(dict.fromkeys(str(number) for number, own in faults if own == fault))
+        yield (
+            f"{file}, page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}: {fault}. "
+            "If that matters, change it in the PDF, or print that to a new one."
+        )

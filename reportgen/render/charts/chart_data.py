@@ -1,0 +1,86 @@
+"""What a chart shows, as plain data that can be hashed and sent to another process."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.functions import first_of_month, years_between
+from reportgen.render.figure_writer import typeset
+
+Chart = dict[str, Any]
+
+
+def _plotted(value: Any) -> float:
+    return float(f"{float(value):.6g}")
+
+
+def trend_chart(
+    values: Line,
+    *,
+    fit: Any,
+    factor: Figure,
+    trend: Figure,
+    to: Figure,
+    centre: float,
+    name: str,
+    axis: str,
+    apart: Sequence[int] = (),
+    apart_name: str = "",
+    size: Sequence[int] = (440, 200),
+) -> Chart:
+    """Actual points, a `fit` to them if there is one, and `factor` carried on to the date `to`.
+
+    A year's value stands for the moment `centre` years after its 1 January.
+    """
+    points = {year: float(f.value) for year, f in values.cells.items() if isinstance(year, int)}
+    last = max(points)
+    curve = []
+    if fit:
+        a, b = float(fit.a.value), float(fit.b.value)
+        curve = [(year, a * b ** (year - fit.origin + 1)) for year in range(fit.years[0], last + 1)]
+    years = float(years_between(first_of_month(last, 1), to).evaluate()) - centre
+    start = curve[-1][1] if curve else points[last]
+    steps = [years * step / 8 for step in range(9)]
+    left_out = fit and not set(apart) & set(fit.years)
+    return {
+        "kind": "trend",
+        "size": list(size),
+        "points": [(x, _plotted(y)) for x, y in points.items()],
+        "apart": [year for year in apart if year in points],
+        "apart_name": apart_name or ("Excluded" if left_out else "Excluded from some fits"),
+        "fit": [(x, _plotted(y)) for x, y in curve],
+        "carried": [
+            (round(last + t, 4), _plotted(start * float(factor.value) ** t)) for t in steps
+        ],
+        "label": f"{name} {typeset(trend.text)}\nto {to.text}",
+        "axes": [axis, values.title],
+    }
+
+
+def limits_chart(
+    changes: Line,
+    keys: Sequence[str],
+    *,
+    low: Figure,
+    high: Figure,
+    target: Figure,
+    marks: Mapping[str, str],
+) -> Chart:
+    """A bar for each change, between two limits."""
+    return {
+        "kind": "limits",
+        "size": [660, min(760, 110 + 19 * len(keys))],
+        "bars": [
+            (
+                f"{key} {marks.get(key, '')}".strip(),
+                _plotted(changes[key].value * 100),
+                typeset(changes[key].text),
+            )
+            for key in keys
+        ],
+        "rules": [
+            (_plotted(figure.value * 100), f"{name} {typeset(figure.text)}")
+            for name, figure in (("Lower limit", low), ("Target", target), ("Upper limit", high))
+        ],
+        "axis": changes.title,
+    }

@@ -1,0 +1,1 @@
+"""Fills each sheet's template with its figures, captions and prose."""

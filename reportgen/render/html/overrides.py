@@ -1,0 +1,47 @@
+"""Whether what a filing overrides exists to be overridden."""
+
+import re
+
+from reportgen.filing.filing import Filing
+from reportgen.problems import Problems, suggest, suggest_or_list
+from reportgen.reading.settings import setting_place
+from reportgen.render.html.sandbox import OVERRIDES
+from reportgen.resources import TEMPLATES
+
+_NAMED = re.compile(r"""m\.(?:paragraph|note)\(\s*["'](\w+)""")
+
+
+def paragraph_names(source: str) -> list[str]:
+    return _NAMED.findall(source)
+
+
+def check_overrides(filing: Filing) -> list[str]:
+    """Raises InputError for a paragraph that no page has. Gives warnings of unused templates."""
+    folder, problems = filing.inputs.folder, Problems()
+    shipped = [file.relative_to(TEMPLATES).as_posix() for file in sorted(TEMPLATES.rglob("*.*"))]
+    own = {
+        name.removeprefix(OVERRIDES): folder.text(name)
+        for name in folder.files
+        if name.startswith(OVERRIDES) and name.endswith((".html", ".css"))
+    }
+    for name in own:
+        named = any(name.rpartition("/")[2] in text for text in own.values())
+        if name not in (*shipped, "extra.css") and not named:
+            problems.warn(OVERRIDES + name, f"no page uses this template.{suggest(name, shipped)}")
+    if filing.inputs.contents.paragraphs:
+        known = [
+            f"{exhibit.id}.{name}"
+            for exhibit in filing.exhibits.values()
+            for template in {page.template for page in exhibit.pages}
+            for name in paragraph_names(
+                own.get(template) or (TEMPLATES / template).read_text("utf-8")
+            )
+        ]
+        for name in filing.inputs.contents.paragraphs:
+            if name not in known:
+                own_exhibit = [k for k in known if k.partition(".")[0] == name.partition(".")[0]]
+                hint = suggest_or_list(name, sorted(set(own_exhibit or known)))
+                cause = f"no page has a paragraph of this name.{hint}"
+                problems.error(setting_place("paragraphs", name), cause)
+    problems.raise_errors()
+    return problems.warnings

@@ -1,0 +1,220 @@
+"""What a sheet says of where its figures come from: captions, references and notes."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+
+from markupsafe import Markup
+
+from reportgen.exhibits.page import Page
+from reportgen.figures.figure import Figure, Line, parts, precedents
+from reportgen.filing.filing import Filing
+from reportgen.problems import listing
+from reportgen.render.figure_writer import Pen, Target
+from reportgen.render.html.captions import (
+    Caption,
+    Elsewhere,
+    Operand,
+    caption_of,
+    is_column_of,
+    key_words,
+    line_caption,
+    operand_html,
+)
+
+Letters = Mapping[str, str]
+
+_MOST_NOTES = 5
+_MOST_PLACES = 4
+
+
+def _joined(phrases: Iterable[str]) -> Markup:
+    """For phrases that are HTML already."""
+    unique = list(dict.fromkeys(phrases))
+    return Markup(listing(unique, most=len(unique)))
+
+
+def _by_source(page: Page) -> dict[str, list[Figure]]:
+    found: dict[str, list[Figure]] = {}
+    for figure in dict.fromkeys(f for line in page.lines for f in line if f.source and f.args):
+        found.setdefault(figure.source, []).append(figure)
+    return found
+
+
+def _run_alongside(links: Sequence[Figure]) -> bool:
+    """Whether each link takes its own column's figure from one and the same line."""
+    targets = [precedents(link)[0] for link in links]
+    return len({target.line for target in targets}) == 1 and all(
+        len(target.key) == 1 and is_column_of(link, target.key[0])
+        for link, target in zip(links, targets, strict=True)
+    )
+
+
+class Sources:
+    def __init__(self, filing: Filing, pen: Pen) -> None:
+        self._filing, self._pen = filing, pen
+        self._by_source = cache(_by_source)
+        self._captions: dict[tuple[Line | Figure, Page, bool], Caption | None] = {}
+        self._page: Page | None = None
+        self._unrounded: list[Operand] = []
+
+    def start_sheet(self, page: Page | None) -> None:
+        self._page, self._unrounded = page, []
+
+    def unrounded(self) -> Markup:
+        """What this sheet's captions name, and use with more digits than print."""
+        return _joined(operand_html(operand, self._write) for operand in self._unrounded)
+
+    def formula(self, thing: Line | Figure, letters: Letters | None = None) -> Markup:
+        """A figure's caption is also true of all others that were typed with it."""
+        if self._page is None:
+            return Markup()
+        if caption := self._caption(thing, letters):
+            return self._html(caption)
+        if isinstance(thing, Figure) and thing.source and thing.kind == "formula":
+            return Markup("worked out from ") + self._operands_in_words(self._with_twins(thing))
+        return Markup()
+
+    def reference(self, thing: Line | Figure) -> Markup:
+        """Where a figure, or a link's target, is worked out: page 3.2, line (10)."""
+        own = list(thing) if isinstance(thing, Line) else self._with_twins(thing)
+        targets = [precedents(f)[0] if f.kind == "link" else f for f in own]
+        if own[0].kind != "link":
+            return self._place(targets[0])
+        if len({target.line for target in targets}) > 1:
+            return self._pages(targets)
+        # Which of the line's figures is meant, where the link's own row or column does not say.
+        shared = [
+            part
+            for part in parts(targets[0].cell_key)
+            if all(part in target.key for target in targets)
+            and not all(is_column_of(figure, part) for figure in own)
+        ]
+        which = key_words(shared) if len(targets[0].line.cells) > 1 else ""
+        return self._place(targets[0]) + (f", {which}" if which else "")
+
+    def exceptions(
+        self,
+        lines: Iterable[Line],
+        models: Iterable[Figure],
+        columns: Iterable[Figure],
+        letters: Letters,
+    ) -> list[Markup]:
+        """Notes on the cells that do not follow the caption of their line or column.
+
+        `models` are the figures whose captions the lines bear; `columns`, those of the columns.
+        """
+        by_column = {figure for model in columns for figure in self._with_twins(model)}
+        headed = {figure.cell_key for figure in by_column}
+        odd: list[Figure] = []
+        overruled: list[Figure] = []
+        model_of = {model.line: model for model in models}
+        for line in lines:
+            model = model_of.get(line)
+            by_line = set(self._with_twins(model)) if model and model.args else set()
+            caption = self._caption(model, letters) if model and by_line else None
+            for figure in (figure for figure in line if figure not in by_line):
+                if figure not in by_column:
+                    odd += [figure] if figure.args or by_line or figure.cell_key in headed else []
+                elif by_line and not (caption and caption.gives(figure)):
+                    overruled.append(figure)
+        notes = list(self._notes([figure for figure in odd if figure.args], letters))
+        if given := [figure for figure in odd if not figure.args]:
+            notes.append(self._cells(given, letters) + ": given, and not calculated.")
+        if overruled:
+            names = _joined(f"({letters[str(figure.cell_key)]})" for figure in overruled)
+            notes.append(names + ": the column’s formula is used, and not the line’s.")
+        return notes
+
+    def _notes(self, figures: Sequence[Figure], letters: Letters) -> Iterator[Markup]:
+        """One for each formula; or one for them all, if they would be many."""
+        assert self._page is not None
+        by_line: dict[tuple[Line, bool], list[Figure]] = {}
+        for figure in figures:
+            by_line.setdefault((figure.line, figure.kind == "link"), []).append(figure)
+        groups: list[list[Figure]] = []
+        for (_, linked), cells in by_line.items():
+            together = _run_alongside(cells) if linked else caption_of(cells, self._page, letters)
+            groups += [cells] if together else [[cell] for cell in cells]
+        if len(groups) > _MOST_NOTES:
+            verb = "taken" if all(f.kind == "link" for f in figures) else "worked out"
+            yield (
+                self._cells(figures, letters)
+                + f": each is {verb} from its own part of "
+                + (self._operands_in_words(figures) + ".")
+            )
+            return
+        for cells in groups:
+            if cells[0].kind == "link":
+                targets = [precedents(cell)[0] for cell in cells]
+                one = len(cells) == 1
+                words = Markup(" from ") + (self.reference(cells[0]) if one else self._at(targets))
+            elif caption := caption_of(cells, self._page, letters):
+                words = Markup(" = ") + self._html(caption)
+            else:
+                words = Markup(" from ") + self._operands_in_words(cells)
+            yield self._cells(cells, letters) + words
+
+    def _cells(self, figures: Sequence[Figure], letters: Letters) -> Markup:
+        """Whole lines by their numbers, and single cells as (3)(B)."""
+        chosen, names = set(figures), []
+        for line in dict.fromkeys(figure.line for figure in figures):
+            cells = [figure for figure in line if figure in chosen]
+            if len(cells) == len(line.cells):
+                names.append(f"({line.number})")
+            else:
+                names += [f"({line.number})({letters[str(cell.cell_key)]})" for cell in cells]
+        return _joined(map(self._pen.write, names))
+
+    def _with_twins(self, figure: Figure) -> list[Figure]:
+        """The figures of its page that one typed formula or link gave their values."""
+        home = self._filing.homes.get(figure.line.page)
+        return (home and self._by_source(home[1]).get(figure.source)) or [figure]
+
+    def _caption(self, thing: Line | Figure, letters: Letters | None) -> Caption | None:
+        assert self._page is not None
+        if (key := (thing, self._page, bool(letters))) not in self._captions:
+            if isinstance(thing, Line):
+                self._captions[key] = line_caption(thing, self._page, letters)
+            elif thing.kind == "formula":
+                self._captions[key] = caption_of(self._with_twins(thing), self._page, letters)
+        return self._captions.get(key)
+
+    def _html(self, caption: Caption) -> Markup:
+        self._unrounded += caption.unrounded
+        return caption.html(self._write)
+
+    def _write(self, name: object) -> Markup:
+        if not isinstance(name, Elsewhere):
+            return self._pen.write(name)
+        first = name.figures[0]
+        label = "" if first.line.number else self._pen.write((first.line.label, ", "))
+        which = f", {name.words}" if name.words else ""
+        return Markup("[{}{}{}]").format(label, self._at(name.figures), which)
+
+    def _operands_in_words(self, figures: Sequence[Figure]) -> Markup:
+        assert self._page is not None
+        numbered = self._page.numbered_lines
+        used = list(dict.fromkeys(other for f in figures for other in precedents(f)))
+        lines = [self._pen.write(f"({numbered[f].number})") for f in used if f in numbered]
+        others = [figure for figure in used if figure not in numbered]
+        return _joined([*lines, *([self._at(others)] if others else [])]) or Markup("constants")
+
+    def _at(self, figures: Sequence[Figure]) -> Markup:
+        one_line = len({figure.line for figure in figures}) == 1
+        return self._place(figures[0]) if one_line else self._pages(figures)
+
+    def _pages(self, figures: Sequence[Figure]) -> Markup:
+        firsts = list({figure.line.page: figure for figure in reversed(figures)}.values())[::-1]
+        homes = self._filing.homes
+        if len(firsts) > _MOST_PLACES and all(figure.line.page in homes for figure in firsts):
+            return _joined(self._pen.write(homes[figure.line.page][0].name) for figure in firsts)
+        return _joined(self._place(figure, numbered=False) for figure in firsts)
+
+    def _place(self, figure: Figure, numbered: bool = True) -> Markup:
+        line = figure.line
+        if line.page not in self._filing.homes:
+            return Markup("an earlier filing" if ":" in figure.id else "the cover")
+        number = f", {line.axis}\u00a0({line.number})" if line.number and numbered else ""
+        return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
+            self._pen.page_token(Target(figure.id, line.page)), number
+        )

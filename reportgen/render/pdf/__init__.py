@@ -1,0 +1,1 @@
+"""Binds typeset pages into PDF/A files."""

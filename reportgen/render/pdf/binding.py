@@ -1,0 +1,152 @@
+"""Binds pages into one PDF/A file, with its labels, bookmarks and links."""
+
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from urllib.parse import unquote
+
+import pikepdf
+from pikepdf import Array, Dictionary, Name, OutlineItem, Pdf
+
+from reportgen.render.pdf import pdfa
+from reportgen.render.typesetting.pagination import PdfPage
+
+# Where an attached page stands: inside the running head and foot, in points.
+_FRAME = 40, 50
+
+
+@dataclass(frozen=True)
+class Imprint:
+    """What the file says of itself."""
+
+    title: str
+    author: str
+    # Two pages to lay over every page, portrait and landscape.
+    stamp: bytes | None = None
+    # In place of that, for single pages by label.
+    own_stamps: Mapping[str, bytes] = field(default_factory=dict)
+
+
+class Binder:
+    def __init__(self) -> None:
+        self._opened: dict[bytes, tuple[Pdf, list[pikepdf.Page]]] = {}
+        self._faults: dict[tuple[str, ...], pdfa.Fault | None] = {}
+
+    def _pages(self, data: bytes) -> list[pikepdf.Page]:
+        if data not in self._opened:
+            pdf = pikepdf.open(io.BytesIO(data))
+            self._opened[data] = pdf, list(pdf.pages)
+        return self._opened[data][1]
+
+    def bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, list[str]]:
+        """The file, and the reasons why it does not claim to be PDF/A if it does not."""
+        data, fault = self._bind(pages, imprint)
+        if fault is None:
+            return data, []
+        groups: dict[str, list[PdfPage]] = {}
+        for page in pages:
+            if page.attached or page.foreign:
+                groups.setdefault(page.attached[0].file if page.attached else "", []).append(page)
+        found = {
+            file: fault if len(groups) == 1 else self._fault_of(own) for file, own in groups.items()
+        }
+        reasons = [_reason(file, own) for file, own in found.items() if own]
+        return data, reasons or [_reason("", fault)]
+
+    def _fault_of(self, pages: Sequence[PdfPage]) -> pdfa.Fault | None:
+        """Of these pages bound alone."""
+        key = tuple(page.label + page.content for page in pages)
+        if key not in self._faults:
+            self._faults[key] = self._bind(pages, Imprint("Trial", "Trial"))[1]
+        return self._faults[key]
+
+    def _bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, pdfa.Fault | None]:
+        pdf = pikepdf.new()
+        bound = _add_pages(pdf, [self._pages(page.part.pdf)[page.index] for page in pages])
+
+        @cache
+        def forms(stamp: bytes) -> list[pikepdf.Object]:
+            return [pdf.copy_foreign(page.as_form_xobject()) for page in self._pages(stamp)]
+
+        places = {page.label: own for page, own in zip(pages, bound, strict=True)}
+        for page, own in zip(pages, bound, strict=True):
+            box = pikepdf.Rectangle(own.mediabox)
+            if page.attached:
+                attachment, index = page.attached
+                x, y = _FRAME
+                frame = pikepdf.Rectangle(x, y, box.width - x, box.height - y)
+                _lay_over(own, pdf.copy_foreign(attachment.form(index)), "/Attached", frame)
+            if stamp := imprint.own_stamps.get(page.label, imprint.stamp):
+                _lay_over(own, forms(stamp)[box.width > box.height], "/Stamp", box)
+            _resolve_links(own, places)
+        numbers = [item for at, page in enumerate(pages) for item in (at, Dictionary(P=page.label))]
+        pdf.Root.PageLabels = Dictionary(Nums=Array(numbers))
+        _add_bookmarks(pdf, pages, bound)
+        foreign = any(page.attached or page.foreign for page in pages)
+        return pdfa.save(pdf, imprint.title, imprint.author, validate=foreign)
+
+
+def _reason(file: str, fault: pdfa.Fault) -> str:
+    cause = file or "what it holds"
+    if fault.certain:
+        return f"this is not PDF/A, and does not claim to be, because of {cause}: {fault.message}"
+    return (
+        f"this could not be verified as PDF/A, and so does not claim to be. It may well conform, "
+        f"but the validator cannot check all of {cause}: {fault.message}"
+    )
+
+
+def _add_pages(pdf: Pdf, pages: Sequence[pikepdf.Page]) -> list[pikepdf.Page]:
+    pdf.pages.extend(pages)
+    return list(pdf.pages)
+
+
+def _lay_over(
+    page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle
+) -> None:
+    """As pikepdf's add_overlay does, but under a name that is the same on every run."""
+    # The pages of a part share their resources, and this must stay on one page.
+    resources = Dictionary(dict(page.obj.Resources.items()))
+    forms = resources.XObject = Dictionary(dict(resources.get("/XObject", Dictionary()).items()))
+    while name in forms:
+        name += "+"
+    forms[name] = form
+    page.obj.Resources = resources
+    placing = page.calc_form_xobject_placement(
+        form, Name(name), frame, invert_transformations=True, allow_shrink=True, allow_expand=False
+    )
+    page.contents_add(b"q\n", prepend=True)
+    page.contents_add(b"\nQ\n" + placing)
+
+
+def _resolve_links(page: pikepdf.Page, places: dict[str, pikepdf.Page]) -> None:
+    """Links between parts were written as page:12.1. One to a page outside this file goes."""
+    if "/Annots" not in page.obj:
+        return
+    kept = []
+    for link in page.obj.Annots.as_list():
+        address = unquote(str(link.get("/A", Dictionary()).get("/URI", "")))
+        if address.startswith("page:") and (target := places.get(address[5:])) is not None:
+            del link["/A"]
+            link.Dest = Array([target.obj, Name.Fit])
+        elif not address.startswith(("https:", "http:", "mailto:")):
+            continue
+        link.F = 4  # PDF/A wants every annotation printable
+        kept.append(link)
+    page.obj.Annots = Array(kept)
+
+
+def _add_bookmarks(pdf: Pdf, pages: Sequence[PdfPage], bound: Sequence[pikepdf.Page]) -> None:
+    with pdf.open_outline() as outline:
+        chapter, titles = None, set()
+        for page, own in zip(pages, bound, strict=True):
+            place = Array([own.obj, Name.Fit])
+            if page.chapter is not chapter:
+                chapter, titles = page.chapter, {"", page.chapter.title}
+                outline.root.append(OutlineItem(chapter.bookmark or chapter.title, place))
+                outline.root[-1].is_closed = True
+            if page.title not in titles:
+                titles.add(page.title)
+                outline.root[-1].children.append(OutlineItem(page.title, place))
+    pdf.Root.PageMode = Name.UseOutlines

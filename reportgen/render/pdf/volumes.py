@@ -1,0 +1,49 @@
+"""A PDF in volumes, for a portal that caps the size of a file."""
+
+from collections.abc import Callable, Sequence
+
+from reportgen.problems import InputError
+from reportgen.reading.settings import setting_place
+from reportgen.render.typesetting.pagination import PdfPage
+
+
+def volume_names(stem: str, count: int) -> list[str]:
+    """volume-1.pdf and so on, after `stem`, with as many digits as sort them in order."""
+    return [f"{stem}volume-{n:0{len(str(count))}}.pdf" for n in range(1, count + 1)]
+
+
+def in_volumes(
+    pages: Sequence[PdfPage], cap: int, bind: Callable[[Sequence[PdfPage], int], bytes]
+) -> list[bytes]:
+    """`bind` is given a volume's pages and number. A volume ends with an exhibit where it can."""
+    volumes: list[bytes] = []
+    while pages:
+        count, data = _most_that_fit(pages, cap, lambda some: bind(some, len(volumes) + 1))
+        if count < len(pages):
+            start = next(
+                at for at, page in enumerate(pages) if page.chapter is pages[count].chapter
+            )
+            if count / 2 < start < count:
+                count, data = start, bind(pages[:start], len(volumes) + 1)
+        volumes.append(data)
+        pages = pages[count:]
+    return volumes
+
+
+def _most_that_fit(
+    pages: Sequence[PdfPage], cap: int, bind: Callable[[Sequence[PdfPage]], bytes]
+) -> tuple[int, bytes]:
+    """Guesses from the size of the parts, then shrinks in proportion to the overshoot."""
+    count, size = 0, 0.0
+    while count < len(pages) and size < cap * 1.15:
+        part = pages[count].part  # one read from a filed PDF has no leaves to guess from
+        size += len(part.pdf) / len(part.leaves) if part.leaves else 0
+        count += 1
+    while len(data := bind(pages[:count])) > cap:
+        if count == 1:
+            raise InputError(
+                f"{setting_place('filing', 'max_file_size')}: page {pages[0].label} alone takes "
+                f"{len(data):,} bytes, and the cap is {cap:,}. Raise the cap or lighten the page."
+            )
+        count = max(1, count // 2, min(count - 1, int(count * cap / len(data) * 0.98)))
+    return count, data

@@ -1,0 +1,1 @@
+"""Tables: filled by a template, measured, and written as HTML."""

@@ -1,0 +1,148 @@
+"""The table that templates fill, row by row."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from html import unescape
+
+from markupsafe import Markup, escape
+
+from reportgen.figures.figure import Figure, Key, Line
+from reportgen.render.figure_writer import PAGE_TOKEN, Pen, typeset
+from reportgen.render.tables import table_html
+from reportgen.render.tables.columns import Cell, Grid, Row
+from reportgen.render.typeface import EM
+
+# Whole pixels, at which every space and digit has an exact width.
+SIZES = (13, 12, 11, 10)
+_NUMBERED = re.compile(r"\(\w{1,3}\)")
+
+
+@dataclass(frozen=True)
+class Styled:
+    """A cell that spans columns or has a class of its own."""
+
+    value: object
+    span: int = 1
+    style: str = ""
+
+
+@lru_cache(maxsize=4096)
+def _visible(html: str) -> str:
+    return unescape(re.sub("<[^>]*>", "", PAGE_TOKEN.sub("00.000", html)))
+
+
+@lru_cache(maxsize=4096)
+def _escaped(text: str) -> str:
+    return str(escape(text))
+
+
+class Table:
+    """Each method adds rows and returns nothing to print. Lists among the cells are spread out."""
+
+    def __init__(self, pen: Pen, caption: Callable[[Line | Figure], Markup]) -> None:
+        self._pen, self._caption = pen, caption
+        self._rows: list[Row] = []
+
+    def head(self, *cells: object, style: str = "head") -> str:
+        self._rows.append(Row(list(self._cells(cells)), style, head=True))
+        for cell in self._rows[-1].cells:
+            if cell.html.startswith("% "):  # the sign would stand on a line alone
+                cell.text, cell.html = (f"%\u00a0{words[2:]}" for words in (cell.text, cell.html))
+        return ""
+
+    def row(self, *cells: object, style: str = "", link: str = "") -> str:
+        self._rows.append(Row(list(self._cells(cells)), style, link=link))
+        return ""
+
+    def section(self, title: object) -> str:
+        """A heading across the table. Its span is set once the table's width is known."""
+        return self.row(title, style="section")
+
+    def line(
+        self,
+        line: Line | Figure,
+        keys: Sequence[Key] = (),
+        *,
+        note: object = None,
+        style: str = "",
+    ) -> str:
+        """Number, label, formula and figures. A lone figure stands in the last column.
+
+        `note` follows the label, in place of the formula.
+        """
+        if isinstance(line, Figure):
+            figures, heading = [*[None] * (len(keys) - 1), line], line.line
+        else:
+            figures, heading = line.across(keys or [()]), line
+        label = self._pen.write(heading.label)
+        if after := self._caption(line) if note is None else self._pen.write(note):
+            label += Markup(' <span class="formula">{}</span>').format(after)
+        return self.row(heading.number and f"({heading.number})", label, figures, style=style)
+
+    def column_heads(
+        self,
+        stub: object,
+        lines: Sequence[Line],
+        *,
+        stub_number: str = "",
+        formulas: bool = True,
+        marks: Mapping[Line, str] | None = None,
+    ) -> str:
+        """Each column's label; under it, its number, and its formula or a footnote's mark."""
+        marks = marks or {}
+        self.head(stub, [(n.label, f"\u00a0{marks[n]}") if n in marks else n.label for n in lines])
+        self.head(stub_number, [n.number and f"({n.number})" for n in lines], style="numbers")
+        captions = [self._caption(n) if formulas and n not in marks else "" for n in lines]
+        # A head has room only for a formula of numbered columns.
+        if any(captions := [c if _NUMBERED.search(c) else "" for c in captions]):
+            self.head("", captions, style="numbers top")
+        return ""
+
+    def _cells(self, values: Iterable[object], span: int = 1, style: str = "") -> Iterator[Cell]:
+        pen = self._pen
+        for value in values:
+            if isinstance(value, Figure) and value.format.style != "date":
+                text, dollar = typeset(value.text), value.format.style == "dollars"
+                old = pen.struck(value)
+                if dollar:
+                    text = text.replace("$", "")
+                yield Cell(text, "", value, span, style, dollar, old and typeset(old), number=True)
+            elif isinstance(value, Figure) and pen.old is None and not pen.tagged:
+                yield Cell(value.text, _escaped(value.text), value, span, style)  # a date
+            elif value is None or type(value) in (str, int):
+                text = "" if value is None else str(value)
+                yield Cell(text, _escaped(text), None, span, style)
+            elif isinstance(value, Styled) and value.style == "number":
+                # Digits that are no figure of this filing, such as a count or a former value.
+                yield Cell(str(escape(typeset(str(value.value)))), number=True)
+            elif isinstance(value, list):
+                yield from self._cells(value, span, style)
+            elif isinstance(value, Styled):
+                yield from self._cells([value.value], value.span, value.style)
+            else:
+                html = str(pen.write(value))
+                yield Cell(_visible(html), html, None, span, style)
+
+    def _html(self, room: int, stub: int, size: int, full: bool, runs: bool) -> Markup:
+        """Smaller type is tried first; a table still too wide is cut into bands of columns."""
+        count = max(sum(cell.span for cell in row.cells) for row in self._rows)
+        for row in self._rows:
+            if row.style == "section":
+                row.cells[0].span = count
+        grid = Grid(self._rows, stub)
+        sizes = [size, *(smaller for smaller in SIZES if smaller < size)]
+        if not grid.fits(room * EM / sizes[-1]):
+            for column in grid.columns:
+                column.stacked = True
+        size = next((s for s in sizes if grid.fits(room * EM / s)), max(size - 1, sizes[-1]))
+        ems = room * EM / size
+        html = []
+        for band in [grid] if grid.fits(ems) else grid.bands(ems):
+            band.set_widths(ems, full)
+            quick = runs and not self._pen.tagged and table_html.can_run(band)
+            html.append(
+                (table_html.as_runs if quick else table_html.as_boxes)(band, size, self._pen)
+            )
+        return Markup("".join(html))

@@ -1,0 +1,292 @@
+"""A measured table as HTML: with a box for each cell, or with each row as one run of text.
+
+WeasyPrint's cost is per box, so runs are several times as fast. Both forms put a number in
+its place with measured spaces, so they print alike.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import starmap
+from typing import NamedTuple
+
+from reportgen.render.figure_writer import BAR, PAGE_TOKEN, Pen
+from reportgen.render.tables.breaks import SHORT, kept_with_previous
+from reportgen.render.tables.columns import GUTTER, HEAD_GUTTER, Cell, Column, Grid, Row
+from reportgen.render.typeface import EM, gap, is_measurable, width, wrap
+
+_LINES_TO_A_BOX = 5
+_LINES_BETWEEN_BREAKS = 3  # a place to break after every row would double the cost
+_LEADING = 1.5
+_KEEP = ' style="break-before:avoid"'
+_MARKER = re.compile(r' data-at="(\d+)"')
+_HEIGHT = re.compile(r' data-height="(\d+)"')
+
+
+class _Run(NamedTuple):
+    """A row's lines of text, and the width that layout must give each."""
+
+    row: Row
+    style: str
+    lines: list[str]
+    widths: list[str]
+
+
+def height_of_tables(html: str) -> int:
+    """Roughly, in pixels, of the tables that may break."""
+    return sum(map(int, _HEIGHT.findall(html)))
+
+
+def _height(lines: int, size: int) -> str:
+    return f' data-height="{round(lines * size * _LEADING)}"'
+
+
+def _pixels(length: float, size: int) -> str:
+    return f"{length * size / EM:.2f}"
+
+
+def _start(column: Column) -> float:
+    """Where the column's numbers begin: centred, on a quarter em."""
+    return (column.width - column.block) // 500 * 250
+
+
+def _place(row: Row, marker: int, pen: Pen) -> None:
+    for cell in row.cells:
+        if cell.figure:
+            pen.placed.setdefault(cell.figure, marker)
+
+
+def _rooms(row: Row, grid: Grid) -> Iterator[tuple[Cell, Column, float]]:
+    """Each cell, with its first column and the width that its words may fill."""
+    at, gutter = 0, HEAD_GUTTER if row.head else GUTTER
+    for cell in row.cells:
+        columns = grid.columns[at : at + cell.span]
+        yield cell, columns[0], sum([column.width for column in columns]) - gutter
+        at += cell.span
+
+
+def _line_count(row: Row, grid: Grid) -> int:
+    words = [(cell.text, room) for cell, _, room in _rooms(row, grid) if not cell.number]
+    return max((len(wrap(text, room, row.bold)) for text, room in words), default=1)
+
+
+def as_boxes(grid: Grid, size: int, pen: Pen) -> str:
+    total = _pixels(sum(column.width for column in grid.columns), size)
+    columns = "".join(f'<col style="width:{_pixels(c.width, size)}px">' for c in grid.columns)
+    rows = [row for row in grid.rows if not row.head]
+    lines = [_line_count(row, grid) for row in rows]
+    short = sum(lines) <= SHORT
+    first = pen.marker()
+    head = "".join(_row(row, grid, pen, first) for row in grid.rows if row.head)
+    if rows and not short:
+        head = _unmarked(head, first, pen)
+    body = "".join(
+        _row(row, grid, pen, pen.marker() if at else first, keep and not short)
+        for at, (row, keep) in enumerate(zip(rows, kept_with_previous(rows, lines), strict=True))
+    )
+    return (
+        f'<table class="figures{" short" * short}" style="width:{total}px;font-size:{size}px" '
+        f'data-stub="{grid.stub}"{"" if short else _height(sum(lines), size)}>'
+        f"{columns}{head and f'<thead>{head}</thead>'}<tbody>{body}</tbody></table>"
+    )
+
+
+def _unmarked(head: str, first: int, pen: Pen) -> str:
+    """A head may repeat, so its figures count as printed where the first row is."""
+    if markers := set(map(int, _MARKER.findall(head))) - {first}:
+        pen.placed.update({f: first for f, marker in pen.placed.items() if marker in markers})
+    return _MARKER.sub("", head)
+
+
+def _row(row: Row, grid: Grid, pen: Pen, marker: int, keep: bool = False) -> str:
+    html, at, tag = [], 0, "th" if row.head else "td"
+    for cell in row.cells:
+        column = grid.columns[at]
+        if cell.number:
+            style, content = "number", _number(cell, column, row.bold)
+        else:
+            style, content = "left" if column.left else "", cell.html
+        if cell.span > 1 and row.head and cell.text and not column.left:
+            style = "spanner"
+        classes = f"{style} {cell.style}".strip()
+        attributes = f' class="{classes}"' if classes else ""
+        attributes += f' colspan="{cell.span}"' if cell.span > 1 else ""
+        attributes += pen.tag(cell.figure) if cell.figure else ""
+        if row.link and content:
+            content = f'<a href="{row.link}">{content}</a>'
+        html.append(f"<{tag}{attributes}>{content}</{tag}>")
+        at += cell.span
+    if at < len(grid.columns):
+        html.append(f'<{tag} colspan="{len(grid.columns) - at}"></{tag}>')
+    _place(row, marker, pen)
+    return f'<tr class="{row.style}" data-at="{marker}"{_KEEP * keep}>{"".join(html)}</tr>'
+
+
+def _number(cell: Cell, column: Column, bold: bool) -> str:
+    end = _start(column) + column.block
+    start = end - column.tail - column.before_point(cell.text, bold)
+    html, x = "", 0.0
+    if cell.old:
+        old = f"<del>{escape(cell.old)}</del>"
+        edge = end if column.stacked else _start(column) + column.old - EM // 2
+        spaces, made = gap(round(edge - width(cell.old, bold)))
+        html, x = (
+            (f"{spaces}{old}\n", 0)
+            if column.stacked
+            else (spaces + old, made + width(cell.old, bold))
+        )
+    if cell.dollar:
+        spaces, made = gap(round(end - column.tail - column.lead - column.dollar - x))
+        html, x = f"{html}{spaces}$", x + made + width("$")
+    html += gap(round(start - x))[0]
+    return f"{html}{cell.text}" if cell.old is None else f"{BAR}{html}<ins>{cell.text}</ins>"
+
+
+def can_run(grid: Grid) -> bool:
+    """Runs hold plain words, which wrap only at spaces. A page number may end a row."""
+    for row in grid.rows:
+        if any(cell.old is not None for cell in row.cells):
+            return False
+        for cell, _, room in _rooms(row, grid):
+            if cell.number or not cell.text:
+                continue
+            if "<" in cell.html or not is_measurable(cell.text):
+                return False
+            fits = width(cell.text, row.bold) <= room
+            if PAGE_TOKEN.search(cell.html) and (cell is not row.cells[-1] or not fits):
+                return False
+            if not (fits or row.head) and any(
+                width(word, row.bold) > room for word in cell.text.split(" ")
+            ):
+                return False
+    return True
+
+
+def as_runs(grid: Grid, size: int, pen: Pen) -> str:
+    heads = [
+        _set(line, [line], grid, size)
+        for row in grid.rows
+        if row.head
+        for line in _wrapped(row, grid)
+    ]
+    if heads:
+        heads[-1] = heads[-1]._replace(style=f"{heads[-1].style} last-head")
+    rows = [row for row in grid.rows if not row.head]
+    body = [_set(row, _wrapped(row, grid), grid, size) for row in rows]
+    lines = [len(run.lines) for run in body]
+    total = _pixels(sum(column.width for column in grid.columns), size)
+    style = f"width:{total}px;font-size:{size}px"
+    first = pen.marker()
+    if sum(lines) <= SHORT:
+        for row in grid.rows:
+            _place(row, first, pen)
+        return _box("div", f' style="{style}" data-at="{first}"', [*heads, *body])
+
+    # A table of one column, whose head repeats and whose cells each hold a few rows.
+    for row in grid.rows:
+        if row.head:
+            _place(row, first, pen)
+    cell = ' style="padding:0;text-align:left"'  # here, as a filing may bring its own stylesheet
+    html = [f"<thead><tr>{_box('td', cell, heads)}</tr></thead>"] if heads else []
+    for at, runs in enumerate(_between_breaks(body, kept_with_previous(rows, lines))):
+        marker = pen.marker() if at else first
+        for run in runs:
+            _place(run.row, marker, pen)
+        html.append(f'<tr data-at="{marker}">{_box("td", cell, runs)}</tr>')
+    return (
+        f'<table class="figures" style="{style}"{_height(sum(lines), size)}>{"".join(html)}</table>'
+    )
+
+
+def _between_breaks(body: Sequence[_Run], kept: Sequence[bool]) -> list[list[_Run]]:
+    groups: list[list[_Run]] = []
+    lines = 0
+    for at, (run, keep) in enumerate(zip(body, kept, strict=True)):
+        leads = not keep and any(kept[at + 1 : at + 2])
+        if not groups or leads or (not keep and lines + len(run.lines) > _LINES_BETWEEN_BREAKS):
+            groups.append([])
+            lines = 0
+        groups[-1].append(run)
+        lines += len(run.lines)
+    return groups
+
+
+def _set(row: Row, lines: Sequence[Row], grid: Grid, size: int) -> _Run:
+    runs = [_run(line, grid) for line in lines]
+    return _Run(
+        row,
+        f"{row.style} wrapped".lstrip() if len(lines) > 1 else row.style,
+        [text or " " for text, _ in runs],
+        # Layout is checked against these widths, which a page number would change.
+        ["any" if "\x01" in text or not end else _pixels(end, size) for text, end in runs],
+    )
+
+
+def _box(tag: str, attributes: str, runs: Sequence[_Run]) -> str:
+    blocks: list[tuple[str, str, list[str]]] = []
+    for row, style, lines, _ in runs:
+        if blocks and blocks[-1][:2] == (style, row.link) and _shares_a_box(style, blocks[-1][2]):
+            blocks[-1][2].extend(lines)
+        else:
+            blocks.append((style, row.link, [*lines]))
+    widths = " ".join(width for run in runs for width in run.widths)
+    return (
+        f'<{tag} class="runs"{attributes} data-widths="{widths}">'
+        f"{''.join(starmap(_block, blocks))}</{tag}>"
+    )
+
+
+def _shares_a_box(style: str, lines: list[str]) -> bool:
+    """Each line of a box is shaped along with all below it, so a box is kept short."""
+    return style in ("", "head", "top", "tight") and len(lines) < _LINES_TO_A_BOX
+
+
+def _block(style: str, link: str, lines: list[str]) -> str:
+    tag, target = ("a", f' href="{link}"') if link else ("div", "")
+    classes = f' class="{style}"' if style else ""
+    return f"<{tag}{classes}{target}>{'&#10;'.join(lines)}</{tag}>"
+
+
+def _wrapped(row: Row, grid: Grid) -> list[Row]:
+    """One row for each line of its words. Labels hang from the top; the rest stand at the foot."""
+    stacks, bold = [], row.bold
+    for cell, column, room in _rooms(row, grid):
+        stack = [cell]
+        if not cell.number and width(cell.text, bold) > room:
+            stack = [Cell(t, escape(t), span=cell.span) for t in wrap(cell.text, room, bold)]
+        stacks.append((stack, "top" in row.style.split() or (column.left and not cell.number)))
+    count = max((len(stack) for stack, _ in stacks), default=1)
+    if count == 1:
+        return [row]
+    for stack, hangs in stacks:
+        at = len(stack) if hangs and not row.head else 0
+        stack[at:at] = [Cell(span=stack[0].span)] * (count - len(stack))
+    return [Row([stack[at] for stack, _ in stacks], row.style, row.head) for at in range(count)]
+
+
+def _run(row: Row, grid: Grid) -> tuple[str, float]:
+    pieces: list[str] = []
+    x = edge = 0.0
+    at, bold, columns = 0, row.bold, grid.columns
+    for cell in row.cells:
+        column = columns[at]
+        room = (
+            column.width if cell.span == 1 else sum(c.width for c in columns[at : at + cell.span])
+        )
+        if cell.text:
+            html, length = cell.text if cell.number else cell.html, width(cell.text, bold)
+            if cell.number:
+                point = edge + _start(column) + column.block - column.tail
+                if cell.dollar:
+                    spaces, made = gap(round(point - column.lead - column.dollar - x))
+                    pieces += spaces, "$"
+                    x += made + width("$")
+                start = point - column.before_point(cell.text, bold)
+            else:
+                start = edge + (GUTTER // 2 if column.left else (room - length) / 2)
+            spaces, made = gap(round(start - x))
+            pieces += spaces, html
+            x += made + length
+        edge += room
+        at += cell.span
+    return "".join(pieces), x

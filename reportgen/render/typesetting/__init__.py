@@ -1,0 +1,1 @@
+"""Lays sheets out as numbered PDF pages, with WeasyPrint."""

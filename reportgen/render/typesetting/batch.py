@@ -1,0 +1,39 @@
+"""A few sheets, with all that is needed to typeset them apart from the rest."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from reportgen.render.charts.chart_data import Chart
+
+
+@dataclass(frozen=True)
+class Part:
+    html: str
+    stylesheet: str
+    charts: dict[str, Chart] = field(default_factory=dict)
+    # The filing's own images and fonts that the part names.
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+class Leaf(NamedTuple):
+    """One PDF page of a typeset part."""
+
+    # The position of its sheet in the part.
+    sheet: int
+    # The markers of the rows on it, if it continues a sheet.
+    markers: list[int]
+    # A hash of what it draws.
+    content: str
+    faults: list[str]
+    # One of the filing's own, which may be in colours that PDF/A does not allow.
+    has_picture: bool
+    # A hash of its words and pictures alone.
+    words: str = ""
+
+
+@dataclass(frozen=True)
+class Typeset:
+    pdf: bytes
+    leaves: list[Leaf]
+    # What WeasyPrint logged, and would otherwise have passed over.
+    complaints: list[str]

@@ -1,0 +1,71 @@
+"""Typeset parts and drawn charts, kept by the hash of all that goes into them."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+from reportgen.reading.folder import digest
+from reportgen.render import toolchain
+from reportgen.render.typesetting.batch import Leaf, Part, Typeset
+from reportgen.resources import FONTS
+
+
+class Cache:
+    """A damaged or missing entry is a miss. With no folder, entries last as long as the object."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self._used: dict[str, bytes] = {}
+        fonts = digest(b"".join(font.read_bytes() for font in sorted(FONTS.glob("*.ttf"))))
+        self._salt = json.dumps([toolchain.versions(), fonts])
+
+    def key(self, part: Part) -> str:
+        files = {name: digest(data) for name, data in part.files.items()}
+        return self._key([part.html, part.stylesheet, list(part.charts), files])
+
+    def part(self, key: str) -> Typeset | None:
+        if (data := self._read(key)) is None:
+            return None
+        header, _, pdf = data.partition(b"\n")
+        leaves, complaints = json.loads(header)
+        return Typeset(pdf, [Leaf(*leaf) for leaf in leaves], complaints)
+
+    def keep_part(self, key: str, typeset: Typeset) -> None:
+        self._write(
+            key, json.dumps([typeset.leaves, typeset.complaints]).encode() + b"\n" + typeset.pdf
+        )
+
+    def chart(self, name: str) -> bytes | None:
+        return self._read(self._key(name))
+
+    def keep_chart(self, name: str, svg: bytes) -> None:
+        self._write(self._key(name), svg)
+
+    def prune(self) -> None:
+        """Drop what this build did not use."""
+        for file in self._folder.glob("*.part") if self._folder else ():
+            if file.stem not in self._used:
+                with suppress(OSError):
+                    file.unlink()
+
+    def _key(self, content: object) -> str:
+        return digest(json.dumps([self._salt, content]).encode())[:40]
+
+    def _read(self, key: str) -> bytes | None:
+        if key not in self._used and self._folder:
+            with suppress(OSError):
+                stored = (self._folder / f"{key}.part").read_bytes()
+                if digest(key.encode() + stored[64:]).encode() == stored[:64]:
+                    self._used[key] = stored[64:]
+        return self._used.get(key)
+
+    def _write(self, key: str, data: bytes) -> None:
+        self._used[key] = data
+        if self._folder:
+            with suppress(
+                OSError
+            ):  # a cache that cannot be written only makes the next build slower
+                self._folder.mkdir(parents=True, exist_ok=True)
+                file = self._folder / f"{key}.part"
+                file.unlink(missing_ok=True)  # never write through a link
+                file.write_bytes(digest(key.encode() + data).encode() + data)

@@ -1,0 +1,212 @@
+"""The filing as chapters of sheets, and the number of every page."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from reportgen.filing.filing import Filing, Section
+from reportgen.problems import InputError
+from reportgen.reading.settings import setting_place
+from reportgen.render.attachments.attachment import Attachment, open_attachments
+from reportgen.render.figure_writer import PAGE_TOKEN, Target
+from reportgen.render.html.compose import Composed, Composer
+
+_ROMAN = (("x", 10), ("ix", 9), ("v", 5), ("iv", 4), ("i", 1))
+
+# For each sheet that runs over, the markers of the rows on each later page.
+Overruns = Mapping[str, Sequence[Sequence[int]]]
+
+
+@dataclass(eq=False)
+class Chapter:
+    """Sheets that are numbered together: the cover, the contents or an exhibit."""
+
+    id: str
+    title: str
+    sheets: list[Composed]
+    # In the running head.
+    head: str = ""
+    # Before the count in a page number: "12." gives 12.1.
+    prefix: str = ""
+    roman: bool = False
+    # If the first sheet bears no number: what a PDF viewer calls it.
+    opening: str = ""
+    attachment: Attachment | None = None
+    bookmark: str = ""
+
+    @property
+    def unnumbered(self) -> Composed | None:
+        return self.sheets[0] if self.opening else None
+
+
+def _roman(number: int) -> str:
+    letters, value = next((pair for pair in _ROMAN if pair[1] <= number), ("", 0))
+    return letters and letters + _roman(number - value)
+
+
+def compose_chapters(
+    composer: Composer, grown: Callable[[Chapter], None] = lambda chapter: None
+) -> list[Chapter]:
+    """`grown` is told of a chapter each time that it gains a sheet."""
+    filing = composer.filing
+    attachments = open_attachments(filing)
+    cover = composer.compose("cover", "Cover", "cover.html", {})
+    contents = composer.compose(
+        "contents", "Contents", "contents.html", {"sections": list(_entries(filing))}
+    )
+    chapters = [
+        Chapter("_cover", "Cover", [cover], opening="Cover"),
+        Chapter("_contents", "Contents", [contents], roman=True),
+        *(
+            _chapter(composer, section, attachments.get(section.id), grown)
+            for section in filing.sections
+        ),
+    ]
+    _send_references_home(composer, chapters)
+    return chapters
+
+
+def _has_table(sheet: Composed) -> bool:
+    return bool(sheet.page and sheet.page.lines and sheet.page.numbered)
+
+
+def _send_references_home(composer: Composer, chapters: Sequence[Chapter]) -> None:
+    """A reference never leads to an opening page or a letter that merely quotes the figure."""
+    sheets = [sheet for chapter in chapters for sheet in chapter.sheets]
+    quoted = {figure.id: figure for s in sheets if not _has_table(s) for figure in s.placed}
+    tables = [sheet.placed for sheet in sheets if _has_table(sheet)]
+    targets = {}
+    for target, index in composer.pen.targets.items():
+        figure = quoted.get(target.figure)
+        if figure and not any(figure in placed for placed in tables):
+            target = target._replace(home=figure.line.page)
+        targets[target] = index
+    composer.pen.targets = targets
+
+
+def _entries(filing: Filing) -> Iterator[dict[str, object]]:
+    for section in filing.sections:
+        sheets = [sheet for sheet in section.sheets if sheet.in_contents]
+        numbered = (sheet for sheet in section.sheets if sheet.page.numbered)
+        yield {
+            "id": section.id,
+            "number": section.listing.number,
+            "title": section.title,
+            # Its own line bears a page number only if no line under it does.
+            "first": None if sheets else next(numbered, section.id),
+            "sheets": sheets,
+        }
+
+
+def _chapter(
+    composer: Composer,
+    section: Section,
+    attachment: Attachment | None,
+    grown: Callable[[Chapter], None],
+) -> Chapter:
+    number = section.listing.number
+    alone = len(composer.filing.sections) == 1
+    name = number or section.id.replace("_", "-").capitalize()
+    opens = any(not sheet.page.numbered for sheet in section.sheets[:1])
+    chapter = Chapter(
+        section.id,
+        section.title,
+        [],
+        head=section.name,
+        prefix=f"{number}." if number else "" if alone else f"{name}-",
+        opening=(name if number or not alone else "Introduction") if opens else "",
+        attachment=attachment,
+        bookmark=f"{section.name}: {section.title}" if number else "",
+    )
+    if attachment:
+        chapter.sheets += [
+            Composed(f"{section.id}/{at}", "", "", attachment.is_landscape(at))
+            for at in range(len(attachment.pdf.pages))
+        ]
+    for sheet in section.sheets:
+        chapter.sheets.append(composer.sheet(section, sheet))
+        grown(chapter)
+    return chapter
+
+
+@dataclass
+class Numbering:
+    """Page numbers, given which sheets run over."""
+
+    chapters: Sequence[Chapter]
+    overruns: Overruns
+    # By sheet: the label of each of its pages, and the count that its first one bears.
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    counts: dict[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        owners: dict[str, Chapter] = {}
+        for chapter in self.chapters:
+            count = 1
+            for sheet in chapter.sheets:
+                pages = range(1 + len(self.overruns.get(sheet.key, ())))
+                if sheet is chapter.unnumbered:
+                    labels = [
+                        chapter.opening + (f"-{_roman(at + 1)}" if at else "") for at in pages
+                    ]
+                else:
+                    write = _roman if chapter.roman else str
+                    labels = [chapter.prefix + write(count + at) for at in pages]
+                    self.counts[sheet.key] = count
+                    count += len(pages)
+                self.labels[sheet.key] = labels
+                for label in labels:
+                    if (other := owners.setdefault(label, chapter)) is not chapter:
+                        raise InputError(
+                            f"{setting_place('exhibits')}: {other.title} and {chapter.title} would "
+                            f"both have a page {label}. Change an exhibit's number."
+                        )
+
+    @cached_property
+    def sheets(self) -> dict[str, str]:
+        """The first page of each sheet, and of each chapter."""
+        first = {key: labels[0] for key, labels in self.labels.items()}
+        return first | {chapter.id: first[chapter.sheets[0].key] for chapter in self.chapters}
+
+    @cached_property
+    def figures(self) -> dict[str, str]:
+        """The page of each printed figure: where it is worked out, or else where it first shows."""
+        pages: dict[str, str] = {}
+        at_home: dict[str, str] = {}
+        sheets = [sheet for chapter in self.chapters for sheet in chapter.sheets]
+        # Going backwards leaves the first place standing. Tables come before prose.
+        sheets.reverse()
+        sheets.sort(key=_has_table)
+        for sheet in sheets:
+            first, *later = self.labels[sheet.key]
+            moved = {
+                m: label
+                for label, ms in zip(later, self.overruns.get(sheet.key, ()), strict=True)
+                for m in ms
+            }
+            key = sheet.page.key if sheet.page else "filing" if sheet.key == "cover" else ""
+            for figure, marker in sheet.placed.items():
+                (at_home if figure.line.page == key else pages)[figure.id] = moved.get(
+                    marker, first
+                )
+        return pages | at_home
+
+
+@dataclass(frozen=True)
+class PageNumbers:
+    """Puts page numbers in place of their tokens."""
+
+    targets: Sequence[Target]
+    sheets: Mapping[str, str]
+    figures: Mapping[str, str]
+
+    def label(self, index: int) -> str:
+        figure, sheet, home = self.targets[index]
+        label = self.sheets.get(home) or self.figures.get(figure) or self.sheets.get(sheet)
+        if not label:
+            name = figure or sheet
+            raise InputError(f"{name}: a page refers to where this prints, but it prints nowhere.")
+        return label
+
+    def fill(self, html: str) -> str:
+        return PAGE_TOKEN.sub(lambda token: self.label(int(token[1])), html)

@@ -1,0 +1,170 @@
+"""WeasyPrint's share of the work: one part to one PDF. Runs in any process."""
+
+import gc
+import logging
+import mimetypes
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+from urllib.parse import unquote
+
+from reportgen.reading.folder import digest
+from reportgen.render import pango
+from reportgen.render.typeface import SPACES
+from reportgen.render.typesetting.batch import Leaf, Part, Typeset
+from reportgen.render.typesetting.page_hashes import Drawings
+from reportgen.resources import FONTS
+
+weasyprint = pango.import_weasyprint()
+
+from reportgen.render.typesetting.inspection import inspect  # noqa: E402  (needs Pango)
+
+BASE_URL = "file:///filing/"
+# So that a search for -4.83% finds it, and copied figures are parted by plain spaces.
+_SEARCH_AS = {"−": "-", "–": "-", "\u00a0": " ", **dict.fromkeys(SPACES, " ")}
+_PLAIN = {
+    f"<{ord(fancy):04x}>".encode(): f"<{ord(plain):04x}>".encode()
+    for fancy, plain in _SEARCH_AS.items()
+}
+
+
+class _Fetcher(weasyprint.urls.URLFetcher):  # type: ignore[misc,name-defined]
+    """Serves what it was handed and the package's fonts. It opens no other file, and no socket."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        self._files = files
+        self._fail_on_errors = False  # the failure is logged, and any log fails the build
+
+    def fetch(self, url: str, headers: Any = None) -> Any:
+        if url.startswith("data:"):
+            return weasyprint.urls.URLFetcher(allowed_protocols={"data"}).fetch(url)
+        path = unquote(url.removeprefix("file://"))
+        data = self._files.get(path)
+        if data is None and re.fullmatch(r"/fonts/STIX\w+\.ttf", path):
+            data = (FONTS / path.removeprefix("/fonts/")).read_bytes()
+        if data is None:
+            raise ValueError("only files in the filing's folder can be used")
+        kind = (
+            "image/svg+xml"
+            if path.endswith(".svg")
+            else mimetypes.types_map.get(path[path.rfind(".") :], "")
+        )
+        # No file: address in the answer, or WeasyPrint would look for it on disk.
+        return weasyprint.urls.URLFetcherResponse(f"filing:{path}", data, {"Content-Type": kind})
+
+
+class _Complaints(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage().replace(BASE_URL, "")
+        if "HarfBuzz" not in message:  # advice on speed, not a fault of the page
+            self.messages.append(message)
+
+
+@contextmanager
+def _watched() -> Iterator[list[str]]:
+    handler, logger = _Complaints(), logging.getLogger("weasyprint")
+    before = logger.level, logger.propagate, logger.disabled
+    logger.addHandler(handler)
+    logger.setLevel(logging.WARNING)
+    logger.propagate = logger.disabled = False
+    # Without HarfBuzz's subsetter, fontTools would stamp each font with the time.
+    epoch = os.environ.get("SOURCE_DATE_EPOCH")
+    os.environ["SOURCE_DATE_EPOCH"] = "0"
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield handler.messages
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(before[0])
+        logger.propagate, logger.disabled = before[1:]
+        del os.environ["SOURCE_DATE_EPOCH"]
+        os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
+        gc.collect(0)  # only what this part made: its boxes refer to each other
+        if collecting:
+            gc.enable()
+
+
+@lru_cache(maxsize=2)
+def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any, Any, list[str]]:
+    with _watched() as complaints:
+        fonts = weasyprint.text.fonts.FontConfiguration()
+        css = weasyprint.CSS(
+            string=stylesheet,
+            base_url=f"{BASE_URL}templates/",
+            url_fetcher=_Fetcher(dict(files)),
+            font_config=fonts,
+        )
+    return css, fonts, [f"in the stylesheet: {complaint}" for complaint in complaints]
+
+
+def typeset(part: Part, drawn: Mapping[str, bytes]) -> Typeset:
+    """`drawn` has the SVG of each of its charts."""
+    files = {f"/filing/{name}": data for name, data in part.files.items()}
+    styling = tuple(
+        (path, data) for path, data in files.items() if path.rpartition("/")[2] in part.stylesheet
+    )
+    css, fonts, style_complaints = _styles(part.stylesheet, styling)
+    files |= {f"/charts/{name}.svg": svg for name, svg in drawn.items()}
+    with _watched() as complaints:
+        leaves, pdf = _lay_out(part, files, css, fonts)
+    return Typeset(pdf, leaves, list(dict.fromkeys([*style_complaints, *complaints])))
+
+
+def _lay_out(
+    part: Part, files: Mapping[str, bytes], css: Any, fonts: Any
+) -> tuple[list[Leaf], bytes]:
+    html = weasyprint.HTML(string=part.html, base_url=BASE_URL, url_fetcher=_Fetcher(files))
+    document = html.render(stylesheets=[css], font_config=fonts)
+    leaves: list[Leaf] = []
+    for page in document.pages:
+        found = inspect(page._page_box)
+        sheet = found.sheet if found.sheet is not None else leaves[-1].sheet if leaves else 0
+        continues = bool(leaves) and leaves[-1].sheet == sheet
+        pictures = [
+            digest(part.files[name]) for name in map(unquote, found.content) if name in part.files
+        ]
+        words = digest(" ".join([*found.content, *pictures]).encode())[:16]
+        leaves.append(
+            Leaf(
+                sheet,
+                sorted(set(found.markers)) if continues else [],
+                "",
+                found.faults,
+                bool(pictures),
+                words,
+            )
+        )
+    pdf = document.write_pdf(finisher=_finish)
+    drawn = Drawings(pdf, _own_fonts(part, document)).hashes()
+    return [leaf._replace(content=found) for leaf, found in zip(leaves, drawn, strict=True)], pdf
+
+
+def _own_fonts(part: Part, document: Any) -> dict[str, str]:
+    """A filing may put another font in a file of the same name, which the page would not show."""
+    own = {data for name, data in part.files.items() if name.lower().endswith((".ttf", ".otf"))}
+    whole = {
+        font.hash: weasyprint.text.fonts.get_hb_object_data(font.hb_face)
+        for font in (document.fonts.values() if own else ())
+    }
+    return {name: digest(data) for name, data in whole.items() if data in own}
+
+
+def _finish(document: Any, pdf: Any) -> None:
+    for item in pdf.objects:
+        if isinstance(item, dict):
+            for name in ("Pattern", "Shading"):  # a PDF/A validator objects even to empty ones
+                if name in item and not item[name]:
+                    del item[name]
+        elif b"begincmap" in getattr(item, "stream", ())[:4]:
+            item.stream = [
+                line[:-6] + _PLAIN.get(line[-6:], line[-6:]) if line.count(b"<") == 2 else line
+                for line in item.stream
+            ]

@@ -1,0 +1,47 @@
+"""Watermarks and revision marks, laid over pages that are already set."""
+
+from fontTools.pens.svgPathPen import SVGPathPen
+from fontTools.pens.transformPen import TransformPen
+from fontTools.ttLib import TTFont
+
+from reportgen.problems import InputError
+from reportgen.render.html.compose import Composer
+from reportgen.render.typeface import BOLD
+from reportgen.render.typesetting.batch import Part
+from reportgen.render.typesetting.pagination import stylesheet
+from reportgen.render.typesetting.typesetter import Press
+from reportgen.resources import FONTS
+
+
+def _outlines(word: str) -> tuple[str, int]:
+    """As shapes and not as text, whose letters would fall among the figures of a copied row."""
+    with TTFont(FONTS / BOLD, lazy=True) as font:
+        glyphs, names = font.getGlyphSet(), font.getBestCmap()
+        path, x = SVGPathPen(glyphs, ntos=lambda number: f"{number:.0f}"), 0
+        for character in word:
+            glyph = glyphs[names.get(ord(character), "space")]
+            glyph.draw(TransformPen(path, (1, 0, 0, -1, x, 0)))
+            x += glyph.width + 60
+    return path.getCommands(), x
+
+
+def make_stamp(
+    composer: Composer, press: Press, notice: str, across: str = "", aside: bool = False
+) -> bytes:
+    """Two pages, portrait and landscape: `notice` at the head, and `across` over the page.
+
+    `aside` sets the notice to the right, clear of one that the page already bears.
+    """
+    path, length = _outlines(across.upper())
+    context = {
+        "notice": notice,
+        "aside": aside,
+        "path": path,
+        "scale": f"{min(0.16, 680 / max(length, 1)):.4f}",
+        "start": -length // 2,
+    }
+    html = composer.compose("", "", "stamp.html", context).html
+    (stamp,) = press.run([Part(html, stylesheet(composer.filing.inputs.folder))])
+    if faults := [*stamp.complaints, *(fault for leaf in stamp.leaves for fault in leaf.faults)]:
+        raise InputError(f'the mark "{notice}": {faults[0]}')
+    return stamp.pdf

@@ -1,0 +1,120 @@
+"""Typesets parts on all cores, unless the cache has them."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Future, as_completed
+from contextlib import contextmanager
+from types import TracebackType
+from typing import Any, Self
+
+from reportgen.problems import InputError
+from reportgen.render.typesetting.batch import Part, Typeset
+from reportgen.render.typesetting.cache import Cache
+
+# Told the number of parts done, and the number to do.
+Progress = Callable[[int, int], None]
+
+_IDLE_SECONDS = 120  # after which a worker whose parent was killed goes too
+
+
+def _typeset(part: Part, drawn: Mapping[str, bytes]) -> Typeset:
+    from reportgen.render.typesetting import layout
+
+    return layout.typeset(part, drawn)
+
+
+def _warm_up() -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)  # the process that feeds the workers comes first
+    from reportgen.render.typesetting import layout  # noqa: F401
+
+
+@contextmanager
+def _watching_workers() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor:
+        raise InputError("jobs: a worker was stopped, perhaps for memory. Try --jobs 1.") from None
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Press:
+    """Workers are fresh processes on every system, and never import the caller's script."""
+
+    def __init__(
+        self, cache: Cache, jobs: int | None = None, progress: Progress | None = None
+    ) -> None:
+        self.cache, self._progress = cache, progress
+        self._jobs = min(cores(), 8) if jobs is None else jobs
+        if self._jobs < 1:
+            raise InputError(f"jobs: {jobs} must be 1 or more.")
+        self._pool: Any = None
+        self._started: dict[str, Future[Typeset]] = {}
+
+    def __enter__(self) -> Self:
+        if self._jobs > 1:
+            from loky import ProcessPoolExecutor
+
+            # Started now, workers import WeasyPrint while this process calculates.
+            self._pool = ProcessPoolExecutor(self._jobs, timeout=_IDLE_SECONDS)
+            for _ in range(self._jobs):
+                self._pool.submit(_warm_up)
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=True, kill_workers=kind is not None)
+
+    def start(self, part: Part) -> None:
+        """Begin on a part that `run` will soon ask for."""
+        if self._pool and not self.cache.part(key := self.cache.key(part)):
+            with _watching_workers():
+                self._submit(key, part)
+
+    def _drawn(self, part: Part) -> dict[str, bytes]:
+        """Charts are drawn here, so that no worker need import matplotlib."""
+        drawn = {}
+        for name, chart in part.charts.items():
+            if not (svg := self.cache.chart(name)):
+                from reportgen.render.charts.drawing import draw
+
+                self.cache.keep_chart(name, svg := draw(chart))
+            drawn[name] = svg
+        return drawn
+
+    def _submit(self, key: str, part: Part) -> Future[Typeset]:
+        if key not in self._started:
+            self._started[key] = self._pool.submit(_typeset, part, self._drawn(part))
+        return self._started[key]
+
+    def _outcomes(self, work: Mapping[str, Part]) -> Iterator[tuple[str, Typeset]]:
+        if not self._pool:
+            return ((key, _typeset(part, self._drawn(part))) for key, part in work.items())
+        # Charts last, to be drawn while the workers are busy. Of the rest, the longest first.
+        order = sorted(work, key=lambda key: (len(work[key].charts), -len(work[key].html)))
+        futures = {self._submit(key, work[key]): key for key in order}
+        return ((futures[future], future.result()) for future in as_completed(futures))
+
+    def run(
+        self, parts: Sequence[Part], meanwhile: Callable[[], object] = lambda: None
+    ) -> list[Typeset]:
+        keys = [self.cache.key(part) for part in parts]
+        done = {key: found for key in keys if (found := self.cache.part(key))}
+        work = {key: part for key, part in zip(keys, parts, strict=True) if key not in done}
+        with _watching_workers():
+            outcomes = self._outcomes(work)
+            meanwhile()
+            for count, (key, typeset) in enumerate(outcomes, 1):
+                done[key] = typeset
+                self.cache.keep_part(key, typeset)
+                if self._progress:
+                    self._progress(count, len(work))
+        return [done[key] for key in keys]
