@@ -18,7 +18,7 @@ import psutil
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
 from reportgen.render import pango
-from reportgen.render.figure_writer import Pen
+from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 from reportgen.render.typesetting.chapters import Numbering, compose_chapters
 from reportgen.workbook.book import write_workbook
@@ -56,7 +56,7 @@ def seconds_and_gib(*command: str | Path) -> tuple[float, float]:
 
 def values_only(filing: Path) -> bytes:
     opened = open_filing(filing)
-    numbering = Numbering(compose_chapters(Composer(opened, Pen())), {})
+    numbering = Numbering(compose_chapters(Composer(opened, FigureWriter())), {})
     return write_workbook(opened, numbering, live=False)
 
 

@@ -13,14 +13,14 @@ from reportgen.problems import InputError
 from reportgen.reading import built_folder
 from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import digest
-from reportgen.render.figure_writer import Pen
+from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
-from reportgen.render.pdf.binding import Binder, Imprint
+from reportgen.render.pdf.binding import Binder, Metadata
 from reportgen.render.pdf.volumes import in_volumes, volume_names
 from reportgen.render.typesetting.chapters import compose_chapters
 from reportgen.render.typesetting.pagination import PdfPage, head_start, paginate
 from reportgen.render.typesetting.stamps import make_stamp
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 
 _WHOLE = "filing.pdf"
 _PAGE_MARK = "\x01"  # no input can hold a control character
@@ -28,9 +28,9 @@ _RESERVED_BY_WINDOWS = re.compile(r"aux|con|nul|prn|(com|lpt)\d", re.IGNORECASE)
 
 
 @dataclass
-class Edition:
+class TypesetFiling:
     filing: Filing
-    press: Press
+    typesetter: Typesetter
     # Ids of the exhibits to set, if not all.
     only: Sequence[str] | None = None
     # The date of revision of each page that an amendment replaced, by label.
@@ -40,13 +40,17 @@ class Edition:
     warnings: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.composer = Composer(self.filing, Pen())
+        self.composer = Composer(self.filing, FigureWriter())
         self._binder = Binder()
-        self.stamp = cache(partial(make_stamp, self.composer, self.press))
-        early = head_start(self.composer, self.press) if self.only is None else lambda chapter: None
+        self.stamp = cache(partial(make_stamp, self.composer, self.typesetter))
+        early = (
+            head_start(self.composer, self.typesetter)
+            if self.only is None
+            else lambda chapter: None
+        )
         chapters = compose_chapters(self.composer, early)
         self.pages, self.numbering = paginate(
-            self.composer, chapters, self.press, self.only, lambda: self._figures_without_pages
+            self.composer, chapters, self.typesetter, self.only, lambda: self._figures_without_pages
         )
         self._warn(
             text for page in self.pages if page.attached for text in page.attached[0].warnings
@@ -76,24 +80,25 @@ class Edition:
         return out.getvalue()
 
     @cached_property
-    def imprint(self) -> Imprint:
+    def metadata(self) -> Metadata:
         identity = self.filing.inputs.identity
         stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
-        return Imprint(identity.title, identity.organization, stamp)
+        return Metadata(identity.title, identity.organization, stamp)
 
     @cached_property
     def contents(self) -> dict[str, str]:
         """A hash of all that each page shows but a Revised mark, by label."""
-        stamp = digest(self.imprint.stamp)[:16] if self.imprint.stamp else ""
+        stamp = digest(self.metadata.stamp)[:16] if self.metadata.stamp else ""
         return {page.label: page.content + stamp for page in self.pages}
 
     @cached_property
     def words(self) -> dict[str, str]:
         """A hash of what each page says, by label. It must stay as release 1.0.0 made it."""
-        leaves = ((page, page.part.leaves[page.index]) for page in self.pages)
+        typeset_pages = ((page, page.batch.typeset_pages[page.index]) for page in self.pages)
         return {
-            page.label: leaf.words + page.content.removeprefix(leaf.content)  # an attached page
-            for page, leaf in leaves
+            page.label: typeset_page.words
+            + page.content.removeprefix(typeset_page.content)  # an attached page
+            for page, typeset_page in typeset_pages
         }
 
     def keep_marks(self, amended: Mapping[str, Any]) -> None:
@@ -108,13 +113,13 @@ class Edition:
     def _bind(
         self, pages: Sequence[PdfPage], subtitle: str, stamp: bytes | None
     ) -> tuple[bytes, list[str]]:
-        imprint = self.imprint
-        title = f"{imprint.title}: {subtitle}" if subtitle else imprint.title
+        metadata = self.metadata
+        title = f"{metadata.title}: {subtitle}" if subtitle else metadata.title
         watermark = self.filing.inputs.identity.watermark
         revised = {} if stamp else self.revised
         own = {label: self.stamp(f"Revised {day}", watermark) for label, day in revised.items()}
         return self._binder.bind(
-            pages, replace(imprint, title=title, stamp=stamp or imprint.stamp, own_stamps=own)
+            pages, replace(metadata, title=title, stamp=stamp or metadata.stamp, own_stamps=own)
         )
 
     def bind(

@@ -22,7 +22,9 @@ app = typer.Typer(
     epilog="Exit status: 0 fine, 1 differences found, 2 bad input or usage.",
 )
 
-Filing = Annotated[Path, Argument(metavar="FILING", help="An input folder or a built folder.")]
+FilingFolder = Annotated[
+    Path, Argument(metavar="FILING", help="An input folder or a built folder.")
+]
 New = Annotated[Path, Argument(metavar="NEW", help="The folder to make.")]
 Jobs = Annotated[
     int | None,
@@ -112,7 +114,7 @@ def build(
 
 
 @app.command()
-def check(filing: Filing) -> None:
+def check(filing: FilingFolder) -> None:
     """Validate a filing and tie it out, or verify a built folder."""
     checked = reportgen.check(filing)
     messages.report_check(filing, checked)
@@ -121,7 +123,7 @@ def check(filing: Filing) -> None:
 
 @app.command()
 def explain(
-    filing: Filing,
+    filing: FilingFolder,
     figure: Annotated[
         list[str], Argument(metavar="FIGURE...", help="An id, or a page and line: 12.1 8")
     ],
@@ -200,7 +202,7 @@ def amend(
 
 
 @app.command()
-def roll(filing: Filing, new: New) -> None:
+def roll(filing: FilingFolder, new: New) -> None:
     """Start next year's folder from this year's."""
     from reportgen.commands.rolling import roll_with_warnings
 

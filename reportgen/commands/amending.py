@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen.built import publishing
-from reportgen.built.typeset_filing import Edition
+from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
@@ -18,7 +18,7 @@ from reportgen.reading import built_folder
 from reportgen.reading.cells import CellError, parse_date
 from reportgen.reading.folder import CONTROL_CHARACTER
 from reportgen.render.typesetting.cache import Cache
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,13 @@ def amend(
     target = Path(output) / f"{folder_name(filing)}-amendment-{day.isoformat()}"
     publishing.require_outside(target, Path(filed), input_folder(filing))
     publishing.require_new(target)
-    with Press(Cache(None), jobs) as press, collector_paused():
+    with Typesetter(Cache(None), jobs) as typesetter, collector_paused():
         old, corrected = open_side(Path(filed)), open_filing(filing)
-        edition = Edition(corrected, press)
+        typeset_filing = TypesetFiling(corrected, typesetter)
         new = side_of(corrected)
-        package = make_package(old, new, edition, reason.strip(), day)
+        package = make_package(old, new, typeset_filing, reason.strip(), day)
     publishing.create_folder(target, package.files)
-    warnings = [*corrected.warnings, *corrected.unfinished, *edition.warnings]
+    warnings = [*corrected.warnings, *corrected.unfinished, *typeset_filing.warnings]
     if watermark := corrected.inputs.identity.watermark:
         warnings.append(f'filing.toml, filing.watermark: the amendment is marked "{watermark}".')
     if old.name != new.name:

@@ -14,7 +14,7 @@ from reportgen.problems import InputError, suggest
 from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.render.typesetting.cache import Cache
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 
 if TYPE_CHECKING:
     from reportgen.filing.filing import Filing
@@ -69,13 +69,13 @@ def build(
                 if not finals.is_final(last):
                     publishing.replace_manifest(target, manifest.as_file(last | {"final": True}))
             return _result(target, last, last, _notes(folder, target, final))
-        with Press(Cache(publishing.workings(target) / "cache"), jobs, progress) as press:
-            files, facts = _make(folder, fingerprint, press, workbook, final, only, marked)
+        with Typesetter(Cache(publishing.workings(target) / "cache"), jobs, progress) as typesetter:
+            files, facts = _make(folder, fingerprint, typesetter, workbook, final, only, marked)
             changed, dropped = since_last.pages(target, last, files, facts) if last else ([], [])
             notes = _notes(folder, target, final)
             kept, aside = publishing.publish(target, manifest.with_manifest(files, facts), last)
             if not only:
-                press.cache.prune()
+                typesetter.cache.prune()
     built = _result(target, facts, last, [*notes, *kept])
     return replace(built, changed_pages=changed, dropped_pages=dropped, set_aside=aside)
 
@@ -125,28 +125,30 @@ def _calculate(folder: Folder) -> Filing:
 def _make(
     folder: Folder,
     fingerprint: str,
-    press: Press,
+    typesetter: Typesetter,
     workbook: bool,
     final: bool,
     only: str | None,
     marked: dict[str, Any],
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
-    from reportgen.built.typeset_filing import Edition
+    from reportgen.built.typeset_filing import TypesetFiling
     from reportgen.filing.calculation import collector_paused
 
     with collector_paused():
         filing = _calculate(folder)
         if final:
             _require_final(filing.unfinished, filing.inputs.identity.watermark)
-        edition = Edition(filing, press, [_section_id(filing, only)] if only else None)
+        typeset_filing = TypesetFiling(
+            filing, typesetter, [_section_id(filing, only)] if only else None
+        )
         if marked:
-            edition.keep_marks(marked)
-        files = edition.pdf_files() | edition.record_files()
+            typeset_filing.keep_marks(marked)
+        files = typeset_filing.pdf_files() | typeset_filing.record_files()
         if workbook:
             from reportgen.workbook.book import write_workbook
 
-            files["workbook.xlsx"] = write_workbook(filing, edition.numbering)
-    return files, edition.facts(fingerprint, final)
+            files["workbook.xlsx"] = write_workbook(filing, typeset_filing.numbering)
+    return files, typeset_filing.facts(fingerprint, final)
 
 
 def _require_final(unfinished: list[str], watermark: str) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from reportgen.built import publishing
 from reportgen.commands.folders import StrPath, named_folder
 from reportgen.compare import exports
-from reportgen.compare.attribution import Part
+from reportgen.compare.attribution import Contribution
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.sides import open_side
@@ -28,7 +28,9 @@ class Diff:
         self._comparison = comparison
         self.changes = pd.DataFrame(comparison.changes, columns=Change._fields)
         attribution = comparison.attribution
-        self.why = pd.DataFrame(attribution.parts if attribution else [], columns=Part._fields)
+        self.why = pd.DataFrame(
+            attribution.parts if attribution else [], columns=Contribution._fields
+        )
         self.why_figure = attribution.id if attribution else None
         # Of the last `to_pdf`: the volumes written beside it, or why none could be.
         self.volumes: list[Path] = []
@@ -62,11 +64,11 @@ class Diff:
         from reportgen.compare.redline import redline
         from reportgen.render.pdf.volumes import volume_names
         from reportgen.render.typesetting.cache import Cache
-        from reportgen.render.typesetting.typesetter import Press
+        from reportgen.render.typesetting.typesetter import Typesetter
 
         target = self._target(path, ".pdf")
-        with Press(Cache(None), jobs) as press, collector_paused():
-            made = redline(self._comparison, press)
+        with Typesetter(Cache(None), jobs) as typesetter, collector_paused():
+            made = redline(self._comparison, typesetter)
         names = volume_names(f"{target.stem}-", len(made.volumes))
         volumes = [self._target(target.with_name(name), ".pdf") for name in names]
         for file, data in zip([target, *volumes], [made.whole, *made.volumes], strict=True):

@@ -68,21 +68,21 @@ def find_figures(filing: Filing, name: str) -> list[Figure]:
 
 def _on_page(filing: Filing, label: str, number: str) -> list[Figure]:
     """Only layout knows where a long table breaks, so the page's exhibit is typeset."""
-    from reportgen.render.figure_writer import Pen
+    from reportgen.render.figure_writer import FigureWriter
     from reportgen.render.html.compose import Composer
     from reportgen.render.typesetting.cache import Cache
     from reportgen.render.typesetting.chapters import Numbering, compose_chapters
     from reportgen.render.typesetting.pagination import paginate
-    from reportgen.render.typesetting.typesetter import Press
+    from reportgen.render.typesetting.typesetter import Typesetter
 
-    composer = Composer(filing, Pen())
+    composer = Composer(filing, FigureWriter())
     chapters = compose_chapters(composer)
     numbering = Numbering(chapters, {})
     prefix = label.rstrip("0123456789").casefold()
     owners = [c for c in chapters if c.head and c.prefix.casefold() == prefix]
     if owners:
-        with Press(Cache(None), jobs=1 if len(owners[0].sheets) < 30 else None) as press:
-            numbering = paginate(composer, chapters, press, [owners[0].id])[1]
+        with Typesetter(Cache(None), jobs=1 if len(owners[0].sheets) < 30 else None) as typesetter:
+            numbering = paginate(composer, chapters, typesetter, [owners[0].id])[1]
     for sheet in (sheet for chapter in owners for sheet in chapter.sheets):
         if sheet.page and label.casefold() in map(str.casefold, numbering.labels[sheet.key]):
             lines = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from reportgen.built.manifest import fingerprint, with_manifest
-from reportgen.built.typeset_filing import Edition
+from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.redline import front_pages, redline
@@ -15,7 +15,7 @@ from reportgen.figures.formats import DATE
 from reportgen.problems import InputError, ranges
 from reportgen.reading import built_folder
 from reportgen.render.pdf.volumes import volume_names
-from reportgen.render.typesetting.batch import Typeset
+from reportgen.render.typesetting.batch import TypesetBatch
 from reportgen.render.typesetting.chapters import Chapter
 from reportgen.render.typesetting.pagination import PdfPage
 
@@ -27,9 +27,11 @@ class Package:
     withdrawn: list[str]
 
 
-def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, day: date) -> Package:
+def make_package(
+    filed: Side, corrected: Side, typeset_filing: TypesetFiling, reason: str, day: date
+) -> Package:
     assert filed.manifest is not None
-    replaced, withdrawn = pages_to_replace(filed, corrected, edition)
+    replaced, withdrawn = pages_to_replace(filed, corrected, typeset_filing)
     if not replaced and not withdrawn:
         raise InputError(
             f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend."
@@ -37,24 +39,24 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
     dated = DATE.write(to_serial(day))
     earlier: dict[str, str] = filed.manifest.get("revised", {})
     comparison = compare(filed, corrected)
-    files = _cover_note(comparison, edition, reason, dated, replaced, withdrawn, earlier)
-    marked = redline(comparison, edition.press, edition)
+    files = _cover_note(comparison, typeset_filing, reason, dated, replaced, withdrawn, earlier)
+    marked = redline(comparison, typeset_filing.typesetter, typeset_filing)
     names = volume_names("volumes/redline-", len(marked.volumes))
     files |= {"redline.pdf": marked.whole} | dict(zip(names, marked.volumes, strict=True))
-    edition.warnings += [f"redline.pdf: {warning}" for warning in marked.warnings]
-    edition.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
-    edition.revised |= dict.fromkeys(replaced, dated)
-    edition.amended = day.isoformat()
+    typeset_filing.warnings += [f"redline.pdf: {warning}" for warning in marked.warnings]
+    typeset_filing.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
+    typeset_filing.revised |= dict.fromkeys(replaced, dated)
+    typeset_filing.amended = day.isoformat()
     if replaced:
-        pages = [page for page in edition.pages if page.label in replaced]
-        files |= edition.bind("replacement-pages.pdf", pages, "Replacement Pages")
+        pages = [page for page in typeset_filing.pages if page.label in replaced]
+        files |= typeset_filing.bind("replacement-pages.pdf", pages, "Replacement Pages")
     if superseded := _filed_pages(filed, {*replaced, *withdrawn}):
-        stamp = edition.stamp(f"Superseded {dated}", "Superseded", aside=True)
-        files |= edition.bind("superseded-pages.pdf", superseded, "Superseded Pages", stamp)
+        stamp = typeset_filing.stamp(f"Superseded {dated}", "Superseded", aside=True)
+        files |= typeset_filing.bind("superseded-pages.pdf", superseded, "Superseded Pages", stamp)
     # The whole corrected filing, which a later amendment starts from.
     whole = with_manifest(
-        edition.pdf_files() | edition.record_files(),
-        edition.facts(fingerprint(corrected.folder, workbook=False), final=True),
+        typeset_filing.pdf_files() | typeset_filing.record_files(),
+        typeset_filing.facts(fingerprint(corrected.folder, workbook=False), final=True),
     )
     return Package(
         files | {f"{built_folder.AMENDED}/{name}": data for name, data in whole.items()},
@@ -65,7 +67,7 @@ def make_package(filed: Side, corrected: Side, edition: Edition, reason: str, da
 
 def _cover_note(
     comparison: Comparison,
-    edition: Edition,
+    typeset_filing: TypesetFiling,
     reason: str,
     dated: str,
     replaced: Sequence[str],
@@ -74,8 +76,8 @@ def _cover_note(
 ) -> dict[str, bytes]:
     assert comparison.old.manifest is not None
     pages = front_pages(
-        edition.composer,
-        edition.press,
+        typeset_filing.composer,
+        typeset_filing.typesetter,
         "Amendment",
         "comparison/cover_note.html",
         comparison,
@@ -83,17 +85,17 @@ def _cover_note(
         dated=dated,
         replaced=replaced,
         withdrawn=withdrawn,
-        replaced_ranges=ranges(replaced, [page.label for page in edition.pages]),
+        replaced_ranges=ranges(replaced, [page.label for page in typeset_filing.pages]),
         withdrawn_ranges=ranges(withdrawn, list(built_folder.pages_of(comparison.old.manifest))),
         earlier=list(dict.fromkeys(earlier.values())),
     )
-    return edition.bind("cover-note.pdf", pages, "Amendment")
+    return typeset_filing.bind("cover-note.pdf", pages, "Amendment")
 
 
 def _filed_pages(filed: Side, labels: set[str]) -> list[PdfPage]:
     """The very pages that were filed, and not a new printing of them."""
     assert filed.manifest is not None
-    pdf = Typeset(built_folder.read_verified(filed.path, filed.manifest, "filing.pdf"), [], [])
+    pdf = TypesetBatch(built_folder.read_verified(filed.path, filed.manifest, "filing.pdf"), [], [])
     chapter = Chapter("superseded", "Superseded Pages", [])
     return [
         PdfPage(label, chapter, f"Page {label}", pdf, index, "", foreign=True)

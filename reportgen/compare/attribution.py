@@ -21,7 +21,7 @@ METHOD = "method"
 UNEXPLAINED = "inputs that can no longer be calculated"
 
 
-class Part(NamedTuple):
+class Contribution(NamedTuple):
     cause: str
     change: Decimal
     printed: str
@@ -36,7 +36,7 @@ class Attribution:
     format: Format
     old: Decimal
     new: Decimal
-    parts: list[Part]
+    parts: list[Contribution]
 
     @property
     def whole(self) -> str:
@@ -66,7 +66,7 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     parts, level = [], start
     for cause, amount in (pair for pair in amounts if pair[1]):
         level = WORKING.add(level, amount)
-        parts.append(Part(cause, amount, signed(format, amount), level))
+        parts.append(Contribution(cause, amount, signed(format, amount), level))
     return Attribution(id, after.label, format, start, end, parts)
 
 

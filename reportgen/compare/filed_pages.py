@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from reportgen.built.manifest import is_from_this_program, page_changes
-from reportgen.built.typeset_filing import Edition
+from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.sides import Side
 from reportgen.filing.calculation import calculate_folder
 from reportgen.problems import InputError
@@ -13,51 +13,57 @@ from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.typesetting.chapters import PageNumbers
 
 
-def pages_to_replace(filed: Side, corrected: Side, edition: Edition) -> tuple[list[str], list[str]]:
-    """The pages replaced and those withdrawn. `edition` is the corrected filing, typeset."""
+def pages_to_replace(
+    filed: Side, corrected: Side, typeset_filing: TypesetFiling
+) -> tuple[list[str], list[str]]:
+    """The pages replaced and those withdrawn. `typeset_filing` is the corrected filing, typeset."""
     assert filed.manifest is not None
-    replaced, withdrawn = page_changes(built_folder.pages_of(filed.manifest), edition.contents)
+    replaced, withdrawn = page_changes(
+        built_folder.pages_of(filed.manifest), typeset_filing.contents
+    )
     if is_from_this_program(filed.manifest):
         return replaced, withdrawn
     filed_words = built_folder.words_of(filed.manifest)
-    reworded = set(page_changes(filed_words, edition.words)[0])
+    reworded = set(page_changes(filed_words, typeset_filing.words)[0])
     try:
-        again = _set_again(filed, edition)
+        again = _set_again(filed, typeset_filing)
     except InputError:
-        edition.warnings.append(
+        typeset_filing.warnings.append(
             "the filed folder: this release cannot set its inputs, so every page is replaced "
             "whose words or figures differ, for whatever cause."
         )
-        return [label for label in edition.contents if label in reworded], withdrawn
+        return [label for label in typeset_filing.contents if label in reworded], withdrawn
     # Where the two releases put different things on a page, today's is no guide to the filed one.
     moved = {
-        *(label for label in edition.contents if label not in filed_words),
-        *_with_other_figures(filed, corrected, edition),
-        *_renumbered(filed.manifest.get("sheets", {}), list(filed_words), edition),
-        *_quoting_moved_pages(filed, edition),
+        *(label for label in typeset_filing.contents if label not in filed_words),
+        *_with_other_figures(filed, corrected, typeset_filing),
+        *_renumbered(filed.manifest.get("sheets", {}), list(filed_words), typeset_filing),
+        *_quoting_moved_pages(filed, typeset_filing),
     }
-    chosen = set(page_changes(again.contents, edition.contents)[0]) | (moved & reworded)
+    chosen = set(page_changes(again.contents, typeset_filing.contents)[0]) | (moved & reworded)
     # A break that today's release has moved would lose or repeat the lines beside it.
     unlike = set(page_changes(filed_words, again.words)[0])
-    for labels in edition.numbering.labels.values():
+    for labels in typeset_filing.numbering.labels.values():
         for one, other in (*pairwise(labels), *pairwise(reversed(labels))):
             if one in chosen and other in reworded and {one, other} <= unlike:
                 chosen.add(other)
-    return [label for label in edition.contents if label in chosen], withdrawn
+    return [label for label in typeset_filing.contents if label in chosen], withdrawn
 
 
-def _set_again(filed: Side, edition: Edition) -> Edition:
+def _set_again(filed: Side, typeset_filing: TypesetFiling) -> TypesetFiling:
     """The filed inputs as today's release sets them, with each figure as it was printed."""
     filing = calculate_folder(filed.folder)
     for id, figure in filing.figures.items():
         if (record := filed.records.get(id)) and record.printed != figure.text:
             figure.restore(record.number, record.printed)
-    return Edition(filing, edition.press)
+    return TypesetFiling(filing, typeset_filing.typesetter)
 
 
-def _with_other_figures(filed: Side, corrected: Side, edition: Edition) -> Iterator[str]:
+def _with_other_figures(
+    filed: Side, corrected: Side, typeset_filing: TypesetFiling
+) -> Iterator[str]:
     """Pages on which a figure now prints otherwise, or between which rows of a table have moved."""
-    numbering = edition.numbering
+    numbering = typeset_filing.numbering
     tables = {
         label: sheet.page
         for chapter in numbering.chapters
@@ -75,7 +81,9 @@ def _with_other_figures(filed: Side, corrected: Side, edition: Edition) -> Itera
             yield from (record.page, page)
 
 
-def _renumbered(sheets: Mapping[str, str], labels: Sequence[str], edition: Edition) -> set[str]:
+def _renumbered(
+    sheets: Mapping[str, str], labels: Sequence[str], typeset_filing: TypesetFiling
+) -> set[str]:
     """The old and new pages of each sheet that begins or ends on another page."""
     firsts, runs = set(sheets.values()), dict[str, list[str]]()
     run: list[str] = []
@@ -84,15 +92,15 @@ def _renumbered(sheets: Mapping[str, str], labels: Sequence[str], edition: Editi
             run = runs[label] = []
         run.append(label)
     found = set()
-    for key, now in edition.numbering.labels.items():
+    for key, now in typeset_filing.numbering.labels.items():
         if (before := runs.get(sheets.get(key, now[0]), [])) != now:
             found |= {*before, *now}
     return found
 
 
-def _quoting_moved_pages(filed: Side, edition: Edition) -> Iterator[str]:
+def _quoting_moved_pages(filed: Side, typeset_filing: TypesetFiling) -> Iterator[str]:
     assert filed.manifest is not None
-    numbering, targets = edition.numbering, list(edition.composer.pen.targets)
+    numbering, targets = typeset_filing.numbering, list(typeset_filing.composer.writer.targets)
     figures = {id: record.page for id, record in filed.records.items()}
     before = PageNumbers(targets, filed.manifest.get("sheets", {}), figures)
     now = PageNumbers(targets, numbering.sheets, numbering.figures)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from reportgen.built.typeset_filing import Edition
+from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
@@ -19,19 +19,19 @@ from reportgen.problems import InputError, Problems
 from reportgen.reading.built_folder import pages_of
 from reportgen.reading.settings import read_settings
 from reportgen.render.charts.chart_data import Chart
-from reportgen.render.figure_writer import Pen, typeset
+from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer
-from reportgen.render.pdf.binding import Binder, Imprint
+from reportgen.render.pdf.binding import Binder, Metadata
 from reportgen.render.pdf.volumes import in_volumes
 from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumbers, compose_chapters
 from reportgen.render.typesetting.pagination import (
     PdfPage,
-    batches,
     collect_pages,
-    make_part,
+    make_batch,
     paginate,
+    split_for_batches,
 )
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 
 
 class Redline(NamedTuple):
@@ -45,13 +45,15 @@ def waterfall(why: Attribution) -> Chart:
     def level(value: Any) -> float:
         return float(why.format.scaled(value))
 
-    steps = [("Old", level(why.old), level(why.old), typeset(why.format.write(why.old)))]
+    steps = [("Old", level(why.old), level(why.old), with_minus_sign(why.format.write(why.old)))]
     for part in why.parts:
         name = part.cause[0].upper() + part.cause[1:]
         name = name if len(name) <= 44 else f"{name[:42]}…"
         before = level(part.level - part.change)
-        steps.append((name, before, level(part.level), typeset(part.printed)))
-    steps.append(("New", level(why.new), level(why.new), typeset(why.format.write(why.new))))
+        steps.append((name, before, level(part.level), with_minus_sign(part.printed)))
+    steps.append(
+        ("New", level(why.new), level(why.new), with_minus_sign(why.format.write(why.new)))
+    )
     return {
         "kind": "waterfall",
         "size": [660, 50 + 26 * len(steps)],
@@ -62,7 +64,7 @@ def waterfall(why: Attribution) -> Chart:
 
 def front_pages(
     composer: Composer,
-    press: Press,
+    typesetter: Typesetter,
     title: str,
     template: str,
     comparison: Comparison,
@@ -102,7 +104,7 @@ def front_pages(
     }
     sheet = composer.compose("front", title, template, context)
     chapter = Chapter("front", title, [sheet], head=title, roman=True)
-    return paginate(composer, [chapter], press)[0]
+    return paginate(composer, [chapter], typesetter)[0]
 
 
 def _rate_rows(comparison: Comparison, rates: RateChanges) -> dict[str, object]:
@@ -137,14 +139,14 @@ class _Pages(NamedTuple):
         return cls(numbering.sheets, numbering.figures, [page.label for page in pages])
 
 
-def _page_numbers(side: Side, filing: Filing, press: Press) -> _Pages:
+def _page_numbers(side: Side, filing: Filing, typesetter: Typesetter) -> _Pages:
     if side.manifest and not side.manifest.get("only"):
         sheets = side.manifest.get("sheets", {})
         if all(sheet.key in sheets for section in filing.sections for sheet in section.sheets):
             figures = {id: record.page for id, record in side.records.items()}
             return _Pages(sheets, figures, list(pages_of(side.manifest)))
-    composer = Composer(filing, Pen())
-    return _Pages.of(*paginate(composer, compose_chapters(composer), press))
+    composer = Composer(filing, FigureWriter())
+    return _Pages.of(*paginate(composer, compose_chapters(composer), typesetter))
 
 
 def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
@@ -157,10 +159,10 @@ def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
 
 
 def _marked_pages(
-    comparison: Comparison, filing: Filing, numbers: _Pages, press: Press
+    comparison: Comparison, filing: Filing, numbers: _Pages, typesetter: Typesetter
 ) -> list[PdfPage]:
     old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
-    composer = Composer(filing, Pen(old=old))
+    composer = Composer(filing, FigureWriter(old=old))
     owners = {section.id: section.exhibit.id for section in filing.sections}
     chapters = [
         chapter
@@ -170,11 +172,15 @@ def _marked_pages(
     ]
     sheets, figures, pages = numbers
     folios = _folios(set(sheets.values()), pages)
-    fill = PageNumbers(list(composer.pen.targets), sheets, figures).fill
-    plan = [(c, batch) for c in chapters for batch in batches([s for s in c.sheets if s.changed])]
-    results = press.run(
+    fill = PageNumbers(list(composer.writer.targets), sheets, figures).fill
+    plan = [
+        (c, batch)
+        for c in chapters
+        for batch in split_for_batches([s for s in c.sheets if s.changed])
+    ]
+    results = typesetter.run(
         [
-            make_part(
+            make_batch(
                 composer,
                 batch,
                 fill,
@@ -187,38 +193,40 @@ def _marked_pages(
         ]
     )
     labels = {
-        sheet.key: _labels(sheets[sheet.key], result.leaves)
+        sheet.key: _labels(sheets[sheet.key], result.typeset_pages)
         for (_, batch), result in zip(plan, results, strict=True)
         for sheet in batch
     }
     return list(collect_pages(plan, results, labels))
 
 
-def _labels(first: str, leaves: Sequence[object]) -> list[str]:
-    return [first, *(f"{first} ({at})" for at in range(2, len(leaves) + 1))]
+def _labels(first: str, typeset_pages: Sequence[object]) -> list[str]:
+    return [first, *(f"{first} ({at})" for at in range(2, len(typeset_pages) + 1))]
 
 
-def redline(comparison: Comparison, press: Press, edition: Edition | None = None) -> Redline:
-    """`edition` is the new filing, if it has been typeset already."""
+def redline(
+    comparison: Comparison, typesetter: Typesetter, typeset_filing: TypesetFiling | None = None
+) -> Redline:
+    """`typeset_filing` is the new filing, if it has been typeset already."""
     try:
         filing = comparison.new.as_built()
     except InputError:
         filing = _without_exhibits(comparison.new)
     identity = filing.inputs.identity
     pages = front_pages(
-        Composer(filing, Pen()),
-        press,
+        Composer(filing, FigureWriter()),
+        typesetter,
         TITLE,
         "comparison/summary.html",
         comparison,
         summary_alone=not filing.exhibits,
     )
-    if edition:
-        numbers = _Pages.of(edition.pages, edition.numbering)
-        pages += _marked_pages(comparison, filing, numbers, press)
+    if typeset_filing:
+        numbers = _Pages.of(typeset_filing.pages, typeset_filing.numbering)
+        pages += _marked_pages(comparison, filing, numbers, typesetter)
     elif filing.exhibits:
-        numbers = _page_numbers(comparison.new, filing, press)
-        pages += _marked_pages(comparison, filing, numbers, press)
+        numbers = _page_numbers(comparison.new, filing, typesetter)
+        pages += _marked_pages(comparison, filing, numbers, typesetter)
     return _bound(pages, identity)
 
 
@@ -227,7 +235,7 @@ def _bound(pages: Sequence[PdfPage], identity: Identity) -> Redline:
 
     def bind(some: Sequence[PdfPage], volume: int = 0) -> bytes:
         title = f"Volume {volume} of the {TITLE}" if volume else TITLE
-        return binder.bind(some, Imprint(f"{identity.title}: {title}", identity.organization))[0]
+        return binder.bind(some, Metadata(f"{identity.title}: {title}", identity.organization))[0]
 
     whole, cap = bind(pages), identity.max_file_size
     try:

@@ -10,7 +10,7 @@ from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.page import Page, Register
 from reportgen.figures.arithmetic import add_up, in_full
 from reportgen.figures.expression import Expr
-from reportgen.figures.figure import Figure, Line, Part, Text, precedents
+from reportgen.figures.figure import Figure, KeyPart, Line, Text, precedents
 from reportgen.figures.functions import years_after
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.columns import TableSpec
@@ -100,7 +100,7 @@ class Exhibit(Generic[S]):
         template: str = "",
         landscape: bool = False,
         part: str = "",
-        of: tuple[Part, ...] = (),
+        of: tuple[KeyPart, ...] = (),
     ) -> Page:
         """Pages print in the order in which they are made."""
         key = ".".join([self.id, name, *map(str, of)])

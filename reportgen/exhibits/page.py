@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import Expr, Reference
-from reportgen.figures.figure import Figure, Key, Line, Part, Text, parts
+from reportgen.figures.figure import Figure, Key, KeyPart, Line, Text, parts
 from reportgen.figures.formats import DATE, FOUR_PLACES, Format
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
@@ -56,7 +56,7 @@ class Page:
     # The part of the exhibit, which a filing may number as an exhibit of its own.
     part: str = ""
     # Ends the id of each figure, where one page's arithmetic serves several subjects.
-    of: tuple[Part, ...] = ()
+    of: tuple[KeyPart, ...] = ()
     lines: list[Line] = field(default_factory=list)
     names: dict[str, Line | Figure] = field(default_factory=dict)
     sheets: list[Sheet] = field(default_factory=list)
@@ -69,8 +69,8 @@ class Page:
         label: Text,
         values: Mapping[Any, Source],
         format: Format = FOUR_PLACES,
-        before: tuple[Part, ...] = (),
-        of: tuple[Part, ...] | None = None,
+        before: tuple[KeyPart, ...] = (),
+        of: tuple[KeyPart, ...] | None = None,
         axis: Literal["line", "column", "step"] = "line",
     ) -> Line:
         """A line of new figures, each an input or a formula. Their ids are `exhibit.name[key]`.
@@ -93,7 +93,7 @@ class Page:
         label: Text,
         values: Mapping[Any, Source],
         format: Format = FOUR_PLACES,
-        of: tuple[Part, ...] | None = None,
+        of: tuple[KeyPart, ...] | None = None,
     ) -> Line:
         return self.line(
             name, number=number, label=label, values=values, format=format, of=of, axis="column"
@@ -107,7 +107,7 @@ class Page:
         label: Text,
         value: Source,
         format: Format = FOUR_PLACES,
-        of: tuple[Part, ...] | None = None,
+        of: tuple[KeyPart, ...] | None = None,
     ) -> Figure:
         """A line with one figure."""
         line = self.line(name, number=number, label=label, values={(): value}, format=format, of=of)
@@ -129,7 +129,7 @@ class Page:
         label: Text,
         values: Mapping[Any, Figure],
         axis: Literal["line", "column"] = "line",
-        before: tuple[Part, ...] = (),
+        before: tuple[KeyPart, ...] = (),
     ) -> Line:
         """A line that prints figures of another page again, under a number of this page."""
         format = next(iter(values.values())).line.format
@@ -151,7 +151,7 @@ class Page:
         line.cells[key] = figure
         return figure
 
-    def _input(self, id: str, line: Line, key: tuple[Part, ...], entry: Entry) -> Figure:
+    def _input(self, id: str, line: Line, key: tuple[KeyPart, ...], entry: Entry) -> Figure:
         if isinstance(entry.value, Link):
             figure = Figure(id, line, key, self.register.refer(entry.value.target, entry.place))
         else:

@@ -10,8 +10,8 @@ from typing import Literal
 from reportgen.figures.expression import BulkSum, Expr, UndefinedError
 from reportgen.figures.formats import Format
 
-Part = str | int
-Key = Part | tuple[Part, ...]
+KeyPart = str | int
+Key = KeyPart | tuple[KeyPart, ...]
 Kind = Literal["input", "link", "sum of rows", "solved", "formula"]
 
 _LARGEST_POWER_OF_TEN = 18
@@ -44,7 +44,7 @@ class Figure(Expr):
     __slots__ = ("_busy", "_text", "format", "id", "inferred", "key", "line", "reason", "source")
 
     def __init__(
-        self, id: str, line: Line, key: tuple[Part, ...], definition: Expr | Decimal
+        self, id: str, line: Line, key: tuple[KeyPart, ...], definition: Expr | Decimal
     ) -> None:
         if isinstance(definition, Decimal):
             self.args, self._value = (), definition
@@ -140,7 +140,7 @@ def plain(text: Text) -> str:
     return "".join(piece if isinstance(piece, str) else piece.text for piece in text)
 
 
-def parts(key: Key) -> tuple[Part, ...]:
+def parts(key: Key) -> tuple[KeyPart, ...]:
     return key if isinstance(key, tuple) else (key,)
 
 
@@ -157,8 +157,8 @@ class Line:
     # Its inputs are meant to carry more decimals than print, and the page says so.
     shown_rounded: bool = False
     # Parts of every figure's id that stand before and after its key.
-    before: tuple[Part, ...] = ()
-    after: tuple[Part, ...] = ()
+    before: tuple[KeyPart, ...] = ()
+    after: tuple[KeyPart, ...] = ()
     cells: dict[Key, Figure] = field(default_factory=dict)
     _title: str = ""
 
@@ -176,7 +176,7 @@ class Line:
     def __iter__(self) -> Iterator[Figure]:
         return iter(self.cells.values())
 
-    def across(self, keys: Iterable[Key], *fixed: Part) -> list[Figure | None]:
+    def across(self, keys: Iterable[Key], *fixed: KeyPart) -> list[Figure | None]:
         """The figure at each key, or None. `fixed` are the leading parts of every key."""
         if fixed:
             return [self.cells.get((*fixed, *parts(key))) for key in keys]

@@ -15,9 +15,9 @@ from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings, read_settings
 from reportgen.reading.table import Table
-from reportgen.reading.table_finder import Shelf
+from reportgen.reading.table_finder import TableFinder
 
-TableFinder = Callable[[Listing, TableSpec], Table | None]
+TableSource = Callable[[Listing, TableSpec], Table | None]
 
 
 @dataclass
@@ -42,22 +42,22 @@ def table_name(entry: Listing, spec: TableSpec) -> str:
 def read_inputs(folder: Folder) -> Inputs:
     """Faults that leave other exhibits readable stay in `problems`, for calculation to add to."""
     problems = Problems()
-    shelf = Shelf(folder, problems)
+    finder = TableFinder(folder, problems)
     inputs = assemble(
         folder,
         folder.document,
-        lambda entry, spec: shelf.table(table_name(entry, spec), spec),
+        lambda entry, spec: finder.table(table_name(entry, spec), spec),
         lambda paths: read_earlier(folder, paths, problems),
         problems,
     )
-    shelf.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
+    finder.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
     return inputs
 
 
 def assemble(
     folder: Folder,
     document: Mapping[str, Any],
-    find_table: TableFinder,
+    find_table: TableSource,
     find_earlier: Callable[[Mapping[str, str]], Mapping[str, Record]],
     problems: Problems,
 ) -> Inputs:

@@ -8,7 +8,7 @@ from reportgen.problems import InputError, Problems
 from reportgen.reading import units
 from reportgen.reading.cells import CellError, parse_number
 from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.table_finder import Shelf
+from reportgen.reading.table_finder import TableFinder
 
 EXPECTED = TableSpec(
     "expected",
@@ -38,7 +38,7 @@ class Tie:
 
 
 def tie_out(filing: Filing) -> list[Tie]:
-    table = Shelf(filing.inputs.folder, Problems()).table("expected", EXPECTED)
+    table = TableFinder(filing.inputs.folder, Problems()).table("expected", EXPECTED)
     if table is None:
         return []
     if table.faults:

@@ -20,7 +20,7 @@ from reportgen.reading.cells import normal
 from reportgen.reading.folder import Folder
 from reportgen.reading.layout import find_layout
 from reportgen.reading.table import Table
-from reportgen.reading.table_finder import Shelf
+from reportgen.reading.table_finder import TableFinder
 from reportgen.reading.units import Unit
 
 
@@ -35,7 +35,7 @@ class RolledFiles:
 
 def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     folder = filing.inputs.folder
-    shelf = Shelf(folder, Problems())
+    finder = TableFinder(folder, Problems())
     rolled = RolledFiles(dict(folder.files))
     by_file: dict[str, dict[str, Plan]] = {}
     tables: dict[str, Table] = {}
@@ -43,7 +43,7 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
             name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
-            grid = shelf.grid(name, table.spec)
+            grid = finder.grid(name, table.spec)
             if grid is None or grid.place in notes:
                 continue
             by_file.setdefault(grid.file, {})[name] = plan_table(exhibit, table, grid, links)
@@ -51,7 +51,7 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             notes[grid.place] = _note(exhibit, table)
             notes |= _not_positive(exhibit, table)
     # With one copy gone, a copy in another kind of file would be read in its place.
-    while expected := Shelf(Folder(folder.path, rolled.files), Problems()).grid(
+    while expected := TableFinder(Folder(folder.path, rolled.files), Problems()).grid(
         EXPECTED.name, EXPECTED
     ):
         if not expected.sheet:
@@ -64,7 +64,7 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
         if EXPECTED.name in by_file.get(expected.file, [EXPECTED.name]):
             notes[expected.place] = "These are the last filing's figures. Replace or delete them."
         break
-    copies = _not_rolled(filing, shelf, set(notes))
+    copies = _not_rolled(filing, finder, set(notes))
     for file, plans in by_file.items():
         for old, new in _write(file, plans, tables, rolled).items():
             notes = {
@@ -81,11 +81,13 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     return rolled
 
 
-def _not_rolled(filing: Filing, shelf: Shelf, read: set[str]) -> dict[str, str]:
+def _not_rolled(filing: Filing, finder: TableFinder, read: set[str]) -> dict[str, str]:
     """The file of each place that has a table's name and was passed over, as for another copy."""
     exhibits = (entry for entry in filing.inputs.listings if entry.kind in TYPES)
     names = [table_name(entry, spec) for entry in exhibits for spec in TYPES[entry.kind].tables]
-    return {at: file for name in names for at, file in shelf.places(name).items() if at not in read}
+    return {
+        at: file for name in names for at, file in finder.places(name).items() if at not in read
+    }
 
 
 def _write(

@@ -139,7 +139,7 @@ Tolerance = Annotated[Entry, Number(units.TOLERANCE)]
 Ratio = Annotated[Entry, Number(units.RATIO)]
 Share = Annotated[Entry, Number(units.SHARE)]
 ProperShare = Annotated[Entry, Number(units.PROPER_SHARE)]
-Change = Annotated[Entry, Number(units.CHANGE)]
+RelativeChange = Annotated[Entry, Number(units.CHANGE)]
 Rate = Annotated[Entry, Number(units.RATE)]
 
 

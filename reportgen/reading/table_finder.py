@@ -39,7 +39,7 @@ class _Home(NamedTuple):
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 
 
-class Shelf:
+class TableFinder:
     def __init__(self, folder: Folder, problems: Problems) -> None:
         self._folder = folder
         self._problems = problems

@@ -31,15 +31,15 @@ class Target(NamedTuple):
 BAR = '<span class="bar"></span>'
 
 
-def typeset(number: str) -> str:
+def with_minus_sign(number: str) -> str:
     return number.replace("-", "−")
 
 
 @dataclass
-class Pen:
+class FigureWriter:
     """With `old`, the value and text of each figure in an earlier filing, it writes a redline.
 
-    A `tagged` pen names each figure in the HTML, for the workbook.
+    A `tagged` writer names each figure in the HTML, for the workbook.
     """
 
     old: Mapping[str, tuple[Decimal, str]] | None = None
@@ -50,7 +50,7 @@ class Pen:
     markers: int = 0
     changed: bool = False
 
-    def turn_page(self) -> None:
+    def start_sheet(self) -> None:
         self.placed, self.markers, self.changed = {}, 0, False
 
     def marker(self) -> int:
@@ -79,9 +79,12 @@ class Pen:
         """A figure among words."""
         marker = self.marker()
         self.placed.setdefault(figure, marker)
-        html = typeset(in_words(figure, figure.value, figure.text) if as_words else figure.text)
+        html = with_minus_sign(
+            in_words(figure, figure.value, figure.text) if as_words else figure.text
+        )
         if (old := self.struck(figure, as_words)) is not None:
-            html = f"{BAR}{f'<del>{escape(typeset(old))}</del> ' if old else ''}<ins>{html}</ins>"
+            struck = f"<del>{escape(with_minus_sign(old))}</del> " if old else ""
+            html = f"{BAR}{struck}<ins>{html}</ins>"
         return Markup(f'<span data-at="{marker}"{self.tag(figure, as_words)}>{html}</span>')
 
     def write(self, value: object) -> Markup:

@@ -16,7 +16,7 @@ class Shown(NamedTuple):
 
 
 @dataclass
-class Words:
+class Wording:
     """A paragraph, or a table's cell."""
 
     style: str
@@ -41,10 +41,10 @@ class Words:
 class TableRow:
     style: str
     head: bool = False
-    cells: list[Words] = field(default_factory=list)
+    cells: list[Wording] = field(default_factory=list)
 
 
-Block = Words | list[TableRow]
+Block = Wording | list[TableRow]
 
 
 class _Reader(HTMLParser):
@@ -52,7 +52,7 @@ class _Reader(HTMLParser):
         super().__init__()
         self.blocks: list[Block] = []
         self._table: list[TableRow] | None = None
-        self._words: Words | None = None
+        self._words: Wording | None = None
         self._hidden = ""  # the tag whose text is a figure's, or is not for reading
         self._spaced = False
         self._lead = False
@@ -71,11 +71,11 @@ class _Reader(HTMLParser):
             self._table.append(TableRow(style))
         elif tag in ("td", "th") and self._table:
             span = attributes.get("colspan", "")
-            self._words = Words(style, span=min(int(span), 200) if span.isdecimal() else 1)
+            self._words = Wording(style, span=min(int(span), 200) if span.isdecimal() else 1)
             self._table[-1].cells.append(self._words)
             self._table[-1].head = tag == "th"
         elif tag in _PARAGRAPHS and self._table is None and not self._lead:
-            self._words = Words(f"{tag} {style}", ["• "] if tag == "li" else [])
+            self._words = Wording(f"{tag} {style}", ["• "] if tag == "li" else [])
             self.blocks.append(self._words)
         # A step's number, or a bullet, stands before its paragraph and shares its row.
         self._lead = style == "step-number" or tag == "li"
@@ -99,9 +99,9 @@ class _Reader(HTMLParser):
         if not self._hidden and (self._words or data.strip()):
             self._current().pieces.append(data)
 
-    def _current(self) -> Words:
+    def _current(self) -> Wording:
         if self._words is None:
-            self._words = Words("p")
+            self._words = Wording("p")
             self.blocks.append(self._words)
         return self._words
 
@@ -112,7 +112,7 @@ def read_blocks(html: str) -> list[Block]:
     reader.close()
     for block in reader.blocks:
         for words in (
-            [block] if isinstance(block, Words) else [c for row in block for c in row.cells]
+            [block] if isinstance(block, Wording) else [c for row in block for c in row.cells]
         ):
             words.tidy()
-    return [b for b in reader.blocks if (b.pieces if isinstance(b, Words) else b)]
+    return [b for b in reader.blocks if (b.pieces if isinstance(b, Wording) else b)]

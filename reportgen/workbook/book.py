@@ -11,10 +11,10 @@ from reportgen.figures.figure import Figure
 from reportgen.figures.functions import call
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
-from reportgen.render.figure_writer import Pen, in_words
+from reportgen.render.figure_writer import FigureWriter, in_words
 from reportgen.render.html.compose import Composer
 from reportgen.render.typesetting.chapters import Numbering, PageNumbers, compose_chapters
-from reportgen.workbook.blocks import Shown, TableRow, Words, read_blocks
+from reportgen.workbook.blocks import Shown, TableRow, Wording, read_blocks
 from reportgen.workbook.formulas import LONGEST_FORMULA, WORKINGS, WORKINGS_START, Formulas
 from reportgen.workbook.margins import set_header_and_footer
 from reportgen.workbook.saving import new_workbook
@@ -49,9 +49,9 @@ def write_workbook(filing: Filing, numbering: Numbering, live: bool = True) -> b
 
 def _lay_out(filing: Filing, numbering: Numbering) -> list[Tab]:
     """One tab for each page; a page that prints many times, such as a class sheet, runs down it."""
-    composer = Composer(filing, Pen(tagged=True))
+    composer = Composer(filing, FigureWriter(tagged=True))
     chapters = compose_chapters(composer)
-    numbers = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures)
+    numbers = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures)
     tabs: list[Tab] = []
     for chapter in chapters:
         for sheet in chapter.sheets if not chapter.attachment else ():
@@ -76,7 +76,7 @@ class _Writer:
             self._claim(tab)
         if live:
             for style, text in _GUIDE:
-                tabs[0].add_paragraph(Words(style, [text]))
+                tabs[0].add_paragraph(Wording(style, [text]))
             tabs.append(self._other_figures())
             self._claim(tabs[-1])
         self.formulas = Formulas(self.addresses, filing.figures)
@@ -94,20 +94,22 @@ class _Writer:
 
     def _other_figures(self) -> Tab:
         tab = Tab(OTHERS, landscape=True)
-        tab.add_paragraph(Words("h1", ["Figures that stand in no table"]))
+        tab.add_paragraph(Wording("h1", ["Figures that stand in no table"]))
         heads = [
-            Words("left", ["Figure"]),
-            Words("", ["Value"]),
-            Words("left", ["Id"]),
-            Words("left", ["Note"]),
+            Wording("left", ["Figure"]),
+            Wording("", ["Value"]),
+            Wording("left", ["Id"]),
+            Wording("left", ["Note"]),
         ]
         rows = [TableRow("", True, heads)]
         for figure in self.filing.figures.values():
             if figure not in self.addresses:
                 note = why_a_value(figure).capitalize() or figure.source
-                cells = [Words("left", [figure.label]), Words("", [Shown(figure.id)])]
+                cells = [Wording("left", [figure.label]), Wording("", [Shown(figure.id)])]
                 rows.append(
-                    TableRow("", False, [*cells, Words("left", [figure.id]), Words("left", [note])])
+                    TableRow(
+                        "", False, [*cells, Wording("left", [figure.id]), Wording("left", [note])]
+                    )
                 )
         tab.add_table(rows)
         return tab

@@ -7,7 +7,7 @@ from textwrap import shorten
 from typing import NamedTuple
 
 from reportgen.figures.figure import Figure
-from reportgen.workbook.blocks import Block, Shown, TableRow, Words
+from reportgen.workbook.blocks import Block, Shown, TableRow, Wording
 
 # Column A holds line numbers, column B labels, and the rest figures.
 NUMBER_WIDTH, LEAST_LABEL_WIDTH, MOST_LABEL_WIDTH, LEAST_FIGURE_WIDTH = 6, 8, 52, 7
@@ -25,7 +25,7 @@ class Address(NamedTuple):
 class Spot:
     row: int
     column: int
-    words: Words
+    words: Wording
     # The classes of its row, or "paragraph".
     row_style: str
     span: int = 1
@@ -59,15 +59,15 @@ class Tab:
             self.breaks.append(self.rows)
         start = len(self.spots)
         for block in blocks:
-            if isinstance(block, Words):
+            if isinstance(block, Wording):
                 self.add_paragraph(block)
             else:
                 self.add_table(block)
         shown = [figures[spot.figure] for spot in self.spots[start:] if spot.figure]
         for note in dict.fromkeys(filter(None, map(why_a_value, shown))):
-            self.add_paragraph(Words("p note", [f"Grey cells: {note}"]))
+            self.add_paragraph(Wording("p note", [f"Grey cells: {note}"]))
 
-    def add_paragraph(self, words: Words) -> None:
+    def add_paragraph(self, words: Wording) -> None:
         self.spots.append(Spot(self.rows, 0, words, "paragraph"))
         self.rows += 1
 
@@ -118,14 +118,14 @@ def why_a_value(figure: Figure) -> str:
     return ""
 
 
-def length(words: Words) -> int:
+def length(words: Wording) -> int:
     return sum(
         len(piece) if isinstance(piece, str) else 20 if piece.in_words else 8
         for piece in words.pieces
     )
 
 
-def _is_number(words: Words) -> bool:
+def _is_number(words: Wording) -> bool:
     first = words.pieces[0] if len(words.pieces) == 1 else None
     return isinstance(first, str) and re.fullmatch(r"\(.{1,8}\)", first) is not None
 

@@ -10,13 +10,13 @@ from PIL import Image
 
 from helpers import build, document, edit, set_identity, small_filing, words, write
 from reportgen.built.publishing import workings
-from reportgen.built.typeset_filing import Edition
+from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.sides import open_side
-from reportgen.render.typesetting.batch import Part
+from reportgen.render.typesetting.batch import Batch
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.layout import typeset
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import FONTS, TEMPLATES
 
 STYLE = (TEMPLATES / "style.css").read_text("utf-8")
@@ -31,7 +31,7 @@ def picture(colour):
 def last_page(first="One", second=SECOND, colour="red", style="", font=b""):
     html = f'<section data-sheet="0">{first}</section><section data-sheet="1">{second}</section>'
     files = {"a.png": picture(colour), "own.ttf": font}
-    return typeset(Part(html, STYLE + style, files=files), {}).leaves[-1].content
+    return typeset(Batch(html, STYLE + style, files=files), {}).typeset_pages[-1].content
 
 
 def test_all_that_is_seen_counts():
@@ -81,8 +81,10 @@ def as_of_another_release(filed, reworded=(), **figures):
 def replaced(filed, folder):
     """As `amend` finds them, with the last build's cache and no package to typeset."""
     corrected = open_side(folder)
-    with Press(Cache(workings(filed) / "cache"), jobs=1) as press:
-        return pages_to_replace(open_side(filed), corrected, Edition(corrected.filing, press))[0]
+    with Typesetter(Cache(workings(filed) / "cache"), jobs=1) as typesetter:
+        return pages_to_replace(
+            open_side(filed), corrected, TypesetFiling(corrected.filing, typesetter)
+        )[0]
 
 
 def test_a_watermark_changes_every_page(folder):

@@ -4,14 +4,14 @@ import re
 from html import unescape
 
 from reportgen.commands.opening import open_filing
-from reportgen.render.figure_writer import Pen
+from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 
 
 def compose(folder, key):
     filing = open_filing(folder)
     section, page = filing.homes[key]
-    return Composer(filing, Pen()).sheet(section, page.sheets[0])
+    return Composer(filing, FigureWriter()).sheet(section, page.sheets[0])
 
 
 def text_of(sheet):

@@ -12,13 +12,13 @@ from reportgen.problems import Problems
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import read_folder
 from reportgen.reading.layout import find_layout
-from reportgen.reading.table_finder import Shelf
+from reportgen.reading.table_finder import TableFinder
 
 SPEC = TableSpec("paid", "", (Column("year", "year", ""),), key=("year",), cause="")
 
 
 def next_diagonal(folder):
-    grid = Shelf(read_folder(folder), Problems()).grid("paid", SPEC)
+    grid = TableFinder(read_folder(folder), Problems()).grid("paid", SPEC)
     rows = [PlannedRow(0, {3: "third"}), PlannedRow(1, {3: None}), PlannedRow(2, {2: None})]
     return Plan(grid, find_layout(grid, SPEC), [*rows, PlannedRow(2, {0: 2023}, fresh=True)])
 

@@ -12,7 +12,7 @@ from reportgen.problems import Problems
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import Folder
-from reportgen.reading.table_finder import Shelf
+from reportgen.reading.table_finder import TableFinder
 
 SPEC = TableSpec(
     "loss_factors",
@@ -43,9 +43,11 @@ def workbook(*names, merged=""):
 def find(files, **about):
     files = {name: f.encode() if isinstance(f, str) else f for name, f in files.items()}
     settings = b'format = 1\n[letter]\nfile = "letter.txt"'
-    shelf = Shelf(Folder(Path(), {"filing.toml": settings, **files}, **about), found := Problems())
-    table = shelf.table("loss_factors", SPEC)
-    shelf.warn_of_unused(set())
+    finder = TableFinder(
+        Folder(Path(), {"filing.toml": settings, **files}, **about), found := Problems()
+    )
+    table = finder.table("loss_factors", SPEC)
+    finder.warn_of_unused(set())
     assert not found.errors
     return table and {key: row["factor"] for key, row in table.rows.items()}, found.warnings
 

@@ -16,7 +16,7 @@ from reportgen.reading.table import Table
 
 _KEY = ["class_code", "policy_year", "injury_type", "disease"]
 # A class, a policy year or "disease", and an injury type.
-Cell = tuple[str, int | str, str]
+ClaimGroup = tuple[str, int | str, str]
 
 
 class Claims:
@@ -25,14 +25,14 @@ class Claims:
     def __init__(self, table: Table, years: list[int], limits: tuple[Figure, ...]) -> None:
         self._table, self._years, self._limits = table, set(years), limits
 
-    def count(self, cell: Cell) -> BulkSum:
+    def count(self, cell: ClaimGroup) -> BulkSum:
         return BulkSum(f"claims in {self._rows(cell)}", lambda: self._counts.get(cell, ZERO), ())
 
-    def losses(self, cell: Cell) -> BulkSum:
+    def losses(self, cell: ClaimGroup) -> BulkSum:
         rows = f"{'limited ' if self._limits else ''}indemnity and medical in {self._rows(cell)}"
         return BulkSum(rows, lambda: self._losses.get(cell, ZERO), self._limits)
 
-    def _rows(self, cell: Cell) -> str:
+    def _rows(self, cell: ClaimGroup) -> str:
         when = "disease yes" if cell[1] == "disease" else f"policy_year {cell[1]}"
         return f"{self._table.place}, rows with class_code {cell[0]}, {when}, injury_type {cell[2]}"
 
@@ -42,12 +42,12 @@ class Claims:
         disease = frame["disease"].astype(bool) if self._table.has("disease") else False
         return frame[_KEY[:3]].assign(disease=disease).astype("category")
 
-    def _sum(self, amounts: "pd.Series[Any]") -> dict[Cell, Decimal]:
+    def _sum(self, amounts: "pd.Series[Any]") -> dict[ClaimGroup, Decimal]:
         """Exactly, so that the order of rows cannot matter."""
         keys = self._keys.loc[amounts.index] if len(amounts) < len(self._keys) else self._keys
         with localcontext(WORKING):
             grouped = keys.assign(amount=amounts).groupby(_KEY, observed=True)["amount"].sum()
-        sums: dict[Cell, Decimal] = defaultdict(Decimal)
+        sums: dict[ClaimGroup, Decimal] = defaultdict(Decimal)
         for (code, year, injury, disease), amount in zip(grouped.index, grouped, strict=True):
             if year in self._years:
                 for when in (year, "disease") if disease else (year,):
@@ -55,14 +55,14 @@ class Claims:
         return sums
 
     @cached_property
-    def _counts(self) -> dict[Cell, Decimal]:
+    def _counts(self) -> dict[ClaimGroup, Decimal]:
         frame = self._table.frame
         return self._sum(
             frame["claims"] if self._table.has("claims") else pd.Series(1, frame.index)
         )
 
     @cached_property
-    def _losses(self) -> dict[Cell, Decimal]:
+    def _losses(self) -> dict[ClaimGroup, Decimal]:
         frame = self._table.frame
         with localcontext(WORKING):
             losses = frame["indemnity"] + frame["medical"]
@@ -77,7 +77,7 @@ class Claims:
         over = np.asarray(whole > accident_limit)
         sums = self._sum(losses[~over])
         # Shares of an accident limit are fractions until they have been added up.
-        scaled: dict[Cell, Fraction] = defaultdict(Fraction)
+        scaled: dict[ClaimGroup, Fraction] = defaultdict(Fraction)
         keys = self._keys[over].itertuples(index=False)
         for (code, year, injury, disease), loss, accident in zip(
             keys, losses[over], whole[over], strict=True

@@ -7,7 +7,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.indication.inputs import Indication, Trend
 from reportgen.exhibits.page import Page
-from reportgen.figures.figure import Figure, Line, Part
+from reportgen.figures.figure import Figure, KeyPart, Line
 from reportgen.figures.fits import exponential_fit
 from reportgen.figures.formats import Format, percent
 from reportgen.figures.functions import weighted_sum
@@ -51,7 +51,7 @@ class SelectedTrend:
 
 
 def write_fit(
-    page: Page, key: tuple[Part, ...], name: str, values: Line, years: Sequence[int], origin: int
+    page: Page, key: tuple[KeyPart, ...], name: str, values: Line, years: Sequence[int], origin: int
 ) -> Fit:
     curve = exponential_fit({year - origin + 1: values[year] for year in years})
     a = page.line(

@@ -9,7 +9,6 @@ from reportgen.reading.cells import MONTH_NAMES
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import (
-    Change,
     Date,
     DateOrLink,
     Factor,
@@ -17,6 +16,7 @@ from reportgen.reading.settings import (
     Number,
     ProperShare,
     Ratio,
+    RelativeChange,
     Settings,
     Share,
     SmallChange,
@@ -88,7 +88,7 @@ class Choice(Settings):
         'Which fit: to "all years", "excluding" the years in `exclude`, or to the "cpi".',
         "all years",
     )
-    trend: Change | None = setting("In place of a fit, a judgmental annual change.", None)
+    trend: RelativeChange | None = setting("In place of a fit, a judgmental annual change.", None)
     weight: Share | None = setting("Its weight, in a blend of several.", None)
 
     @model_validator(mode="after")

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from reportgen.next_year.plan import Plan
 from reportgen.next_year.xlsx.cells import move_rows
-from reportgen.next_year.xlsx.formulas import Formulas
+from reportgen.next_year.xlsx.formulas import SheetFormulas
 from reportgen.next_year.xlsx.moves import Moves, moved
-from reportgen.next_year.xlsx.package import Package
+from reportgen.next_year.xlsx.package import XlsxParts
 from reportgen.next_year.xlsx.ranges import move_drawings, move_notes, move_ranges, move_table
 from reportgen.next_year.xlsx.references import BROKEN, address
 from reportgen.problems import InputError, listing, numbered
@@ -25,7 +25,7 @@ class _Book:
 
     def __init__(self, file: str, data: bytes, moves: Mapping[str, Moves]) -> None:
         self.file, self.moves = file, moves
-        self.package = package = Package(file, data)
+        self.package = package = XlsxParts(file, data)
         self.notes: dict[str, str] = {}
         self.main, *_ = package.related("", "officeDocument").values()
         self.root = package.tree(self.main)
@@ -54,7 +54,7 @@ class _Book:
             (scopes.get(name.get("localSheetId"), ""), name.get("name").casefold()): name.text or ""
             for name in self.root.iter("{*}definedName")
         }
-        formulas = Formulas(trees, self.moves, names, self.tables)
+        formulas = SheetFormulas(trees, self.moves, names, self.tables)
         changing = {name: move for name, move in self.moves.items() if move.plan.changes_anything}
         filled_down = {name: formulas.filled_down(name) for name in changing}
         formulas.update()
@@ -83,7 +83,7 @@ class _Book:
                 "They are kept as they were. Check any that name a row."
             )
 
-    def _note_formulas(self, formulas: Formulas) -> None:
+    def _note_formulas(self, formulas: SheetFormulas) -> None:
         for sheet, cells in formulas.replaced.items():
             self._say(
                 sheet,

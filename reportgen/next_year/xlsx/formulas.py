@@ -32,7 +32,7 @@ class _Formula:
     indirect: bool = False
 
 
-class Formulas:
+class SheetFormulas:
     """Sheets, names and Excel Tables go by their names in lower case."""
 
     def __init__(

@@ -17,7 +17,7 @@ def is_editable(data: bytes) -> bool:
     """Whether a workbook is xlsx or xlsm, by what it holds and not by its name."""
     if not data.startswith(b"PK"):
         return False
-    package = Package("", data)
+    package = XlsxParts("", data)
     return any(part.endswith(".xml") for part in package.related("", "officeDocument").values())
 
 
@@ -42,7 +42,7 @@ def remove(element: Element) -> None:
         remove(parent)
 
 
-class Package:
+class XlsxParts:
     """A part is written anew only if its tree was changed."""
 
     def __init__(self, file: str, data: bytes) -> None:

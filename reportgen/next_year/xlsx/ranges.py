@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from reportgen.next_year.xlsx.moves import Moves, moved
-from reportgen.next_year.xlsx.package import Element, Package, name_of, new_child, remove
+from reportgen.next_year.xlsx.package import Element, XlsxParts, name_of, new_child, remove
 from reportgen.next_year.xlsx.references import Area, copied
 
 _FORMULAS = ("{*}f", "{*}formula", "{*}formula1", "{*}formula2")
@@ -102,7 +102,7 @@ def move_table(table: Element, sheet: str, moves: Mapping[str, Moves]) -> bool:
     return True
 
 
-def move_notes(package: Package, part: str, move: Moves) -> list[str]:
+def move_notes(package: XlsxParts, part: str, move: Moves) -> list[str]:
     """Returns the old addresses of the notes and comments that went with their rows."""
     lost = []
     for kind in ("comments", "threadedComment"):
@@ -128,7 +128,7 @@ def move_notes(package: Package, part: str, move: Moves) -> list[str]:
     return list(dict.fromkeys(lost))
 
 
-def move_drawings(package: Package, part: str, move: Moves) -> None:
+def move_drawings(package: XlsxParts, part: str, move: Moves) -> None:
     """Pictures, charts and text boxes under the table stay under it, at the same size."""
     for drawing in package.related(part, "drawing").values():
         for anchor in package.tree(drawing).iter("{*}twoCellAnchor", "{*}oneCellAnchor"):

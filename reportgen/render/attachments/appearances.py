@@ -57,7 +57,7 @@ def _colour(parts: Any, stroke: bool = False) -> str:
     return f"{_numbers(*parts)} {operator.upper() if stroke else operator} " if operator else ""
 
 
-def _pen(note: Any) -> tuple[float, str]:
+def _writer(note: Any) -> tuple[float, str]:
     """The width of its outline, and the operators that choose that and its dashes."""
     style = note.get("/BS", {})
     thick = float(style.get("/W", note.get("/Border", [0, 0, 1])[2]))
@@ -66,10 +66,10 @@ def _pen(note: Any) -> tuple[float, str]:
 
 
 def _painted(path: str, fill: Any, line: Any, note: Any) -> str:
-    thick, pen = _pen(note)
+    thick, writer = _writer(note)
     inside, edge = _colour(fill), _colour(line, stroke=True) if thick else ""
     paint = "B" if inside and edge else "f" if inside else "S" if edge else "n"
-    return f"q {inside}{edge}{pen}{path} {paint} Q\n"
+    return f"q {inside}{edge}{writer}{path} {paint} Q\n"
 
 
 def _path(points: Any) -> str:
@@ -92,7 +92,7 @@ def _outline(box: Rectangle, thick: float, oval: bool = False) -> str:
 def _mark(note: Any, box: Rectangle) -> str | None:
     kind, colour, fill = str(note.get("/Subtype")), note.get("/C", [0]), note.get("/IC")
     if kind in ("/Square", "/Circle"):
-        return _painted(_outline(box, _pen(note)[0], kind == "/Circle"), fill, colour, note)
+        return _painted(_outline(box, _writer(note)[0], kind == "/Circle"), fill, colour, note)
     if kind == "/Polygon":
         return _painted(f"{_path(note.get('/Vertices', []))} h", fill, colour, note)
     if kind in ("/Ink", "/Line", "/PolyLine"):
@@ -159,14 +159,16 @@ class Appearances:
 
     def _note(self, note: Any, box: Rectangle) -> str:
         edge = [0] if "/BS" in note or "/Border" in note else None
-        frame = _painted(_outline(box, _pen(note)[0]), note.get("/C"), edge, note)
+        frame = _painted(_outline(box, _writer(note)[0]), note.get("/C"), edge, note)
         return frame + self._words(note, box, wraps=True)
 
     def _field(self, note: Any, box: Rectangle) -> str:
         look, flags = note.get("/MK", {}), int(inherited(note, "/Ff", 0))
         frame = ""
         if "/BG" in look or "/BC" in look:
-            frame = _painted(_outline(box, _pen(note)[0]), look.get("/BG"), look.get("/BC"), note)
+            frame = _painted(
+                _outline(box, _writer(note)[0]), look.get("/BG"), look.get("/BC"), note
+            )
         kind = inherited(note, "/FT")
         if kind == Name.Btn and not flags & _PUSH_BUTTON:
             if str(note.get("/AS", inherited(note, "/V", ""))) in ("", "/Off", "Off"):

@@ -5,7 +5,7 @@ from typing import Any
 
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.functions import first_of_month, years_between
-from reportgen.render.figure_writer import typeset
+from reportgen.render.figure_writer import with_minus_sign
 
 Chart = dict[str, Any]
 
@@ -52,7 +52,7 @@ def trend_chart(
         "carried": [
             (round(last + t, 4), _plotted(start * float(factor.value) ** t)) for t in steps
         ],
-        "label": f"{name} {typeset(trend.text)}\nto {to.text}",
+        "label": f"{name} {with_minus_sign(trend.text)}\nto {to.text}",
         "axes": [axis, values.title],
     }
 
@@ -74,12 +74,12 @@ def limits_chart(
             (
                 f"{key} {marks.get(key, '')}".strip(),
                 _plotted(changes[key].value * 100),
-                typeset(changes[key].text),
+                with_minus_sign(changes[key].text),
             )
             for key in keys
         ],
         "rules": [
-            (_plotted(figure.value * 100), f"{name} {typeset(figure.text)}")
+            (_plotted(figure.value * 100), f"{name} {with_minus_sign(figure.text)}")
             for name, figure in (("Lower limit", low), ("Target", target), ("Upper limit", high))
         ],
         "axis": changes.title,

@@ -12,10 +12,10 @@ from markupsafe import Markup
 
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import COMPARISONS, Expr, lift
-from reportgen.figures.figure import Figure, Key, Line, Part, parts, precedents
+from reportgen.figures.figure import Figure, Key, KeyPart, Line, parts, precedents
 from reportgen.figures.formats import Format
 from reportgen.figures.notation import ATOM, Notation
-from reportgen.render.figure_writer import typeset
+from reportgen.render.figure_writer import with_minus_sign
 
 _FUNCTIONS = {"ABS", "AVERAGE", "EXP", "IF", "LN", "MAX", "MEDIAN", "MIN", "ROUND", "SQRT", "SUM"}
 _PRINTABLE = {"+", "-", "*", "/", "^", "negate", "constant", *COMPARISONS, *_FUNCTIONS}
@@ -27,7 +27,7 @@ class _NoCaptionError(Exception):
     pass
 
 
-class Operand(Expr):
+class CaptionTerm(Expr):
     """What a caption calls the figures that stand at one place in its formulas."""
 
     __slots__ = ("exact", "figures", "line", "name")
@@ -60,7 +60,7 @@ class Caption:
         return Markup("; ".join([_Words(write).write(self.formula), *self.remarks]))
 
     @property
-    def unrounded(self) -> list[Operand]:
+    def unrounded(self) -> list[CaptionTerm]:
         """The operands with digits that do not print, unless their page says so already."""
         return [
             operand
@@ -73,7 +73,7 @@ class Caption:
         """Whether it leads to a figure that it was not written from, such as a total."""
 
         def at_key(node: Expr) -> Expr:
-            if isinstance(node, Operand):
+            if isinstance(node, CaptionTerm):
                 return node.line[figure.cell_key] if node.line else node.figures[0]
             return Expr(node.op, tuple(map(at_key, node.args))) if node.args else node
 
@@ -83,14 +83,14 @@ class Caption:
             return False
 
 
-def _operands(node: Expr) -> Iterator[Operand]:
-    if isinstance(node, Operand):
+def _operands(node: Expr) -> Iterator[CaptionTerm]:
+    if isinstance(node, CaptionTerm):
         yield node
     for arg in node.args:
         yield from _operands(arg)
 
 
-def key_words(key: Sequence[Part]) -> str:
+def key_words(key: Sequence[KeyPart]) -> str:
     """A key as a reader would say it: "Other Acquisition" for other_acquisition."""
     return ", ".join(
         part.replace("non_", "non-").replace("_", " ").title() if part.islower() else part
@@ -118,7 +118,7 @@ def _lengthen_values(caption: Caption) -> None:
         return
 
     def follow(node: Expr, at: int, more: int) -> Expr:
-        if isinstance(node, Operand):
+        if isinstance(node, CaptionTerm):
             figure = node.figures[at]
             return (
                 lift(_longer(figure, more).as_printed(figure.value)) if node in quoted else figure
@@ -134,7 +134,7 @@ def _lengthen_values(caption: Caption) -> None:
             for operand in quoted:
                 figure, operand.exact = operand.figures[0], True
                 if more:
-                    operand.name = typeset(_longer(figure, more).write(figure.value))
+                    operand.name = with_minus_sign(_longer(figure, more).write(figure.value))
             return
 
 
@@ -213,7 +213,9 @@ class _Namer:
             if first.op == "IF" and not any(node.args[0].evaluate() for node in nodes):
                 return self.merge([node.args[2] for node in nodes])  # a guard that never acts
             if first.op in ("SUM", "AVERAGE") and len(nodes) == 1 and (line := self.whole(first)):
-                return Expr(f"{first.op.lower()} of", (Operand(list(line), f"({line.number})"),))
+                return Expr(
+                    f"{first.op.lower()} of", (CaptionTerm(list(line), f"({line.number})"),)
+                )
         places = zip(*(node.args for node in nodes), strict=True)
         op = "held" if first.op == "MIN" and first.args[0].op == "MAX" else first.op
         return Expr(first.op if self.typed else op, tuple(map(self.merge, places)))
@@ -225,26 +227,26 @@ class _Namer:
         cells = [f for key, f in line.cells.items() if key not in _SUMMARY_KEYS] if line else []
         return line if set(cells) == set(node.args) else None
 
-    def operand(self, others: Sequence[Figure]) -> Operand:
+    def operand(self, others: Sequence[Figure]) -> CaptionTerm:
         pairs = list(zip(self.figures, others, strict=True))
         first, line = others[0], self.page.numbered_lines.get(others[0])
         if line and all(line.cells.get(self.key(own)) is other for own, other in pairs):
-            return Operand(others, f"({line.number})", line)
+            return CaptionTerm(others, f"({line.number})", line)
         letter = self.letters.get(str(first.cell_key))
         if letter and all(o.line is own.line and o.key == first.key for own, o in pairs):
-            return Operand(others, f"({letter})")
+            return CaptionTerm(others, f"({letter})")
         if len(set(others)) == 1:
-            return Operand(others, self.single(first, line) if line else first)
+            return CaptionTerm(others, self.single(first, line) if line else first)
         if line or any(other.line is not first.line for other in others):
             raise _NoCaptionError
         if not self.typed:  # the page's own words say where it is from
-            return Operand(others, first.line.label)
+            return CaptionTerm(others, first.line.label)
         fixed = {
             tuple(p for p in parts(o.cell_key) if not is_column_of(own, p)) for own, o in pairs
         }
         if len(fixed) > 1:
             raise _NoCaptionError
-        return Operand(others, Elsewhere(others, key_words(fixed.pop())))
+        return CaptionTerm(others, Elsewhere(others, key_words(fixed.pop())))
 
     def key(self, figure: Figure) -> Key:
         """A figure may be printed again on this page, under another key."""
@@ -266,7 +268,7 @@ def _key_in(line: Line, figure: Figure) -> Key:
     return next(key for key, cell in line.cells.items() if cell is figure)
 
 
-def is_column_of(figure: Figure, part: Part) -> bool:
+def is_column_of(figure: Figure, part: KeyPart) -> bool:
     """Whether a part of another figure's key is this one's column, however it is spelt."""
     return key_words([part]).casefold() in (key_words([p]).casefold() for p in figure.key)
 
@@ -286,7 +288,7 @@ class _Words(Notation):
         return f"{node.op.lower()}({self.terms(node.args)})"
 
     def bound(self, node: Expr) -> tuple[str, int]:
-        if isinstance(node, Operand):
+        if isinstance(node, CaptionTerm):
             text = node.name.text if isinstance(node.name, Figure) else str(node.name)
             negative = text.startswith(("-", "−"))
             return operand_html(node, self._write), 0 if negative else ATOM
@@ -299,7 +301,7 @@ class _Words(Notation):
         return f"−{text[1:]}" if text.startswith("-") else text, binding
 
 
-def operand_html(operand: Operand, write: Callable[[object], Markup]) -> Markup:
+def operand_html(operand: CaptionTerm, write: Callable[[object], Markup]) -> Markup:
     """A percentage that prints without its sign, under a heading that has it, needs it here."""
     name = operand.name
     return write(name) + "%" * (isinstance(name, Figure) and name.format.style == "points")

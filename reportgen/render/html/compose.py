@@ -17,12 +17,12 @@ from reportgen.problems import listing
 from reportgen.reading.folder import digest
 from reportgen.render.charts import chart_data
 from reportgen.render.charts.chart_data import Chart
-from reportgen.render.figure_writer import Pen, Target
+from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html import filters, markdown
 from reportgen.render.html.captions import key_words
 from reportgen.render.html.sandbox import Sandbox, template_error
 from reportgen.render.html.sources import Sources
-from reportgen.render.tables.table import Styled, Table
+from reportgen.render.tables.table import PrintedTable, Styled
 
 # The width of the text, in pixels, as the stylesheet's margins leave it.
 PORTRAIT, LANDSCAPE = 672, 936
@@ -43,12 +43,12 @@ class Composed:
 
 
 class Composer:
-    def __init__(self, filing: Filing, pen: Pen) -> None:
-        self.filing, self.pen = filing, pen
-        self.sandbox = Sandbox(filing.inputs.folder, pen.write)
+    def __init__(self, filing: Filing, writer: FigureWriter) -> None:
+        self.filing, self.writer = filing, writer
+        self.sandbox = Sandbox(filing.inputs.folder, writer.write)
         self._sections = {section.id: section for section in filing.sections}
         self._names = cache(lambda exhibit: exhibit.names)
-        self._sources = Sources(filing, pen)
+        self._sources = Sources(filing, writer)
         self._section: Section | None = None
         self._landscape = False
         self._charts: dict[str, Chart] = {}
@@ -64,9 +64,9 @@ class Composer:
             "reason": self._reason,
             "reference": self._sources.reference,
             "page_of": self._page_of,
-            "link_to": lambda thing: f"page:{self.pen.page_token(self._target(thing))}",
+            "link_to": lambda thing: f"page:{self.writer.page_token(self._target(thing))}",
             "exhibit_of": self._exhibit_of,
-            "as_change": lambda figure: self.pen.figure(figure, as_words=True),
+            "as_change": lambda figure: self.writer.figure(figure, as_words=True),
             "passage": self._passage,
             "chart": self._chart,
             "trend_chart": chart_data.trend_chart,
@@ -104,18 +104,18 @@ class Composer:
         landscape: bool = False,
         page: Page | None = None,
     ) -> Composed:
-        self.pen.turn_page()
+        self.writer.start_sheet()
         self._sources.start_sheet(page)
         self._landscape, self._charts, self._explained = landscape, {}, set()
         html: str = self._render(template, context)
         if "unrounded" not in html and (unrounded := self._sources.unrounded()):
             html += self._render("unrounded.html", {"names": unrounded})
-        noted = [f for f in self.pen.placed if f.reason or f.inferred]
+        noted = [f for f in self.writer.placed if f.reason or f.inferred]
         if notes := self._notes(f for f in noted if page and f.line.page == page.key):
             html += self._render("reasons.html", {"notes": notes})
         html = re.sub(r"\n[ \n]*\n", "\n", html) if "<pre" not in html else html
         return Composed(
-            key, title, html, landscape, page, self.pen.placed, self._charts, self.pen.changed
+            key, title, html, landscape, page, self.writer.placed, self._charts, self.writer.changed
         )
 
     def _render(self, template: str, context: dict[str, Any]) -> Markup:
@@ -143,14 +143,14 @@ class Composer:
     def _table(
         self,
         *,
-        caller: Callable[[Table], str],
+        caller: Callable[[PrintedTable], str],
         stub: int = 1,
         size: int = 12,
         full: bool = False,
         runs: bool = False,
         width: int = 0,
     ) -> Markup:
-        table = Table(self.pen, self._sources.formula)
+        table = PrintedTable(self.writer, self._sources.formula)
         caller(table)
         return table._html(
             width or (LANDSCAPE if self._landscape else PORTRAIT), stub, size, full, runs
@@ -173,7 +173,7 @@ class Composer:
 
     def _page_of(self, thing: object) -> Markup:
         """The page number of a figure, a line, a sheet or an exhibit's id."""
-        return self.pen.page_token(self._target(thing))
+        return self.writer.page_token(self._target(thing))
 
     def _exhibit_of(self, thing: Line | Figure | str) -> str:
         if isinstance(thing, str):
@@ -202,10 +202,10 @@ class Composer:
             text = token if kind == "page" else self._exhibit_of(placeholder.text)
             return Markup('<a href="page:{}">{}</a>').format(token, text)
         if figure is None:
-            return self.pen.write(placeholder.text)
+            return self.writer.write(placeholder.text)
         if kind == "line":
-            return self.pen.write(f"({figure.line.number})")
-        return self.pen.figure(figure, as_words=kind == "change")
+            return self.writer.write(f"({figure.line.number})")
+        return self.writer.figure(figure, as_words=kind == "change")
 
     def _chart(self, chart: Chart) -> Markup:
         name = digest(json.dumps(chart).encode())[:24]

@@ -24,7 +24,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings
-from reportgen.render.tables.table import Table
+from reportgen.render.tables.table import PrintedTable
 from reportgen.resources import TEMPLATES
 
 OVERRIDES = "templates/"
@@ -34,7 +34,7 @@ _JINJA = (LoopContext, TemplateModule, Namespace, Cycler)
 _PUBLIC = {
     Figure: {"id", "label", "line", "key", "kind", "text", "value", "reason", "inferred", "source"},
     Line: {"id", "label", "title", "number", "axis", "cells", "across", "shown_rounded"},
-    Table: {"head", "row", "section", "line", "column_heads"},
+    PrintedTable: {"head", "row", "section", "line", "column_heads"},
 }
 
 

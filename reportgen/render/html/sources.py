@@ -9,11 +9,11 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
 from reportgen.problems import listing
-from reportgen.render.figure_writer import Pen, Target
+from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html.captions import (
     Caption,
+    CaptionTerm,
     Elsewhere,
-    Operand,
     caption_of,
     is_column_of,
     key_words,
@@ -50,12 +50,12 @@ def _run_alongside(links: Sequence[Figure]) -> bool:
 
 
 class Sources:
-    def __init__(self, filing: Filing, pen: Pen) -> None:
-        self._filing, self._pen = filing, pen
+    def __init__(self, filing: Filing, writer: FigureWriter) -> None:
+        self._filing, self._writer = filing, writer
         self._by_source = cache(_by_source)
         self._captions: dict[tuple[Line | Figure, Page, bool], Caption | None] = {}
         self._page: Page | None = None
-        self._unrounded: list[Operand] = []
+        self._unrounded: list[CaptionTerm] = []
 
     def start_sheet(self, page: Page | None) -> None:
         self._page, self._unrounded = page, []
@@ -163,7 +163,7 @@ class Sources:
                 names.append(f"({line.number})")
             else:
                 names += [f"({line.number})({letters[str(cell.cell_key)]})" for cell in cells]
-        return _joined(map(self._pen.write, names))
+        return _joined(map(self._writer.write, names))
 
     def _with_twins(self, figure: Figure) -> list[Figure]:
         """The figures of its page that one typed formula or link gave their values."""
@@ -185,9 +185,9 @@ class Sources:
 
     def _write(self, name: object) -> Markup:
         if not isinstance(name, Elsewhere):
-            return self._pen.write(name)
+            return self._writer.write(name)
         first = name.figures[0]
-        label = "" if first.line.number else self._pen.write((first.line.label, ", "))
+        label = "" if first.line.number else self._writer.write((first.line.label, ", "))
         which = f", {name.words}" if name.words else ""
         return Markup("[{}{}{}]").format(label, self._at(name.figures), which)
 
@@ -195,7 +195,7 @@ class Sources:
         assert self._page is not None
         numbered = self._page.numbered_lines
         used = list(dict.fromkeys(other for f in figures for other in precedents(f)))
-        lines = [self._pen.write(f"({numbered[f].number})") for f in used if f in numbered]
+        lines = [self._writer.write(f"({numbered[f].number})") for f in used if f in numbered]
         others = [figure for figure in used if figure not in numbered]
         return _joined([*lines, *([self._at(others)] if others else [])]) or Markup("constants")
 
@@ -207,7 +207,7 @@ class Sources:
         firsts = list({figure.line.page: figure for figure in reversed(figures)}.values())[::-1]
         homes = self._filing.homes
         if len(firsts) > _MOST_PLACES and all(figure.line.page in homes for figure in firsts):
-            return _joined(self._pen.write(homes[figure.line.page][0].name) for figure in firsts)
+            return _joined(self._writer.write(homes[figure.line.page][0].name) for figure in firsts)
         return _joined(self._place(figure, numbered=False) for figure in firsts)
 
     def _place(self, figure: Figure, numbered: bool = True) -> Markup:
@@ -216,5 +216,5 @@ class Sources:
             return Markup("an earlier filing" if ":" in figure.id else "the cover")
         number = f", {line.axis}\u00a0({line.number})" if line.number and numbered else ""
         return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
-            self._pen.page_token(Target(figure.id, line.page)), number
+            self._writer.page_token(Target(figure.id, line.page)), number
         )

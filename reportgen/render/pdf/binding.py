@@ -17,7 +17,7 @@ _FRAME = 40, 50
 
 
 @dataclass(frozen=True)
-class Imprint:
+class Metadata:
     """What the file says of itself."""
 
     title: str
@@ -31,7 +31,7 @@ class Imprint:
 class Binder:
     def __init__(self) -> None:
         self._opened: dict[bytes, tuple[Pdf, list[pikepdf.Page]]] = {}
-        self._faults: dict[tuple[str, ...], pdfa.Fault | None] = {}
+        self._faults: dict[tuple[str, ...], pdfa.PdfaFault | None] = {}
 
     def _pages(self, data: bytes) -> list[pikepdf.Page]:
         if data not in self._opened:
@@ -39,9 +39,9 @@ class Binder:
             self._opened[data] = pdf, list(pdf.pages)
         return self._opened[data][1]
 
-    def bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, list[str]]:
+    def bind(self, pages: Sequence[PdfPage], metadata: Metadata) -> tuple[bytes, list[str]]:
         """The file, and the reasons why it does not claim to be PDF/A if it does not."""
-        data, fault = self._bind(pages, imprint)
+        data, fault = self._bind(pages, metadata)
         if fault is None:
             return data, []
         groups: dict[str, list[PdfPage]] = {}
@@ -54,16 +54,18 @@ class Binder:
         reasons = [_reason(file, own) for file, own in found.items() if own]
         return data, reasons or [_reason("", fault)]
 
-    def _fault_of(self, pages: Sequence[PdfPage]) -> pdfa.Fault | None:
+    def _fault_of(self, pages: Sequence[PdfPage]) -> pdfa.PdfaFault | None:
         """Of these pages bound alone."""
         key = tuple(page.label + page.content for page in pages)
         if key not in self._faults:
-            self._faults[key] = self._bind(pages, Imprint("Trial", "Trial"))[1]
+            self._faults[key] = self._bind(pages, Metadata("Trial", "Trial"))[1]
         return self._faults[key]
 
-    def _bind(self, pages: Sequence[PdfPage], imprint: Imprint) -> tuple[bytes, pdfa.Fault | None]:
+    def _bind(
+        self, pages: Sequence[PdfPage], metadata: Metadata
+    ) -> tuple[bytes, pdfa.PdfaFault | None]:
         pdf = pikepdf.new()
-        bound = _add_pages(pdf, [self._pages(page.part.pdf)[page.index] for page in pages])
+        bound = _add_pages(pdf, [self._pages(page.batch.pdf)[page.index] for page in pages])
 
         @cache
         def forms(stamp: bytes) -> list[pikepdf.Object]:
@@ -77,17 +79,17 @@ class Binder:
                 x, y = _FRAME
                 frame = pikepdf.Rectangle(x, y, box.width - x, box.height - y)
                 _lay_over(own, pdf.copy_foreign(attachment.form(index)), "/Attached", frame)
-            if stamp := imprint.own_stamps.get(page.label, imprint.stamp):
+            if stamp := metadata.own_stamps.get(page.label, metadata.stamp):
                 _lay_over(own, forms(stamp)[box.width > box.height], "/Stamp", box)
             _resolve_links(own, places)
         numbers = [item for at, page in enumerate(pages) for item in (at, Dictionary(P=page.label))]
         pdf.Root.PageLabels = Dictionary(Nums=Array(numbers))
         _add_bookmarks(pdf, pages, bound)
         foreign = any(page.attached or page.foreign for page in pages)
-        return pdfa.save(pdf, imprint.title, imprint.author, validate=foreign)
+        return pdfa.save(pdf, metadata.title, metadata.author, validate=foreign)
 
 
-def _reason(file: str, fault: pdfa.Fault) -> str:
+def _reason(file: str, fault: pdfa.PdfaFault) -> str:
     cause = file or "what it holds"
     if fault.certain:
         return f"this is not PDF/A, and does not claim to be, because of {cause}: {fault.message}"
@@ -106,7 +108,7 @@ def _lay_over(
     page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle
 ) -> None:
     """As pikepdf's add_overlay does, but under a name that is the same on every run."""
-    # The pages of a part share their resources, and this must stay on one page.
+    # The pages of a batch share their resources, and this must stay on one page.
     resources = Dictionary(dict(page.obj.Resources.items()))
     forms = resources.XObject = Dictionary(dict(resources.get("/XObject", Dictionary()).items()))
     while name in forms:
@@ -121,7 +123,7 @@ def _lay_over(
 
 
 def _resolve_links(page: pikepdf.Page, places: dict[str, pikepdf.Page]) -> None:
-    """Links between parts were written as page:12.1. One to a page outside this file goes."""
+    """Links between batches were written as page:12.1. One to a page outside this file goes."""
     if "/Annots" not in page.obj:
         return
     kept = []

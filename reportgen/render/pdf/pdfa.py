@@ -14,7 +14,7 @@ from reportgen.version import __version__
 _NOT_EMBEDDED = "ISO_19005_2:6.2.11.4.1-1"
 
 
-class Fault(NamedTuple):
+class PdfaFault(NamedTuple):
     message: str
     # False if the validator only met something that it does not check, such as a Type 3 font.
     certain: bool
@@ -45,7 +45,7 @@ def _written(pdf: Pdf, title: str, author: str, claim: bool) -> bytes:
     return out.getvalue()
 
 
-def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, Fault | None]:
+def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, PdfaFault | None]:
     """The file, and why it makes no claim if it makes none. Only foreign pages need `validate`."""
     profile = pdf.make_stream(_colour_profile(), N=3)
     intent = Dictionary(
@@ -62,11 +62,11 @@ def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, Faul
     return data, None
 
 
-def first_fault(data: bytes) -> Fault | None:
+def first_fault(data: bytes) -> PdfaFault | None:
     from pikepdf import pdfa
 
     report = pdfa.validate_written(io.BytesIO(data), "2b")
     if report.passed:
         return None
     certain = [*report.violations, *(own for own in report.findings if own.rule == _NOT_EMBEDDED)]
-    return Fault((certain or report.findings)[0].message, bool(certain))
+    return PdfaFault((certain or report.findings)[0].message, bool(certain))

@@ -33,11 +33,11 @@ def in_volumes(
 def _most_that_fit(
     pages: Sequence[PdfPage], cap: int, bind: Callable[[Sequence[PdfPage]], bytes]
 ) -> tuple[int, bytes]:
-    """Guesses from the size of the parts, then shrinks in proportion to the overshoot."""
+    """Guesses from the size of the batches, then shrinks in proportion to the overshoot."""
     count, size = 0, 0.0
     while count < len(pages) and size < cap * 1.15:
-        part = pages[count].part  # one read from a filed PDF has no leaves to guess from
-        size += len(part.pdf) / len(part.leaves) if part.leaves else 0
+        batch = pages[count].batch  # one read from a filed PDF has no batch to guess from
+        size += len(batch.pdf) / len(batch.typeset_pages) if batch.typeset_pages else 0
         count += 1
     while len(data := bind(pages[:count])) > cap:
         if count == 1:

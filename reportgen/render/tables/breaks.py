@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from reportgen.render.tables.columns import Row
+from reportgen.render.tables.columns import PrintedRow
 
 # In lines of text. A table no longer than SHORT stays whole.
 SHORT = 12
 _FIRST, _LEAST_LAST, _MOST_LAST = 3, 3, 8
 
 
-def kept_with_previous(rows: Sequence[Row], lines: Sequence[int]) -> list[bool]:
+def kept_with_previous(rows: Sequence[PrintedRow], lines: Sequence[int]) -> list[bool]:
     """For each row of the body, whether it must not begin a page. `lines` gives their heights.
 
     A table starts and ends with several rows, and so its footnotes never stand alone.

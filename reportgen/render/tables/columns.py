@@ -18,7 +18,7 @@ BOLD_ROWS = ("head", "total", "key", "section")
 
 
 @dataclass(slots=True)
-class Cell:
+class PrintedCell:
     """Either a figure, or HTML whose visible words are `text`."""
 
     text: str = ""
@@ -33,8 +33,8 @@ class Cell:
 
 
 @dataclass(slots=True)
-class Row:
-    cells: list[Cell]
+class PrintedRow:
+    cells: list[PrintedCell]
     style: str = ""
     head: bool = False
     link: str = ""
@@ -53,7 +53,7 @@ def either_side(number: str, bold: bool) -> tuple[int, int]:
 
 
 @dataclass(slots=True)
-class Column:
+class PrintedColumn:
     left: bool
     lead: int = 0
     tail: int = 0
@@ -92,15 +92,15 @@ class Column:
 
 
 @dataclass
-class Grid:
-    rows: list[Row]
+class TableLayout:
+    rows: list[PrintedRow]
     # Leading columns that name a row, and repeat if the table must be cut into bands.
     stub: int
-    columns: list[Column] = field(default_factory=list)
+    columns: list[PrintedColumn] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         count = max(sum(cell.span for cell in row.cells) for row in self.rows)
-        self.columns = [Column(at < self.stub) for at in range(count)]
+        self.columns = [PrintedColumn(at < self.stub) for at in range(count)]
         for row in self.rows:
             at, bold = 0, row.bold
             for cell in row.cells:
@@ -143,14 +143,17 @@ class Grid:
                 columns[at % len(columns)].width += 250
             columns[-1].width += rest
 
-    def bands(self, room: float) -> list["Grid"]:
+    def bands(self, room: float) -> list["TableLayout"]:
         """The table cut into as few tables as fit, each with the stub."""
         stub, rest = list(range(self.stub)), list(range(self.stub, len(self.columns)))
         for count in range(1, len(rest) + 1):
             size = -(-len(rest) // count)
             picks = [stub + rest[start : start + size] for start in range(0, len(rest), size)]
             if all(sum(self.columns[at].least for at in pick) <= room for pick in picks):
-                return [Grid([_pick(row, pick) for row in self.rows], self.stub) for pick in picks]
+                return [
+                    TableLayout([_pick(row, pick) for row in self.rows], self.stub)
+                    for pick in picks
+                ]
         return [self]
 
 
@@ -159,7 +162,7 @@ def _longest_word(text: str, bold: bool) -> int:
     return max(width(word, bold) for word in re.split("[ \n]", text))
 
 
-def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
+def _measure(column: PrintedColumn, cell: PrintedCell, bold: bool, head: bool) -> None:
     if cell.number:
         lead, tail = either_side(cell.text, bold)
         if not tail:
@@ -183,10 +186,10 @@ def _measure(column: Column, cell: Cell, bold: bool, head: bool) -> None:
         column.left |= cell.style == "left"
 
 
-def _pick(row: Row, columns: Sequence[int]) -> Row:
+def _pick(row: PrintedRow, columns: Sequence[int]) -> PrintedRow:
     cells, at = [], 0
     for cell in row.cells:
         if span := sum(at <= column < at + cell.span for column in columns):
             cells.append(replace(cell, span=span))
         at += cell.span
-    return Row(cells, row.style, row.head, row.link)
+    return PrintedRow(cells, row.style, row.head, row.link)

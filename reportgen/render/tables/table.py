@@ -9,9 +9,9 @@ from html import unescape
 from markupsafe import Markup, escape
 
 from reportgen.figures.figure import Figure, Key, Line
-from reportgen.render.figure_writer import PAGE_TOKEN, Pen, typeset
+from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, with_minus_sign
 from reportgen.render.tables import table_html
-from reportgen.render.tables.columns import Cell, Grid, Row
+from reportgen.render.tables.columns import PrintedCell, PrintedRow, TableLayout
 from reportgen.render.typeface import EM
 
 # Whole pixels, at which every space and digit has an exact width.
@@ -38,22 +38,22 @@ def _escaped(text: str) -> str:
     return str(escape(text))
 
 
-class Table:
+class PrintedTable:
     """Each method adds rows and returns nothing to print. Lists among the cells are spread out."""
 
-    def __init__(self, pen: Pen, caption: Callable[[Line | Figure], Markup]) -> None:
-        self._pen, self._caption = pen, caption
-        self._rows: list[Row] = []
+    def __init__(self, writer: FigureWriter, caption: Callable[[Line | Figure], Markup]) -> None:
+        self._writer, self._caption = writer, caption
+        self._rows: list[PrintedRow] = []
 
     def head(self, *cells: object, style: str = "head") -> str:
-        self._rows.append(Row(list(self._cells(cells)), style, head=True))
+        self._rows.append(PrintedRow(list(self._cells(cells)), style, head=True))
         for cell in self._rows[-1].cells:
             if cell.html.startswith("% "):  # the sign would stand on a line alone
                 cell.text, cell.html = (f"%\u00a0{words[2:]}" for words in (cell.text, cell.html))
         return ""
 
     def row(self, *cells: object, style: str = "", link: str = "") -> str:
-        self._rows.append(Row(list(self._cells(cells)), style, link=link))
+        self._rows.append(PrintedRow(list(self._cells(cells)), style, link=link))
         return ""
 
     def section(self, title: object) -> str:
@@ -76,8 +76,8 @@ class Table:
             figures, heading = [*[None] * (len(keys) - 1), line], line.line
         else:
             figures, heading = line.across(keys or [()]), line
-        label = self._pen.write(heading.label)
-        if after := self._caption(line) if note is None else self._pen.write(note):
+        label = self._writer.write(heading.label)
+        if after := self._caption(line) if note is None else self._writer.write(note):
             label += Markup(' <span class="formula">{}</span>').format(after)
         return self.row(heading.number and f"({heading.number})", label, figures, style=style)
 
@@ -100,30 +100,34 @@ class Table:
             self.head("", captions, style="numbers top")
         return ""
 
-    def _cells(self, values: Iterable[object], span: int = 1, style: str = "") -> Iterator[Cell]:
-        pen = self._pen
+    def _cells(
+        self, values: Iterable[object], span: int = 1, style: str = ""
+    ) -> Iterator[PrintedCell]:
+        writer = self._writer
         for value in values:
             if isinstance(value, Figure) and value.format.style != "date":
-                text, dollar = typeset(value.text), value.format.style == "dollars"
-                old = pen.struck(value)
+                text, dollar = with_minus_sign(value.text), value.format.style == "dollars"
+                old = writer.struck(value)
                 if dollar:
                     text = text.replace("$", "")
-                yield Cell(text, "", value, span, style, dollar, old and typeset(old), number=True)
-            elif isinstance(value, Figure) and pen.old is None and not pen.tagged:
-                yield Cell(value.text, _escaped(value.text), value, span, style)  # a date
+                yield PrintedCell(
+                    text, "", value, span, style, dollar, old and with_minus_sign(old), number=True
+                )
+            elif isinstance(value, Figure) and writer.old is None and not writer.tagged:
+                yield PrintedCell(value.text, _escaped(value.text), value, span, style)  # a date
             elif value is None or type(value) in (str, int):
                 text = "" if value is None else str(value)
-                yield Cell(text, _escaped(text), None, span, style)
+                yield PrintedCell(text, _escaped(text), None, span, style)
             elif isinstance(value, Styled) and value.style == "number":
                 # Digits that are no figure of this filing, such as a count or a former value.
-                yield Cell(str(escape(typeset(str(value.value)))), number=True)
+                yield PrintedCell(str(escape(with_minus_sign(str(value.value)))), number=True)
             elif isinstance(value, list):
                 yield from self._cells(value, span, style)
             elif isinstance(value, Styled):
                 yield from self._cells([value.value], value.span, value.style)
             else:
-                html = str(pen.write(value))
-                yield Cell(_visible(html), html, None, span, style)
+                html = str(writer.write(value))
+                yield PrintedCell(_visible(html), html, None, span, style)
 
     def _html(self, room: int, stub: int, size: int, full: bool, runs: bool) -> Markup:
         """Smaller type is tried first; a table still too wide is cut into bands of columns."""
@@ -131,18 +135,18 @@ class Table:
         for row in self._rows:
             if row.style == "section":
                 row.cells[0].span = count
-        grid = Grid(self._rows, stub)
+        layout = TableLayout(self._rows, stub)
         sizes = [size, *(smaller for smaller in SIZES if smaller < size)]
-        if not grid.fits(room * EM / sizes[-1]):
-            for column in grid.columns:
+        if not layout.fits(room * EM / sizes[-1]):
+            for column in layout.columns:
                 column.stacked = True
-        size = next((s for s in sizes if grid.fits(room * EM / s)), max(size - 1, sizes[-1]))
+        size = next((s for s in sizes if layout.fits(room * EM / s)), max(size - 1, sizes[-1]))
         ems = room * EM / size
         html = []
-        for band in [grid] if grid.fits(ems) else grid.bands(ems):
+        for band in [layout] if layout.fits(ems) else layout.bands(ems):
             band.set_widths(ems, full)
-            quick = runs and not self._pen.tagged and table_html.can_run(band)
+            quick = runs and not self._writer.tagged and table_html.can_run(band)
             html.append(
-                (table_html.as_runs if quick else table_html.as_boxes)(band, size, self._pen)
+                (table_html.as_runs if quick else table_html.as_boxes)(band, size, self._writer)
             )
         return Markup("".join(html))

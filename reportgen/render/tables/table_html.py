@@ -10,9 +10,16 @@ from html import escape
 from itertools import starmap
 from typing import NamedTuple
 
-from reportgen.render.figure_writer import BAR, PAGE_TOKEN, Pen
+from reportgen.render.figure_writer import BAR, PAGE_TOKEN, FigureWriter
 from reportgen.render.tables.breaks import SHORT, kept_with_previous
-from reportgen.render.tables.columns import GUTTER, HEAD_GUTTER, Cell, Column, Grid, Row
+from reportgen.render.tables.columns import (
+    GUTTER,
+    HEAD_GUTTER,
+    PrintedCell,
+    PrintedColumn,
+    PrintedRow,
+    TableLayout,
+)
 from reportgen.render.typeface import EM, gap, is_measurable, width, wrap
 
 _LINES_TO_A_BOX = 5
@@ -26,7 +33,7 @@ _HEIGHT = re.compile(r' data-height="(\d+)"')
 class _Run(NamedTuple):
     """A row's lines of text, and the width that layout must give each."""
 
-    row: Row
+    row: PrintedRow
     style: str
     lines: list[str]
     widths: list[str]
@@ -45,63 +52,67 @@ def _pixels(length: float, size: int) -> str:
     return f"{length * size / EM:.2f}"
 
 
-def _start(column: Column) -> float:
+def _start(column: PrintedColumn) -> float:
     """Where the column's numbers begin: centred, on a quarter em."""
     return (column.width - column.block) // 500 * 250
 
 
-def _place(row: Row, marker: int, pen: Pen) -> None:
+def _place(row: PrintedRow, marker: int, writer: FigureWriter) -> None:
     for cell in row.cells:
         if cell.figure:
-            pen.placed.setdefault(cell.figure, marker)
+            writer.placed.setdefault(cell.figure, marker)
 
 
-def _rooms(row: Row, grid: Grid) -> Iterator[tuple[Cell, Column, float]]:
+def _rooms(
+    row: PrintedRow, layout: TableLayout
+) -> Iterator[tuple[PrintedCell, PrintedColumn, float]]:
     """Each cell, with its first column and the width that its words may fill."""
     at, gutter = 0, HEAD_GUTTER if row.head else GUTTER
     for cell in row.cells:
-        columns = grid.columns[at : at + cell.span]
+        columns = layout.columns[at : at + cell.span]
         yield cell, columns[0], sum([column.width for column in columns]) - gutter
         at += cell.span
 
 
-def _line_count(row: Row, grid: Grid) -> int:
-    words = [(cell.text, room) for cell, _, room in _rooms(row, grid) if not cell.number]
+def _line_count(row: PrintedRow, layout: TableLayout) -> int:
+    words = [(cell.text, room) for cell, _, room in _rooms(row, layout) if not cell.number]
     return max((len(wrap(text, room, row.bold)) for text, room in words), default=1)
 
 
-def as_boxes(grid: Grid, size: int, pen: Pen) -> str:
-    total = _pixels(sum(column.width for column in grid.columns), size)
-    columns = "".join(f'<col style="width:{_pixels(c.width, size)}px">' for c in grid.columns)
-    rows = [row for row in grid.rows if not row.head]
-    lines = [_line_count(row, grid) for row in rows]
+def as_boxes(layout: TableLayout, size: int, writer: FigureWriter) -> str:
+    total = _pixels(sum(column.width for column in layout.columns), size)
+    columns = "".join(f'<col style="width:{_pixels(c.width, size)}px">' for c in layout.columns)
+    rows = [row for row in layout.rows if not row.head]
+    lines = [_line_count(row, layout) for row in rows]
     short = sum(lines) <= SHORT
-    first = pen.marker()
-    head = "".join(_row(row, grid, pen, first) for row in grid.rows if row.head)
+    first = writer.marker()
+    head = "".join(_row(row, layout, writer, first) for row in layout.rows if row.head)
     if rows and not short:
-        head = _unmarked(head, first, pen)
+        head = _unmarked(head, first, writer)
     body = "".join(
-        _row(row, grid, pen, pen.marker() if at else first, keep and not short)
+        _row(row, layout, writer, writer.marker() if at else first, keep and not short)
         for at, (row, keep) in enumerate(zip(rows, kept_with_previous(rows, lines), strict=True))
     )
     return (
         f'<table class="figures{" short" * short}" style="width:{total}px;font-size:{size}px" '
-        f'data-stub="{grid.stub}"{"" if short else _height(sum(lines), size)}>'
+        f'data-stub="{layout.stub}"{"" if short else _height(sum(lines), size)}>'
         f"{columns}{head and f'<thead>{head}</thead>'}<tbody>{body}</tbody></table>"
     )
 
 
-def _unmarked(head: str, first: int, pen: Pen) -> str:
+def _unmarked(head: str, first: int, writer: FigureWriter) -> str:
     """A head may repeat, so its figures count as printed where the first row is."""
     if markers := set(map(int, _MARKER.findall(head))) - {first}:
-        pen.placed.update({f: first for f, marker in pen.placed.items() if marker in markers})
+        writer.placed.update({f: first for f, marker in writer.placed.items() if marker in markers})
     return _MARKER.sub("", head)
 
 
-def _row(row: Row, grid: Grid, pen: Pen, marker: int, keep: bool = False) -> str:
+def _row(
+    row: PrintedRow, layout: TableLayout, writer: FigureWriter, marker: int, keep: bool = False
+) -> str:
     html, at, tag = [], 0, "th" if row.head else "td"
     for cell in row.cells:
-        column = grid.columns[at]
+        column = layout.columns[at]
         if cell.number:
             style, content = "number", _number(cell, column, row.bold)
         else:
@@ -111,18 +122,18 @@ def _row(row: Row, grid: Grid, pen: Pen, marker: int, keep: bool = False) -> str
         classes = f"{style} {cell.style}".strip()
         attributes = f' class="{classes}"' if classes else ""
         attributes += f' colspan="{cell.span}"' if cell.span > 1 else ""
-        attributes += pen.tag(cell.figure) if cell.figure else ""
+        attributes += writer.tag(cell.figure) if cell.figure else ""
         if row.link and content:
             content = f'<a href="{row.link}">{content}</a>'
         html.append(f"<{tag}{attributes}>{content}</{tag}>")
         at += cell.span
-    if at < len(grid.columns):
-        html.append(f'<{tag} colspan="{len(grid.columns) - at}"></{tag}>')
-    _place(row, marker, pen)
+    if at < len(layout.columns):
+        html.append(f'<{tag} colspan="{len(layout.columns) - at}"></{tag}>')
+    _place(row, marker, writer)
     return f'<tr class="{row.style}" data-at="{marker}"{_KEEP * keep}>{"".join(html)}</tr>'
 
 
-def _number(cell: Cell, column: Column, bold: bool) -> str:
+def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
     end = _start(column) + column.block
     start = end - column.tail - column.before_point(cell.text, bold)
     html, x = "", 0.0
@@ -142,12 +153,12 @@ def _number(cell: Cell, column: Column, bold: bool) -> str:
     return f"{html}{cell.text}" if cell.old is None else f"{BAR}{html}<ins>{cell.text}</ins>"
 
 
-def can_run(grid: Grid) -> bool:
+def can_run(layout: TableLayout) -> bool:
     """Runs hold plain words, which wrap only at spaces. A page number may end a row."""
-    for row in grid.rows:
+    for row in layout.rows:
         if any(cell.old is not None for cell in row.cells):
             return False
-        for cell, _, room in _rooms(row, grid):
+        for cell, _, room in _rooms(row, layout):
             if cell.number or not cell.text:
                 continue
             if "<" in cell.html or not is_measurable(cell.text):
@@ -162,36 +173,36 @@ def can_run(grid: Grid) -> bool:
     return True
 
 
-def as_runs(grid: Grid, size: int, pen: Pen) -> str:
+def as_runs(layout: TableLayout, size: int, writer: FigureWriter) -> str:
     heads = [
-        _set(line, [line], grid, size)
-        for row in grid.rows
+        _set(line, [line], layout, size)
+        for row in layout.rows
         if row.head
-        for line in _wrapped(row, grid)
+        for line in _wrapped(row, layout)
     ]
     if heads:
         heads[-1] = heads[-1]._replace(style=f"{heads[-1].style} last-head")
-    rows = [row for row in grid.rows if not row.head]
-    body = [_set(row, _wrapped(row, grid), grid, size) for row in rows]
+    rows = [row for row in layout.rows if not row.head]
+    body = [_set(row, _wrapped(row, layout), layout, size) for row in rows]
     lines = [len(run.lines) for run in body]
-    total = _pixels(sum(column.width for column in grid.columns), size)
+    total = _pixels(sum(column.width for column in layout.columns), size)
     style = f"width:{total}px;font-size:{size}px"
-    first = pen.marker()
+    first = writer.marker()
     if sum(lines) <= SHORT:
-        for row in grid.rows:
-            _place(row, first, pen)
+        for row in layout.rows:
+            _place(row, first, writer)
         return _box("div", f' style="{style}" data-at="{first}"', [*heads, *body])
 
     # A table of one column, whose head repeats and whose cells each hold a few rows.
-    for row in grid.rows:
+    for row in layout.rows:
         if row.head:
-            _place(row, first, pen)
+            _place(row, first, writer)
     cell = ' style="padding:0;text-align:left"'  # here, as a filing may bring its own stylesheet
     html = [f"<thead><tr>{_box('td', cell, heads)}</tr></thead>"] if heads else []
     for at, runs in enumerate(_between_breaks(body, kept_with_previous(rows, lines))):
-        marker = pen.marker() if at else first
+        marker = writer.marker() if at else first
         for run in runs:
-            _place(run.row, marker, pen)
+            _place(run.row, marker, writer)
         html.append(f'<tr data-at="{marker}">{_box("td", cell, runs)}</tr>')
     return (
         f'<table class="figures" style="{style}"{_height(sum(lines), size)}>{"".join(html)}</table>'
@@ -211,8 +222,8 @@ def _between_breaks(body: Sequence[_Run], kept: Sequence[bool]) -> list[list[_Ru
     return groups
 
 
-def _set(row: Row, lines: Sequence[Row], grid: Grid, size: int) -> _Run:
-    runs = [_run(line, grid) for line in lines]
+def _set(row: PrintedRow, lines: Sequence[PrintedRow], layout: TableLayout, size: int) -> _Run:
+    runs = [_run(line, layout) for line in lines]
     return _Run(
         row,
         f"{row.style} wrapped".lstrip() if len(lines) > 1 else row.style,
@@ -247,27 +258,29 @@ def _block(style: str, link: str, lines: list[str]) -> str:
     return f"<{tag}{classes}{target}>{'&#10;'.join(lines)}</{tag}>"
 
 
-def _wrapped(row: Row, grid: Grid) -> list[Row]:
+def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     """One row for each line of its words. Labels hang from the top; the rest stand at the foot."""
     stacks, bold = [], row.bold
-    for cell, column, room in _rooms(row, grid):
+    for cell, column, room in _rooms(row, layout):
         stack = [cell]
         if not cell.number and width(cell.text, bold) > room:
-            stack = [Cell(t, escape(t), span=cell.span) for t in wrap(cell.text, room, bold)]
+            stack = [PrintedCell(t, escape(t), span=cell.span) for t in wrap(cell.text, room, bold)]
         stacks.append((stack, "top" in row.style.split() or (column.left and not cell.number)))
     count = max((len(stack) for stack, _ in stacks), default=1)
     if count == 1:
         return [row]
     for stack, hangs in stacks:
         at = len(stack) if hangs and not row.head else 0
-        stack[at:at] = [Cell(span=stack[0].span)] * (count - len(stack))
-    return [Row([stack[at] for stack, _ in stacks], row.style, row.head) for at in range(count)]
+        stack[at:at] = [PrintedCell(span=stack[0].span)] * (count - len(stack))
+    return [
+        PrintedRow([stack[at] for stack, _ in stacks], row.style, row.head) for at in range(count)
+    ]
 
 
-def _run(row: Row, grid: Grid) -> tuple[str, float]:
+def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
     pieces: list[str] = []
     x = edge = 0.0
-    at, bold, columns = 0, row.bold, grid.columns
+    at, bold, columns = 0, row.bold, layout.columns
     for cell in row.cells:
         column = columns[at]
         room = (

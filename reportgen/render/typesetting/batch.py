@@ -7,18 +7,18 @@ from reportgen.render.charts.chart_data import Chart
 
 
 @dataclass(frozen=True)
-class Part:
+class Batch:
     html: str
     stylesheet: str
     charts: dict[str, Chart] = field(default_factory=dict)
-    # The filing's own images and fonts that the part names.
+    # The filing's own images and fonts that the batch names.
     files: dict[str, bytes] = field(default_factory=dict)
 
 
-class Leaf(NamedTuple):
-    """One PDF page of a typeset part."""
+class TypesetPage(NamedTuple):
+    """One PDF page of a typeset batch."""
 
-    # The position of its sheet in the part.
+    # The position of its sheet in the batch.
     sheet: int
     # The markers of the rows on it, if it continues a sheet.
     markers: list[int]
@@ -32,8 +32,8 @@ class Leaf(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Typeset:
+class TypesetBatch:
     pdf: bytes
-    leaves: list[Leaf]
+    typeset_pages: list[TypesetPage]
     # What WeasyPrint logged, and would otherwise have passed over.
     complaints: list[str]

@@ -1,4 +1,4 @@
-"""Typeset parts and drawn charts, kept by the hash of all that goes into them."""
+"""Typeset batches and drawn charts, kept by the hash of all that goes into them."""
 
 import json
 from contextlib import suppress
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reportgen.reading.folder import digest
 from reportgen.render import toolchain
-from reportgen.render.typesetting.batch import Leaf, Part, Typeset
+from reportgen.render.typesetting.batch import Batch, TypesetBatch, TypesetPage
 from reportgen.resources import FONTS
 
 
@@ -19,20 +19,23 @@ class Cache:
         fonts = digest(b"".join(font.read_bytes() for font in sorted(FONTS.glob("*.ttf"))))
         self._salt = json.dumps([toolchain.versions(), fonts])
 
-    def key(self, part: Part) -> str:
-        files = {name: digest(data) for name, data in part.files.items()}
-        return self._key([part.html, part.stylesheet, list(part.charts), files])
+    def key(self, batch: Batch) -> str:
+        files = {name: digest(data) for name, data in batch.files.items()}
+        return self._key([batch.html, batch.stylesheet, list(batch.charts), files])
 
-    def part(self, key: str) -> Typeset | None:
+    def batch(self, key: str) -> TypesetBatch | None:
         if (data := self._read(key)) is None:
             return None
         header, _, pdf = data.partition(b"\n")
-        leaves, complaints = json.loads(header)
-        return Typeset(pdf, [Leaf(*leaf) for leaf in leaves], complaints)
+        typeset_pages, complaints = json.loads(header)
+        return TypesetBatch(
+            pdf, [TypesetPage(*typeset_page) for typeset_page in typeset_pages], complaints
+        )
 
-    def keep_part(self, key: str, typeset: Typeset) -> None:
+    def keep_batch(self, key: str, typeset: TypesetBatch) -> None:
         self._write(
-            key, json.dumps([typeset.leaves, typeset.complaints]).encode() + b"\n" + typeset.pdf
+            key,
+            json.dumps([typeset.typeset_pages, typeset.complaints]).encode() + b"\n" + typeset.pdf,
         )
 
     def chart(self, name: str) -> bytes | None:

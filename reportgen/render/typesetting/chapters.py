@@ -45,9 +45,9 @@ def _roman(number: int) -> str:
 
 
 def compose_chapters(
-    composer: Composer, grown: Callable[[Chapter], None] = lambda chapter: None
+    composer: Composer, on_new_sheet: Callable[[Chapter], None] = lambda chapter: None
 ) -> list[Chapter]:
-    """`grown` is told of a chapter each time that it gains a sheet."""
+    """`on_new_sheet` is told of a chapter each time that it gains a sheet."""
     filing = composer.filing
     attachments = open_attachments(filing)
     cover = composer.compose("cover", "Cover", "cover.html", {})
@@ -58,7 +58,7 @@ def compose_chapters(
         Chapter("_cover", "Cover", [cover], opening="Cover"),
         Chapter("_contents", "Contents", [contents], roman=True),
         *(
-            _chapter(composer, section, attachments.get(section.id), grown)
+            _chapter(composer, section, attachments.get(section.id), on_new_sheet)
             for section in filing.sections
         ),
     ]
@@ -76,12 +76,12 @@ def _send_references_home(composer: Composer, chapters: Sequence[Chapter]) -> No
     quoted = {figure.id: figure for s in sheets if not _has_table(s) for figure in s.placed}
     tables = [sheet.placed for sheet in sheets if _has_table(sheet)]
     targets = {}
-    for target, index in composer.pen.targets.items():
+    for target, index in composer.writer.targets.items():
         figure = quoted.get(target.figure)
         if figure and not any(figure in placed for placed in tables):
             target = target._replace(home=figure.line.page)
         targets[target] = index
-    composer.pen.targets = targets
+    composer.writer.targets = targets
 
 
 def _entries(filing: Filing) -> Iterator[dict[str, object]]:
@@ -102,7 +102,7 @@ def _chapter(
     composer: Composer,
     section: Section,
     attachment: Attachment | None,
-    grown: Callable[[Chapter], None],
+    on_new_sheet: Callable[[Chapter], None],
 ) -> Chapter:
     number = section.listing.number
     alone = len(composer.filing.sections) == 1
@@ -125,7 +125,7 @@ def _chapter(
         ]
     for sheet in section.sheets:
         chapter.sheets.append(composer.sheet(section, sheet))
-        grown(chapter)
+        on_new_sheet(chapter)
     return chapter
 
 

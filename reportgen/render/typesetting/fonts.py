@@ -129,11 +129,11 @@ def _own_characters(folder: Folder) -> set[int]:
 
 def _printed(filing: Filing) -> str:
     """Composing takes time, so this is only asked once a character is known to be missing."""
-    from reportgen.render.figure_writer import Pen
+    from reportgen.render.figure_writer import FigureWriter
     from reportgen.render.html.compose import Composer
     from reportgen.render.typesetting.chapters import compose_chapters
 
-    chapters = compose_chapters(Composer(filing, Pen()))
+    chapters = compose_chapters(Composer(filing, FigureWriter()))
     sheets = (f"{sheet.html} {sheet.charts}" for chapter in chapters for sheet in chapter.sheets)
     return " ".join([filing.inputs.identity.watermark, *sheets])
 

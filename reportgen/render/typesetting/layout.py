@@ -1,4 +1,4 @@
-"""WeasyPrint's share of the work: one part to one PDF. Runs in any process."""
+"""WeasyPrint's share of the work: one batch to one PDF. Runs in any process."""
 
 import gc
 import logging
@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from reportgen.reading.folder import digest
 from reportgen.render import pango
 from reportgen.render.typeface import SPACES
-from reportgen.render.typesetting.batch import Leaf, Part, Typeset
+from reportgen.render.typesetting.batch import Batch, TypesetBatch, TypesetPage
 from reportgen.render.typesetting.page_hashes import Drawings
 from reportgen.resources import FONTS
 
@@ -87,7 +87,7 @@ def _watched() -> Iterator[list[str]]:
         logger.propagate, logger.disabled = before[1:]
         del os.environ["SOURCE_DATE_EPOCH"]
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
-        gc.collect(0)  # only what this part made: its boxes refer to each other
+        gc.collect(0)  # only what this batch made: its boxes refer to each other
         if collecting:
             gc.enable()
 
@@ -105,35 +105,41 @@ def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any,
     return css, fonts, [f"in the stylesheet: {complaint}" for complaint in complaints]
 
 
-def typeset(part: Part, drawn: Mapping[str, bytes]) -> Typeset:
+def typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
     """`drawn` has the SVG of each of its charts."""
-    files = {f"/filing/{name}": data for name, data in part.files.items()}
+    files = {f"/filing/{name}": data for name, data in batch.files.items()}
     styling = tuple(
-        (path, data) for path, data in files.items() if path.rpartition("/")[2] in part.stylesheet
+        (path, data) for path, data in files.items() if path.rpartition("/")[2] in batch.stylesheet
     )
-    css, fonts, style_complaints = _styles(part.stylesheet, styling)
+    css, fonts, style_complaints = _styles(batch.stylesheet, styling)
     files |= {f"/charts/{name}.svg": svg for name, svg in drawn.items()}
     with _watched() as complaints:
-        leaves, pdf = _lay_out(part, files, css, fonts)
-    return Typeset(pdf, leaves, list(dict.fromkeys([*style_complaints, *complaints])))
+        typeset_pages, pdf = _lay_out(batch, files, css, fonts)
+    return TypesetBatch(pdf, typeset_pages, list(dict.fromkeys([*style_complaints, *complaints])))
 
 
 def _lay_out(
-    part: Part, files: Mapping[str, bytes], css: Any, fonts: Any
-) -> tuple[list[Leaf], bytes]:
-    html = weasyprint.HTML(string=part.html, base_url=BASE_URL, url_fetcher=_Fetcher(files))
+    batch: Batch, files: Mapping[str, bytes], css: Any, fonts: Any
+) -> tuple[list[TypesetPage], bytes]:
+    html = weasyprint.HTML(string=batch.html, base_url=BASE_URL, url_fetcher=_Fetcher(files))
     document = html.render(stylesheets=[css], font_config=fonts)
-    leaves: list[Leaf] = []
+    typeset_pages: list[TypesetPage] = []
     for page in document.pages:
         found = inspect(page._page_box)
-        sheet = found.sheet if found.sheet is not None else leaves[-1].sheet if leaves else 0
-        continues = bool(leaves) and leaves[-1].sheet == sheet
+        sheet = (
+            found.sheet
+            if found.sheet is not None
+            else typeset_pages[-1].sheet
+            if typeset_pages
+            else 0
+        )
+        continues = bool(typeset_pages) and typeset_pages[-1].sheet == sheet
         pictures = [
-            digest(part.files[name]) for name in map(unquote, found.content) if name in part.files
+            digest(batch.files[name]) for name in map(unquote, found.content) if name in batch.files
         ]
         words = digest(" ".join([*found.content, *pictures]).encode())[:16]
-        leaves.append(
-            Leaf(
+        typeset_pages.append(
+            TypesetPage(
                 sheet,
                 sorted(set(found.markers)) if continues else [],
                 "",
@@ -143,13 +149,16 @@ def _lay_out(
             )
         )
     pdf = document.write_pdf(finisher=_finish)
-    drawn = Drawings(pdf, _own_fonts(part, document)).hashes()
-    return [leaf._replace(content=found) for leaf, found in zip(leaves, drawn, strict=True)], pdf
+    drawn = Drawings(pdf, _own_fonts(batch, document)).hashes()
+    return [
+        typeset_page._replace(content=found)
+        for typeset_page, found in zip(typeset_pages, drawn, strict=True)
+    ], pdf
 
 
-def _own_fonts(part: Part, document: Any) -> dict[str, str]:
+def _own_fonts(batch: Batch, document: Any) -> dict[str, str]:
     """A filing may put another font in a file of the same name, which the page would not show."""
-    own = {data for name, data in part.files.items() if name.lower().endswith((".ttf", ".otf"))}
+    own = {data for name, data in batch.files.items() if name.lower().endswith((".ttf", ".otf"))}
     whole = {
         font.hash: weasyprint.text.fonts.get_hb_object_data(font.hb_face)
         for font in (document.fonts.values() if own else ())

@@ -1,4 +1,4 @@
-"""Cuts chapters into parts and typesets them, until every page number is right."""
+"""Cuts chapters into batches and typesets them, until every page number is right."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,13 +13,13 @@ from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.html.compose import Composed, Composer
 from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.render.tables.table_html import height_of_tables
-from reportgen.render.typesetting.batch import Part, Typeset
+from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumbers
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import TEMPLATES
 
 # Fixed, so that the bytes do not depend on the number of jobs.
-_SHEETS_TO_A_PART = 12
+_SHEETS_TO_A_BATCH = 12
 _MOST_ROUNDS = 8
 # The height of tables, in pixels, past which a portrait or a landscape sheet may well run over.
 _LONG = {False: 700, True: 450}
@@ -34,7 +34,7 @@ class PdfPage:
     chapter: Chapter
     # Its bookmark, on the first page of a sheet.
     title: str
-    part: Typeset
+    batch: TypesetBatch
     index: int
     content: str
     attached: tuple[Attachment, int] | None = None
@@ -48,9 +48,9 @@ def stylesheet(folder: Folder) -> str:
     return base + (folder.text(extra) if extra in folder.files else "")
 
 
-def make_part(
+def make_batch(
     composer: Composer, sheets: Sequence[Composed], fill: Callable[[str], str], **page: object
-) -> Part:
+) -> Batch:
     """`page` goes to part.html: the running head, and how pages are numbered."""
     folder = composer.filing.inputs.folder
     bodies = [(sheet.landscape, sheet.title, Markup(fill(sheet.html))) for sheet in sheets]
@@ -64,7 +64,7 @@ def make_part(
         if name.lower().endswith(_ASSETS)
         and any(base in text for base in _spellings(name) for text in (html, css))
     }
-    return Part(
+    return Batch(
         html, css, {n: chart for sheet in sheets for n, chart in sheet.charts.items()}, files
     )
 
@@ -87,12 +87,14 @@ def _closed_up(sheet: Composed) -> Composed:
     return replace(sheet, html=f'<div class="close">{sheet.html}</div>')
 
 
-def batches(sheets: Sequence[Composed], alone: Composed | None = None) -> Iterator[list[Composed]]:
+def split_for_batches(
+    sheets: Sequence[Composed], alone: Composed | None = None
+) -> Iterator[list[Composed]]:
     """A chart or a long table is slow to set, and an opening bears no number: each goes alone."""
     batch: list[Composed] = []
     for sheet in sheets:
         single = sheet is alone or bool(sheet.charts) or _is_long(sheet)
-        if batch and (single or len(batch) == _SHEETS_TO_A_PART):
+        if batch and (single or len(batch) == _SHEETS_TO_A_BATCH):
             yield batch
             batch = []
         if single:
@@ -103,7 +105,7 @@ def batches(sheets: Sequence[Composed], alone: Composed | None = None) -> Iterat
         yield batch
 
 
-def _numbered_part(
+def _numbered_batch(
     composer: Composer,
     chapter: Chapter,
     sheets: Sequence[Composed],
@@ -111,7 +113,7 @@ def _numbered_part(
     count: int | None,
     overruns: Collection[str] = (),
     close: Collection[str] = (),
-) -> Part:
+) -> Batch:
     sheets = [_closed_up(sheet) if sheet.key in close else sheet for sheet in sheets]
     running_over = any(sheet.key in overruns or _is_long(sheet) for sheet in sheets)
     page = {
@@ -120,93 +122,101 @@ def _numbered_part(
         "prefix": chapter.prefix,
         "roman": chapter.roman,
     }
-    return make_part(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
+    return make_batch(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
 
 
-def _trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Part:
+def _trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Batch:
     """A sheet set only to count its pages."""
-    return _numbered_part(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
+    return _numbered_batch(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
 
 
 def _measure(
-    composer: Composer, press: Press, sheets: Sequence[tuple[Chapter, Composed]]
+    composer: Composer, typesetter: Typesetter, sheets: Sequence[tuple[Chapter, Composed]]
 ) -> tuple[dict[str, list[list[int]]], set[str]]:
     """Which of these sheets run over, and which fit one page only if they are closed up."""
-    results = press.run([_trial(composer, chapter, sheet) for chapter, sheet in sheets])
+    results = typesetter.run([_trial(composer, chapter, sheet) for chapter, sheet in sheets])
     found = _overruns([[sheet] for _, sheet in sheets], results)
     near = [(c, sheet) for c, sheet in sheets if _may_close_up(sheet, found.get(sheet.key, ()))]
-    results = press.run([_trial(composer, chapter, _closed_up(sheet)) for chapter, sheet in near])
-    close = {s.key for (_, s), result in zip(near, results, strict=True) if len(result.leaves) == 1}
+    results = typesetter.run(
+        [_trial(composer, chapter, _closed_up(sheet)) for chapter, sheet in near]
+    )
+    close = {
+        s.key
+        for (_, s), result in zip(near, results, strict=True)
+        if len(result.typeset_pages) == 1
+    }
     return {key: pages for key, pages in found.items() if key not in close}, close
 
 
 def _overruns(
-    parts: Sequence[Sequence[Composed]], results: Sequence[Typeset]
+    batches: Sequence[Sequence[Composed]], results: Sequence[TypesetBatch]
 ) -> dict[str, list[list[int]]]:
     found: dict[str, list[list[int]]] = {}
-    for sheets, result in zip(parts, results, strict=True):
-        for before, leaf in zip(result.leaves, result.leaves[1:], strict=False):
-            if leaf.sheet == before.sheet:
-                found.setdefault(sheets[leaf.sheet].key, []).append(leaf.markers)
+    for sheets, result in zip(batches, results, strict=True):
+        for before, typeset_page in zip(
+            result.typeset_pages, result.typeset_pages[1:], strict=False
+        ):
+            if typeset_page.sheet == before.sheet:
+                found.setdefault(sheets[typeset_page.sheet].key, []).append(typeset_page.markers)
     return found
 
 
-def head_start(composer: Composer, press: Press) -> Callable[[Chapter], None]:
-    """Parts that quote no page number go to the press while later sheets are still composed."""
+def head_start(composer: Composer, typesetter: Typesetter) -> Callable[[Chapter], None]:
+    """Batches that quote no page number go to be typeset while later sheets are still composed."""
     taken: dict[Chapter, int] = {}
     unmeasured: dict[Chapter, list[Composed]] = {}
     later_pages: dict[Chapter, int] = {}
 
-    def grown(chapter: Chapter) -> None:
+    def on_new_sheet(chapter: Chapter) -> None:
         at, long = taken.get(chapter, 0), unmeasured.setdefault(chapter, [])
-        *whole, _ = batches(chapter.sheets[at:], chapter.unnumbered)
+        *whole, _ = split_for_batches(chapter.sheets[at:], chapter.unnumbered)
         for batch in whole:
-            if long and len(batch) == _SHEETS_TO_A_PART:  # only now is the wait worth while
-                found, _close = _measure(composer, press, [(chapter, sheet) for sheet in long])
+            if long and len(batch) == _SHEETS_TO_A_BATCH:  # only now is the wait worth while
+                found, _close = _measure(composer, typesetter, [(chapter, sheet) for sheet in long])
                 later_pages[chapter] = later_pages.get(chapter, 0) + sum(map(len, found.values()))
                 long.clear()
             if _is_long(batch[0]) and batch[0] is not chapter.unnumbered:
                 long.append(batch[0])
-                press.start(_trial(composer, chapter, batch[0]))
+                typesetter.start(_trial(composer, chapter, batch[0]))
             elif not long and not any(PAGE_TOKEN.search(sheet.html) for sheet in batch):
                 count = (at if chapter.opening else at + 1) + later_pages.get(chapter, 0)
-                press.start(_numbered_part(composer, chapter, batch, str, count or None))
+                typesetter.start(_numbered_batch(composer, chapter, batch, str, count or None))
             at = taken[chapter] = at + len(batch)
 
-    return grown
+    return on_new_sheet
 
 
 def paginate(
     composer: Composer,
     chapters: Sequence[Chapter],
-    press: Press,
+    typesetter: Typesetter,
     only: Collection[str] | None = None,
     meanwhile: Callable[[], object] = lambda: None,
 ) -> tuple[list[PdfPage], Numbering]:
     """Long tables are measured first, and every other sheet is taken to fill one page.
 
-    One that runs over is closed up if that makes it fit. If not, later parts are set again.
+    One that runs over is closed up if that makes it fit. If not, later batches are set again.
     With `only`, just those chapters are set, and the ones whose page numbers they quote.
     """
     wanted = chapters if only is None else _with_quoted(composer, chapters, only)
     plan = [
         (chapter, batch)
         for chapter in wanted
-        for batch in batches(chapter.sheets, chapter.unnumbered)
+        for batch in split_for_batches(chapter.sheets, chapter.unnumbered)
     ]
     long = [(c, s) for c in wanted for s in c.sheets[:-1] if _is_long(s) and s is not c.unnumbered]
-    overruns, close = _measure(composer, press, long)
+    overruns, close = _measure(composer, typesetter, long)
     untried = {s.key: s for c in wanted for s in c.sheets if (c, s) not in long}
     for _ in range(_MOST_ROUNDS):
         numbering = Numbering(chapters, overruns)
-        fill = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures).fill
-        parts = [
-            _numbered_part(
+        fill = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures).fill
+        batches = [
+            _numbered_batch(
                 composer, chapter, batch, fill, numbering.counts.get(batch[0].key), overruns, close
             )
             for chapter, batch in plan
         ]
-        results = press.run(parts, meanwhile)
+        results = typesetter.run(batches, meanwhile)
         found = _overruns([batch for _, batch in plan], results)
         near = {key for key in found if key in untried and _may_close_up(untried[key], found[key])}
         in_vain = close & found.keys()
@@ -224,7 +234,7 @@ def _with_quoted(
     composer: Composer, chapters: Sequence[Chapter], only: Collection[str]
 ) -> list[Chapter]:
     guess = Numbering(chapters, {})
-    numbers = PageNumbers(list(composer.pen.targets), guess.sheets, guess.figures)
+    numbers = PageNumbers(list(composer.writer.targets), guess.sheets, guess.figures)
     owner = {
         guess.labels[sheet.key][0]: chapter for chapter in chapters for sheet in chapter.sheets
     }
@@ -240,7 +250,7 @@ def _with_quoted(
 
 def collect_pages(
     plan: Sequence[tuple[Chapter, Sequence[Composed]]],
-    results: Sequence[Typeset],
+    results: Sequence[TypesetBatch],
     labels: dict[str, list[str]],
 ) -> Iterator[PdfPage]:
     """Raises InputError, naming the page, for anything that would not print whole."""
@@ -253,18 +263,25 @@ def collect_pages(
                 "templates" if complaint.startswith("in the stylesheet") else where, complaint
             )
         seen: dict[int, int] = {}
-        for index, leaf in enumerate(result.leaves):
-            sheet = batch[leaf.sheet]
-            at = seen[leaf.sheet] = seen.get(leaf.sheet, -1) + 1
+        for index, typeset_page in enumerate(result.typeset_pages):
+            sheet = batch[typeset_page.sheet]
+            at = seen[typeset_page.sheet] = seen.get(typeset_page.sheet, -1) + 1
             label = labels[sheet.key][at]
-            for fault in leaf.faults[:3]:
+            for fault in typeset_page.faults[:3]:
                 problems.error(f"page {label} ({sheet.title or chapter.title})", f"{fault}.")
-            attached, content = None, leaf.content
+            attached, content = None, typeset_page.content
             if chapter.attachment:
                 attached = chapter.attachment, chapter.sheets.index(sheet)
                 content += chapter.attachment.content(attached[1])
             title = "" if at else sheet.title
             yield PdfPage(
-                label, chapter, title, result, index, content, attached, foreign=leaf.has_picture
+                label,
+                chapter,
+                title,
+                result,
+                index,
+                content,
+                attached,
+                foreign=typeset_page.has_picture,
             )
     problems.raise_errors()

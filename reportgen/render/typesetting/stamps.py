@@ -7,9 +7,9 @@ from fontTools.ttLib import TTFont
 from reportgen.problems import InputError
 from reportgen.render.html.compose import Composer
 from reportgen.render.typeface import BOLD
-from reportgen.render.typesetting.batch import Part
+from reportgen.render.typesetting.batch import Batch
 from reportgen.render.typesetting.pagination import stylesheet
-from reportgen.render.typesetting.typesetter import Press
+from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import FONTS
 
 
@@ -26,7 +26,7 @@ def _outlines(word: str) -> tuple[str, int]:
 
 
 def make_stamp(
-    composer: Composer, press: Press, notice: str, across: str = "", aside: bool = False
+    composer: Composer, typesetter: Typesetter, notice: str, across: str = "", aside: bool = False
 ) -> bytes:
     """Two pages, portrait and landscape: `notice` at the head, and `across` over the page.
 
@@ -41,7 +41,10 @@ def make_stamp(
         "start": -length // 2,
     }
     html = composer.compose("", "", "stamp.html", context).html
-    (stamp,) = press.run([Part(html, stylesheet(composer.filing.inputs.folder))])
-    if faults := [*stamp.complaints, *(fault for leaf in stamp.leaves for fault in leaf.faults)]:
+    (stamp,) = typesetter.run([Batch(html, stylesheet(composer.filing.inputs.folder))])
+    if faults := [
+        *stamp.complaints,
+        *(fault for typeset_page in stamp.typeset_pages for fault in typeset_page.faults),
+    ]:
         raise InputError(f'the mark "{notice}": {faults[0]}')
     return stamp.pdf

@@ -1,4 +1,4 @@
-"""Typesets parts on all cores, unless the cache has them."""
+"""Typesets batches on all cores, unless the cache has them."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -8,19 +8,19 @@ from types import TracebackType
 from typing import Any, Self
 
 from reportgen.problems import InputError
-from reportgen.render.typesetting.batch import Part, Typeset
+from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.cache import Cache
 
-# Told the number of parts done, and the number to do.
+# Told the number of batches done, and the number to do.
 Progress = Callable[[int, int], None]
 
 _IDLE_SECONDS = 120  # after which a worker whose parent was killed goes too
 
 
-def _typeset(part: Part, drawn: Mapping[str, bytes]) -> Typeset:
+def _typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
     from reportgen.render.typesetting import layout
 
-    return layout.typeset(part, drawn)
+    return layout.typeset(batch, drawn)
 
 
 def _warm_up() -> None:
@@ -41,7 +41,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Press:
+class Typesetter:
     """Workers are fresh processes on every system, and never import the caller's script."""
 
     def __init__(
@@ -52,7 +52,7 @@ class Press:
         if self._jobs < 1:
             raise InputError(f"jobs: {jobs} must be 1 or more.")
         self._pool: Any = None
-        self._started: dict[str, Future[Typeset]] = {}
+        self._started: dict[str, Future[TypesetBatch]] = {}
 
     def __enter__(self) -> Self:
         if self._jobs > 1:
@@ -73,16 +73,16 @@ class Press:
         if self._pool:
             self._pool.shutdown(wait=True, kill_workers=kind is not None)
 
-    def start(self, part: Part) -> None:
-        """Begin on a part that `run` will soon ask for."""
-        if self._pool and not self.cache.part(key := self.cache.key(part)):
+    def start(self, batch: Batch) -> None:
+        """Begin on a batch that `run` will soon ask for."""
+        if self._pool and not self.cache.batch(key := self.cache.key(batch)):
             with _watching_workers():
-                self._submit(key, part)
+                self._submit(key, batch)
 
-    def _drawn(self, part: Part) -> dict[str, bytes]:
+    def _drawn(self, batch: Batch) -> dict[str, bytes]:
         """Charts are drawn here, so that no worker need import matplotlib."""
         drawn = {}
-        for name, chart in part.charts.items():
+        for name, chart in batch.charts.items():
             if not (svg := self.cache.chart(name)):
                 from reportgen.render.charts.drawing import draw
 
@@ -90,31 +90,31 @@ class Press:
             drawn[name] = svg
         return drawn
 
-    def _submit(self, key: str, part: Part) -> Future[Typeset]:
+    def _submit(self, key: str, batch: Batch) -> Future[TypesetBatch]:
         if key not in self._started:
-            self._started[key] = self._pool.submit(_typeset, part, self._drawn(part))
+            self._started[key] = self._pool.submit(_typeset, batch, self._drawn(batch))
         return self._started[key]
 
-    def _outcomes(self, work: Mapping[str, Part]) -> Iterator[tuple[str, Typeset]]:
+    def _outcomes(self, work: Mapping[str, Batch]) -> Iterator[tuple[str, TypesetBatch]]:
         if not self._pool:
-            return ((key, _typeset(part, self._drawn(part))) for key, part in work.items())
+            return ((key, _typeset(batch, self._drawn(batch))) for key, batch in work.items())
         # Charts last, to be drawn while the workers are busy. Of the rest, the longest first.
         order = sorted(work, key=lambda key: (len(work[key].charts), -len(work[key].html)))
         futures = {self._submit(key, work[key]): key for key in order}
         return ((futures[future], future.result()) for future in as_completed(futures))
 
     def run(
-        self, parts: Sequence[Part], meanwhile: Callable[[], object] = lambda: None
-    ) -> list[Typeset]:
-        keys = [self.cache.key(part) for part in parts]
-        done = {key: found for key in keys if (found := self.cache.part(key))}
-        work = {key: part for key, part in zip(keys, parts, strict=True) if key not in done}
+        self, batches: Sequence[Batch], meanwhile: Callable[[], object] = lambda: None
+    ) -> list[TypesetBatch]:
+        keys = [self.cache.key(batch) for batch in batches]
+        done = {key: found for key in keys if (found := self.cache.batch(key))}
+        work = {key: batch for key, batch in zip(keys, batches, strict=True) if key not in done}
         with _watching_workers():
             outcomes = self._outcomes(work)
             meanwhile()
             for count, (key, typeset) in enumerate(outcomes, 1):
                 done[key] = typeset
-                self.cache.keep_part(key, typeset)
+                self.cache.keep_batch(key, typeset)
                 if self._progress:
                     self._progress(count, len(work))
         return [done[key] for key in keys]

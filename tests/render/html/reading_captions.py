@@ -5,7 +5,7 @@ from fractions import Fraction
 from html import unescape
 
 from reportgen.commands.opening import open_filing
-from reportgen.render.figure_writer import Pen
+from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 from reportgen.render.typesetting.chapters import Numbering, PageNumbers, compose_chapters
 
@@ -15,10 +15,10 @@ NAME = r"\[[^\]]*\]|\(\d{1,2}[a-z]?\)(?:\([A-Z]\))?|\([A-Z]\)|\([a-z]\)"
 
 def sheets(folder):
     """The HTML of each sheet, by its page number."""
-    composer = Composer(open_filing(folder), Pen())
+    composer = Composer(open_filing(folder), FigureWriter())
     chapters = compose_chapters(composer)
     numbering = Numbering(chapters, {})
-    fill = PageNumbers(list(composer.pen.targets), numbering.sheets, numbering.figures).fill
+    fill = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures).fill
     return {numbering.sheets[s.key]: fill(s.html) for c in chapters for s in c.sheets}
 
 
