@@ -1,6 +1,5 @@
 """The commands and their flags."""
 
-import gc
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
@@ -11,6 +10,7 @@ from typer import Argument, Option
 
 import reportgen
 from reportgen.cli import messages
+from reportgen.garbage import free_all
 from reportgen.problems import InputError
 from reportgen.resources import DEFAULT_EXAMPLE
 
@@ -84,7 +84,7 @@ def build(
     def build_each(chosen: list[Path]) -> bool:
         failed = False
         for filing in chosen:
-            gc.collect()  # the build before
+            free_all()  # the build before
             try:
                 with messages.progress_bar(filing.name) as progress:
                     built = reportgen.build(

@@ -12,7 +12,7 @@ from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
 from reportgen.compare.sides import open_side, side_of
-from reportgen.filing.calculation import collector_paused
+from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
 from reportgen.reading import built_folder
 from reportgen.reading.cells import CellError, parse_date

@@ -132,7 +132,7 @@ def _make(
     marked: dict[str, Any],
 ) -> tuple[dict[str, bytes], dict[str, Any]]:
     from reportgen.built.typeset_filing import TypesetFiling
-    from reportgen.filing.calculation import collector_paused
+    from reportgen.garbage import collector_paused
 
     with collector_paused():
         filing = _calculate(folder)

@@ -16,7 +16,7 @@ from reportgen.compare.attribution import Contribution
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.sides import open_side
-from reportgen.filing.calculation import collector_paused
+from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
 from reportgen.workbook.saving import MADE, new_workbook
 

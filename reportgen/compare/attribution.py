@@ -1,6 +1,5 @@
 """Why a figure moved: the old inputs become the new, one group at a time."""
 
-import gc
 from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,8 +12,8 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.figure import precedents
 from reportgen.figures.formats import Format
-from reportgen.filing.calculation import collector_paused
 from reportgen.filing.filing import Filing
+from reportgen.garbage import collector_paused, free_recent
 from reportgen.problems import InputError
 
 METHOD = "method"
@@ -116,7 +115,7 @@ class _Swaps:
     def _value(self, swapped: Collection[str]) -> Decimal | None:
         """The figure with these groups new and the rest old, if they make a filing."""
         is_new = {piece: cause in swapped for piece, cause in self.causes.items()}
-        gc.collect(0)  # the trial before, as the collector is paused
+        free_recent()  # the trial before, as the collector is paused
         try:
             trial = Mixture(self.old, self.new, is_new).scenario().calculate(self.exhibits)
             return trial.figure(self.id).value

@@ -1,9 +1,8 @@
 """Writes every exhibit, follows the links between them, and gives each figure its value."""
 
-import gc
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from copy import deepcopy
 from decimal import Decimal
 from typing import Any
@@ -18,6 +17,7 @@ from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.filing.writing import ExhibitWriter
+from reportgen.garbage import collector_paused
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
@@ -28,18 +28,6 @@ _MOST_ERRORS, _MOST_SOURCES = 50, 6
 class _Missing(Expr):
     def evaluate(self) -> Decimal:
         raise ReportedError
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Figures live as long as the filing, so looking among them for garbage is time lost."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def calculate_folder(folder: Folder) -> Filing:

@@ -1,6 +1,5 @@
 """WeasyPrint's share of the work: one batch to one PDF. Runs in any process."""
 
-import gc
 import logging
 import mimetypes
 import os
@@ -11,6 +10,7 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import unquote
 
+from reportgen.garbage import collector_paused, free_recent
 from reportgen.reading.folder import digest
 from reportgen.render import pango
 from reportgen.render.typeface import SPACES
@@ -77,19 +77,16 @@ def _watched() -> Iterator[list[str]]:
     # Without HarfBuzz's subsetter, fontTools would stamp each font with the time.
     epoch = os.environ.get("SOURCE_DATE_EPOCH")
     os.environ["SOURCE_DATE_EPOCH"] = "0"
-    collecting = gc.isenabled()
-    gc.disable()
     try:
-        yield handler.messages
+        with collector_paused():
+            yield handler.messages
+            free_recent()  # the batch's boxes refer to each other
     finally:
         logger.removeHandler(handler)
         logger.setLevel(before[0])
         logger.propagate, logger.disabled = before[1:]
         del os.environ["SOURCE_DATE_EPOCH"]
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
-        gc.collect(0)  # only what this batch made: its boxes refer to each other
-        if collecting:
-            gc.enable()
 
 
 @lru_cache(maxsize=2)
