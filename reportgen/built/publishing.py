@@ -101,7 +101,7 @@ def last_manifest(target: Path) -> dict[str, Any] | None:
 def publish(
     target: Path, files: Mapping[str, bytes], last: Mapping[str, Any] | None
 ) -> tuple[list[str], Path | None]:
-    """Call within `locked`, with the last build's manifest.
+    """Put a new build in place of the last, whose manifest is given. Call within `locked`.
 
     Gives back warnings, and where the last build was set aside if it was final.
     """

@@ -12,7 +12,7 @@ from reportgen.reading import built_folder
 def pages(
     target: Path, last: dict[str, Any], files: Mapping[str, bytes], facts: Mapping[str, Any]
 ) -> tuple[list[str], list[str]]:
-    """Those changed and those dropped. The last build must still be at `target`."""
+    """The labels of the pages changed and dropped since the build that is still at `target`."""
     if is_from_this_program(last):
         before, after = _with_marks(last), _with_marks(facts)
     else:  # its hashes may have been made in another way, so look at the pages themselves

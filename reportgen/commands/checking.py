@@ -17,7 +17,11 @@ from reportgen.render.typesetting.fonts import check_characters
 
 @dataclass(frozen=True)
 class Check:
-    """`tie_out` has a row for each row of expected.csv; `altered` is for a built folder."""
+    """What `check` found.
+
+    `tie_out` has a row for each row of expected.csv. `altered` names the files of a built folder
+    that have changed since it was built.
+    """
 
     tie_out: pd.DataFrame
     warnings: list[str]

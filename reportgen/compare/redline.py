@@ -207,7 +207,7 @@ def _labels(first: str, typeset_pages: Sequence[object]) -> list[str]:
 def redline(
     comparison: Comparison, typesetter: Typesetter, typeset_filing: TypesetFiling | None = None
 ) -> Redline:
-    """`typeset_filing` is the new filing, if it has been typeset already."""
+    """The PDF of old beside new. Giving the new filing's `typeset_filing` saves numbering it."""
     try:
         filing = comparison.new.as_built()
     except InputError:

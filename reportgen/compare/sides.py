@@ -31,7 +31,7 @@ class Side:
             return None
 
     def as_built(self) -> Filing:
-        """A built folder's filing with the values that it stored. Raises what `filing` hides."""
+        """A built folder's filing with its stored values. Raises InputError if it has none now."""
         if self.manifest is None and self.filing:
             return self.filing
         filing = calculate_folder(self.folder)

@@ -37,7 +37,9 @@ def with_minus_sign(number: str) -> str:
 
 @dataclass
 class FigureWriter:
-    """With `old`, the value and text of each figure in an earlier filing, it writes a redline.
+    """Writes each figure and page reference into a sheet's HTML, and notes where it went.
+
+    With `old`, the value and text of each figure in an earlier filing, it writes a redline.
 
     A `tagged` writer names each figure in the HTML, for the workbook.
     """

@@ -38,7 +38,7 @@ _GUIDE = (
 
 
 def write_workbook(filing: Filing, numbering: Numbering, live: bool = True) -> bytes:
-    """Without `live`, just the printed pages, as values."""
+    """The filing as an xlsx file. Without `live`, it has just the printed pages, as values."""
     tabs = _lay_out(filing, numbering)
     out = io.BytesIO()
     with new_workbook(out) as book:

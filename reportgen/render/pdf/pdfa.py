@@ -46,7 +46,10 @@ def _written(pdf: Pdf, title: str, author: str, claim: bool) -> bytes:
 
 
 def save(pdf: Pdf, title: str, author: str, validate: bool) -> tuple[bytes, PdfaFault | None]:
-    """The file, and why it makes no claim if it makes none. Only foreign pages need `validate`."""
+    """The PDF's bytes, and any reasons that it cannot be marked as PDF/A.
+
+    `validate` is slow, and is needed only if the PDF has pages or pictures made elsewhere.
+    """
     profile = pdf.make_stream(_colour_profile(), N=3)
     intent = Dictionary(
         Type=Name.OutputIntent,

@@ -15,7 +15,10 @@ def volume_names(stem: str, count: int) -> list[str]:
 def in_volumes(
     pages: Sequence[PdfPage], cap: int, bind: Callable[[Sequence[PdfPage], int], bytes]
 ) -> list[bytes]:
-    """`bind` is given a volume's pages and number. A volume ends with an exhibit where it can."""
+    """Split pages into files under a size, each ending with an exhibit where it can.
+
+    `bind` makes one file from its pages and its number.
+    """
     volumes: list[bytes] = []
     while pages:
         count, data = _most_that_fit(pages, cap, lambda some: bind(some, len(volumes) + 1))

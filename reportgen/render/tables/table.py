@@ -39,7 +39,10 @@ def _escaped(text: str) -> str:
 
 
 class PrintedTable:
-    """Each method adds rows and returns nothing to print. Lists among the cells are spread out."""
+    """A table that a template fills by calling these methods, which print nothing themselves.
+
+    A list among the cells is spread out over the columns.
+    """
 
     def __init__(self, writer: FigureWriter, caption: Callable[[Line | Figure], Markup]) -> None:
         self._writer, self._caption = writer, caption

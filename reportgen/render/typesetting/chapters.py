@@ -47,7 +47,10 @@ def _roman(number: int) -> str:
 def compose_chapters(
     composer: Composer, on_new_sheet: Callable[[Chapter], None] = lambda chapter: None
 ) -> list[Chapter]:
-    """`on_new_sheet` is told of a chapter each time that it gains a sheet."""
+    """Fill the template of every sheet, and give them back as a chapter for each exhibit.
+
+    `on_new_sheet` is called after each sheet with its chapter so far, so typesetting can begin.
+    """
     filing = composer.filing
     attachments = open_attachments(filing)
     cover = composer.compose("cover", "Cover", "cover.html", {})

@@ -103,7 +103,7 @@ def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any,
 
 
 def typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
-    """`drawn` has the SVG of each of its charts."""
+    """Lay a batch out as PDF pages. `drawn` has the SVG of each of its charts, by name."""
     files = {f"/filing/{name}": data for name, data in batch.files.items()}
     styling = tuple(
         (path, data) for path, data in files.items() if path.rpartition("/")[2] in batch.stylesheet

@@ -51,7 +51,7 @@ def stylesheet(folder: Folder) -> str:
 def make_batch(
     composer: Composer, sheets: Sequence[Composed], fill: Callable[[str], str], **page: object
 ) -> Batch:
-    """`page` goes to part.html: the running head, and how pages are numbered."""
+    """Sheets as one document. `page` gives part.html the running head and page numbering."""
     folder = composer.filing.inputs.folder
     bodies = [(sheet.landscape, sheet.title, Markup(fill(sheet.html))) for sheet in sheets]
     html = composer.compose(

@@ -42,7 +42,10 @@ def cores() -> int:
 
 
 class Typesetter:
-    """Workers are fresh processes on every system, and never import the caller's script."""
+    """Typesets batches of sheets in `jobs` worker processes, or takes them from the cache.
+
+    Workers are fresh processes on every system, and never import the caller's script.
+    """
 
     def __init__(
         self, cache: Cache, jobs: int | None = None, progress: Progress | None = None
