@@ -6,6 +6,7 @@ its place with measured spaces, so they print alike.
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from itertools import starmap
 from typing import NamedTuple
@@ -55,6 +56,11 @@ def _pixels(length: float, size: int) -> str:
 def _start(column: PrintedColumn) -> float:
     """Where the column's numbers begin: centred, on a quarter em."""
     return (column.width - column.block) // 500 * 250
+
+
+def _old_end(column: PrintedColumn) -> float:
+    """Where a redline's struck numbers end."""
+    return _start(column) + (column.block if column.stacked else column.old - EM // 2)
 
 
 def _place(row: PrintedRow, marker: int, writer: FigureWriter) -> None:
@@ -139,8 +145,7 @@ def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
     html, x = "", 0.0
     if cell.old:
         old = f"<del>{escape(cell.old)}</del>"
-        edge = end if column.stacked else _start(column) + column.old - EM // 2
-        spaces, made = gap(round(edge - width(cell.old, bold)))
+        spaces, made = gap(round(_old_end(column) - width(cell.old, bold)))
         html, x = (
             (f"{spaces}{old}\n", 0)
             if column.stacked
@@ -156,8 +161,6 @@ def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
 def can_run(layout: TableLayout) -> bool:
     """Runs hold plain words, which wrap only at spaces. A page number may end a row."""
     for row in layout.rows:
-        if any(cell.old is not None for cell in row.cells):
-            return False
         for cell, _, room in _rooms(row, layout):
             if cell.number or not cell.text:
                 continue
@@ -263,7 +266,9 @@ def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     stacks, bold = [], row.bold
     for cell, column, room in _rooms(row, layout):
         stack = [cell]
-        if not cell.number and width(cell.text, bold) > room:
+        if cell.old and column.stacked:
+            stack = [replace(cell, text=""), replace(cell, old="")]
+        elif not cell.number and width(cell.text, bold) > room:
             stack = [PrintedCell(t, escape(t), span=cell.span) for t in wrap(cell.text, room, bold)]
         stacks.append((stack, "top" in row.style.split() or (column.left and not cell.number)))
     count = max((len(stack) for stack, _ in stacks), default=1)
@@ -286,8 +291,15 @@ def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
         room = (
             column.width if cell.span == 1 else sum(c.width for c in columns[at : at + cell.span])
         )
+        if cell.old:
+            length = width(cell.old, bold)
+            spaces, made = gap(round(edge + _old_end(column) - length - x))
+            pieces += spaces, f"<del>{escape(cell.old)}</del>"
+            x += made + length
         if cell.text:
             html, length = cell.text if cell.number else cell.html, width(cell.text, bold)
+            if cell.old is not None:
+                html = f"<ins>{html}</ins>"
             if cell.number:
                 point = edge + _start(column) + column.block - column.tail
                 if cell.dollar:
@@ -302,4 +314,5 @@ def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
             x += made + length
         edge += room
         at += cell.span
-    return "".join(pieces), x
+    changed = any(cell.old is not None for cell in row.cells)
+    return BAR * changed + "".join(pieces), x
