@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from reportgen.render.charts.chart_data import Chart
 
+RUNS = ' class="runs"'
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -13,6 +15,13 @@ class Batch:
     charts: dict[str, Chart] = field(default_factory=dict)
     # The filing's own images and fonts that the batch names.
     files: dict[str, bytes] = field(default_factory=dict)
+    # Made from our own templates and stylesheet alone.
+    stock: bool = False
+
+    @property
+    def may_repeat(self) -> bool:
+        """Whether to try `repeated`, which gains only on tables of runs."""
+        return self.stock and RUNS in self.html
 
 
 class TypesetPage(NamedTuple):

@@ -21,7 +21,9 @@ class Cache:
 
     def key(self, batch: Batch) -> str:
         files = {name: digest(data) for name, data in batch.files.items()}
-        return self._key([batch.html, batch.stylesheet, list(batch.charts), files])
+        return self._key(
+            [batch.html, batch.stylesheet, list(batch.charts), files, batch.may_repeat]
+        )
 
     def batch(self, key: str) -> TypesetBatch | None:
         if (data := self._read(key)) is None:

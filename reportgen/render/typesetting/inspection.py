@@ -7,7 +7,7 @@ from typing import Any
 from weasyprint.formatting_structure import boxes
 
 _SLACK = 0.6  # pixels
-_RUN_SLACK = 0.25
+RUN_SLACK = 0.25
 
 
 @dataclass
@@ -86,7 +86,7 @@ def _check_runs(table: Any, widths: list[str], found: Inspection) -> None:
         found.faults.append("a table that cannot break is too long for the page")
         return
     for line, width in zip(lines, widths, strict=True):
-        if re.fullmatch(r"\d+\.\d+", width) and abs(line.width - float(width)) > _RUN_SLACK:
+        if re.fullmatch(r"\d+\.\d+", width) and abs(line.width - float(width)) > RUN_SLACK:
             text = _words("".join(getattr(part, "text", "") for part in line.descendants()))
             cause = f'the columns of "{text}" would not line up; keep the table\'s typeface'
             found.faults.append(cause)

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 from urllib.parse import unquote
 
@@ -20,7 +20,8 @@ from reportgen.resources import FONTS
 
 weasyprint = pango.import_weasyprint()
 
-from reportgen.render.typesetting.inspection import inspect  # noqa: E402  (needs Pango)
+from reportgen.render.typesetting import repeated  # noqa: E402  (needs Pango)
+from reportgen.render.typesetting.inspection import inspect  # noqa: E402
 
 BASE_URL = "file:///filing/"
 # So that a search for -4.83% finds it, and copied figures are parted by plain spaces.
@@ -115,14 +116,29 @@ def typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
     return TypesetBatch(pdf, typeset_pages, list(dict.fromkeys([*style_complaints, *complaints])))
 
 
+def _render(css: Any, fonts: Any, files: Mapping[str, bytes], html: str) -> Any:
+    parsed = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=_Fetcher(files))
+    return parsed.render(stylesheets=[css], font_config=fonts)
+
+
+@lru_cache(maxsize=1)
+def _without_files(css: Any, fonts: Any) -> repeated.Render:
+    """The same function each time, as what it lays out is kept under it."""
+    return partial(_render, css, fonts, {})
+
+
 def _lay_out(
     batch: Batch, files: Mapping[str, bytes], css: Any, fonts: Any
 ) -> tuple[list[TypesetPage], bytes]:
-    html = weasyprint.HTML(string=batch.html, base_url=BASE_URL, url_fetcher=_Fetcher(files))
-    document = html.render(stylesheets=[css], font_config=fonts)
+    render = partial(_render, css, fonts, files)
+    plain = _without_files(css, fonts)
+    if batch.may_repeat and (made := repeated.lay_out(batch.html, plain, render)):
+        document, inspections = made
+    else:
+        document = render(batch.html)
+        inspections = [inspect(page._page_box) for page in document.pages]
     typeset_pages: list[TypesetPage] = []
-    for page in document.pages:
-        found = inspect(page._page_box)
+    for found in inspections:
         sheet = (
             found.sheet
             if found.sheet is not None

@@ -19,7 +19,7 @@ from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import TEMPLATES
 
 # Fixed, so that the bytes do not depend on the number of jobs.
-_SHEETS_TO_A_BATCH = 12
+_SHEETS_TO_A_BATCH = 36
 _MOST_ROUNDS = 8
 # The height of tables, in pixels, past which a portrait or a landscape sheet may well run over.
 _LONG = {False: 700, True: 450}
@@ -64,9 +64,9 @@ def make_batch(
         if name.lower().endswith(_ASSETS)
         and any(base in text for base in _spellings(name) for text in (html, css))
     }
-    return Batch(
-        html, css, {n: chart for sheet in sheets for n, chart in sheet.charts.items()}, files
-    )
+    charts = {name: chart for sheet in sheets for name, chart in sheet.charts.items()}
+    stock = not any(n.startswith(OVERRIDES) and n.endswith((".html", ".css")) for n in folder.files)
+    return Batch(html, css, charts, files, stock)
 
 
 def _spellings(name: str) -> tuple[str, str]:
