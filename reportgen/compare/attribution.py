@@ -8,11 +8,10 @@ from typing import NamedTuple
 from reportgen.compare.causes import find_causes
 from reportgen.compare.changes import common_format, matched, signed
 from reportgen.compare.mixing import Mixture
+from reportgen.compare.outline import Outline
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
-from reportgen.figures.figure import precedents
 from reportgen.figures.formats import Format
-from reportgen.filing.filing import Filing
 from reportgen.garbage import collector_paused, free_recent
 from reportgen.problems import InputError
 
@@ -49,17 +48,21 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     start, end = format.as_printed(before.number), format.as_printed(after.number)
     amounts = [(UNEXPLAINED, WORKING.subtract(end, start))]
     if (
-        old.filing
-        and new.filing
-        and (first := old.filing.lookup.find(id))
-        and (last := new.filing.lookup.find(id))
+        old.outline
+        and new.outline
+        and (first := old.outline.value(id)) is not None
+        and (last := new.outline.value(id)) is not None
     ):
-        level = format.as_printed(first.value)
+        level = format.as_printed(first)
         # The gap between each side as it was built and as it calculates today, and nothing else.
-        gaps = WORKING.subtract(level, start), WORKING.subtract(end, format.as_printed(last.value))
+        gaps = WORKING.subtract(level, start), WORKING.subtract(end, format.as_printed(last))
         amounts = [(METHOD, WORKING.add(*gaps))]
+        swaps = _Swaps(old.outline, new.outline, id)
+        if len(set(swaps.causes.values())) > 1:  # room for the trial filings
+            old.release()
+            new.release()
         with collector_paused():
-            for cause, value in _Swaps(old.filing, new.filing, id).steps():
+            for cause, value in swaps.steps(last):
                 amounts.append((cause, WORKING.subtract(format.as_printed(value), level)))
                 level = format.as_printed(value)
     parts, level = [], start
@@ -69,21 +72,18 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     return Attribution(id, after.label, format, start, end, parts)
 
 
-def _needed(filing: Filing, exhibits: Collection[str]) -> set[str]:
+def _needed(filing: Outline, exhibits: Collection[str]) -> set[str]:
     """These exhibits and all that they draw on. The rest need not be recalculated."""
     needed, pending = set(exhibits), list(exhibits)
     while pending:
-        exhibit = filing.exhibits.get(pending.pop())
-        for page in exhibit.pages if exhibit else ():
-            for figure in (figure for line in page.lines for figure in line):
-                found = {other.id.partition(".")[0] for other in precedents(figure)} - needed
-                needed |= found
-                pending += found
+        if exhibit := filing.exhibits.get(pending.pop()):
+            pending += exhibit.draws_on - needed
+            needed |= exhibit.draws_on
     return needed
 
 
 class _Swaps:
-    def __init__(self, old: Filing, new: Filing, id: str) -> None:
+    def __init__(self, old: Outline, new: Outline, id: str) -> None:
         self.old, self.new, self.id = old, new, id
         home = id.partition(".")[0]
         # A figure of the cover or of an earlier filing has no exhibit, and a filing needs one.
@@ -92,8 +92,8 @@ class _Swaps:
             self.exhibits = more
         self.causes = find_causes(old, new, self.exhibits)
 
-    def steps(self) -> list[tuple[str, Decimal]]:
-        """Each group's name, and the figure's value once it has been swapped."""
+    def steps(self, last: Decimal) -> list[tuple[str, Decimal]]:
+        """Each group's name, and the figure's value once it has been swapped. `last` ends it."""
         pending = list(dict.fromkeys(self.causes.values())) or ["other inputs"]
         done: list[str] = []
         steps = []
@@ -102,7 +102,7 @@ class _Swaps:
             value = self._value([*done, *together]) if len(pending) > 1 else None
             if value is None:
                 # It cannot move alone. Take all that are left, and release what is not needed.
-                together, value = pending, self.new.figure(self.id).value
+                together, value = pending, last
                 for cause in reversed(pending[1:]):
                     fewer = [other for other in together if other != cause]
                     if len(fewer) > 1 and (found := self._value([*done, *fewer])) is not None:
@@ -115,9 +115,10 @@ class _Swaps:
     def _value(self, swapped: Collection[str]) -> Decimal | None:
         """The figure with these groups new and the rest old, if they make a filing."""
         is_new = {piece: cause in swapped for piece, cause in self.causes.items()}
-        free_recent()  # the trial before, as the collector is paused
         try:
-            trial = Mixture(self.old, self.new, is_new).scenario().calculate(self.exhibits)
-            return trial.figure(self.id).value
+            scenario = Mixture(self.old, self.new, is_new).scenario()
+            return scenario.calculate(self.exhibits).figure(self.id).value
         except InputError:
             return None
+        finally:
+            free_recent()  # the trial, as the collector is paused

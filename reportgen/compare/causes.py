@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from reportgen.compare.mixing import Piece, matched_rows, types_of
-from reportgen.exhibits.exhibit import Exhibit
-from reportgen.filing.filing import Filing
+from reportgen.compare.outline import ExhibitOutline, Outline
 from reportgen.filing.lookup import loose
 from reportgen.problems import listing
 from reportgen.reading.cells import Link
@@ -19,7 +18,7 @@ Causes = Iterator[tuple[Piece, str]]
 _MOST_LINES = 12
 
 
-def find_causes(old: Filing, new: Filing, exhibits: Collection[str]) -> dict[Piece, str]:
+def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[Piece, str]:
     """The inputs that differ, in the order in which their causes are swapped."""
     causes = {}
     before, after = types_of(old, exhibits), types_of(new, exhibits)
@@ -42,7 +41,7 @@ def find_causes(old: Filing, new: Filing, exhibits: Collection[str]) -> dict[Pie
     if any(
         old.inputs.earlier[id].number != new.inputs.earlier[id].number
         for id in old.inputs.earlier.keys() & new.inputs.earlier.keys()
-        if id in old.figures or id in new.figures
+        if id in old.values or id in new.values
     ):
         causes[Piece("earlier filings")] = "earlier filings"
     return causes
@@ -87,7 +86,7 @@ def _table_causes(whole: Piece, old: Table, new: Table) -> Causes:
     yield from ((whole._replace(part=name), own[name]) for name in changed if own[name])
 
 
-def _setting_causes(old: Exhibit[Any], new: Exhibit[Any]) -> Causes:
+def _setting_causes(old: ExhibitOutline, new: ExhibitOutline) -> Causes:
     title = " ".join(word.lower() if word.istitle() else word for word in new.title.split())
     for name in _changed(old.settings, new.settings):
         whole, declared = Piece("setting", new.id, name), new.settings.declared(name).get("cause")

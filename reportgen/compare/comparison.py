@@ -52,10 +52,9 @@ class Comparison:
 
     def title_of(self, id: str) -> str:
         """As a regulator knows the exhibit, who has never seen its id."""
-        for filing in filter(None, (self.new.filing, self.old.filing)):
-            for section in filing.sections:
-                if section.id == id:
-                    return ": ".join(dict.fromkeys([section.name, section.title]))
+        for outline in filter(None, (self.new.outline, self.old.outline)):
+            if id in outline.titles:
+                return outline.titles[id]
         return "Cover" if id == "filing" else self.name_of(id)
 
     def name_of(self, id: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from reportgen.filing.filing import Filing
+from reportgen.compare.outline import Outline
 from reportgen.filing.scenario import Scenario
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
@@ -26,7 +26,7 @@ class Piece(NamedTuple):
     part: str = ""
 
 
-def types_of(filing: Filing, exhibits: Collection[str]) -> dict[str, str]:
+def types_of(filing: Outline, exhibits: Collection[str]) -> dict[str, str]:
     return {id: exhibit.kind.name for id, exhibit in filing.exhibits.items() if id in exhibits}
 
 
@@ -41,7 +41,7 @@ def matched_rows(table: Table) -> dict[tuple[str, ...], Row]:
 class Mixture:
     """`is_new` says of each piece that differs whether it is taken from the new filing."""
 
-    def __init__(self, old: Filing, new: Filing, is_new: Mapping[Piece, bool]) -> None:
+    def __init__(self, old: Outline, new: Outline, is_new: Mapping[Piece, bool]) -> None:
         self._old, self._new, self._is_new = old, new, is_new
 
     def scenario(self) -> Scenario:
@@ -62,10 +62,10 @@ class Mixture:
                 scenario.tables[whole.section, whole.name] = self._table(whole)
         return scenario
 
-    def _side(self, piece: Piece) -> Filing:
+    def _side(self, piece: Piece) -> Outline:
         return self._new if self._is_new.get(piece) else self._old
 
-    def _parts(self, whole: Piece) -> dict[str, Filing]:
+    def _parts(self, whole: Piece) -> dict[str, Outline]:
         """The parts that come from another filing than the whole does."""
         return {
             piece.part: self._side(piece)
@@ -88,7 +88,7 @@ class Mixture:
         return table
 
 
-def _typed(filing: Filing, setting: Piece) -> Any:
+def _typed(filing: Outline, setting: Piece) -> Any:
     return filing.inputs.folder.document.get(setting.section, {}).get(setting.name)
 
 

@@ -1,13 +1,16 @@
 """One side of a comparison: an input folder as it calculates now, or a built folder as built."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from reportgen.compare.outline import Outline
 from reportgen.figures.formats import Format
-from reportgen.filing.calculation import calculate_folder
+from reportgen.filing.calculation import calculate, calculate_folder
 from reportgen.filing.filing import Filing
+from reportgen.garbage import collector_paused, free_all
 from reportgen.problems import InputError
 from reportgen.reading import built_folder
 from reportgen.reading.built_folder import Record
@@ -21,20 +24,36 @@ class Side:
     records: dict[str, Record]
     headlines: list[str]
     manifest: dict[str, Any] | None
+    # The filing with all its formulas, which are most of a side's memory.
+    _filing: Filing | None = None
+    # Whoever gave the filing still holds it, so `release` could free nothing.
+    _given: bool = False
 
     @cached_property
-    def filing(self) -> Filing | None:
+    def outline(self) -> Outline | None:
         """Its inputs by today's method. None for a built folder that today's method refuses."""
         try:
-            return calculate_folder(self.folder)
+            self._filing = self._filing or calculate_folder(self.folder)
         except InputError:
             return None
+        return Outline.of(self._filing, self.records)
+
+    def release(self) -> None:
+        """Keep only the outline. Two statewide filings' formulas are never held at once."""
+        if self.outline and self._filing and not self._given:
+            self._filing = None
+            free_all()
 
     def as_built(self) -> Filing:
         """A built folder's filing with its stored values. Raises InputError if it has none now."""
-        if self.manifest is None and self.filing:
-            return self.filing
-        filing = calculate_folder(self.folder)
+        outline = self.outline
+        with collector_paused():
+            filing = self._filing or (
+                calculate(outline.inputs) if outline else calculate_folder(self.folder)
+            )
+        self._filing = filing
+        if self.manifest is None:
+            return filing
         for id, figure in filing.figures.items():
             if record := self.records.get(id):
                 # A stored value has lost its trailing zeros, which `roll` should write.
@@ -65,22 +84,32 @@ def keys_of(id: str) -> list[tuple[str, str]]:
 
 
 def side_of(filing: Filing) -> Side:
-    folder = filing.inputs.folder
-    records = {record.id: record for record in filing.records()}
-    side = Side(folder.path, folder, records, [figure.id for figure in filing.headlines], None)
-    side.filing = filing
+    side = _calculated_side(filing, None)
+    side._given = True
     return side
 
 
-def open_side(path: Path) -> Side:
+def open_side(path: Path, other: Side | None = None) -> Side:
+    """What it has in common with the `other` side of a comparison is held once."""
     if not built_folder.is_built(path):
         try:
-            return side_of(calculate_folder(read_folder(path)))
+            return _calculated_side(calculate_folder(read_folder(path)), other)
         except InputError as error:  # there are two folders, so say which
             named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
             raise InputError(*named) from None
     manifest = built_folder.read_manifest(path)
-    records = built_folder.read_kept_figures(path)
+    records = _by_id(built_folder.read_kept_figures(path).values(), other)
     return Side(
         path, built_folder.read_kept_inputs(path), records, list(manifest["headlines"]), manifest
     )
+
+
+def _calculated_side(filing: Filing, other: Side | None) -> Side:
+    folder, headlines = filing.inputs.folder, [figure.id for figure in filing.headlines]
+    return Side(folder.path, folder, _by_id(filing.records(), other), headlines, None, filing)
+
+
+def _by_id(records: Iterable[Record], other: Side | None) -> dict[str, Record]:
+    known = other.records if other else {}
+    shared = (same if (same := known.get(record.id)) == record else record for record in records)
+    return {record.id: record for record in shared if record}

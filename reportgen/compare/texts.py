@@ -40,10 +40,10 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
                 SETTINGS_FILE,
             )
     yield from _file_changes(old, new)
-    if old.filing and new.filing:
-        for id, tables in new.filing.inputs.tables.items():
+    if old.outline and new.outline:
+        for id, tables in new.outline.inputs.tables.items():
             for name, table in tables.items():
-                if earlier := old.filing.inputs.tables.get(id, {}).get(name):
+                if earlier := old.outline.inputs.tables.get(id, {}).get(name):
                     compare = _bulk_changes if table.spec.bulk else _word_changes
                     yield from compare(id, earlier, table)
 
@@ -79,7 +79,7 @@ def _settings(side: Side) -> dict[str, str]:
 
 
 def _file_changes(old: Side, new: Side) -> Iterator[Change]:
-    both_read = bool(old.filing and new.filing)
+    both_read = bool(old.outline and new.outline)
     named = {text for side in (old, new) for text in texts_in(side.folder.document)}
     owners = {
         section["file"]: id
@@ -138,14 +138,29 @@ def _key_text(key: object) -> str:
     return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
-def _keyed(table: Table) -> pd.DataFrame:
+def _unlike(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Without the rows that both have in one position, counted from the start or the end."""
+    if not old.columns.equals(new.columns):
+        return old, new
+    for from_end in (False, True):
+        count = min(len(old), len(new))
+        spans = [slice(len(f) - count, None) if from_end else slice(count) for f in (old, new)]
+        differs = pd.Series(False, range(count)).to_numpy(copy=True)
+        for name in old.columns:
+            differs |= old[name].to_numpy()[spans[0]] != new[name].to_numpy()[spans[1]]
+        old, new = old.drop(old.index[spans[0]][~differs]), new.drop(new.index[spans[1]][~differs])
+    return old, new
+
+
+def _keyed(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     keys = [name for name in table.spec.key if table.has(name)]
-    return table.frame.assign(row=table.frame.index).set_index(keys).sort_index()
+    return rows.assign(row=rows.index).set_index(keys).sort_index()
 
 
 def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     """Rows matched by key. Past a number of them, they are counted and not listed."""
-    before, after, name = _keyed(old), _keyed(new), new.spec.name
+    before, after = map(_keyed, (old, new), _unlike(old.frame, new.frame))
+    name = new.spec.name
 
     def summary(count: int, what: str, place: str) -> Change:
         return Change(

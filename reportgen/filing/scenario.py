@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Listing
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import assemble
+from reportgen.filing.inputs import Inputs, assemble
 from reportgen.problems import Problems
 from reportgen.reading.built_folder import Record
 from reportgen.reading.columns import TableSpec
@@ -18,9 +18,16 @@ from reportgen.reading.table import Table
 SettingPath = tuple[str | int, ...]
 
 
+class HasInputs(Protocol):
+    """A filing, or what is kept of one."""
+
+    @property
+    def inputs(self) -> Inputs: ...
+
+
 @dataclass
 class Scenario:
-    base: Filing
+    base: HasInputs
     # Values as they would be typed. None takes a setting out.
     settings: dict[SettingPath, Any] = field(default_factory=dict)
     # By exhibit id and the table's usual name. None takes a table out.

@@ -78,10 +78,12 @@ def _quoted(cell: str) -> str:
 
 def read_records(data: bytes, place: str) -> dict[str, Record]:
     try:
-        rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=""))
+        rows = csv.reader(io.TextIOWrapper(io.BytesIO(data), "utf-8-sig", newline=""))
         header = next(rows)
         columns = [header.index(name) for name in Record._fields]
-        records = [Record(*[row[at].removeprefix("'") for at in columns]) for row in rows]
+        # Most cells repeat one not far above, and are then held once.
+        text = lru_cache(maxsize=4096)(lambda cell: cell.removeprefix("'"))
+        records = [Record(*[text(row[at]) for at in columns]) for row in rows]
         if all(record.number.is_finite() for record in records):
             return {record.id: record for record in records}
     except (ValueError, LookupError, ArithmeticError, StopIteration, csv.Error):

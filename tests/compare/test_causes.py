@@ -29,7 +29,7 @@ def parts(old, new, id):
 
 
 def causes(old, new):
-    old, new = open_side(old).filing, open_side(new).filing
+    old, new = open_side(old).outline, open_side(new).outline
     return list(find_causes(old, new, old.exhibits | new.exhibits).values())
 
 
@@ -55,7 +55,7 @@ def test_each_column_of_a_table_has_its_own_cause(example):
 
 
 def test_all_the_pieces_together_make_either_filing():
-    old, new = (open_side(folder).filing for folder in (INPUTS / "example-2025", LAST))
+    old, new = (open_side(folder).outline for folder in (INPUTS / "example-2025", LAST))
     exhibits = [id for id, exhibit in new.exhibits.items() if exhibit.kind.name != "prose"]
     pieces = find_causes(old, new, exhibits)
     for filing in (old, new):
@@ -63,7 +63,7 @@ def test_all_the_pieces_together_make_either_filing():
             Mixture(old, new, dict.fromkeys(pieces, filing is new)).scenario().calculate(exhibits)
         )
         assert {id: f.value for id, f in mixed.figures.items()} == {
-            id: f.value for id, f in filing.figures.items()
+            id: filing.value(id) for id in filing.values
         }
 
 
@@ -86,7 +86,7 @@ def test_an_optional_column_can_be_taken_alone(example):
     write_rows(
         folder / "classes.csv", [{k: v for k, v in r.items() if k != "description"} for r in rows]
     )
-    sides = open_side(LAST).filing, open_side(folder).filing
+    sides = open_side(LAST).outline, open_side(folder).outline
     exhibits = [id for id, exhibit in sides[0].exhibits.items() if exhibit.kind.name != "prose"]
     for old, new in (sides, sides[::-1]):
         pieces = find_causes(old, new, exhibits)

@@ -1,0 +1,80 @@
+"""What a comparison keeps of a calculated filing, so that the formulas' memory can be freed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple, Self
+
+from reportgen.exhibits.exhibit import ExhibitType
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure
+from reportgen.filing.filing import Filing
+from reportgen.filing.inputs import Inputs
+from reportgen.filing.lookup import loose
+from reportgen.reading.built_folder import Record
+from reportgen.reading.settings import Settings
+from reportgen.reading.table import Table
+
+
+class ExhibitOutline(NamedTuple):
+    id: str
+    kind: ExhibitType[Any]
+    title: str
+    settings: Settings
+    tables: Mapping[str, Table]
+    # The ids of the exhibits whose figures its formulas name.
+    draws_on: set[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    inputs: Inputs
+    exhibits: dict[str, ExhibitOutline]
+    # By the id of a figure. As text, which it shares with the side's records wherever they agree.
+    values: dict[str, str]
+    # By the id of a section: "Exhibit 12: Rate Level".
+    titles: dict[str, str]
+
+    @classmethod
+    def of(cls, filing: Filing, records: Mapping[str, Record]) -> Self:
+        exhibits = {}
+        for id, e in filing.exhibits.items():
+            formulas = [arg for p in e.pages for line in p.lines for f in line for arg in f.args]
+            exhibits[id] = ExhibitOutline(
+                id, e.kind, e.title, e.settings, e.tables, _exhibits_named(formulas)
+            )
+        values = {}
+        for id, figure in filing.figures.items():
+            if (record := records.get(id)) and record.number == figure.value:
+                values[record.id] = record.value
+            else:
+                values[id] = str(figure.value)
+        return cls(
+            filing.inputs,
+            exhibits,
+            values,
+            {s.id: ": ".join(dict.fromkeys([s.name, s.title])) for s in filing.sections},
+        )
+
+    def value(self, id: str) -> Decimal | None:
+        """A figure's value, whatever the case and spacing of its key."""
+        if id in self.values:
+            return Decimal(self.values[id])
+        known = {id: record.value for id, record in self.inputs.earlier.items()} | self.values
+        wanted = loose(id)
+        return next(
+            (Decimal(text) for other, text in known.items() if loose(other) == wanted), None
+        )
+
+
+def _exhibits_named(formulas: list[Expr]) -> set[str]:
+    named: set[str] = set()
+    seen: set[Expr] = set()
+    while formulas:
+        part = formulas.pop()
+        if isinstance(part, Figure):
+            named.add(part.id)
+        elif part.args and part not in seen:
+            seen.add(part)
+            formulas += part.args
+    return {id.partition(".")[0] for id in named}
