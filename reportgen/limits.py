@@ -16,3 +16,15 @@ FORMULA_CHARACTERS = 2_000
 FORMULA_DEPTH = 60
 EXPONENT = 1_000
 PROSE_DEPTH = 12
+
+# A filing's own templates, for each sheet.
+TEMPLATE_STEPS = 5_000_000
+TEMPLATE_CHARACTERS = 50_000_000
+TEMPLATE_BYTES = 1024 * MIB
+TEMPLATE_SECONDS = 60
+# What they print on all sheets together.
+FILING_CHARACTERS = 1_000_000_000
+# Sheets that are laid out together, if the filing's own templates or styles shape them.
+LAYOUT_PAGES = 1_000
+LAYOUT_OBJECTS = 25_000_000
+LAYOUT_SECONDS = 300

@@ -40,6 +40,8 @@ class Composed:
     placed: dict[Figure, int] = field(default_factory=dict)
     charts: dict[str, Chart] = field(default_factory=dict)
     changed: bool = False
+    # The filing's own templates that made it.
+    own_templates: frozenset[str] = frozenset()
 
 
 class Composer:
@@ -105,6 +107,7 @@ class Composer:
         page: Page | None = None,
     ) -> Composed:
         self.writer.start_sheet()
+        self.sandbox.meter.start_sheet()
         self._sources.start_sheet(page)
         self._landscape, self._charts, self._explained = landscape, {}, set()
         html: str = self._render(template, context)
@@ -115,7 +118,15 @@ class Composer:
             html += self._render("reasons.html", {"notes": notes})
         html = re.sub(r"\n[ \n]*\n", "\n", html) if "<pre" not in html else html
         return Composed(
-            key, title, html, landscape, page, self.writer.placed, self._charts, self.writer.changed
+            key,
+            title,
+            html,
+            landscape,
+            page,
+            self.writer.placed,
+            self._charts,
+            self.writer.changed,
+            frozenset(self.sandbox.meter.files),
         )
 
     def _render(self, template: str, context: dict[str, Any]) -> Markup:

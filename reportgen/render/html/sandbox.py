@@ -13,6 +13,7 @@ from jinja2 import (
     FunctionLoader,
     StrictUndefined,
     TemplateSyntaxError,
+    nodes,
 )
 from jinja2.environment import TemplateModule
 from jinja2.exceptions import SecurityError
@@ -24,6 +25,8 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings
+from reportgen.render.html.meter import LimitError, Meter, OpaqueNamespace
+from reportgen.render.html.metering import Metering
 from reportgen.render.tables.table import PrintedTable
 from reportgen.resources import TEMPLATES
 
@@ -31,6 +34,7 @@ OVERRIDES = "templates/"
 
 _PLAIN = (str, int, Decimal, date, list, tuple, dict, range)
 _JINJA = (LoopContext, TemplateModule, Namespace, Cycler)
+_RUNAWAY = (LimitError, RecursionError, MemoryError)
 _PUBLIC = {
     Figure: {"id", "label", "line", "key", "kind", "text", "value", "reason", "inferred", "source"},
     Line: {"id", "label", "title", "number", "axis", "cells", "across", "shown_rounded"},
@@ -43,6 +47,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
 
     def __init__(self, folder: Folder, write: Callable[[object], str]) -> None:
         self.overridden: set[str] = set()
+        self.meter = Meter()
 
         def own(name: str) -> tuple[str, str, Callable[[], bool]] | None:
             if OVERRIDES + name not in folder.files:
@@ -58,6 +63,34 @@ class Sandbox(ImmutableSandboxedEnvironment):
             auto_reload=False,
         )
         del self.filters["random"], self.globals["lipsum"]  # the same inputs give the same bytes
+        self.globals["namespace"] = OpaqueNamespace
+
+    def compile(
+        self, source: Any, name: Any = None, filename: Any = None, *args: Any, **named: Any
+    ) -> Any:
+        """Only a filing's own templates are metered."""
+        if filename in self.overridden:
+            source = self.parse(source, name, filename)
+            for used in source.find_all(nodes.Filter):
+                used.name = self._metered(used.name)
+            self.filters.update(self.meter.filters())
+            source = Metering(filename).visit(source).set_environment(self)
+        return super().compile(source, name, filename, *args, **named)
+
+    def call_filter(self, name: str, *args: Any, **named: Any) -> Any:
+        """A filter that `map` calls by its name. The meter's own, which have a space, are not."""
+        name = name.replace(" ", "_")
+        return super().call_filter(
+            self._metered(name) if self.meter.files else name, *args, **named
+        )
+
+    def _metered(self, name: str) -> str:
+        """The name of a filter's metered twin. An unknown filter is left for Jinja to report."""
+        if name not in self.filters:
+            return name
+        if (twin := f"metered {name}") not in self.filters:
+            self.filters[twin] = self.meter.filter(name, self.filters[name])
+        return twin
 
     def is_safe_attribute(self, obj: Any, attr: str, value: Any) -> bool:
         """Only what is listed: a DataFrame or a Path would open the whole machine."""
@@ -82,8 +115,12 @@ def template_error(error: Exception, template: str) -> InputError:
         place = f"{OVERRIDES}{error.name}, line {error.lineno}"
     else:
         for frame in traceback.extract_tb(error.__traceback__):
-            if frame.filename.endswith(".html"):
+            # A limit is passed by the filing's own template, though a built-in one may call it.
+            own = frame.filename.startswith(OVERRIDES)
+            if own or (frame.filename.endswith(".html") and not isinstance(error, _RUNAWAY)):
                 name = frame.filename.replace("\\", "/").rpartition(OVERRIDES)[2]
                 place = f"{OVERRIDES}{name}, line {frame.lineno}"
     cause = getattr(error, "message", None) or str(error) or type(error).__name__
+    if isinstance(error, RecursionError):
+        cause = "it calls or includes itself, or nests, deeper than Python allows"
     return InputError(f"{place}: the template cannot be rendered: {cause.rstrip('.')}.")

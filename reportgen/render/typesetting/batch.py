@@ -15,6 +15,8 @@ class Batch:
     charts: dict[str, Chart] = field(default_factory=dict)
     # The filing's own images and fonts that the batch names.
     files: dict[str, bytes] = field(default_factory=dict)
+    # The filing's own templates and stylesheets that shape it.
+    own_templates: tuple[str, ...] = ()
     # Made from our own templates and stylesheet alone.
     stock: bool = False
 

@@ -48,16 +48,20 @@ def stylesheet(folder: Folder) -> str:
     return base + (folder.text(extra) if extra in folder.files else "")
 
 
+def own_templates(folder: Folder, sheets: Sequence[Composed]) -> tuple[str, ...]:
+    """The filing's own templates and stylesheets that shape these sheets."""
+    styles = {f"{OVERRIDES}style.css", f"{OVERRIDES}extra.css"} & folder.files.keys()
+    return tuple(sorted(styles.union(*(sheet.own_templates for sheet in sheets))))
+
+
 def make_batch(
     composer: Composer, sheets: Sequence[Composed], fill: Callable[[str], str], **page: object
 ) -> Batch:
     """Sheets as one document. `page` gives part.html the running head and page numbering."""
     folder = composer.filing.inputs.folder
     bodies = [(sheet.landscape, sheet.title, Markup(fill(sheet.html))) for sheet in sheets]
-    html = composer.compose(
-        "", "", "part.html", {"sheets": bodies, "running_over": False, **page}
-    ).html
-    css = stylesheet(folder)
+    part = composer.compose("", "", "part.html", {"sheets": bodies, "running_over": False, **page})
+    html, css = part.html, stylesheet(folder)
     files = {
         name: data
         for name, data in folder.files.items()
@@ -66,7 +70,7 @@ def make_batch(
     }
     charts = {name: chart for sheet in sheets for name, chart in sheet.charts.items()}
     stock = not any(n.startswith(OVERRIDES) and n.endswith((".html", ".css")) for n in folder.files)
-    return Batch(html, css, charts, files, stock)
+    return Batch(html, css, charts, files, own_templates(folder, [*sheets, part]), stock)
 
 
 def _spellings(name: str) -> tuple[str, str]:

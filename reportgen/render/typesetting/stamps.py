@@ -8,7 +8,7 @@ from reportgen.problems import InputError
 from reportgen.render.html.compose import Composer
 from reportgen.render.typeface import BOLD
 from reportgen.render.typesetting.batch import Batch
-from reportgen.render.typesetting.pagination import stylesheet
+from reportgen.render.typesetting.pagination import own_templates, stylesheet
 from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import FONTS
 
@@ -40,8 +40,9 @@ def make_stamp(
         "scale": f"{min(0.16, 680 / max(length, 1)):.4f}",
         "start": -length // 2,
     }
-    html = composer.compose("", "", "stamp.html", context).html
-    (stamp,) = typesetter.run([Batch(html, stylesheet(composer.filing.inputs.folder))])
+    sheet, folder = composer.compose("", "", "stamp.html", context), composer.filing.inputs.folder
+    batch = Batch(sheet.html, stylesheet(folder), own_templates=own_templates(folder, [sheet]))
+    (stamp,) = typesetter.run([batch])
     if faults := [
         *stamp.complaints,
         *(fault for typeset_page in stamp.typeset_pages for fault in typeset_page.faults),

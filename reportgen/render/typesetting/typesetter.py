@@ -10,6 +10,7 @@ from typing import Any, Self
 from reportgen.problems import InputError
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.cache import Cache
+from reportgen.render.typesetting.watchdog import within_limits
 
 # Told the number of batches done, and the number to do.
 Progress = Callable[[int, int], None]
@@ -20,7 +21,7 @@ _IDLE_SECONDS = 120  # after which a worker whose parent was killed goes too
 def _typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
     from reportgen.render.typesetting import layout
 
-    return layout.typeset(batch, drawn)
+    return within_limits(lambda: layout.typeset(batch, drawn), batch.own_templates)
 
 
 def _warm_up() -> None:
