@@ -1,6 +1,7 @@
 """A comparison for the regulator: a summary, then the pages with old values struck out."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from reportgen.built.typeset_filing import TypesetFiling
@@ -159,7 +160,11 @@ def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
 
 
 def _marked_pages(
-    comparison: Comparison, filing: Filing, numbers: _Pages, typesetter: Typesetter
+    comparison: Comparison,
+    filing: Filing,
+    numbers: _Pages,
+    typesetter: Typesetter,
+    meanwhile: Callable[[], object],
 ) -> list[PdfPage]:
     old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
     composer = Composer(filing, FigureWriter(old=old))
@@ -190,7 +195,8 @@ def _marked_pages(
                 folio=[folios[sheets[s.key]] for s in batch],
             )
             for c, batch in plan
-        ]
+        ],
+        meanwhile,
     )
     labels = {
         sheet.key: _labels(sheets[sheet.key], result.typeset_pages)
@@ -212,22 +218,26 @@ def redline(
         filing = comparison.new.as_built()
     except InputError:
         filing = _without_exhibits(comparison.new)
-    identity = filing.inputs.identity
-    pages = front_pages(
-        Composer(filing, FigureWriter()),
-        typesetter,
-        TITLE,
-        "comparison/summary.html",
-        comparison,
-        summary_alone=not filing.exhibits,
+    # Its chart is drawn while the workers set the marked pages.
+    summary = cache(
+        partial(
+            front_pages,
+            Composer(filing, FigureWriter()),
+            typesetter,
+            TITLE,
+            "comparison/summary.html",
+            comparison,
+            summary_alone=not filing.exhibits,
+        )
     )
+    marked: list[PdfPage] = []
     if typeset_filing:
         numbers = _Pages.of(typeset_filing.pages, typeset_filing.numbering)
-        pages += _marked_pages(comparison, filing, numbers, typesetter)
+        marked = _marked_pages(comparison, filing, numbers, typesetter, summary)
     elif filing.exhibits:
         numbers = _page_numbers(comparison.new, filing, typesetter)
-        pages += _marked_pages(comparison, filing, numbers, typesetter)
-    return _bound(pages, identity)
+        marked = _marked_pages(comparison, filing, numbers, typesetter, summary)
+    return _bound([*summary(), *marked], filing.inputs.identity)
 
 
 def _bound(pages: Sequence[PdfPage], identity: Identity) -> Redline:

@@ -71,6 +71,10 @@ def _searching(system: str) -> Iterator[None]:
             for folder in os.environ.get("WEASYPRINT_DLL_DIRECTORIES", _DLL_DIRECTORIES).split(";"):
                 with contextlib.suppress(OSError):
                     stack.enter_context(add(folder))
+        elif system == "linux":
+            # For each name that WeasyPrint tries in vain, this search would start a compiler.
+            stack.callback(setattr, ctypes.util, "find_library", ctypes.util.find_library)
+            ctypes.util.find_library = lambda name: None
         yield
 
 

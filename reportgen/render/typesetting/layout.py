@@ -4,6 +4,7 @@ import logging
 import mimetypes
 import os
 import re
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache, partial
@@ -190,3 +191,12 @@ def _finish(document: Any, pdf: Any) -> None:
                 line[:-6] + _PLAIN.get(line[-6:], line[-6:]) if line.count(b"<") == 2 else line
                 for line in item.stream
             ]
+        elif isinstance(item, weasyprint.pdf.stream.Stream) and item.compress:
+            _compress(item)
+
+
+def _compress(drawing: Any) -> None:
+    """WeasyPrint's own level of compression takes several times as long over a table's spaces."""
+    if all(isinstance(part, bytes) for part in drawing.stream):
+        drawing.stream, drawing.compress = [zlib.compress(b"\n".join(drawing.stream), 6)], False
+        drawing.extra["Filter"] = "/FlateDecode"

@@ -53,13 +53,16 @@ def show(text: str, style: Any, stream: Any) -> bytes:
 
 
 class Pen:
-    """Writes unkerned text in one font and size into one PDF. Each letter is shaped once."""
+    """Writes unkerned text in one font and size. Each letter is shaped once."""
 
     def __init__(self, style: Any) -> None:
         self._style = style
         self._widths: dict[str, float] = {}
         self._glyphs: dict[int, str] = {}
         self._rules: dict[str, tuple[float, float]] = {}
+        # The fonts of the PDF that is being written, and the letters that they have been given.
+        self._fonts: object = None
+        self._given: set[str] = set()
 
     def width(self, text: str) -> float:
         for letter in set(text).difference(self._widths):
@@ -67,11 +70,16 @@ class Pen:
         return sum(map(self._widths.__getitem__, text))
 
     def show(self, text: str, stream: Any) -> bytes:
-        for letter in dict.fromkeys(text):
-            if ord(letter) not in self._glyphs:
-                # Such as [<0014>] TJ, or [<0003>-750] TJ if a step follows the glyph.
-                glyph = show(letter, self._style, stream)[2:-4].decode()
-                self._glyphs[ord(letter)] = glyph[:-1] if glyph.endswith(">") else f"{glyph}<"
+        if stream._fonts is not self._fonts:
+            self._fonts, self._given = stream._fonts, set()
+        if new := sorted(set(text) - self._given):
+            # Known letters too, so that a PDF's bytes do not depend on the PDFs before it.
+            show("".join(new), self._style, stream)
+            self._given.update(new)
+        for letter in (letter for letter in new if ord(letter) not in self._glyphs):
+            # Such as [<0014>] TJ, or [<0003>-750] TJ if a step follows the glyph.
+            glyph = show(letter, self._style, stream)[2:-4].decode()
+            self._glyphs[ord(letter)] = glyph[:-1] if glyph.endswith(">") else f"{glyph}<"
         glyphs = text.translate(self._glyphs)
         return f"[<{glyphs[:-1] if glyphs.endswith('<') else glyphs + '>'}] TJ".encode()
 
@@ -101,3 +109,16 @@ class Pen:
             self._rules["ins"] = under / 2 - font.underline_position, under
             self._rules["del"] = -font.strikethrough_position, font.strikethrough_thickness
         return self._rules[mark]
+
+
+_pens: dict[tuple[object, ...], Pen] = {}
+
+
+def for_style(style: Any) -> Pen:
+    """The pen of a table's text, kept for as long as the stylesheet is the same."""
+    key = style.font_config, style["font_size"], style["font_weight"], style["font_style"]
+    if key not in _pens:
+        if any(other[0] is not style.font_config for other in _pens):
+            _pens.clear()
+        _pens[key] = Pen(style)
+    return _pens[key]

@@ -20,7 +20,7 @@ from reportgen.render.figure_writer import BAR
 from reportgen.render.typesetting import pen
 from reportgen.render.typesetting.batch import RUNS
 from reportgen.render.typesetting.inspection import RUN_SLACK, Inspection, inspect
-from reportgen.render.typesetting.pen import Pen, Piece
+from reportgen.render.typesetting.pen import Piece
 
 # HTML to a document of WeasyPrint's.
 Render = Callable[[str], Any]
@@ -120,14 +120,7 @@ class _Writer:
     """Fills in the forms of one PDF."""
 
     def __init__(self) -> None:
-        self._pens: dict[tuple[object, ...], Pen] = {}
         self._painted: dict[Any, tuple[list[bytes], dict[bytes, int]]] = {}
-
-    def _pen(self, style: Any) -> Pen:
-        key = style["font_size"], style["font_weight"], style["font_style"]
-        if key not in self._pens:
-            self._pens[key] = Pen(style)
-        return self._pens[key]
 
     def fill(
         self, form: _FormPage, lines: dict[str, _Line], model_folio: str, folio: str
@@ -154,7 +147,7 @@ class _Writer:
     def _start(self, blank: _Blank, line: _Line, flush_right: bool) -> float | None:
         """Where the line begins, if it fits and is as wide as it was measured."""
         text, style = "".join(piece.text for piece in line.pieces), blank.box.style
-        width = self._pen(style).width(text) if line.measured else pen.shape(text, style)[1]
+        width = pen.for_style(style).width(text) if line.measured else pen.shape(text, style)[1]
         left = blank.block.content_box_x()
         room = left + blank.block.width - left  # as WeasyPrint reckons it, to the last bit
         if line.measured not in ("", "any") and abs(width - float(line.measured)) > RUN_SLACK:
@@ -178,10 +171,10 @@ class _Writer:
                 operators[at] = pen.move_to(x, y)
             at += 2 if painted[at + 1].endswith(b" Tf") else 1
             if any(piece.mark for piece in line.pieces):
-                operators[at], rules = self._pen(box.style).marked(line.pieces, box, stream)
+                operators[at], rules = pen.for_style(box.style).marked(line.pieces, box, stream)
                 marks += rules
             elif line.measured:
-                operators[at] = self._pen(box.style).show(line.pieces[0].text, stream)
+                operators[at] = pen.for_style(box.style).show(line.pieces[0].text, stream)
             else:
                 operators[at] = pen.show(line.pieces[0].text, box.style, stream)
             if line.barred:

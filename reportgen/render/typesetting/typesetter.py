@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from types import TracebackType
 from typing import Any, Self
 
+from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.cache import Cache
@@ -27,7 +28,8 @@ def _typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
 def _warm_up() -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # the process that feeds the workers comes first
-    from reportgen.render.typesetting import layout  # noqa: F401
+    with collector_paused():
+        from reportgen.render.typesetting import layout  # noqa: F401
 
 
 @contextmanager
