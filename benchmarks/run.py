@@ -2,21 +2,25 @@
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
+from typing import NamedTuple
 
 import pikepdf
 import psutil
 
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
+from reportgen.reading.built_folder import read_kept_figures
 from reportgen.render import pango
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
@@ -24,34 +28,118 @@ from reportgen.render.typesetting.chapters import Numbering, compose_chapters
 from reportgen.workbook.book import write_workbook
 
 REPORTGEN = (sys.executable, "-m", "reportgen")
-YARDSTICK = "LibreOffice prints the pages"
-TARGETS = {
-    "Cold build": 0.5,
-    "Rebuild, nothing changed": 0.05,
-    "Rebuild, a few pages changed": 0.2,
-    "check": 0.12,
-}
 MOST_TIMES, MOST_GIB = 12, 2
+# A corrected claim must move one of these, and with it the rates of a whole industry group.
+TEST_FACTORS = "class_rates.test_correction"
+
+Command = Sequence[str | Path]
 
 
-def seconds(*command: str | Path) -> float:
-    start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
-    return time.perf_counter() - start
+@dataclass(frozen=True)
+class Work:
+    """The folders of one size of filing."""
+
+    root: Path
+
+    @property
+    def filing(self) -> Path:
+        return self.root / "statewide"
+
+    @property
+    def built(self) -> Path:
+        return self.root / "output" / "statewide"
+
+    @property
+    def filed(self) -> Path:
+        """A copy of the build before the correction."""
+        return self.root / "filed"
+
+    def build(self) -> Command:
+        return *REPORTGEN, "build", self.filing, "-o", self.built.parent
+
+    def diff(self, new: Path, *options: str | Path) -> Command:
+        return *REPORTGEN, "diff", self.filed, new, *options
+
+    def redline(self, new: Path) -> Command:
+        if _test_factors(self.filed) == _test_factors(self.built):
+            sys.exit("The corrected claim moved no test factor.")
+        return self.diff(new, "--pdf", self.root / "redline.pdf")
+
+    def empty_output(self) -> None:
+        shutil.rmtree(self.built.parent, ignore_errors=True)
+
+    def rename_a_class(self) -> None:
+        """That touches its sheet, the index and the table of rates."""
+        file = self.filing / "classes.csv"
+        file.write_text(file.read_text("utf-8").replace("Made-Up ", "Made-Up X", 1), "utf-8")
+
+    def correct_a_claim(self) -> None:
+        """Keeps the last build as the filed one, and raises a claim that is far below the limit."""
+        shutil.rmtree(self.filed, ignore_errors=True)
+        shutil.copytree(self.built, self.filed)
+        file = self.filing / "claims.csv"
+        text = re.sub(r",major,\d{4},", ",major,400000,", file.read_text("utf-8"), count=1)
+        file.write_text(text, "utf-8")
 
 
-def seconds_and_gib(*command: str | Path) -> tuple[float, float]:
-    """The memory is the highest sum of resident sizes over the process and all its children."""
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.1)
-    if process.returncode:
-        sys.exit("The build failed.")
-    return time.perf_counter() - start, peak / 2**30
+def _test_factors(built: Path) -> list[str]:
+    records = read_kept_figures(built)
+    return [record.printed for id, record in records.items() if id.startswith(TEST_FACTORS)]
+
+
+class Measure(NamedTuple):
+    name: str
+    # The most that it may take: of the yardstick's time, or in GiB at ten times the size.
+    target: float
+    command: Callable[[Work], Command]
+    # Done first, and not timed.
+    prepare: Callable[[Work], None] = lambda work: None
+
+
+COLD = "Cold build"
+# Each run takes these in order, so a measure finds the folders as the one before left them.
+MEASURES = (
+    Measure(COLD, 0.2, Work.build, Work.empty_output),
+    Measure("Rebuild, nothing changed", 0.05, Work.build),
+    Measure("Rebuild, a class renamed", 0.2, Work.build, Work.rename_a_class),
+    Measure("Rebuild, a claim corrected", 0.15, Work.build, Work.correct_a_claim),
+    Measure("diff --pdf, with the new build", 0.25, lambda work: work.redline(work.built)),
+    Measure("diff --pdf, with the new inputs", 0.25, lambda work: work.redline(work.filing)),
+    Measure("check", 0.12, lambda work: (*REPORTGEN, "check", work.filing)),
+)
+LARGE_MEASURES = (
+    Measure(COLD, MOST_GIB, Work.build, Work.empty_output),
+    Measure(
+        "diff --why",
+        MOST_GIB,
+        lambda work: work.diff(work.filing, "--why", "class_rates.multiplier[Manufacturing]"),
+        Work.correct_a_claim,
+    ),
+)
+
+
+def run(command: Command, watch_memory: bool = False) -> tuple[float, float]:
+    """Seconds, and the highest sum of resident GiB over the process and all its children."""
+    with TemporaryFile() as errors:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
+        while watch_memory and process.poll() is None:
+            with suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.1)
+        status, took = process.wait(), time.perf_counter() - start
+        errors.seek(0)
+        said = errors.read().decode(errors="replace")
+    # diff ends with 1 when it finds differences, and so does Python after a traceback.
+    if status != int("diff" in command) or "Traceback" in said:
+        sys.exit(f"This ended with status {status}: {' '.join(map(str, command))}\n{said}")
+    return took, peak / 2**30
+
+
+def take(measure: Measure, work: Work, watch_memory: bool = False) -> tuple[float, float]:
+    measure.prepare(work)
+    return run(measure.command(work), watch_memory)
 
 
 def values_only(filing: Path) -> bytes:
@@ -65,36 +153,42 @@ def pages_of(file: Path) -> int:
         return len(pdf.pages)
 
 
-def rename_a_class(filing: Path) -> None:
-    """That touches its sheet, the index and the table of rates."""
-    file = filing / "classes.csv"
-    file.write_text(file.read_text("utf-8").replace("Made-Up ", "Made-Up X", 1), "utf-8")
-
-
-def measure(office: str, work: Path, runs: int) -> dict[str, list[float]]:
-    filing, output, workbook = make_statewide(work / "statewide"), work / "output", work / "v.xlsx"
-    workbook.write_bytes(values_only(filing))
-    profile = f"-env:UserInstallation={(work / 'profile').as_uri()}"
-    printing = office, profile, "--headless", "--convert-to", "pdf", "--outdir", work, workbook
-    building = *REPORTGEN, "build", filing, "-o", output
-    for command in (printing, building):  # untimed: each makes a profile or font list once
-        seconds(*command)
-    ours, theirs = pages_of(output / "statewide" / "filing.pdf"), pages_of(work / "v.pdf")
-    print(f"350 classes, 100,000 claims: {ours} pages; LibreOffice prints them on {theirs}.")
-    times: dict[str, list[float]] = {name: [] for name in (YARDSTICK, *TARGETS)}
-    for _ in range(runs):
-        times[YARDSTICK].append(seconds(*printing))
-        shutil.rmtree(output)
-        times["Cold build"].append(seconds(*building))
-        times["Rebuild, nothing changed"].append(seconds(*building))
-        rename_a_class(filing)
-        times["Rebuild, a few pages changed"].append(seconds(*building))
-        times["check"].append(seconds(*REPORTGEN, "check", filing))
-    return times
-
-
 def verdict(figure: float, target: float) -> str:
     return f"{target:g} at most: {'met' if figure <= target else 'MISSED'}"
+
+
+def beside_the_yardstick(office: str, work: Work, runs: int) -> float:
+    """Prints each measure's share of the yardstick, and gives back the cold build's seconds."""
+    workbook = work.root / "values.xlsx"
+    workbook.write_bytes(values_only(make_statewide(work.filing)))
+    profile = f"-env:UserInstallation={(work.root / 'profile').as_uri()}"
+    printing = office, profile, "--headless", "--convert-to", "pdf", "--outdir", work.root, workbook
+    for command in (printing, work.build()):  # untimed: each makes a profile or font list once
+        run(command)
+    ours, theirs = pages_of(work.built / "filing.pdf"), pages_of(workbook.with_suffix(".pdf"))
+    print(f"350 classes, 100,000 claims: {ours} pages; LibreOffice prints them on {theirs}.")
+    rounds = [
+        [run(printing)[0], *(take(measure, work)[0] for measure in MEASURES)] for _ in range(runs)
+    ]
+    yardstick, *medians = map(median, zip(*rounds, strict=True))
+    print(f"\n{'Median of':>39} {runs}   Ratio  Target")
+    print(f"{'LibreOffice prints the pages':<32}{yardstick:7.2f} s {1:7.3f}")
+    for (name, target, *_), took in zip(MEASURES, medians, strict=True):
+        ratio = took / yardstick
+        print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  {verdict(ratio, target)}", flush=True)
+    return float(medians[[measure.name for measure in MEASURES].index(COLD)])
+
+
+def at_ten_times(work: Work, runs: int, cold: float) -> None:
+    make_statewide(work.filing, 3_500, 1_000_000)
+    rounds = [[take(one, work, watch_memory=True) for one in LARGE_MEASURES] for _ in range(runs)]
+    print(f"\n3,500 classes, a million claims: median time and most memory of {runs}")
+    for (name, target, *_), own in zip(LARGE_MEASURES, zip(*rounds, strict=True), strict=True):
+        took, gib = median(took for took, _ in own), max(gib for _, gib in own)
+        print(f"{name:<32}{took:7.2f} s {gib:7.3f}  GiB, {verdict(gib, target)}")
+        if name == COLD:
+            ratio = took / cold
+            print(f"{'  ÷ the cold build above':<42}{ratio:7.3f}  {verdict(ratio, MOST_TIMES)}")
 
 
 def main(arguments: Sequence[str]) -> None:
@@ -110,24 +204,12 @@ def main(arguments: Sequence[str]) -> None:
     if hasattr(os, "sched_setaffinity"):  # every process started from here shares two cores
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with TemporaryDirectory() as scratch:
-        work = Path(scratch)
-        times = measure(office, work, options.runs)
-        print(f"\n{'Median of':>39} {options.runs}   Ratio  Target")
-        for name, own in times.items():
-            ratio = median(own) / median(times[YARDSTICK])
-            target = verdict(ratio, TARGETS[name]) if name in TARGETS else ""
-            print(f"{name:<32}{median(own):7.2f} s {ratio:7.3f}  {target}", flush=True)
+        small, large = Path(scratch, "small"), Path(scratch, "large")
+        small.mkdir()
+        large.mkdir()
+        cold = beside_the_yardstick(office, Work(small), options.runs)
         if options.large_runs:
-            large = make_statewide(work / "large", 3_500, 1_000_000)
-            runs = [
-                seconds_and_gib(*REPORTGEN, "build", large, "-o", work / f"large-{run}")
-                for run in range(options.large_runs)
-            ]
-            took, gib = median(took for took, _ in runs), max(gib for _, gib in runs)
-            ratio = took / median(times["Cold build"])
-            print(f"\n3,500 classes, a million claims, median of {len(runs)}")
-            print(f"{'÷ cold build':<32}{took:7.2f} s {ratio:7.3f}  {verdict(ratio, MOST_TIMES)}")
-            print(f"{'Memory of all processes, GiB':<42}{gib:7.3f}  {verdict(gib, MOST_GIB)}")
+            at_ten_times(Work(large), options.large_runs, cold)
 
 
 if __name__ == "__main__":
