@@ -140,14 +140,18 @@ class _Pages(NamedTuple):
         return cls(numbering.sheets, numbering.figures, [page.label for page in pages])
 
 
-def _page_numbers(side: Side, filing: Filing, typesetter: Typesetter) -> _Pages:
+def _page_numbers(
+    side: Side, filing: Filing, typesetter: Typesetter, chapters: Collection[str]
+) -> _Pages:
+    """Unless the side is built, they hold only for these chapters and for those that they quote."""
     if side.manifest and not side.manifest.get("only"):
         sheets = side.manifest.get("sheets", {})
         if all(sheet.key in sheets for section in filing.sections for sheet in section.sheets):
             figures = {id: record.page for id, record in side.records.items()}
             return _Pages(sheets, figures, list(pages_of(side.manifest)))
     composer = Composer(filing, FigureWriter())
-    return _Pages.of(*paginate(composer, compose_chapters(composer), typesetter))
+    plain = compose_chapters(composer)
+    return _Pages.of(*paginate(composer, plain, typesetter, chapters, counting=True))
 
 
 def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
@@ -162,7 +166,7 @@ def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
 def _marked_pages(
     comparison: Comparison,
     filing: Filing,
-    numbers: _Pages,
+    numbers: Callable[[Collection[str]], _Pages],
     typesetter: Typesetter,
     meanwhile: Callable[[], object],
 ) -> list[PdfPage]:
@@ -175,7 +179,7 @@ def _marked_pages(
         if chapter.id in owners
         and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
     ]
-    sheets, figures, pages = numbers
+    sheets, figures, pages = numbers([c.id for c in chapters if any(s.changed for s in c.sheets)])
     folios = _folios(set(sheets.values()), pages)
     fill = PageNumbers(list(composer.writer.targets), sheets, figures).fill
     plan = [
@@ -232,10 +236,10 @@ def redline(
     )
     marked: list[PdfPage] = []
     if typeset_filing:
-        numbers = _Pages.of(typeset_filing.pages, typeset_filing.numbering)
-        marked = _marked_pages(comparison, filing, numbers, typesetter, summary)
+        known = _Pages.of(typeset_filing.pages, typeset_filing.numbering)
+        marked = _marked_pages(comparison, filing, lambda _: known, typesetter, summary)
     elif filing.exhibits:
-        numbers = _page_numbers(comparison.new, filing, typesetter)
+        numbers = partial(_page_numbers, comparison.new, filing, typesetter)
         marked = _marked_pages(comparison, filing, numbers, typesetter, summary)
     return _bound([*summary(), *marked], filing.inputs.identity)
 

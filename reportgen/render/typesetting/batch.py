@@ -19,6 +19,8 @@ class Batch:
     own_templates: tuple[str, ...] = ()
     # Made from our own templates and stylesheet alone.
     stock: bool = False
+    # Only its page breaks are wanted, so no chart is drawn and no PDF is written.
+    counting: bool = False
 
     @property
     def may_repeat(self) -> bool:

@@ -21,9 +21,8 @@ class Cache:
 
     def key(self, batch: Batch) -> str:
         files = {name: digest(data) for name, data in batch.files.items()}
-        return self._key(
-            [batch.html, batch.stylesheet, list(batch.charts), files, batch.may_repeat]
-        )
+        ways = batch.may_repeat, batch.counting
+        return self._key([batch.html, batch.stylesheet, list(batch.charts), files, ways])
 
     def batch(self, key: str) -> TypesetBatch | None:
         if (data := self._read(key)) is None:

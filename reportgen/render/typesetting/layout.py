@@ -162,6 +162,8 @@ def _lay_out(
                 words,
             )
         )
+    if batch.counting:
+        return typeset_pages, b""
     pdf = document.write_pdf(finisher=_finish)
     drawn = Drawings(pdf, _own_fonts(batch, document)).hashes()
     return [

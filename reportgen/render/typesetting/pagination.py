@@ -131,7 +131,8 @@ def _numbered_batch(
 
 def _trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Batch:
     """A sheet set only to count its pages."""
-    return _numbered_batch(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
+    batch = _numbered_batch(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
+    return replace(batch, counting=True)
 
 
 def _measure(
@@ -196,11 +197,13 @@ def paginate(
     typesetter: Typesetter,
     only: Collection[str] | None = None,
     meanwhile: Callable[[], object] = lambda: None,
+    counting: bool = False,
 ) -> tuple[list[PdfPage], Numbering]:
     """Long tables are measured first, and every other sheet is taken to fill one page.
 
     One that runs over is closed up if that makes it fit. If not, later batches are set again.
     With `only`, just those chapters are set, and the ones whose page numbers they quote.
+    With `counting`, the pages are numbered but cannot be bound.
     """
     wanted = chapters if only is None else _with_quoted(composer, chapters, only)
     plan = [
@@ -220,7 +223,7 @@ def paginate(
             )
             for chapter, batch in plan
         ]
-        results = typesetter.run(batches, meanwhile)
+        results = typesetter.run([replace(b, counting=counting) for b in batches], meanwhile)
         found = _overruns([batch for _, batch in plan], results)
         near = {key for key in found if key in untried and _may_close_up(untried[key], found[key])}
         in_vain = close & found.keys()

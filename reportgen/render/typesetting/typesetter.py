@@ -17,6 +17,7 @@ from reportgen.render.typesetting.watchdog import within_limits
 Progress = Callable[[int, int], None]
 
 _IDLE_SECONDS = 120  # after which a worker whose parent was killed goes too
+_EMPTY_CHART = b'<svg xmlns="http://www.w3.org/2000/svg" width="%f" height="%f"/>'
 
 
 def _typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
@@ -87,6 +88,8 @@ class Typesetter:
 
     def _drawn(self, batch: Batch) -> dict[str, bytes]:
         """Charts are drawn here, so that no worker need import matplotlib."""
+        if batch.counting:
+            return {name: _EMPTY_CHART % (*chart["size"],) for name, chart in batch.charts.items()}
         drawn = {}
         for name, chart in batch.charts.items():
             if not (svg := self.cache.chart(name)):
