@@ -80,9 +80,18 @@ def _rooms(
         at += cell.span
 
 
+def _words(row: PrintedRow, layout: TableLayout) -> Iterator[tuple[PrintedCell, float]]:
+    """As `_rooms`, but only the few cells that hold words."""
+    at, gutter = 0, HEAD_GUTTER if row.head else GUTTER
+    for cell in row.cells:
+        if cell.text and not cell.number:
+            yield cell, sum([c.width for c in layout.columns[at : at + cell.span]]) - gutter
+        at += cell.span
+
+
 def _line_count(row: PrintedRow, layout: TableLayout) -> int:
-    words = [(cell.text, room) for cell, _, room in _rooms(row, layout) if not cell.number]
-    return max((len(wrap(text, room, row.bold)) for text, room in words), default=1)
+    words = _words(row, layout)
+    return max((len(wrap(cell.text, room, row.bold)) for cell, room in words), default=1)
 
 
 def as_boxes(layout: TableLayout, size: int, writer: FigureWriter) -> str:
@@ -161,9 +170,7 @@ def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
 def can_run(layout: TableLayout) -> bool:
     """Runs hold plain words, which wrap only at spaces. A page number may end a row."""
     for row in layout.rows:
-        for cell, _, room in _rooms(row, layout):
-            if cell.number or not cell.text:
-                continue
+        for cell, room in _words(row, layout):
             if "<" in cell.html or not is_measurable(cell.text):
                 return False
             fits = width(cell.text, row.bold) <= room
@@ -264,6 +271,9 @@ def _block(style: str, link: str, lines: list[str]) -> str:
 def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     """One row for each line of its words. Labels hang from the top; the rest stand at the foot."""
     stacks, bold = [], row.bold
+    fits = all(width(cell.text, bold) <= room for cell, room in _words(row, layout))
+    if fits and not any(cell.old for cell in row.cells):
+        return [row]
     for cell, column, room in _rooms(row, layout):
         stack = [cell]
         if cell.old and column.stacked:
