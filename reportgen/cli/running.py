@@ -1,6 +1,7 @@
 """Runs a command as a process: its streams, and its exit status."""
 
 import io
+import os
 import sys
 
 from reportgen.cli import streams
@@ -11,6 +12,8 @@ from reportgen.problems import InputError
 
 
 def main() -> None:
+    # NumPy's threads would spin on the workers' cores, and nothing here needs them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A pipe on Windows, or the C locale, has no × or →; a file should keep them.
