@@ -83,7 +83,7 @@ def replaced(filed, folder):
     corrected = open_side(folder)
     with Typesetter(Cache(workings(filed) / "cache"), jobs=1) as typesetter:
         return pages_to_replace(
-            open_side(filed), corrected, TypesetFiling(corrected.filing, typesetter)
+            open_side(filed), corrected, TypesetFiling(corrected.as_built(), typesetter)
         )[0]
 
 
