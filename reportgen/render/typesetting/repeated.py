@@ -17,10 +17,10 @@ from typing import Any, NamedTuple
 from weasyprint.formatting_structure import boxes
 
 from reportgen.render.figure_writer import BAR
-from reportgen.render.typesetting import pen
+from reportgen.render.typesetting import line_writer
 from reportgen.render.typesetting.batch import RUNS
 from reportgen.render.typesetting.inspection import RUN_SLACK, Inspection, inspect
-from reportgen.render.typesetting.pen import Piece
+from reportgen.render.typesetting.line_writer import MarkedText
 
 # HTML to a document of WeasyPrint's.
 Render = Callable[[str], Any]
@@ -37,7 +37,7 @@ _MARKED = re.compile(r"<(del|ins)>([^<]*)</\1>|([^<]+)")
 
 
 class _Line(NamedTuple):
-    pieces: list[Piece]
+    pieces: list[MarkedText]
     barred: bool = False
     # A run's width as its table measured it, or "any". Empty for kerned words.
     measured: str = ""
@@ -62,9 +62,9 @@ class _FormPage:
 def _read(html: str, measured: str = "") -> _Line | None:
     """None if WeasyPrint must set this text."""
     body = html.removeprefix(BAR)
-    pieces = [Piece(unescape(own or bare), mark) for mark, own, bare in _MARKED.findall(body)]
+    pieces = [MarkedText(unescape(own or bare), mark) for mark, own, bare in _MARKED.findall(body)]
     text = "".join(piece.text for piece in pieces)
-    if _MARKED.sub("", body) or not text.strip() or not pen.LETTERS.issuperset(text):
+    if _MARKED.sub("", body) or not text.strip() or not line_writer.LETTERS.issuperset(text):
         return None
     if not measured and "" in text.split(" "):  # outside a run, such spaces collapse
         return None
@@ -129,9 +129,11 @@ class _Writer:
         placed = [(blank, lines[blank.box.text.strip()]) for blank in form.blanks]
         if form.folio:
             text = form.folio.box.text.removesuffix(model_folio) + folio
-            if not form.folio.box.text.endswith(model_folio) or not pen.LETTERS.issuperset(text):
+            if not form.folio.box.text.endswith(model_folio) or not line_writer.LETTERS.issuperset(
+                text
+            ):
                 return None
-            placed.append((form.folio, _Line([Piece(text)])))
+            placed.append((form.folio, _Line([MarkedText(text)])))
         starts = [self._start(blank, line, blank is form.folio) for blank, line in placed]
         if form.found.faults or None in starts:
             return None
@@ -147,7 +149,11 @@ class _Writer:
     def _start(self, blank: _Blank, line: _Line, flush_right: bool) -> float | None:
         """Where the line begins, if it fits and is as wide as it was measured."""
         text, style = "".join(piece.text for piece in line.pieces), blank.box.style
-        width = pen.for_style(style).width(text) if line.measured else pen.shape(text, style)[1]
+        width = (
+            line_writer.for_style(style).width(text)
+            if line.measured
+            else line_writer.shape(text, style)[1]
+        )
         left = blank.block.content_box_x()
         room = left + blank.block.width - left  # as WeasyPrint reckons it, to the last bit
         if line.measured not in ("", "any") and abs(width - float(line.measured)) > RUN_SLACK:
@@ -166,19 +172,21 @@ class _Writer:
         for (blank, line), x in placed:
             box = blank.box
             y = box.position_y + box.baseline
-            at = moves[pen.move_to(box.position_x, y)]
+            at = moves[line_writer.move_to(box.position_x, y)]
             if x != box.position_x:
-                operators[at] = pen.move_to(x, y)
+                operators[at] = line_writer.move_to(x, y)
             at += 2 if painted[at + 1].endswith(b" Tf") else 1
             if any(piece.mark for piece in line.pieces):
-                operators[at], rules = pen.for_style(box.style).marked(line.pieces, box, stream)
+                operators[at], rules = line_writer.for_style(box.style).marked(
+                    line.pieces, box, stream
+                )
                 marks += rules
             elif line.measured:
-                operators[at] = pen.for_style(box.style).show(line.pieces[0].text, stream)
+                operators[at] = line_writer.for_style(box.style).show(line.pieces[0].text, stream)
             else:
-                operators[at] = pen.show(line.pieces[0].text, box.style, stream)
+                operators[at] = line_writer.show(line.pieces[0].text, box.style, stream)
             if line.barred:
-                marks.append(pen.bar(form._page_box.content_box_x(), blank.line.position_y))
+                marks.append(line_writer.bar(form._page_box.content_box_x(), blank.line.position_y))
         operators[-1:-1] = marks  # while the page's scale still holds
         stream.stream += operators
 

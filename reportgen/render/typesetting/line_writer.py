@@ -20,7 +20,7 @@ _RGB = {mark: b"%f %f %f" % tuple(n / 255 for n in rgb) for mark, rgb in _COLOUR
 _BAR_LEFT, _BAR_SIZE = -14, b"2.5 16"
 
 
-class Piece(NamedTuple):
+class MarkedText(NamedTuple):
     text: str
     # "del", "ins" or nothing.
     mark: str = ""
@@ -52,7 +52,7 @@ def show(text: str, style: Any, stream: Any) -> bytes:
     return bytes(shown)
 
 
-class Pen:
+class LineWriter:
     """Writes unkerned text in one font and size. Each letter is shaped once."""
 
     def __init__(self, style: Any) -> None:
@@ -83,7 +83,7 @@ class Pen:
         glyphs = text.translate(self._glyphs)
         return f"[<{glyphs[:-1] if glyphs.endswith('<') else glyphs + '>'}] TJ".encode()
 
-    def marked(self, pieces: list[Piece], box: Any, stream: Any) -> tuple[bytes, list[bytes]]:
+    def marked(self, pieces: list[MarkedText], box: Any, stream: Any) -> tuple[bytes, list[bytes]]:
         """The operators of a redline's line in place of a text box, and those of its rules."""
         x, y = box.position_x, box.position_y + box.baseline
         plain = b"%f %f %f" % tuple(box.style["color"].to("srgb").coordinates)
@@ -111,14 +111,14 @@ class Pen:
         return self._rules[mark]
 
 
-_pens: dict[tuple[object, ...], Pen] = {}
+_pens: dict[tuple[object, ...], LineWriter] = {}
 
 
-def for_style(style: Any) -> Pen:
-    """The pen of a table's text, kept for as long as the stylesheet is the same."""
+def for_style(style: Any) -> LineWriter:
+    """The line_writer of a table's text, kept for as long as the stylesheet is the same."""
     key = style.font_config, style["font_size"], style["font_weight"], style["font_style"]
     if key not in _pens:
         if any(other[0] is not style.font_config for other in _pens):
             _pens.clear()
-        _pens[key] = Pen(style)
+        _pens[key] = LineWriter(style)
     return _pens[key]
