@@ -1,9 +1,10 @@
 """What a chart shows, as plain data that can be hashed and sent to another process."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reportgen.figures.figure import Figure, Line
+from reportgen.figures.figure import Figure, Key, Line, parts
 from reportgen.figures.functions import first_of_month, years_between
 from reportgen.render.figure_writer import with_minus_sign
 
@@ -54,6 +55,43 @@ def trend_chart(
         ],
         "label": f"{name} {with_minus_sign(trend.text)}\nto {to.text}",
         "axes": [axis, values.title],
+    }
+
+
+def series_chart(
+    *,
+    lines: Sequence[Line] = (),
+    points: Sequence[Line] = (),
+    bars: Sequence[Line] = (),
+    keys: Sequence[Key],
+    axes: Sequence[str],
+    size: Sequence[int] = (660, 250),
+) -> Chart:
+    """Columns against their `keys`, which stand at their own distances if they are numbers."""
+    names = [", ".join(map(str, parts(key))) for key in keys]
+    numeric = not bars and all(re.fullmatch(r"-?\d+(\.\d+)?", name) for name in names)
+    along = [float(name) if numeric else float(at) for at, name in enumerate(names)]
+    drawn = [
+        {
+            "as": form,
+            "name": line.title,
+            "points": [
+                (x, _plotted(line[key].value))
+                for x, key in zip(along, keys, strict=True)
+                if key in line
+            ],
+        }
+        for form, chosen in (("bars", bars), ("line", lines), ("points", points))
+        for line in chosen
+    ]
+    styles = {line.format.style for line in (*lines, *points, *bars)}
+    return {
+        "kind": "series",
+        "size": list(size),
+        "series": [series for series in drawn if series["points"]],
+        "ticks": list(zip(along, names, strict=True)),
+        "style": styles.pop() if len(styles) == 1 else "number",
+        "axes": list(axes),
     }
 
 

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from reportgen.render.charts.chart_data import Chart
+from reportgen.render.charts.marks import ACCENT, INK, PALE, Margins, label
+from reportgen.render.charts.series import draw_series
 
-INK, ACCENT, PALE = "#1a1a1a", "#1f3f66", "#b9c4d2"
 _MOST_LABELLED_BARS = 36  # past this the values crowd each other; the table has them
 _STYLE: Any = {
     "svg.fonttype": "none",  # keeps the text searchable
@@ -47,15 +48,6 @@ def draw(chart: Chart) -> bytes:
     return out.getvalue().replace(b"'STIXGeneral'", b"'Filing Serif'")
 
 
-Margins = tuple[float, float, float, float]
-
-
-def _label(axes: Axes, text: str, at: Any, offset: tuple[float, float], **style: Any) -> None:
-    axes.annotate(
-        text, at, xytext=offset, textcoords="offset points", annotation_clip=False, **style
-    )
-
-
 def _trend(axes: Axes, chart: Chart) -> Margins:
     points = [tuple(point) for point in chart["points"]]
     apart = [point for point in points if point[0] in chart["apart"]]
@@ -69,10 +61,10 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
     axes.plot(*zip(*chart["carried"], strict=True), color=ACCENT, linewidth=1.4, dashes=(3, 1.6))
     end = chart["carried"][-1]
     axes.plot(*end, "D", ms=3.6, color=ACCENT)
-    _label(axes, chart["label"], end, (6, 0), va="center", color=ACCENT)
+    label(axes, chart["label"], end, (6, 0), va="center", color=ACCENT)
 
     rising = len(points) > 1 and points[1][1] > points[0][1]
-    _label(
+    label(
         axes,
         "Actual",
         points[0],
@@ -80,7 +72,7 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
         va="top" if rising else "bottom",
     )
     if apart:  # above the plot, as these points may lie anywhere in it
-        _label(
+        label(
             axes, f"○ {chart['apart_name']}", (1, 1), (0, 0), xycoords="axes fraction", ha="right"
         )
     axes.margins(x=0.06, y=0.2)
@@ -106,7 +98,7 @@ def _limits(axes: Axes, chart: Chart) -> Margins:
             continue
         side = "right" if change < 0 else "left"
         near_rule = any(abs(change - at) < 5 for at, _ in chart["rules"])
-        _label(
+        label(
             axes,
             text,
             (change, row),
@@ -120,7 +112,7 @@ def _limits(axes: Axes, chart: Chart) -> Margins:
         chart["rules"], ((4, 2), (1, 2), (4, 2)), ("right", "center", "left"), strict=True
     ):
         axes.axvline(at, color=INK, linewidth=0.7, dashes=dashes, zorder=1)
-        _label(
+        label(
             axes,
             text,
             (at, 1),
@@ -150,7 +142,7 @@ def _waterfall(axes: Axes, chart: Chart) -> Margins:
             )
         if row < last:
             axes.plot([end, end], [row, row + 1], color=INK, linewidth=0.5, zorder=1)
-        _label(axes, text, (max(start, end), row), (7, 0), va="center_baseline")
+        label(axes, text, (max(start, end), row), (7, 0), va="center_baseline")
     levels = [level for _, start, end, _ in steps for level in (start, end)]
     room = (max(levels) - min(levels)) or abs(levels[0]) / 10 or 1
     axes.set(xlim=(min(levels) - room * 0.08, max(levels) + room * 0.2), ylim=(last + 0.6, -0.6))
@@ -162,4 +154,4 @@ def _waterfall(axes: Axes, chart: Chart) -> Margins:
     return 20 + 5.4 * max(len(name) for name, *_ in steps), 14, 38, 6
 
 
-_DRAW = {"trend": _trend, "limits": _limits, "waterfall": _waterfall}
+_DRAW = {"trend": _trend, "limits": _limits, "waterfall": _waterfall, "series": draw_series}

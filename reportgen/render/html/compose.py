@@ -72,6 +72,7 @@ class Composer:
             "passage": self._passage,
             "chart": self._chart,
             "trend_chart": chart_data.trend_chart,
+            "series_chart": chart_data.series_chart,
             "limits_chart": chart_data.limits_chart,
         }
         self.sandbox.globals.update(helpers)
