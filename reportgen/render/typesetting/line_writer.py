@@ -111,14 +111,14 @@ class LineWriter:
         return self._rules[mark]
 
 
-_pens: dict[tuple[object, ...], LineWriter] = {}
+_writers: dict[tuple[object, ...], LineWriter] = {}
 
 
 def for_style(style: Any) -> LineWriter:
     """The line_writer of a table's text, kept for as long as the stylesheet is the same."""
     key = style.font_config, style["font_size"], style["font_weight"], style["font_style"]
-    if key not in _pens:
-        if any(other[0] is not style.font_config for other in _pens):
-            _pens.clear()
-        _pens[key] = LineWriter(style)
-    return _pens[key]
+    if key not in _writers:
+        if any(other[0] is not style.font_config for other in _writers):
+            _writers.clear()
+        _writers[key] = LineWriter(style)
+    return _writers[key]

@@ -14,7 +14,7 @@ from reportgen.commands.opening import open_filing
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 from reportgen.render.pdf import pdfa
-from reportgen.render.typesetting import layout, pen, repeated
+from reportgen.render.typesetting import layout, line_writer, repeated
 from reportgen.render.typesetting.chapters import compose_chapters
 from reportgen.render.typesetting.pagination import make_batch
 from reportgen.resources import FONTS
@@ -140,5 +140,7 @@ def test_a_filing_with_its_own_style_or_template_is_left_to_weasyprint(tmp_path,
 def test_every_face_has_the_letters_of_the_pen():
     for file in FONTS.glob("*.ttf"):
         with TTFont(file, lazy=True) as font:
-            lacking = {letter for letter in pen.LETTERS if ord(letter) not in font.getBestCmap()}
+            lacking = {
+                letter for letter in line_writer.LETTERS if ord(letter) not in font.getBestCmap()
+            }
         assert not "".join(lacking).strip(), file.name
