@@ -67,7 +67,7 @@ def _mark_values(axes: Axes, chart: Chart) -> float:
     locator = MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole and chart["style"] != "percent")
     ticks = [tick for tick in locator.tick_values(low, high) if low <= tick <= high]
     scale, form = {"percent": (100, "{}%"), "dollars": (1, "${}")}.get(chart["style"], (1, "{}"))
-    shown = [tick * scale for tick in ticks]
+    shown = [float(tick) * scale for tick in ticks]
     decimals = next((n for n in range(9) if all(abs(round(v, n) - v) < 1e-9 for v in shown)), 9)
     texts = ["−" * (v < -1e-12) + form.format(f"{abs(v):,.{decimals}f}") for v in shown]
     axes.set_yticks(ticks, texts)
