@@ -21,8 +21,10 @@ from reportgen.resources import FONTS
 
 weasyprint = pango.import_weasyprint()
 
-from reportgen.render.typesetting import repeated  # noqa: E402  (needs Pango)
+from reportgen.render.typesetting import repeated, shortcuts  # noqa: E402  (needs Pango)
 from reportgen.render.typesetting.inspection import inspect  # noqa: E402
+
+shortcuts.install()
 
 BASE_URL = "file:///filing/"
 # So that a search for -4.83% finds it, and copied figures are parted by plain spaces.
