@@ -18,7 +18,7 @@ def _bytes(raw: object) -> int:
     return size
 
 
-def _whole_number(most: int, meaning: str) -> PlainValidator:
+def whole_number(most: int, meaning: str) -> PlainValidator:
     def read(raw: object) -> int:
         if type(raw) is not int or not 1 <= raw <= most:
             raise ValueError(f"give {meaning} as a whole number from 1 to {most}.")
@@ -34,14 +34,14 @@ class Identity(Settings):
     effective_date: Date = setting(
         "When the new rates take effect.", cause="effective and trend dates", roll="advance"
     )
-    policy_year_start_month: Annotated[int | None, _whole_number(12, "the month")] = setting(
+    policy_year_start_month: Annotated[int | None, whole_number(12, "the month")] = setting(
         "The month in which every policy year begins: 7 is July. Without it, trend takes January, "
         "and experience rating names no month.",
         None,
         cause="effective and trend dates",
         roll="keep",
     )
-    months_in_force: Annotated[int, _whole_number(60, "the months")] = setting(
+    months_in_force: Annotated[int, whole_number(60, "the months")] = setting(
         "For how many months policies will be written at the new rates.",
         12,
         cause="effective and trend dates",

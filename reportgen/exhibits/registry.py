@@ -5,10 +5,12 @@ from typing import Any
 from reportgen.exhibits import (
     class_rates,
     documents,
+    excess_losses,
     expense_study,
     experience_rating,
     f_class,
     indication,
+    on_level,
     worksheet,
 )
 from reportgen.exhibits.exhibit import ExhibitType
@@ -22,6 +24,8 @@ TYPES: dict[str, ExhibitType[Any]] = {
         experience_rating.TYPE,
         class_rates.TYPE,
         expense_study.TYPE,
+        on_level.TYPE,
+        excess_losses.TYPE,
         worksheet.TYPE,
         documents.PROSE,
         documents.ATTACHMENT,

@@ -80,9 +80,14 @@ def years_after(day: Expr, years: int) -> Expr:
 
 def years_between(start: Expr, end: Expr) -> Expr:
     """Each month is a twelfth of a year, and each day an equal part of its own month."""
+    return months_between(start, end) / 12
+
+
+def months_between(start: Expr, end: Expr) -> Expr:
+    """Each day is an equal part of its own month."""
 
     def part_of_month(day: Expr) -> Expr:
         return (call("DAY", day) - 1) / call("DAY", call("EOMONTH", day, 0))
 
     years, months = (call(unit, end) - call(unit, start) for unit in ("YEAR", "MONTH"))
-    return (years * 12 + months + part_of_month(end) - part_of_month(start)) / 12
+    return years * 12 + months + part_of_month(end) - part_of_month(start)

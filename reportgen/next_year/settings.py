@@ -93,6 +93,10 @@ def _roll_section(
         elif isinstance(value, Link):
             if not links.renews(value, setting_place(key)):
                 section[name] = ""
+        elif rule == "advance" and isinstance(value, list):
+            for at, year in enumerate(value):
+                section[name][at] = year + 1
+            review[key] = _MOVED
         elif rule == "advance":
             section[name] = _next_year(value) if isinstance(value, date) else value + 1
             review[key] = _MOVED

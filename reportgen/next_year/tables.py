@@ -126,6 +126,8 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
         and not spec.by_class
     ):
         return ""
+    if spec.is_history:
+        return "The history is as last filed. Bring it up to date, and add what is new."
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
 
 

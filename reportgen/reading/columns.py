@@ -45,3 +45,5 @@ class TableSpec:
     # The column of years that `roll` moves on, and whether the oldest year then stays.
     window: str = ""
     keeps_history: bool = False
+    # A record of the past with no window, which `roll` keeps whole for new rows to be added to.
+    is_history: bool = False

@@ -195,7 +195,7 @@ class _Reader:
         if holds in ("class", "code"):
             return class_code(text)
         if holds == "yes or no" or isinstance(holds, tuple):
-            words = {word: word for word in holds} if isinstance(holds, tuple) else _YES | _NO
+            words = {normal(w): w for w in holds} if isinstance(holds, tuple) else _YES | _NO
             if normal(text) not in words:
                 hint = _advice(normal(text), holds if isinstance(holds, tuple) else ("yes", "no"))
                 raise CellError(f'"{text}" is not allowed here.{hint}')

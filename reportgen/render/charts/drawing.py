@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from reportgen.render.charts.chart_data import Chart
 from reportgen.render.charts.marks import ACCENT, INK, PALE, Margins, label
+from reportgen.render.charts.parallelograms import draw_parallelograms
 from reportgen.render.charts.series import draw_series
 
 _MOST_LABELLED_BARS = 36  # past this the values crowd each other; the table has them
@@ -154,4 +155,10 @@ def _waterfall(axes: Axes, chart: Chart) -> Margins:
     return 20 + 5.4 * max(len(name) for name, *_ in steps), 14, 38, 6
 
 
-_DRAW = {"trend": _trend, "limits": _limits, "waterfall": _waterfall, "series": draw_series}
+_DRAW = {
+    "trend": _trend,
+    "limits": _limits,
+    "waterfall": _waterfall,
+    "series": draw_series,
+    "parallelograms": draw_parallelograms,
+}

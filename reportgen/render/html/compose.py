@@ -17,6 +17,7 @@ from reportgen.problems import listing
 from reportgen.reading.folder import digest
 from reportgen.render.charts import chart_data
 from reportgen.render.charts.chart_data import Chart
+from reportgen.render.charts.parallelogram_data import parallelogram_chart
 from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html import filters, markdown
 from reportgen.render.html.captions import key_words
@@ -73,6 +74,7 @@ class Composer:
             "chart": self._chart,
             "trend_chart": chart_data.trend_chart,
             "series_chart": chart_data.series_chart,
+            "parallelogram_chart": parallelogram_chart,
             "limits_chart": chart_data.limits_chart,
         }
         self.sandbox.globals.update(helpers)

@@ -1,0 +1,120 @@
+"""The history of changes, and the levels that it leads to."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import reduce
+from operator import mul
+
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.on_level.areas import ORIGIN
+from reportgen.exhibits.on_level.inputs import KINDS, OnLevel
+from reportgen.exhibits.page import Page
+from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.expression import Expr, lift
+from reportgen.figures.figure import Figure
+from reportgen.figures.formats import DATE, FOUR_PLACES, percent
+from reportgen.figures.functions import call, first_of_month, greatest, months_between
+
+_MOST_YEARS_AHEAD = 2
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: str
+    date: Figure
+    months: Figure
+    size: Figure
+    factor: Figure
+    # Of this and the earlier changes of its kind.
+    cumulative: Figure
+    pending: bool
+
+
+# By kind, each in order of date.
+History = dict[str, list[Change]]
+
+
+def product(factors: Iterable[Expr]) -> Expr:
+    terms = list(factors)
+    return reduce(mul, terms) if terms else lift(1)
+
+
+def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
+    level_date = exhibit.settings.level_date
+    dates = page.column("date", number="1", label="Effective Date", values={}, format=DATE)
+    sizes = page.column("change", number="2", label="Change", values={}, format=percent(1).exact())
+    factors = page.column(
+        "change_factor", number="3", label="Factor", values={}, format=FOUR_PLACES.exact()
+    )
+    cumulative = page.column("cumulative_factor", number="4", label="Cumulative Factor", values={})
+    months = page.column("months", label=f"Months from 1/1/{ORIGIN}", values={})
+    history: History = {kind: [] for kind in KINDS}
+    for (day, kind), row in exhibit.tables["changes"].rows.items():
+        key = day.isoformat(), kind
+        date = page.add(dates, key, to_serial(day))
+        date.source = row.place("effective_date")
+        size = page.add(sizes, key, row.entry("change"))
+        factor = page.add(factors, key, 1 + size)
+        so_far = [change.cumulative for change in history[kind][-1:]]
+        history[kind].append(
+            Change(
+                kind,
+                date,
+                page.add(months, key, months_between(first_of_month(ORIGIN, 1), date)),
+                size,
+                factor,
+                page.add(cumulative, key, product([*so_far, factor])),
+                pending=level_date is not None and day > level_date,
+            )
+        )
+        if day.year > exhibit.filing.effective_date.year + _MOST_YEARS_AHEAD:
+            exhibit.problems.warn(
+                date.source,
+                f"{date.text} is long after this filing's date, {exhibit.effective_date.text}. "
+                "Check the year.",
+            )
+    return history
+
+
+def write_current_index(page: Page, history: History) -> Figure:
+    in_effect = [[c for c in changes if not c.pending] for changes in history.values()]
+    return page.figure(
+        "current_index",
+        label="Current Index",
+        value=product(changes[-1].cumulative for changes in in_effect if changes),
+    )
+
+
+def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> list[Expr]:
+    """Figures for other exhibits to link to. Gives the tests of date that they take as true."""
+    changes = sorted((c for own in history.values() for c in own), key=lambda c: c.date.value)
+    last = changes[-1].date
+    latest = [change for change in changes if change.date.value == last.value]
+    exact = FOUR_PLACES.exact()
+    page.figure("latest_date", label="Date of the Latest Change", value=last, format=DATE)
+    page.figure(
+        "latest_factor",
+        label="Factor of the Latest Change",
+        value=product(change.factor for change in latest),
+        format=exact,
+    )
+    tests = [call("=" if c in latest else "<", c.date, last) for c in changes if c.date is not last]
+    if exhibit.settings.level_date is None:
+        return tests
+    level_date = exhibit.date(page, "level_date", "Date of the Current Level", (-3, 2))
+    page.figure(
+        "pending_factor",
+        label="Factor of Pending Changes",
+        value=product(
+            call("IF", call(">", change.date, level_date), change.factor, 1)
+            for change in [c for c in changes if c.pending] or latest
+        ),
+        format=exact,
+    )
+    page.figure(
+        "pending_date",
+        label="Date of the Level After Pending Changes",
+        value=greatest([level_date, last]),
+        format=DATE,
+    )
+    return tests + [call(">" if c.pending else "<=", c.date, level_date) for c in changes]

@@ -1,0 +1,130 @@
+"""Each year's average index, and the factor that brings the year to the current level."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import pairwise
+
+from reportgen.exhibits.exhibit import Condition, Exhibit, ExhibitType, in_batches
+from reportgen.exhibits.on_level.areas import ORIGIN, Area, areas_of, share_of_year
+from reportgen.exhibits.on_level.changes import (
+    Change,
+    History,
+    product,
+    write_current_index,
+    write_history,
+    write_latest,
+)
+from reportgen.exhibits.on_level.inputs import CHANGES, KINDS, OnLevel
+from reportgen.exhibits.page import Page
+from reportgen.figures.expression import lift
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import WHOLE, percent
+from reportgen.figures.functions import call, least, round4, total, weighted_sum
+from reportgen.reading import units
+from reportgen.reading.entry import Entry
+from reportgen.reading.settings import setting_place
+
+_YEARS_ACROSS = 5
+
+
+def write(exhibit: Exhibit[OnLevel]) -> None:
+    settings = exhibit.settings
+    years = range(settings.years[0], settings.years[1] + 1)
+    page = exhibit.page("factors", exhibit.title)
+    history = write_history(exhibit, page)
+    current = write_current_index(page, history)
+    date_tests = write_latest(exhibit, page, history)
+    average, shares = _exposure(exhibit, history, years)
+    page.repeat("year_index", number="6", label="Average Index", values=average, axis="column")
+    page.repeat(
+        "current",
+        number="7",
+        label="Current Index",
+        values=dict.fromkeys(years, current),
+        axis="column",
+    )
+    page.column(
+        "factor",
+        number="8",
+        label="On-Level Factor" if settings.adjusts == "premium" else "Benefit Level Factor",
+        values={year: round4(current / average[year]) for year in years},
+    )
+    page.show(history=history, years=years)
+
+    # A workbook has rows only for the areas that there were when it was built.
+    tests = [
+        *date_tests,
+        *(call("<", a.date, b.date) for own in history.values() for a, b in pairwise(own)),
+        *(call("<", call("ABS", shares[year, "total"] - 1), Decimal("1e-9")) for year in years),
+    ]
+    exhibit.conditions.append(
+        Condition(
+            page.key,
+            f"Dates of {exhibit.title}",
+            call("=", least(test * 1 for test in tests), 1),
+            "The factors follow them",
+            "MOVED TOO FAR: the factors do not follow. Build again",
+        )
+    )
+
+
+def _exposure(
+    exhibit: Exhibit[OnLevel], history: History, years: Sequence[int]
+) -> tuple[dict[int, Figure], Line]:
+    """The page of areas. Gives each year's average index, and the shares."""
+    settings = exhibit.settings
+    by_policy = settings.basis == "policy year"
+    page = exhibit.page("exposure", "Exposure at Each Level")
+    term = _count(page, "term_months", "Policy Term in Months", settings.term_months, exhibit.id)
+    month: Figure | int = 1
+    if by_policy and (given := exhibit.filing.policy_year_start_month):
+        month = _count(page, "policy_year_start_month", "First Month of a Policy Year", given)
+    starts = page.column(
+        "year_start",
+        label=f"Start of the Year, in Months from 1/1/{ORIGIN}",
+        values={year: (lift(year) - ORIGIN) * 12 + month - 1 for year in years},
+        format=WHOLE,
+    )
+    times = [[change.months for change in history[kind]] for kind in KINDS]
+    areas = {year: list(areas_of(starts[year], term, by_policy, *times)) for year in years}
+
+    shares = page.column(
+        "share", number="1", label="Share of Exposure", values={}, format=percent(2)
+    )
+    indexes = page.column("index", number="2", label="Index", values={})
+    averages = page.column("average_index", label="Average Index", values={})
+    numbers: dict[tuple[int, int], int] = {}
+    rows: dict[int, list[tuple[int, list[Change | None], Figure, Figure]]] = {}
+    for year in years:
+        for area in areas[year]:
+            latest = _latest_changes(area, history)
+            key = tuple(change.date.key[0] if change else "none" for change in latest)
+            if key not in indexes:
+                page.add(indexes, key, product(c.cumulative for c in latest if c))
+            share = page.add(shares, (year, *key), share_of_year(area, term))
+            number = numbers.setdefault(area.level, len(numbers) + 1)
+            rows.setdefault(year, []).append((number, latest, share, indexes[key]))
+        _, _, own_shares, own_indexes = zip(*rows[year], strict=True)
+        page.add(shares, (year, "total"), total(own_shares))
+        page.add(averages, year, weighted_sum(own_shares, own_indexes))
+    page.show(
+        history=history,
+        rows=rows,
+        areas=areas,
+        numbers=numbers,
+        strips=in_batches(years, _YEARS_ACROSS),
+    )
+    return {year: averages[year] for year in years}, shares
+
+
+def _latest_changes(area: Area, history: History) -> list[Change | None]:
+    """The last change of each kind that reaches an area."""
+    return [history[kind][n - 1] if n else None for kind, n in zip(KINDS, area.level, strict=True)]
+
+
+def _count(page: Page, name: str, label: str, value: int, section: str = "filing") -> Figure:
+    entry = Entry(Decimal(value), units.COUNT, setting_place(section, name), setting=True)
+    return page.figure(name, label=label, value=entry, format=WHOLE)
+
+
+TYPE = ExhibitType("on_level", "On-Level Factors", OnLevel, (CHANGES,), write)

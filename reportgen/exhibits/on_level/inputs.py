@@ -1,0 +1,64 @@
+"""The table and settings of an on-level exhibit."""
+
+from typing import Annotated, Literal
+
+from pydantic import field_validator
+
+from reportgen.exhibits.identity import whole_number
+from reportgen.reading import units
+from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.settings import Date, Settings, Year, setting
+
+NEW_AND_RENEWAL, IN_FORCE = KINDS = ("new and renewal", "in force")
+_MOST_YEARS = 60
+_METHOD = "on-level method"
+
+CHANGES = TableSpec(
+    "changes",
+    "One row for each change of rates or benefits, in any order.",
+    (
+        Column("effective_date", "date", "When the change took effect."),
+        Column("change", units.CHANGE, "Its size."),
+        Column(
+            "applies_to",
+            KINDS,
+            "Policies written from that date on, or every policy from that date on.",
+        ),
+    ),
+    key=("effective_date", "applies_to"),
+    cause="rate and benefit history",
+    is_history=True,
+)
+
+
+class OnLevel(Settings):
+    basis: Literal["calendar year", "accident year", "policy year"] = setting(
+        "What a year holds. A policy year begins in `filing.policy_year_start_month`.",
+        cause=_METHOD,
+        roll="keep",
+    )
+    years: list[Year] = setting("The first year and the last.", cause="years", roll="advance")
+    term_months: Annotated[int, whole_number(120, "the months")] = setting(
+        "How long a policy runs.", 12, cause=_METHOD, roll="keep"
+    )
+    adjusts: Literal["premium", "losses"] = setting(
+        "Whether the pages speak of rates or of benefits.", "premium", roll="keep"
+    )
+    level_date: Date | None = setting(
+        "Changes after this date are pending, and not in the current level. Without it, none is.",
+        None,
+        cause="effective and trend dates",
+        roll="advance",
+    )
+
+    @field_validator("years")
+    @classmethod
+    def _first_and_last(cls, years: list[int]) -> list[int]:
+        if len(years) != 2:
+            raise ValueError("give the first year and the last, such as [2021, 2025].")
+        first, last = years
+        if first > last:
+            raise ValueError(f"the first year comes after the last. Write [{last}, {first}].")
+        if last - first >= _MOST_YEARS:
+            raise ValueError(f"{first} to {last} is over {_MOST_YEARS} years. Check both years.")
+        return years
