@@ -4,6 +4,7 @@ from typing import Any
 
 from reportgen.exhibits import (
     class_rates,
+    development,
     documents,
     excess_losses,
     expense_study,
@@ -27,6 +28,7 @@ TYPES: dict[str, ExhibitType[Any]] = {
         on_level.TYPE,
         excess_losses.TYPE,
         worksheet.TYPE,
+        development.TYPE,
         documents.PROSE,
         documents.ATTACHMENT,
     )

@@ -1,8 +1,10 @@
 """How an exhibit declares the tables that it reads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from reportgen.reading.grids import Grid
 from reportgen.reading.units import Unit
 
 Word = Literal["year", "date", "class", "code", "industry group", "text", "yes or no"]
@@ -45,5 +47,7 @@ class TableSpec:
     # The column of years that `roll` moves on, and whether the oldest year then stays.
     window: str = ""
     keeps_history: bool = False
+    # For a table whose columns depend on its header, as a triangle's do: its spec for one grid.
+    fit: "Callable[[Grid], TableSpec] | None" = None
     # A record of the past with no window, which `roll` keeps whole for new rows to be added to.
     is_history: bool = False

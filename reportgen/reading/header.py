@@ -36,7 +36,7 @@ class Header:
 
 def find_header(grid: Grid, spec: TableSpec) -> Header:
     rows, titles = _find_names(grid, spec)
-    declared = {column.name: column for column in spec.columns}
+    declared = {normal(column.name): column for column in spec.columns}
     columns = {
         at: declared[name] for at, name in enumerate(map(normal, titles)) if name in declared
     }
@@ -61,7 +61,7 @@ def find_header(grid: Grid, spec: TableSpec) -> Header:
 
 def _find_names(grid: Grid, spec: TableSpec) -> tuple[range, list[str]]:
     """The rows that name the most columns. More rows are taken only if they name more."""
-    names = {column.name for column in spec.columns}
+    names = {normal(column.name) for column in spec.columns}
     words = {word for name in names for word in name.split("_")}
     top = [[tidy(cell) for cell in row] for row in grid.cells[:HEADER_WITHIN_ROWS]]
     worded = [bool(words.intersection(normal(" ".join(row)).split("_"))) for row in top]

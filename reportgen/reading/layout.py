@@ -105,14 +105,14 @@ def _match_columns(
     place: str, titles: list[str], spec: TableSpec
 ) -> tuple[dict[str, int], dict[str, int]]:
     problems = Problems()
-    names = {column.name for column in spec.columns}
+    names = {normal(column.name): column.name for column in spec.columns}
     columns: dict[str, int] = {}
     others: dict[str, int] = {}
     for at, title in enumerate(titles):
-        name = normal(title)
+        name = names.get(normal(title))
         if name in columns or (spec.by_class and title in others):
             problems.error(place, f"two columns are headed {title}. Remove or rename one.")
-        elif name in names:
+        elif name:
             columns[name] = at
         elif title:
             others[title] = at

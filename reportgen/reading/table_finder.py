@@ -137,7 +137,8 @@ class TableFinder:
             grid = self.grid(name, spec)
             if grid is None:
                 return None
-            self._tables[name, spec] = read_table(grid, spec, self._problems)
+            fitted = spec.fit(grid) if spec.fit else spec
+            self._tables[name, spec] = read_table(grid, fitted, self._problems)
         return self._tables[name, spec]
 
     def warn_of_unused(self, also_used: set[str]) -> None:

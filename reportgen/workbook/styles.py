@@ -23,6 +23,7 @@ _BY_CLASS: dict[str, dict[str, Any]] = {
     "ruled": {"top": 1},
     "key": {"bold": True, "bg_color": "#E6EBF2"},
     "assumed": {"italic": True},
+    "struck": {"font_strikeout": True},
     "input": INPUT,
     "value": VALUE,
 }

@@ -1,7 +1,7 @@
 """The filters and tests that templates have besides Jinja's own."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import cache
 from typing import Any
 
@@ -25,6 +25,11 @@ def _at(lines: Iterable[Line], key: Key) -> list[Figure | None]:
 def _paired(first: Iterable[object], second: Iterable[object]) -> list[object]:
     """Two rows of figures as one, taking from each in turn."""
     return [cell for pair in zip(first, second, strict=True) for cell in pair]
+
+
+def _struck(figures: Iterable[Figure | None], left_out: Container[Figure]) -> list[object]:
+    """The figures as cells, with a line through those that are left out."""
+    return [Styled(f, style="struck") if f and f in left_out else f for f in figures]
 
 
 def _unrounded(figures: Iterable[Figure]) -> bool:
@@ -51,6 +56,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "listing": listing,
     "paired": _paired,
     "spanning": Styled,
+    "struck": _struck,
     "unrounded": _unrounded,
     "words": _words,
 }

@@ -164,7 +164,8 @@ def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
         spaces, made = gap(round(end - column.tail - column.lead - column.dollar - x))
         html, x = f"{html}{spaces}$", x + made + width("$")
     html += gap(round(start - x))[0]
-    return f"{html}{cell.text}" if cell.old is None else f"{BAR}{html}<ins>{cell.text}</ins>"
+    text = f"<s>{cell.text}</s>" if cell.style == "struck" else cell.text
+    return f"{html}{text}" if cell.old is None else f"{BAR}{html}<ins>{text}</ins>"
 
 
 def can_run(layout: TableLayout) -> bool:

@@ -1,0 +1,114 @@
+"""The triangle's cumulative amounts, and the link ratios between them."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+from itertools import pairwise
+
+from reportgen.exhibits.development.inputs import Development
+from reportgen.exhibits.exhibit import Condition, Exhibit
+from reportgen.exhibits.page import Page
+from reportgen.figures.arithmetic import decimals_of
+from reportgen.figures.figure import Figure, Line, ancestors
+from reportgen.figures.formats import Format
+from reportgen.figures.functions import call, greatest
+from reportgen.problems import listing
+from reportgen.reading.triangle import Triangle
+
+
+def known(figure: Figure) -> Decimal | None:
+    """Its value, unless that must wait for a link to another figure."""
+    return None if any(f.kind == "link" for f in ancestors(figure)) else figure.value
+
+
+def when_known(
+    exhibit: Exhibit[Development], figures: Iterable[Figure], check: Callable[[], None]
+) -> None:
+    """At once if it can be, so that the check's message comes before a failed calculation's."""
+    if any(known(figure) is None for figure in figures):
+        exhibit.checks.append(check)
+    else:
+        check()
+        exhibit.stop_if_wrong()
+
+
+def cumulative_amounts(exhibit: Exhibit[Development], page: Page, triangle: Triangle) -> Line:
+    settings = exhibit.settings
+    given = {at: cell.row.entry(cell.column) for at, cell in sorted(triangle.cells.items())}
+    typed = (entry.value for entry in given.values() if isinstance(entry.value, Decimal))
+    format = Format(min(max(map(decimals_of, typed), default=0), 2))
+    noun = "Claims" if settings.amounts == "claims" else "Amount"
+    if not settings.incremental:
+        amounts = page.line("amount", label=f"Cumulative {noun}", values=given, format=format)
+        exhibit.checks.append(lambda: _question_form(exhibit, triangle, amounts))
+        return amounts
+    if late := [year for year in triangle.years if (year, triangle.ages[0]) not in given]:
+        exhibit.problems.error(
+            triangle.table.place,
+            f"the early ages of {listing(late)} are blank, so incremental amounts cannot be added "
+            "up. Fill them in, or give cumulative amounts.",
+        )
+        exhibit.stop_if_wrong()
+    increments = page.line("increment", label=f"Incremental {noun}", values=given, format=format)
+    amounts = page.line("amount", label=f"Cumulative {noun}", values={}, format=format)
+    for year, age in given:
+        before, increment = amounts.cells.get((year, age - triangle.step)), increments[year, age]
+        page.add(amounts, (year, age), before + increment if before else increment)
+    exhibit.checks.append(lambda: _question_form(exhibit, triangle, increments))
+    return amounts
+
+
+def _question_form(exhibit: Exhibit[Development], triangle: Triangle, given: Line) -> None:
+    """Cumulative amounts may fall, but seldom at most ages and far below their peak."""
+    rows = [[f.value for f in given.across(triangle.ages, year) if f] for year in triangle.years]
+    falls = [after < before for row in rows for before, after in pairwise(row) if before > 0]
+    rows = [row for row in rows if len(row) >= min(3, len(triangle.ages)) and max(row) > 0]
+    far_below = [4 * row[-1] < 3 * max(row) for row in rows]
+    setting = f"{exhibit.id}.incremental"
+    if exhibit.settings.incremental:
+        if len(falls) > 2 and 10 * sum(falls) < len(falls):
+            cause = f"the amounts seldom fall with age, so they look cumulative. Check {setting}."
+            exhibit.problems.warn(triangle.table.place, cause)
+    elif 2 * sum(falls) >= len(falls) and 2 * sum(far_below) > len(far_below):
+        exhibit.problems.warn(
+            triangle.table.place,
+            f"{sum(falls)} of {len(falls)} amounts fall from one age to the next, so they look "
+            f"incremental. If they are, set {setting} = true.",
+        )
+
+
+def link_ratios(
+    exhibit: Exhibit[Development], page: Page, triangle: Triangle, amounts: Line | None
+) -> Line:
+    """By year and first age. An amount of zero or less has none."""
+    format = Format(exhibit.settings.decimals)
+    links = page.line("link_ratio", label="Link Ratio", values={}, format=format)
+    links.shown_rounded = True
+    bases: dict[Figure, str] = {}
+    without: list[Figure] = []
+    for (year, end), cell in sorted(triangle.cells.items()):
+        start = year, end - triangle.step
+        if amounts is None:
+            page.add(links, start, cell.row.entry(cell.column))
+        elif start in amounts and (value := known(amounts[start])) is not None and value <= 0:
+            without.append(amounts[start])
+        elif start in amounts:
+            page.add(links, start, amounts[year, end] / amounts[start])
+            bases[amounts[start]] = triangle.cells[start].place
+
+    def check_linked_amounts() -> None:
+        for base in (base for base in bases if base.value <= 0):
+            cause = f"a link makes the amount {base.text}, which has no link ratio. Type it in."
+            exhibit.problems.error(bases[base], cause)
+
+    exhibit.checks.append(check_linked_amounts)
+    if without:
+        exhibit.conditions.append(
+            Condition(
+                page.key,
+                f"Blank link ratios of {exhibit.title}",
+                call("<=", greatest(without), 0),
+                "As built",
+                "CHANGED: an amount is now above zero, and has no link ratio. Build again",
+            )
+        )
+    return links

@@ -1,0 +1,185 @@
+"""From the triangle to the factors to ultimate, and each year's ultimate."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from reportgen.exhibits.development import factors
+from reportgen.exhibits.development.amounts import cumulative_amounts, known, link_ratios
+from reportgen.exhibits.development.inputs import Curve, Development, as_average
+from reportgen.exhibits.development.tail import tail_factor
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Selection, in_batches
+from reportgen.figures.expression import lift
+from reportgen.figures.figure import Line
+from reportgen.figures.formats import DOLLARS, WHOLE, percent
+from reportgen.figures.functions import round0, rounded, total
+from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangle_columns import TRIANGLE
+
+# How many columns of factors, and how many digits of amounts, a page has room for.
+_MOST_COLUMNS, _MOST_DIGITS = 15, 122
+
+
+class Band(NamedTuple):
+    """As many ages as print side by side, and the years that have a figure at any of them."""
+
+    ages: Sequence[int]
+    years: list[int]
+    # Of the links that begin at those ages. In narrow columns they take two lines.
+    heads: list[str]
+
+
+def write(exhibit: Exhibit[Development]) -> None:
+    settings = exhibit.settings
+    triangle = Triangle(exhibit.tables["triangle"], exhibit.filing.first_month)
+    _check(exhibit, triangle)
+    ages = triangle.ages
+
+    page = exhibit.page("triangle", exhibit.title)
+    if settings.limit:
+        page.figure("limit", label="Loss Limit", value=settings.limit, format=DOLLARS)
+    amounts = None if triangle.of_links else cumulative_amounts(exhibit, page, triangle)
+    links = link_ratios(exhibit, page, triangle, amounts)
+    excluded = factors.left_out(exhibit, triangle, links)
+    averages = factors.averages_of(exhibit, page, triangle, amounts, links, excluded)
+    selected = factors.selected_factors(exhibit, page, triangle, links, averages)
+    tail = tail_factor(exhibit, page, triangle, selected)
+    to_ultimate = page.line(
+        "to_ultimate",
+        label="Factor to Ultimate",
+        values={
+            age: rounded(
+                factors.product([*(selected[later] for later in ages[at:-1]), tail]),
+                settings.decimals,
+            )
+            for at, age in enumerate(ages)
+        },
+        format=selected.format,
+    )
+    if all(known(factor) is None or factor.value > 0 for factor in to_ultimate):
+        page.line(
+            "developed",
+            label="Share of Ultimate",
+            values={age: 1 / to_ultimate[age] for age in ages},
+            format=percent(1),
+        )
+
+    own = [age for age in ages[:-1] if selected[age].source]
+    chosen = as_average(settings.selected) if len(own) < len(ages) - 1 else None
+    if chosen:
+        label = f"{exhibit.title}: {ages[0]} months to ultimate, by {chosen.words}"
+        exhibit.selections.insert(0, Selection(label, to_ultimate[ages[0]], settings.reason))
+    shared = {
+        "year_name": triangle.year_column.replace("_", " ").title(),
+        "ages": ages,
+        "step": triangle.step,
+        "curve": settings.tail if isinstance(settings.tail, Curve) else None,
+    }
+    kinds = factors.printed_averages(settings)
+    page.show(
+        amount_bands=_bands(triangle, amounts, _columns_for(amounts)) if amounts else [],
+        link_bands=_bands(triangle, links, _MOST_COLUMNS - 2 * max(settings.decimals - 3, 0)),
+        averages=kinds,
+        methods={kind.method for kind in kinds},
+        chosen=chosen,
+        own=own,
+        excluded={links[at]: reason for at, reason in excluded.items()},
+        negative_links=any((known(link) or 0) < 0 for link in links),
+        blank_links=any(
+            (year, age + triangle.step) in triangle.cells and (year, age) not in links
+            for year, age in (triangle.cells if amounts else ())
+        ),
+        **shared,
+    )
+    _by_year(exhibit, triangle, amounts, to_ultimate, shared)
+
+
+def _check(exhibit: Exhibit[Development], triangle: Triangle) -> None:
+    settings = exhibit.settings
+    if settings.incremental and triangle.of_links:
+        cause = f"{triangle.table.place} has link ratios, which are never incremental. Delete this."
+        exhibit.problems.error(exhibit.place("incremental"), cause)
+    if settings.limit and settings.amounts == "claims":
+        cause = "a count of claims is not limited in dollars. Delete this, or count dollars."
+        exhibit.problems.error(exhibit.place("limit"), cause)
+    faults = exhibit.problems.with_own_errors()
+    with exhibit.problems.gather():
+        triangle.check(faults)
+    exhibit.stop_if_wrong()
+
+
+def _by_year(
+    exhibit: Exhibit[Development],
+    triangle: Triangle,
+    amounts: Line | None,
+    to_ultimate: Line,
+    shared: dict[str, Any],
+) -> None:
+    noun = "Claims" if exhibit.settings.amounts == "claims" else "Amount"
+    page = exhibit.page(
+        "ultimates", f"Ultimate {noun.rstrip('s')}s" if amounts else "Factors by Year"
+    )
+    # The newest year has no link ratio yet, so a table of them need not list it.
+    newest = triangle.years[-1] if amounts else triangle.years[-1] + 1
+    ages = {
+        year: triangle.latest_age(year)
+        for year in range(triangle.years[0], newest + 1)
+        if triangle.latest_age(year) >= triangle.ages[0]
+    }
+    page.column(
+        "age",
+        number="2",
+        label="Age in Months",
+        values={year: lift(age) for year, age in ages.items()},
+        format=WHOLE,
+    )
+    latest = amounts and page.column(
+        "latest",
+        number="3",
+        label=f"Latest {noun}",
+        values={year: amounts[year, age] for year, age in ages.items()},
+        format=amounts.format,
+    )
+    factor = page.column(
+        "factor",
+        number="4" if latest else "3",
+        label="Factor to Ultimate",
+        values={year: to_ultimate[age] for year, age in ages.items()},
+        format=to_ultimate.format,
+    )
+    if latest:
+        ultimate = page.column(
+            "ultimate",
+            number="5",
+            label=f"Ultimate {noun}",
+            values={year: round0(latest[year] * factor[year]) for year in ages},
+            format=WHOLE,
+        )
+        for column in (latest, ultimate):
+            page.add(column, "total", total(column[year] for year in ages))
+        exhibit.headlines.append(ultimate["total"])
+    else:
+        exhibit.headlines.append(to_ultimate[triangle.ages[0]])
+    page.show(subtitle=exhibit.title, in_contents=False, years=list(ages), **shared)
+
+
+def _columns_for(amounts: Line) -> int:
+    """A comma is half as wide as a digit, and the gap between columns one and a half."""
+    texts = (amounts.format.write(known(figure) or Decimal(0)) for figure in amounts)
+    widest = max(len(text) - text.count(",") / 2 for text in texts)
+    return min(int(_MOST_DIGITS / (widest + 1.5)), _MOST_COLUMNS)
+
+
+def _bands(triangle: Triangle, line: Line, most: int) -> list[Band]:
+    ends = dict(zip(triangle.ages, [*triangle.ages[1:], "Ult."], strict=True))
+    return [
+        Band(
+            ages,
+            [year for year in triangle.years if any(line.across(ages, year))],
+            [f"{age}–{' ' * (len(ages) > 10)}{ends[age]}" for age in ages],
+        )
+        for ages in in_batches(triangle.ages, most)
+    ]
+
+
+TYPE = ExhibitType("development", "Loss Development", Development, (TRIANGLE,), write)
