@@ -23,6 +23,7 @@ _SHEETS_TO_A_BATCH = 36
 _MOST_ROUNDS = 8
 # The height of tables, in pixels, past which a portrait or a landscape sheet may well run over.
 _LONG = {False: 700, True: 450}
+_LONG_PROSE = 6_000  # characters of HTML
 _ASSETS = (".png", ".jpg", ".jpeg", ".gif", ".svg", ".css", ".ttf", ".otf")
 
 
@@ -82,6 +83,11 @@ def _is_long(sheet: Composed) -> bool:
     return height_of_tables(sheet.html) > _LONG[sheet.landscape]
 
 
+def _may_run_over(sheet: Composed) -> bool:
+    """A batch is set again if it runs over without a "continued" ready in its running head."""
+    return _is_long(sheet) or ('class="prose' in sheet.html and len(sheet.html) > _LONG_PROSE)
+
+
 def _may_close_up(sheet: Composed, later_pages: Sequence[object]) -> bool:
     """Tables and notes that run onto a second page may fit on one with less space between lines."""
     return len(later_pages) == 1 and 'class="prose' not in sheet.html
@@ -119,7 +125,7 @@ def _numbered_batch(
     close: Collection[str] = (),
 ) -> Batch:
     sheets = [_closed_up(sheet) if sheet.key in close else sheet for sheet in sheets]
-    running_over = any(sheet.key in overruns or _is_long(sheet) for sheet in sheets)
+    running_over = any(sheet.key in overruns or _may_run_over(sheet) for sheet in sheets)
     page = {
         "running_over": bool(chapter.head) and running_over,
         "head": chapter.head,
@@ -217,9 +223,11 @@ def paginate(
     for _ in range(_MOST_ROUNDS):
         numbering = Numbering(chapters, overruns)
         fill = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures).fill
+        # A page's own number moves no break, so a batch that was counted once is not counted again.
+        counts = dict.fromkeys(numbering.counts, 1) if counting else numbering.counts
         batches = [
             _numbered_batch(
-                composer, chapter, batch, fill, numbering.counts.get(batch[0].key), overruns, close
+                composer, chapter, batch, fill, counts.get(batch[0].key), overruns, close
             )
             for chapter, batch in plan
         ]
