@@ -42,6 +42,9 @@ _PUBLIC = {
 }
 
 
+_COMPILED: dict[tuple[str, str], Any] = {}
+
+
 class Sandbox(ImmutableSandboxedEnvironment):
     intercepted_binops = frozenset({"*", "**"})
 
@@ -68,7 +71,11 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def compile(
         self, source: Any, name: Any = None, filename: Any = None, *args: Any, **named: Any
     ) -> Any:
-        """Only a filing's own templates are metered."""
+        """Only a filing's own templates are metered. Ours are compiled once in a process."""
+        if filename and filename not in self.overridden:
+            if (key := (filename, source)) not in _COMPILED:
+                _COMPILED[key] = super().compile(source, name, filename, *args, **named)
+            return _COMPILED[key]
         if filename in self.overridden:
             source = self.parse(source, name, filename)
             for used in source.find_all(nodes.Filter):
