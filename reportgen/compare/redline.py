@@ -24,7 +24,13 @@ from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer
 from reportgen.render.pdf.binding import Binder, Metadata
 from reportgen.render.pdf.volumes import in_volumes
-from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumbers, compose_chapters
+from reportgen.render.typesetting.chapters import (
+    Chapter,
+    Numbering,
+    PageNumbers,
+    compose_chapters,
+    without_marks,
+)
 from reportgen.render.typesetting.pagination import (
     PdfPage,
     collect_pages,
@@ -141,17 +147,19 @@ class _Pages(NamedTuple):
 
 
 def _page_numbers(
-    side: Side, filing: Filing, typesetter: Typesetter, chapters: Collection[str]
+    side: Side,
+    typesetter: Typesetter,
+    composer: Composer,
+    marked: Sequence[Chapter],
+    only: Collection[str],
 ) -> _Pages:
-    """Unless the side is built, they hold only for these chapters and for those that they quote."""
+    """Unless the side is built, they hold for `only` and for the chapters that they quote."""
     if side.manifest and not side.manifest.get("only"):
         sheets = side.manifest.get("sheets", {})
-        if all(sheet.key in sheets for section in filing.sections for sheet in section.sheets):
+        if all(s.key in sheets for section in composer.filing.sections for s in section.sheets):
             figures = {id: record.page for id, record in side.records.items()}
             return _Pages(sheets, figures, list(pages_of(side.manifest)))
-    composer = Composer(filing, FigureWriter())
-    plain = compose_chapters(composer)
-    return _Pages.of(*paginate(composer, plain, typesetter, chapters, counting=True))
+    return _Pages.of(*paginate(*without_marks(composer, marked), typesetter, only, counting=True))
 
 
 def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
@@ -166,20 +174,22 @@ def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
 def _marked_pages(
     comparison: Comparison,
     filing: Filing,
-    numbers: Callable[[Collection[str]], _Pages],
+    numbers: Callable[[Composer, Sequence[Chapter], Collection[str]], _Pages],
     typesetter: Typesetter,
     meanwhile: Callable[[], object],
 ) -> list[PdfPage]:
     old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
     composer = Composer(filing, FigureWriter(old=old))
     owners = {section.id: section.exhibit.id for section in filing.sections}
+    marked = compose_chapters(composer)
     chapters = [
         chapter
-        for chapter in compose_chapters(composer)
+        for chapter in marked
         if chapter.id in owners
         and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
     ]
-    sheets, figures, pages = numbers([c.id for c in chapters if any(s.changed for s in c.sheets)])
+    changed = [c.id for c in chapters if any(s.changed for s in c.sheets)]
+    sheets, figures, pages = numbers(composer, marked, changed)
     folios = _folios(set(sheets.values()), pages)
     fill = PageNumbers(list(composer.writer.targets), sheets, figures).fill
     plan = [
@@ -237,9 +247,9 @@ def redline(
     marked: list[PdfPage] = []
     if typeset_filing:
         known = _Pages.of(typeset_filing.pages, typeset_filing.numbering)
-        marked = _marked_pages(comparison, filing, lambda _: known, typesetter, summary)
+        marked = _marked_pages(comparison, filing, lambda *_: known, typesetter, summary)
     elif filing.exhibits:
-        numbers = partial(_page_numbers, comparison.new, filing, typesetter)
+        numbers = partial(_page_numbers, comparison.new, typesetter)
         marked = _marked_pages(comparison, filing, numbers, typesetter, summary)
     return _bound([*summary(), *marked], filing.inputs.identity)
 

@@ -116,7 +116,7 @@ class PrintedTable:
                 yield PrintedCell(
                     text, "", value, span, style, dollar, old and with_minus_sign(old), number=True
                 )
-            elif isinstance(value, Figure) and writer.old is None and not writer.tagged:
+            elif isinstance(value, Figure) and writer.struck(value) is None and not writer.tagged:
                 yield PrintedCell(value.text, _escaped(value.text), value, span, style)  # a date
             elif value is None or type(value) in (str, int):
                 text = "" if value is None else str(value)

@@ -8,7 +8,7 @@ from reportgen.filing.filing import Filing, Section
 from reportgen.problems import InputError
 from reportgen.reading.settings import setting_place
 from reportgen.render.attachments.attachment import Attachment, open_attachments
-from reportgen.render.figure_writer import PAGE_TOKEN, Target
+from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, Target
 from reportgen.render.html.compose import Composed, Composer
 
 _ROMAN = (("x", 10), ("ix", 9), ("v", 5), ("iv", 4), ("i", 1))
@@ -45,11 +45,14 @@ def _roman(number: int) -> str:
 
 
 def compose_chapters(
-    composer: Composer, on_new_sheet: Callable[[Chapter], None] = lambda chapter: None
+    composer: Composer,
+    on_new_sheet: Callable[[Chapter], None] = lambda chapter: None,
+    ready: Mapping[str, Composed] | None = None,
 ) -> list[Chapter]:
     """Fill the template of every sheet, and give them back as a chapter for each exhibit.
 
     `on_new_sheet` is called after each sheet with its chapter so far, so typesetting can begin.
+    Sheets that are `ready`, by key, are not filled again.
     """
     filing = composer.filing
     attachments = open_attachments(filing)
@@ -61,12 +64,20 @@ def compose_chapters(
         Chapter("_cover", "Cover", [cover], opening="Cover"),
         Chapter("_contents", "Contents", [contents], roman=True),
         *(
-            _chapter(composer, section, attachments.get(section.id), on_new_sheet)
+            _chapter(composer, section, attachments.get(section.id), on_new_sheet, ready or {})
             for section in filing.sections
         ),
     ]
     _send_references_home(composer, chapters)
     return chapters
+
+
+def without_marks(marked: Composer, chapters: Sequence[Chapter]) -> tuple[Composer, list[Chapter]]:
+    """The filing's own chapters, from a redline's. A sheet with no mark is the same in both."""
+    targets = {target._replace(home=""): at for target, at in marked.writer.targets.items()}
+    composer = Composer(marked.filing, FigureWriter(targets=targets))
+    same = {s.key: s for chapter in chapters for s in chapter.sheets if not s.changed}
+    return composer, compose_chapters(composer, ready=same)
 
 
 def _has_table(sheet: Composed) -> bool:
@@ -106,6 +117,7 @@ def _chapter(
     section: Section,
     attachment: Attachment | None,
     on_new_sheet: Callable[[Chapter], None],
+    ready: Mapping[str, Composed],
 ) -> Chapter:
     number = section.listing.number
     alone = len(composer.filing.sections) == 1
@@ -127,7 +139,7 @@ def _chapter(
             for at in range(len(attachment.pdf.pages))
         ]
     for sheet in section.sheets:
-        chapter.sheets.append(composer.sheet(section, sheet))
+        chapter.sheets.append(ready.get(sheet.key) or composer.sheet(section, sheet))
         on_new_sheet(chapter)
     return chapter
 

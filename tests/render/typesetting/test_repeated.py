@@ -11,11 +11,11 @@ from fontTools.ttLib import TTFont
 from benchmarks.statewide import make_statewide
 from helpers import edit, small_filing
 from reportgen.commands.opening import open_filing
-from reportgen.render.figure_writer import FigureWriter
+from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter
 from reportgen.render.html.compose import Composer
 from reportgen.render.pdf import pdfa
 from reportgen.render.typesetting import layout, line_writer, repeated
-from reportgen.render.typesetting.chapters import compose_chapters
+from reportgen.render.typesetting.chapters import compose_chapters, without_marks
 from reportgen.render.typesetting.pagination import make_batch
 from reportgen.resources import FONTS
 
@@ -144,3 +144,22 @@ def test_every_face_has_the_letters_of_the_pen():
                 letter for letter in line_writer.LETTERS if ord(letter) not in font.getBestCmap()
             }
         assert not "".join(lacking).strip(), file.name
+
+
+def test_a_redline_without_its_marks_is_the_filing(filing):
+    def shown(composer, chapters):
+        targets = list(composer.writer.targets)
+        return [
+            (PAGE_TOKEN.sub(lambda token: str(targets[int(token[1])]), sheet.html), sheet.placed)
+            for chapter in chapters
+            for sheet in chapter.sheets
+        ]
+
+    old = {
+        id: (figure.value, figure.text if at % 300 else "1")
+        for at, (id, figure) in enumerate(filing.figures.items(), 1)
+    }
+    marked, plain = Composer(filing, FigureWriter(old=old)), Composer(filing, FigureWriter())
+    chapters = compose_chapters(marked)
+    assert {sheet.changed for sheet in chapters[-1].sheets} == {True, False}
+    assert shown(*without_marks(marked, chapters)) == shown(plain, compose_chapters(plain))
