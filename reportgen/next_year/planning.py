@@ -36,12 +36,10 @@ def plan_table(exhibit: Exhibit[Any], table: Table, grid: Grid, links: Links) ->
             alike.setdefault(tuple(old[name] for name in subject), []).append(old)
         for key, old in table.rows.items():
             live = _live_columns(old, alike[tuple(old[name] for name in subject)], links)
-            if spec.is_history:  # each row is of one past date, and must keep its value
-                live = []
             edits = rows[old.number - 1].edits
             for name in (c.name for c in spec.columns if c.renewed and c.name not in live):
                 edits[at[name]] = None
-            for name, cell in old.cells.items() if years or spec.is_history else ():
+            for name, cell in old.cells.items() if years else ():
                 own = isinstance(cell, Link) and name not in live and at[name] not in edits
                 if own and (value := links.value_to_keep(cell, old.place(name))) is not None:
                     edits[at[name]] = value

@@ -119,6 +119,10 @@ def _write(
 
 def _note(exhibit: Exhibit[Any], table: Table) -> str:
     spec = table.spec
+    if spec.is_history:
+        linked = any(name == spec.name for name, _ in exhibit.carried_columns)
+        note = "The history is as last filed. Bring it up to date, and add what is new."
+        return note + " Its links are now the values that they had." * linked
     if proposed := [column for name, column in exhibit.carried_columns if name == spec.name]:
         return f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
     if (
@@ -126,8 +130,6 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
         and not spec.by_class
     ):
         return ""
-    if spec.is_history:
-        return "The history is as last filed. Bring it up to date, and add what is new."
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
 
 

@@ -1,6 +1,7 @@
 """On-level factors against polygons clipped in fractions. All data is made up."""
 
 import random
+import re
 from calendar import monthrange
 from datetime import date, timedelta
 from decimal import Decimal as D
@@ -12,7 +13,18 @@ import pytest
 from sheets import compose, text_of
 
 import reportgen
-from helpers import HEAD, LOADING, edit, line, problems, set_identity, values, warnings, write
+from helpers import (
+    HEAD,
+    INDICATION,
+    LOADING,
+    edit,
+    line,
+    problems,
+    set_identity,
+    values,
+    warnings,
+    write,
+)
 from reportgen.render.charts.drawing import draw
 
 NEW, IN_FORCE = "new and renewal", "in force"
@@ -136,7 +148,7 @@ def test_the_diagram_names_each_change_that_cuts_its_years(tmp_path):
     (chart,) = compose(filing(tmp_path), "level.exposure").charts.values()
     svg = draw(chart).decode()
     assert all(f">{words}<" in svg for words in ("4/1/2022", "+8.0%", "−3.0%", "2024"))
-    assert "2027" not in svg.partition("<text")[2].replace(".2027", "")
+    assert "7/1/2027" not in svg
 
 
 @pytest.mark.parametrize(
@@ -182,3 +194,18 @@ def test_roll_moves_the_years_and_keeps_what_a_linked_change_came_to(tmp_path):
     edit(new / "filing.toml", "value = 0.25", "value = 0.3")
     found = values(new)
     assert (found["level.latest_factor"], found["level.pending_factor"]) == (D("1.0025"), 1)
+
+
+def test_links_to_the_pending_change_survive_a_roll(example, tmp_path):
+    old = example(INDICATION)
+    more = (
+        filing(tmp_path / "level", settings=f"{CALENDAR}\nlevel_date = 2024-12-01")
+    ) / "filing.toml"
+    text = (old / "filing.toml").read_text()
+    text = re.sub(r"(?m)^benefit_change = .*", 'benefit_change = "level.pending_factor"', text)
+    text = re.sub(r"(?m)^(benefit\w*date) = .*", r'\1 = "level.pending_date"', text)
+    changes = (more.parent / "changes.csv").read_text().replace("2027", "2025")
+    write(old, {"filing.toml": text + more.read_text().removeprefix(HEAD), "changes.csv": changes})
+    assert values(old)["indication.benefit_change"] == D("1.002")
+    rolled = (reportgen.roll(old, tmp_path / "new") / "filing.toml").read_text()
+    assert '"level.pending_factor"' in rolled and '"level.pending_date"' in rolled

@@ -54,6 +54,8 @@ def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
         date = page.add(dates, key, to_serial(day))
         date.source = row.place("effective_date")
         size = page.add(sizes, key, row.entry("change"))
+        if size.kind == "link":  # next year it would lead to next year's change
+            exhibit.carry("changes", "change", {(day, kind): size})
         factor = page.add(factors, key, 1 + size)
         so_far = [change.cumulative for change in history[kind][-1:]]
         history[kind].append(
