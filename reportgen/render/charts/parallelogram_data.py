@@ -48,6 +48,7 @@ def parallelogram_chart(
         "size": [672, 150 if len(changes) <= MOST_LEVEL_LABELS else 205],
         "span": [written[0], earned[1]],
         "years": [(float(starts[year].value), str(year)) for year in years],
+        "term": months,
         "lean": months if by_policy else 0,
         "changes": changes,
         "areas": [

@@ -23,8 +23,10 @@ def draw_parallelograms(axes: Axes, chart: Chart) -> Margins:
         label(axes, name, (start + 6 + lean, 1), (0, 3), ha="center", weight="bold")
     for time, run, *_ in chart["changes"]:
         axes.plot([time, time + run], [0, 1], color=ACCENT, lw=1.2, dashes=(3, 1.4))
+    # A slanting line comes nearer to a number's corners than to its middle.
+    slant = chart["term"] * month * _LINE / _PLOT / 2
     for name, x, y, width, height in chart["areas"]:
-        if width * month > _DIGIT * len(name) + 8 and height * _PLOT > _LINE + 6:
+        if width * month > _DIGIT * len(name) + 6 + slant and height * _PLOT > _LINE + 6:
             axes.text(x, y, name, ha="center", va="center_baseline", color=INK)
     _name_changes(axes, chart, month)
     axes.set(xlim=(low, high), ylim=(0, 1), xticks=[])
