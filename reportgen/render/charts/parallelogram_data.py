@@ -3,9 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reportgen.exhibits.on_level.areas import Area
-from reportgen.exhibits.on_level.changes import History
-from reportgen.exhibits.on_level.inputs import IN_FORCE
 from reportgen.figures.figure import Figure, Line
 from reportgen.render.charts.chart_data import Chart
 from reportgen.render.figure_writer import with_minus_sign
@@ -17,15 +14,20 @@ MOST_LEVEL_LABELS = 11
 
 def parallelogram_chart(
     years: Sequence[int],
-    areas: Mapping[int, Sequence[Area]],
+    areas: Mapping[int, Sequence[Any]],
     numbers: Mapping[tuple[int, int], int],
-    history: History,
     *,
+    slanting: Sequence[Any],
+    upright: Sequence[Any],
     starts: Line,
     term: Figure,
     basis: str,
 ) -> Chart:
-    """Some years in a row, and the changes that cut them. `numbers` name the levels."""
+    """Some years in a row, and the changes that cut them. `numbers` name the levels.
+
+    An area has a `level`, and the spans in which it is `written` and `earned`. A change has a
+    `date`, that date in `months`, and a `size`.
+    """
     months, by_policy = float(term.value), basis == "policy year"
     start, end = float(starts[years[0]].value), float(starts[years[-1]].value) + 12
     written, earned = (start, end), (start, end + months)
@@ -34,12 +36,11 @@ def parallelogram_chart(
     changes = sorted(
         (
             round(float(change.months.value), 4),
-            0 if kind == IN_FORCE else months,
+            run,
             change.date.text,
             "+" * (change.size.value > 0) + with_minus_sign(change.size.text),
         )
-        for kind, own in history.items()
-        for low, high in [earned if kind == IN_FORCE else written]
+        for own, run, (low, high) in ((slanting, months, written), (upright, 0, earned))
         for change in own
         if low <= change.months.value < high
     )
@@ -57,7 +58,7 @@ def parallelogram_chart(
     }
 
 
-def _room(area: Area, term: float) -> list[Any]:
+def _room(area: Any, term: float) -> list[Any]:
     """An area's centre, its width there, and its height."""
     first, last, start, end = (float(time.evaluate()) for time in (*area.written, *area.earned))
     low, high = max(0.0, (start - last) / term), min(1.0, (end - first) / term)
