@@ -47,5 +47,10 @@ def to_serial(day: date) -> Decimal:
     return Decimal((day - _DAY_ZERO).days)
 
 
+def is_a_date(serial: Decimal) -> bool:
+    """From 1910 to 2199, so that a year or a ratio is not taken for a day."""
+    return 3_654 <= serial < 109_575
+
+
 def from_serial(serial: Decimal) -> date:
     return _DAY_ZERO + timedelta(days=int(serial))

@@ -8,11 +8,13 @@ explanation and an Excel formula.
 from __future__ import annotations
 
 import operator
+from bisect import bisect_right
 from calendar import monthrange
 from collections.abc import Callable, Iterable
 from datetime import date
 from decimal import ROUND_FLOOR, Decimal
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import pairwise
 
 from reportgen import limits
 from reportgen.figures.arithmetic import (
@@ -22,6 +24,7 @@ from reportgen.figures.arithmetic import (
     ZERO,
     add_up,
     from_serial,
+    is_a_date,
     round_half_away,
     to_serial,
 )
@@ -101,6 +104,39 @@ def _whole(number: int) -> Expr:
 def series(items: Iterable[Operand]) -> Expr:
     """A run of values that a spreadsheet would hold in a range."""
     return Expr("series", tuple(map(lift, items)), ZERO)
+
+
+class Steps(Expr):
+    """A series that values are looked up in. It must rise."""
+
+    __slots__ = ("_rising",)
+
+    def __init__(self, items: Iterable[Operand]) -> None:
+        super().__init__("series", tuple(map(lift, items)), ZERO)
+        self._rising: list[Decimal] = []
+
+    def last_reached(self, value: Decimal) -> int:
+        if not self._rising:
+            values = _values(self.args)
+            for (before, after), node in zip(pairwise(values), self.args[1:], strict=True):
+                if after <= before:
+                    cause = f"looks up in a column that must rise, but {after:f} follows {before:f}"
+                    raise UndefinedError(cause, node)
+            self._rising = values
+        return bisect_right(self._rising, value) - 1
+
+
+class ReportedError(Exception):
+    """The figure rests on a fault that already has its message."""
+
+
+class Unresolved(Expr):
+    """Stands where a name has not been found yet, or could not be."""
+
+    __slots__ = ()
+
+    def evaluate(self) -> Decimal:
+        raise ReportedError
 
 
 class Reference(Expr):
@@ -189,18 +225,52 @@ def _intercept(y: Expr, x: Expr) -> Decimal:
 
 
 def _look_up(key: Expr, thresholds: Expr, results: Expr) -> Decimal:
-    value = key.evaluate()
-    for threshold, result in zip(reversed(thresholds.args), reversed(results.args), strict=True):
-        if threshold.evaluate() <= value:
-            return result.evaluate()
-    raise UndefinedError("looks up a value below the first row of its table", key)
+    return results.args[_row_reached(key, thresholds)].evaluate()
+
+
+def _row_reached(key: Expr, thresholds: Expr) -> int:
+    value, rows = key.evaluate(), thresholds.args
+    if isinstance(thresholds, Steps):
+        at = thresholds.last_reached(value)
+    else:
+        at = next((at for at in reversed(range(len(rows))) if rows[at].evaluate() <= value), -1)
+    if at < 0:
+        raise UndefinedError("looks up a value below the first row of its table", key)
+    return at
+
+
+def _interpolate(key: Expr, steps: Expr, results: Expr) -> Decimal:
+    if key.evaluate() > steps.args[-1].evaluate():
+        _row_reached(key, steps)
+        raise UndefinedError("interpolates at a value past the last row of its table", key)
+    at = min(_row_reached(key, steps), len(steps.args) - 2)
+    (start, end), (low, high) = steps.args[at : at + 2], results.args[at : at + 2]
+    return (low + (high - low) * (key - start) / (end - start)).evaluate()
+
+
+def _day(node: Expr) -> date:
+    if not is_a_date(node.evaluate()):
+        raise UndefinedError(f"takes {node.evaluate():f} for a date", node)
+    return from_serial(node.evaluate())
+
+
+def _in_month(year: int, month: int, day: int, blamed: Expr) -> date:
+    """As in Excel, a month past 12 or before 1 falls in another year. A day stays in its month."""
+    year, month = divmod(year * 12 + month - 1, 12)
+    if not 1900 <= year <= 9998:
+        raise UndefinedError(f"makes a date in the year {year}", blamed)
+    return date(year, month + 1, min(day, monthrange(year, month + 1)[1]))
+
+
+def _date(year: Expr, month: Expr, day: Expr) -> Decimal:
+    first = _in_month(int(year.evaluate()), int(month.evaluate()), 1, year)
+    return WORKING.add(to_serial(first), int(day.evaluate()) - 1)
 
 
 def _months_later(start: Expr, months: Expr, day_of_month: int = 0) -> Decimal:
-    day = from_serial(start.evaluate())
-    year, month = divmod(day.year * 12 + day.month - 1 + int(months.evaluate()), 12)
-    last = monthrange(year, month + 1)[1]
-    return to_serial(date(year, month + 1, min(day_of_month or day.day, last)))
+    day = _day(start)
+    month = day.month + int(months.evaluate())
+    return to_serial(_in_month(day.year, month, day_of_month or day.day, months))
 
 
 def _test(holds: Callable[[Decimal, Decimal], bool]) -> Callable[[Expr, Expr], Decimal]:
@@ -227,24 +297,26 @@ OPERATIONS: dict[str, Callable[..., Decimal]] = {
     "reference": lambda target: target.evaluate(),
     "ABS": lambda a: a.evaluate().copy_abs(),
     "AVERAGE": lambda *nodes: _mean(_values(nodes)),
-    "DATE": lambda *parts: to_serial(date(*map(int, _values(parts)))),
-    "DAY": lambda a: Decimal(from_serial(a.evaluate()).day),
+    "DATE": _date,
+    "DAY": lambda a: Decimal(_day(a).day),
     "EDATE": _months_later,
     "EOMONTH": lambda start, months: _months_later(start, months, 31),
     "EXP": lambda a: SPREADSHEET.plus(WORKING.exp(a.evaluate())),
     "IF": lambda test, then, otherwise: (then if test.evaluate() else otherwise).evaluate(),
     "INT": lambda a: a.evaluate().to_integral_value(ROUND_FLOOR),
     "INTERCEPT": _intercept,
+    "INTERPOLATE": _interpolate,
     "LN": _logarithm,
     "LOOKUP": _look_up,
     "MAX": lambda *nodes: max(_values(nodes)),
     "MEDIAN": _median,
     "MIN": lambda *nodes: min(_values(nodes)),
-    "MONTH": lambda a: Decimal(from_serial(a.evaluate()).month),
+    "MONTH": lambda a: Decimal(_day(a).month),
+    "PRODUCT": lambda *nodes: reduce(WORKING.multiply, _values(nodes)),
     "ROUND": lambda a, decimals: round_half_away(a.evaluate(), int(decimals.evaluate())),
     "SLOPE": _slope,
     "SQRT": _root,
     "SUM": lambda *nodes: add_up(_values(nodes)),
     "SUMPRODUCT": _sum_product,
-    "YEAR": lambda a: Decimal(from_serial(a.evaluate()).year),
+    "YEAR": lambda a: Decimal(_day(a).year),
 }

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal, DecimalException
 from typing import Literal
 
+from reportgen.figures.arithmetic import is_a_date
 from reportgen.figures.expression import BulkSum, Expr, UndefinedError
 from reportgen.figures.formats import Format
 
@@ -77,6 +78,8 @@ class Figure(Expr):
             self._busy = False
         if value and value.adjusted() >= _LARGEST_POWER_OF_TEN:
             raise CalculationError(self, "is too large", self.args[0])
+        if self.format.style == "date" and self.args[0].op != "reference" and not is_a_date(value):
+            raise CalculationError(self, f"is {value:f}, which is no date", self.args[0])
         self._value = value
         return value
 
@@ -208,3 +211,17 @@ def ancestors(node: Expr) -> Iterator[Figure]:
             if earlier not in seen:
                 seen.add(earlier)
                 queue.append(earlier)
+
+
+def evaluate_in_order(figure: Figure) -> None:
+    """Work out what a figure rests on first, for a chain too long to follow by recursion."""
+    seen: set[Expr] = set()
+    pending: list[tuple[Expr, bool]] = [(figure, False)]
+    while pending:
+        node, opened = pending.pop()
+        if opened:
+            node.evaluate()
+        elif node not in seen and (node._value is None or node.op == "series"):
+            seen.add(node)
+            pending += [(node, True)] if isinstance(node, Figure) else []
+            pending += [(arg, False) for arg in node.args]

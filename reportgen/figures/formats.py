@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from reportgen.figures.arithmetic import WORKING, decimals_of, from_serial, round_half_away
 
-Style = Literal["number", "dollars", "percent", "points", "date"]
+Style = Literal["number", "dollars", "percent", "points", "date", "year"]
 
 _MOST_DECIMALS = 6
 
@@ -45,7 +45,7 @@ class Format:
         if self.style == "date":
             day = from_serial(value)
             return f"{day.month}/{day.day}/{day.year}"
-        digits = f"{self.shown(value):,f}"
+        digits = f"{self.shown(value):{'f' if self.style == 'year' else ',f'}}"
         if self.style == "dollars":
             return f"-${digits[1:]}" if digits[0] == "-" else f"${digits}"
         return f"{digits}%" if self.style == "percent" else digits
@@ -84,3 +84,4 @@ DOLLARS = Format(0, "dollars")
 CENTS = Format(2, "dollars")
 FOUR_PLACES = Format(4)
 DATE = Format(0, "date")
+YEAR = Format(0, "year")

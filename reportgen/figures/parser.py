@@ -11,17 +11,13 @@ from reportgen.problems import listing, suggest
 
 # Fewest and most arguments.
 FUNCTIONS = {
-    "ABS": (1, 1),
-    "AVERAGE": (1, 255),
-    "EXP": (1, 1),
-    "IF": (3, 3),
-    "LN": (1, 1),
-    "MAX": (1, 255),
-    "MEDIAN": (1, 255),
-    "MIN": (1, 255),
-    "ROUND": (2, 2),
-    "SQRT": (1, 1),
-    "SUM": (1, 255),
+    **dict.fromkeys(("AVERAGE", "MAX", "MEDIAN", "MIN", "PRODUCT", "SUM"), (1, 255)),
+    **dict.fromkeys(("ABS", "COUNT", "EXP", "INT", "LN", "LOGEST", "SQRT", "YEAR"), (1, 1)),
+    **dict.fromkeys(("EDATE", "GROWTH", "IFBLANK", "LATEST", "ROUND", "SUMPRODUCT"), (2, 2)),
+    **dict.fromkeys(("WEIGHTED_AVERAGE", "YEARS"), (2, 2)),
+    **dict.fromkeys(("NEXT", "PREVIOUS"), (1, 2)),
+    **dict.fromkeys(("INTERPOLATE", "LOOKUP"), (2, 3)),
+    **dict.fromkeys(("DATE", "IF"), (3, 3)),
 }
 
 _TOKEN = re.compile(
@@ -30,19 +26,30 @@ _TOKEN = re.compile(
     | (?P<name>\(\d{1,3}[a-z]{0,2}\)(?:\[[^\]]*\])?
         | [A-Za-z]\w*(?::[A-Za-z]\w*)?(?:\.[A-Za-z]\w*)?(?:\[[^\]]*\])?)
     | (?P<number>(?:\d+\.?\d*|\.\d+)%?)
+    | (?P<text>"[^"]*"|'[^']*')
     | (?P<sign><=|>=|<>|[-+*/^(),<>=])
     )""",
     re.VERBOSE | re.ASCII,
 )
 _THOUSANDS = re.compile(r"(,\d{3})+(?!\d)")
-_TYPESET = str.maketrans({"×": "*", "÷": "/", "−": "-", "\u00a0": " "})
+_TYPESET = str.maketrans({"×": "*", "÷": "/", "−": "-", "\u00a0": " ", "“": '"', "”": '"'})
 
 
 class FormulaError(ValueError):
     pass
 
 
-def parse_formula(text: str, resolve: Callable[[str], Expr]) -> Expr:
+class Typed(Expr):
+    """A name, or text in quotation marks, as it was typed."""
+
+    __slots__ = ("word",)
+
+    def __init__(self, word: str, op: str = "name") -> None:
+        super().__init__(op, ())
+        self.word = word
+
+
+def parse_formula(text: str, resolve: Callable[[str], Expr] = Typed) -> Expr:
     """`resolve` is given each name, id or line number such as "(4a)"."""
     if len(text) > limits.FORMULA_CHARACTERS:
         raise FormulaError(
@@ -58,7 +65,7 @@ def parse_formula(text: str, resolve: Callable[[str], Expr]) -> Expr:
 def has_constant(text: str) -> bool:
     """Whether a formula may have a number typed in it, other than 0, 1 and ROUND's decimals."""
     try:
-        pending = [parse_formula(text, lambda name: lift(0))]
+        pending = [parse_formula(text)]
     except FormulaError:  # one that no cell uses has not been checked
         return True
     for node in pending:
@@ -142,6 +149,8 @@ class _Parser:
 
     def atom(self) -> Expr:
         kind, text = self.tokens[-1]
+        if kind == "text":
+            raise FormulaError(f"text can only be compared, as in IF(column = {text}, 1, 0).")
         if kind == "sign" and text != "(":
             raise self.unexpected("a number or a name")
         self.tokens.pop()
@@ -156,18 +165,25 @@ class _Parser:
 
     def function(self, name: str) -> Expr:
         if name not in FUNCTIONS:
-            hint = suggest(name, FUNCTIONS) or f" The functions are {listing(FUNCTIONS)}."
+            known = listing(sorted(FUNCTIONS), most=len(FUNCTIONS))
+            hint = suggest(name, FUNCTIONS) or f" The functions are {known}."
             raise FormulaError(f"{name} is not a function.{hint}")
         args = [self.comparison() if name == "IF" else self.sum()]
         while self.take(","):
             args.append(self.sum())
         fewest, most = FUNCTIONS[name]
         if not fewest <= len(args) <= most:
-            wanted = fewest if fewest == most else f"at most {most}"
+            wanted = fewest if fewest == most else f"{fewest} to {most}"
             raise FormulaError(f"{name} takes {wanted} in its parentheses, not {len(args)}.")
         if name == "ROUND" and not self.is_decimal_count(args[1]):
             raise FormulaError("ROUND needs a whole number of decimals from -12 to 12.")
+        if name == "LATEST" and not self.is_row_count(args[1]):
+            raise FormulaError("LATEST needs a whole number of rows, as in LATEST(ratio, 3).")
         return self.node(name, *args)
+
+    @staticmethod
+    def is_row_count(node: Expr) -> bool:
+        return node.op == "constant" and 1 <= node.evaluate() == int(node.evaluate())
 
     @staticmethod
     def is_decimal_count(node: Expr) -> bool:
@@ -178,4 +194,8 @@ class _Parser:
         left = self.sum()
         if not (sign := self.take(*COMPARISONS)):
             raise self.unexpected("a comparison such as < or =")
-        return self.node(sign, left, self.sum())
+        if self.tokens[-1][0] != "text":
+            return self.node(sign, left, self.sum())
+        if sign not in ("=", "<>"):
+            raise FormulaError("text can be compared only with = or <>.")
+        return self.node(sign, left, Typed(self.tokens.pop()[1][1:-1], "text"))

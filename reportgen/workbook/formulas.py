@@ -1,12 +1,13 @@
 """A figure's own definition, written as an Excel formula."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from reportgen.figures.expression import Expr
+from reportgen.figures.expression import Expr, series
 from reportgen.figures.figure import Figure
-from reportgen.figures.functions import call
+from reportgen.figures.functions import call, look_up
 from reportgen.figures.notation import Notation
 from reportgen.workbook.blocks import Shown
 from reportgen.workbook.tabs import Address
@@ -16,13 +17,15 @@ WORKINGS_START = 2
 LONGEST_FORMULA = 8_192
 _MOST_ARGUMENTS = 20
 _LONGEST_LITERAL = 120  # doubled quotes must stay within Excel's 255
-_OVER_RANGES = ("SUM", "AVERAGE", "MIN", "MAX", "MEDIAN")
+_OVER_RANGES = ("SUM", "AVERAGE", "MIN", "MAX", "MEDIAN", "PRODUCT")
 
 
 def number_format(figure: Figure) -> str:
     format = figure.format
     if format.style == "date":
         return "m/d/yyyy"
+    if format.style == "year":
+        return "0"
     decimals = format.decimals_for(figure.value)
     digits = f"#,##0{'.' if decimals else ''}{'0' * decimals}"
     return {"dollars": f"${digits}", "number": digits}.get(format.style, f"{digits}%")
@@ -36,6 +39,8 @@ class Formulas(Notation):
         self._addresses, self._figures = addresses, figures
         self._tab = self._purpose = ""
         self._ranges: dict[tuple[Expr, ...], tuple[Address, Address]] = {}
+        self._ends: dict[Expr, tuple[Address, Address]] = {}
+        self._sides = cache(lambda node: (series(node.args[:-1]), series(node.args[1:])))
         # What each row is for, and its formula.
         self.workings: list[tuple[str, Expr]] = []
 
@@ -82,18 +87,26 @@ class Formulas(Notation):
         return ",".join(map(self.write, nodes))
 
     def series(self, node: Expr) -> str:
-        return self._range(node.args, across=False)
+        return self._range(node, across=False)
 
     def function(self, node: Expr) -> str:
         args = node.args
+        if node.op == "INTERPOLATE":
+            return f"({self.write(self._between(*args))})"
         if node.op == "SUMPRODUCT" and 0 < len(args[0].args) <= 6:
             products = (call("*", *pair) for pair in zip(args[0].args, args[1].args, strict=True))
             return f"({'+'.join(map(self.write, products))})"
         if node.op in _OVER_RANGES and (
             len(args) > _MOST_ARGUMENTS or self._run(args, across=True)
         ):
-            return f"{node.op}({self._range(args, across=True)})"
+            return f"{node.op}({self._range(node, across=True)})"
         return super().function(node)
+
+    def _between(self, key: Expr, steps: Expr, results: Expr) -> Expr:
+        """Excel has no function to interpolate, so the rows on either side are looked up."""
+        (start, end), (low, high) = self._sides(steps), self._sides(results)
+        start, end, low, high = (look_up(key, start, part) for part in (start, end, low, high))
+        return low + (high - low) * (key - start) / (end - start)
 
     def _run(self, nodes: Sequence[Expr], across: bool) -> tuple[Address, Address] | None:
         """The first and last cell, if the nodes are figures that stand next to each other."""
@@ -108,7 +121,13 @@ class Formulas(Notation):
                     return cells[0], cells[-1]
         return None
 
-    def _range(self, nodes: tuple[Expr, ...], across: bool) -> str:
+    def _range(self, node: Expr, across: bool) -> str:
+        """Every row of a long schedule may ask for the same range, so it is found once."""
+        if node not in self._ends:
+            self._ends[node] = self._find_range(node.args, across)
+        return self._reference(*self._ends[node])
+
+    def _find_range(self, nodes: tuple[Expr, ...], across: bool) -> tuple[Address, Address]:
         ends = self._run(nodes, across) or self._ranges.get(nodes)
         if ends is None:
             first = WORKINGS_START + len(self.workings)
@@ -117,4 +136,4 @@ class Formulas(Notation):
                 Address(WORKINGS, first, 1),
                 Address(WORKINGS, first + len(nodes) - 1, 1),
             )
-        return self._reference(*ends)
+        return ends

@@ -67,7 +67,7 @@ def test_a_cycle_is_reported_as_its_path(small):
             "there is no figure loading.expense. Did you mean loading.expenses",
         ),
         ('formula = "(1) * 2"', "(1) would mean another line if one were put in above it"),
-        ("formula = \"open('x')\"", "the formula cannot be read"),
+        ("formula = \"open('x')\"", "OPEN is not a function"),
     ],
 )
 def test_wrong_lines(tmp_path, definition, message):
