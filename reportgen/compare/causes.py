@@ -26,7 +26,8 @@ def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[P
         causes[Piece("exhibits")] = "exhibits added or dropped"
     for id in (id for id in after if before.get(id) == after[id]):
         was, now = old.exhibits[id], new.exhibits[id]
-        for spec in now.kind.tables:
+        declared = [table.spec for table in {**was.tables, **now.tables}.values()]
+        for spec in {spec.name: spec for spec in (*now.kind.tables, *declared)}.values():
             whole = Piece("table", id, spec.name)
             pair = was.tables.get(spec.name), now.tables.get(spec.name)
             if pair[0] and pair[1]:
@@ -71,6 +72,13 @@ def _table_causes(whole: Piece, old: Table, new: Table) -> Causes:
             yield whole, spec.cause
         return
     before, after = matched_rows(old), matched_rows(new)
+    if spec.named_rows:
+        if before.keys() != after.keys():
+            yield whole, spec.cause
+        for (key,) in (key for key in after if key in before):
+            if before[key,]["value"] != after[key,]["value"]:
+                yield whole._replace(part=key), f"{key.replace('_', ' ')} ({spec.cause})"
+        return
     own = {column.name: column.cause for column in spec.columns if column.name not in spec.key}
     if spec.by_class:
         own |= dict.fromkeys([*new.class_columns, *old.class_columns], spec.by_class.cause)
@@ -99,13 +107,16 @@ def _setting_causes(old: ExhibitOutline, new: ExhibitOutline) -> Causes:
 
 
 def _are_lines(value: object) -> bool:
-    return isinstance(value, list) and all(hasattr(item, "formulas") for item in value)
+    """A worksheet's lines, or a schedule's columns."""
+    return isinstance(value, list) and all(
+        hasattr(item, "reason") and hasattr(item, "name") for item in value
+    )
 
 
 def _line_causes(whole: Piece, old: list[Any], new: list[Any], title: str) -> Causes:
     """Each line by its label. Lines that come or go move with the formulas that changed."""
     before, after = ({line.name: line for line in lines} for lines in (old, new))
-    labels = {name: line.label for name, line in (before | after).items()}
+    labels = {name: line.label or name for name, line in (before | after).items()}
     changed = [name for name in after if name in before and _changed(before[name], after[name])]
     together = [name for name in labels if name not in before or name not in after]
     if together:

@@ -16,8 +16,8 @@ from reportgen.reading.table import Row, Table
 class Piece(NamedTuple):
     """One input that can be taken from either filing.
 
-    A `part` is a column of a table, or a named line of a setting. Whatever is not given as a part
-    goes with the whole, as does the choice of rows or lines.
+    A `part` is a column or named row of a table, or a named line of a setting. Whatever is not
+    given as a part goes with the whole, as does the choice of rows or lines.
     """
 
     kind: Literal["exhibits", "earlier filings", "setting", "table"]
@@ -84,12 +84,20 @@ class Mixture:
         table = self._side(whole).inputs.tables[whole.section].get(whole.name)
         for column, side in self._parts(whole).items():
             assert table is not None
-            table = _with_column(table, column, side.inputs.tables[whole.section][whole.name])
+            other = side.inputs.tables[whole.section][whole.name]
+            table = (_with_value if table.spec.named_rows else _with_column)(table, column, other)
         return table
 
 
 def _typed(filing: Outline, setting: Piece) -> Any:
     return filing.inputs.folder.document.get(setting.section, {}).get(setting.name)
+
+
+def _with_value(table: Table, name: str, other: Table) -> Table:
+    """A table of names and values, with one value as the other has it."""
+    frame = table.frame.copy()
+    frame.at[matched_rows(table)[name,].number, "value"] = matched_rows(other)[name,]["value"]
+    return replace(table, frame=frame)
 
 
 def _with_column(table: Table, name: str, other: Table) -> Table:

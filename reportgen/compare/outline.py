@@ -22,7 +22,7 @@ class ExhibitOutline(NamedTuple):
     title: str
     settings: Settings
     tables: Mapping[str, Table]
-    # The ids of the exhibits whose figures its formulas name.
+    # The ids of the exhibits whose figures or rows it takes.
     draws_on: set[str]
 
 
@@ -41,7 +41,12 @@ class Outline:
         for id, e in filing.exhibits.items():
             formulas = [arg for p in e.pages for line in p.lines for f in line for arg in f.args]
             exhibits[id] = ExhibitOutline(
-                id, e.kind, e.title, e.settings, e.tables, _exhibits_named(formulas)
+                id,
+                e.kind,
+                e.title,
+                e.settings,
+                filing.inputs.tables[id],
+                _exhibits_named(formulas) | e.others.asked,
             )
         values = {}
         for id, figure in filing.figures.items():

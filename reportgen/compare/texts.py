@@ -125,7 +125,8 @@ def _word_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     for key, row in new.rows.items():
         for column in columns if key in old.rows else ():
             pair = old.rows[key][column.name], row[column.name]
-            if isinstance(column.holds, Unit) and not any(isinstance(cell, Link) for cell in pair):
+            is_figure = isinstance(column.holds, Unit) or column.holds == "number or date"
+            if is_figure and not any(isinstance(cell, Link) for cell in pair):
                 continue
             if pair[0] != pair[1]:
                 id = f"{new.spec.name}.{column.name}[{_key_text(key)}]"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
+from reportgen.exhibits.formulas.scope import Figures
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.page import Page, Register
 from reportgen.figures.arithmetic import add_up, in_full
@@ -30,6 +31,8 @@ class ExhibitType(Generic[S]):
     write: Callable[[Exhibit[S]], None]
     # Titles of the parts that a filing may list as exhibits of their own.
     parts: Mapping[str, str] = field(default_factory=dict)
+    # Further tables that its settings declare, from its id and those settings.
+    declared_tables: Callable[[str, S], tuple[TableSpec, ...]] = lambda id, settings: ()
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,14 @@ class Passage:
     file: str = ""
 
 
-class OtherExhibits(Protocol):
-    """The filing's other exhibits, for one whose shape depends on theirs."""
+class OtherExhibits(Figures, Protocol):
+    """The filing's other exhibits. Each is written when it is first asked for."""
+
+    # The ids of those that were asked for.
+    asked: set[str]
 
     def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
-        """Each is written first, if it has not been. One whose inputs are wrong is left out."""
+        """One whose inputs are wrong is left out."""
 
 
 @dataclass(eq=False)
@@ -84,6 +90,10 @@ class Exhibit(Generic[S]):
     # Markdown that the exhibit prints, by name.
     passages: dict[str, Passage] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
+    # Run once every exhibit has been written, to find the figures that typed formulas name.
+    bindings: list[Callable[[], None]] = field(default_factory=list)
+    # A schedule's cells by column, with which it can stand in for a table. A blank is None.
+    columns: dict[str, Sequence[Figure | str | None]] = field(default_factory=dict)
     # Run once every figure has its value.
     checks: list[Callable[[], None]] = field(default_factory=list)
     # Next year's current values: by setting, and by table and column.

@@ -9,6 +9,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
 
+from reportgen.exhibits.formulas.rule import Rule
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import Expr, Reference
 from reportgen.figures.figure import Figure, Key, KeyPart, Line, Text, parts
@@ -26,6 +27,8 @@ class Register:
     figures: dict[str, Figure] = field(default_factory=dict)
     references: list[Reference] = field(default_factory=list)
     entries: dict[Figure, Entry] = field(default_factory=dict)
+    # Typed formulas, by their place in filing.toml. A worksheet has one for each cell.
+    rules: dict[str, list[Rule]] = field(default_factory=dict)
 
     def refer(self, target: str, place: str) -> Reference:
         self.references.append(Reference(target, place))

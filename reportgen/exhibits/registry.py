@@ -12,6 +12,7 @@ from reportgen.exhibits import (
     f_class,
     indication,
     on_level,
+    schedule,
     worksheet,
 )
 from reportgen.exhibits.exhibit import ExhibitType
@@ -29,6 +30,7 @@ TYPES: dict[str, ExhibitType[Any]] = {
         excess_losses.TYPE,
         worksheet.TYPE,
         development.TYPE,
+        schedule.TYPE,
         documents.PROSE,
         documents.ATTACHMENT,
     )

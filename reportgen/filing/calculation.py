@@ -4,14 +4,19 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
-from decimal import Decimal
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, Passage
 from reportgen.exhibits.page import Register
-from reportgen.figures.expression import Expr
-from reportgen.figures.figure import CalculationError, CycleError, Figure, ancestors
-from reportgen.filing.entries import FAILURES, ReportedError, check_entries
+from reportgen.figures.expression import ReportedError, Unresolved
+from reportgen.figures.figure import (
+    CalculationError,
+    CycleError,
+    Figure,
+    ancestors,
+    evaluate_in_order,
+)
+from reportgen.filing.entries import FAILURES, check_entries
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
@@ -23,11 +28,6 @@ from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
 
 _MOST_ERRORS, _MOST_SOURCES = 50, 6
-
-
-class _Missing(Expr):
-    def evaluate(self) -> Decimal:
-        raise ReportedError
 
 
 def calculate_folder(folder: Folder) -> Filing:
@@ -44,9 +44,9 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     problems = deepcopy(inputs.problems)
     register = Register()
     refusing = refuse_untrue and not inputs.folder.built
-    exhibits = ExhibitWriter(inputs, register, problems, refusing).write_all()
-    failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
     lookup = Lookup(register, inputs.earlier)
+    exhibits = ExhibitWriter(inputs, register, lookup, problems, refusing).write_all()
+    failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
 
     def find(id: str, place: str) -> Figure | None:
         if problems.errors and id.partition(".")[0] in failed:
@@ -56,7 +56,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         return figure
 
     for reference in register.references:
-        reference.args = (find(reference.target, reference.place) or _Missing("missing", ()),)
+        reference.args = (find(reference.target, reference.place) or Unresolved("missing", ()),)
     named = [find(id, setting_place("filing", "headlines")) for id in inputs.identity.headlines]
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
     blanks: list[str] = []
@@ -69,7 +69,6 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     _evaluate(register, problems)
     check_entries(inputs, register, problems)
     for exhibit in exhibits.values():
-        exhibit.problems = problems
         for check in exhibit.checks:
             with suppress(*FAILURES):
                 check()
@@ -125,26 +124,35 @@ def _mark_inferred(inputs: Inputs, register: Register, problems: Problems) -> No
 
 
 def _evaluate(register: Register, problems: Problems) -> None:
-    cycles: set[frozenset[Figure]] = set()
     blamed: set[object] = set()
     for figure in register.figures.values():
         try:
-            figure.evaluate()
+            try:
+                figure.evaluate()
+            except RecursionError:
+                if problems.errors:  # every figure of the chain would walk it again
+                    return
+                evaluate_in_order(figure)
         except ReportedError:
             continue
         except CalculationError as error:
             # One zero can stop a whole line of figures; say it once.
-            if not blamed & (marks := {error.figure, error.operand}):
+            marks = {error.figure, error.operand, *register.rules.get(error.figure.source, ())}
+            if not blamed & marks:
                 problems.errors.append(_describe(error))
             blamed |= marks
         except CycleError as cycle:
-            if not any(known & set(cycle.path) for known in cycles):
+            marks = {
+                *cycle.path,
+                *(r for f in cycle.path for r in register.rules.get(f.source, ())),
+            }
+            if not blamed & marks:
                 place = next((f.source for f in cycle.path if f.source), setting_place())
                 path = " → ".join(step.id for step in cycle.path)
                 problems.error(place, f"these figures need each other: {path}. Break one link.")
-            cycles.add(frozenset(cycle.path))
+            blamed |= marks
         except RecursionError:
-            cause = f"{figure.id} rests on too long a chain of later lines. Put them in order."
+            cause = f"{figure.id} rests on a long chain of figures that need each other."
             problems.error(figure.source or setting_place(), cause)
             return
         if len(problems.errors) > _MOST_ERRORS:

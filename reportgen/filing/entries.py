@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from reportgen.exhibits.page import Register
 from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
+from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import CalculationError, CycleError, Figure, precedents
 from reportgen.filing.inputs import Inputs
 from reportgen.problems import Problems
@@ -15,11 +16,6 @@ from reportgen.reading.entry import Entry
 from reportgen.reading.faults import CellFault, by_cause
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
-
-
-class ReportedError(Exception):
-    """The figure rests on a fault that already has its message."""
-
 
 # What asking for a figure's value can raise.
 FAILURES = (ReportedError, CalculationError, CycleError, RecursionError)

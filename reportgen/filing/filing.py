@@ -8,7 +8,8 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.page import Page, Sheet
 from reportgen.figures.arithmetic import in_full
-from reportgen.figures.figure import Figure, precedents
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure
 from reportgen.filing.contents import Listing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
@@ -86,17 +87,23 @@ class Filing:
 
     def resting_on(self, figures: Iterable[Figure]) -> set[Figure]:
         """These figures, and all that follow from them."""
-        pending = list(figures)
+        pending: list[Expr] = list(figures)
+        if not pending:
+            return set()
+        # By the parts of formulas, as every row of a schedule may share one long sum.
+        users: dict[Expr, list[Expr]] = {}
+        nodes: list[Expr] = list(self.figures.values())
+        for node in nodes:
+            for arg in node.args:
+                if arg not in users and not isinstance(arg, Figure):
+                    nodes.append(arg)
+                users.setdefault(arg, []).append(node)
         found = set(pending)
-        dependents: dict[Figure, list[Figure]] = {}
-        for figure in self.figures.values() if pending else ():
-            for precedent in precedents(figure):
-                dependents.setdefault(precedent, []).append(figure)
         while pending:
-            further = [f for f in dependents.get(pending.pop(), ()) if f not in found]
-            found.update(further)
+            further = set(users.get(pending.pop(), ())) - found
+            found |= further
             pending += further
-        return found
+        return {node for node in found if isinstance(node, Figure)}
 
     @cached_property
     def selections(self) -> list[Selection]:
@@ -105,6 +112,8 @@ class Filing:
         for exhibit in dict.fromkeys(section.exhibit for section in self.sections):
             found += exhibit.selections
             listed = {selection.figure for selection in exhibit.selections}
+            # A value that is the same in every row of a schedule is listed once.
+            listed |= {f for s in exhibit.selections if exhibit.columns for f in s.figure.line}
             for figure, entry in exhibit.register.entries.items():
                 chosen = entry.selection or figure.reason
                 if chosen and figure not in listed and figure.id.startswith(f"{exhibit.id}."):

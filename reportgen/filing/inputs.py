@@ -8,14 +8,16 @@ from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.contents import Contents, Listing, check_listings
 from reportgen.filing.earlier import KEPT_FILE, read_earlier
-from reportgen.problems import InputError, Problems
+from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import names
 from reportgen.reading.built_folder import Record
+from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
-from reportgen.reading.settings import Settings, read_settings
+from reportgen.reading.settings import Settings, read_settings, setting_place
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.unread import texts_in
 
 TableSource = Callable[[Listing, TableSpec], Table | None]
 
@@ -31,6 +33,8 @@ class Inputs:
     # By exhibit id. An exhibit whose inputs are wrong is in neither.
     settings: dict[str, Settings] = field(default_factory=dict)
     tables: dict[str, dict[str, Table]] = field(default_factory=dict)
+    # The ids of the schedules that stand in for an exhibit's tables.
+    stand_ins: dict[str, dict[TableSpec, str]] = field(default_factory=dict)
     # The tables of the exhibits whose inputs are wrong.
     faulty_tables: list[Table] = field(default_factory=list)
 
@@ -50,7 +54,14 @@ def read_inputs(folder: Folder) -> Inputs:
         lambda paths: read_earlier(folder, paths, problems),
         problems,
     )
-    finder.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv")})
+    for id in {id for own in inputs.stand_ins.values() for id in own.values()}:
+        if id in inputs.settings and (places := finder.places(id)) and not finder.was_asked_for(id):
+            cause = f"the schedule {id} stands in for this table. Keep one of the two."
+            problems.error(listing(places), cause)
+    # An exhibit whose settings are wrong has not said which tables it reads.
+    unread = {e.id for e in inputs.listings if e.kind in TYPES and e.id not in inputs.settings}
+    named = {normal(text) for id in unread for text in (id, *texts_in(folder.document.get(id)))}
+    finder.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv"), *named})
     return inputs
 
 
@@ -75,6 +86,8 @@ def assemble(
     settings: dict[str, Settings] = {}
     tables: dict[str, dict[str, Table]] = {}
     faulty = set()
+    schedules = {entry.id for entry in listings if entry.kind == "schedule"}
+    stand_ins: dict[str, dict[TableSpec, str]] = {}
     for entry in listings:
         if entry.kind not in TYPES:
             continue
@@ -83,11 +96,23 @@ def assemble(
             raw = document.get(entry.id, {})
             settings[entry.id] = read_settings(kind.settings, raw, [entry.id], problems)
         found = {}
-        for spec in kind.tables:
+        declared = (
+            kind.declared_tables(entry.id, settings[entry.id]) if entry.id in settings else ()
+        )
+        for spec in (*kind.tables, *declared):
             with problems.gather():
-                if table := find_table(entry, spec):
+                if spec in kind.tables and (name := table_name(entry, spec)) in schedules:
+                    if spec.bulk:
+                        raise InputError(
+                            f"{setting_place(name)}: a schedule cannot stand in for {spec.name}, "
+                            f"which {entry.id} reads in bulk. Give the schedule another id."
+                        )
+                    stand_ins.setdefault(entry.id, {})[spec] = name
+                elif table := find_table(entry, spec):
                     found[spec.name] = table
                     problems.errors += table.faults
+                elif not spec.optional:
+                    problems.error(setting_place(entry.id), f"there is no table {spec.name}.")
         spellings = names.class_spellings(found.values(), problems)
         tables[entry.id] = {
             name: table.respelt("class", spellings) for name, table in found.items()
@@ -112,5 +137,6 @@ def assemble(
     )
     for id in tables.keys() - faulty:
         inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
+    inputs.stand_ins = stand_ins
     inputs.faulty_tables = [t for id in tables if id in faulty for t in tables[id].values()]
     return inputs

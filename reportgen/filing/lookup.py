@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
+from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
@@ -53,24 +54,96 @@ class Lookup:
     def __init__(self, register: Register, earlier: Mapping[str, Record]) -> None:
         self._figures = register.figures
         self._earlier = earlier
-        self._loose: dict[str, str] = {}
+        self._loose: dict[str, dict[str, str]] = {}
+        self._families: dict[str, list[tuple[RowKey, str]]] = {}
+        self._groups: dict[tuple[str, tuple[bool, ...]], dict[RowKey, dict[RowKey, str]]] = {}
+        self._columns: dict[str, dict[RowKey, Figure]] = {}
+
+    def forget(self) -> None:
+        """Call when more figures have been written."""
+        self._loose, self._families, self._groups, self._columns = {}, {}, {}, {}
+
+    def column(self, id: str) -> dict[RowKey, Figure]:
+        """A line's figures but for its totals, by key. Or those that fit a key with `all` in it.
+
+        They come in their printed order, or by number if their keys are numbers.
+        """
+        if id not in self._columns:
+            name, _, key = id.removesuffix("]").partition("[")
+            parts = [normal(part) for part in key.split(",")] if key else []
+            fixed = tuple(part for part in parts if part != "all")
+            running = tuple(part == "all" for part in parts)
+            ids = self._grouped(name.strip().casefold(), running).get(fixed, {})
+            keys = list(ids)
+            if all(NUMBER.fullmatch(part) for key in keys for part in key):
+                keys.sort(key=lambda key: list(map(Decimal, key)))
+            self._columns[id] = {key: figure for key in keys if (figure := self.find(ids[key]))}
+        return self._columns[id]
+
+    def _grouped(self, name: str, running: tuple[bool, ...]) -> dict[RowKey, dict[RowKey, str]]:
+        """A line's ids by the parts of their keys that are fixed, and then by those that run."""
+        if (name, running) not in self._groups:
+            groups = self._groups[name, running] = {}
+            for key, id in self._family(name):
+                pairs = list(zip(key, running or [True] * len(key), strict=False))
+                own = tuple(part for part, runs in pairs if runs)
+                if len(running) in (0, len(key)) and not SUMMARIES.intersection(
+                    map(str.lower, own)
+                ):
+                    fixed = tuple(normal(part) for part, runs in pairs if not runs)
+                    groups.setdefault(fixed, {})[own] = id
+        return self._groups[name, running]
+
+    def _family(self, name: str) -> list[tuple[RowKey, str]]:
+        if name not in self._families:
+            start, earlier = f"{name}[", ":" in name
+            ids = [
+                id for id in (self._earlier if earlier else self._figures) if id.startswith(start)
+            ]
+            self._families[name] = [
+                (
+                    tuple(
+                        id[len(start) : -1].split(",")
+                        if earlier
+                        else map(str, self._figures[id].key)
+                    ),
+                    id,
+                )
+                for id in ids
+            ]
+        return self._families[name]
+
+    def _at_an_end(self, id: str) -> str:
+        """The id that `paid.ultimate[latest]` or `[first]` stands for."""
+        name, _, key = id.strip().removesuffix("]").partition("[")
+        parts = [part.strip() for part in key.split(",")]
+        ends = [part for part in parts if part in ("first", "latest")]
+        if len(ends) != 1:
+            return id
+        pattern = ",".join("all" if part in ends else part for part in parts)
+        figures = list(self.column(f"{name}[{pattern}]").values())
+        return figures[0 if ends[0] == "first" else -1].id if figures else id
 
     def find(self, id: str) -> Figure | None:
         if id not in self._figures and id not in self._earlier:
-            self._loose = self._loose or {loose(known): known for known in self._known()}
-            id = self._loose.get(loose(id), id)
+            id = self._spelt(id) or self._at_an_end(id)
         if id not in self._figures and id in self._earlier:
             self._figures[id] = _from_record(self._earlier[id])
         return self._figures.get(id)
+
+    def _spelt(self, id: str) -> str:
+        name = id.partition("[")[0].strip().casefold()
+        if "[" not in id:
+            return name if name in self._figures or name in self._earlier else ""
+        if name not in self._loose:
+            self._loose[name] = {loose(known): known for _, known in self._family(name)}
+        return self._loose[name].get(loose(id), "")
 
     def not_found(self, id: str) -> str:
         # Last year's figure is never offered in place of this year's.
         earlier = ":" in id.partition("[")[0]
         own = self._earlier if earlier else [i for i in self._figures if i not in self._earlier]
         return f"there is no figure {id}.{near_ids(id, own)}"
-
-    def _known(self) -> list[str]:
-        return [*self._figures, *self._earlier]
 
 
 def _from_record(record: Record) -> Figure:

@@ -17,6 +17,8 @@ from reportgen.reading.table import Table
 # The way to a setting in filing.toml: ("indication", "medical_trend", "selected", 0, "weight").
 SettingPath = tuple[str | int, ...]
 
+_PROSE = ("introduction", "note")
+
 
 class HasInputs(Protocol):
     """A filing, or what is kept of one."""
@@ -66,9 +68,9 @@ class Scenario:
         listed = [entry for entry in document["exhibits"] if entry["id"].strip() in only]
         kept = {"filing": document["filing"] | {"headlines": []}, "exhibits": listed}
         for id in only:
-            # An introduction is prose, and may quote exhibits that are left out.
+            # Prose may quote exhibits that are left out.
             if section := document.get(id):
-                kept[id] = {name: v for name, v in section.items() if name != "introduction"}
+                kept[id] = {name: v for name, v in section.items() if name not in _PROSE}
         return kept
 
     def _table(self, entry: Listing, spec: TableSpec) -> Table | None:

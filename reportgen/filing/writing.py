@@ -1,12 +1,19 @@
 """Has each exhibit lay out its figures, after any other exhibit whose shape it asks for."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.formulas.scope import RowKey
 from reportgen.exhibits.page import Page, Register
 from reportgen.exhibits.registry import TYPES
+from reportgen.figures.expression import ReportedError
+from reportgen.figures.figure import Figure
 from reportgen.filing.contents import Listing
 from reportgen.filing.inputs import Inputs
+from reportgen.filing.lookup import Lookup
+from reportgen.filing.standing_in import with_schedules
 from reportgen.problems import Problems
 from reportgen.reading.settings import setting_place
 
@@ -15,18 +22,20 @@ class ExhibitWriter:
     """With `refusing`, an exhibit that would print something false counts as failed."""
 
     def __init__(
-        self, inputs: Inputs, register: Register, problems: Problems, refusing: bool
+        self, inputs: Inputs, register: Register, lookup: Lookup, problems: Problems, refusing: bool
     ) -> None:
         self._inputs, self._register, self._problems = inputs, register, problems
-        self._refusing = refusing
-        self._listings = {
+        self.lookup, self._refusing = lookup, refusing
+        self.listings = {
             entry.id: entry
             for name in TYPES
             for entry in inputs.listings
             if entry.kind == name and entry.id in inputs.settings
         }
+        self._listed = {entry.id for entry in inputs.contents.exhibits}
         # None for one that failed.
         self._written: dict[str, Exhibit[Any] | None] = {}
+        self._begun: list[str] = []
         self._effective_date = Page(register, "filing", "filing", "", "").date(
             "effective_date",
             "Effective Date",
@@ -36,20 +45,42 @@ class ExhibitWriter:
 
     def write_all(self) -> dict[str, Exhibit[Any]]:
         """The exhibits that could be written, by id."""
-        return {id: exhibit for id in self._listings if (exhibit := self._exhibit(id))}
+        exhibits = {id: exhibit for id in self.listings if (exhibit := self.exhibit(id))}
+        for exhibit in exhibits.values():
+            exhibit.problems = self._problems
+            for bind in exhibit.bindings:
+                bind()
+            exhibit.bindings.clear()
+        return exhibits
 
-    def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
-        ids = [id for id, entry in self._listings.items() if entry.kind == kind.name]
-        return [exhibit for exhibit in map(self._exhibit, ids) if exhibit]
+    def require(self, id: str) -> None:
+        """Have an exhibit's figures written. Raises ReportedError if it fails."""
+        own = self._begun[-1:] == [id]
+        if id in self.listings and not own and not self.exhibit(id):
+            raise ReportedError
+        if id in self._listed and id not in self.listings and self._problems.errors:
+            raise ReportedError
 
-    def _exhibit(self, id: str) -> Exhibit[Any] | None:
-        if id not in self._written:
-            self._written[id] = self._write(self._listings[id])
-        return self._written[id]
+    def exhibit(self, id: str) -> Exhibit[Any] | None:
+        if id in self._begun:
+            circle = " → ".join([*self._begun[self._begun.index(id) :], id])
+            cause = f"these exhibits need each other's rows: {circle}. Give one a table of its own."
+            self._problems.error(setting_place(id), cause)
+            return None
+        if id not in self._written and id in self.listings:
+            self._begun.append(id)
+            self._written[id] = self._write(self.listings[id])
+            self._begun.pop()
+            self.lookup.forget()
+        return self._written.get(id)
 
     def _write(self, entry: Listing) -> Exhibit[Any] | None:
         inputs, problems, kind = self._inputs, self._problems, TYPES[entry.kind]
         own = problems.with_own_errors()
+        stand_ins = inputs.stand_ins.get(entry.id, {})
+        schedules = {spec: found for spec, id in stand_ins.items() if (found := self.exhibit(id))}
+        if len(schedules) < len(stand_ins):
+            return None
         exhibit = Exhibit(
             entry.id,
             kind,
@@ -60,12 +91,42 @@ class ExhibitWriter:
             self._effective_date,
             self._register,
             own,
-            self,
+            _Others(self, set(stand_ins.values())),
         )
         known = len(problems.falsehoods)
-        with own.gather():
+        stopped = True
+        with own.gather(), suppress(ReportedError):
+            if schedules:
+                exhibit.tables = with_schedules(exhibit, schedules)
             kind.write(exhibit)
+            stopped = False
         if self._refusing:  # what rests on this exhibit would only repeat its fault
             own.errors += problems.falsehoods[known:]
         problems.errors += own.errors
-        return None if own.errors else exhibit
+        return None if own.errors or stopped else exhibit
+
+
+class _Others:
+    """The rest of the filing, as one exhibit sees it."""
+
+    def __init__(self, writer: ExhibitWriter, asked: set[str]) -> None:
+        self._writer, self.asked = writer, asked
+
+    def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
+        ids = [id for id, entry in self._writer.listings.items() if entry.kind == kind.name]
+        return [exhibit for exhibit in map(self._writer.exhibit, ids) if exhibit]
+
+    def find(self, id: str) -> Figure | None:
+        return self._having(id).find(id)
+
+    def column(self, id: str) -> Mapping[RowKey, Figure]:
+        return self._having(id).column(id)
+
+    def not_found(self, id: str) -> str:
+        return self._writer.lookup.not_found(id)
+
+    def _having(self, id: str) -> Lookup:
+        exhibit = id.partition(".")[0].strip().casefold()
+        self._writer.require(exhibit)
+        self.asked.add(exhibit)
+        return self._writer.lookup

@@ -12,6 +12,7 @@ from reportgen.reading.settings import Settings, setting_place
 from reportgen.reading.table import Table
 
 YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
+_AN_END = re.compile(r"[\[,] *(first|latest) *[,\]]")
 
 
 class Links:
@@ -19,6 +20,7 @@ class Links:
 
     def __init__(self, filing: Filing) -> None:
         self._filing = filing
+        self._register = next(iter(filing.exhibits.values())).register
         # The places of inputs, by what becomes of them.
         self._renewed: set[str] = set()
         self._replaced: set[str] = set()
@@ -69,10 +71,27 @@ class Links:
 
     def is_dated(self, link: Link, place: str) -> bool:
         """Whether it leads to one year's figure or an earlier filing's, even by other links."""
+        targets = self._targets(link, place)
+        moving = set(targets) if _AN_END.search(link.target) else set()
         return any(
-            _is_earlier(figure) or self._names_a_year(figure)
-            for figure in _reached(self._targets(link, place), self._stays_as_typed)
+            _is_earlier(figure)
+            or (self._names_a_year(figure) and figure not in moving)
+            or any(_is_typed_with_a_date(word) for word in self._moving_names(figure))
+            for figure in _reached(
+                targets, lambda f: self._stays_as_typed(f) and not self._moving_names(f)
+            )
         )
+
+    def _moving_names(self, figure: Figure) -> list[str]:
+        """The names in its formula or link, if that follows the rows as years are added."""
+        rules, entry = (
+            self._register.rules.get(figure.source, []),
+            self._register.entries.get(figure),
+        )
+        words = [word for rule in rules for word in rule.named]
+        words += [entry.value.target] if entry and isinstance(entry.value, Link) else []
+        moves = any(rule.as_typed for rule in rules) or any(map(_AN_END.search, words))
+        return words if moves else []
 
     def value_to_keep(self, link: Link, place: str) -> Decimal | None:
         """Its value, if next year it would give another or none. A past year must keep its own."""
@@ -103,6 +122,11 @@ class Links:
             f.source in self._renewed or f.source in self._by_year or f.kind == "sum of rows"
             for f in _reached([target], lambda figure: figure.source not in self._replaced)
         )
+
+
+def _is_typed_with_a_date(id: str) -> bool:
+    name, _, key = id.partition("[")
+    return ":" in name or bool(YEAR.search(key))
 
 
 def _is_earlier(figure: Figure) -> bool:

@@ -1,6 +1,6 @@
 """What becomes of each row of a table, whatever kind of file holds it. All counts are from 0."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from reportgen.reading.grids import Grid
@@ -35,3 +35,15 @@ class Plan:
     def changes_anything(self) -> bool:
         same_rows = len(self.rows) == len(self.grid.cells)
         return not same_rows or any(row.fresh or row.edits for row in self.rows)
+
+    def with_edits_of(self, other: "Plan") -> "Plan":
+        """For a table that two exhibits read. The rows are those of the first that adds any."""
+        adds = [any(row.fresh for row in plan.rows) for plan in (self, other)]
+        base, extra = (other, self) if adds == [False, True] else (self, other)
+        theirs = {(row.source, row.fresh): row for row in extra.rows}
+        rows = [
+            replace(row, edits=twin.edits | row.edits, kept=tuple({*row.kept, *twin.kept}))
+            for row in base.rows
+            for twin in [theirs.get((row.source, row.fresh), row)]
+        ]
+        return replace(base, rows=rows)

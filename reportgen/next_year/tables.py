@@ -44,12 +44,16 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
         for table in filing.inputs.tables.get(entry.id, {}).values():
             name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
             grid = finder.grid(name, table.spec)
-            if grid is None or grid.place in notes:
+            if grid is None:
                 continue
-            by_file.setdefault(grid.file, {})[name] = plan_table(exhibit, table, grid, links)
-            tables[name] = table
-            notes[grid.place] = _note(exhibit, table)
+            plans, plan = by_file.setdefault(grid.file, {}), plan_table(exhibit, table, grid, links)
+            name = next((n for n, other in plans.items() if other.grid.place == grid.place), name)
+            plans[name] = plans[name].with_edits_of(plan) if name in plans else plan
+            tables.setdefault(name, table)
+            said = [notes.get(grid.place), _note(exhibit, table)]
+            notes[grid.place] = " ".join(dict.fromkeys(filter(None, said)))
             notes |= _not_positive(exhibit, table)
+    notes |= _not_handed_on(filing)
     # With one copy gone, a copy in another kind of file would be read in its place.
     while expected := TableFinder(Folder(folder.path, rolled.files), Problems()).grid(
         EXPECTED.name, EXPECTED
@@ -85,6 +89,7 @@ def _not_rolled(filing: Filing, finder: TableFinder, read: set[str]) -> dict[str
     """The file of each place that has a table's name and was passed over, as for another copy."""
     exhibits = (entry for entry in filing.inputs.listings if entry.kind in TYPES)
     names = [table_name(entry, spec) for entry in exhibits for spec in TYPES[entry.kind].tables]
+    names += [name for own in filing.inputs.tables.values() for name in own]
     return {
         at: file for name in names for at, file in finder.places(name).items() if at not in read
     }
@@ -125,12 +130,29 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
         return note + " Its links are now the values that they had." * linked
     if proposed := [column for name, column in exhibit.carried_columns if name == spec.name]:
         return f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
-    if (
-        all(column.renewed for column in spec.columns if isinstance(column.holds, Unit))
-        and not spec.by_class
-    ):
+    numbers = [column for column in spec.columns if isinstance(column.holds, Unit)]
+    if numbers and all(column.renewed for column in numbers) and not spec.by_class:
         return ""
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
+
+
+def _not_handed_on(filing: Filing) -> dict[str, str]:
+    """`roll` would renew these columns of a typed table. In a schedule, `next_year` must say so."""
+    notes = {}
+    for id, stand_ins in filing.inputs.stand_ins.items():
+        exhibit = filing.exhibits[id]
+        for spec, schedule in stand_ins.items():
+            changed = (*exhibit.carried_columns, *exhibit.lapsing)
+            names = {column for table, column in changed if table == spec.name}
+            names |= {column.name for column in spec.columns if column.renewed}
+            source = filing.exhibits[schedule]
+            names -= {column for _, column in source.carried_columns}
+            for table in source.tables.values():
+                for column in table.spec.columns:
+                    if column.name in names and not column.renewed:
+                        note = f"It is as last filed, and {id} needs the new year's. Replace it."
+                        notes[f"{table.place}, column {column.name}"] = note
+    return notes
 
 
 def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[str, str]:

@@ -7,7 +7,9 @@ from typing import Literal
 from reportgen.reading.grids import Grid
 from reportgen.reading.units import Unit
 
-Word = Literal["year", "date", "class", "code", "industry group", "text", "yes or no"]
+Word = Literal[
+    "year", "date", "class", "code", "industry group", "text", "yes or no", "number or date"
+]
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,8 @@ class TableSpec:
     bulk: bool = False
     # A plain list: rows may repeat, and none is a total.
     repeats: bool = False
+    # Each row is another quantity, and so a cause of its own in `diff`.
+    named_rows: bool = False
     # The column of years that `roll` moves on, and whether the oldest year then stays.
     window: str = ""
     keeps_history: bool = False

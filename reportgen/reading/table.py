@@ -1,7 +1,7 @@
 """A checked table."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,8 @@ class Table:
     titles: tuple[str, ...] = ()
     # Totals over rows that hold links, which cannot be checked yet.
     linked_totals: tuple[StatedTotal, ...] = ()
+    # What messages call the rows of a schedule that stands in for a table.
+    row_names: Mapping[object, str] = field(default_factory=dict)
 
     @property
     def class_columns(self) -> list[str]:
@@ -35,7 +37,7 @@ class Table:
         return column in self.frame.columns
 
     def cell_place(self, row: object, column: str) -> str:
-        return f"{self.place}, row {row}, column {column}"
+        return f"{self.place}, row {self.row_names.get(row, row)}, column {column}"
 
     def distinct(self, column: str) -> list[Any]:
         return sorted(self.frame[column].dropna().unique().tolist())

@@ -141,6 +141,9 @@ class TableFinder:
             self._tables[name, spec] = read_table(grid, fitted, self._problems)
         return self._tables[name, spec]
 
+    def was_asked_for(self, name: str) -> bool:
+        return normal(name) in self._asked
+
     def warn_of_unused(self, also_used: set[str]) -> None:
         asked = self._asked | also_used
         absent = self._asked - set(self._homes)

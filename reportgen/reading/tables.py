@@ -251,7 +251,7 @@ class _Reader:
         for year, *owner in frame[[window, *others]].itertuples(index=False):
             if _WRONG in (year, *owner):
                 return
-            name = "".join(owner)
+            name = " ".join(map(str, owner))
             owners.setdefault(same := normal(name).lstrip("0"), name)
             years.setdefault(same, set()).add(year)
         span = set(range(min(frame[window]), max(frame[window]) + 1))

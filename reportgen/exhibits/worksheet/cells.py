@@ -5,11 +5,15 @@ from functools import partial
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.formulas.binding import Binder
+from reportgen.exhibits.formulas.cells import bind, read_rule
+from reportgen.exhibits.formulas.rule import Rule
+from reportgen.exhibits.formulas.scope import Gap, Scope
 from reportgen.exhibits.page import Page, Source
 from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Key, Line
-from reportgen.figures.functions import call, rounded
+from reportgen.figures.functions import call
 from reportgen.figures.parser import FormulaError, parse_formula
 from reportgen.problems import suggest_or_list
 from reportgen.reading.cells import Link
@@ -38,6 +42,7 @@ class CellWriter:
         place = self.exhibit.place("lines", at)
         rules = column.over(given) if column else given
         source: Source
+        rule = None
         if isinstance(given.value, dict) and name in given.value:
             source = given.value[name].for_key(name)
         elif isinstance(given.value, Entry) and not (
@@ -50,16 +55,16 @@ class CellWriter:
                 cause = f'column "{name}" has no value or formula. Give one, or list it in omit.'
                 self.exhibit.problems.error(place, cause)
                 return
-            try:
-                source = parse_formula(text, partial(self._resolve, given.name, name, place))
-            except FormulaError as error:
-                self.exhibit.problems.error(place, str(error))
+            if not (rule := read_rule(self.exhibit, text, place, rules.round)):
                 return
-            source = source if rules.round is None else rounded(source, rules.round)
+            source = rule.placeholder()
         figure = self.page.add(line, key, source)
         figure.format = rules.printed.exact() if isinstance(source, Entry) else rules.printed
         figure.source = figure.source or place
         figure.reason = figure.reason or given.reason
+        if rule:
+            scope = Scope([(name,)], lambda word: [self._id(given.name, name, word)])
+            self.exhibit.bindings.append(partial(bind, self.exhibit, rule, scope, [figure]))
         if column and column.formula and not column.format and name not in given.formulas:
             self.exhibit.checks.append(partial(self._compare_with_line, at, given, name, figure))
         if given.reason and figure.kind == "formula":
@@ -74,7 +79,11 @@ class CellWriter:
                 value = given.value.for_key(name).value
                 own = figures[value.target] if isinstance(value, Link) else lift(value)
             elif given.formula and not (given.value and name in given.value):
-                own = parse_formula(given.formula, lambda w: figures[self._id(given.name, name, w)])
+                scope = Scope([(name,)], lambda word: [self._id(given.name, name, word)])
+                binder = Binder(Rule(parse_formula(given.formula), ""), self.exhibit.others, str)
+                if isinstance(found := binder.formulas(scope)[0], Gap):
+                    return
+                own = found
             else:
                 return
             differs = call(">", call("ABS", own - figure), call("ABS", figure) / 20).evaluate()
@@ -96,9 +105,6 @@ class CellWriter:
         if column and column.formula:
             return column.formula, place("columns", self.columns[column.name], "formula")
         return given.formula, place("lines", at, *(["formula"] if given.formula else []))
-
-    def _resolve(self, line: str, column: str, place: str, word: str) -> Expr:
-        return self.exhibit.register.refer(self._id(line, column, word), place)
 
     def _id(self, line: str, column: str, word: str) -> str:
         """A line means its figure in this column; a column, its figure on this line."""

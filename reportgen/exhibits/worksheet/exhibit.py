@@ -3,6 +3,7 @@
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
 from reportgen.exhibits.worksheet.inputs import Worksheet
 from reportgen.exhibits.worksheet.lines import write_lines
+from reportgen.exhibits.worksheet.named_values import declared_table, write_values
 
 
 def write(exhibit: Exhibit[Worksheet]) -> None:
@@ -11,7 +12,9 @@ def write(exhibit: Exhibit[Worksheet]) -> None:
         exhibit.passages["text"] = Passage(exhibit.place("introduction"), given.introduction)
         exhibit.opening()
     page = exhibit.page("worksheet", exhibit.title, landscape=given.landscape)
-    page.show(in_contents=False, **write_lines(exhibit, page, given.lines, given.columns))
+    values = write_values(exhibit, page)
+    written = write_lines(exhibit, page, given.lines, given.columns, first_number=len(values) + 1)
+    page.show(in_contents=False, lines=values + written["lines"], columns=written["columns"])
 
 
-TYPE = ExhibitType("worksheet", "", Worksheet, (), write)
+TYPE = ExhibitType("worksheet", "", Worksheet, (), write, declared_tables=declared_table)

@@ -14,7 +14,9 @@ Decimals = Annotated[int, Field(ge=0, le=10)]
 
 class Calculated(Settings):
     round: Decimals | None = setting("Round formulas to these decimals; used rounded.", None)
-    format: Literal["number", "percent", "dollars"] | None = setting("How it prints.", None)
+    format: Literal["number", "percent", "dollars", "year", "date"] | None = setting(
+        "How it prints.", None
+    )
     decimals: Decimals | None = setting(
         "Decimals that print. By default those of `round`; else 4, 2 or 0 by format.", None
     )
@@ -22,7 +24,10 @@ class Calculated(Settings):
     @property
     def printed(self) -> Format:
         style = self.format or "number"
-        decimals = {"number": 4, "percent": 2, "dollars": 0}[style]
+        decimals = {
+            "number": 4,
+            "percent": 2,
+        }.get(style, 0)
         if self.round is not None:
             decimals = max(0, self.round - 2) if style == "percent" else self.round
         return Format(decimals if self.decimals is None else self.decimals, style)
@@ -77,5 +82,27 @@ class WorksheetLine(Calculated):
 class Worksheet(Settings):
     introduction: Words = setting("Markdown for an opening page.", "")
     columns: list[WorksheetColumn] = setting("Without columns, each line has one figure.", [])
-    lines: Annotated[list[WorksheetLine], Field(min_length=1)] = setting("The lines, in order.")
+    table: Words = setting("A table of names and values, each of which is a line.", "", roll="keep")
+    labels: dict[Name, Words] = setting("Labels for that table's lines, by name.", {}, roll="keep")
+    lines: list[WorksheetLine] = setting("The lines, in order, after any of the table.", [])
     landscape: bool = setting("Turn the page.", False, roll="keep")
+
+    @model_validator(mode="after")
+    def _has_lines(self) -> Self:
+        if not self.lines and not self.table:
+            raise ValueError("the worksheet needs lines, or a table of names and values.")
+        if self.table and self.columns:
+            raise ValueError("a table of names and values has one column. Remove columns.")
+        if self.labels and not self.table:
+            raise ValueError("labels are for a table's lines. Give the table, or remove them.")
+        return self
+
+
+def as_heading(name: str) -> str:
+    """ "loss_and_lae_ratio" as a heading: "Loss and LAE Ratio"."""
+    small = {"a", "and", "at", "by", "for", "in", "of", "on", "or", "per", "the", "to"}
+    capitals = {"alae", "cpi", "ibnr", "lae", "lcm", "ulae"}
+    return " ".join(
+        word.upper() if word in capitals else word if at and word in small else word.capitalize()
+        for at, word in enumerate(name.split("_"))
+    )

@@ -18,14 +18,15 @@ def write_lines(
     lines: Sequence[WorksheetLine],
     columns: Sequence[WorksheetColumn],
     first_letter: int | None = None,
+    first_number: int = 1,
 ) -> dict[str, Any]:
     """Add lines to a page, and give back the `lines` and `columns` that its template prints.
 
-    Lines count 1, 2, 3, or in letters from `first_letter`.
+    Lines count up from `first_number`, or in letters from `first_letter`.
     """
     numbers = [
         given.number.strip("()")
-        or (str(at + 1) if first_letter is None else lettered(0, first_letter + at)[1:])
+        or (str(first_number + at) if first_letter is None else lettered(0, first_letter + at)[1:])
         for at, given in enumerate(lines)
     ]
     _check_names(exhibit, page, lines, numbers, columns)

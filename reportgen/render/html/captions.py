@@ -10,6 +10,7 @@ from html import escape
 
 from markupsafe import Markup
 
+from reportgen.exhibits.formulas.rule import Rule
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import COMPARISONS, Expr, lift
 from reportgen.figures.figure import Figure, Key, KeyPart, Line, parts, precedents
@@ -57,7 +58,7 @@ class Caption:
     remarks: list[str] = field(default_factory=list)
 
     def html(self, write: Callable[[object], Markup]) -> Markup:
-        return Markup("; ".join([_Words(write).write(self.formula), *self.remarks]))
+        return Markup("; ".join([CaptionWords(write).write(self.formula), *self.remarks]))
 
     @property
     def unrounded(self) -> list[CaptionTerm]:
@@ -98,10 +99,18 @@ def key_words(key: Sequence[KeyPart]) -> str:
     )
 
 
+def typed_rules(figure: Figure, page: Page) -> list[Rule]:
+    """The formulas typed at a figure's place, if its caption must be written from those."""
+    rules = page.register.rules.get(figure.source, [])
+    return rules if any(rule.as_typed for rule in rules) else []
+
+
 def caption_of(
     figures: Sequence[Figure], page: Page, letters: Mapping[str, str] | None = None
 ) -> Caption | None:
     """One caption that is true of all these figures. `letters` name the page's columns by key."""
+    if typed_rules(figures[0], page):
+        return None
     try:
         formulas = [_as_shown(figure.args[0], figure) for figure in figures]
         caption = Caption(_Namer(figures, page, letters or {}).merge(formulas), figures)
@@ -273,7 +282,7 @@ def is_column_of(figure: Figure, part: KeyPart) -> bool:
     return key_words([part]).casefold() in (key_words([p]).casefold() for p in figure.key)
 
 
-class _Words(Notation):
+class CaptionWords(Notation):
     def __init__(self, write: Callable[[object], Markup]) -> None:
         super().__init__(write)
         self._write = write

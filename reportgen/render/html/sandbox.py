@@ -38,7 +38,7 @@ _RUNAWAY = (LimitError, RecursionError, MemoryError)
 _PUBLIC = {
     Figure: {"id", "label", "line", "key", "kind", "text", "value", "reason", "inferred", "source"},
     Line: {"id", "label", "title", "number", "axis", "cells", "across", "shown_rounded"},
-    PrintedTable: {"head", "row", "section", "line", "column_heads"},
+    PrintedTable: {"head", "row", "rows", "section", "line", "column_heads"},
 }
 
 

@@ -19,7 +19,9 @@ from reportgen.render.html.captions import (
     key_words,
     line_caption,
     operand_html,
+    typed_rules,
 )
+from reportgen.render.html.typed_captions import TypedCaption
 
 Letters = Mapping[str, str]
 
@@ -49,6 +51,11 @@ def _run_alongside(links: Sequence[Figure]) -> bool:
     )
 
 
+def _names_rows(cell: Figure | str | None) -> bool:
+    """Whether a schedule's cell is of a key or of text, which have no column number."""
+    return isinstance(cell, str) or bool(cell and not cell.line.number)
+
+
 class Sources:
     def __init__(self, filing: Filing, writer: FigureWriter) -> None:
         self._filing, self._writer = filing, writer
@@ -68,6 +75,9 @@ class Sources:
         """A figure's caption is also true of all others that were typed with it."""
         if self._page is None:
             return Markup()
+        first = thing if isinstance(thing, Figure) else next(iter(thing), None)
+        if first and (typed := self._as_typed(first, letters)):
+            return typed
         if caption := self._caption(thing, letters):
             return self._html(caption)
         if isinstance(thing, Figure) and thing.source and thing.kind == "formula":
@@ -150,6 +160,8 @@ class Sources:
                 words = Markup(" from ") + (self.reference(cells[0]) if one else self._at(targets))
             elif caption := caption_of(cells, self._page, letters):
                 words = Markup(" = ") + self._html(caption)
+            elif typed := self._as_typed(cells[0], letters):
+                words = Markup(" = ") + typed
             else:
                 words = Markup(" from ") + self._operands_in_words(cells)
             yield self._cells(cells, letters) + words
@@ -178,6 +190,19 @@ class Sources:
             elif thing.kind == "formula":
                 self._captions[key] = caption_of(self._with_twins(thing), self._page, letters)
         return self._captions.get(key)
+
+    def _as_typed(self, figure: Figure, letters: Letters | None) -> Markup | None:
+        assert self._page is not None
+        if not (rules := typed_rules(figure, self._page)):
+            return None
+        columns = self._filing.exhibits[self._page.exhibit].columns
+        naming = [n for n, (cell, *_) in columns.items() if _names_rows(cell)]
+        caption = TypedCaption(
+            rules, self._page, naming, letters or {}, self._writer.write, self._at
+        )
+        html = caption.html(figure)
+        self._unrounded += caption.unrounded
+        return html
 
     def _html(self, caption: Caption) -> Markup:
         self._unrounded += caption.unrounded

@@ -59,6 +59,14 @@ class PrintedTable:
         self._rows.append(PrintedRow(list(self._cells(cells)), style, link=link))
         return ""
 
+    def rows(self, rows: Iterable[Sequence[object]], left: Sequence[int] = ()) -> str:
+        """Many plain rows. `left` are the positions of the columns of text."""
+        for cells in rows:
+            self.row(*cells)
+            for at in left:
+                self._rows[-1].cells[at].style = "left"
+        return ""
+
     def section(self, title: object) -> str:
         """A heading across the table. Its span is set once the table's width is known."""
         return self.row(title, style="section")

@@ -1,0 +1,227 @@
+"""Makes a typed formula into a formula over figures, for all of its rows at once."""
+
+from collections.abc import Callable, Sequence
+from itertools import repeat
+
+from reportgen.exhibits.formulas import over_rows
+from reportgen.exhibits.formulas.rule import OF_SEVERAL, OVER_ROWS, Rule, runs_over_rows, words_in
+from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure
+from reportgen.figures.functions import rounded, years_between
+from reportgen.figures.parser import FormulaError, Typed
+from reportgen.problems import suggest_or_list
+from reportgen.reading.cells import normal
+
+Cells = Sequence[Cell]
+_LOOKUPS = ("INTERPOLATE", "LOOKUP")
+# Functions that a caption cannot be read back from.
+_AS_TYPED = {*_LOOKUPS, "DATE", "EDATE", "IFBLANK", "INT", "PRODUCT", "YEAR", "YEARS"}
+
+
+def _each(make: Callable[..., Expr], columns: Sequence[Cells]) -> Cells:
+    """A row in which any operand has a gap has that gap."""
+    if not any(Gap in set(map(type, cells)) for cells in columns):
+        return list(map(make, *columns))
+    return [
+        next((cell for cell in row if isinstance(cell, Gap)), None) or make(*row)
+        for row in zip(*columns, strict=True)
+    ]
+
+
+class _Down(Scope):
+    """The rows of other exhibits' columns, as one row of `outer` names them."""
+
+    def __init__(self, keys: Sequence[RowKey], outer: Callable[[str], str], figures: Figures):
+        super().__init__(keys, lambda word: [outer(word)] * len(keys))
+        self._outer, self._figures = outer, figures
+
+    def own(self, word: str) -> Cells | None:
+        id = self._outer(word)
+        if self._figures.find(id) or not (column := self._figures.column(id)):
+            return None
+        if len(column) > len(self.keys) and (extra := column.keys() - set(self.keys)):
+            raise FormulaError(
+                f"{id} has a row for {', '.join(min(extra))}, which a column before it lacks."
+            )
+        return [column.get(key) or Gap(_with_key(id, key)) for key in self.keys]
+
+
+def _with_key(id: str, key: RowKey) -> str:
+    name, _, pattern = id.removesuffix("]").partition("[")
+    running = iter(key)
+    parts = [next(running) if p.strip() == "all" else p for p in pattern.split(",") if pattern]
+    return f"{name}[{','.join(parts or key)}]"
+
+
+class Binder:
+    """Raises FormulaError for a formula that can have no value in any row."""
+
+    def __init__(self, rule: Rule, figures: Figures, warn: Callable[[str], object]) -> None:
+        self._rule, self._figures, self._warn = rule, figures, warn
+
+    def formulas(self, scope: Scope) -> Cells:
+        rule = self._rule
+        cells = self._bind(rule.formula, scope)
+        if (decimals := rule.round) is not None:
+            return _each(lambda cell: rounded(cell, decimals), [cells])
+        return _each(lambda cell: Expr("reference", (cell,)), [cells]) if rule.is_link else cells
+
+    def _bind(self, node: Expr, scope: Scope) -> Cells:
+        op, args = node.op, node.args
+        self._rule.as_typed |= op in _AS_TYPED
+        if isinstance(node, Typed):
+            return self._named(node.word, scope)
+        if not args:
+            return [node] * len(scope.keys)
+        if op in _LOOKUPS:
+            tables = self._over_rows(node, args[1:], scope)
+            return _each(
+                lambda key, t: Expr(op, (key, *t.args)), [self._bind(args[0], scope), tables]
+            )
+        if runs_over_rows(node):
+            return self._summary(node, scope)
+        if op in ("PREVIOUS", "NEXT"):
+            return self._neighbour(node, scope)
+        if op == "LATEST":
+            raise FormulaError("LATEST stands within another function: AVERAGE(LATEST(ratio, 3)).")
+        if op == "IF" and args[0].args[1].op == "text":
+            return self._by_text(node, scope)
+        operands = [self._bind(arg, scope) for arg in args]
+        if op == "IFBLANK":
+            return [b if isinstance(a, Gap) else a for a, b in zip(*operands, strict=True)]
+        if op == "YEARS":
+            return _each(years_between, operands)
+        if not any(Gap in set(map(type, cells)) for cells in operands):  # the usual case, quickly
+            return list(map(Expr, repeat(op), zip(*operands, strict=True)))
+        return _each(lambda *row: Expr(op, row), operands)
+
+    def _named(self, word: str, scope: Scope) -> Cells:
+        cells = scope.own(word)
+        if isinstance(cells, Words):
+            raise FormulaError(f'{word} is text. It can be compared, as in IF({word} = "a", 1, 0).')
+        if cells is None:
+            ids = scope.ids(word)
+            found = {id: self._figures.find(id) or Gap(id) for id in dict.fromkeys(ids)}
+            for id, cell in found.items():
+                if isinstance(cell, Gap):
+                    self._require_known(word, id, scope)
+                    break
+            cells = list(map(found.__getitem__, ids))
+        named = self._rule.named.setdefault(word, [])
+        named += [cell for cell in cells if isinstance(cell, Figure)]
+        return cells
+
+    def _require_known(self, word: str, id: str, scope: Scope) -> None:
+        """A row may lack its figure. A misspelt name must not pass for that, even in IFBLANK."""
+        name = id.partition("[")[0]
+        if not self._figures.column(name):
+            raise FormulaError(self._figures.not_found(id))
+        if name == id and scope.rows:
+            raise FormulaError(f"{word} has many rows. For this row's, write {word}[*].")
+
+    def _by_text(self, node: Expr, scope: Scope) -> Cells:
+        test, then, otherwise = node.args
+        name, text = test.args
+        column = scope.own(name.word) if isinstance(name, Typed) else None
+        if not (isinstance(column, Words) and isinstance(name, Typed) and isinstance(text, Typed)):
+            raise FormulaError("only a schedule's own column of text can be compared with text.")
+        self._rule.texts[name.word] = column.label
+        wanted = normal(text.word)
+        same = [normal(cell) == wanted for cell in column.cells]
+        if not any(same) and wanted not in map(normal, column.allowed):
+            hint = suggest_or_list(text.word, column.allowed or sorted(set(column.cells) - {""}))
+            if column.allowed:
+                raise FormulaError(f'{name.word} cannot be "{text.word}".{hint}')
+            self._warn(f'no row has "{text.word}" as its {name.word}.{hint}')
+        rows = zip(same, self._bind(then, scope), self._bind(otherwise, scope), strict=True)
+        return [yes if holds == (test.op == "=") else no for holds, yes, no in rows]
+
+    def _neighbour(self, node: Expr, scope: Scope) -> Cells:
+        """Among the rows that differ only in the last part of their key."""
+        if scope.rows is not scope:
+            raise FormulaError(f"{node.op} can be used only in the rows of a schedule.")
+        keys, step = scope.keys, 1 if node.op == "NEXT" else -1
+        cells = self._bind(node.args[0], scope)
+        none = Gap(f"the row {'after the last' if step > 0 else 'before the first'}", blank=True)
+        ends = self._bind(node.args[1], scope) if node.args[1:] else [none] * len(keys)
+        return [
+            cells[at + step]
+            if 0 <= at + step < len(keys) and keys[at + step][:-1] == key[:-1]
+            else ends[at]
+            for at, key in enumerate(keys)
+        ]
+
+    def _summary(self, node: Expr, scope: Scope) -> Cells:
+        if node.op != "GROWTH":
+            return self._over_rows(node, node.args, scope)
+        fits = self._over_rows(node, node.args[:1], scope)
+        return _each(over_rows.fitted, [fits, self._bind(node.args[1], scope)])
+
+    def _over_rows(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cells:
+        """Down the schedule's own rows, or down the whole columns that are named."""
+        words = [word for arg in args for word in words_in(arg, (*OVER_ROWS, *_LOOKUPS))]
+        words += [w for arg in args for w in _looked_up(arg)]
+        own = [word for word in words if scope.rows and scope.rows.own(word) is not None]
+        ids = {word: scope.ids(word) for word in words if word not in own}
+        whole = [word for word, found in ids.items() if self._is_column(found[0])]
+        if own and whole:
+            raise FormulaError(
+                f"{node.op} cannot run down both {own[0]} and all of {whole[0]}. "
+                f"For the same row of the other, write {whole[0].partition('[')[0]}[*]."
+            )
+        if (
+            scope.rows
+            and not whole
+            and (own or any(len(set(i)) > 1 or "*" in w for w, i in ids.items()))
+        ):
+            return [self._down(node, args, scope.rows)] * len(scope.keys)
+        if not whole:
+            cells = [self._bind(arg, scope) for arg in args]
+            if node.op not in OF_SEVERAL:
+                raise FormulaError(f"{node.op} needs a column, such as paid.ultimate.")
+            return _each(lambda cell: Expr(node.op, (cell,)), cells)
+        every = {word: scope.ids(word) for arg in args for word in words_in(arg)}
+        made: dict[tuple[str, ...], Cell] = {}
+        rows = list(zip(*every.values(), strict=True))
+        for row in dict.fromkeys(rows):
+            meant = dict(zip(every, row, strict=True))
+            keys = list(self._figures.column(meant[whole[0]]))
+            down = _Down(keys, meant.__getitem__, self._figures)
+            made[row] = self._down(node, args, down) if keys else Gap(meant[whole[0]])
+        return list(map(made.__getitem__, rows))
+
+    def _is_column(self, id: str) -> bool:
+        name, _, key = id.removesuffix("]").partition("[")
+        if key and "all" not in map(str.strip, key.split(",")):
+            return False
+        return not self._figures.find(id) and bool(self._figures.column(name))
+
+    def _down(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cell:
+        """Rows with a blank are left out."""
+        self._rule.as_typed = True
+        counts = {int(arg.args[1].evaluate()) for arg in args if arg.op == "LATEST"}
+        columns = [self._bind(arg.args[0] if arg.op == "LATEST" else arg, scope) for arg in args]
+        keys, rows = [], []
+        for key, row in zip(scope.keys, zip(*columns, strict=True), strict=True):
+            gaps = [cell for cell in row if isinstance(cell, Gap)]
+            if missing := [gap for gap in gaps if not gap.blank]:
+                return missing[0]
+            if not gaps:
+                keys.append(key)
+                rows.append([cell for cell in row if not isinstance(cell, Gap)])
+        if len(counts) > 1:
+            raise FormulaError(f"{node.op} is given two numbers of latest rows. Keep one.")
+        count = counts.pop() if counts else len(rows)
+        if count > len(rows):
+            raise FormulaError(f"LATEST asks for {count} rows, and there are {len(rows)}.")
+        if not rows:
+            return Gap("every row", blank=True)
+        return over_rows.summary(node.op, keys[-count:], list(zip(*rows[-count:], strict=True)))
+
+
+def _looked_up(node: Expr) -> list[str]:
+    """The names in what LOOKUP looks for, which differ by row where its table does not."""
+    if node.op in _LOOKUPS:
+        return [*words_in(node.args[0], (*OVER_ROWS, *_LOOKUPS)), *_looked_up(node.args[0])]
+    return [] if runs_over_rows(node) else [word for arg in node.args for word in _looked_up(arg)]

@@ -1,0 +1,56 @@
+"""Gives figures their typed formulas, once every exhibit has been written."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.formulas.binding import Binder, Cells
+from reportgen.exhibits.formulas.rule import Rule
+from reportgen.exhibits.formulas.scope import Gap, Scope
+from reportgen.figures.expression import ReportedError
+from reportgen.figures.figure import Figure
+from reportgen.figures.parser import FormulaError, parse_formula
+from reportgen.problems import listing
+
+
+def read_rule(exhibit: Exhibit[Any], text: str, place: str, round: int | None) -> Rule | None:
+    """None if the formula cannot be read, which is reported."""
+    try:
+        rule = Rule(parse_formula(text), place, round)
+    except FormulaError as error:
+        exhibit.problems.error(place, str(error))
+        return None
+    exhibit.register.rules.setdefault(place, []).append(rule)
+    return rule
+
+
+def formulas_of(exhibit: Exhibit[Any], rule: Rule, scope: Scope) -> Cells | None:
+    """One for each row of the scope. None after a fault, which is reported."""
+    binder = Binder(rule, exhibit.others, partial(exhibit.problems.warn, rule.place))
+    try:
+        with suppress(ReportedError):
+            return binder.formulas(scope)
+    except FormulaError as error:
+        exhibit.problems.error(rule.place, str(error))
+    return None
+
+
+def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figure | None]) -> None:
+    """`figures` has one for each row of the scope, or None for a row that is blank."""
+    gaps: list[tuple[str, Gap]] = []
+    formulas = formulas_of(exhibit, rule, scope) or ()
+    for key, figure, formula in zip(scope.keys, figures, formulas, strict=False):
+        if figure and isinstance(formula, Gap):
+            gaps.append((", ".join(key), formula))
+        elif figure and not isinstance(formula, Gap):
+            figure.args = (formula,)
+    if not gaps:
+        return
+    gap = gaps[0][1]
+    cause = f"{gap.name} is blank." if gap.blank else exhibit.others.not_found(gap.name)
+    if scope.rows is scope and (gap.blank or len(gaps) < len(scope.keys)):
+        rows = listing((key for key, _ in gaps), most=6)
+        cause += f" So there is no value for {rows}. If that is right, use IFBLANK or may_be_blank."
+    exhibit.problems.error(rule.place, cause)

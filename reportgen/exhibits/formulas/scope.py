@@ -1,0 +1,55 @@
+"""The rows that a formula is worked out for, and what its names mean in each."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from reportgen.figures.expression import Expr
+from reportgen.figures.figure import Figure
+
+RowKey = tuple[str, ...]
+NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
+# The keys of figures that sum up a column, and are no rows of it.
+SUMMARIES = {"total", "average", "all industries"}
+
+
+class Gap(NamedTuple):
+    """A row for which a formula has no value: a cell is `blank`, or there is no such figure."""
+
+    name: str
+    blank: bool = False
+
+
+class Words(NamedTuple):
+    """A column of text."""
+
+    label: str
+    cells: Sequence[str]
+    allowed: Sequence[str] = ()
+
+
+Cell = Expr | Gap
+
+
+class Figures(Protocol):
+    """Every figure of the filing. Asking after an exhibit that failed raises ReportedError."""
+
+    def find(self, id: str) -> Figure | None: ...
+
+    def column(self, id: str) -> Mapping[RowKey, Figure]:
+        """The figures of `paid.ultimate`, or of `trend.ratio[all,medical]`, without totals."""
+
+    def not_found(self, id: str) -> str: ...
+
+
+class Scope:
+    """One row, with no columns of its own. `ids` gives the id that a name means in each row."""
+
+    def __init__(self, keys: Sequence[RowKey], ids: Callable[[str], list[str]]) -> None:
+        self.keys, self.ids = keys, ids
+        # The rows of the schedule, if the formula is one of a schedule's columns or totals.
+        self.rows: Scope | None = None
+
+    def own(self, word: str) -> Sequence[Cell] | Words | None:
+        """A column's cells, if the name is that of one."""
+        return None

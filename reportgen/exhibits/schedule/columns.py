@@ -1,0 +1,183 @@
+"""Writes a schedule's columns: their figures, formats, blanks and totals."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
+from reportgen.exhibits.formulas.rule import Rule
+from reportgen.exhibits.formulas.scope import Gap, Words
+from reportgen.exhibits.page import Page
+from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
+from reportgen.exhibits.schedule.rows import ScheduleRow, ScheduleScope
+from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.expression import lift
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import DATE, YEAR, Format
+from reportgen.reading.cells import normal
+
+_STYLES = {"dollars": "dollars", "share": "percent", "change": "percent"}
+_MOST_DECIMALS = 6
+
+
+@dataclass
+class Written:
+    """A column, with its figures or its text."""
+
+    given: ScheduleColumn
+    place: tuple[str | int, ...]
+    cells: Line | Words
+    rule: Rule | None = None
+
+
+class ColumnWriter:
+    def __init__(self, exhibit: Exhibit[Schedule], page: Page, rows: Sequence[ScheduleRow]) -> None:
+        self._exhibit, self._page, self._rows = exhibit, page, rows
+        self._keys = [row.key for row in rows]
+        self._named: dict[str, Line | Words] = {}
+        self._scope = ScheduleScope(exhibit, self._keys, self._named)
+        self._totals = ScheduleScope(exhibit, ["total"], self._named, self._scope)
+        self.columns: list[Written] = []
+        # How many columns have a number.
+        self.count = 0
+
+    def write(self) -> None:
+        given = self._exhibit.settings
+        for at, key in enumerate(given.keys):
+            values = [row.values[at] for row in self._rows]
+            self._keep(Written(key, ("key",), self._as_read(key, values, is_key=True)))
+        for at, column in enumerate(given.columns):
+            if column.name not in given.key:
+                self._keep(self._column(column, ("columns", at)))
+
+    def _keep(self, written: Written) -> None:
+        self.columns.append(written)
+        self._named[written.given.name] = written.cells
+
+    def _line(self, column: ScheduleColumn, format: Format, numbered: bool = True) -> Line:
+        self.count += numbered
+        number = str(self.count) * numbered
+        return self._page.column(
+            column.name, number=number, label=column.title, values={}, format=format
+        )
+
+    def _column(self, column: ScheduleColumn, place: tuple[str | int, ...]) -> Written:
+        exhibit, page = self._exhibit, self._page
+        if column.is_read:
+            values = [row.read and row.read[column.name] for row in self._rows]
+            return Written(column, place, self._as_read(column, values, is_key=False))
+        if column.value is not None:
+            line = self._line(column, _as_typed(column, [column.value.value]))
+            for key, text in zip(self._keys, self._scope.keys, strict=True):
+                page.add(line, key, column.value.for_key(",".join(text)))
+            first = line[self._keys[0]]
+            if (reason := first.reason or column.reason) and first.kind == "input":
+                exhibit.selections.append(Selection(line.label, first, reason))
+            return Written(column, place, line)
+        line = self._line(column, column.printed)
+        rule = read_rule(exhibit, column.formula, exhibit.place(*place, "formula"), column.round)
+        if rule:
+            rule.as_typed, placeholder = True, rule.placeholder()
+            for key in self._keys:
+                page.add(line, key, placeholder).source = rule.place
+        return Written(column, place, line, rule)
+
+    def _as_read(
+        self, column: ScheduleColumn, values: Sequence[object], is_key: bool
+    ) -> Line | Words:
+        kind = holds(column, is_key)
+        if isinstance(kind, tuple):
+            spelt = {normal(choice): choice for choice in column.choices}
+            return Words(column.title, [spelt.get(str(v), "") for v in values], column.choices)
+        if any(isinstance(value, str) for value in values) or (kind == "text" and not is_key):
+            return Words(column.title, [str(value or "") for value in values])
+        format = YEAR if kind == "year" else DATE if kind == "date" else _as_typed(column, values)
+        line = self._line(column, format, numbered=not is_key)
+        for key, row, value in zip(self._keys, self._rows, values, strict=True):
+            if value is None:
+                continue
+            if row.read and not is_key and kind not in ("year", "date"):
+                self._page.add(line, key, row.read.entry(column.name))
+                continue
+            number = to_serial(value) if isinstance(value, date) else Decimal(str(value))
+            figure = self._page.add(line, key, number if row.read else lift(number))
+            figure.source = row.read.place(column.name) if row.read else self._exhibit.place("rows")
+        return line
+
+    def finish(self) -> None:
+        """Call once the lines under the table are written, as a formula may name those."""
+        exhibit = self._exhibit
+        totals = [
+            (written, self._total(written)) for written in self.columns if written.given.total
+        ]
+        exhibit.stop_if_wrong()
+        self._leave_blanks()
+        for written in self.columns:
+            line, given = written.cells, written.given
+            if isinstance(line, Words):
+                exhibit.columns[given.name] = line.cells
+                continue
+            figures = exhibit.columns[given.name] = line.across(self._keys)
+            for figure in line if given.reason else ():
+                figure.reason = figure.reason or given.reason
+            if written.rule:
+                exhibit.bindings.append(partial(bind, exhibit, written.rule, self._scope, figures))
+                if (
+                    written.rule.is_link
+                    and (given.format, given.round, given.decimals) == (None,) * 3
+                ):
+                    exhibit.bindings.append(partial(_print_as_its_source, written.rule, line))
+        for written, rule in totals:
+            if rule and isinstance(written.cells, Line):
+                total = [written.cells["total"]]
+                exhibit.bindings.append(partial(bind, exhibit, rule, self._totals, total))
+
+    def _total(self, written: Written) -> Rule | None:
+        given, place = written.given, self._exhibit.place(*written.place, "total")
+        usual = {"sum": f"SUM({given.name})", "average": f"AVERAGE({given.name})"}
+        text = (usual | {"formula": given.formula}).get(given.total.lower(), given.total)
+        rounding = None if given.total.lower() == "sum" else given.round
+        rule = read_rule(self._exhibit, text, place, rounding)
+        if rule and isinstance(written.cells, Line):
+            rule.as_typed = True
+            self._page.add(written.cells, "total", rule.placeholder()).source = place
+        return rule
+
+    def _leave_blanks(self) -> None:
+        """Where it may be, a cell whose formula meets a blank is blank. That can blank another."""
+        again = True
+        while again:
+            again = False
+            for written in self.columns:
+                line, rule = written.cells, written.rule
+                if not (rule and written.given.may_be_blank and isinstance(line, Line)):
+                    continue
+                found = formulas_of(self._exhibit, replace(rule, named={}), self._scope) or ()
+                self._exhibit.stop_if_wrong()
+                for key, formula in zip(self._keys, found, strict=False):
+                    if isinstance(formula, Gap) and key in line:
+                        del self._page.register.figures[line.cells.pop(key).id]
+                        again = True
+
+
+def _as_typed(column: ScheduleColumn, values: Iterable[object]) -> Format:
+    """By default an input prints with as many decimals as any row of it was typed with."""
+    style = column.format or _STYLES.get(column.unit or "")
+    format = column.model_copy(update={"format": style}).printed
+    exponents = [int(v.as_tuple().exponent) for v in values if isinstance(v, Decimal)]
+    if column.decimals is not None or not exponents or style in ("year", "date"):
+        return format
+    decimals = -min(exponents) - 2 * (style == "percent")
+    least = {"rate": 2, "factor": 3}.get(column.unit or "", int(style == "percent"))
+    return replace(format, decimals=min(max(decimals, least), _MOST_DECIMALS))
+
+
+def _print_as_its_source(rule: Rule, line: Line) -> None:
+    sources: list[Figure] = [figure for named in rule.named.values() for figure in named]
+    if sources:
+        line.format = max((f.format for f in sources), key=lambda format: format.decimals)
+        for figure in line:
+            figure.format = line.format

@@ -1,0 +1,207 @@
+"""The settings of a schedule, and the table that they declare."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from reportgen.exhibits.worksheet.inputs import Calculated, WorksheetLine, as_heading
+from reportgen.problems import suggest_or_list
+from reportgen.reading import units
+from reportgen.reading.cells import normal
+from reportgen.reading.columns import Column, TableSpec, Word
+from reportgen.reading.entry import Entry
+from reportgen.reading.settings import Name, Number, Settings, Words, setting
+from reportgen.reading.units import Unit
+
+UnitName = Literal[
+    "number",
+    "dollars",
+    "count",
+    "factor",
+    "ratio",
+    "share",
+    "change",
+    "rate",
+    "year",
+    "date",
+    "text",
+]
+UNITS: dict[str, Unit | Word] = {
+    "number": units.NUMBER,
+    "dollars": units.SIGNED_AMOUNT,
+    "count": units.COUNT,
+    "factor": units.FACTOR,
+    "ratio": replace(units.RATIO, name="ratio, 0 or more", above=None, least=0, usual=(0, 3)),
+    "share": units.SHARE,
+    "change": replace(units.CHANGE, usual=(-0.5, 0.5)),
+    "rate": replace(units.PURE_PREMIUM, usual=None),
+    "year": "year",
+    "date": "date",
+    "text": "text",
+}
+
+
+def _as_list(raw: Any) -> Any:
+    return [raw] if isinstance(raw, str) else raw
+
+
+Names = Annotated[list[Name], BeforeValidator(_as_list)]
+
+
+class ScheduleColumn(Calculated):
+    name: Name = setting("Its name in ids and formulas, and its header in the table.")
+    label: Words = setting("Its heading; by default its name in words.", "")
+    unit: UnitName | None = setting("What a column of the table holds. By default a number.", None)
+    choices: list[Words] = setting("For text: the only words that are allowed.", [])
+    formula: Words = setting("Calculate it, in place of reading it from the table.", "")
+    value: Annotated[Entry, Number(units.NUMBER)] | None = setting(
+        "In place of either, one number or link for every row.", None
+    )
+    total: Words = setting(
+        'In the total row: "sum", "average", "formula" for its own, or another formula.', ""
+    )
+    may_be_blank: bool = setting("A row may have nothing in this column.", False)
+    next_year: Words = setting(
+        'What `roll` puts in it: "blank", or the values of the column named. By default its own.',
+        "",
+    )
+    reason: Words = setting("Why. It prints under the table.", "")
+
+    @property
+    def is_read(self) -> bool:
+        return not self.formula and self.value is None
+
+    @property
+    def title(self) -> str:
+        return self.label or as_heading(self.name)
+
+    @property
+    def typed_formulas(self) -> list[str]:
+        return [text for text in (self.formula, self.total) if text]
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.formula and self.value is not None:
+            raise ValueError("the column has both a value and a formula. Keep one.")
+        if not self.is_read and (self.unit or self.choices or self.next_year):
+            raise ValueError(
+                "unit, choices and next_year are for a column of the table. "
+                "Use format to say how a calculated one prints."
+            )
+        if self.round is not None and not self.formula and not self.total:
+            raise ValueError("only a formula is rounded. Use decimals to say how it prints.")
+        if self.choices and self.unit not in (None, "text"):
+            raise ValueError("only text has choices.")
+        if self.total and (self.choices or self.unit == "text"):
+            raise ValueError("text has no total.")
+        if self.total == "formula" and not self.formula:
+            raise ValueError('the column has no formula for its total. Write "sum" or "average".')
+        return self
+
+
+class ScheduleChart(Settings):
+    points: Names = setting("Columns to draw as points.", [])
+    lines: Names = setting("Columns to draw as lines.", [])
+    bars: Names = setting("Columns to draw as bars.", [])
+
+
+class Schedule(Settings):
+    key: Annotated[Names, Field(min_length=1)] = setting(
+        "The column that names each row, or a list of them.", roll="keep"
+    )
+    table: Words = setting(
+        "The table with its rows. By default, the one named as its id.", "", roll="keep"
+    )
+    rows: Words = setting(
+        "In place of a table: a line or column whose keys are its rows.", "", roll="keep"
+    )
+    latest: Annotated[int, Field(ge=1)] | None = setting(
+        "Use only this many of the latest years, or of the last rows.", None, roll="keep"
+    )
+    columns: Annotated[list[ScheduleColumn], Field(min_length=1)] = setting(
+        "The columns, in order."
+    )
+    lines: list[WorksheetLine] = setting("Worksheet lines, under the table.", [])
+    chart: ScheduleChart | None = setting("A chart, under the table.", None, roll="keep")
+    subtitle: Words = setting("A line under the title.", "", roll="keep")
+    introduction: Words = setting("Markdown for an opening page.", "")
+    note: Words = setting("Markdown for a footnote.", "")
+    landscape: bool | None = setting("Turn the page. By default, if it is wide.", None, roll="keep")
+
+    @property
+    def keys(self) -> list[ScheduleColumn]:
+        """A key need not be listed among the columns, unless for its label, unit or format."""
+        listed = {column.name: column for column in self.columns}
+        return [listed.get(name) or ScheduleColumn(name=name) for name in self.key]
+
+    @property
+    def others(self) -> list[ScheduleColumn]:
+        return [column for column in self.columns if column.name not in self.key]
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        names = [*self.key, *(c.name for c in self.others), *(line.name for line in self.lines)]
+        listed = [column.name for column in self.columns]
+        for name in (n for own in (names, listed) for n in own if own.count(n) > 1):
+            raise ValueError(f"two columns or lines are named {name}. Rename one.")
+        for key in self.keys:
+            if not key.is_read or key.total or key.may_be_blank or key.next_year:
+                raise ValueError(
+                    f"{key.name} names the rows, so give it only a label, unit or format."
+                )
+        if self.rows and self.table:
+            raise ValueError("give either table or rows, and not both.")
+        for column in self.others:
+            if self.rows and column.is_read:
+                raise ValueError(f"with rows there is no table, so {column.name} needs a formula.")
+            if column.next_year not in ("", "blank", *listed):
+                hint = suggest_or_list(column.next_year, ["blank", *listed])
+                raise ValueError(f"next_year of {column.name} names no column.{hint}")
+        numbers = [c.name for c in self.others if not c.choices and c.unit not in ("text", "date")]
+        drawn = [name for _, names in self.chart or () for name in names]
+        for name in (name for name in drawn if name not in numbers):
+            raise ValueError(
+                f"the chart has no column {name} to draw.{suggest_or_list(name, numbers)}"
+            )
+        if self.chart and not drawn:
+            raise ValueError("the chart needs points, lines or bars.")
+        return self
+
+
+def holds(column: ScheduleColumn, is_key: bool) -> Unit | Word | tuple[str, ...]:
+    """With no unit, a key is known by its name."""
+    if column.choices:
+        return tuple(map(normal, column.choices))
+    if column.unit or not is_key:
+        return UNITS[column.unit or "number"]
+    kinds: dict[str, Word] = {"year": "year", "date": "date", "class": "class"}
+    kinds |= {"class_code": "class", "industry_group": "industry group"}
+    return kinds.get(column.name) or kinds.get(column.name.rpartition("_")[2], "text")
+
+
+def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
+    if given.rows:
+        return ()
+    name = given.table or id
+    keys = [Column(key.name, holds(key, True), "") for key in given.keys]
+    others = [
+        Column(
+            column.name,
+            holds(column, False),
+            "",
+            may_be_blank=column.may_be_blank,
+            renewed=column.next_year == "blank",
+            cause=f"{column.name.replace('_', ' ')} ({name})",
+        )
+        for column in given.others
+        if column.is_read
+    ]
+    years = [key.name for key in keys if key.holds == "year"]
+    window = years[0] if len(years) == 1 else ""
+    cause = f"rows of {name}"
+    return (
+        TableSpec(
+            name, "", (*keys, *others), tuple(given.key), cause, window=window, keeps_history=True
+        ),
+    )

@@ -1,0 +1,176 @@
+"""A schedule's rows: their keys, their order, and what a formula's names mean in them."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, Cell, Gap, Scope, Words
+from reportgen.exhibits.schedule.inputs import Schedule, holds
+from reportgen.figures.arithmetic import in_full
+from reportgen.figures.figure import Key, KeyPart, Line
+from reportgen.figures.parser import FormulaError
+from reportgen.problems import InputError, counted, listing, suggest_or_list
+from reportgen.reading.table import Row
+
+_RESERVED = {*SUMMARIES, "all", "first", "latest"}
+
+# What names a row in one key column.
+KeyValue = str | Decimal | date
+
+
+class ScheduleRow(NamedTuple):
+    values: tuple[KeyValue, ...]
+    # Its row of the table, if there is one.
+    read: Row | None = None
+
+    @property
+    def key(self) -> Key:
+        parts = tuple(map(_key_part, self.values))
+        return parts if parts[1:] else parts[0]
+
+
+def _key_part(value: KeyValue) -> KeyPart:
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else in_full(value)
+    return str(value)
+
+
+def find_rows(exhibit: Exhibit[Schedule]) -> list[ScheduleRow]:
+    """Years, dates, numbers and classes ascend. Names keep the order that they were given in."""
+    given = exhibit.settings
+    found = _from_figures(exhibit) if given.rows else _from_table(exhibit)
+    columns, ranks = [], []
+    for key, cells in zip(
+        given.keys, zip(*(values for values, _ in found), strict=True), strict=True
+    ):
+        values, order = _ordered(exhibit, cells, holds(key, True), may_be_numbers=not key.unit)
+        columns.append(values)
+        rank = {value: at for at, value in enumerate(order)}
+        ranks.append([rank[value] for value in values])
+    rows = [
+        ScheduleRow(v, read) for v, (_, read) in zip(zip(*columns, strict=True), found, strict=True)
+    ]
+    if len({row.values for row in rows}) < len(rows):
+        raise InputError(f"{exhibit.place('key')}: two rows are named by one number. Keep one.")
+    rows = [row for _, row in sorted(zip(zip(*ranks, strict=True), rows, strict=True))]
+    if not given.latest:
+        return rows
+    years = [at for at, key in enumerate(given.keys) if holds(key, True) == "year"]
+    at = years[0] if years else -1
+    kept = [value for _, value in sorted(set(zip(ranks[at], columns[at], strict=True)))]
+    if len(kept) < given.latest:
+        raise InputError(
+            f"{exhibit.place('latest')}: the latest {given.latest} are asked for, and there "
+            f"are only {listing(kept)}. Add rows, or lower it."
+        )
+    latest = set(kept[-given.latest :])
+    return [row for row in rows if row.values[at] in latest]
+
+
+Found = list[tuple[tuple[Any, ...], Row | None]]
+
+
+def _from_table(exhibit: Exhibit[Schedule]) -> Found:
+    (table,) = exhibit.tables.values()
+    found: Found = []
+    for row in sorted(table.rows.values(), key=lambda row: row.number):
+        found.append((tuple(row[name] for name in table.spec.key), row))
+        for name in table.spec.key:
+            text = row[name]
+            if isinstance(text, str) and (text.lower() in _RESERVED or re.search(r"[\[\]*]", text)):
+                cause = (
+                    "Formulas use that word."
+                    if text.lower() in _RESERVED
+                    else "Leave out [, ] and *."
+                )
+                raise InputError(f'{row.place(name)}: "{text}" cannot name a row. {cause}')
+    return found
+
+
+def _from_figures(exhibit: Exhibit[Schedule]) -> Found:
+    given, place = exhibit.settings, exhibit.place("rows")
+    keys = list(exhibit.others.column(given.rows))
+    if not keys:
+        single = exhibit.others.find(given.rows)
+        cause = f"{given.rows} is one figure." if single else exhibit.others.not_found(given.rows)
+        raise InputError(f"{place}: {cause} Name a column, such as paid.ultimate.")
+    if odd := next((key for key in keys if len(key) != len(given.key)), None):
+        raise InputError(
+            f"{place}: its keys, such as [{','.join(odd)}], have {counted(len(odd), 'part')}, and "
+            f"key names {len(given.key)}. Name each part, or fix one, as in [all,{odd[-1]}]."
+        )
+    return [(key, None) for key in keys]
+
+
+def _ordered(
+    exhibit: Exhibit[Schedule], cells: Sequence[Any], kind: object, may_be_numbers: bool
+) -> tuple[list[KeyValue], list[KeyValue]]:
+    """One key column's values, and each of them once, in order."""
+    texts = all(isinstance(cell, str) for cell in cells)
+    if kind == "industry group":
+        return list(cells), list(exhibit.filing.in_order(cells))
+    if kind == "class":
+        return list(cells), sorted(set(cells))
+    if not texts or ((may_be_numbers or kind != "text") and all(map(NUMBER.fullmatch, cells))):
+        values: list[Any] = [cell if isinstance(cell, date) else Decimal(cell) for cell in cells]
+        return values, sorted(set(values))
+    return list(cells), list(dict.fromkeys(cells))
+
+
+class ScheduleScope(Scope):
+    """The rows of a schedule; or, given those `rows`, its total row."""
+
+    def __init__(
+        self,
+        exhibit: Exhibit[Schedule],
+        keys: Sequence[Key],
+        columns: dict[str, Line | Words],
+        rows: "ScheduleScope | None" = None,
+    ) -> None:
+        texts = [tuple(map(str, key)) if isinstance(key, tuple) else (str(key),) for key in keys]
+        super().__init__(texts, self._ids)
+        self.rows = rows or self
+        self._exhibit, self._keys, self._columns = exhibit, keys, columns
+
+    def own(self, word: str) -> Sequence[Cell] | Words | None:
+        column = self._columns.get(word)
+        if self.rows is not self and column is not None:
+            if isinstance(column, Words) or "total" not in column:
+                raise FormulaError(f"{word} has no total. Give it one, or write SUM({word}).")
+        elif not isinstance(column, Line):
+            return column
+        blank = Gap(word, blank=True)
+        return [column.cells.get(key) or blank for key in self._keys]
+
+    def _ids(self, word: str) -> list[str]:
+        """In brackets, * is the row's key, and a key or text column's name is the row's own."""
+        name, _, key = word.removesuffix("]").partition("[")
+        given = self._exhibit.settings
+        if name.startswith("("):
+            raise FormulaError(
+                f"{name} would mean another column if one were put in. Write its name."
+            )
+        if "." not in name:
+            known = [*self._columns, *(line.name for line in given.lines)]
+            if name not in known:
+                raise FormulaError(
+                    f"there is no column or line named {name}.{suggest_or_list(name, known)}"
+                )
+            name = f"{self._exhibit.id}.{name}"
+        if not key:
+            return [name] * len(self.keys)
+        parts: list[Sequence[str]] = []
+        for part in map(str.strip, key.split(",")):
+            column = self._columns.get(part)
+            if part == "*" or (part in given.key and self.rows is not self):
+                parts.append([",".join(key) for key in self.keys])
+            elif part in given.key:
+                parts.append([key[given.key.index(part)] for key in self.keys])
+            elif isinstance(column, Words) and self.rows is self:
+                parts.append(column.cells)
+            else:
+                parts.append([part] * len(self.keys))
+        return [f"{name}[{','.join(row)}]" for row in zip(*parts, strict=True)]

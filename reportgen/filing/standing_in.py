@@ -1,0 +1,71 @@
+"""A schedule in place of a table: the exhibit reads it as a table of links to its figures."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.figures.arithmetic import from_serial
+from reportgen.figures.figure import Figure
+from reportgen.problems import InputError, Problems, listing
+from reportgen.reading import names
+from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.grids import Grid
+from reportgen.reading.table import Table
+from reportgen.reading.tables import read_table
+from reportgen.reading.units import Unit
+
+
+def with_schedules(
+    exhibit: Exhibit[Any], schedules: Mapping[TableSpec, Exhibit[Any]]
+) -> dict[str, Table]:
+    """The exhibit's tables, checked against each other as typed ones are."""
+    problems, tables = exhibit.problems, dict(exhibit.tables)
+    for spec, schedule in schedules.items():
+        tables[spec.name] = _as_table(schedule, spec, exhibit.id, problems)
+        problems.errors += tables[spec.name].faults
+    exhibit.stop_if_wrong()
+    classes = names.class_spellings(tables.values(), problems)
+    groups = names.group_spellings(tables.values(), exhibit.filing.industry_groups)
+    tables = {
+        n: t.respelt("class", classes).respelt("industry group", groups) for n, t in tables.items()
+    }
+    names.check_across(tables, problems)
+    exhibit.stop_if_wrong()
+    return tables
+
+
+def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Problems) -> Table:
+    place = schedule.place()
+    needed = [c.name for c in spec.columns if not c.optional and c.name not in schedule.columns]
+    if needed:
+        raise InputError(
+            f"{place}: the schedule stands in for the table {spec.name} of {reader}, so it needs "
+            f"the column{'s' * (len(needed) > 1)} {listing(needed)}."
+        )
+    declared = {column.name: column for column in spec.columns}
+    texts = {
+        name: [_text(cell, declared[name], spec, place) for cell in cells]
+        for name, cells in schedule.columns.items()
+        if name in declared
+    }
+    cells = np.array([list(texts), *zip(*texts.values(), strict=True)], dtype=object)
+    keys = zip(*(texts[name] for name in spec.key if name in texts), strict=True)
+    row_names: dict[object, str] = {row: " ".join(key) for row, key in enumerate(keys, 2)}
+    return replace(read_table(Grid(place, "", cells), spec, problems), row_names=row_names)
+
+
+def _text(cell: Figure | str | None, column: Column, spec: TableSpec, place: str) -> str:
+    if not isinstance(cell, Figure):
+        return cell or ""
+    if isinstance(column.holds, Unit) and column.name not in spec.key:
+        return cell.id
+    if cell.args and cell.args[0].op != "constant":
+        raise InputError(
+            f"{place}: {column.name} sets the shape of the table {spec.name}, so it cannot be "
+            "calculated. Make it the schedule's key, or a column of its table."
+        )
+    is_date = cell.format.style == "date"
+    return from_serial(cell.value).isoformat() if is_date else f"{cell.value:f}"
