@@ -109,7 +109,8 @@ CLASSES = "class_code,kind,basis,payroll\n0908,Home,per capita,3\n8810,Shop,,200
 
 def by_class(formula, choices=""):
     columns = f"""{{ name = "kind", unit = "text" }}, {{ name = "payroll", unit = "dollars" }},
-        {{ name = "basis", unit = "text", may_be_blank = true{choices} }}, {column(formula, "round = 1")}"""
+        {{ name = "basis", unit = "text", may_be_blank = true{choices} }},
+        {column(formula, "round = 1")}"""
     kinds = exhibit("kinds", 'key = "kind"\ncolumns = [{ name = "factor" }]')
     return exhibit("classes", f'key = "class_code"\ncolumns = [{columns}]'), kinds
 
