@@ -18,7 +18,8 @@ from reportgen.render.html.compose import Composer
 from reportgen.render.pdf.binding import Binder, Metadata
 from reportgen.render.pdf.volumes import in_volumes, volume_names
 from reportgen.render.typesetting.chapters import compose_chapters
-from reportgen.render.typesetting.pagination import PdfPage, head_start, paginate
+from reportgen.render.typesetting.head_start import head_start
+from reportgen.render.typesetting.pagination import PdfPage, paginate
 from reportgen.render.typesetting.stamps import make_stamp
 from reportgen.render.typesetting.typesetter import Typesetter
 

@@ -68,7 +68,7 @@ def compose_chapters(
             for section in filing.sections
         ),
     ]
-    _send_references_home(composer, chapters)
+    composer.writer.targets = references_sent_home(composer, chapters)
     return chapters
 
 
@@ -84,7 +84,7 @@ def _has_table(sheet: Composed) -> bool:
     return bool(sheet.page and sheet.page.lines and sheet.page.numbered)
 
 
-def _send_references_home(composer: Composer, chapters: Sequence[Chapter]) -> None:
+def references_sent_home(composer: Composer, chapters: Sequence[Chapter]) -> dict[Target, int]:
     """A reference never leads to an opening page or a letter that merely quotes the figure."""
     sheets = [sheet for chapter in chapters for sheet in chapter.sheets]
     quoted = {figure.id: figure for s in sheets if not _has_table(s) for figure in s.placed}
@@ -95,7 +95,7 @@ def _send_references_home(composer: Composer, chapters: Sequence[Chapter]) -> No
         if figure and not any(figure in placed for placed in tables):
             target = target._replace(home=figure.line.page)
         targets[target] = index
-    composer.writer.targets = targets
+    return targets
 
 
 def _entries(filing: Filing) -> Iterator[dict[str, object]]:

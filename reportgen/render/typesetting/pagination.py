@@ -19,7 +19,7 @@ from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import TEMPLATES
 
 # Fixed, so that the bytes do not depend on the number of jobs.
-_SHEETS_TO_A_BATCH = 36
+SHEETS_TO_A_BATCH = 36
 _MOST_ROUNDS = 8
 # The height of tables, in pixels, past which a portrait or a landscape sheet may well run over.
 _LONG = {False: 700, True: 450}
@@ -79,13 +79,13 @@ def _spellings(name: str) -> tuple[str, str]:
     return base, quote(base)
 
 
-def _is_long(sheet: Composed) -> bool:
+def is_long(sheet: Composed) -> bool:
     return height_of_tables(sheet.html) > _LONG[sheet.landscape]
 
 
 def _may_run_over(sheet: Composed) -> bool:
     """A batch is set again if it runs over without a "continued" ready in its running head."""
-    return _is_long(sheet) or ('class="prose' in sheet.html and len(sheet.html) > _LONG_PROSE)
+    return is_long(sheet) or ('class="prose' in sheet.html and len(sheet.html) > _LONG_PROSE)
 
 
 def _may_close_up(sheet: Composed, later_pages: Sequence[object]) -> bool:
@@ -103,8 +103,8 @@ def split_for_batches(
     """A chart or a long table is slow to set, and an opening bears no number: each goes alone."""
     batch: list[Composed] = []
     for sheet in sheets:
-        single = sheet is alone or bool(sheet.charts) or _is_long(sheet)
-        if batch and (single or len(batch) == _SHEETS_TO_A_BATCH):
+        single = sheet is alone or bool(sheet.charts) or is_long(sheet)
+        if batch and (single or len(batch) == SHEETS_TO_A_BATCH):
             yield batch
             batch = []
         if single:
@@ -115,7 +115,7 @@ def split_for_batches(
         yield batch
 
 
-def _numbered_batch(
+def numbered_batch(
     composer: Composer,
     chapter: Chapter,
     sheets: Sequence[Composed],
@@ -135,21 +135,26 @@ def _numbered_batch(
     return make_batch(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
 
 
-def _trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Batch:
+def trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Batch:
     """A sheet set only to count its pages."""
-    batch = _numbered_batch(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
+    batch = numbered_batch(composer, chapter, [sheet], lambda html: PAGE_TOKEN.sub("0.0", html), 1)
     return replace(batch, counting=True)
 
 
-def _measure(
+def to_measure(chapters: Sequence[Chapter]) -> list[tuple[Chapter, Composed]]:
+    """The long tables on which the numbers of later pages depend."""
+    return [(c, s) for c in chapters for s in c.sheets[:-1] if is_long(s) and s is not c.unnumbered]
+
+
+def measure(
     composer: Composer, typesetter: Typesetter, sheets: Sequence[tuple[Chapter, Composed]]
 ) -> tuple[dict[str, list[list[int]]], set[str]]:
     """Which of these sheets run over, and which fit one page only if they are closed up."""
-    results = typesetter.run([_trial(composer, chapter, sheet) for chapter, sheet in sheets])
+    results = typesetter.run([trial(composer, chapter, sheet) for chapter, sheet in sheets])
     found = _overruns([[sheet] for _, sheet in sheets], results)
     near = [(c, sheet) for c, sheet in sheets if _may_close_up(sheet, found.get(sheet.key, ()))]
     results = typesetter.run(
-        [_trial(composer, chapter, _closed_up(sheet)) for chapter, sheet in near]
+        [trial(composer, chapter, _closed_up(sheet)) for chapter, sheet in near]
     )
     close = {
         s.key
@@ -172,31 +177,6 @@ def _overruns(
     return found
 
 
-def head_start(composer: Composer, typesetter: Typesetter) -> Callable[[Chapter], None]:
-    """Batches that quote no page number go to be typeset while later sheets are still composed."""
-    taken: dict[Chapter, int] = {}
-    unmeasured: dict[Chapter, list[Composed]] = {}
-    later_pages: dict[Chapter, int] = {}
-
-    def on_new_sheet(chapter: Chapter) -> None:
-        at, long = taken.get(chapter, 0), unmeasured.setdefault(chapter, [])
-        *whole, _ = split_for_batches(chapter.sheets[at:], chapter.unnumbered)
-        for batch in whole:
-            if long and len(batch) == _SHEETS_TO_A_BATCH:  # only now is the wait worth while
-                found, _close = _measure(composer, typesetter, [(chapter, sheet) for sheet in long])
-                later_pages[chapter] = later_pages.get(chapter, 0) + sum(map(len, found.values()))
-                long.clear()
-            if _is_long(batch[0]) and batch[0] is not chapter.unnumbered:
-                long.append(batch[0])
-                typesetter.start(_trial(composer, chapter, batch[0]))
-            elif not long and not any(PAGE_TOKEN.search(sheet.html) for sheet in batch):
-                count = (at if chapter.opening else at + 1) + later_pages.get(chapter, 0)
-                typesetter.start(_numbered_batch(composer, chapter, batch, str, count or None))
-            at = taken[chapter] = at + len(batch)
-
-    return on_new_sheet
-
-
 def paginate(
     composer: Composer,
     chapters: Sequence[Chapter],
@@ -217,8 +197,8 @@ def paginate(
         for chapter in wanted
         for batch in split_for_batches(chapter.sheets, chapter.unnumbered)
     ]
-    long = [(c, s) for c in wanted for s in c.sheets[:-1] if _is_long(s) and s is not c.unnumbered]
-    overruns, close = _measure(composer, typesetter, long)
+    long = to_measure(wanted)
+    overruns, close = measure(composer, typesetter, long)
     untried = {s.key: s for c in wanted for s in c.sheets if (c, s) not in long}
     for _ in range(_MOST_ROUNDS):
         numbering = Numbering(chapters, overruns)
@@ -226,7 +206,7 @@ def paginate(
         # A page's own number moves no break, so a batch that was counted once is not counted again.
         counts = dict.fromkeys(numbering.counts, 1) if counting else numbering.counts
         batches = [
-            _numbered_batch(
+            numbered_batch(
                 composer, chapter, batch, fill, counts.get(batch[0].key), overruns, close
             )
             for chapter, batch in plan
