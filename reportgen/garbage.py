@@ -30,6 +30,11 @@ def collector_off_for_good() -> Iterator[None]:
         gc.freeze()
 
 
+def keep_for_good() -> None:
+    """No later collection, not even that at exit, looks through what exists now."""
+    gc.freeze()
+
+
 def free_recent() -> None:
     """Free what was made and let go since the last collection, such as a page's boxes."""
     gc.collect(0)

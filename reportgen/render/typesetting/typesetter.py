@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from types import TracebackType
 from typing import Any, Self
 
-from reportgen.garbage import collector_paused
+from reportgen.garbage import collector_paused, keep_for_good
 from reportgen.problems import InputError
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.cache import Cache
@@ -31,6 +31,8 @@ def _warm_up() -> None:
         os.nice(5)  # the process that feeds the workers comes first
     with collector_paused():
         from reportgen.render.typesetting import layout  # noqa: F401
+
+        keep_for_good()
 
 
 @contextmanager
