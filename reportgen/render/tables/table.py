@@ -116,7 +116,7 @@ class PrintedTable:
     ) -> Iterator[PrintedCell]:
         writer = self._writer
         for value in values:
-            if isinstance(value, Figure) and value.format.style != "date":
+            if isinstance(value, Figure) and value.format.style not in ("date", "year"):
                 text, dollar = with_minus_sign(value.text), value.format.style == "dollars"
                 old = writer.struck(value)
                 if dollar:
@@ -125,7 +125,9 @@ class PrintedTable:
                     text, "", value, span, style, dollar, old and with_minus_sign(old), number=True
                 )
             elif isinstance(value, Figure) and writer.struck(value) is None and not writer.tagged:
-                yield PrintedCell(value.text, _escaped(value.text), value, span, style)  # a date
+                yield PrintedCell(
+                    value.text, _escaped(value.text), value, span, style
+                )  # set as text
             elif value is None or type(value) in (str, int):
                 text = "" if value is None else str(value)
                 yield PrintedCell(text, _escaped(text), None, span, style)
