@@ -10,6 +10,7 @@ from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import Settings, setting_place
 from reportgen.reading.table import Table
+from reportgen.reading.triangle_columns import is_triangle
 
 YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
 _AN_END = re.compile(r"[\[,] *(first|latest) *[,\]]")
@@ -60,7 +61,7 @@ class Links:
         leaving = table.distinct(spec.window)[0] if spec.window and not spec.keeps_history else 0
         for row in table.rows.values():
             self._renewed |= {row.place(column.name) for column in spec.columns if column.renewed}
-            if spec.window:
+            if spec.window or is_triangle(spec):
                 places = self._replaced if row[spec.window] == leaving else self._by_year
                 places.update(map(row.place, row.cells))
 

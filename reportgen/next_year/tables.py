@@ -13,6 +13,7 @@ from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.planning import plan_table
 from reportgen.next_year.settings import CARRIED, PROPOSED
+from reportgen.next_year.triangles import triangle_note
 from reportgen.next_year.xlsx.book import edit_workbook
 from reportgen.next_year.xlsx.package import is_editable
 from reportgen.problems import Problems, listing
@@ -21,6 +22,8 @@ from reportgen.reading.folder import Folder
 from reportgen.reading.layout import find_layout
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangle_columns import is_triangle
 from reportgen.reading.units import Unit
 
 
@@ -124,6 +127,8 @@ def _write(
 
 def _note(exhibit: Exhibit[Any], table: Table) -> str:
     spec = table.spec
+    if is_triangle(spec):
+        return triangle_note(Triangle(table, exhibit.filing.first_month))
     if spec.is_history:
         linked = any(name == spec.name for name, _ in exhibit.carried_columns)
         note = "The history is as last filed. Bring it up to date, and add what is new."

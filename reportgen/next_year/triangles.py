@@ -1,0 +1,95 @@
+"""Next year's triangle: all of its history, and a blank new diagonal."""
+
+import re
+from datetime import date, timedelta
+
+from reportgen.next_year.links import Links
+from reportgen.next_year.plan import Edit, Plan, PlannedRow
+from reportgen.reading.cells import Link, tidy
+from reportgen.reading.grids import Grid
+from reportgen.reading.layout import Layout, find_layout
+from reportgen.reading.triangle import Triangle, valued
+
+
+def plan_triangle(triangle: Triangle, grid: Grid, links: Links) -> Plan:
+    table = triangle.table
+    layout = find_layout(grid, table.spec)
+    # A total would no longer be true.
+    rows = {row: PlannedRow(row) for row in range(len(grid.cells)) if row not in layout.totals}
+    for cell in triangle.cells.values():
+        linked = isinstance(cell.value, Link)
+        if linked and (value := links.value_to_keep(cell.value, cell.place)) is not None:
+            rows[cell.row.number - 1].edits[layout.columns[cell.column]] = value
+    listed = table.frame[triangle.year_column].tolist()
+    newest_first = not triangle.is_long and listed[0] == triangle.years[-1] != listed[-1]
+    model = int(layout.rows[0 if newest_first else -1])
+    if triangle.is_long:
+        added = _long_rows(triangle, layout)
+    else:
+        added = [{layout.columns[triangle.year_column]: year} for year in _new_years(triangle)]
+        _head_new_ages(triangle, grid, layout, rows)
+    fresh = [PlannedRow(model, edits, True) for edits in added]
+    split = model + (not newest_first)
+    planned = [
+        *(row for row in rows.values() if row.source < split),
+        *(reversed(fresh) if newest_first else fresh),
+        *(row for row in rows.values() if row.source >= split),
+    ]
+    return Plan(grid, layout, planned, table.decimal_mark)
+
+
+def triangle_note(triangle: Triangle) -> str:
+    note = "Earlier diagonals are as last filed. Bring them up to date."
+    if ages := _new_ages(triangle):
+        note += (
+            f" It now runs to {ages[-1]} months and not {triangle.ages[-1]}, so review the tail."
+        )
+    if triangle.of_links:
+        note += f" {_new_years(triangle).stop - 1} has no link ratio yet."
+    return note
+
+
+def _new_years(triangle: Triangle) -> range:
+    """Even one with no link ratio yet, as the last year's row is what dates the diagonal."""
+    return range(triangle.years[-1] + 1, (triangle.diagonal - triangle.ages[0]) // 12 + 2)
+
+
+def _new_ages(triangle: Triangle) -> range:
+    """None if the oldest year has already passed the last age without being followed."""
+    oldest, last = triangle.diagonal - 12 * triangle.years[0], triangle.ages[-1]
+    return range(last + triangle.step, oldest + 13 if oldest <= last else 0, triangle.step)
+
+
+def _head_new_ages(
+    triangle: Triangle, grid: Grid, layout: Layout, rows: dict[int, PlannedRow]
+) -> None:
+    """Each is headed as the last age is, and follows any other columns that stand beside it."""
+    last = triangle.table.spec.columns[-1].name
+    at = layout.columns[last]
+    header = next(row for row in layout.heading.rows if last in tidy(grid.cells[row, at]))
+    used = (grid.cells[layout.heading.rows[0] : layout.rows[-1] + 1] != "").any(axis=0)
+    for column, age in enumerate(_new_ages(triangle), int(used.nonzero()[0][-1]) + 1):
+        rows[header].edits[column] = _months_on(last, age - triangle.ages[-1])
+
+
+def _months_on(header: str, months: int) -> str:
+    return re.sub(r"(\d+)(?:[.,]0+)?", lambda age: str(int(age[1]) + months), header)
+
+
+def _long_rows(triangle: Triangle, layout: Layout) -> list[dict[int, Edit]]:
+    year_at, when_at = (layout.columns[name] for name in triangle.table.spec.key)
+    latest = triangle.cells[max(triangle.cells, key=lambda at: valued(*at))].row["valuation_date"]
+    return [
+        {year_at: year, when_at: _later(latest, months).isoformat() if latest else age}
+        for year in (*triangle.years, *_new_years(triangle))
+        for age in (*triangle.ages, *_new_ages(triangle))
+        if 0 < (months := valued(year, age) - triangle.diagonal) <= 12
+        and (year, age) not in triangle.slots
+    ]
+
+
+def _later(day: date, months: int) -> date:
+    """A month's last day stays one."""
+    after = day + timedelta(days=1)
+    year, month = divmod(12 * after.year + after.month - 1 + months, 12)
+    return date(year, month + 1, after.day) - timedelta(days=1)
