@@ -3,14 +3,17 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from reportgen.compare.mixing import Piece, matched_rows, types_of
+from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
 from reportgen.compare.outline import ExhibitOutline, Outline
+from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
 from reportgen.filing.lookup import loose
 from reportgen.problems import listing
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
+from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangle_columns import is_triangle
 
 Causes = Iterator[tuple[Piece, str]]
 
@@ -30,7 +33,11 @@ def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[P
         for spec in {spec.name: spec for spec in (*now.kind.tables, *declared)}.values():
             whole = Piece("table", id, spec.name)
             pair = was.tables.get(spec.name), now.tables.get(spec.name)
-            if pair[0] and pair[1]:
+            if pair[0] and pair[1] and is_triangle(spec):
+                causes.update(
+                    _triangle_causes(whole, triangle_of(old, whole), triangle_of(new, whole))
+                )
+            elif pair[0] and pair[1]:
                 causes.update(_table_causes(whole, pair[0], pair[1]))
             elif any(pair):
                 causes[whole] = spec.cause
@@ -92,6 +99,13 @@ def _table_causes(whole: Piece, old: Table, new: Table) -> Causes:
     if before.keys() != after.keys() or not all(own[name] for name in changed):
         yield whole, spec.cause
     yield from ((whole._replace(part=name), own[name]) for name in changed if own[name])
+
+
+def _triangle_causes(whole: Piece, old: Triangle, new: Triangle) -> Causes:
+    if any(_meaning(was) != _meaning(now) for was, now in shared_cells(old, new)):
+        yield whole._replace(part=RESTATED), new.table.spec.cause
+    if cause := shape_cause(old, new):
+        yield whole, cause
 
 
 def _setting_causes(old: ExhibitOutline, new: ExhibitOutline) -> Causes:

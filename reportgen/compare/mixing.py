@@ -7,17 +7,20 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from reportgen.compare.outline import Outline
+from reportgen.compare.triangles import restated
 from reportgen.filing.scenario import Scenario
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
 from reportgen.reading.table import Row, Table
+from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangle_columns import is_triangle
 
 
 class Piece(NamedTuple):
     """One input that can be taken from either filing.
 
-    A `part` is a column or named row of a table, or a named line of a setting. Whatever is not
-    given as a part goes with the whole, as does the choice of rows or lines.
+    A `part` is a column or named row of a table, a triangle's restated cells, or a named line of a
+    setting. Whatever is not given as a part goes with the whole, as does the choice of rows.
     """
 
     kind: Literal["exhibits", "earlier filings", "setting", "table"]
@@ -28,6 +31,11 @@ class Piece(NamedTuple):
 
 def types_of(filing: Outline, exhibits: Collection[str]) -> dict[str, str]:
     return {id: exhibit.kind.name for id, exhibit in filing.exhibits.items() if id in exhibits}
+
+
+def triangle_of(filing: Outline, table: Piece) -> Triangle:
+    inputs = filing.inputs
+    return Triangle(inputs.tables[table.section][table.name], inputs.identity.first_month)
 
 
 def matched_rows(table: Table) -> dict[tuple[str, ...], Row]:
@@ -84,6 +92,8 @@ class Mixture:
         table = self._side(whole).inputs.tables[whole.section].get(whole.name)
         for column, side in self._parts(whole).items():
             assert table is not None
+            if is_triangle(table.spec):
+                return restated(triangle_of(self._side(whole), whole), triangle_of(side, whole))
             other = side.inputs.tables[whole.section][whole.name]
             table = (_with_value if table.spec.named_rows else _with_column)(table, column, other)
         return table
