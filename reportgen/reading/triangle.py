@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from reportgen.problems import Problems, listing
+from reportgen.problems import listing
 from reportgen.reading.table import Row, Table
 from reportgen.reading.triangle_columns import ages_in, spacing_fault
 
@@ -74,12 +74,9 @@ class Triangle:
         """An old year is followed no further than the last age."""
         return min(self.diagonal - 12 * year, self.ages[-1])
 
-    def check(self, problems: Problems) -> None:
-        """Raises InputError unless the cells make a triangle, or a band of its diagonals."""
-        for faults in (self._frame_faults, self._padding, self._blanks):
-            for place, cause in faults():
-                problems.error(place, cause)
-            problems.raise_errors()
+    def faults(self) -> list[tuple[str, str]]:
+        """The place and cause of whatever keeps the cells from being a triangle, or a band."""
+        return list(self._frame_faults()) or list(self._padding()) or list(self._blanks())
 
     def _frame_faults(self) -> Iterator[tuple[str, str]]:
         table = self.table

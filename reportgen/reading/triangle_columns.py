@@ -27,7 +27,7 @@ _AMOUNT = Column(
     "amount", units.SIGNED_AMOUNT, "In the long form.", optional=True, may_be_blank=True
 )
 _MONTHS = r"(\d{1,3})(?:[.,]0+)?(?: ?(?:months?|mos?\.?|mths?|m))?"
-_AGES = re.compile(rf"(?:ages?[ _])?{_MONTHS}(?: ?(?:[-–—:/_]|to) ?{_MONTHS})?", re.IGNORECASE)
+_AGES = re.compile(rf"(?:ages?[ _])?{_MONTHS}(?: ?(?:[-–—:/_ ]|to) ?{_MONTHS})?", re.IGNORECASE)
 _COLUMN_NUMBER = re.compile(r"^\(\d\d?\) | \(\d\d?\)$")
 # Excel turns a typed 12-24 into a date.
 _MEANT_AS_AGE = re.compile(r"\d.*|\D{1,4}\d+")
@@ -105,10 +105,11 @@ def _age_columns(grid: Grid, header: range) -> list[Column]:
             )
     headers = [cell for cell in cells if ages_in(cell)]
     _require_order(place, headers)
-    after = cells.index(headers[-1]) + 1
-    unheaded = grid.sheet and after < len(cells) and not any(grid.cells[[*header, row], after])
-    if unheaded and any(re.fullmatch(r"-?[\d.]+", cell) for cell in grid.cells[row:, after]):
-        raise InputError(f"{place}: the column after {headers[-1]} has no age. Head it.")
+    for side, end, offset in (("before", headers[0], -1), ("after", headers[-1], 1)):
+        at = cells.index(end) + offset
+        unheaded = 0 < at < len(cells) and not any(grid.cells[[*header, row], at])
+        if unheaded and any(re.fullmatch(r"-?[\d.,]+", cell) for cell in grid.cells[row:, at]):
+            raise InputError(f"{place}: the column {side} {end} has numbers and no age. Head it.")
     unit = LINK_RATIO if ages_in(headers[0])[1:] else units.SIGNED_AMOUNT
     return [Column(name, unit, "", may_be_blank=True) for name in headers]
 

@@ -7,10 +7,11 @@ import openpyxl
 import pytest
 
 import reportgen
-from helpers import EXAMPLES, INDICATION, edit
+from helpers import EXAMPLES, INDICATION, build, edit, words
 from reportgen.exhibits.manual_rates import checks, derivation
 from reportgen.figures.expression import lift
 from reportgen.figures.formats import Format
+from triangles import filing, made_up, wide
 
 
 class Book:
@@ -115,3 +116,33 @@ def test_inputs_are_coloured_values_say_so_and_tabs_are_set_up_to_print(built):
     assert any("sum rows of claims.csv" in str(cell.value) for cell in losses.parent["A"])
     assert rate.parent.page_setup.orientation == "landscape"
     assert rate.parent.sheet_properties.pageSetUpPr.fitToPage
+
+
+def test_a_changed_cell_of_a_triangle_gives_what_a_rebuild_does(tmp_path):
+    settings = """
+averages = ["simple 3", "volume all", "geometric 4"]
+selected = "medial all"
+incremental = true
+selections = { 24 = { value = 1.1525, reason = "Between the averages." } }
+excluded = [{ year = 2020, age = 24, reason = "One large claim." }]
+tail = { curve = "inverse power", ages = [12, 48], last_age = 180 }
+"""
+    cells = made_up(4, 6)
+    steps = {(year, age): n - cells.get((year, age - 12), 0) for (year, age), n in cells.items()}
+    folder = filing(tmp_path / "paid", wide(steps), settings)
+    output = build(folder, workbook=True).folder
+    book, before = Book(output), reportgen.read_figures(output)
+    assert [id for id, cell in book.cells.items() if cell.font.strike] == [
+        "paid.link_ratio[2020,24]"
+    ]
+    text = words(output / "filing.pdf")
+    assert "2020, 24 to 36 months, is left out. One large claim." in text
+    assert "Selected: the medial average of all years, except from 24 months." in text
+    assert text.count("Between the averages.") == 1
+    # The lowest link ratio becomes the highest.
+    year = min(range(2019, 2024), key=lambda year: cells[year, 24] / cells[year, 12])
+    book.cells[f"paid.increment[{year},24]"].value = steps[year, 24] = 2_000_000
+    book.recalculate(tmp_path)
+    after = reportgen.read_figures(filing(folder, wide(steps), settings))
+    assert after["printed"]["paid.tail"] != before["printed"]["paid.tail"]
+    assert book.disagreements(after) == {}

@@ -37,9 +37,13 @@ def cumulative_amounts(exhibit: Exhibit[Development], page: Page, triangle: Tria
     typed = (entry.value for entry in given.values() if isinstance(entry.value, Decimal))
     format = Format(min(max(map(decimals_of, typed), default=0), 2))
     noun = "Claims" if settings.amounts == "claims" else "Amount"
+    # A list of changed inputs must say which triangle each is in.
+    cumulative, incremental = (
+        f"{exhibit.title}: {k} {noun}" for k in ("Cumulative", "Incremental")
+    )
     if not settings.incremental:
-        amounts = page.line("amount", label=f"Cumulative {noun}", values=given, format=format)
-        exhibit.checks.append(lambda: _question_form(exhibit, triangle, amounts))
+        amounts = page.line("amount", label=cumulative, values=given, format=format)
+        when_known(exhibit, amounts, lambda: _question_form(exhibit, triangle, amounts))
         return amounts
     if late := [year for year in triangle.years if (year, triangle.ages[0]) not in given]:
         exhibit.problems.error(
@@ -48,21 +52,21 @@ def cumulative_amounts(exhibit: Exhibit[Development], page: Page, triangle: Tria
             "up. Fill them in, or give cumulative amounts.",
         )
         exhibit.stop_if_wrong()
-    increments = page.line("increment", label=f"Incremental {noun}", values=given, format=format)
-    amounts = page.line("amount", label=f"Cumulative {noun}", values={}, format=format)
+    increments = page.line("increment", label=incremental, values=given, format=format)
+    amounts = page.line("amount", label=cumulative, values={}, format=format)
     for year, age in given:
         before, increment = amounts.cells.get((year, age - triangle.step)), increments[year, age]
         page.add(amounts, (year, age), before + increment if before else increment)
-    exhibit.checks.append(lambda: _question_form(exhibit, triangle, increments))
+    when_known(exhibit, increments, lambda: _question_form(exhibit, triangle, increments))
     return amounts
 
 
 def _question_form(exhibit: Exhibit[Development], triangle: Triangle, given: Line) -> None:
-    """Cumulative amounts may fall, but seldom at most ages and far below their peak."""
+    """Cumulative amounts may fall, but seldom at most ages and to under half their peak."""
     rows = [[f.value for f in given.across(triangle.ages, year) if f] for year in triangle.years]
     falls = [after < before for row in rows for before, after in pairwise(row) if before > 0]
     rows = [row for row in rows if len(row) >= min(3, len(triangle.ages)) and max(row) > 0]
-    far_below = [4 * row[-1] < 3 * max(row) for row in rows]
+    far_below = [2 * row[-1] < max(row) for row in rows]
     setting = f"{exhibit.id}.incremental"
     if exhibit.settings.incremental:
         if len(falls) > 2 and 10 * sum(falls) < len(falls):
@@ -81,7 +85,7 @@ def link_ratios(
 ) -> Line:
     """By year and first age. An amount of zero or less has none."""
     format = Format(exhibit.settings.decimals)
-    links = page.line("link_ratio", label="Link Ratio", values={}, format=format)
+    links = page.line("link_ratio", label=f"{exhibit.title}: Link Ratio", values={}, format=format)
     links.shown_rounded = True
     bases: dict[Figure, str] = {}
     without: list[Figure] = []

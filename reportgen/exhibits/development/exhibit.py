@@ -69,12 +69,15 @@ def write(exhibit: Exhibit[Development]) -> None:
     if chosen:
         label = f"{exhibit.title}: {ages[0]} months to ultimate, by {chosen.words}"
         exhibit.selections.insert(0, Selection(label, to_ultimate[ages[0]], settings.reason))
-    shared = {
+    shared: dict[str, Any] = {
         "year_name": triangle.year_column.replace("_", " ").title(),
         "ages": ages,
         "step": triangle.step,
         "curve": settings.tail if isinstance(settings.tail, Curve) else None,
     }
+    reasons: dict[str, list[int]] = {}
+    for age in (age for age in own if selected[age].reason):
+        reasons.setdefault(selected[age].reason, []).append(age)
     kinds = factors.printed_averages(settings)
     page.show(
         amount_bands=_bands(triangle, amounts, _columns_for(amounts)) if amounts else [],
@@ -83,6 +86,7 @@ def write(exhibit: Exhibit[Development]) -> None:
         methods={kind.method for kind in kinds},
         chosen=chosen,
         own=own,
+        reasons=reasons,
         excluded={links[at]: reason for at, reason in excluded.items()},
         negative_links=any((known(link) or 0) < 0 for link in links),
         blank_links=any(
@@ -102,9 +106,8 @@ def _check(exhibit: Exhibit[Development], triangle: Triangle) -> None:
     if settings.limit and settings.amounts == "claims":
         cause = "a count of claims is not limited in dollars. Delete this, or count dollars."
         exhibit.problems.error(exhibit.place("limit"), cause)
-    faults = exhibit.problems.with_own_errors()
-    with exhibit.problems.gather():
-        triangle.check(faults)
+    for place, cause in triangle.faults():
+        exhibit.problems.error(place, cause)
     exhibit.stop_if_wrong()
 
 
