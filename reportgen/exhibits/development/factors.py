@@ -1,8 +1,6 @@
 """Averages of the link ratios, and the factor that is selected at each age."""
 
 from collections.abc import Iterable, Mapping
-from functools import reduce
-from operator import mul
 
 from reportgen.exhibits.development.amounts import known
 from reportgen.exhibits.development.inputs import Average, Development, as_average
@@ -10,7 +8,7 @@ from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
-from reportgen.figures.functions import average, greatest, least, rounded, total
+from reportgen.figures.functions import average, call, greatest, least, rounded, total
 from reportgen.problems import listing
 from reportgen.reading.entry import Entry
 from reportgen.reading.triangle import At, Triangle
@@ -18,7 +16,8 @@ from reportgen.reading.triangle_columns import ages_in
 
 
 def product(factors: Iterable[Expr]) -> Expr:
-    return reduce(mul, factors)
+    first, *others = factors
+    return call("PRODUCT", first, *others) if others else first
 
 
 def printed_averages(settings: Development) -> list[Average]:
