@@ -39,6 +39,8 @@ def with_schedules(
 
 def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Problems) -> Table:
     place = schedule.place()
+    if spec.fit:
+        spec = spec.fit(Grid(place, "", np.array([list(schedule.columns)], dtype=object)))
     needed = [c.name for c in spec.columns if not c.optional and c.name not in schedule.columns]
     if needed:
         raise InputError(

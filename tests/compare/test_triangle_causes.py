@@ -3,6 +3,7 @@ from decimal import Decimal as D
 import pytest
 
 import reportgen
+from helpers import edit, write
 from triangles import LINKS, SMALL, USUAL, dated, filing, long, made_up, wide
 
 TOTAL = "paid.ultimate[total]"
@@ -50,3 +51,29 @@ def test_a_triangle_in_another_form_is_no_change(tmp_path):
 def test_link_ratios_are_restated_too(tmp_path):
     old, new = filing(tmp_path / "a", LINKS), filing(tmp_path / "b", LINKS.replace("1.6", "1.9"))
     assert parts(old, new, "paid.selected[12]") == [("restated data", D("0.100"))]
+
+
+def test_a_schedule_stands_in_for_a_triangle(tmp_path):
+    schedule = """
+[[exhibits]]
+id = "both"
+type = "schedule"
+number = "1"
+title = "Paid Losses"
+
+[both]
+key = "accident_year"
+table = "paid"
+columns = [
+  { name = "indemnity" },
+  { name = "medical" },
+  { name = "age_12", formula = "indemnity + medical" },
+  { name = "age_24", may_be_blank = true },
+]
+"""
+    table = "accident_year,indemnity,medical,age_24\n2023,60,40,200\n2024,70,30,\n"
+    old, new = (filing(tmp_path / name, table, USUAL + schedule) for name in "ab")
+    for folder in (old, new):
+        edit(folder / "filing.toml", 'triangle = "paid"', 'triangle = "both"')
+    write(new, {"paid.csv": table.replace("70,30", "70,130")})
+    assert [change for _, change in parts(old, new)] == [210]  # 100 × 2 × 1.05
