@@ -4,6 +4,8 @@ import logging
 import mimetypes
 import os
 import re
+import shutil
+import weakref
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -93,10 +95,17 @@ def _watched() -> Iterator[list[str]]:
         os.environ.update({} if epoch is None else {"SOURCE_DATE_EPOCH": epoch})
 
 
+def _remove_font_copies(fonts: Mapping[str, Any]) -> None:
+    """WeasyPrint leaves this to the collection of garbage at exit, which a process is spared."""
+    if fonts["_folder"]:
+        shutil.rmtree(fonts["_folder"], ignore_errors=True)
+
+
 @lru_cache(maxsize=2)
 def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any, Any, list[str]]:
     with _watched() as complaints:
         fonts = weasyprint.text.fonts.FontConfiguration()
+        weakref.finalize(fonts, _remove_font_copies, vars(fonts))
         css = weasyprint.CSS(
             string=stylesheet,
             base_url=f"{BASE_URL}templates/",

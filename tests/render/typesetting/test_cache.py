@@ -85,6 +85,7 @@ def test_a_damaged_cache_is_rebuilt(small):
 
 
 def test_the_same_bytes_whatever_the_folder_clock_locale_or_jobs(example, built, tmp_path):
+    (temporary := tmp_path / "temporary").mkdir()
     for name in (INDICATION, "example-f-class"):
         folder = example(name, f"dépôt légal/{name}")
         settings = {
@@ -92,6 +93,7 @@ def test_the_same_bytes_whatever_the_folder_clock_locale_or_jobs(example, built,
             "LC_ALL": "C",
             "LANG": "tr_TR",
             "PYTHONHASHSEED": "7",
+            "TMPDIR": str(temporary),
         }
         process = spawn(
             "build",
@@ -106,6 +108,7 @@ def test_the_same_bytes_whatever_the_folder_clock_locale_or_jobs(example, built,
             **settings,
         )
         out, _ = process.communicate()
+        assert not list(temporary.iterdir())
         assert process.returncode == 0, out
         assert "━" not in out  # no progress bar in a pipe
         assert contents(tmp_path / "é" / name) == contents(built(name))
