@@ -14,6 +14,7 @@ COUNTS = {
     "de-2022-f-class": (179, 80),
     "de-2017-f-class": (145, 18),
     "example-f-class": (281, 0),
+    "example-loss-costs": (197, 0),
 }
 
 
