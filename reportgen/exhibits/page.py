@@ -29,6 +29,12 @@ class Register:
     entries: dict[Figure, Entry] = field(default_factory=dict)
     # Typed formulas, by their place in filing.toml. A worksheet has one for each cell.
     rules: dict[str, list[Rule]] = field(default_factory=dict)
+    # The keys of all the rows of a schedule's column that may have blanks, by the column's id.
+    with_blanks: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
+    # The names of a schedule's keys, by its id.
+    key_names: dict[str, list[str]] = field(default_factory=dict)
+    # A worksheet's cells in a column that has a formula of its own, such as a subtotal.
+    derived: set[Figure] = field(default_factory=set)
 
     def refer(self, target: str, place: str) -> Reference:
         self.references.append(Reference(target, place))

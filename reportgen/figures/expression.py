@@ -126,6 +126,19 @@ class Steps(Expr):
         return bisect_right(self._rising, value) - 1
 
 
+class Blank(Expr):
+    """A blank cell in a branch of IF. As with Excel's NA(), only taking that branch is a fault."""
+
+    __slots__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        super().__init__("NA", ())
+        self.name = name
+
+    def evaluate(self) -> Decimal:
+        raise UndefinedError(f"needs {self.name}, which has no value. Put it in IFBLANK", self)
+
+
 class ReportedError(Exception):
     """The figure rests on a fault that already has its message."""
 

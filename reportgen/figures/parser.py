@@ -20,6 +20,15 @@ FUNCTIONS = {
     **dict.fromkeys(("DATE", "IF"), (3, 3)),
 }
 
+# What to write for some of Excel's others.
+_INSTEAD = {
+    **dict.fromkeys(("AND", "IFS", "OR"), " Put one IF within another."),
+    **dict.fromkeys(("COUNTIF", "SUMIF", "SUMIFS"), " Write SUM(IF(test, amount, 0))."),
+    "IFERROR": " Test for the cause, as in IF(premium = 0, 0, losses / premium).",
+    "POWER": " Write a ^ b.",
+    "YEARFRAC": " Write YEARS(from, to).",
+}
+
 _TOKEN = re.compile(
     r"""\s*(?:
       (?P<function>[A-Za-z]\w*)\s*\(
@@ -166,7 +175,7 @@ class _Parser:
     def function(self, name: str) -> Expr:
         if name not in FUNCTIONS:
             known = listing(sorted(FUNCTIONS), most=len(FUNCTIONS))
-            hint = suggest(name, FUNCTIONS) or f" The functions are {known}."
+            hint = _INSTEAD.get(name) or suggest(name, FUNCTIONS) or f" The functions are {known}."
             raise FormulaError(f"{name} is not a function.{hint}")
         args = [self.comparison() if name == "IF" else self.sum()]
         while self.take(","):

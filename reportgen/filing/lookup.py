@@ -4,13 +4,12 @@ import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey
+from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, spelling
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.problems import listing, misspells, suggest
 from reportgen.reading.built_folder import Record
-from reportgen.reading.cells import normal
 
 _MOST_NAMES = 20
 
@@ -18,9 +17,9 @@ _MOST_NAMES = 20
 def loose(id: str) -> str:
     """An id whatever the case and spacing of its key."""
     name, _, key = id.strip().partition("[")
-    if re.fullmatch(r"[a-z0-9_,\]]*", key):
+    if re.fullmatch(r"([a-z1-9][a-z0-9_]*[,\]])*", key):
         return f"{name.casefold()}[{key}"
-    return f"{name.casefold()}[{','.join(map(normal, key.rstrip(']').split(',')))}]"
+    return f"{name.casefold()}[{','.join(map(spelling, key.rstrip(']').split(',')))}]"
 
 
 def near_ids(id: str, known: Collection[str]) -> str:
@@ -52,16 +51,18 @@ def near_ids(id: str, known: Collection[str]) -> str:
 
 class Lookup:
     def __init__(self, register: Register, earlier: Mapping[str, Record]) -> None:
-        self._figures = register.figures
+        self._register, self._figures = register, register.figures
         self._earlier = earlier
         self._loose: dict[str, dict[str, str]] = {}
         self._families: dict[str, list[tuple[RowKey, str]]] = {}
         self._groups: dict[tuple[str, tuple[bool, ...]], dict[RowKey, dict[RowKey, str]]] = {}
+        self._rows: dict[str, dict[RowKey, str]] = {}
         self._columns: dict[str, dict[RowKey, Figure]] = {}
 
     def forget(self) -> None:
         """Call when more figures have been written."""
-        self._loose, self._families, self._groups, self._columns = {}, {}, {}, {}
+        self._loose, self._families, self._groups = {}, {}, {}
+        self._rows, self._columns = {}, {}
 
     def column(self, id: str) -> dict[RowKey, Figure]:
         """A line's figures but for its totals, by key. Or those that fit a key with `all` in it.
@@ -69,16 +70,29 @@ class Lookup:
         They come in their printed order, or by number if their keys are numbers.
         """
         if id not in self._columns:
+            found = ((key, self.find(own)) for key, own in self.rows(id).items())
+            self._columns[id] = {key: figure for key, figure in found if figure}
+        return self._columns[id]
+
+    def rows(self, id: str) -> dict[RowKey, str]:
+        """The ids of that column's rows, with those that a schedule left blank."""
+        if id not in self._rows:
             name, _, key = id.removesuffix("]").partition("[")
-            parts = [normal(part) for part in key.split(",")] if key else []
+            parts = [spelling(part) for part in key.split(",")] if key else []
             fixed = tuple(part for part in parts if part != "all")
             running = tuple(part == "all" for part in parts)
             ids = self._grouped(name.strip().casefold(), running).get(fixed, {})
             keys = list(ids)
             if all(NUMBER.fullmatch(part) for key in keys for part in key):
                 keys.sort(key=lambda key: list(map(Decimal, key)))
-            self._columns[id] = {key: figure for key in keys if (figure := self.find(ids[key]))}
-        return self._columns[id]
+            self._rows[id] = {key: ids[key] for key in keys}
+        return self._rows[id]
+
+    def is_blank(self, id: str) -> bool:
+        return not self.find(id) and bool(self._spelt(self._at_an_end(id)))
+
+    def is_derived(self, figure: Figure) -> bool:
+        return figure in self._register.derived
 
     def _grouped(self, name: str, running: tuple[bool, ...]) -> dict[RowKey, dict[RowKey, str]]:
         """A line's ids by the parts of their keys that are fixed, and then by those that run."""
@@ -90,11 +104,14 @@ class Lookup:
                 if len(running) in (0, len(key)) and not SUMMARIES.intersection(
                     map(str.lower, own)
                 ):
-                    fixed = tuple(normal(part) for part, runs in pairs if not runs)
+                    fixed = tuple(spelling(part) for part, runs in pairs if not runs)
                     groups.setdefault(fixed, {})[own] = id
         return self._groups[name, running]
 
     def _family(self, name: str) -> list[tuple[RowKey, str]]:
+        if name not in self._families and name in self._register.with_blanks:
+            keys = self._register.with_blanks[name]
+            self._families[name] = [(key, f"{name}[{','.join(key)}]") for key in keys]
         if name not in self._families:
             start, earlier = f"{name}[", ":" in name
             ids = [
@@ -121,8 +138,8 @@ class Lookup:
         if len(ends) != 1:
             return id
         pattern = ",".join("all" if part in ends else part for part in parts)
-        figures = list(self.column(f"{name}[{pattern}]").values())
-        return figures[0 if ends[0] == "first" else -1].id if figures else id
+        ids = list(self.rows(f"{name}[{pattern}]").values())
+        return ids[0 if ends[0] == "first" else -1] if ids else id
 
     def find(self, id: str) -> Figure | None:
         if id not in self._figures and id not in self._earlier:
@@ -140,6 +157,8 @@ class Lookup:
         return self._loose[name].get(loose(id), "")
 
     def not_found(self, id: str) -> str:
+        if self.is_blank(id):
+            return f"{self._at_an_end(id)} is blank."
         # Last year's figure is never offered in place of this year's.
         earlier = ":" in id.partition("[")[0]
         own = self._earlier if earlier else [i for i in self._figures if i not in self._earlier]

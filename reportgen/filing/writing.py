@@ -122,6 +122,15 @@ class _Others:
     def column(self, id: str) -> Mapping[RowKey, Figure]:
         return self._having(id).column(id)
 
+    def rows(self, id: str) -> Mapping[RowKey, str]:
+        return self._having(id).rows(id)
+
+    def is_blank(self, id: str) -> bool:
+        return self._having(id).is_blank(id)
+
+    def is_derived(self, figure: Figure) -> bool:
+        return self._writer.lookup.is_derived(figure)
+
     def not_found(self, id: str) -> str:
         return self._writer.lookup.not_found(id)
 

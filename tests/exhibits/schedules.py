@@ -1,7 +1,12 @@
 """Small filings made of schedules, all with made-up numbers."""
 
+import html
+import re
+
 from helpers import HEAD, write
 from reportgen.commands.opening import open_filing
+from reportgen.render.figure_writer import FigureWriter
+from reportgen.render.html.sources import Sources
 
 YEARS = "year,premium,losses,change\n2023,1200,900,2%\n2021,1000,500,5%\n2022,1100,770,-3%\n"
 READ = """
@@ -40,3 +45,11 @@ def texts(folder, name):
     return {
         i.partition("[")[2][:-1]: f.text for i, f in found.items() if i.partition("[")[0] == name
     }
+
+
+def caption(opened, id):
+    """As it prints, but with "page N" for any page's number."""
+    figure, sources = opened.figures[id], Sources(opened, FigureWriter())
+    sources.start_sheet(opened.homes[figure.line.page][1])
+    text = html.unescape(re.sub("<.*?>", "", sources.formula(figure)))
+    return re.sub("\x01.*?\x02", "N", text).replace("\u00a0", " ")

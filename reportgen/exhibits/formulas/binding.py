@@ -5,13 +5,12 @@ from itertools import repeat
 
 from reportgen.exhibits.formulas import over_rows
 from reportgen.exhibits.formulas.rule import OF_SEVERAL, OVER_ROWS, Rule, runs_over_rows, words_in
-from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words
-from reportgen.figures.expression import Expr
+from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words, spelling
+from reportgen.figures.expression import Blank, Expr
 from reportgen.figures.figure import Figure
 from reportgen.figures.functions import rounded, years_between
 from reportgen.figures.parser import FormulaError, Typed
 from reportgen.problems import suggest_or_list
-from reportgen.reading.cells import normal
 
 Cells = Sequence[Cell]
 _LOOKUPS = ("INTERPOLATE", "LOOKUP")
@@ -29,6 +28,16 @@ def _each(make: Callable[..., Expr], columns: Sequence[Cells]) -> Cells:
     ]
 
 
+def _choice(test: Cell, then: Cell, otherwise: Cell) -> Cell:
+    """A branch that is not taken may have no value."""
+    if isinstance(test, Gap):
+        return test
+    if isinstance(then, Gap) and isinstance(otherwise, Gap):
+        return then
+    branches = (Blank(cell.name) if isinstance(cell, Gap) else cell for cell in (then, otherwise))
+    return Expr("IF", (test, *branches))
+
+
 class _Down(Scope):
     """The rows of other exhibits' columns, as one row of `outer` names them."""
 
@@ -38,13 +47,19 @@ class _Down(Scope):
 
     def own(self, word: str) -> Cells | None:
         id = self._outer(word)
-        if self._figures.find(id) or not (column := self._figures.column(id)):
+        if self._figures.find(id) or not (rows := self._figures.rows(id)):
             return None
-        if len(column) > len(self.keys) and (extra := column.keys() - set(self.keys)):
+        column = self._figures.column(id)
+        if derived := next(filter(self._figures.is_derived, column.values()), None):
+            raise FormulaError(
+                f"all of {id} would take in {derived.id}, which its column's formula gives. "
+                "Name the columns that are meant."
+            )
+        if len(rows) > len(self.keys) and (extra := rows.keys() - set(self.keys)):
             raise FormulaError(
                 f"{id} has a row for {', '.join(min(extra))}, which a column before it lacks."
             )
-        return [column.get(key) or Gap(_with_key(id, key)) for key in self.keys]
+        return [column.get(key) or Gap(_with_key(id, key), key in rows) for key in self.keys]
 
 
 def _with_key(id: str, key: RowKey) -> str:
@@ -90,6 +105,9 @@ class Binder:
         operands = [self._bind(arg, scope) for arg in args]
         if op == "IFBLANK":
             return [b if isinstance(a, Gap) else a for a, b in zip(*operands, strict=True)]
+        if op == "IF":
+            self._rule.as_typed |= any(Gap in set(map(type, cells)) for cells in operands)
+            return list(map(_choice, *operands))
         if op == "YEARS":
             return _each(years_between, operands)
         if not any(Gap in set(map(type, cells)) for cells in operands):  # the usual case, quickly
@@ -102,9 +120,9 @@ class Binder:
             raise FormulaError(f'{word} is text. It can be compared, as in IF({word} = "a", 1, 0).')
         if cells is None:
             ids = scope.ids(word)
-            found = {id: self._figures.find(id) or Gap(id) for id in dict.fromkeys(ids)}
+            found = {id: self._cell(id) for id in dict.fromkeys(ids)}
             for id, cell in found.items():
-                if isinstance(cell, Gap):
+                if isinstance(cell, Gap) and not cell.blank:
                     self._require_known(word, id, scope)
                     break
             cells = list(map(found.__getitem__, ids))
@@ -112,13 +130,19 @@ class Binder:
         named += [cell for cell in cells if isinstance(cell, Figure)]
         return cells
 
+    def _cell(self, id: str) -> Cell:
+        return self._figures.find(id) or Gap(id, self._figures.is_blank(id))
+
     def _require_known(self, word: str, id: str, scope: Scope) -> None:
         """A row may lack its figure. A misspelt name must not pass for that, even in IFBLANK."""
         name = id.partition("[")[0]
-        if not self._figures.column(name):
+        typed, found = (text.partition("[")[2].replace(" ", "") for text in (word, id))
+        if not self._figures.rows(name) or (typed and typed == found):
             raise FormulaError(self._figures.not_found(id))
         if name == id and scope.rows:
             raise FormulaError(f"{word} has many rows. For this row's, write {word}[*].")
+        if name == id and "." not in word:
+            raise FormulaError(f"{word} has many rows. Write SUM({word}) or {word}[latest].")
 
     def _by_text(self, node: Expr, scope: Scope) -> Cells:
         test, then, otherwise = node.args
@@ -127,9 +151,9 @@ class Binder:
         if not (isinstance(column, Words) and isinstance(name, Typed) and isinstance(text, Typed)):
             raise FormulaError("only a schedule's own column of text can be compared with text.")
         self._rule.texts[name.word] = column.label
-        wanted = normal(text.word)
-        same = [normal(cell) == wanted for cell in column.cells]
-        if not any(same) and wanted not in map(normal, column.allowed):
+        wanted = spelling(text.word)
+        same = [spelling(cell) == wanted for cell in column.cells]
+        if not any(same) and wanted not in map(spelling, column.allowed):
             hint = suggest_or_list(text.word, column.allowed or sorted(set(column.cells) - {""}))
             if column.allowed:
                 raise FormulaError(f'{name.word} cannot be "{text.word}".{hint}')
@@ -186,7 +210,7 @@ class Binder:
         rows = list(zip(*every.values(), strict=True))
         for row in dict.fromkeys(rows):
             meant = dict(zip(every, row, strict=True))
-            keys = list(self._figures.column(meant[whole[0]]))
+            keys = list(self._figures.rows(meant[whole[0]]))
             down = _Down(keys, meant.__getitem__, self._figures)
             made[row] = self._down(node, args, down) if keys else Gap(meant[whole[0]])
         return list(map(made.__getitem__, rows))
@@ -195,7 +219,7 @@ class Binder:
         name, _, key = id.removesuffix("]").partition("[")
         if key and "all" not in map(str.strip, key.split(",")):
             return False
-        return not self._figures.find(id) and bool(self._figures.column(name))
+        return not self._figures.find(id) and bool(self._figures.rows(name))
 
     def _down(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cell:
         """Rows with a blank are left out."""
@@ -207,11 +231,23 @@ class Binder:
             gaps = [cell for cell in row if isinstance(cell, Gap)]
             if missing := [gap for gap in gaps if not gap.blank]:
                 return missing[0]
-            if not gaps:
+            if gaps and node.op == "LOOKUP":  # leaving it out would give the step below
+                raise FormulaError(
+                    f"row {', '.join(key)} of LOOKUP's table has a blank ({gaps[0].name}). "
+                    "Fill it in, or put that column in IFBLANK."
+                )
+            if gaps:
+                self._rule.passed_over.add(node)
+            else:
                 keys.append(key)
                 rows.append([cell for cell in row if not isinstance(cell, Gap)])
         if len(counts) > 1:
             raise FormulaError(f"{node.op} is given two numbers of latest rows. Keep one.")
+        if counts and any(key[1:] for key in keys):
+            raise FormulaError(
+                "LATEST would mix rows that have several keys. "
+                "Fix all but one, as in LATEST(ratio[industry_group,all], 3)."
+            )
         count = counts.pop() if counts else len(rows)
         if count > len(rows):
             raise FormulaError(f"LATEST asks for {count} rows, and there are {len(rows)}.")

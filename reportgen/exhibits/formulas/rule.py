@@ -21,6 +21,8 @@ class Rule:
     # It runs over rows, or has a function that is worked out by others. Its figures' formulas
     # are then no guide to a reader, and its caption is written from what was typed.
     as_typed: bool = False
+    # The functions in it that left out a row with a blank.
+    passed_over: set[Expr] = field(default_factory=set)
 
     @property
     def is_link(self) -> bool:

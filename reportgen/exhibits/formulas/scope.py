@@ -6,11 +6,23 @@ from typing import NamedTuple, Protocol
 
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
+from reportgen.reading.cells import normal
 
 RowKey = tuple[str, ...]
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
+# A date, as a key holds it.
+DAY = re.compile(r"[12]\d{3}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", re.ASCII)
 # The keys of figures that sum up a column, and are no rows of it.
 SUMMARIES = {"total", "average", "all industries"}
+
+
+def spelling(key: str) -> str:
+    """A key whatever its case, its spacing, and the zeros that a spreadsheet drops from a code."""
+    key = key.strip()
+    if key.isdigit():
+        return key.lstrip("0") or "0"
+    # -5 is not 5, and grade A- is not A.
+    return "-" * key.startswith("-") + normal(key) + "-" * key.endswith("-")
 
 
 class Gap(NamedTuple):
@@ -38,6 +50,15 @@ class Figures(Protocol):
 
     def column(self, id: str) -> Mapping[RowKey, Figure]:
         """The figures of `paid.ultimate`, or of `trend.ratio[all,medical]`, without totals."""
+
+    def rows(self, id: str) -> Mapping[RowKey, str]:
+        """The ids of that column's rows, with those that a schedule left blank."""
+
+    def is_blank(self, id: str) -> bool:
+        """Whether it is a cell that a schedule left blank."""
+
+    def is_derived(self, figure: Figure) -> bool:
+        """Whether it stands in a worksheet's column that has a formula of its own."""
 
     def not_found(self, id: str) -> str: ...
 

@@ -8,7 +8,7 @@ from functools import partial
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
-from reportgen.exhibits.formulas.rule import Rule
+from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, words_in
 from reportgen.exhibits.formulas.scope import Gap, Words
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
@@ -17,9 +17,11 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DATE, YEAR, Format
+from reportgen.problems import listing
 from reportgen.reading.cells import normal
 
 _STYLES = {"dollars": "dollars", "share": "percent", "change": "percent"}
+_IMPLIED = {"DATE": DATE, "EDATE": DATE, "YEAR": YEAR}
 _MOST_DECIMALS = 6
 
 
@@ -77,8 +79,9 @@ class ColumnWriter:
             if (reason := first.reason or column.reason) and first.kind == "input":
                 exhibit.selections.append(Selection(line.label, first, reason))
             return Written(column, place, line)
-        line = self._line(column, column.printed)
         rule = read_rule(exhibit, column.formula, exhibit.place(*place, "formula"), column.round)
+        implied = rule and not column.format and _IMPLIED.get(rule.formula.op)
+        line = self._line(column, implied or column.printed)
         if rule:
             rule.as_typed, placeholder = True, rule.placeholder()
             for key in self._keys:
@@ -114,7 +117,12 @@ class ColumnWriter:
             (written, self._total(written)) for written in self.columns if written.given.total
         ]
         exhibit.stop_if_wrong()
+        for written in self.columns:
+            if written.given.may_be_blank and isinstance(line := written.cells, Line):
+                total = [("total",)] * ("total" in line)
+                exhibit.register.with_blanks[line.id] = [*self._scope.keys, *total]
         self._leave_blanks()
+        self._question_totals(totals)
         for written in self.columns:
             line, given = written.cells, written.given
             if isinstance(line, Words):
@@ -132,19 +140,36 @@ class ColumnWriter:
                     exhibit.bindings.append(partial(_print_as_its_source, written.rule, line))
         for written, rule in totals:
             if rule and isinstance(written.cells, Line):
-                total = [written.cells["total"]]
-                exhibit.bindings.append(partial(bind, exhibit, rule, self._totals, total))
+                cell = [written.cells["total"]]
+                exhibit.bindings.append(partial(bind, exhibit, rule, self._totals, cell))
 
     def _total(self, written: Written) -> Rule | None:
         given, place = written.given, self._exhibit.place(*written.place, "total")
         usual = {"sum": f"SUM({given.name})", "average": f"AVERAGE({given.name})"}
-        text = (usual | {"formula": given.formula}).get(given.total.lower(), given.total)
-        rounding = None if given.total.lower() == "sum" else given.round
+        text = (usual | {"formula": given.formula}).get(given.total, given.total)
+        rounding = None if given.total == "sum" else given.round
         rule = read_rule(self._exhibit, text, place, rounding)
         if rule and isinstance(written.cells, Line):
             rule.as_typed = True
             self._page.add(written.cells, "total", rule.placeholder()).source = place
         return rule
+
+    def _question_totals(self, totals: Sequence[tuple[Written, Rule | None]]) -> None:
+        """A ratio of two totals misleads if one of them has rows that the other lacks."""
+        for written, rule in totals:
+            named = map(self._named.get, words_in(rule.formula, OVER_ROWS)) if rule else ()
+            lines = [line for line in named if isinstance(line, Line)]
+            uneven = [
+                ", ".join(text)
+                for key, text in zip(self._keys, self._scope.keys, strict=True)
+                if len({key in line for line in lines}) > 1
+            ]
+            if rule and uneven and written.given.total == "formula":
+                self._exhibit.problems.warn(
+                    rule.place,
+                    f"only some of the totals that it uses take in {listing(uneven, most=6)}. "
+                    "If that is meant, write the total's formula out.",
+                )
 
     def _leave_blanks(self) -> None:
         """Where it may be, a cell whose formula meets a blank is blank. That can blank another."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
+from reportgen.exhibits.formulas.rule import words_in
 from reportgen.exhibits.formulas.scope import Words
 from reportgen.exhibits.schedule.columns import ColumnWriter, Written
 from reportgen.exhibits.schedule.inputs import Schedule, declared_table
@@ -19,6 +20,7 @@ _LETTERS_TO_A_COLUMN = 12
 def write(exhibit: Exhibit[Schedule]) -> None:
     given = exhibit.settings
     rows = find_rows(exhibit)
+    exhibit.register.key_names[exhibit.id] = given.key
     if given.introduction:
         exhibit.passages["text"] = Passage(exhibit.place("introduction"), given.introduction)
         exhibit.opening()
@@ -29,6 +31,12 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     writer.write()
     lines = write_lines(exhibit, page, given.lines, [], first_number=writer.count + 1)["lines"]
     writer.finish()
+    for rule in (
+        rule
+        for at in range(len(given.lines))
+        for rule in exhibit.register.rules.get(exhibit.place("lines", at, "formula"), ())
+    ):  # so that its caption says which row is meant
+        rule.as_typed |= any(w.partition("[")[0] in exhibit.columns for w in words_in(rule.formula))
     _carry(exhibit, rows)
     wide = sum(map(_room, writer.columns)) > _UPRIGHT_COLUMNS
     page.landscape = wide if given.landscape is None else given.landscape
@@ -60,7 +68,7 @@ def _printed(written: Written) -> dict[str, Any]:
         "line": line,
         "model": None if written.given.is_read else next(rows, None),
         "total": line.cells.get("total"),
-        "total_is": written.given.total.lower(),
+        "total_is": written.given.total,
     }
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from reportgen.exhibits.worksheet.inputs import Calculated, WorksheetLine, as_heading
 from reportgen.problems import suggest_or_list
@@ -46,6 +46,10 @@ def _as_list(raw: Any) -> Any:
     return [raw] if isinstance(raw, str) else raw
 
 
+def _usual_total(text: str) -> str:
+    return text.lower() if text.lower() in ("sum", "average", "formula") else text
+
+
 Names = Annotated[list[Name], BeforeValidator(_as_list)]
 
 
@@ -58,7 +62,7 @@ class ScheduleColumn(Calculated):
     value: Annotated[Entry, Number(units.NUMBER)] | None = setting(
         "In place of either, one number or link for every row.", None
     )
-    total: Words = setting(
+    total: Annotated[Words, AfterValidator(_usual_total)] = setting(
         'In the total row: "sum", "average", "formula" for its own, or another formula.', ""
     )
     may_be_blank: bool = setting("A row may have nothing in this column.", False)
@@ -95,6 +99,8 @@ class ScheduleColumn(Calculated):
             raise ValueError("only text has choices.")
         if self.total and (self.choices or self.unit == "text"):
             raise ValueError("text has no total.")
+        if self.total == "sum" and {self.unit, self.format} & {"date", "year"}:
+            raise ValueError("dates and years have no sum. Remove total.")
         if self.total == "formula" and not self.formula:
             raise ValueError('the column has no formula for its total. Write "sum" or "average".')
         return self

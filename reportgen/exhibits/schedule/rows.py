@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -92,11 +93,15 @@ def _from_table(exhibit: Exhibit[Schedule]) -> Found:
 
 def _from_figures(exhibit: Exhibit[Schedule]) -> Found:
     given, place = exhibit.settings, exhibit.place("rows")
-    keys = list(exhibit.others.column(given.rows))
+    keys = list(exhibit.others.rows(given.rows))
     if not keys:
         single = exhibit.others.find(given.rows)
         cause = f"{given.rows} is one figure." if single else exhibit.others.not_found(given.rows)
         raise InputError(f"{place}: {cause} Name a column, such as paid.ultimate.")
+    named = exhibit.register.key_names.get(given.rows.partition(".")[0], [])
+    if len(named) == len(keys[0]) and set(given.key) <= set(named):  # its groups, say
+        places = [named.index(name) for name in given.key]
+        keys = list(dict.fromkeys(tuple(key[at] for at in places) for key in keys))
     if odd := next((key for key in keys if len(key) != len(given.key)), None):
         raise InputError(
             f"{place}: its keys, such as [{','.join(odd)}], have {counted(len(odd), 'part')}, and "
@@ -114,6 +119,9 @@ def _ordered(
         return list(cells), list(exhibit.filing.in_order(cells))
     if kind == "class":
         return list(cells), sorted(set(cells))
+    if texts and kind == "date":
+        with suppress(ValueError):
+            cells, texts = list(map(date.fromisoformat, cells)), False
     if not texts or ((may_be_numbers or kind != "text") and all(map(NUMBER.fullmatch, cells))):
         values: list[Any] = [cell if isinstance(cell, date) else Decimal(cell) for cell in cells]
         return values, sorted(set(values))

@@ -62,6 +62,8 @@ class CellWriter:
         figure.format = rules.printed.exact() if isinstance(source, Entry) else rules.printed
         figure.source = figure.source or place
         figure.reason = figure.reason or given.reason
+        if column and column.formula:
+            self.exhibit.register.derived.add(figure)
         if rule:
             scope = Scope([(name,)], lambda word: [self._id(given.name, name, word)])
             self.exhibit.bindings.append(partial(bind, self.exhibit, rule, scope, [figure]))

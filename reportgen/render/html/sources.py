@@ -195,10 +195,12 @@ class Sources:
         assert self._page is not None
         if not (rules := typed_rules(figure, self._page)):
             return None
-        columns = self._filing.exhibits[self._page.exhibit].columns
-        naming = [n for n, (cell, *_) in columns.items() if _names_rows(cell)]
+        exhibit = self._filing.exhibits[self._page.exhibit]
+        keys = self._page.register.key_names.get(exhibit.id, [])
+        given = [*exhibit.settings.keys, *exhibit.settings.others] if keys else []
+        naming = {c.name: c.title for c in given if _names_rows(exhibit.columns[c.name][0])}
         caption = TypedCaption(
-            rules, self._page, naming, letters or {}, self._writer.write, self._at
+            rules, self._page, naming, keys, letters or {}, self._writer.write, self._at
         )
         html = caption.html(figure)
         self._unrounded += caption.unrounded

@@ -1,11 +1,13 @@
 """Captions written from a formula as it was typed: a schedule's, and any that runs over rows."""
 
-from collections.abc import Callable, Container, Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
 from html import escape
 
 from markupsafe import Markup
 
-from reportgen.exhibits.formulas.rule import Rule, runs_over_rows
+from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, runs_over_rows, words_in
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, parts
@@ -28,6 +30,7 @@ _OF = {
 }
 # By function and number of arguments.
 _PHRASES = {
+    ("DATE", 3): "day {2} of month {1} of {0}",
     ("EDATE", 2): "{} plus {} months",
     ("IFBLANK", 2): "{}, or {} where there is none",
     ("INT", 1): "{} rounded down",
@@ -45,30 +48,32 @@ _PHRASES = {
 
 
 class TypedCaption(CaptionWords):
-    """`rules` were typed at one place, and `columns` name a schedule's keys and text.
+    """`rules` were typed at one place, and `columns` has the labels of a schedule's keys and text.
 
-    `place` says where figures of another page stand.
+    `keys` are the names of its keys. `place` says where figures of another page stand.
     """
 
     def __init__(
         self,
         rules: Sequence[Rule],
         page: Page,
-        columns: Container[str],
+        columns: Mapping[str, str],
+        keys: Sequence[str],
         letters: Mapping[str, str],
         write: Callable[[object], Markup],
         place: Callable[[Sequence[Figure]], Markup],
     ) -> None:
         super().__init__(write)
         self._rules, self._page, self._letters, self._place = rules, page, letters, place
-        self._columns = columns
+        self._columns, self._keys = columns, keys
         self._terms: dict[str, CaptionTerm] = {}
 
     def html(self, figure: Figure) -> Markup:
         rule = self._rules[0]
         text = self.write(rule.formula)
         if rule.round is not None and rule.round < figure.format.decimals_used:
-            text += f", rounded to the nearest {10**-rule.round:.{rule.round}f}"
+            unit = Decimal(1).scaleb(2 * (percent := figure.format.style == "percent") - rule.round)
+            text += f", rounded to the nearest {unit:f}{'%' * percent}"
         return Markup(text)
 
     @property
@@ -88,9 +93,31 @@ class TypedCaption(CaptionWords):
                 ATOM,
             )
         phrase = _OF[node.op] if runs_over_rows(node) else _PHRASES.get((node.op, len(node.args)))
-        if phrase:
-            return phrase.format(*(self._within(arg, ATOM) for arg in node.args)), 0
-        return super().bound(node)
+        if not phrase:
+            return super().bound(node)
+        text = phrase.format(*(self._within(arg, ATOM) for arg in node.args))
+        if node.op in ("NEXT", "PREVIOUS") and self._keys[1:]:
+            text += f", among the rows of its {self._labels(self._keys[:-1])}"
+        if runs_over_rows(node) and self._takes_own_rows(node):
+            text += ", over this table’s rows"
+        if node.op != "COUNT" and any(node in rule.passed_over for rule in self._rules):
+            text += ", leaving out rows with a blank"
+        return text, 0
+
+    def terms(self, nodes: Sequence[Expr]) -> str:
+        """A phrase with a comma in it would read as two arguments."""
+        texts = map(self.bound, nodes)
+        return ", ".join(
+            f"({text})" if not own and ", " in _outside(text) else text for text, own in texts
+        )
+
+    def _labels(self, names: Sequence[str]) -> str:
+        return " and ".join(escape(self._columns[name]) for name in names)
+
+    def _takes_own_rows(self, node: Expr) -> bool:
+        """SUM(other.x[*]) may have fewer rows than SUM(other.x)."""
+        words = [w for w in words_in(node.args[0], OVER_ROWS) if "." in w and "*" in w]
+        return bool(self._keys) and any("all" not in _typed_key(word) for word in words)
 
     def _name(self, word: str) -> tuple[str, int]:
         figures = list(dict.fromkeys(f for rule in self._rules for f in rule.named.get(word, ())))
@@ -102,7 +129,7 @@ class TypedCaption(CaptionWords):
 
     def _words(self, word: str, figures: Sequence[Figure]) -> Markup:
         first, write = figures[0], self._write
-        typed = [part.strip() for part in word.removesuffix("]").partition("[")[2].split(",")]
+        typed = _typed_key(word)
         if _is_quoted(word, figures, self._page):
             which = f", {key_words(parts(first.cell_key))}" if len(first.line.cells) > 1 else ""
             sign = "%" * (first.format.style == "points")
@@ -121,6 +148,8 @@ class TypedCaption(CaptionWords):
         name = f"({first.line.number})" if first.line.number else first.line.title
         if letter and len(figures) == 1:
             return write(f"{name}({letter})")
+        if which == "Total":
+            return write(f"{name}\u00a0Total")
         return write(f"{name}\u00a0for\u00a0{which}" if which else name)
 
     def _which(self, typed: Sequence[str], figures: Sequence[Figure]) -> str:
@@ -131,10 +160,25 @@ class TypedCaption(CaptionWords):
             if part in ("first", "latest") and len(found) == 1:
                 words.append(key_words([found.pop()]))
             elif part in self._columns:
-                words.append(f"the row’s {key_words([part])}")
+                words.append(f"the row’s {self._columns[part]}")
+            elif part == "*" and self._keys and "all" in typed:
+                words.append(
+                    f"the row’s {' and '.join(map(self._columns.__getitem__, self._keys))}"
+                )
+            elif part == "*" and found == {"total"}:
+                words.append("Total")
             elif part not in ("", "*", "all"):
                 words.append(key_words([part]))
         return ", ".join(words)
+
+
+def _typed_key(word: str) -> list[str]:
+    return [part.strip() for part in word.removesuffix("]").partition("[")[2].split(",")]
+
+
+def _outside(html: str) -> str:
+    """Without what stands in brackets."""
+    return re.sub(r"\[.*?\]", "", html)
 
 
 def _is_quoted(word: str, figures: Sequence[Figure], page: Page) -> bool:

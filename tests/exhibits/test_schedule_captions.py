@@ -1,0 +1,97 @@
+"""A reader who follows a schedule's caption must arrive at the printed figure."""
+
+import random
+import re
+from fractions import Fraction
+
+import pytest
+from schedules import caption, column, exhibit, filing
+
+from helpers import line
+from reportgen.commands.opening import open_filing
+
+ROWS = [{"a": "7", "b": "-2.5"}, {"a": "1.25", "b": "11"}, {"a": "-3", "b": "0.4"}]
+GIVEN = exhibit("given", 'table = "given"', "worksheet")
+LEAVES = ("a", "b", "a[total]", "b[latest]", "SUM(b)", "given.down", "given.share", "3.5", "5%")
+
+
+def any_formula(draw, depth):
+    if not depth:
+        return draw.choice(LEAVES)
+    left, right = (any_formula(draw, draw.randrange(depth)) for _ in range(2))
+    shapes = (
+        "{} + {}",
+        "{} - ({})",
+        "({}) * ({})",
+        "{} / (({})^2 + 1)",
+        "-({}) * {}",
+        "MAX({}, {})",
+    )
+    return draw.choice(shapes).format(left, right)
+
+
+def followed(text, row):
+    """By the rules of school algebra, from the numbers on the page."""
+    columns = {"1": [r["a"] for r in ROWS], "2": [r["b"] for r in ROWS]}
+    for pattern, meaning in (
+        (r" \[page N, line \(\d\)\]", lambda m: ""),
+        (r"sum of \((\d)\)", lambda m: f"[{' + '.join(columns[m[1]])}]"),
+        (r"\((\d)\) Total", lambda m: f"[{' + '.join(columns[m[1]])}]"),
+        (r"\((\d)\) for 2023", lambda m: f"[{columns[m[1]][-1]}]"),
+        (r"\(([12])\)", lambda m: f"[{columns[m[1]][row]}]"),
+        (r"([\d.]+)(%?)", lambda m: f"(F('{m[1]}') / {100 if m[2] else 1})"),
+    ):
+        text = re.sub(pattern, meaning, text)
+    signs = str.maketrans({"×": "*", "−": "-", "^": "**", "[": "(", "]": ")"})
+    return eval(text.translate(signs), {"F": Fraction})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_captions_work_out_to_their_figures(tmp_path, seed):
+    draw = random.Random(seed)
+    made = [column(any_formula(draw, 3), "round = 4", f"x{at}") for at in range(40)]
+    read = '{ name = "a", total = "sum" }, { name = "b" }'
+    table = "year,a,b\n" + "".join(f"{y},{r['a']},{r['b']}\n" for y, r in enumerate(ROWS, 2021))
+    own = exhibit("own", f'key = "year"\ncolumns = [{read}, {", ".join(made)}]')
+    given = "name,value\ndown,-0.75\nshare,12.5%\n"
+    opened = open_filing(filing(tmp_path, own, GIVEN, own=table, given=given))
+    for at in range(40):
+        text = caption(opened, f"own.x{at}[2021]")
+        for row in range(3):
+            printed = Fraction(opened.figures[f"own.x{at}[{2021 + row}]"].text.replace(",", ""))
+            assert abs(followed(text, row) - printed) <= Fraction(1, 20_000), text
+
+
+PAID = exhibit(
+    "paid",
+    'key = ["region", "year"]\ncolumns = [{ name = "a", total = "sum" }, '
+    '{ name = "b", may_be_blank = true }, '
+    + ", ".join(
+        [
+            column("PREVIOUS(a, 0)", name="before"),
+            column("AVERAGE(b)", name="mean"),
+            column("MAX(IFBLANK(b, 2), 1)", name="most"),
+            column("a / 7", "round = 2, decimals = 1, format = 'percent'", "share"),
+        ]
+    )
+    + "]",
+) + line("less", 'formula = "a[total] - 1"', "paid")
+REGIONS = exhibit(
+    "regions", f'key = "region"\nrows = "paid.a"\ncolumns = [{column("SUM(paid.a[*,all])")}]'
+)
+
+
+def test_a_caption_says_which_rows_are_meant(tmp_path):
+    table = "region,year,a,b\nEast,2021,1,\nEast,2022,2,5\nWest,2021,4,7\nWest,2022,6,7\n"
+    opened = open_filing(filing(tmp_path, PAID, REGIONS, paid=table))
+    assert [opened.figures[f"regions.x[{key}]"].value for key in ("East", "West")] == [3, 10]
+    expected = {
+        "regions.x[East]": "sum of [page N, column (1), the row’s Region]",
+        "paid.before[East,2021]": "(1) of the row before, or 0 in the first row, "
+        "among the rows of its Region",
+        "paid.mean[East,2021]": "average of (2), leaving out rows with a blank",
+        "paid.most[East,2021]": "max(((2), or 2 where there is none), 1)",
+        "paid.share[East,2021]": "(1) / 7, rounded to the nearest 1%",
+        "paid.less": "(1) Total − 1",
+    }
+    assert {id: caption(opened, id) for id in expected} == expected
