@@ -41,22 +41,40 @@ def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Pr
     place = schedule.place()
     if spec.fit:
         spec = spec.fit(Grid(place, "", np.array([list(schedule.columns)], dtype=object)))
-    needed = [c.name for c in spec.columns if not c.optional and c.name not in schedule.columns]
+    declared = {column.name: column for column in spec.columns}
+    if spec.by_class:
+        declared["class_code"] = Column("class_code", "class", "")
+        declared["rate"] = replace(spec.by_class, name="rate")
+    needed = [n for n, c in declared.items() if not c.optional and n not in schedule.columns]
     if needed:
         raise InputError(
             f"{place}: the schedule stands in for the table {spec.name} of {reader}, so it needs "
             f"the column{'s' * (len(needed) > 1)} {listing(needed)}."
         )
-    declared = {column.name: column for column in spec.columns}
     texts = {
         name: [_text(cell, declared[name], spec, place) for cell in cells]
         for name, cells in schedule.columns.items()
         if name in declared
     }
+    if spec.by_class:
+        texts = _by_class(texts, spec, place)
     cells = np.array([list(texts), *zip(*texts.values(), strict=True)], dtype=object)
     keys = zip(*(texts[name] for name in spec.key if name in texts), strict=True)
     row_names: dict[object, str] = {row: " ".join(key) for row, key in enumerate(keys, 2)}
     return replace(read_table(Grid(place, "", cells), spec, problems), row_names=row_names)
+
+
+def _by_class(texts: dict[str, list[str]], spec: TableSpec, place: str) -> dict[str, list[str]]:
+    """From a row for each class, as a schedule has them, to a column for each."""
+    codes, rates = texts.pop("class_code"), texts.pop("rate")
+    rows = list(zip(*texts.values(), strict=True))
+    found = dict(zip(zip(rows, codes, strict=True), rates, strict=True))
+    if len(found) < len(rows):
+        raise InputError(f"{place}: its key must be {listing([*spec.key, 'class_code'])}.")
+    distinct = list(dict.fromkeys(rows))
+    return {name: [row[at] for row in distinct] for at, name in enumerate(texts)} | {
+        code: [found.get((row, code), "") for row in distinct] for code in dict.fromkeys(codes)
+    }
 
 
 def _text(cell: Figure | str | None, column: Column, spec: TableSpec, place: str) -> str:

@@ -163,3 +163,18 @@ def test_no_schedule_stands_in_for_claims(example):
     with (folder / "filing.toml").open("a") as file:
         file.write(exhibit("claims", 'key = "claim_id"\ncolumns = [{ name = "medical" }]'))
     assert "a schedule cannot stand in for claims" in problems(folder)
+
+
+def test_a_row_for_each_state_and_class_stands_in_for_their_rates(example):
+    folder = example("de-2022-f-class")
+    text = "state,class_code,effective_date,rate\n"
+    for row in read_rows(folder / "state_rates.csv"):
+        state, day = row.pop("state"), row.pop("effective_date")
+        text += "".join(f"{state},{code},{day},{rate}\n" for code, rate in row.items() if rate)
+    (folder / "state_rates.csv").rename(folder / "long.csv").write_text(text)
+    columns = '[{ name = "effective_date", unit = "date" }, { name = "rate" }]'
+    settings = f'key = ["state", "class_code"]\ntable = "long"\ncolumns = {columns}'
+    with (folder / "filing.toml").open("a") as file:
+        file.write(exhibit("state_rates", settings))
+    typed, calculated = values(INPUTS / "de-2022-f-class"), values(folder)
+    assert {id: calculated[id] for id in typed} == typed
