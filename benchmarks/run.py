@@ -18,6 +18,7 @@ from typing import NamedTuple
 import pikepdf
 import psutil
 
+from benchmarks.long_schedule import make_long_schedule
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
 from reportgen.reading.built_folder import read_kept_figures
@@ -29,6 +30,7 @@ from reportgen.workbook.book import write_workbook
 
 REPORTGEN = (sys.executable, "-m", "reportgen")
 MOST_TIMES, MOST_GIB = 12, 2
+SCHEDULE_ROWS = 5_000
 # A corrected claim must move one of these, and with it the rates of a whole industry group.
 TEST_FACTORS = "class_rates.test_correction"
 
@@ -191,6 +193,25 @@ def at_ten_times(work: Work, runs: int, cold: float) -> None:
             print(f"{'  ÷ the cold build above':<42}{ratio:7.3f}  {verdict(ratio, MOST_TIMES)}")
 
 
+def long_schedules(root: Path, runs: int) -> None:
+    """`check` of a schedule beside that of the statewide filing, and at ten times the rows."""
+    folders = (
+        make_statewide(root / "statewide"),
+        make_long_schedule(root / "schedule", SCHEDULE_ROWS),
+        make_long_schedule(root / "longer", 10 * SCHEDULE_ROWS),
+    )
+    rounds = [[run((*REPORTGEN, "check", folder))[0] for folder in folders] for _ in range(runs)]
+    statewide, short, long = map(median, zip(*rounds, strict=True))
+    print(f"\nA schedule of 15 columns: median of {runs}")
+    print(f"{'check, statewide':<32}{statewide:7.2f} s")
+    for rows, took, ratio, target in (
+        (SCHEDULE_ROWS, short, short / statewide, 1),
+        (10 * SCHEDULE_ROWS, long, long / short, MOST_TIMES),
+    ):
+        name = f"check, {rows:,} rows"
+        print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  ÷ the line above, {verdict(ratio, target)}")
+
+
 def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
@@ -208,6 +229,7 @@ def main(arguments: Sequence[str]) -> None:
         small.mkdir()
         large.mkdir()
         cold = beside_the_yardstick(office, Work(small), options.runs)
+        long_schedules(Path(scratch), options.runs)
         if options.large_runs:
             at_ten_times(Work(large), options.large_runs, cold)
 
