@@ -12,13 +12,15 @@ import pytest
 from typer.main import get_command
 
 from filling import fill_in
-from helpers import ROOT, edit, run
+from helpers import ROOT, build, edit, run, small_filing, write
 from reportgen.cli.app import app
+from reportgen.commands.opening import open_filing
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STEP = re.compile(
     r"^```(\w+)\n(.*?)^```|<!-- fill in (\S+) from (\S+) -->", re.DOTALL | re.MULTILINE
 )
+TABLE = re.compile(r"<!-- the table (\S+) -->\n```csv\n(.*?)```", re.DOTALL)
 RUNNABLE = [page for page in PAGES if re.search("```(sh|python)", page.read_text("utf-8"))]
 
 
@@ -41,6 +43,7 @@ def assert_shown(block, said):
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_a_page_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    write(tmp_path, dict(TABLE.findall(page.read_text("utf-8"))))
     said = ""
     for kind, block, rolled, last in STEP.findall(page.read_text("utf-8")):
         first, _, rest = block.partition("\n")
@@ -62,6 +65,22 @@ def test_a_page_runs(page, tmp_path, monkeypatch):
                 file.write(f"\n{rest}")
         elif kind == "toml":
             assert tomllib.loads(block)
+
+
+def test_the_recipes_give_what_they_say(tmp_path):
+    text = (ROOT / "docs" / "recipes.md").read_text("utf-8")
+    settings = re.findall(r"```toml\n(.*?)```", text, re.DOTALL)
+    last_year = '[[exhibits]]\nid = "blend"\ntype = "schedule"\ntitle = "Blend"\n[blend]\n'
+    last_year += 'key = "year"\ncolumns = [{ name = "ultimate" }]\n'
+    old = small_filing(tmp_path / "old", last_year, {"blend.csv": "year,ultimate\n2024,700\n"})
+    settings.append(f"[earlier_filings]\nprior = '{build(old).folder}'\n")
+    write(tmp_path, {**dict(TABLE.findall(text)), "recipes/filing.toml": "\n".join(settings)})
+    opened = open_filing(tmp_path / "recipes")
+    said = dict(re.findall(r"^Then `(.*)` is (.*)\.$", text, re.MULTILINE))
+    assert len(said) == text.count("\n## ") - 1
+    said["moved.change[total]"] = "15"  # 715 − 700
+    assert {id: opened.figure(id).text for id in said} == said
+    assert opened.warnings == []
 
 
 def test_the_input_reference_is_up_to_date():
