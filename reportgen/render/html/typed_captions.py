@@ -133,12 +133,14 @@ class TypedCaption(CaptionWords):
         if _is_quoted(word, figures, self._page):
             which = f", {key_words(parts(first.cell_key))}" if len(first.line.cells) > 1 else ""
             sign = "%" * (first.format.style == "points")
-            return Markup("{}{}\u00a0[{}{}]").format(
-                write(first), sign, self._place(figures), which
+            # An earlier filing has no page to turn to.
+            label = "" if first.line.page else f"{_title(first)}, "
+            return Markup("{}{}\u00a0[{}{}{}]").format(
+                write(first), sign, label, self._place(figures), which
             )
         which = self._which(typed, figures)
         if first.line.page != self._page.key:
-            title = first.line.title.removesuffix(" (earlier filing)")
+            title = _title(first)
             title = title if first.line.page else title.rsplit(", ", len(typed))[0]
             label = "" if first.line.number else f"{title}, "
             return Markup("[{}{}{}]").format(label, self._place(figures), which and f", {which}")
@@ -170,6 +172,10 @@ class TypedCaption(CaptionWords):
             elif part not in ("", "*", "all"):
                 words.append(key_words([part]))
         return ", ".join(words)
+
+
+def _title(figure: Figure) -> str:
+    return figure.line.title.removesuffix(" (earlier filing)")
 
 
 def _typed_key(word: str) -> list[str]:
