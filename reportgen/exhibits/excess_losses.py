@@ -148,7 +148,7 @@ def write(exhibit: Exhibit[ExcessLosses]) -> None:
     if exhibit.settings.total_losses:
         _check_complete(exhibit, page, claims, limits)
     year = next((name for name in _YEARS if table.has(name)), "")
-    page.show(year_name=year, years=table.distinct(year) if year else [])
+    page.show(in_contents=False, year_name=year, years=table.distinct(year) if year else [])
 
 
 def _limits_by_key(exhibit: Exhibit[ExcessLosses]) -> dict[KeyPart, Entry]:

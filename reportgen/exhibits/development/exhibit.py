@@ -80,6 +80,7 @@ def write(exhibit: Exhibit[Development]) -> None:
         reasons.setdefault(selected[age].reason, []).append(age)
     kinds = factors.printed_averages(settings)
     page.show(
+        in_contents=False,
         amount_bands=_bands(triangle, amounts, _columns_for(amounts)) if amounts else [],
         link_bands=_bands(triangle, links, _MOST_COLUMNS - 2 * max(settings.decimals - 3, 0)),
         averages=kinds,
@@ -179,7 +180,7 @@ def _bands(triangle: Triangle, line: Line, most: int) -> list[Band]:
         Band(
             ages,
             [year for year in triangle.years if any(line.across(ages, year))],
-            [f"{age}–{' ' * (len(ages) > 10)}{ends[age]}" for age in ages],
+            [f"{age}–{' ' * (len(ages) > 11)}{ends[age]}" for age in ages],
         )
         for ages in in_batches(triangle.ages, most)
     ]

@@ -37,7 +37,9 @@ class OnLevel(Settings):
         cause=_METHOD,
         roll="keep",
     )
-    years: list[Year] = setting("The first year and the last.", cause="years", roll="advance")
+    years: list[Year] = setting(
+        "The first year and the last.", cause="on-level years", roll="advance"
+    )
     term_months: Annotated[int, whole_number(120, "the months")] = setting(
         "How long a policy runs.", 12, cause=_METHOD, roll="keep"
     )
@@ -47,7 +49,7 @@ class OnLevel(Settings):
     level_date: Date | None = setting(
         "Changes after this date are pending, and not in the current level. Without it, none is.",
         None,
-        cause="effective and trend dates",
+        cause=CHANGES.cause,
         roll="advance",
     )
 
