@@ -4,7 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import reportgen
-from helpers import INPUTS, small_filing
+from helpers import INPUTS, ROOT, small_filing
 
 settings.register_profile(
     "seeded",
@@ -20,6 +20,21 @@ settings.load_profile("seeded")
 def example(tmp_path):
     """Makes a copy of a shipped example, to be edited."""
     return lambda name, new="": shutil.copytree(INPUTS / name, tmp_path / (new or name))
+
+
+@pytest.fixture
+def typed(tmp_path):
+    """Makes a whole bureau filing whose loss ratios are typed. It is quicker than example-2026."""
+
+    def make(name="typed"):
+        extras = shutil.ignore_patterns("e*d.csv", "earlier*", "*.xlsx", "*.pdf", "templates")
+        frozen = ROOT / "tests" / "release" / "format-1" / "inputs"
+        file = shutil.copytree(frozen, tmp_path / name, ignore=extras) / "filing.toml"
+        settings = file.read_text("utf-8").partition('[[exhibits]]\nid = "longshore"')[0]
+        file.write_text(settings, "utf-8")
+        return file.parent
+
+    return make
 
 
 @pytest.fixture

@@ -39,8 +39,8 @@ def set_cell(file, code, column, text):
     write_rows(file, rows[::-1])
 
 
-def test_each_column_of_a_table_has_its_own_cause(example):
-    folder, id = example("example-2026"), "class_rates.manual_rate[2001]"
+def test_each_column_of_a_table_has_its_own_cause(typed):
+    folder, id = typed(), "class_rates.manual_rate[2001]"
     levels = [values(folder)[id]]
     for column, text in (
         ("industry_group", "Other Industries"),
@@ -51,7 +51,7 @@ def test_each_column_of_a_table_has_its_own_cause(example):
         levels.append(values(folder)[id])
     named = ["industry groups", "present pure premiums", "current rates"]
     steps = [after - before for before, after in pairwise(levels)]
-    assert parts(LAST, folder, id) == list(zip(named, steps, strict=True))
+    assert parts(typed("last"), folder, id) == list(zip(named, steps, strict=True))
 
 
 def test_all_the_pieces_together_make_either_filing():
@@ -80,13 +80,13 @@ def test_rows_that_come_or_go_take_the_cause_of_the_table(example):
     assert causes(F_CLASS, folder) == ["classes added or dropped"]
 
 
-def test_an_optional_column_can_be_taken_alone(example):
-    folder = example("example-2026")
+def test_an_optional_column_can_be_taken_alone(typed):
+    folder = typed()
     rows = read_rows(folder / "classes.csv")
     write_rows(
         folder / "classes.csv", [{k: v for k, v in r.items() if k != "description"} for r in rows]
     )
-    sides = open_side(LAST).outline, open_side(folder).outline
+    sides = open_side(typed("last")).outline, open_side(folder).outline
     exhibits = [id for id, exhibit in sides[0].exhibits.items() if exhibit.kind.name != "prose"]
     for old, new in (sides, sides[::-1]):
         pieces = find_causes(old, new, exhibits)

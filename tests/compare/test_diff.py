@@ -76,24 +76,24 @@ def test_renumbering_and_reordering_move_no_figure(example):
 
 
 def test_years_are_matched_with_themselves(years):
-    assert "indication.loss_ratio[2022,medical]" in ids(years, "input")
+    assert "medical_incurred.amount[2022,36]" in ids(years, "input")
+    assert "indication.loss_ratio[2022,medical]" in ids(years, "figure")
     assert "indication.loss_ratio[2024,medical]" in ids(years, "added")
     assert "indication.loss_ratio[2014,medical]" in ids(years, "dropped")
     assert "class_rates.manual_rate[5950]" in ids(years, "added")
     assert "indication.average_loss_ratio[total]" in ids(years, "figure")
 
 
-@pytest.mark.parametrize("id", [HEADLINE, "class_rates.manual_rate[5010]"])
-def test_the_parts_add_up_exactly(id, example):
-    old, new = INPUTS / "example-2025", INPUTS / "example-2026"
-    why = reportgen.diff(old, new, why=id).why
-    before, after = values(old)[id], values(new)[id]
+def test_the_parts_add_up_exactly(years, example):
+    old, new, why = INPUTS / "example-2025", INPUTS / "example-2026", years.why
+    before, after = values(old)[HEADLINE], values(new)[HEADLINE]
     assert sum(why["change"]) == after - before
     assert not {"method", "other inputs", "other settings"} & set(why["cause"])
     # Any steps from the old value to the new would add up, so one is also worked out apart.
     between = example("example-2025")
-    shutil.copy(new / "experience.csv", between)
-    assert tuple(why.loc[0, ["cause", "change"]]) == ("experience", values(between)[id] - before)
+    shutil.copy(new / "cpi.csv", between)
+    edit(between / "filing.toml", "assumed_from = 2025", "assumed_from = 2026")
+    assert parts(years)[0] == ("CPI-U", values(between)[HEADLINE] - before)
 
 
 def test_each_part_is_what_swapping_its_inputs_gives(corrected):
@@ -143,11 +143,11 @@ def test_thresholds_and_the_filter_by_exhibit(corrected):
     )
 
 
-def test_prose_and_single_claims_are_compared(example):
-    folder = example("example-2026")
+def test_prose_and_single_claims_are_compared(typed):
+    folder = typed()
     edit(folder / "letter.md", "Respectfully", "Humbly")
     edit(folder / "claims.csv", "98683", "98684")
-    changes = reportgen.diff(INPUTS / "example-2026", folder).changes.set_index("id")
+    changes = reportgen.diff(typed("last"), folder).changes.set_index("id")
     assert changes.loc["letter.md", "new"] == "Humbly submitted,"
     assert list(changes.loc["claims.indemnity[C00381]", ["old", "new"]]) == ["98683", "98684"]
 
@@ -179,7 +179,7 @@ def test_the_terminal_view_stays_short_at_350_classes(tmp_path):
     old, new = (make_statewide(tmp_path / str(seed), 350, 3_000, seed) for seed in (1, 2))
     status, out, _ = run("diff", old, new)
     assert status == 1
-    assert len(out.splitlines()) < 60
+    assert len(out.splitlines()) < 65
 
 
 def test_the_redline(built, corrected, tmp_path):

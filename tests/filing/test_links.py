@@ -89,17 +89,18 @@ def test_a_figure_of_an_earlier_filing_is_kept_with_the_build(small, tmp_path):
     assert "earlier_filings.prior" in problems(folder)
 
 
-def test_a_commission_figure_moves_the_class_rates_and_the_letter(example):
-    folder = example("example-2026")
+def test_a_commission_figure_moves_the_class_rates_and_the_letter(typed):
+    folder = typed()
+    before = printed(folder)
     edit(folder / "expenses.csv", "8166482", "18166482")
-    before, after = printed(INPUTS / "example-2026"), printed(folder)
+    after = printed(folder)
     changed = moved(before, after)
     assert {"class_rates.manual_rate[2001]", "class_rates.expected_loss_rate[2001,2023]"} & changed
     assert float(after["class_rates.manual_rate[2001]"]) > float(
         before["class_rates.manual_rate[2001]"]
     )
     assert not [id for id in changed if "trend" in id or "limited_losses" in id]
-    assert before["indication.rate_change_percent"].startswith("-")
+    assert "indication.rate_change_percent" in changed
     letter = words(build(folder, only="letter").folder / "exhibits" / "letter.pdf")
     assert f"an increase of {after['indication.rate_change_percent']} in residual market" in letter
 

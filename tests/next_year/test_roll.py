@@ -1,5 +1,6 @@
 import os
 import re
+import shutil
 import tomllib
 from datetime import date
 from fractions import Fraction as F
@@ -27,9 +28,9 @@ from helpers import (
 LAST = INPUTS / "example-2026"
 
 
-@pytest.fixture
-def rolled(tmp_path):
-    return reportgen.roll(LAST, tmp_path / "example-2027")
+@pytest.fixture(scope="module")
+def rolled(tmp_path_factory):
+    return reportgen.roll(LAST, tmp_path_factory.mktemp("rolled") / "example-2027")
 
 
 def settings(folder):
@@ -47,7 +48,7 @@ def test_dates_and_windows_move_and_comments_survive(rolled):
     assert given["filing"]["effective_date"] == date(2027, 12, 1)
     assert given["indication"]["benefit_change_date"] == date(2028, 7, 1)
     assert given["expense_study"]["manual_year"] == 2024
-    rows = read_rows(rolled / "experience.csv")
+    rows = read_rows(rolled / "uncollectible.csv")
     assert [row["policy_year"] for row in rows] == list(map(str, range(2016, 2026)))
     assert set(rows[-1].values()) == {"2025", ""}
     comments = [re.findall("#.*", (f / "filing.toml").read_text("utf-8")) for f in (LAST, rolled)]
@@ -77,7 +78,12 @@ def test_proposed_becomes_current_and_is_flagged(rolled):
 
 def test_last_years_value_is_not_passed_off_as_this_years(rolled):
     given = settings(rolled)
-    assert given["indication"]["excess_loss_factor"] == {"value": "", "reason": ""}
+    assert given["indication"]["excess_loss_limit"] == {"value": "", "reason": ""}
+    assert given["indication"]["excess_loss_factor"]["value"] == "excess.excess_ratio[selected]"
+    assert given["indication"]["benefit_change"]["value"] == "benefit.factor"
+    carried = {"benefit.lines.new_maximum", "large_losses.csv", "rate_changes.csv"}
+    assert carried <= set(given["review"])
+    assert F(read_rows(rolled / "benefit_changes.csv")[-1]["change"]) == F("0.0067")
     assert given["expense_study"]["policies"] == given["filing"]["number"] == ""
     assert not given["class_rates"].get("overrides")
     assert (
@@ -106,12 +112,16 @@ def test_a_table_keeps_its_dress(example, tmp_path):
     assert lines[-4:] == ["2022;0,4296;0,3358;9,23", "2023;;;", "", "Source: the call"]
 
 
-def test_a_rolled_folder_builds_once_it_is_filled_in(rolled):
+def test_a_rolled_folder_builds_once_it_is_filled_in(rolled, tmp_path):
+    rolled = shutil.copytree(rolled, tmp_path / "filled")
     fill_in(LAST, rolled)
     assert "is not yet reviewed" in refusal(build, rolled, final=True)
     letter = words(build(rolled, only="letter").folder / "exhibits" / "letter.pdf")
     assert "proposed effective 12/1/2027" in letter
-    assert "class_rates.minimum_rate[5950]" in printed(rolled)  # no longer a new class
+    found = printed(rolled)
+    assert "class_rates.minimum_rate[5950]" in found  # no longer a new class
+    assert "indication.loss_ratio[2025,medical]" in found
+    assert "indication.loss_ratio[2015,medical]" not in found
 
 
 def test_whatever_may_be_last_years_is_blanked_or_flagged(example, tmp_path):
@@ -121,7 +131,7 @@ def test_whatever_may_be_last_years_is_blanked_or_flagged(example, tmp_path):
     (folder / "Expected.csv").write_text("figure,printed\nindication.rate_change,0.9978\n")
     rolled = reportgen.roll(folder, tmp_path / "next")
     review = settings(rolled)["review"]
-    assert {"filing.title", "rate_level.lines.approved"} <= set(review)
+    assert {"filing.title", "rate_level.columns.approved"} <= set(review)
     assert "experience_rating.lines.self_rating_point" not in review
     assert not (rolled / "Expected.csv").exists()
     assumed = read_rows(rolled / "cpi.csv")[-2]
@@ -136,8 +146,8 @@ def test_an_unsound_formula_that_no_cell_uses_is_flagged(tmp_path):
     assert "extra.lines.one" in settings(reportgen.roll(folder, tmp_path / "next"))["review"]
 
 
-def test_the_new_year_is_one_block(example, tmp_path):
-    folder = example("example-2026")
+def test_the_new_year_is_one_block(typed, tmp_path):
+    folder = typed()
     last = sorted(read_rows(folder / "payroll.csv"), key=lambda row: row["class_code"])
     write_rows(folder / "payroll.csv", last)
     rows = read_rows(reportgen.roll(folder, tmp_path / "next") / "payroll.csv")

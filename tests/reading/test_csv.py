@@ -168,11 +168,12 @@ def test_names_match_in_any_case(example):
 
 
 @pytest.mark.parametrize("table", ["payroll.csv", "classes.csv"])
-def test_a_class_that_lost_its_zeros_is_still_one_class(example, table):
-    folder = example("example-2026")
+def test_a_class_that_lost_its_zeros_is_still_one_class(typed, table):
+    folder = typed()
+    usual = values(folder)
     rows = read_rows(folder / table)
     write_rows(folder / table, [row | {"class_code": int(row["class_code"])} for row in rows])
-    assert values(folder) == values(INPUTS / "example-2026")
+    assert values(folder) == usual
     assert f"{table}: class codes have lost zeros" in warnings(folder)
 
 
@@ -269,13 +270,13 @@ def test_a_summary_row_is_not_one_more_group(example, name):
         assert values(folder) == values(INPUTS / INDICATION)
 
 
-def test_a_group_or_class_may_be_named_all_or_total(example):
-    folder = example("example-2026")
+def test_a_group_or_class_may_be_named_all_or_total(typed):
+    folder, rate = typed(), "class_rates.manual_rate[0005]"
+    usual = values(folder)[rate]
     for file in folder.iterdir():
         text = file.read_text("utf-8").replace("Other Industries", "All Other")
         file.write_text(text.replace("Bakeries", "Total Baking"), "utf-8")
-    rate = "class_rates.manual_rate[0005]"
-    assert values(folder)[rate] == values(INPUTS / folder.name)[rate]
+    assert values(folder)[rate] == usual
 
 
 @pytest.mark.parametrize(

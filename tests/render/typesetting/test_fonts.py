@@ -22,8 +22,8 @@ def test_prose_and_settings_are_named_by_line(tmp_path):
     ]
 
 
-def test_a_cell_is_named_by_row(example):
-    folder = example("example-2026")
+def test_a_cell_is_named_by_row(typed):
+    folder = typed()
     edit(folder / "classes.csv", "Tree Nurseries", f"Tree {NOWHERE}")
     assert problems(folder).startswith("classes.csv, column description, row 2: no font")
 

@@ -161,5 +161,6 @@ def test_a_redline_without_its_marks_is_the_filing(filing):
     }
     marked, plain = Composer(filing, FigureWriter(old=old)), Composer(filing, FigureWriter())
     chapters = compose_chapters(marked)
-    assert {sheet.changed for sheet in chapters[-1].sheets} == {True, False}
+    class_book = max(chapters, key=lambda chapter: len(chapter.sheets))
+    assert {sheet.changed for sheet in class_book.sheets} == {True, False}
     assert shown(*without_marks(marked, chapters)) == shown(plain, compose_chapters(plain))
