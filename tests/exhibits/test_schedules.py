@@ -7,7 +7,7 @@ import pytest
 from schedules import YEARS, by_year, column, exhibit, filing
 
 import reportgen
-from helpers import INDICATION, INPUTS, build, edit, line, problems, read_rows, values, words
+from helpers import INDICATION, INPUTS, build, edit, line, problems, read_rows, run, values, words
 from workbook.test_workbook import Book
 
 GIVEN = exhibit("given", 'table = "given"', "worksheet")
@@ -178,3 +178,11 @@ def test_a_row_for_each_state_and_class_stands_in_for_their_rates(example):
         file.write(exhibit("state_rates", settings))
     typed, calculated = values(INPUTS / "de-2022-f-class"), values(folder)
     assert {id: calculated[id] for id in typed} == typed
+
+
+def test_a_long_schedule_has_a_redline(tmp_path):
+    table = "year,premium,losses,change\n" + "".join(f"{y},900,500,1%\n" for y in range(1991, 2021))
+    old = filing(tmp_path / "old", by_year(), years=table)
+    new = filing(tmp_path / "new", by_year(), years=table.replace("1991,900", "1991,950"))
+    assert run("diff", old, new, "--pdf", tmp_path / "redline.pdf").status == 1
+    assert "1991 $900 $950 $500" in words(tmp_path / "redline.pdf").replace("$ ", "$")

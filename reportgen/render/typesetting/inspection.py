@@ -81,7 +81,8 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
 
 def _check_runs(table: Any, widths: list[str], found: Inspection) -> None:
     """A row that is one run of text must be as wide as it was measured, or its columns are off."""
-    lines = [line for block in table.children for line in getattr(block, "children", ())]
+    # A block that begins with a redline's bar has its lines in a further block.
+    lines = [box for box in table.descendants() if isinstance(box, boxes.LineBox)]
     if len(lines) != len(widths):
         found.faults.append("a table that cannot break is too long for the page")
         return
