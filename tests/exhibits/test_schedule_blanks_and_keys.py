@@ -3,7 +3,7 @@
 import pytest
 from schedules import column, exhibit, filing, texts
 
-from helpers import problems, warnings
+from helpers import line, problems, warnings
 
 READ = '{ name = "a", total = "sum" }, { name = "b", may_be_blank = true, total = "sum" }'
 YEARS = "year,a,b\n2021,10,1\n2022,20,3\n2023,0,\n"
@@ -86,3 +86,11 @@ def test_rows_named_by_dates_are_looked_up_and_handed_on(tmp_path):
     folder = filing(tmp_path, *exhibits, fees="start_date,fee\n2021-04-01,8\n2021-01-01,5\n")
     assert texts(folder, "own.later") == {"2021-01-01": "7/1/2021", "2021-04-01": "10/1/2021"}
     assert list(texts(folder, "own.x").values()) == ["8", "8"]
+
+
+def test_a_line_that_tests_text_is_told_how(tmp_path):
+    own = exhibit("own", 'key = "grade"\ncolumns = [{ name = "a" }]')
+    under = line("best", """formula = 'SUM(IF(grade = "A", a, 0))'""", "own")
+    assert "grade is text, which only" in problems(
+        filing(tmp_path, own + under, own="grade,a\nA,1\n")
+    )

@@ -5,7 +5,7 @@ import re
 from fractions import Fraction
 
 import pytest
-from schedules import caption, column, exhibit, filing
+from schedules import by_year, caption, column, exhibit, filing
 
 from helpers import line
 from reportgen.commands.opening import open_filing
@@ -79,6 +79,11 @@ PAID = exhibit(
 REGIONS = exhibit(
     "regions", f'key = "region"\nrows = "paid.a"\ncolumns = [{column("SUM(paid.a[*,all])")}]'
 )
+
+
+def test_the_latest_key_is_named_as_such(tmp_path):
+    opened = open_filing(filing(tmp_path, by_year(column("year[latest] - year"))))
+    assert caption(opened, "years.x[2021]") == "latest Year − Year"
 
 
 def test_a_caption_says_which_rows_are_meant(tmp_path):

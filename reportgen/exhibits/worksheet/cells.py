@@ -128,6 +128,11 @@ class CellWriter:
             target, key = f"{self.exhibit.id}.{line}", name
         elif name in self.exhibit.names:
             target, key = f"{self.exhibit.id}.{name}", key or column
+        elif name in self.exhibit.columns:
+            raise FormulaError(
+                f"{name} is text, which only a column's formula can test. "
+                f'Add a column such as IF({name} = "a", amount, 0), and use its total.'
+            )
         else:
             hint = suggest_or_list(name, [*self.exhibit.names, *self.columns])
             raise FormulaError(f"there is no line or column named {name}.{hint}")

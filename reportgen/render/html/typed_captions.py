@@ -150,6 +150,8 @@ class TypedCaption(CaptionWords):
         name = f"({first.line.number})" if first.line.number else first.line.title
         if letter and len(figures) == 1:
             return write(f"{name}({letter})")
+        if not first.line.number and typed in (["first"], ["latest"]):
+            return write(f"{typed[0]} {name}")
         if which == "Total":
             return write(f"{name}\u00a0Total")
         return write(f"{name}\u00a0for\u00a0{which}" if which else name)
