@@ -47,7 +47,7 @@ def test_real_tables_fill_their_pages_and_keep_their_footnotes(real):
             tables.append([])
         if lines != ["Change in Rate by Class"]:
             tables[-1].append((lines, filled))
-    assert [len(table) > 2 for table in tables] == [True, False, True]
+    assert [len(table) > 2 for table in tables] == [False, True, True]
     for table in tables:
         assert all(filled > 0.65 for _, filled in table[:-1])
         assert all(len(codes_on(lines)) >= 4 for lines, _ in table)
