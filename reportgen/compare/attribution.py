@@ -13,7 +13,7 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import Format
 from reportgen.garbage import collector_paused, free_recent
-from reportgen.problems import InputError
+from reportgen.problems import InputError, listing
 
 METHOD = "method"
 UNEXPLAINED = "inputs that can no longer be calculated"
@@ -107,7 +107,8 @@ class _Swaps:
                     fewer = [other for other in together if other != cause]
                     if len(fewer) > 1 and (found := self._value([*done, *fewer])) is not None:
                         together, value = fewer, found
-            steps.append((" with ".join(together), value))
+            first, *others = together
+            steps.append((f"{first} with {listing(others)}" if others else first, value))
             done += together
             pending = [cause for cause in pending if cause not in together]
         return steps
