@@ -1,5 +1,6 @@
 """Changes to inputs that are not figures: selections, reasons, prose, names and bulk rows."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date
 from difflib import SequenceMatcher
@@ -12,7 +13,7 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE
 from reportgen.filing.earlier import KEPT_FILE
-from reportgen.problems import InputError, counted
+from reportgen.problems import InputError, counted, numbered
 from reportgen.reading.cells import Link
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import setting_place
@@ -45,6 +46,7 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
             for name, table in tables.items():
                 if earlier := old.outline.inputs.tables.get(id, {}).get(name):
                     compare = _bulk_changes if table.spec.bulk else _word_changes
+                    compare = _unnamed_changes if table.spec.confidential else compare
                     yield from compare(id, earlier, table)
 
 
@@ -94,7 +96,9 @@ def _file_changes(old: Side, new: Side) -> Iterator[Change]:
         if old.folder.files.get(name) == new.folder.files.get(name) or (is_table and both_read):
             continue
         exhibit = owners.get(name, "filing")
-        before, after = _lines(old, name), _lines(new, name)
+        # A text file that no exhibit prints may be a table of policies.
+        quoted = name in owners or not name.lower().endswith(".txt")
+        before, after = _lines(old, name, quoted), _lines(new, name, quoted)
         for tag, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
             if tag != "equal":
                 was, now = " ".join(before[i:j]).strip(), " ".join(after[k:m]).strip()
@@ -102,11 +106,11 @@ def _file_changes(old: Side, new: Side) -> Iterator[Change]:
                 yield Change("text", exhibit, name, place, was, now, "", place)
 
 
-def _lines(side: Side, name: str) -> list[str]:
+def _lines(side: Side, name: str, quoted: bool) -> list[str]:
     if name not in side.folder.files:
         return []
     try:
-        if name.lower().endswith((".md", ".txt", ".html", ".css")):
+        if quoted and name.lower().endswith((".md", ".txt", ".html", ".css")):
             return side.folder.text(name).splitlines()
     except InputError:
         pass
@@ -195,3 +199,27 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     for what, (frame, table) in sides.items():
         if count := len(frame) - len(shared):
             yield summary(count, what, table.place)
+
+
+def _unnamed_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
+    """The rows that only one table has, in any order, by their numbers and never their cells."""
+    name = new.spec.name
+    for column in sorted({*old.frame.columns} ^ {*new.frame.columns}):
+        label = f"Column {column} of {name} {'added' if new.has(column) else 'dropped'}"
+        yield Change("input", exhibit, name, label, "", "", "", new.place)
+    shared = [column for column in new.frame.columns if old.has(column)]
+    before, after = _unlike(old.frame[shared], new.frame[shared])
+    for what, table, own, other in (
+        ("new or changed", new, after, before),
+        ("dropped or replaced", old, before, after),
+    ):
+        unmatched = Counter(other.itertuples(index=False, name=None))
+        rows = []
+        for row, cells in zip(own.index, own.itertuples(index=False, name=None), strict=True):
+            unmatched[cells] -= 1
+            if unmatched[cells] < 0:
+                rows.append(row)
+        if rows:
+            label = f"{counted(len(rows), 'row')} of {name} {what}"
+            place = f"{table.place}, {numbered('row', rows)}"
+            yield Change("input", exhibit, name, label, "", "", "", place)

@@ -44,7 +44,7 @@ class TableSpec:
     by_class: Column | None = None
     # Summed in pandas: cells do not become figures, and cannot be links.
     bulk: bool = False
-    # A plain list: rows may repeat, and none is a total.
+    # Rows may repeat. Unless it is bulk, it is a plain list, and no row is a total.
     repeats: bool = False
     # Each row is another quantity, and so a cause of its own in `diff`.
     named_rows: bool = False
@@ -55,3 +55,7 @@ class TableSpec:
     fit: "Callable[[Grid], TableSpec] | None" = None
     # A record of the past with no window, which `roll` keeps whole for new rows to be added to.
     is_history: bool = False
+    # Its keys and cells are for no reader's eyes: `diff` only says which rows differ.
+    confidential: bool = False
+    # What `roll` asks of the table, if it keeps the rows and the usual note says too little.
+    roll_note: str = ""
