@@ -12,6 +12,7 @@ from reportgen.exhibits import (
     f_class,
     indication,
     on_level,
+    rate_impact,
     schedule,
     worksheet,
 )
@@ -28,6 +29,7 @@ TYPES: dict[str, ExhibitType[Any]] = {
         expense_study.TYPE,
         on_level.TYPE,
         excess_losses.TYPE,
+        rate_impact.TYPE,
         worksheet.TYPE,
         development.TYPE,
         schedule.TYPE,

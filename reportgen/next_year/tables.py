@@ -129,6 +129,8 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
     spec = table.spec
     if is_triangle(spec):
         return triangle_note(Triangle(table, exhibit.filing.first_month))
+    if spec.roll_note:
+        return spec.roll_note
     if spec.is_history:
         linked = any(name == spec.name for name, _ in exhibit.carried_columns)
         note = "The history is as last filed. Bring it up to date, and add what is new."

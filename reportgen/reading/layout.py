@@ -58,7 +58,7 @@ def find_layout(grid: Grid, spec: TableSpec) -> Layout:
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a header and no rows.")
 
-    totals = [] if spec.repeats else _total_rows(grid, spec, columns, rows)
+    totals = [] if spec.repeats and not spec.bulk else _total_rows(grid, spec, columns, rows)
     rows = rows[~np.isin(rows, totals)]
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a total and no rows.")

@@ -49,7 +49,7 @@ class Table:
         names = list(self.frame.columns)
         for number, values in zip(self.frame.index, self.frame.to_numpy(object), strict=True):
             cells = dict(zip(names, values, strict=True))
-            key = tuple(cells[name] for name in self.spec.key)
+            key = tuple(cells[name] for name in self.spec.key if name in cells)
             found[key[0] if len(key) == 1 else key] = Row(self, number, cells)
         return dict(sorted(found.items()))
 

@@ -66,9 +66,13 @@ def series_chart(
     keys: Sequence[Key],
     axes: Sequence[str],
     size: Sequence[int] = (660, 250),
+    names: Sequence[str] = (),
 ) -> Chart:
-    """Columns against their `keys`, which stand at their own distances if they are numbers."""
-    names = [", ".join(map(str, parts(key))) for key in keys]
+    """Columns against their `keys`, which stand at their own distances if they are numbers.
+
+    `names` mark the axis in place of the keys.
+    """
+    names = names or [", ".join(map(str, parts(key))) for key in keys]
     numeric = not bars and all(re.fullmatch(r"-?\d+(\.\d+)?", name) for name in names)
     along = [float(name) if numeric else float(at) for at, name in enumerate(names)]
     drawn = [

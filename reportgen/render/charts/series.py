@@ -83,7 +83,7 @@ def _mark_keys(axes: Axes, ticks: Sequence[Any], room: float) -> float:
     letters = int(max(room / len(ticks) / _LETTER - 1, _TICK_LETTERS))
     edge = float("inf")
     for x, name in sorted(ticks, reverse=True):
-        text = fill(name, letters, max_lines=2, placeholder="…")
+        text = name if "\n" in name else fill(name, letters, max_lines=2, placeholder="…")
         centre = (x - low) / (high - low) * room
         half = _LETTER * max(map(len, text.split("\n"))) / 2 + 2
         if centre + half <= edge:

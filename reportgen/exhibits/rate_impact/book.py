@@ -1,0 +1,159 @@
+"""A book's rows, matched with their policies and their rates. Messages name rows, never ids."""
+
+import re
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.rate_impact.exact import Wholes, as_wholes
+from reportgen.exhibits.rate_impact.inputs import PER_CAPITA, SIDES, RateImpact
+from reportgen.figures.arithmetic import ONE
+from reportgen.problems import listing, numbered
+from reportgen.reading.cells import normal
+from reportgen.reading.table import Row
+
+_SHORTENED = re.compile(r"^\d(?:[.,]\d+)?E\+\d+$", re.MULTILINE)
+_CURES = {
+    "current_rate": "For a new class, give the current rate of the class that it comes from.",
+    "proposed_rate": "For a withdrawn class, give the proposed rate of the class that it goes to.",
+}
+
+
+def _distinct(cells: "pd.Series[Any]") -> tuple[Wholes, list[Any]]:
+    """Each cell's place among the distinct values, and those values. A blank's place is -1."""
+    codes, values = pd.factorize(cells.to_numpy())
+    return codes, values.tolist()
+
+
+class Book:
+    """Policies, tiers and rates are numbered from 0. Raises InputError if a row has no rate."""
+
+    def __init__(self, exhibit: Exhibit[RateImpact]) -> None:
+        self.table, self._rates = exhibit.tables["policies"], exhibit.tables["rates"]
+        self._problems, frame = exhibit.problems, self.table.frame
+        self.policy_of_row, ids = _distinct(frame["policy_id"])
+        self.policies = len(ids)
+        self._first_rows = np.full(self.policies, len(frame))
+        np.minimum.at(self._first_rows, self.policy_of_row, np.arange(len(frame)))
+        self._refuse_shortened(ids)
+        self.modification, self.modification_scale = self._modifications()
+        self.tiers, tier_of_row = self._tiers()
+        self.tier = self._of_policy(tier_of_row, "tier")
+        exhibit.stop_if_wrong()
+        # The keys of the rates that the book uses, and each one's row in their table.
+        self.rate_of_row, self.rates = self._match(tier_of_row)
+        self._require_rates()
+        exhibit.stop_if_wrong()
+        self.per_capita = [row["basis"] == PER_CAPITA for row in self.rates.values()]
+
+    @cached_property
+    def payroll(self) -> tuple[Wholes, int]:
+        return as_wholes(self.table.frame["payroll"].to_numpy())
+
+    def place(self, rows: Wholes, column: str) -> tuple[str, str]:
+        """The first of the rows that are marked, and a sentence on the others."""
+        first, *others = numbers = self.table.frame.index[rows].tolist()
+        rest = f" This goes for {numbered('row', numbers)}." if others else ""
+        return self.table.cell_place(first, column), rest
+
+    def _refuse_shortened(self, ids: list[str]) -> None:
+        if shortened := _SHORTENED.findall("\n".join(ids)):
+            rows = self.table.frame["policy_id"].isin(shortened).to_numpy()
+            place, rest = self.place(rows, "policy_id")
+            cause = "a spreadsheet has cut the id to a power of ten, so policies may run together."
+            self._problems.error(place, f"{cause} Export the ids again, as text.{rest}")
+
+    def _of_policy(self, of_row: Wholes, column: str) -> Wholes:
+        """What all of a policy's rows must agree on."""
+        own: Wholes = of_row[self._first_rows]
+        if (differs := own[self.policy_of_row] != of_row).any():
+            place, rest = self.place(differs, column)
+            first = self.table.frame.index[self._first_rows[self.policy_of_row[differs][0]]]
+            self._problems.error(
+                place,
+                f"the same policy has another {column} on row {first}. Give it one {column} on "
+                f"all its rows, or an id for each term.{rest}",
+            )
+        return own
+
+    def _modifications(self) -> tuple[Wholes, int]:
+        if not self.table.has("modification"):
+            return np.ones(self.policies, np.int64), 1
+        codes, values = _distinct(self.table.frame["modification"])
+        doubt = self.table.unit("modification").implausible
+        if odd := [at for at, value in enumerate(values) if doubt(value)]:
+            place, rest = self.place(np.isin(codes, odd), "modification")
+            self._problems.warn(place, doubt(values[odd[0]]) + rest)
+        wholes, scale = as_wholes([*values, ONE])  # the last is a blank's
+        return self._of_policy(wholes[codes], "modification"), scale
+
+    def _tiers(self) -> tuple[list[str], Wholes]:
+        """As the rates spell and order them, if they have tiers."""
+        table, rates = self.table, self._rates
+        if not table.has("tier"):
+            if rates.has("tier"):
+                cause = f"{rates.place} has rates by tier. Add the column tier, with each policy's."
+                self._problems.error(table.place, cause)
+            return [], np.zeros(len(table.frame), np.intp)
+        codes, typed = _distinct(table.frame["tier"])
+        used = {normal(name): name for name in sorted(typed)}
+        if rates.has("tier"):
+            known = {normal(name): name for name in rates.frame["tier"]}
+            if unknown := [at for at, name in enumerate(typed) if normal(name) not in known]:
+                place, rest = self.place(np.isin(codes, unknown), "tier")
+                cause = f"the tier is not in {rates.place}, which has {listing(known.values())}."
+                self._problems.error(place, f"{cause} Correct it, or add its rates.{rest}")
+            used = {same: name for same, name in (known | used | known).items() if same in used}
+        elif len(used) > 1:
+            cause = f"{rates.place} has no column tier, so every tier is given the same rates."
+            self._problems.warn(f"{table.place}, column tier", cause)
+        order = {same: at for at, same in enumerate(used)}
+        return list(used.values()), np.array([order[normal(name)] for name in typed])[codes]
+
+    def _match(self, tier_of_row: Wholes) -> tuple[Wholes, dict[Any, Row]]:
+        by_tier = self._rates.has("tier")
+        class_of_row, classes = _distinct(self.table.frame["class_code"])
+        codes, pairs = pd.factorize(tier_of_row * by_tier * len(classes) + class_of_row)
+        rows = self._rates.rows
+        known = {(normal(row["tier"] or ""), row["class_code"]): key for key, row in rows.items()}
+        used, missing = {}, {}
+        for at, pair in enumerate(pairs.tolist()):
+            tier = self.tiers[pair // len(classes)] if by_tier else ""
+            code = classes[pair % len(classes)]
+            if key := known.get((normal(tier), code)):
+                used[key] = rows[key]
+            else:
+                missing[at] = f"class {code} in tier {tier}"
+        if missing:
+            place, rest = self.place(np.isin(codes, list(missing)), "class_code")
+            cause = f"{self._rates.place} has no row for {listing(missing.values())}."
+            self._problems.error(place, f"{cause} Add the rates, or correct the book.{rest}")
+        return codes, used
+
+    def _require_rates(self) -> None:
+        names = [f"{side}_{what}" for what in ("rate", "minimum_premium") for side in SIDES]
+        for name in filter(self._rates.has, names):
+            blank = [row for row in self.rates.values() if row[name] is None]
+            if blank:
+                blank.sort(key=lambda row: row.number)
+                codes = list(dict.fromkeys(row["class_code"] for row in blank))
+                self._problems.error(
+                    blank[0].place(name),
+                    f"there is no {name.replace('_', ' ')} for class{'es' * (len(codes) > 1)} "
+                    f"{listing(codes)}, which {self.table.place} has. Fill it in. "
+                    + _CURES.get(name, "Write 0 for none."),
+                )
+        first: dict[str, Row] = {}
+        for row in self._rates.rows.values():
+            other = first.setdefault(row["class_code"], row)
+            if (row["basis"] == PER_CAPITA) != (other["basis"] == PER_CAPITA):
+                cause = f"class {row['class_code']} has another basis in tier {other['tier']}."
+                self._problems.error(row.place("basis"), f"{cause} Give it one.")
+
+
+def in_dollars(whole: Any, scale: int) -> Decimal:
+    return Decimal(f"{int(whole)}E-{len(str(scale)) - 1}")
