@@ -210,12 +210,26 @@ def roll(filing: FilingFolder, new: New) -> None:
     print(f"Made {new}. `reportgen check {new}` lists what to fill in and review.")
 
 
+def _print_examples(asked: bool) -> None:
+    if asked:
+        from reportgen.commands.starting import examples
+
+        found = examples()
+        for name, about in found.items():
+            print(f"{name:{max(map(len, found))}}  {about}")
+        raise typer.Exit
+
+
 @app.command()
 def init(
     new: New,
     example: Annotated[str, Option(help="The shipped example to start from.")] = DEFAULT_EXAMPLE,
     xlsx: Annotated[
         bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")
+    ] = False,
+    listed: Annotated[
+        bool,
+        Option("--list", callback=_print_examples, is_eager=True, help="List the examples."),
     ] = False,
 ) -> None:
     """Start a folder from a shipped example."""

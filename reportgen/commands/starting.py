@@ -8,18 +8,26 @@ from pathlib import Path
 from reportgen.built.publishing import create_folder, require_new
 from reportgen.commands.folders import StrPath, filings_in
 from reportgen.problems import InputError, listing, suggest
-from reportgen.reading.folder import read_folder
+from reportgen.reading.folder import SETTINGS_FILE, read_folder
 from reportgen.resources import DEFAULT_EXAMPLE, EXAMPLES
+
+
+def examples() -> dict[str, str]:
+    """What each shipped example is, by name: the comment that opens its filing.toml."""
+    return {
+        folder.name: (folder / SETTINGS_FILE).read_text("utf-8").partition("\n")[0].lstrip("# ")
+        for folder in filings_in(EXAMPLES)
+    }
 
 
 def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) -> Path:
     """Start a folder from a shipped example. With `xlsx`, its tables are sheets of one workbook."""
-    examples = {folder.name: folder for folder in filings_in(EXAMPLES)}
-    if example not in examples:
-        hint = suggest(example, examples) or f" They are {listing(examples)}."
+    shipped = {folder.name: folder for folder in filings_in(EXAMPLES)}
+    if example not in shipped:
+        hint = suggest(example, shipped) or f" They are {listing(shipped)}."
         raise InputError(f"--example: there is no example named {example}.{hint}")
     require_new(Path(new))
-    files = dict(read_folder(examples[example]).files)
+    files = dict(read_folder(shipped[example]).files)
     if xlsx:
         names = [name for name in files if name.endswith(".csv") and name != "expected.csv"]
         files["tables.xlsx"] = _as_workbook(

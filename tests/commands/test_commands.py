@@ -8,6 +8,7 @@ import threading
 import pytest
 
 from helpers import (
+    EXAMPLES,
     INDICATION,
     build,
     contents,
@@ -167,3 +168,11 @@ def test_without_pango_the_message_says_how_to_install_it(small, tmp_path, jobs)
 )
 def test_each_system_has_its_own_advice(system, family, command):
     assert command in install_advice(system, family)
+
+
+def test_init_lists_the_examples_and_otherwise_needs_a_folder():
+    status, out, _ = run("init", "--list")
+    listed = dict(line.split(maxsplit=1) for line in out.splitlines())
+    assert (status, list(listed)) == (0, EXAMPLES)
+    assert all(about.endswith(".") for about in listed.values())
+    assert run("init").status == run("init", "--xlsx").status == 2

@@ -27,7 +27,7 @@ COMMANDS = {
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",
     "roll": "filing new",
-    "init": "new --example --xlsx",
+    "init": "new --example --xlsx --list",
 }
 
 
