@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
-from reportgen.exhibits.formulas.scope import Figures
+from reportgen.exhibits.formulas.scope import Figures, RowKey
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.page import Page, Register
 from reportgen.figures.arithmetic import add_up, in_full
@@ -148,6 +148,21 @@ class Exhibit(Generic[S]):
 
         self.checks.append(check)
         return figure
+
+    def rows_of(self, column: str, setting: str) -> list[RowKey]:
+        """The keys of another exhibit's column, which is named in `setting`."""
+        if keys := list(self.others.rows(column)):
+            return keys
+        single = self.others.find(column)
+        cause = f"{column} is one figure." if single else self.others.not_found(column)
+        raise InputError(f"{self.place(setting)}: {cause} Name a column, such as paid.ultimate.")
+
+    def keys_of(self, column: str, setting: str) -> list[str]:
+        """The same, of a column that must have one key."""
+        keys = self.rows_of(column, setting)
+        if any(key[1:] for key in keys):
+            raise InputError(f"{self.place(setting)}: {column} has several keys. It may have one.")
+        return [key[0] for key in keys]
 
     def carry(self, table: str, column: str, values: Mapping[Any, Expr]) -> None:
         self.carried_columns.setdefault((table, column), {}).update(values)

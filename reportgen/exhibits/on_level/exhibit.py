@@ -1,5 +1,6 @@
 """Each year's average index, and the factor that brings the year to the current level."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -20,6 +21,7 @@ from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE, percent
 from reportgen.figures.functions import call, least, round4, total, weighted_sum
+from reportgen.problems import InputError
 from reportgen.reading import units
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import setting_place
@@ -27,9 +29,22 @@ from reportgen.reading.settings import setting_place
 _YEARS_ACROSS = 5
 
 
+def _years(exhibit: Exhibit[OnLevel]) -> range:
+    settings = exhibit.settings
+    if settings.years:
+        return range(settings.years[0], settings.years[1] + 1)
+    keys = exhibit.keys_of(settings.rows, "rows")
+    if not all(re.fullmatch(r"(19|20)\d\d", key) for key in keys):
+        raise InputError(
+            f"{exhibit.place('rows')}: the rows of {settings.rows} are not years. "
+            "Name a column by year."
+        )
+    return range(int(min(keys)), int(max(keys)) + 1)
+
+
 def write(exhibit: Exhibit[OnLevel]) -> None:
     settings = exhibit.settings
-    years = range(settings.years[0], settings.years[1] + 1)
+    years = _years(exhibit)
     page = exhibit.page("factors", exhibit.title)
     history = write_history(exhibit, page)
     current = write_current_index(page, history)

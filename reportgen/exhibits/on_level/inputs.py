@@ -1,13 +1,13 @@
 """The table and settings of an on-level exhibit."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from reportgen.exhibits.identity import whole_number
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.settings import Date, Settings, Year, setting
+from reportgen.reading.settings import Date, Settings, Words, Year, setting
 
 NEW_AND_RENEWAL, IN_FORCE = KINDS = ("new and renewal", "in force")
 _MOST_YEARS = 60
@@ -38,7 +38,10 @@ class OnLevel(Settings):
         roll="keep",
     )
     years: list[Year] = setting(
-        "The first year and the last.", cause="on-level years", roll="advance"
+        "The first year and the last.", [], cause="on-level years", roll="advance"
+    )
+    rows: Words = setting(
+        "In place of `years`: a column of another exhibit, whose years it takes.", "", roll="keep"
     )
     term_months: Annotated[int, whole_number(120, "the months")] = setting(
         "How long a policy runs.", 12, cause=_METHOD, roll="keep"
@@ -64,3 +67,9 @@ class OnLevel(Settings):
         if last - first >= _MOST_YEARS:
             raise ValueError(f"{first} to {last} is over {_MOST_YEARS} years. Check both years.")
         return years
+
+    @model_validator(mode="after")
+    def _years_once(self) -> Self:
+        if bool(self.years) == bool(self.rows):
+            raise ValueError('give either years, such as [2021, 2025], or rows = "premium.earned".')
+        return self

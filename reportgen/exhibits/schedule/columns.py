@@ -103,11 +103,17 @@ class ColumnWriter:
             if value is None:
                 continue
             if row.read and not is_key and kind not in ("year", "date"):
-                self._page.add(line, key, row.read.entry(column.name))
+                figure = self._page.add(line, key, row.read.entry(column.name))
+                if column.reasons:
+                    figure.reason = row.read[column.reasons]
+                    self._exhibit.selections.append(Selection(figure.label, figure, figure.reason))
                 continue
             number = to_serial(value) if isinstance(value, date) else Decimal(str(value))
-            figure = self._page.add(line, key, number if row.read else lift(number))
-            figure.source = row.read.place(column.name) if row.read else self._exhibit.place("rows")
+            given = self._exhibit.settings
+            read = None if given.for_each and is_key else row.read
+            figure = self._page.add(line, key, number if read else lift(number))
+            setting = "for_each" if given.for_each else "rows"
+            figure.source = read.place(column.name) if read else self._exhibit.place(setting)
         return line
 
     def finish(self) -> None:

@@ -1,16 +1,19 @@
 """Puts a schedule's page together."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
 from reportgen.exhibits.formulas.rule import words_in
 from reportgen.exhibits.formulas.scope import Words
 from reportgen.exhibits.schedule.columns import ColumnWriter, Written
-from reportgen.exhibits.schedule.inputs import Schedule, declared_table
+from reportgen.exhibits.schedule.inputs import Mark, Schedule, declared_table
 from reportgen.exhibits.schedule.rows import ScheduleRow, find_rows
 from reportgen.exhibits.worksheet import write_lines
 from reportgen.figures.figure import Figure, Line
+from reportgen.problems import listing
+from reportgen.reading.cells import normal
 
 # A page turns for more than this many columns of figures. Long text counts as several.
 _UPRIGHT_COLUMNS = 8
@@ -38,17 +41,68 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     ):  # so that its caption says which row is meant
         rule.as_typed |= any(w.partition("[")[0] in exhibit.columns for w in words_in(rule.formula))
     _carry(exhibit, rows)
-    wide = sum(map(_room, writer.columns)) > _UPRIGHT_COLUMNS
+    _question_blanks(exhibit, rows, writer.columns)
+    # With for_each, the first key heads its pages.
+    shown = [w for w in writer.columns[bool(given.for_each) :] if not w.given.marks]
+    wide = sum(map(_room, shown)) > _UPRIGHT_COLUMNS
     page.landscape = wide if given.landscape is None else given.landscape
-    page.show(
-        in_contents=False,
-        subtitle=given.subtitle,
-        columns=[_printed(written) for written in writer.columns],
-        rows=[list(row) for row in zip(*exhibit.columns.values(), strict=True)],
-        keys=[row.key for row in rows],
-        lines=lines,
-        landscape=page.landscape,
-    )
+    cells = [
+        [
+            w.given.if_blank if c is None and w.given.if_blank else c
+            for c in exhibit.columns[w.given.name]
+        ]
+        for w in shown
+    ]
+    marks = _marks(writer.columns, len(rows))
+    first = given.keys[0]
+    for value, group in groupby(range(len(rows)), lambda at: given.for_each and rows[at].values[0]):
+        places = list(group)
+        heading = f"{first.title}: {value}" if given.for_each else ""
+        page.show(
+            heading and f"{places[0]}",
+            title=f"{exhibit.title}, {heading}" if heading else "",
+            in_contents=bool(heading),
+            # A sheet's subtitle joins its title in the contents, which has no room for both.
+            subtitle="" if heading else given.subtitle,
+            columns=[_printed(written) for written in shown],
+            rows=[[column[at] for column in cells] for at in places],
+            marks=[marks[at] for at in places],
+            keys=[rows[at].key for at in places],
+            lines=lines,
+            landscape=page.landscape,
+        )
+
+
+def _marks(columns: Sequence[Written], count: int) -> list[list[Mark]]:
+    """Those of each row."""
+    marked = [
+        (m, w.cells.cells) for w in columns if isinstance(w.cells, Words) for m in w.given.marks
+    ]
+    return [
+        [mark for mark, texts in marked if normal(texts[at]) == normal(mark.text)]
+        for at in range(count)
+    ]
+
+
+def _question_blanks(
+    exhibit: Exhibit[Schedule], rows: Sequence[ScheduleRow], columns: Sequence[Written]
+) -> None:
+    """A word for a blank says something, and must not say it of what was only left unfilled."""
+    worded = [w.given for w in columns if w.given.if_blank and w.given.is_read]
+    read = [row.read for row in rows if row.read]
+    for column in worded:
+        if all(row[column.name] is None for row in read):
+            exhibit.problems.error(
+                f"{read[0].table.place}, column {column.name}",
+                f"every row is blank, and would print as “{column.if_blank}”. Fill it in.",
+            )
+    for row in read if worded[1:] else ():
+        if all(row[column.name] is None for column in worded):
+            exhibit.problems.error(
+                row.place(worded[-1].name),
+                f"{listing([column.name for column in worded])} are blank in the same row. "
+                "Fill one in, or delete the row.",
+            )
 
 
 def _room(written: Written) -> float:

@@ -53,6 +53,12 @@ def _usual_total(text: str) -> str:
 Names = Annotated[list[Name], BeforeValidator(_as_list)]
 
 
+class Mark(Settings):
+    text: Words = setting("The column's text in the rows to mark.")
+    mark: Words = setting("What follows such a row's key, such as P or *.")
+    note: Words = setting("The footnote that explains it.")
+
+
 class ScheduleColumn(Calculated):
     name: Name = setting("Its name in ids and formulas, and its header in the table.")
     label: Words = setting("Its heading; by default its name in words.", "")
@@ -66,15 +72,24 @@ class ScheduleColumn(Calculated):
         'In the total row: "sum", "average", "formula" for its own, or another formula.', ""
     )
     may_be_blank: bool = setting("A row may have nothing in this column.", False)
+    if_blank: Words = setting('A word to print in its blank cells, such as "New".', "")
+    marks: list[Mark] = setting("For text: marks on rows, which print in place of the column.", [])
     next_year: Words = setting(
         'What `roll` puts in it: "blank", or the values of the column named. By default its own.',
         "",
     )
     reason: Words = setting("Why. It prints under the table.", "")
+    reasons: Words = setting(
+        "Makes each row a selection: the table's column that gives its reason.", "", roll="keep"
+    )
 
     @property
     def is_read(self) -> bool:
         return not self.formula and self.value is None
+
+    @property
+    def is_text(self) -> bool:
+        return bool(self.choices) or self.unit == "text"
 
     @property
     def title(self) -> str:
@@ -97,6 +112,15 @@ class ScheduleColumn(Calculated):
             raise ValueError("only a formula is rounded. Use decimals to say how it prints.")
         if self.choices and self.unit not in (None, "text"):
             raise ValueError("only text has choices.")
+        if self.marks and not self.is_text:
+            raise ValueError('only text has marks. Give choices, or unit = "text".')
+        for text in (mark.text for mark in self.marks if self.choices):
+            if normal(text) not in map(normal, self.choices):
+                raise ValueError(f'it cannot be "{text}".{suggest_or_list(text, self.choices)}')
+        if self.if_blank and (self.is_text or not self.may_be_blank):
+            raise ValueError("if_blank is for a column of numbers with may_be_blank = true.")
+        if self.reasons and (self.is_text or not self.is_read):
+            raise ValueError("reasons is for numbers that are read from the table. Use reason.")
         if self.total and (self.choices or self.unit == "text"):
             raise ValueError("text has no total.")
         if self.total == "sum" and {self.unit, self.format} & {"date", "year"}:
@@ -122,6 +146,11 @@ class Schedule(Settings):
     rows: Words = setting(
         "In place of a table: a line or column whose keys are its rows.", "", roll="keep"
     )
+    for_each: Words = setting(
+        "Repeats the table, on new pages, for each key of this column. They are its first key.",
+        "",
+        roll="keep",
+    )
     latest: Annotated[int, Field(ge=1)] | None = setting(
         "Use only this many of the latest years, or of the last rows.", None, roll="keep"
     )
@@ -146,6 +175,23 @@ class Schedule(Settings):
         return [column for column in self.columns if column.name not in self.key]
 
     @model_validator(mode="after")
+    def _can_repeat(self) -> Self:
+        if not self.for_each:
+            return self
+        if self.rows or not self.key[1:]:
+            raise ValueError(
+                'for_each needs a table, and a key for each of them: key = ["tier", "class_code"].'
+            )
+        if self.lines or self.chart or any(column.total for column in self.columns):
+            raise ValueError("with for_each, put totals, lines and charts in another schedule.")
+        for name in (c.name for c in self.others if c.is_read and not c.is_text):
+            raise ValueError(
+                f"with for_each, each number of {name} would be an input many times over. "
+                "Read it in another schedule, and give this column a formula that names it."
+            )
+        return self
+
+    @model_validator(mode="after")
     def _sound(self) -> Self:
         names = [*self.key, *(c.name for c in self.others), *(line.name for line in self.lines)]
         listed = [column.name for column in self.columns]
@@ -161,6 +207,8 @@ class Schedule(Settings):
         for column in self.others:
             if self.rows and column.is_read:
                 raise ValueError(f"with rows there is no table, so {column.name} needs a formula.")
+            if column.reasons in names:
+                raise ValueError(f"{column.reasons} holds reasons, so do not list it as a column.")
             if column.next_year not in ("", "blank", *listed):
                 hint = suggest_or_list(column.next_year, ["blank", *listed])
                 raise ValueError(f"next_year of {column.name} names no column.{hint}")
@@ -191,6 +239,7 @@ def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
         return ()
     name = given.table or id
     keys = [Column(key.name, holds(key, True), "") for key in given.keys]
+    keys = keys[bool(given.for_each) :]
     others = [
         Column(
             column.name,
@@ -203,11 +252,10 @@ def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
         for column in given.others
         if column.is_read
     ]
+    for reasons in dict.fromkeys(column.reasons for column in given.others if column.reasons):
+        others.append(Column(reasons, "text", "", cause=f"reasons ({name})"))
     years = [key.name for key in keys if key.holds == "year"]
     window = years[0] if len(years) == 1 else ""
     cause = f"rows of {name}"
-    return (
-        TableSpec(
-            name, "", (*keys, *others), tuple(given.key), cause, window=window, keeps_history=True
-        ),
-    )
+    named = tuple(key.name for key in keys)
+    return (TableSpec(name, "", (*keys, *others), named, cause, window=window, keeps_history=True),)

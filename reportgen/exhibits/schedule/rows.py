@@ -43,6 +43,9 @@ def find_rows(exhibit: Exhibit[Schedule]) -> list[ScheduleRow]:
     """Years, dates, numbers and classes ascend. Names keep the order that they were given in."""
     given = exhibit.settings
     found = _from_figures(exhibit) if given.rows else _from_table(exhibit)
+    if given.for_each:
+        outer = exhibit.keys_of(given.for_each, "for_each")
+        found = [((first, *values), read) for first in outer for values, read in found]
     columns, ranks = [], []
     for key, cells in zip(
         given.keys, zip(*(values for values, _ in found), strict=True), strict=True
@@ -93,11 +96,7 @@ def _from_table(exhibit: Exhibit[Schedule]) -> Found:
 
 def _from_figures(exhibit: Exhibit[Schedule]) -> Found:
     given, place = exhibit.settings, exhibit.place("rows")
-    keys = list(exhibit.others.rows(given.rows))
-    if not keys:
-        single = exhibit.others.find(given.rows)
-        cause = f"{given.rows} is one figure." if single else exhibit.others.not_found(given.rows)
-        raise InputError(f"{place}: {cause} Name a column, such as paid.ultimate.")
+    keys = exhibit.rows_of(given.rows, "rows")
     named = exhibit.register.key_names.get(given.rows.partition(".")[0], [])
     if len(named) == len(keys[0]) and set(given.key) <= set(named):  # its groups, say
         places = [named.index(name) for name in given.key]

@@ -59,10 +59,12 @@ class PrintedTable:
         self._rows.append(PrintedRow(list(self._cells(cells)), style, link=link))
         return ""
 
-    def rows(self, rows: Iterable[Sequence[object]], left: Sequence[int] = ()) -> str:
+    def rows(
+        self, rows: Iterable[Sequence[object]], left: Sequence[int] = (), style: str = ""
+    ) -> str:
         """Many plain rows. `left` are the positions of the columns of text."""
         for cells in rows:
-            self.row(*cells)
+            self.row(*cells, style=style)
             for at in left:
                 self._rows[-1].cells[at].style = "left"
         return ""
