@@ -15,6 +15,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DOLLARS, WHOLE, Format, percent
 from reportgen.problems import listing
 from reportgen.reading import units
+from reportgen.reading.cells import Link
 
 # Portals take a percentage to three decimals.
 _PORTAL = percent(3)
@@ -87,7 +88,9 @@ def _hand_on(exhibit: Exhibit[RateImpact], classes: Page, proposed: Rating) -> N
             exhibit.carry("rates", f"current_{what}", line.cells)
             lapsed = [key for key in exhibit.tables["rates"].rows if key not in line]
             exhibit.lapsing["rates", f"current_{what}"] = lapsed
-    if proposed.constant:
+    # A linked constant moves on where it is typed. A number here would part the two.
+    current = exhibit.settings.current_expense_constant
+    if proposed.constant and current and not isinstance(current.value, Link):
         exhibit.carried_settings["current_expense_constant"] = proposed.constant
 
 

@@ -253,7 +253,9 @@ def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
         if column.is_read
     ]
     for reasons in dict.fromkeys(column.reasons for column in given.others if column.reasons):
-        others.append(Column(reasons, "text", "", cause=f"reasons ({name})"))
+        # A reason goes with the number that it was given for.
+        renewed = any(c.next_year == "blank" for c in given.others if c.reasons == reasons)
+        others.append(Column(reasons, "text", "", renewed=renewed, cause=f"reasons ({name})"))
     years = [key.name for key in keys if key.holds == "year"]
     window = years[0] if len(years) == 1 else ""
     cause = f"rows of {name}"
