@@ -30,6 +30,9 @@ _NO = {"no": False, "n": False, "false": False, "0": False}
 # Usual words that stand for more than one of the allowed ones.
 _BROADER = {r"perm(anent|\.)?_?partial\w*|ppd?": ("major", "minor")}
 _CLASS_CODE = re.compile(r"\S*\d\S*")
+_PLAIN_CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_/-]{0,97}")
+_PLAIN_WHOLE = re.compile(r"[0-9]{1,14}")
+_PLAIN_CENTS = re.compile(r"[1-9][0-9]{0,13}\.[0-9]{1,2}|[0-9]{1,14}")
 _WRONG = object()
 _BLANK = "the cell is blank. Fill it in."
 
@@ -149,19 +152,14 @@ class _Reader:
         codes, texts = pd.factorize(self.grid.cells[self.layout.rows, at])
         values = np.empty(len(texts), dtype=object)
         causes: dict[int, str] = {}
-        amount = isinstance(column.holds, Unit) and column.holds.amount and not column.holds.above
-        for code, text in enumerate(texts):
-            if amount and text.isdigit() and text.isascii() and len(text) < 15:
-                values[code] = Decimal(text)
-            elif (
-                column.holds == "code" and text.isalnum() and text.isascii() and 4 < len(text) < 99
-            ):
-                values[code] = text.upper()
-            else:
-                try:
-                    values[code] = self._value(tidy(text), column)
-                except CellError as error:
-                    values[code], causes[code] = _WRONG, str(error)
+        plain = self._plain(texts, column)
+        for code in np.flatnonzero(~plain).tolist():
+            try:
+                values[code] = self._value(tidy(texts[code]), column)
+            except CellError as error:
+                values[code], causes[code] = _WRONG, str(error)
+        read = str.upper if column.holds == "code" else Decimal
+        values[plain] = np.fromiter(map(read, texts[plain]), dtype=object)
         rows: dict[int, list[int]] = {}
         wrong = np.isin(codes, list(causes))
         for code, row in zip(codes[wrong].tolist(), self.layout.rows[wrong].tolist(), strict=True):
@@ -173,6 +171,18 @@ class _Reader:
                 self.wrong.append(CellFault(rows[code], column.name, tidy(texts[code]), cause))
         result: NDArray[np.object_] = values[codes]
         return result
+
+    def _plain(self, texts: NDArray[np.object_], column: Column) -> NDArray[np.bool_]:
+        """The texts that need no parsing and no check: most of a long table's ids and amounts."""
+        unit = column.holds
+        if unit == "code" and not column.none:
+            form = _PLAIN_CODE
+        elif isinstance(unit, Unit) and unit.amount and not unit.above:
+            cents = self.grid.delimiter == "," and not unit.whole
+            form = _PLAIN_CENTS if cents else _PLAIN_WHOLE
+        else:
+            return np.zeros(len(texts), bool)
+        return np.fromiter(map(bool, map(form.fullmatch, texts)), bool, len(texts))
 
     def _value(self, text: str, column: Column) -> Any:
         cells.require_content(text)
