@@ -13,7 +13,7 @@ from reportgen.render.charts.chart_data import Chart
 from reportgen.render.charts.marks import ACCENT, INK, PALE, Margins, label
 
 # In pixels.
-_LETTER, _LINE = 5.6, 13
+_LETTER, _LINE, _NEXT_LINE = 5.6, 13, 22
 _NAME_LETTERS, _TICK_LETTERS = 22, 16
 _MOST_MARKERS = 60
 
@@ -90,7 +90,7 @@ def _mark_keys(axes: Axes, ticks: Sequence[Any], room: float) -> float:
             marked.append((x, text))
             edge = centre - half
     axes.set_xticks(*zip(*reversed(marked), strict=True))
-    return _LINE * (1 + max(text.count("\n") for _, text in marked))
+    return _LINE + _NEXT_LINE * max(text.count("\n") for _, text in marked)
 
 
 def _name_ends(axes: Axes, drawn: Sequence[Any], height: int) -> float:
