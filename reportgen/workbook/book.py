@@ -1,14 +1,15 @@
 """workbook.xlsx: the printed pages as tabs, with every calculated figure a live formula."""
 
 import io
+from decimal import Decimal
 from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from reportgen.exhibits.exhibit import Condition
 from reportgen.figures.expression import lift
-from reportgen.figures.figure import Figure
-from reportgen.figures.functions import call
+from reportgen.figures.figure import Figure, Line
+from reportgen.figures.functions import call, total
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter, in_words
@@ -22,6 +23,9 @@ from reportgen.workbook.styles import Styles
 from reportgen.workbook.tabs import Address, Spot, Tab, length, tab_name, why_a_value
 
 OTHERS, INDEX = "Other figures", "Figure ids"
+_MOST_WARNINGS = 8
+# Below what a changed digit would add, and above what Excel's binary arithmetic does.
+_NOISE = Decimal("0.0000001")
 _GUIDE = (
     ("h2", "How to read this workbook"),
     ("p input", "Inputs are blue on yellow. Change one, and all that follows from it moves."),
@@ -183,11 +187,17 @@ class _Writer:
     def _conditions(self) -> list[Condition]:
         conditions = [c for exhibit in self.filing.exhibits.values() for c in exhibit.conditions]
         sums = (f for f in self.filing.figures.values() if f.kind == "sum of rows")
+        by_line: dict[Line, list[Figure]] = {}
         for setting in dict.fromkeys(arg for figure in sums for arg in figure.args[0].args):
             assert isinstance(setting, Figure)
-            unchanged = call("=", setting, lift(setting.value))
-            stale = "CHANGED: the grey sums do not follow. Build again"
-            conditions.append(Condition("", setting.label, unchanged, "As built", stale))
+            by_line.setdefault(setting.line, []).append(setting)
+        stale = "CHANGED: the grey sums do not follow. Build again"
+        for line, settings in by_line.items():
+            tests = {each.label: call("=", each, lift(each.value)) for each in settings}
+            if len(settings) > _MOST_WARNINGS:  # such as a column of rates
+                moved = total(call("ABS", each - each.value) for each in settings)
+                tests = {line.title: call("<", moved, _NOISE)}
+            conditions += [Condition("", name, tests[name], "As built", stale) for name in tests]
         return conditions
 
     def _write_condition(self, sheet: Any, tab: Tab, row: int, condition: Condition) -> None:

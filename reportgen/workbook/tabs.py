@@ -114,7 +114,7 @@ def why_a_value(figure: Figure) -> str:
         return "a value, not a formula. It was solved for when the filing was built."
     if figure.kind == "sum of rows":
         table = figure.origin.split(" in ", 1)[1].partition(", rows")[0]
-        return f"values, not formulas. They sum rows of {table}."
+        return f"values, not formulas. They come from the rows of {table}."
     return ""
 
 

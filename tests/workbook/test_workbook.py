@@ -113,7 +113,7 @@ def test_inputs_are_coloured_values_say_so_and_tabs_are_set_up_to_print(built):
     assert len({cell.fill.fgColor.rgb for cell in (payroll, losses, rate)}) == 3
     assert (payroll.number_format, rate.number_format) == ("#,##0", "#,##0.00")
     assert "solved" in factor.comment.text
-    assert any("sum rows of claims.csv" in str(cell.value) for cell in losses.parent["A"])
+    assert any("the rows of claims.csv" in str(cell.value) for cell in losses.parent["A"])
     assert rate.parent.page_setup.orientation == "landscape"
     assert rate.parent.sheet_properties.pageSetUpPr.fitToPage
 
