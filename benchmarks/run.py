@@ -18,6 +18,7 @@ from typing import NamedTuple
 import pikepdf
 import psutil
 
+from benchmarks.book import make_book
 from benchmarks.long_schedule import make_long_schedule
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
@@ -31,6 +32,7 @@ from reportgen.workbook.book import write_workbook
 REPORTGEN = (sys.executable, "-m", "reportgen")
 MOST_TIMES, MOST_GIB = 12, 2
 SCHEDULE_ROWS = 5_000
+POLICY_ROWS, MOST_BOOK_TIMES = 1_000_000, 3
 # A corrected claim must move one of these, and with it the rates of a whole industry group.
 TEST_FACTORS = "class_rates.test_correction"
 
@@ -212,6 +214,19 @@ def long_schedules(root: Path, runs: int) -> None:
         print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  ÷ the line above, {verdict(ratio, target)}")
 
 
+def large_book(root: Path, runs: int) -> None:
+    """`check` of a book of policies beside that of the statewide filing."""
+    folders = make_statewide(root / "statewide"), make_book(root / "book", POLICY_ROWS)
+    rounds = [[run((*REPORTGEN, "check", folder))[0] for folder in folders] for _ in range(runs)]
+    statewide, took = map(median, zip(*rounds, strict=True))
+    ratio, gib = took / statewide, run((*REPORTGEN, "check", folders[1]), watch_memory=True)[1]
+    print(f"\nA book of {POLICY_ROWS:,} policy rows: median of {runs}")
+    print(f"{'check, statewide':<32}{statewide:7.2f} s")
+    outcome = verdict(ratio, MOST_BOOK_TIMES)
+    print(f"{'check, the book':<32}{took:7.2f} s {ratio:7.3f}  ÷ the line above, {outcome}")
+    print(f"{'  its most memory':<42}{gib:7.3f}  GiB, {verdict(gib, MOST_GIB)}")
+
+
 def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
@@ -230,6 +245,7 @@ def main(arguments: Sequence[str]) -> None:
         large.mkdir()
         cold = beside_the_yardstick(office, Work(small), options.runs)
         long_schedules(Path(scratch), options.runs)
+        large_book(Path(scratch), options.runs)
         if options.large_runs:
             at_ten_times(Work(large), options.large_runs, cold)
 
