@@ -43,7 +43,8 @@ def plan_table(exhibit: Exhibit[Any], table: Table, grid: Grid, links: Links) ->
             live = _live_columns(old, alike[tuple(old[name] for name in subject)], links)
             edits = rows[old.number - 1].edits
             for name in (c.name for c in spec.columns if c.renewed and c.name not in live):
-                edits[at[name]] = None
+                if name in at:
+                    edits[at[name]] = None
             for name, cell in old.cells.items() if years else ():
                 own = isinstance(cell, Link) and name not in live and at[name] not in edits
                 if own and (value := links.value_to_keep(cell, old.place(name))) is not None:

@@ -107,7 +107,8 @@ class Book:
                 place, rest = self.place(np.isin(codes, unknown), "tier")
                 cause = f"the tier is not in {rates.place}, which has {listing(known.values())}."
                 self._problems.error(place, f"{cause} Correct it, or add its rates.{rest}")
-            used = {same: name for same, name in (known | used | known).items() if same in used}
+                return [], np.zeros(len(table.frame), np.intp)
+            used = {same: name for same, name in known.items() if same in used}
         elif len(used) > 1:
             cause = f"{rates.place} has no column tier, so every tier is given the same rates."
             self._problems.warn(f"{table.place}, column tier", cause)
@@ -118,21 +119,23 @@ class Book:
         by_tier = self._rates.has("tier")
         class_of_row, classes = _distinct(self.table.frame["class_code"])
         codes, pairs = pd.factorize(tier_of_row * by_tier * len(classes) + class_of_row)
-        rows = self._rates.rows
-        known = {(normal(row["tier"] or ""), row["class_code"]): key for key, row in rows.items()}
-        used, missing = {}, {}
-        for at, pair in enumerate(pairs.tolist()):
-            tier = self.tiers[pair // len(classes)] if by_tier else ""
-            code = classes[pair % len(classes)]
-            if key := known.get((normal(tier), code)):
-                used[key] = rows[key]
-            else:
-                missing[at] = f"class {code} in tier {tier}"
-        if missing:
-            place, rest = self.place(np.isin(codes, list(missing)), "class_code")
-            cause = f"{self._rates.place} has no row for {listing(missing.values())}."
+        wanted = [
+            (self.tiers[pair // len(classes)] if by_tier else "", classes[pair % len(classes)])
+            for pair in pairs.tolist()
+        ]
+        pair_at = {(normal(tier), code): at for at, (tier, code) in enumerate(wanted)}
+        used: dict[Any, Row] = {}
+        rate_of_pair = np.full(len(wanted), -1)
+        for key, row in self._rates.rows.items():
+            if (at := pair_at.get((normal(row["tier"] or ""), row["class_code"]))) is not None:
+                rate_of_pair[at] = len(used)
+                used[key] = row
+        if missing := [wanted[at] for at in np.flatnonzero(rate_of_pair < 0)]:
+            place, rest = self.place(rate_of_pair[codes] < 0, "class_code")
+            names = listing(f"class {code} in tier {tier}" for tier, code in missing)
+            cause = f"{self._rates.place} has no row for {names}."
             self._problems.error(place, f"{cause} Add the rates, or correct the book.{rest}")
-        return codes, used
+        return rate_of_pair[codes], used
 
     def _require_rates(self) -> None:
         names = [f"{side}_{what}" for what in ("rate", "minimum_premium") for side in SIDES]

@@ -97,7 +97,8 @@ def _hand_on(exhibit: Exhibit[RateImpact], classes: Page, proposed: Rating) -> N
 def _steps(page: Page, changes: Changes, manual: dict[str, Figure], policies: Figure) -> Line:
     """Only the steps that the filing has are printed."""
     ratings = dict(zip(SIDES, (changes.current, changes.proposed), strict=True))
-    book, steps = changes.current.book, []
+    book = changes.current.book
+    steps: list[Line] = []
 
     def step(name: str, label: str, values: dict[str, Expr]) -> Line:
         number = str(len(steps) + 8)

@@ -112,7 +112,8 @@ class Changes:
     def _bands(self) -> Wholes:
         was, change = self._pair
         size = exact.times(abs(change), 100)
-        passed = sum(size > exact.times(was, n * self.band_percent) for n in range(BANDS_EACH_WAY))
+        edges = (exact.times(was, n * self.band_percent) for n in range(BANDS_EACH_WAY))
+        passed = np.sum([size > edge for edge in edges], axis=0)
         return np.where(change < 0, -passed, passed)
 
     def in_band(self, band: int | None) -> Wholes:
