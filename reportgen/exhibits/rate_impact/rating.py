@@ -114,7 +114,7 @@ class Changes:
         size = exact.times(abs(change), 100)
         edges = (exact.times(was, n * self.band_percent) for n in range(BANDS_EACH_WAY))
         passed = np.sum([size > edge for edge in edges], axis=0)
-        return np.where(change < 0, -passed, passed)
+        return np.asarray(np.where(change < 0, -passed, passed))
 
     def in_band(self, band: int | None) -> Wholes:
         """0 is no change, 1 the least increases and -1 the least decreases. None has no ratio."""
