@@ -77,10 +77,10 @@ def develop(rows, tail):
     }
 
 
-def indication(folder, given, effective, term, permissible):
+def indication(folder, given, effective, months, term, permissible):
     triangles = [develop(table(folder, n), given[f"{n}_tail"]) for n in ("paid", "incurred")]
     weights = given["paid_weight"], 1 - given["paid_weight"]
-    future = effective.year + F(effective.month - 1, 12) + (given["months_in_force"] + term) / 24
+    future = effective.year + F(effective.month - 1, 12) + (months + term) / F(24)
     premiums = losses = claims = 0
     for row in table(folder, "experience"):
         year, earned = int(row["accident_year"]), F(row["earned_premium"])
@@ -146,13 +146,13 @@ def rates_and_impact(folder):
     yield "impact.minimum_change", percent(min(changes), 3)
 
 
-def figures(folder, effective=date(2027, 1, 1), term=12):
+def figures(folder, effective=date(2027, 1, 1), months=12, term=12):
     """Each figure's id, and how it should print."""
     given = {row["name"]: number(row["value"]) for row in table(folder, "assumptions")}
     provisions = table(folder, "expenses")
     variable = 1 - sum(number(row["variable"]) for row in provisions)
     overall = variable - sum(number(row["fixed"]) for row in provisions)
-    yield from indication(folder, given, effective, term, overall)
+    yield from indication(folder, given, effective, months, term, overall)
     yield "expenses.constant", show((1 / overall - 1 / variable) * given["average_loss_cost"])
     for row in table(folder, "tiers"):
         yield f"tiers.without_constant[{row['tier']}]", show(F(row["modification"]) / overall, 3)

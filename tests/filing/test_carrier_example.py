@@ -62,9 +62,9 @@ def test_other_years_tiers_classes_and_terms_need_only_other_tables(example):
     write(folder, {"tiers.csv": tiers, "policies.csv": BOOK + book})
     edit(folder / "filing.toml", "2027-01-01", "2028-04-01")
     edit(folder / "filing.toml", "term_months = 12", "term_months = 6")
-    edit(folder / "assumptions.csv", "Force,12", "Force,15")
+    edit(folder / "filing.toml", "in_force = 12", "in_force = 15")
     edit(folder / "rules.csv", "180,200", "0,0")
-    assert_ties_out(folder, effective=date(2028, 4, 1), term=6)
+    assert_ties_out(folder, effective=date(2028, 4, 1), months=15, term=6)
 
 
 def test_the_guides_change_takes_loss_costs_from_a_built_filing(example, built):

@@ -1,6 +1,7 @@
 """Gives each cell of a worksheet its value, link or formula."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -16,8 +17,10 @@ from reportgen.figures.figure import Figure, Key, Line
 from reportgen.figures.functions import call
 from reportgen.figures.parser import FormulaError, parse_formula
 from reportgen.problems import suggest_or_list
+from reportgen.reading import units
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
+from reportgen.reading.settings import setting_place
 
 
 class CellWriter:
@@ -58,6 +61,8 @@ class CellWriter:
             if not (rule := read_rule(self.exhibit, text, place, rules.round)):
                 return
             source = rule.placeholder()
+        if isinstance(source, Entry):
+            source = self._as_set(source)
         figure = self.page.add(line, key, source)
         figure.format = rules.printed.exact() if isinstance(source, Entry) else rules.printed
         figure.source = figure.source or place
@@ -71,6 +76,13 @@ class CellWriter:
             self.exhibit.checks.append(partial(self._compare_with_line, at, given, name, figure))
         if given.reason and figure.kind == "formula":
             self.exhibit.selections.append(Selection(figure.label, figure, given.reason))
+
+    def _as_set(self, entry: Entry) -> Entry:
+        """The months in force are a figure only where they print, so the line is that input."""
+        if not (isinstance(entry.value, Link) and entry.value.target == "filing.months_in_force"):
+            return entry
+        months = Decimal(self.exhibit.filing.months_in_force)
+        return Entry(months, units.COUNT, setting_place("filing", "months_in_force"), setting=True)
 
     def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
         """A Total column that adds up a line of ratios is seldom what was meant."""
