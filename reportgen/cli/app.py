@@ -1,7 +1,6 @@
 """The commands and their flags."""
 
 from contextlib import suppress
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +8,8 @@ import typer
 from typer import Argument, Option
 
 import reportgen
-from reportgen.cli import messages
+from reportgen.cli import comparing, messages
+from reportgen.cli.options import FilingFolder, Jobs
 from reportgen.garbage import free_all
 from reportgen.problems import InputError
 from reportgen.resources import DEFAULT_EXAMPLE
@@ -22,20 +22,7 @@ app = typer.Typer(
     epilog="Exit status: 0 fine, 1 differences found, 2 bad input or usage.",
 )
 
-FilingFolder = Annotated[
-    Path, Argument(metavar="FILING", help="An input folder or a built folder.")
-]
 New = Annotated[Path, Argument(metavar="NEW", help="The folder to make.")]
-Jobs = Annotated[
-    int | None,
-    Option("--jobs", "-j", min=1, help="Processes to render in. [default: all cores, up to 8]"),
-]
-
-
-class Form(StrEnum):
-    text = "text"
-    csv = "csv"
-    json = "json"
 
 
 def _print_version(asked: bool) -> None:
@@ -136,52 +123,7 @@ def explain(
     messages.report_explanation(reportgen.explain(filing, " ".join(figure), depth=depth, to=to))
 
 
-@app.command()
-def diff(
-    old: Annotated[Path, Argument(metavar="OLD", help="An input folder or a built folder.")],
-    new: Annotated[Path, Argument(metavar="NEW", help="An input folder or a built folder.")],
-    why: Annotated[
-        str | None, Option(metavar="FIGURE", help="Split this figure's change, not the headline's.")
-    ] = None,
-    exhibit: Annotated[
-        list[str] | None,
-        Option(metavar="EXHIBIT", help="Only this exhibit, by id or number. May be repeated."),
-    ] = None,
-    threshold: Annotated[
-        str | None, Option(metavar="SIZE", help="Leave out figures that moved less: 0.01 or 2%.")
-    ] = None,
-    everything: Annotated[bool, Option("--all", help="List every change, however many.")] = False,
-    form: Annotated[Form, Option("--format", help="What goes to standard output.")] = Form.text,
-    csv: Annotated[
-        Path | None, Option(metavar="FILE", help="Also write the changes as a CSV file for Excel.")
-    ] = None,
-    xlsx: Annotated[
-        Path | None, Option(metavar="FILE", help="Also write the comparison as a workbook.")
-    ] = None,
-    pdf: Annotated[
-        Path | None, Option(metavar="FILE", help="Also write a summary and redline.")
-    ] = None,
-    jobs: Jobs = None,
-) -> None:
-    """Show what changed between two filings, and why."""
-    from reportgen.cli.diff_report import report_diff
-
-    compared = reportgen.diff(old, new, why=why, exhibits=exhibit or (), threshold=threshold)
-    if csv:
-        compared.to_csv(csv)
-    if xlsx:
-        compared.to_xlsx(xlsx)
-    if pdf:
-        compared.to_pdf(pdf, jobs=jobs)
-        messages.warn(compared.pdf_warnings)
-        if volumes := compared.volumes:
-            names = ", ".join(file.name for file in volumes)
-            messages.aside(f"{pdf} is over max_file_size, so it is also in volumes: {names}.")
-    if form is Form.text:
-        report_diff(compared, everything)
-    else:
-        messages.write(compared.to_csv() if form is Form.csv else compared.to_json())
-    raise typer.Exit(1 if compared.differs else 0)
+app.command()(comparing.diff)
 
 
 @app.command()
