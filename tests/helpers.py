@@ -159,9 +159,10 @@ class Run(NamedTuple):
     err: str
 
 
-def run(*arguments):
+def run(*arguments, terminal=False):
     """The command line, in this process."""
     out, err = io.StringIO(), io.StringIO()
+    out.isatty = lambda: terminal
     argv = mock.patch.object(sys, "argv", ["reportgen", *map(str, arguments)])
     with argv, redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stopped:
         main()

@@ -9,6 +9,7 @@ from typing import Any
 
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.filing.filing import Filing
+from reportgen.filing.headlines import changes_in_words
 from reportgen.problems import InputError
 from reportgen.reading import built_folder
 from reportgen.reading.built_folder import Record
@@ -190,6 +191,8 @@ class TypesetFiling:
             "warnings": [*self.filing.warnings, *self.warnings],
             "unfinished": self.filing.unfinished,
             "headlines": {figure.id: figure.text for figure in self.filing.headlines},
+            "labels": {figure.id: figure.label for figure in self.filing.headlines},
+            "in_words": changes_in_words(self.filing),
             "pages": [
                 {"label": label, "content": content, "words": self.words[label]}
                 for label, content in self.contents.items()

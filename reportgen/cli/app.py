@@ -1,5 +1,6 @@
 """The commands and their flags."""
 
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -120,7 +121,10 @@ def explain(
     ] = "",
 ) -> None:
     """Show a figure's formula and values, down to file, row and column."""
-    messages.report_explanation(reportgen.explain(filing, " ".join(figure), depth=depth, to=to))
+    from reportgen.cli.explain_report import report_explanation
+
+    steps = reportgen.explain(filing, " ".join(figure), depth=depth, to=to)
+    report_explanation(steps, screenful=sys.stdout.isatty() and depth is None and not to)
 
 
 app.command()(comparing.diff)

@@ -13,8 +13,6 @@ from reportgen.problems import InputError, counted, listing, ranges
 from reportgen.reading.built_folder import AMENDED, is_built, pages_of, read_manifest
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from reportgen.commands.amending import Amendment
     from reportgen.commands.building import Build
     from reportgen.commands.checking import Check
@@ -67,6 +65,25 @@ def _pages(chosen: Sequence[str], order: Sequence[str]) -> str:
     return listing(phrases, most=len(phrases))
 
 
+def _headlines_by_id(built: Build) -> Iterator[str]:
+    before = built.previous_headlines
+    for id, now in built.headlines.items():
+        if before is None:
+            yield f"{id} = {now}"
+        elif before.get(id) != now:
+            yield f"{id}: {before.get(id, 'none')} → {now}"
+
+
+def _headlines_in_words(built: Build) -> Iterator[str]:
+    manifest = read_manifest(built.folder)
+    for id, now in built.headlines.items():
+        was = (built.previous_headlines or {}).get(id, now)
+        words = manifest.get("in_words", {}).get(id)
+        value = now if was == now else f"{was} → {now}"
+        label = manifest.get("labels", {}).get(id, id)
+        yield f"{label}: {value}{f', {words}' if words else ''}  [{id}]"
+
+
 def report_build(built: Build) -> None:
     warn(built.warnings)
     whole = built.folder / "filing.pdf"
@@ -81,14 +98,12 @@ def report_build(built: Build) -> None:
             f"  It is over max_file_size, so {volumes[0].parent} has it in {len(volumes)} volumes."
         )
     before = built.previous_headlines
+    lines = _headlines_in_words(built) if sys.stdout.isatty() else _headlines_by_id(built)
+    for line in lines:
+        print(f"  {one_line(line)}")
     if before is None:
-        for id, printed in built.headlines.items():
-            print(f"  {id} = {printed}")
         return
-    moved = {id: now for id, now in built.headlines.items() if before.get(id) != now}
-    for id, now in moved.items():
-        print(f"  {id}: {before.get(id, 'none')} → {now}")
-    if not moved:
+    if built.headlines.items() <= before.items():
         print("  No headline figure changed since the last build.")
     if changed := built.changed_pages:
         print(f"  {counted(len(changed), 'page')} changed: {_pages(changed, built.pages)}.")
@@ -117,21 +132,6 @@ def report_check(filing: Path, checked: Check) -> None:
         ):
             if (own := ties[ties["inferred"] == inferred]).size and ties["inferred"].any():
                 print(f"  {own['agrees'].sum():,} of {len(own):,} that {what}")
-
-
-def report_explanation(steps: pd.DataFrame) -> None:
-    for step in steps.to_dict("records"):
-        indent = "  " * step["depth"]
-        if step["note"] == "See above.":
-            print(f"{indent}{step['id']} = {step['printed']}  (see above)")
-            continue
-        print(f"{indent}{step['id']} = {step['printed']}")
-        formulas = [f"= {step[name]}" for name in ("formula", "with_values") if step[name]]
-        label = f"{step['label']} ({step['where']})" if step["where"] else step["label"]
-        for detail in filter(
-            None, [label, *formulas, step["source"] and f"from {step['source']}", step["note"]]
-        ):
-            print(f"{indent}  | {detail}")
 
 
 def report_amendment(amendment: Amendment) -> None:

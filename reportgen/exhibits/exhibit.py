@@ -86,6 +86,8 @@ class Exhibit(Generic[S]):
     others: OtherExhibits
     pages: list[Page] = field(default_factory=list)
     headlines: list[Figure] = field(default_factory=list)
+    # Figures that are changes in rates or premium, each with the figure that has its sign.
+    changes: dict[Figure, Figure] = field(default_factory=dict)
     selections: list[Selection] = field(default_factory=list)
     # Markdown that the exhibit prints, by name.
     passages: dict[str, Passage] = field(default_factory=dict)

@@ -12,6 +12,7 @@ from reportgen.filing.filing import Filing
 # A figure with more precedents than this, such as a sum over classes, opens only when asked for.
 _WIDE = 16
 _TEN_DIGITS = Context(prec=10)
+SEE_ABOVE = "See above."
 
 
 class Step(NamedTuple):
@@ -51,7 +52,7 @@ def explain(filing: Filing, roots: Sequence[Figure], depth: int | None, to: str)
         if as_used(figure).rstrip("%") != figure.text.rstrip("%"):
             notes.append(f"Used unrounded: {as_used(figure)}")
         if figure in seen and level:
-            yield Step(level, figure.id, figure.label, figure.text, "", "", "", "", "See above.")
+            yield Step(level, figure.id, figure.label, figure.text, "", "", "", "", SEE_ABOVE)
             continue
         if level and len(earlier) > _WIDE:
             notes.append(f"Rests on {len(earlier):,} figures; explain it alone to see them.")

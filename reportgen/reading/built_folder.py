@@ -115,7 +115,8 @@ def _is_whole(manifest: dict[str, Any]) -> bool:
         parts = [manifest["files"], manifest["headlines"], manifest["filing"], pages_of(manifest)]
     except (KeyError, TypeError):
         return False
-    for part in (*parts, *(manifest.get(key, {}) for key in ("sheets", "revised", "mixed"))):
+    optional = "sheets", "revised", "mixed", "labels", "in_words"
+    for part in (*parts, *(manifest.get(key, {}) for key in optional)):
         if not isinstance(part, dict) or not all(isinstance(value, str) for value in part.values()):
             return False
     # A file's name must not lead out of the folder.

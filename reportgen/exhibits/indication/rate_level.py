@@ -151,7 +151,9 @@ def write(
     )
     for name, change in (("rate", rates), ("loss_cost", loss_costs)):
         label = f"{change.line.label}, as a Percentage"
-        page.figure(f"{name}_change_percent", label=label, value=change - 1, format=percent(2))
+        exhibit.changes[change] = page.figure(
+            f"{name}_change_percent", label=label, value=change - 1, format=percent(2)
+        )
 
     groups = _by_group(exhibit, page, rates, loss_costs)
     exhibit.headlines += [rates, loss_costs]

@@ -132,7 +132,7 @@ class Derivation:
             label="Change Achieved",
             value=self._change(self.rates.cells, current),
         )
-        page.figure(
+        self.exhibit.changes[self.achieved] = page.figure(
             "total_rate_change_percent",
             label="% Change in Rate, Total",
             value=self.achieved - 1,

@@ -173,6 +173,7 @@ def _portal(exhibit: Exhibit[RateImpact], page: Page, changes: Changes, premium:
             format=_PORTAL,
         )
     exhibit.headlines += [impact, change]
+    exhibit.changes |= {impact: impact, change: change}
     return written
 
 
