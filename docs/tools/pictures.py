@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -14,13 +15,15 @@ ROOT = Path(__file__).parent.parent.parent
 GAP = 16
 
 
-def picture(name: str, *pages: tuple[Path, str]) -> None:
-    """Pages side by side, each given as a file and a page label."""
+def picture(name: str, *pages: tuple[Path, str], inches: float = 11) -> None:
+    """The top of pages side by side, each given as a file and a page label."""
     images = []
     for file, label in pages:
         pdf = pypdfium2.PdfDocument(file)
         at = next(at for at in range(len(pdf)) if pdf.get_page_label(at) == label)
-        images.append(ImageOps.expand(pdf[at].render(scale=1.5).to_pil(), 1, "#999"))
+        foot = max(0, pdf[at].get_height() - 72 * inches)
+        drawn = pdf[at].render(scale=1.5, crop=(0, foot, 0, 0)).to_pil()
+        images.append(ImageOps.expand(drawn, 1, "#999"))
     size = sum(i.width + GAP for i in images) - GAP, max(i.height for i in images)
     sheet, left = Image.new("RGB", size, "white"), 0
     for image in images:
@@ -31,9 +34,41 @@ def picture(name: str, *pages: tuple[Path, str]) -> None:
     )
 
 
+def from_the_examples(work: Path) -> None:
+    bureau, insurer = (
+        reportgen.build(ROOT / "inputs" / name, work).folder / "filing.pdf"
+        for name in ("example-2026", "example-carrier")
+    )
+    picture("triangles", *((bureau, page) for page in ("15.1", "20.1", "1.1")))
+    picture("on-level", (bureau, "20.2"), (bureau, "23.1"), inches=4.9)
+    picture("insurer", *((insurer, page) for page in ("1.1", "17.2", "16.1")), inches=8)
+    picture("development", (insurer, "7.1"), (insurer, "7.2"), inches=7.6)
+    picture("rate-impact", (insurer, "17.1"), (insurer, "17.2"), inches=8)
+
+
+def from_the_guides(work: Path) -> None:
+    """What a reader gets by following a page."""
+    from following import follow
+
+    for page, folder, name, labels, inches in (
+        ("first-filing", "my-state", "first-filing", ("12.1", "12.2", "12.4"), 11),
+        ("schedules", "own", "schedule", ("1.1",), 6.4),
+        ("linking", "linked", "worksheet", ("13.1",), 2.8),
+        ("templates", "styled", "styled", ("12.1",), 3),
+    ):
+        (here := work / page).mkdir()
+        with chdir(here):
+            follow(ROOT / "docs" / f"{page}.md")
+            built = reportgen.build(folder).folder / "filing.pdf"
+            picture(name, *((built, label) for label in labels), inches=inches)
+
+
 def main(work: Path) -> None:
     sys.path.append(str(ROOT / "tests"))
     from filling import fill_in
+
+    from_the_examples(work / "examples")
+    from_the_guides(work)
 
     inputs = ROOT / "inputs"
     filed = reportgen.build(inputs / "de-2024-residual-market", work).folder

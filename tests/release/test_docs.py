@@ -1,70 +1,24 @@
 """The docs' commands, edits and scripts run, and say what the docs show."""
 
-import io
 import re
 import runpy
-import shlex
-import tomllib
-from contextlib import redirect_stdout
-from pathlib import Path
 
 import pytest
 from typer.main import get_command
 
-from filling import fill_in
-from helpers import ROOT, build, edit, run, small_filing, write
+from following import TABLE, follow
+from helpers import ROOT, build, small_filing, write
 from reportgen.cli.app import app
 from reportgen.commands.opening import open_filing
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STEP = re.compile(
-    r"^```(\w+)\n(.*?)^```|<!-- fill in (\S+) from (\S+) -->", re.DOTALL | re.MULTILINE
-)
-TABLE = re.compile(r"<!-- the table (\S+) -->\n```csv\n(.*?)```", re.DOTALL)
 RUNNABLE = [page for page in PAGES if re.search("```(sh|python)", page.read_text("utf-8"))]
-
-
-def commands(block):
-    said = ""
-    for line in block.splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        status, out, err = run(*arguments)
-        assert (program, status) == ("reportgen", int(line.partition("# exit ")[2] or 0)), err
-        said += err + out
-    return said
-
-
-def assert_shown(block, said):
-    for passage in block.split("…\n"):
-        assert passage in said
-        said = said.partition(passage)[2]
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
 def test_a_page_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    write(tmp_path, dict(TABLE.findall(page.read_text("utf-8"))))
-    said = ""
-    for kind, block, rolled, last in STEP.findall(page.read_text("utf-8")):
-        first, _, rest = block.partition("\n")
-        if rolled:
-            fill_in(Path(last), Path(rolled))
-        elif kind == "sh":
-            said = commands(block)
-        elif kind == "python":
-            with redirect_stdout(io.StringIO()) as out:
-                exec(block, {})
-            said = out.getvalue()
-        elif kind == "text":
-            assert_shown(block, said)
-        elif kind == "diff":
-            edit(Path(first.removeprefix("--- ")), *(line[1:] for line in rest.splitlines()))
-        elif target := re.search(r"add to (\S+)", first):
-            Path(target[1]).parent.mkdir(parents=True, exist_ok=True)
-            with Path(target[1]).open("a", encoding="utf-8") as file:
-                file.write(f"\n{rest}")
-        elif kind == "toml":
-            assert tomllib.loads(block)
+    follow(page)
 
 
 def test_the_recipes_give_what_they_say(tmp_path):
