@@ -30,7 +30,7 @@ _NO = {"no": False, "n": False, "false": False, "0": False}
 # Usual words that stand for more than one of the allowed ones.
 _BROADER = {r"perm(anent|\.)?_?partial\w*|ppd?": ("major", "minor")}
 _CLASS_CODE = re.compile(r"\S*\d\S*")
-_PLAIN_CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_/-]{0,97}")
+_PLAIN_CODE = r"[A-Za-z0-9][A-Za-z0-9_/-]{0,97}"
 _PLAIN_WHOLE = re.compile(r"[0-9]{1,14}")
 _PLAIN_CENTS = re.compile(r"[1-9][0-9]{0,13}\.[0-9]{1,2}|[0-9]{1,14}")
 _WRONG = object()
@@ -175,8 +175,9 @@ class _Reader:
     def _plain(self, texts: NDArray[np.object_], column: Column) -> NDArray[np.bool_]:
         """The texts that need no parsing and no check: most of a long table's ids and amounts."""
         unit = column.holds
-        if unit == "code" and not column.none:
-            form = _PLAIN_CODE
+        if unit == "code":
+            words = "|".join(map(re.escape, column.none))
+            form = re.compile(f"(?!(?i:{words})$){_PLAIN_CODE}")
         elif isinstance(unit, Unit) and unit.amount and not unit.above:
             cents = self.grid.delimiter == "," and not unit.whole
             form = _PLAIN_CENTS if cents else _PLAIN_WHOLE
