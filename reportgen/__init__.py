@@ -17,10 +17,12 @@ if TYPE_CHECKING:
     from reportgen.commands.explaining import explain
     from reportgen.commands.rolling import roll
     from reportgen.commands.starting import init
+    from reportgen.commands.trying import alternatives, what_if
 
 __all__ = [
     "InputError",
     "__version__",
+    "alternatives",
     "amend",
     "build",
     "check",
@@ -29,10 +31,12 @@ __all__ = [
     "init",
     "read_figures",
     "roll",
+    "what_if",
 ]
 
 # Each is imported on first use, so that `reportgen --help` does not wait for pandas.
 _MODULES = {
+    "alternatives": "trying",
     "amend": "amending",
     "build": "building",
     "check": "checking",
@@ -41,6 +45,7 @@ _MODULES = {
     "read_figures": "checking",
     "init": "starting",
     "roll": "rolling",
+    "what_if": "trying",
 }
 
 

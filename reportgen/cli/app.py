@@ -128,6 +128,7 @@ def explain(
 
 
 app.command()(comparing.diff)
+app.command()(comparing.what_if)
 
 
 @app.command()

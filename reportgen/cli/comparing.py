@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -11,7 +12,8 @@ from typer import Argument, Option
 
 import reportgen
 from reportgen.cli import messages
-from reportgen.cli.options import Jobs
+from reportgen.cli.options import FilingFolder, Jobs
+from reportgen.problems import InputError, listing
 
 if TYPE_CHECKING:
     from reportgen.commands.diffing import Diff
@@ -24,7 +26,7 @@ class Form(StrEnum):
 
 
 Why = Annotated[
-    str | None, Option(metavar="FIGURE", help="Split this figure's change, not the headline's.")
+    str | None, Option(metavar="FIGURE", help="Follow this figure, and not the headline.")
 ]
 Exhibits = Annotated[
     list[str] | None,
@@ -60,6 +62,80 @@ def diff(
     """Show what changed between two filings, and why."""
     compared = reportgen.diff(old, new, why=why, exhibits=exhibit or (), threshold=threshold)
     _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, jobs=jobs)
+
+
+def what_if(
+    filing: FilingFolder,
+    changes: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="NAME=VALUE",
+            help="An input figure's id or a setting's path, and its value. May be repeated.",
+        ),
+    ] = None,
+    why: Why = None,
+    exhibit: Exhibits = None,
+    threshold: Threshold = None,
+    everything: Everything = False,
+    form: Format = Form.text,
+    csv: CsvFile = None,
+    xlsx: XlsxFile = None,
+    pdf: PdfFile = None,
+    jobs: Jobs = None,
+) -> None:
+    """Show what other inputs would give, changing no file.
+
+    With no --set, try each trend fit and development average that the pages show.
+    """
+    from reportgen.commands.trying import compare_with
+
+    if not changes:
+        flags: dict[str, object] = {
+            "exhibit": exhibit,
+            "threshold": threshold,
+            "all": everything or None,
+        }
+        flags |= {"pdf": pdf, "jobs": jobs}
+        if given := [f"--{flag}" for flag, value in flags.items() if value is not None]:
+            raise InputError(
+                f"{listing(given)}: this needs a --set. The list of alternatives takes --why, "
+                "--format, --csv and --xlsx. To print it, add an exhibit of type alternatives."
+            )
+        _list_alternatives(filing, why, form, csv, xlsx)
+        return
+    pairs = [_name_and_value(change) for change in changes]
+    compared = compare_with(filing, pairs, why, exhibit or (), threshold)
+    messages.warn(compared.warnings)
+    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, jobs=jobs)
+
+
+def _list_alternatives(
+    filing: Path, why: str | None, form: Form, csv: Path | None, xlsx: Path | None
+) -> None:
+    from reportgen.cli.alternatives_report import report_alternatives
+    from reportgen.commands.trying import try_each, write_outcomes
+    from reportgen.compare.alternatives import NONE
+
+    outcomes = try_each(filing, why)
+    write_outcomes(outcomes, filing, csv, xlsx)
+    if not outcomes.tried:
+        (print if form is Form.text else messages.aside)(f"{NONE} Try a value with --set.")
+    if form is Form.csv:
+        messages.write(outcomes.as_csv_file().decode("utf-8-sig"))
+    elif form is Form.json:
+        messages.write(outcomes.as_json())
+    elif outcomes.tried:
+        report_alternatives(outcomes, outcomes.tried)
+
+
+def _name_and_value(change: str) -> tuple[str, str]:
+    """An = within square brackets or quotation marks is part of the name."""
+    if not (match := re.fullmatch(r'((?:\[[^\]]*\]|"[^"]*"|[^=])++)=(.*)', change, re.DOTALL)):
+        raise InputError(
+            f"--set {change}: write NAME=VALUE, all within one pair of quotation marks."
+        )
+    return match[1], match[2]
 
 
 def _report(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import inf
 from textwrap import shorten
 
+from reportgen.cli.streams import one_line
 from reportgen.commands.diffing import Diff
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import Change
@@ -17,7 +18,12 @@ _MOST_INPUTS, _MOST_TEXTS, _MOST_FIGURES, _MOST_NAMES, _MOST_RATES = 10, 6, 2, 5
 def report_diff(diff: Diff, everything: bool) -> None:
     comparison = diff._comparison
     print(f"Old: {comparison.old.path} ({comparison.old.name})")
-    print(f"New: {comparison.new.path} ({comparison.new.name})")
+    if comparison.new.what_if:
+        print("New: a what-if, which changes no file. It is the same filing with")
+        for typed in comparison.new.what_if:
+            print(f"  {one_line(typed)}")
+    else:
+        print(f"New: {comparison.new.path} ({comparison.new.name})")
     if comparison.changes:
         print("\nHeadlines")
         _list(comparison.of("headline"), None, labelled=True)

@@ -12,6 +12,7 @@ import pandas as pd
 from reportgen.built import publishing
 from reportgen.commands.folders import StrPath, named_folder
 from reportgen.compare import exports
+from reportgen.compare.alternatives import Outcome
 from reportgen.compare.attribution import Contribution
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison, compare
@@ -24,8 +25,10 @@ from reportgen.workbook.saving import MADE, new_workbook
 class Diff:
     """`changes` has a row for each change; `why`, for each part of one figure's change."""
 
-    def __init__(self, comparison: Comparison) -> None:
+    def __init__(self, comparison: Comparison, warnings: Collection[str] = ()) -> None:
         self._comparison = comparison
+        # Those that a what-if's changes bring.
+        self.warnings = list(warnings)
         self.changes = pd.DataFrame(comparison.changes, columns=Change._fields)
         attribution = comparison.attribution
         self.why = pd.DataFrame(
@@ -87,16 +90,21 @@ class Diff:
         self.pdf_warnings = [f"{target}: {warning}" for warning in made.warnings]
 
     def _target(self, path: StrPath, suffix: str) -> Path:
-        target = Path(path)
-        if target.suffix.lower() != suffix:
-            raise InputError(f"{target}: the name must end in {suffix}.")
-        publishing.require_outside(target, self._comparison.old.path, self._comparison.new.path)
-        if target.exists() and not _is_a_comparison(target):
-            raise InputError(
-                f"{target}: this exists, and is not a comparison as reportgen left it. "
-                "Choose another name."
-            )
-        return target
+        return target_file(path, suffix, self._comparison.old.path, self._comparison.new.path)
+
+
+def target_file(path: StrPath, suffix: str, *filings: Path) -> Path:
+    """Where a comparison may be written: outside its filings, and over nothing but another."""
+    target = Path(path)
+    if target.suffix.lower() != suffix:
+        raise InputError(f"{target}: the name must end in {suffix}.")
+    publishing.require_outside(target, *filings)
+    if target.exists() and not _is_a_comparison(target):
+        raise InputError(
+            f"{target}: this exists, and is not a comparison as reportgen left it. "
+            "Choose another name."
+        )
+    return target
 
 
 def _is_a_comparison(file: Path) -> bool:
@@ -107,7 +115,8 @@ def _is_a_comparison(file: Path) -> bool:
         if file.is_file() and not file.stat().st_size:
             return True
         if file.suffix.lower() == ".csv":
-            return exports.is_csv_file(file.read_bytes())
+            data = file.read_bytes()
+            return any(exports.is_csv_file(data, row._fields) for row in (Change, Outcome))
         if file.suffix.lower() == ".xlsx":
             with zipfile.ZipFile(file) as archive:
                 properties = archive.read("docProps/core.xml").decode(errors="replace")

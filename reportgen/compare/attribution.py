@@ -12,6 +12,7 @@ from reportgen.compare.outline import Outline
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import Format
+from reportgen.filing.scenario import needed_for
 from reportgen.garbage import collector_paused, free_recent
 from reportgen.problems import InputError, listing
 
@@ -72,24 +73,16 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     return Attribution(id, after.label, format, start, end, parts)
 
 
-def _needed(filing: Outline, exhibits: Collection[str]) -> set[str]:
-    """These exhibits and all that they draw on. The rest need not be recalculated."""
-    needed, pending = set(exhibits), list(exhibits)
-    while pending:
-        if exhibit := filing.exhibits.get(pending.pop()):
-            pending += exhibit.draws_on - needed
-            needed |= exhibit.draws_on
-    return needed
-
-
 class _Swaps:
     def __init__(self, old: Outline, new: Outline, id: str) -> None:
         self.old, self.new, self.id = old, new, id
         home = id.partition(".")[0]
         # A figure of the cover or of an earlier filing has no exhibit, and a filing needs one.
-        self.exhibits = {home if home in new.exhibits else next(iter(new.exhibits))}
-        while (more := _needed(old, self.exhibits) | _needed(new, self.exhibits)) != self.exhibits:
-            self.exhibits = more
+        home = home if home in new.exhibits else next(iter(new.exhibits))
+        draws_on: dict[str, set[str]] = {}
+        for exhibit in (*old.exhibits.values(), *new.exhibits.values()):
+            draws_on.setdefault(exhibit.id, set()).update(exhibit.draws_on)
+        self.exhibits = needed_for(home, draws_on)
         self.causes = find_causes(old, new, self.exhibits)
 
     def steps(self, last: Decimal) -> list[tuple[str, Decimal]]:

@@ -3,12 +3,13 @@
 import csv
 import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
+from reportgen.compare.sides import WHAT_IF
 from reportgen.figures.arithmetic import in_full
 from reportgen.reading.built_folder import write_csv
 from reportgen.version import FORMAT
@@ -49,12 +50,12 @@ def _with_parts(comparison: Comparison) -> list[Change]:
     return [*headlines, *parts, *comparison.changes[len(headlines) :]]
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     return in_full(value) if isinstance(value, Decimal) else "" if value is None else str(value)
 
 
 def as_csv_file(comparison: Comparison) -> bytes:
-    rows = (map(_cell, change) for change in _with_parts(comparison))
+    rows = (map(cell_text, change) for change in _with_parts(comparison))
     return write_csv(Change._fields, rows)
 
 
@@ -62,21 +63,21 @@ def as_csv(comparison: Comparison) -> str:
     return as_csv_file(comparison).decode("utf-8-sig")
 
 
-def is_csv_file(data: bytes) -> bool:
+def is_csv_file(data: bytes, header: Sequence[str]) -> bool:
     """Whether it has the form that `as_csv_file` gives. Excel saves with other line ends."""
-    if not data.startswith(write_csv(Change._fields, [])):
+    if not data.startswith(write_csv(header, [])):
         return False
     try:
         rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"), newline="")))
     except (csv.Error, UnicodeDecodeError):
         return False
-    return data.endswith(b"\n") and all(len(row) == len(Change._fields) for row in rows)
+    return data.endswith(b"\n") and all(len(row) == len(header) for row in rows)
 
 
 def as_json(comparison: Comparison) -> str:
     """Decimals are strings, so that no digit is lost."""
     why = comparison.attribution
-    report = {
+    report: dict[str, Any] = {
         "format": FORMAT,
         "old": comparison.old.name,
         "new": comparison.new.name,
@@ -89,25 +90,45 @@ def as_json(comparison: Comparison) -> str:
         },
         "changes": [change._asdict() for change in comparison.changes],
     }
-    return json.dumps(report, indent=1, ensure_ascii=False, default=_cell) + "\n"
+    if comparison.new.what_if:
+        report["set"] = list(comparison.new.what_if)
+    return json.dumps(report, indent=1, ensure_ascii=False, default=cell_text) + "\n"
 
 
 def as_xlsx(comparison: Comparison, new_workbook: Callable[[io.BytesIO], Any]) -> bytes:
     out, changes = io.BytesIO(), _with_parts(comparison)
     with new_workbook(out) as book:
         book.set_properties({**book.doc_properties, "title": TITLE})
-        bold = book.add_format({"bold": True, "bottom": 1})
+        if comparison.new.what_if:
+            bold = book.add_format({"bold": True})
+            sheet = book.add_worksheet("What if")
+            sheet.write_string(0, 0, f"{WHAT_IF}. The new values come of setting these:", bold)
+            for row, typed in enumerate(comparison.new.what_if, 1):
+                sheet.write_string(row, 0, typed)
+            sheet.set_column(0, 0, 100)
         for title, sections in _SHEETS.items():
-            sheet, rows = book.add_worksheet(title), [c for c in changes if c.section in sections]
-            sheet.write_row(0, 0, Change._fields, bold)
-            for row, change in enumerate(rows, 1):
-                for column, value in enumerate(change):
-                    if isinstance(value, Decimal):
-                        sheet.write_number(row, column, float(value))
-                    elif isinstance(value, str) and value:
-                        sheet.write_string(row, column, value)
-            for column, width in enumerate((10, 18, 46, 56, 16, 16, 12, 40, 14, 14)):
-                sheet.set_column(column, column, width)
-            sheet.freeze_panes(1, 0)
-            sheet.autofilter(0, 0, len(rows), len(Change._fields) - 1)
+            rows = [change for change in changes if change.section in sections]
+            widths = 10, 18, 46, 56, 16, 16, 12, 40, 14, 14
+            write_sheet(book, title, Change._fields, rows, widths)
     return out.getvalue()
+
+
+def write_sheet(
+    book: Any,
+    title: str,
+    header: Sequence[str],
+    rows: Sequence[Sequence[object]],
+    widths: Sequence[int],
+) -> None:
+    sheet = book.add_worksheet(title)
+    sheet.write_row(0, 0, header, book.add_format({"bold": True, "bottom": 1}))
+    for row, cells in enumerate(rows, 1):
+        for column, value in enumerate(cells):
+            if isinstance(value, Decimal):
+                sheet.write_number(row, column, float(value))
+            elif isinstance(value, str) and value:
+                sheet.write_string(row, column, value)
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(header) - 1)

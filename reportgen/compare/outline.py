@@ -6,8 +6,6 @@ from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 from reportgen.exhibits.exhibit import ExhibitType
-from reportgen.figures.expression import Expr
-from reportgen.figures.figure import Figure
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import loose
@@ -37,17 +35,11 @@ class Outline:
 
     @classmethod
     def of(cls, filing: Filing, records: Mapping[str, Record]) -> Self:
-        exhibits = {}
-        for id, e in filing.exhibits.items():
-            formulas = [arg for p in e.pages for line in p.lines for f in line for arg in f.args]
-            exhibits[id] = ExhibitOutline(
-                id,
-                e.kind,
-                e.title,
-                e.settings,
-                filing.inputs.tables[id],
-                _exhibits_named(formulas) | e.others.asked,
-            )
+        tables = filing.inputs.tables
+        exhibits = {
+            id: ExhibitOutline(id, e.kind, e.title, e.settings, tables[id], e.draws_on())
+            for id, e in filing.exhibits.items()
+        }
         values = {}
         for id, figure in filing.figures.items():
             if (record := records.get(id)) and record.number == figure.value:
@@ -70,16 +62,3 @@ class Outline:
         return next(
             (Decimal(text) for other, text in known.items() if loose(other) == wanted), None
         )
-
-
-def _exhibits_named(formulas: list[Expr]) -> set[str]:
-    named: set[str] = set()
-    seen: set[Expr] = set()
-    while formulas:
-        part = formulas.pop()
-        if isinstance(part, Figure):
-            named.add(part.id)
-        elif part.args and part not in seen:
-            seen.add(part)
-            formulas += part.args
-    return {id.partition(".")[0] for id in named}

@@ -10,7 +10,7 @@ from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.exports import TITLE
 from reportgen.compare.rates import RateChanges
-from reportgen.compare.sides import Side
+from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Contents
@@ -83,6 +83,7 @@ def front_pages(
         "title": title,
         "old": comparison.old.name,
         "new": comparison.new.name,
+        "what_if": list(comparison.new.what_if),
         "changes": {
             name: [c._asdict() for c in comparison.of(name)]
             for name in ("headline", "input", "text")
@@ -203,7 +204,7 @@ def _marked_pages(
                 composer,
                 batch,
                 fill,
-                head=f"{c.head}, redline",
+                head=f"{c.head}, {WHAT_IF.lower() if comparison.new.what_if else 'redline'}",
                 count=None,
                 cover=False,
                 folio=[folios[sheets[s.key]] for s in batch],
@@ -238,7 +239,7 @@ def redline(
             front_pages,
             Composer(filing, FigureWriter()),
             typesetter,
-            TITLE,
+            WHAT_IF.title() if comparison.new.what_if else TITLE,
             "comparison/summary.html",
             comparison,
             summary_alone=not filing.exhibits,

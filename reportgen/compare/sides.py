@@ -1,6 +1,6 @@
 """One side of a comparison: an input folder as it calculates now, or a built folder as built."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,8 @@ from reportgen.reading import built_folder
 from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import Folder, read_folder
 
+WHAT_IF = "What-if, not filed"
+
 
 @dataclass
 class Side:
@@ -28,6 +30,8 @@ class Side:
     _filing: Filing | None = None
     # Whoever gave the filing still holds it, so `release` could free nothing.
     _given: bool = False
+    # For a what-if: each NAME=VALUE that was typed over the folder's inputs.
+    what_if: Sequence[str] = ()
 
     @cached_property
     def outline(self) -> Outline | None:
@@ -71,6 +75,13 @@ class Side:
 
     @property
     def name(self) -> str:
+        """A what-if says so wherever it is named."""
+        if self.what_if:
+            return f"{WHAT_IF}: {self.title}, with {'; '.join(self.what_if)}"
+        return self.title
+
+    @property
+    def title(self) -> str:
         identity = self.folder.document["filing"]
         number = f", No. {identity['number']}" if identity.get("number") else ""
         effective = self.records["filing.effective_date"].printed
@@ -86,6 +97,12 @@ def keys_of(id: str) -> list[tuple[str, str]]:
 def side_of(filing: Filing) -> Side:
     side = _calculated_side(filing, None)
     side._given = True
+    return side
+
+
+def what_if_side(base: Side, filing: Filing, typed: Sequence[str]) -> Side:
+    side = _calculated_side(filing, base)
+    side.path, side.what_if = base.path, typed
     return side
 
 

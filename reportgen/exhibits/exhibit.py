@@ -15,7 +15,7 @@ from reportgen.figures.figure import Figure, KeyPart, Line, Text, precedents
 from reportgen.figures.functions import years_after
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.columns import TableSpec
-from reportgen.reading.settings import Settings, setting_place
+from reportgen.reading.settings import SettingPath, Settings, setting_place
 from reportgen.reading.table import Table
 
 S = TypeVar("S", bound=Settings)
@@ -40,6 +40,31 @@ class Selection:
     label: Text
     figure: Figure
     reason: str
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A selection that a page makes among several things that it shows."""
+
+    # With the exhibit's id, its part of an id.
+    name: str
+    label: str
+    # What its alternatives keep or replace, if the selection is not simply one of them.
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Something that a page shows, and that is or might have been selected."""
+
+    choice: Choice
+    name: str
+    label: str
+    # What would be typed to select it, by the path within the exhibit's own section.
+    settings: Mapping[SettingPath, Any]
+    # Where the page shows it.
+    figures: Sequence[Figure]
+    selected: bool
 
 
 @dataclass(frozen=True)
@@ -89,6 +114,7 @@ class Exhibit(Generic[S]):
     # Figures that are changes in rates or premium, each with the figure that has its sign.
     changes: dict[Figure, Figure] = field(default_factory=dict)
     selections: list[Selection] = field(default_factory=list)
+    alternatives: list[Alternative] = field(default_factory=list)
     # Markdown that the exhibit prints, by name.
     passages: dict[str, Passage] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
@@ -131,6 +157,20 @@ class Exhibit(Generic[S]):
     @property
     def names(self) -> dict[str, Line | Figure]:
         return {name: line for page in self.pages for name, line in page.names.items()}
+
+    def draws_on(self) -> set[str]:
+        """The ids of the exhibits whose figures or rows it takes, once links have been followed."""
+        formulas = [arg for p in self.pages for line in p.lines for f in line for arg in f.args]
+        named: set[str] = set()
+        seen: set[Expr] = set()
+        while formulas:
+            part = formulas.pop()
+            if isinstance(part, Figure):
+                named.add(part.line.id)
+            elif part.args and part not in seen:
+                seen.add(part)
+                formulas += part.args
+        return {id.partition(".")[0] for id in named} | self.others.asked
 
     def place(self, *path: str | int) -> str:
         return setting_place(self.id, *path)

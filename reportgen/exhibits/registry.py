@@ -3,6 +3,7 @@
 from typing import Any
 
 from reportgen.exhibits import (
+    alternatives,
     class_rates,
     development,
     documents,
@@ -33,6 +34,7 @@ TYPES: dict[str, ExhibitType[Any]] = {
         worksheet.TYPE,
         development.TYPE,
         schedule.TYPE,
+        alternatives.TYPE,
         documents.PROSE,
         documents.ATTACHMENT,
     )

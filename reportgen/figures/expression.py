@@ -179,6 +179,19 @@ class BulkSum(Expr):
         return self._value
 
 
+class Recalculated(Expr):
+    """What a figure comes to when the filing is calculated again with `changes`.
+
+    `shown` are the figures that those changes select.
+    """
+
+    __slots__ = ("changes",)
+
+    def __init__(self, value: Decimal, figure: Expr, changes: str, shown: Iterable[Expr]) -> None:
+        super().__init__("recalculated", (figure, *shown), value)
+        self.changes = changes
+
+
 def _values(nodes: Iterable[Expr]) -> list[Decimal]:
     return [node.evaluate() for node in nodes]
 

@@ -13,7 +13,7 @@ from reportgen.figures.formats import Format
 
 KeyPart = str | int
 Key = KeyPart | tuple[KeyPart, ...]
-Kind = Literal["input", "link", "sum of rows", "solved", "formula"]
+Kind = Literal["input", "link", "sum of rows", "solved", "recalculated", "formula"]
 
 _LARGEST_POWER_OF_TEN = 18
 
@@ -118,6 +118,8 @@ class Figure(Expr):
             return "sum of rows"
         if self.args[0].op == "solved":
             return "solved"
+        if self.args[0].op == "recalculated":
+            return "recalculated"
         return "link" if self.args[0].op == "reference" else "formula"
 
     @property

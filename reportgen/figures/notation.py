@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from reportgen.figures.expression import COMPARISONS, BulkSum, Expr
+from reportgen.figures.expression import COMPARISONS, BulkSum, Expr, Recalculated
 from reportgen.figures.figure import Figure
 
 ATOM = 9
@@ -54,6 +54,8 @@ class Notation:
             return self.series(node), ATOM
         if isinstance(node, BulkSum):
             return f"the sum of {node.rows}", ATOM
+        if isinstance(node, Recalculated):
+            return f"{self.write(node.args[0])}, calculated again with {node.changes}", ATOM
         if op == "solved":
             return f"solved to come closest to {self.write(node.args[0])}", ATOM
         return self.function(node), ATOM

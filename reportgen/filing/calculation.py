@@ -6,6 +6,7 @@ from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
+from reportgen.exhibits import alternatives
 from reportgen.exhibits.exhibit import Exhibit, Passage
 from reportgen.exhibits.page import Register
 from reportgen.figures.expression import ReportedError, Unresolved
@@ -45,6 +46,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     register = Register()
     refusing = refuse_untrue and not inputs.folder.built
     lookup = Lookup(register, inputs.earlier)
+    lookup.last = [entry.id for entry in inputs.listings if entry.kind == alternatives.TYPE.name]
     exhibits = ExhibitWriter(inputs, register, lookup, problems, refusing).write_all()
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
 
@@ -59,9 +61,13 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         reference.args = (find(reference.target, reference.place) or Unresolved("missing", ()),)
     named = [find(id, setting_place("filing", "headlines")) for id in inputs.identity.headlines]
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
+    if lookup.last and not problems.errors:
+        from reportgen.filing.trials import write_alternatives  # which calls this function
+
+        write_alternatives(inputs, exhibits, lookup, headlines, problems)
     blanks: list[str] = []
     ids = [entry.id for entry in inputs.listings]
-    unwritten = failed if problems.errors else ()
+    unwritten = {*failed, *lookup.last} if problems.errors else ()
     reader = ProseReader(inputs.identity, lookup, ids, unwritten, problems, blanks, inputs.folder)
     prose = _read_prose(inputs, exhibits, reader)
     _mark_inferred(inputs, register, problems)
@@ -93,6 +99,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         prose,
         problems.warnings,
         [*blanks, *unreviewed],
+        problems.falsehoods,
     )
 
 

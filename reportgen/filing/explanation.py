@@ -59,7 +59,7 @@ def explain(filing: Filing, roots: Sequence[Figure], depth: int | None, to: str)
         elif depth is None or level < depth:
             pending += [(precedent, level + 1) for precedent in reversed(earlier)]
             seen.add(figure)
-        calculated = figure.kind in ("formula", "solved", "link")
+        calculated = figure.kind in ("formula", "solved", "recalculated", "link")
         yield Step(
             level,
             figure.id,

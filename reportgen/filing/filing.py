@@ -53,6 +53,8 @@ class Filing:
     warnings: list[str]
     # What stands between this filing and `build --final`.
     unfinished: list[str]
+    # Those of them that would print something false, and were not refused.
+    falsehoods: list[str]
 
     def figure(self, id: str) -> Figure:
         figure = self.lookup.find(id)

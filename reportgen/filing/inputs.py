@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 from reportgen.exhibits.identity import Identity
@@ -37,6 +38,8 @@ class Inputs:
     stand_ins: dict[str, dict[TableSpec, str]] = field(default_factory=dict)
     # The tables of the exhibits whose inputs are wrong.
     faulty_tables: list[Table] = field(default_factory=list)
+    # Kept so that no alternative is tried twice: a figure's value, and what would be false.
+    outcomes: dict[tuple[str, str], tuple[Decimal, list[str]]] = field(default_factory=dict)
 
 
 def table_name(entry: Listing, spec: TableSpec) -> str:

@@ -53,6 +53,8 @@ class Lookup:
     def __init__(self, register: Register, earlier: Mapping[str, Record]) -> None:
         self._register, self._figures = register, register.figures
         self._earlier = earlier
+        # The ids of the exhibits whose figures are written after all others, until they have been.
+        self.last: list[str] = []
         self._loose: dict[str, dict[str, str]] = {}
         self._families: dict[str, list[tuple[RowKey, str]]] = {}
         self._groups: dict[tuple[str, tuple[bool, ...]], dict[RowKey, dict[RowKey, str]]] = {}
@@ -157,6 +159,11 @@ class Lookup:
         return self._loose[name].get(loose(id), "")
 
     def not_found(self, id: str) -> str:
+        if (exhibit := id.partition(".")[0].strip().casefold()) in self.last:
+            return (
+                f"{id} cannot be used here: {exhibit} is calculated from the rest of the filing, "
+                "so only prose can quote its figures."
+            )
         if self.is_blank(id):
             return f"{self._at_an_end(id)} is blank."
         # Last year's figure is never offered in place of this year's.

@@ -1,21 +1,22 @@
 """A filing with some of its inputs changed, calculated without changing any file."""
 
 from collections.abc import Collection, Mapping
-from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Protocol
 
+from reportgen.exhibits.alternatives import TYPE
 from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Listing
+from reportgen.filing.earlier import read_earlier
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs, assemble
+from reportgen.filing.inputs import Inputs, assemble, table_name
 from reportgen.problems import Problems
 from reportgen.reading.built_folder import Record
 from reportgen.reading.columns import TableSpec
+from reportgen.reading.settings import SettingPath
 from reportgen.reading.table import Table
-
-# The way to a setting in filing.toml: ("indication", "medical_trend", "selected", 0, "weight").
-SettingPath = tuple[str | int, ...]
+from reportgen.reading.table_finder import TableFinder, TypedOver
 
 _PROSE = ("introduction", "note")
 
@@ -29,13 +30,20 @@ class HasInputs(Protocol):
 
 @dataclass
 class Scenario:
-    base: HasInputs
+    base: HasInputs | Inputs
     # Values as they would be typed. None takes a setting out.
     settings: dict[SettingPath, Any] = field(default_factory=dict)
     # By exhibit id and the table's usual name. None takes a table out.
     tables: dict[tuple[str, str], Table | None] = field(default_factory=dict)
     # Figures of earlier filings, by id.
     earlier: dict[str, Record] = field(default_factory=dict)
+    # With these, even none, a table is read again if its cells or its declaration have changed.
+    # Without them every table stays as it was read.
+    cells: TypedOver | None = None
+
+    @property
+    def _inputs(self) -> Inputs:
+        return self.base if isinstance(self.base, Inputs) else self.base.inputs
 
     def calculate(self, only: Collection[str] | None = None) -> Filing:
         """Raises InputError if the changed inputs make no filing.
@@ -43,37 +51,80 @@ class Scenario:
         `only` saves time when one figure is wanted. It names the exhibits to calculate, and must
         include all that they draw on. Such a filing has no prose, and is not checked for printing.
         """
-        inputs = self.base.inputs
         document = self.document()
         if only is not None:
             document = self._cut_down(document, only)
-        earlier = {**inputs.earlier, **self.earlier}
-        changed = assemble(inputs.folder, document, self._table, lambda paths: earlier, Problems())
+        inputs, problems = self._inputs, Problems()
+        folder = inputs.folder.with_document(document)
+        finder = cache(lambda: TableFinder(folder, problems, self.cells))
+
+        def table(entry: Listing, spec: TableSpec) -> Table | None:
+            if (entry.id, spec.name) in self.tables:
+                return self.tables[entry.id, spec.name]
+            if self._must_read(entry, spec):
+                return finder().table(table_name(entry, spec), spec)
+            return inputs.tables[entry.id].get(spec.name)
+
+        def earlier(paths: Mapping[str, str]) -> dict[str, Record]:
+            same = only is not None or paths == inputs.contents.earlier_filings
+            figures = inputs.earlier if same else read_earlier(folder, paths, problems)
+            return {**figures, **self.earlier}
+
+        changed = assemble(folder, document, table, earlier, problems)
         return calculate(changed, refuse_untrue=only is None)
 
     def document(self) -> dict[str, Any]:
         """filing.toml as it would be read, had the changes been typed in it."""
-        document = deepcopy(self.base.inputs.folder.document)
-        for (*parents, name), value in self.settings.items():
-            within: Any = document
-            for step in parents:
-                within = within[step] if isinstance(step, int) else within.setdefault(step, {})
-            if value is None:
-                within.pop(name, None)
-            else:
-                within[name] = deepcopy(value)
+        document = self._inputs.folder.document
+        for path, value in self.settings.items():
+            document = _with(document, path, value)
         return document
 
     def _cut_down(self, document: Mapping[str, Any], only: Collection[str]) -> dict[str, Any]:
         listed = [entry for entry in document["exhibits"] if entry["id"].strip() in only]
-        kept = {"filing": document["filing"] | {"headlines": []}, "exhibits": listed}
+        # An exhibit of alternatives is about the first headline.
+        tries = any((entry.get("type") or entry["id"]).strip() == TYPE.name for entry in listed)
+        first = document["filing"].get("headlines", [])[:tries]
+        headlines = [id for id in first if id.partition(".")[0].strip().casefold() in only]
+        kept = {"filing": document["filing"] | {"headlines": headlines}, "exhibits": listed}
         for id in only:
             # Prose may quote exhibits that are left out.
             if section := document.get(id):
                 kept[id] = {name: v for name, v in section.items() if name not in _PROSE}
         return kept
 
-    def _table(self, entry: Listing, spec: TableSpec) -> Table | None:
-        return self.tables.get(
-            (entry.id, spec.name), self.base.inputs.tables[entry.id].get(spec.name)
-        )
+    def _must_read(self, entry: Listing, spec: TableSpec) -> bool:
+        if self.cells is None:
+            return False
+        inputs = self._inputs
+        if entry not in inputs.listings or spec in inputs.stand_ins.get(entry.id, {}):
+            return True
+        if (table := inputs.tables[entry.id].get(spec.name)) is None:
+            return not spec.optional
+        return table.place in self.cells or not (spec.fit or spec == table.spec)
+
+
+def needed_for(exhibit: str, draws_on: Mapping[str, set[str]]) -> set[str]:
+    """An exhibit and all that it draws on, however far back. The rest need not be calculated."""
+    needed, pending = {exhibit}, [exhibit]
+    while pending:
+        further = draws_on.get(pending.pop(), set()) - needed
+        needed |= further
+        pending += further
+    return needed
+
+
+def _with(typed: Any, path: SettingPath, value: Any) -> Any:
+    """A copy of what was typed, with the value at the end of the path."""
+    if not path:
+        return value
+    step, rest = path[0], path[1:]
+    if isinstance(step, str):
+        # A bare number is short for { value = … }.
+        table = typed if isinstance(typed, dict) else {"value": typed}
+        table = {**table, step: _with(table.get(step), rest, value)}
+        return {name: part for name, part in table.items() if part is not None}
+    if typed is not None and not isinstance(typed, list):  # one item may stand for a list
+        return _with([typed], path, value) if step else _with(typed, rest, value)
+    items = typed or []
+    return [*items[:step], _with(next(iter(items[step:]), None), rest, value), *items[step + 1 :]]

@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path, PurePosixPath
@@ -76,6 +76,12 @@ class Folder:
             raise InputError(f"{place}: this is not valid TOML.{advice}") from None
         require_format(document.get("format"), SETTINGS_FILE)
         return document
+
+    def with_document(self, document: dict[str, Any]) -> "Folder":
+        """The folder as if its filing.toml read so. `files` still has the real one."""
+        folder = replace(self)
+        vars(folder)["document"] = document
+        return folder
 
 
 def require_format(found: object, place: str) -> None:

@@ -17,6 +17,8 @@ from reportgen.reading.units import Unit
 
 # What `roll` does with a setting. To drop is to empty a table, and to advance is to add a year.
 Roll = Literal["review", "blank", "drop", "advance", "keep"]
+# The way to a setting in filing.toml: ("indication", "medical_trend", "selected", 0, "weight").
+SettingPath = tuple[str | int, ...]
 BLANK = "the value is blank. Fill it in."
 _TYPES = {
     "bool_type": "true or false",

@@ -1,6 +1,7 @@
 """Finds each table of a folder, whether it is a text file or a sheet of a workbook."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePosixPath
@@ -25,6 +26,9 @@ from reportgen.reading.unread import (
 from reportgen.reading.workbooks.opening import open_workbook
 from reportgen.reading.workbooks.workbook import Workbook
 
+# Texts to read in place of a grid's own: by the grid's place, and then by its row and column.
+TypedOver = Mapping[str, Mapping[tuple[int, int], str]]
+
 
 class _Home(NamedTuple):
     """A file or sheet that answers to a table's name."""
@@ -40,8 +44,11 @@ class _Home(NamedTuple):
 
 
 class TableFinder:
-    def __init__(self, folder: Folder, problems: Problems) -> None:
+    def __init__(
+        self, folder: Folder, problems: Problems, typed_over: TypedOver | None = None
+    ) -> None:
         self._folder = folder
+        self._typed_over = typed_over or {}
         self._problems = problems
         self._workbooks: dict[str, Workbook] = {}
         self._tables: dict[tuple[str, TableSpec], Table] = {}
@@ -128,6 +135,10 @@ class TableFinder:
         else:
             names = {column.name for column in spec.columns}
             grid = csv_grid(home.file, self._folder.files[home.file], names, self._folder.code_page)
+        if texts := self._typed_over.get(home.place):
+            grid = replace(grid, cells=grid.cells.copy())
+            for at, text in texts.items():
+                grid.cells[at] = text
         if self._folder.first_release:
             return replace(grid, merged=(), from_1904=False, first_release=True)
         return grid

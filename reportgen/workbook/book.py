@@ -29,7 +29,10 @@ _NOISE = Decimal("0.0000001")
 _GUIDE = (
     ("h2", "How to read this workbook"),
     ("p input", "Inputs are blue on yellow. Change one, and all that follows from it moves."),
-    ("p value", "Grey cells are values: sums of many rows, and factors that were solved for."),
+    (
+        "p value",
+        "Grey cells are values: sums of many rows, solved factors and results of alternatives.",
+    ),
     (
         "p",
         f"Every other figure is a formula. Those in no table are on the tab {OTHERS}.",
@@ -164,7 +167,7 @@ class _Writer:
                 sheet.write_blank(*where, None, style)
         elif not self.live or (at_home and figure.kind not in ("formula", "link")):
             sheet.write_number(*where, float(figure.value), style)
-            if self.live and figure.kind == "solved":
+            if self.live and figure.kind in ("solved", "recalculated"):
                 sheet.write_comment(
                     *where, why_a_value(figure).capitalize(), {"author": "reportgen"}
                 )

@@ -56,5 +56,5 @@ class Styles:
             return self.named(
                 classes + (" left" if spot.column == 0 else " wide" * (spot.span > 1))
             )
-        role = {"input": "input", "solved": "value", "sum of rows": "value"}.get(figure.kind, "")
+        role = {"input": "input", "formula": "", "link": ""}.get(figure.kind, "value")
         return self.named(f"{classes} {role if at_home else ''}", number_format(figure))

@@ -109,9 +109,11 @@ class Tab:
 
 
 def why_a_value(figure: Figure) -> str:
-    """For the two kinds of calculated figure that a workbook cannot hold as a formula."""
+    """For the kinds of calculated figure that a workbook cannot hold as a formula."""
     if figure.kind == "solved":
         return "a value, not a formula. It was solved for when the filing was built."
+    if figure.kind == "recalculated":
+        return "a value, not a formula. The filing was calculated again for it when it was built."
     if figure.kind == "sum of rows":
         table = figure.origin.split(" in ", 1)[1].partition(", rows")[0]
         return f"values, not formulas. They come from the rows of {table}."

@@ -19,12 +19,16 @@ FUNCTIONS = {
     "init": "new, example='example-2026', *, xlsx=False",
     "read_figures": "filing",
     "roll": "filing, new",
+    "what_if": "filing, changes, *, why=None, exhibits=(), threshold=None",
+    "alternatives": "filing, *, why=None",
 }
 COMMANDS = {
     "build": "filings --output -o --workbook --final --only --watch --jobs -j",
     "check": "filing",
     "explain": "filing figure --depth --to",
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",
+    "what-if": "filing --set --why --exhibit --threshold --all --format --csv --xlsx --pdf "
+    "--jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",
     "roll": "filing new",
     "init": "new --example --xlsx --list",
@@ -60,7 +64,8 @@ def test_results(small, tmp_path):
     assert list(map(public, (built, checked, diff, amended))) == [
         "changed_pages dropped_pages folder headlines pages previous_headlines set_aside warnings",
         "altered ok tie_out unfinished warnings",
-        "changes differs pdf_warnings to_csv to_json to_pdf to_xlsx volumes why why_figure",
+        "changes differs pdf_warnings to_csv to_json to_pdf to_xlsx volumes warnings "
+        "why why_figure",
         "folder replaced_pages warnings withdrawn_pages",
     ]
     assert list(json.loads(diff.to_json())) == ["format", "old", "new", "why", "changes"]
@@ -73,3 +78,7 @@ def test_results(small, tmp_path):
         "section exhibit id label old new change place old_value new_value",
         "cause change printed level",
     ]
+    assert " ".join(reportgen.alternatives(small)) == (
+        "figure exhibit choice alternative selected printed change value own_value difference "
+        "swing set problem note unchecked"
+    )

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping
 
 from reportgen.exhibits.development.amounts import known
 from reportgen.exhibits.development.inputs import Average, Development, as_average
-from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit, Selection
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.functions import average, call, greatest, least, rounded, total
 from reportgen.problems import listing
 from reportgen.reading.entry import Entry
+from reportgen.reading.settings import SettingPath
 from reportgen.reading.triangle import At, Triangle
 from reportgen.reading.triangle_columns import ages_in
 
@@ -113,7 +114,33 @@ def selected_factors(
             )
 
     exhibit.checks.append(check)
+    _offer(exhibit, triangle, averages, sorted(chosen))
     return line
+
+
+def _offer(
+    exhibit: Exhibit[Development], triangle: Triangle, averages: Line, picked: list[int]
+) -> None:
+    """Factors picked by hand stay, unless all are: then an average would change nothing."""
+    settings, starts = exhibit.settings, triangle.ages[:-1]
+    all_picked = picked == starts
+    note = ""
+    if all_picked:
+        note = "Every factor is picked by hand. Each average replaces them wherever it has a value."
+    elif picked:
+        factors, stay = ("factors", "stay") if picked[1:] else ("factor", "stays")
+        note = f"The {factors} picked by hand from {listing(picked, most=40)} months {stay}."
+    choice = Choice("average", exhibit.title, note)
+    for kind in printed_averages(settings):
+        shown = {age: averages[kind.name, age] for age in starts if (kind.name, age) in averages}
+        typed: dict[SettingPath, object] = {("selected",): kind.name}
+        if all_picked:
+            replaced = (key for key in settings.selections if ages_in(key)[0] in shown)
+            typed |= {("selections", key): None for key in replaced}
+        selected = kind.name == settings.selected and not all_picked
+        exhibit.alternatives.append(
+            Alternative(choice, kind.name, kind.label, typed, list(shown.values()), selected)
+        )
 
 
 def _selections(exhibit: Exhibit[Development], triangle: Triangle) -> dict[int, Entry]:

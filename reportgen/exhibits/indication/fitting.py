@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit, Selection
 from reportgen.exhibits.indication.inputs import Indication, Trend
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, KeyPart, Line
@@ -146,8 +146,24 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
         basis.append(part.fit.name if part.fit else "Judgment")
     label = f"{subject.capitalize()}{'' if subject == 'frequency' else ' Severity'} Trend"
     exhibit.selections.append(Selection((label, *basis), annual, trend.reason))
+    _offer(exhibit, setting, label, fits)
     own = [part.fit for part in components if part.fit and not part.is_cpi]
     return SelectedTrend(components, factor, annual, trend.reason, own[0] if own else None)
+
+
+def _offer(exhibit: Exhibit[Indication], setting: str, label: str, fits: Fits) -> None:
+    """Each fit would be the whole selection, in place of any blend or judgment."""
+    first, *others = getattr(exhibit.settings, setting).selected
+    selection = "a blend" if others else "a judgmental trend" if first.trend else ""
+    note = selection and f"The selection is {selection}. Each fit takes its place in full."
+    choice = Choice(setting, label, note)
+    for (series, points), fit in sorted(fits.items(), key=lambda it: (it[0][0] == "cpi", it[0])):
+        typed = {"points": points} | ({} if series == "all years" else {"series": series})
+        name = f"{points}_points_{series.replace(' ', '_')}"
+        selected = not others and (first.series, first.points) == (series, points)
+        exhibit.alternatives.append(
+            Alternative(choice, name, fit.name, {(setting, "selected"): typed}, [fit.b], selected)
+        )
 
 
 def comparison(trend: Trend, fits: Fits) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from textwrap import shorten, wrap
 from typing import Any
 
 from reportgen.figures.figure import Figure, Key, Line, parts
@@ -126,3 +127,41 @@ def limits_chart(
         ],
         "axis": changes.title,
     }
+
+
+def tornado_chart(
+    choices: Sequence[Mapping[str, Any]], *, own: Figure, ends: Sequence[Figure], axis: str
+) -> Chart:
+    """For each choice, a bar from its `low` to its `high`, with a tick at each row's `result`.
+
+    The axis runs between `ends`, and is measured from `own`, which stands at 0.
+    """
+
+    def at(figure: Figure) -> float:
+        return _plotted(figure.format.shown(figure.value) - own.format.shown(own.value))
+
+    bars = [
+        {
+            "name": _in_two_lines(choice["label"], 40),
+            "ends": [(at(f), with_minus_sign(f.text)) for f in (choice["low"], choice["high"])],
+            "ticks": sorted({at(row["result"]) for row in choice["rows"] if row["result"]}),
+        }
+        for choice in choices
+    ]
+    pitch = 30 if any("\n" in bar["name"] for bar in bars) else 22
+    return {
+        "kind": "tornado",
+        "size": [660, 48 + pitch * len(bars)],
+        "bars": bars,
+        "own": f"As selected, {with_minus_sign(own.text)}",
+        "span": [at(figure) for figure in ends],
+        "axis": shorten(axis, 70, placeholder="…"),
+    }
+
+
+def _in_two_lines(name: str, letters: int) -> str:
+    """A name too long loses its middle, as its end may be all that tells it from another."""
+    lines = wrap(name, letters)
+    if len(lines) > 2:
+        lines = [lines[0], f"…{wrap(name[::-1], letters - 1)[0][::-1]}"]
+    return "\n".join(lines)

@@ -155,7 +155,35 @@ def _waterfall(axes: Axes, chart: Chart) -> Margins:
     return 20 + 5.4 * max(len(name) for name, *_ in steps), 14, 38, 6
 
 
+def _tornado(axes: Axes, chart: Chart) -> Margins:
+    bars = chart["bars"]
+    for row, bar in enumerate(bars):
+        (low, low_text), (high, high_text) = bar["ends"]
+        axes.barh(row, high - low, 0.56, low, color=PALE, edgecolor=ACCENT, linewidth=0.6)
+        axes.vlines(bar["ticks"], row - 0.28, row + 0.28, color=ACCENT, linewidth=0.9)
+        if low:
+            label(axes, low_text, (low, row), (-4, 0), ha="right", va="center_baseline")
+        if high or not low:
+            text = high_text if high else "No change" if bar["ticks"] else "No result"
+            label(axes, text, (high, row), (4, 0), va="center_baseline")
+    axes.axvline(0, color=INK, linewidth=0.8)
+    edge = axes.get_xaxis_transform()
+    label(axes, chart["own"], (0, 1), (0, 3), xycoords=edge, ha="center")
+    left = 16 + 5.6 * max(len(line) for bar in bars for line in bar["name"].split("\n"))
+    # Room, in pixels, for a value at each end, and for the words over the line.
+    text = max(14 + 5.6 * max(len(text) for bar in bars for _, text in bar["ends"]), 66)
+    low, high = chart["span"] if any(chart["span"]) else (-1, 1)
+    room = (high - low) * text / max(chart["size"][0] - left - 16 - 2 * text, 60)
+    axes.set(xlim=(low - room, high + room), ylim=(len(bars) - 0.4, -0.6), xticks=[])
+    axes.set_yticks(range(len(bars)), [bar["name"] for bar in bars])
+    axes.tick_params(axis="y", length=0)
+    axes.spines["left"].set_visible(False)
+    axes.set_xlabel(chart["axis"], labelpad=4)
+    return left, 16, 24, 20
+
+
 _DRAW = {
+    "tornado": _tornado,
     "trend": _trend,
     "limits": _limits,
     "waterfall": _waterfall,

@@ -76,6 +76,7 @@ class Composer:
             "series_chart": chart_data.series_chart,
             "parallelogram_chart": parallelogram_chart,
             "limits_chart": chart_data.limits_chart,
+            "tornado_chart": chart_data.tornado_chart,
         }
         self.sandbox.globals.update(helpers)
         self.sandbox.filters.update(filters.FILTERS)

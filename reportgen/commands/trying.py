@@ -1,0 +1,87 @@
+"""`what-if`: what a filing would give with other inputs, or under each of its alternatives."""
+
+from collections.abc import Collection, Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from reportgen.built import publishing
+from reportgen.commands.diffing import Diff, target_file
+from reportgen.commands.folders import StrPath, named_folder, read_filing
+from reportgen.compare.alternatives import Outcome, Outcomes
+from reportgen.compare.comparison import compare
+from reportgen.compare.sides import open_side, what_if_side
+from reportgen.exhibits.alternatives import TYPE
+from reportgen.filing.calculation import calculate_folder
+from reportgen.filing.trials import try_alternatives
+from reportgen.filing.what_if import WhatIf
+from reportgen.garbage import collector_paused
+from reportgen.problems import InputError
+from reportgen.workbook.saving import new_workbook
+
+
+def what_if(
+    filing: StrPath,
+    changes: Mapping[str, object],
+    *,
+    why: str | None = None,
+    exhibits: Collection[str] = (),
+    threshold: str | None = None,
+) -> Diff:
+    """Compare a filing with itself as it would be with `changes`. No file is changed.
+
+    Each key is an input figure's id or a setting's path. Text is read as if it were typed there,
+    and None takes a setting out. The other arguments are those of `diff`.
+    """
+    if not isinstance(changes, Mapping):
+        raise InputError('changes: give a dict by name, such as {"filing.months_in_force": 6}.')
+    return compare_with(filing, changes.items(), why, exhibits, threshold)
+
+
+def compare_with(
+    filing: StrPath,
+    changes: Iterable[tuple[str, object]],
+    why: str | None,
+    exhibits: Collection[str],
+    threshold: str | None,
+) -> Diff:
+    """As `what_if`, from pairs, in which a name may be repeated by mistake."""
+    chosen = [exhibits] if isinstance(exhibits, str) else exhibits
+    with collector_paused():
+        old = open_side(named_folder(filing))
+        trial = WhatIf(old.as_built(), changes)
+        changed = trial.calculate()
+        new, warnings = what_if_side(old, changed, list(trial.typed.values())), changed.warnings
+        del trial, changed  # so that a comparison can free their formulas
+        return Diff(compare(old, new, why=why, exhibits=chosen, threshold=threshold), warnings)
+
+
+def alternatives(filing: StrPath, *, why: str | None = None) -> pd.DataFrame:
+    """A row for each alternative that the pages show, tried alone, with the widest swing first.
+
+    `why` is the figure to list, by default the first headline.
+    """
+    return pd.DataFrame(try_each(filing, why).rows, columns=Outcome._fields)
+
+
+def try_each(filing: StrPath, why: str | None) -> Outcomes:
+    with collector_paused():
+        opened = calculate_folder(read_filing(filing))
+        figure = opened.lookup.find(why) if why else next(iter(opened.headlines), None)
+        if why and not figure:
+            raise InputError(f"--why: {opened.lookup.not_found(why)}")
+        if not any(exhibit.alternatives for exhibit in opened.exhibits.values()):
+            return Outcomes(None)
+        if not figure:
+            raise InputError(f"{filing}: there is no headline. Name a figure with --why.")
+        if (home := opened.exhibits.get(figure.id.partition(".")[0])) and home.kind is TYPE:
+            raise InputError(f"--why: {figure.id} comes of trying the alternatives. Name another.")
+        return Outcomes(try_alternatives(opened.inputs, opened.exhibits, figure))
+
+
+def write_outcomes(outcomes: Outcomes, filing: Path, csv: Path | None, xlsx: Path | None) -> None:
+    folder = named_folder(filing)
+    if csv:
+        publishing.replace_file(target_file(csv, ".csv", folder), outcomes.as_csv_file())
+    if xlsx:
+        publishing.replace_file(target_file(xlsx, ".xlsx", folder), outcomes.as_xlsx(new_workbook))

@@ -1,0 +1,239 @@
+"""Finds the one place where an input is typed, from a name that a person gave for it."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, get_args, get_origin
+
+from reportgen.figures.figure import Figure, ancestors, precedents
+from reportgen.filing.filing import Filing
+from reportgen.filing.lookup import near_ids
+from reportgen.problems import InputError, listing, suggest_or_list
+from reportgen.reading.cells import Link, normal
+from reportgen.reading.entry import Entry
+from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.settings import SettingPath, Settings, setting_place
+from reportgen.reading.table import Table
+
+_IN_SETTINGS = f"{SETTINGS_FILE}, "
+_STEP = re.compile(r'\.?(?:"([^"]*)"|\[([^\]]*)\]|([^.\[]+))')
+_MOST_INPUTS = 6
+
+
+@dataclass(frozen=True)
+class Setting:
+    path: SettingPath
+    # What was read there, or its default.
+    now: Any = field(compare=False)
+    # It may be a table with a number for each key, such as each industry group.
+    by_key: bool = field(default=False, compare=False)
+    # If its parent is typed once for all keys: the same, written out for each.
+    written_out: dict[str, Any] | None = field(default=None, compare=False)
+
+    @property
+    def place(self) -> str:
+        return setting_place(*self.path)
+
+
+@dataclass(frozen=True)
+class Cell:
+    place: str
+    table: Table = field(compare=False)
+    row: int = field(compare=False)
+    column: str = field(compare=False)
+    # The id of an exhibit that reads the table.
+    exhibit: str = field(compare=False)
+
+
+@dataclass(frozen=True)
+class EarlierFigure:
+    # Its id.
+    place: str
+
+
+Place = Setting | Cell | EarlierFigure
+
+
+class NoSettingError(LookupError):
+    """Its text is a sentence of advice, or nothing."""
+
+
+class Places:
+    def __init__(self, filing: Filing) -> None:
+        self._filing, self._inputs = filing, filing.inputs
+
+    def find(self, name: str) -> Place:
+        """By a figure's id, a setting's path, or a place as messages give it. Raises InputError."""
+        if cell := self._cell(name):
+            return cell
+        figure = self._filing.lookup.find(name)
+        typed = self._of_figure(figure) if figure else None
+        try:
+            setting = self._setting(name.removeprefix(_IN_SETTINGS))
+        except NoSettingError as error:
+            if typed:
+                return typed
+            if figure:
+                raise InputError(self._is_calculated(figure)) from None
+            raise InputError(self._not_found(name, str(error))) from None
+        if typed and typed != setting:
+            raise InputError(
+                f'this is both a figure and a setting. For the figure, write "{typed.place}"; '
+                f'for the setting, "{setting.place}".'
+            )
+        return setting
+
+    def sharing(self, name: str) -> list[Figure]:
+        """If this is a figure's id, the others that cannot but be set with it."""
+        figure = self._filing.lookup.find(name)
+        place = self._of_figure(figure) if figure else None
+        if not figure or not isinstance(place, Setting) or place.written_out:
+            return []
+        return [other for other in self._typed_with(figure) if other is not figure]
+
+    def _typed_with(self, figure: Figure) -> list[Figure]:
+        return [f for f in self._by_place.get(figure.source, ()) if f.line.id == figure.line.id]
+
+    @cached_property
+    def _by_place(self) -> dict[str, list[Figure]]:
+        found: dict[str, list[Figure]] = {}
+        for figure in self._filing.figures.values():
+            if figure.source.startswith(_IN_SETTINGS):
+                found.setdefault(figure.source, []).append(figure)
+        return found
+
+    def _of_figure(self, figure: Figure) -> Place | None:
+        """None if it is calculated."""
+        if figure.id in self._inputs.earlier:
+            return EarlierFigure(figure.id)
+        if figure.kind not in ("input", "link"):
+            return None
+        if not figure.source.startswith(_IN_SETTINGS):
+            return self._cell(figure.source)
+        try:
+            setting = self._setting(figure.source.removeprefix(_IN_SETTINGS))
+        except NoSettingError:  # a schedule stands in for its table, and has the cell
+            return self._of_figure(precedents(figure)[0]) if figure.args else self._in_key(figure)
+        if isinstance(setting.now, str):  # a formula of one name
+            return None
+        together = self._typed_with(figure)
+        if setting.by_key and together[1:] and isinstance(setting.now, Entry):
+            each = {str(f.key[0]): _as_typed(setting.now.for_key(str(f.key[0]))) for f in together}
+            return Setting((*setting.path, str(figure.key[0])), setting.now, written_out=each)
+        return setting
+
+    def _in_key(self, figure: Figure) -> Cell | None:
+        """A figure that names a row of the schedule that stands in for its table."""
+        if match := re.fullmatch(r".*?, (\w+), row (.*), column (.*)", figure.source):
+            for table in self._inputs.tables.get(match[1], {}).values():
+                for row in table.rows.values():
+                    if " ".join(str(row[name]) for name in table.spec.key) == match[2]:
+                        return self._cell(row.place(match[3]))
+        return None
+
+    def _cell(self, place: str) -> Cell | None:
+        if not (match := re.fullmatch(r"(.*), row ([0-9]{1,9}), column (.*)", place)):
+            return None
+        row, column = int(match[2]), match[3]
+        for id, tables in self._inputs.tables.items():
+            for table in tables.values():
+                if table.place == match[1] and table.has(column) and row in table.frame.index:
+                    return Cell(place, table, row, column, id)
+        return None
+
+    def _setting(self, name: str) -> Setting:
+        inputs = self._inputs
+        now: Any = {"filing": inputs.identity, **inputs.settings, **dict(inputs.contents)}
+        path: list[str | int] = []
+        rest = f".{name}"
+        while rest:
+            word, rest = _next_word(rest, now if path else None)
+            declared = type(now).model_fields.get(word) if isinstance(now, Settings) else None
+            if path:
+                step, now = _step(now, word)
+            elif word in now:
+                step, now = word, now[word]
+            else:
+                raise NoSettingError(suggest_or_list(word, list(now)))
+            path.append(step)
+        return Setting(tuple(path), now, bool(declared and _takes_a_table(declared.annotation)))
+
+    def _is_calculated(self, figure: Figure) -> str:
+        nearest = []
+        for earlier in ancestors(figure):
+            if self._of_figure(earlier):
+                nearest.append(earlier.id)
+            if len(nearest) == _MOST_INPUTS:
+                break
+        words = f"{figure.id} is calculated, so it cannot be set."
+        if nearest:
+            words += f" Set an input that it rests on, such as {listing(nearest, 'or')}."
+        if figure.kind == "sum of rows":
+            words += f" It is the sum of {figure.origin}."
+        if figure.source.endswith(".formula") or ".formulas." in figure.source:
+            words += f" Its formula is the setting {figure.source.removeprefix(_IN_SETTINGS)}."
+        return words
+
+    def _not_found(self, name: str, of_settings: str) -> str:
+        if re.search(r", row \d+, column ", name):
+            places = {t.place for own in self._inputs.tables.values() for t in own.values()}
+            if (table := name.rpartition(", row ")[0]) in places:
+                return f"no exhibit reads that row and column of {table}."
+            return f"no exhibit reads this table.{suggest_or_list(table, sorted(places))}"
+        if self._filing.lookup.is_blank(name):
+            return 'this is blank, so it is no figure. Name its cell: "FILE, row 2, column NAME".'
+        earlier = ":" in name.partition("[")[0]
+        of_figures = near_ids(name, self._inputs.earlier if earlier else self._filing.figures)
+        hints = sorted((of_figures, of_settings), key=lambda hint: "Did you mean" not in hint)
+        if not (earlier or hints[0].startswith((" Did you mean", " There "))):
+            hints[0] = of_settings and f" As a setting, i{of_settings[2:]}"
+            hints[0] += " A built folder's figures.csv lists every figure's id."
+        return f"there is no figure or setting of this name.{hints[0]}"
+
+
+def _takes_a_table(kind: object) -> bool:
+    return get_origin(kind) is dict or any(map(_takes_a_table, get_args(kind)))
+
+
+def _as_typed(entry: Entry) -> object:
+    value = entry.value.target if isinstance(entry.value, Link) else entry.value
+    return {"value": value, "reason": entry.reason} if entry.reason else value
+
+
+def _next_word(rest: str, within: object) -> tuple[str, str]:
+    """A key of the user's own may hold dots and brackets, as messages print it."""
+    if isinstance(within, dict):
+        for key in sorted(within, key=len, reverse=True):
+            if re.match(rf"\.{re.escape(key)}(\.(value|reason))?$", rest):
+                return key, rest[len(key) + 1 :]
+        if new := re.fullmatch(r'\.([^"].*?)(\.(?:value|reason))?', rest):
+            return new[1], new[2] or ""
+    if not (match := _STEP.match(rest)):
+        raise NoSettingError("")
+    return "".join(match.groups("")).strip(), rest[match.end() :]
+
+
+def _step(within: Any, word: str) -> tuple[str | int, Any]:
+    """The step that a word stands for, and what is there."""
+    if isinstance(within, Settings | Entry):
+        parts: dict[str, Any] = {"value": None, "reason": ""}
+        if isinstance(within, Settings):
+            parts = dict(iter(within))
+        if word not in parts:
+            raise NoSettingError(suggest_or_list(word, list(parts)))
+        return word, parts[word]
+    if isinstance(within, list):
+        if re.fullmatch(r"[0-9]{1,6}", word) and 1 <= int(word) <= len(within) + 1:
+            return int(word) - 1, next(iter(within[int(word) - 1 :]), None)
+        names = [getattr(item, "id", "") or getattr(item, "name", "") for item in within]
+        for at, name in enumerate(names):
+            if name and normal(name) == normal(word):
+                return at, within[at]
+        counted = f" It can be a number from 1 to {len(within)}." if within else ""
+        raise NoSettingError(suggest_or_list(word, list(filter(None, names))) or counted)
+    if isinstance(within, dict):
+        key = word if word in within else {normal(k): k for k in within}.get(normal(word), word)
+        return key, within.get(key)
+    if within is None and not word.isdecimal():  # not typed yet, so reading it will tell
+        return word, None
+    raise NoSettingError("")

@@ -1,0 +1,112 @@
+"""Calculates a filing again under each alternative that its pages show, one at a time."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from reportgen.exhibits import alternatives, documents
+from reportgen.exhibits.alternatives import Trial, Tried, TriedChoice
+from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit
+from reportgen.figures.figure import Figure, evaluate_in_order
+from reportgen.filing.inputs import Inputs
+from reportgen.filing.lookup import Lookup
+from reportgen.filing.scenario import Scenario, needed_for
+from reportgen.garbage import free_recent
+from reportgen.problems import InputError, Problems
+from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.settings import SettingPath, setting_place
+from reportgen.reading.typed_values import write_value
+
+# An exhibit of more figures is calculated for each trial only if the figure rests on it.
+_MOST_FIGURES = 2_000
+_LEFT_OUT = (alternatives.TYPE, documents.PROSE, documents.ATTACHMENT)
+
+
+def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figure: Figure) -> Tried:
+    """Raises InputError if the filing is not valid as it stands. Its prose is not read."""
+    own = {id: exhibit for id, exhibit in exhibits.items() if exhibit.kind not in _LEFT_OUT}
+    if not any(exhibit.alternatives for exhibit in own.values()):
+        return Tried(figure, [], set(), [])
+    checked = _to_calculate(own, figure)
+
+    def outcome(settings: dict[SettingPath, Any]) -> tuple[Decimal, list[str]]:
+        key = figure.id, repr(settings)
+        if key not in inputs.outcomes:
+            try:
+                inputs.outcomes[key] = _outcome(Scenario(inputs, settings), checked, figure.id)
+            finally:
+                free_recent()  # the trial, as the collector is paused
+        return inputs.outcomes[key]
+
+    value, known = outcome({})
+    evaluate_in_order(figure)
+
+    def trial(id: str, alternative: Alternative) -> Trial:
+        settings = {(id, *path): typed for path, typed in alternative.settings.items()}
+        changes = {
+            setting_place(*path).partition(", ")[2]: write_value(typed)
+            for path, typed in settings.items()
+        }
+        try:
+            result, falsehoods = outcome({} if alternative.selected else settings)
+            problems = [cause for cause in falsehoods if cause not in known]
+        except InputError as error:
+            result, problems = value, error.problems
+        return Trial(alternative, changes, None if problems else result, " ".join(problems[:1]))
+
+    choices: dict[tuple[str, Choice], list[Trial]] = {}
+    listed = [entry.id for entry in inputs.listings if entry.id in own]
+    for id in listed:
+        for alternative in own[id].alternatives:
+            choices.setdefault((id, alternative.choice), []).append(trial(id, alternative))
+    tried = [TriedChoice(id, choice, trials) for (id, choice), trials in choices.items()]
+    return Tried(figure, tried, checked, [id for id in listed if id not in checked])
+
+
+def _outcome(scenario: Scenario, exhibits: set[str], id: str) -> tuple[Decimal, list[str]]:
+    filing = scenario.calculate(exhibits)
+    if not (figure := filing.lookup.find(id)):
+        raise InputError(f"{SETTINGS_FILE}: there is then no figure {id}.")
+    return figure.value, filing.falsehoods
+
+
+def _to_calculate(exhibits: Mapping[str, Exhibit[Any]], figure: Figure) -> set[str]:
+    """What the figure or an alternative needs, and every other exhibit that is quick to check."""
+    draws_on = {id: exhibit.draws_on() for id, exhibit in exhibits.items()}
+    needs = {id: needed_for(id, draws_on) & exhibits.keys() for id in exhibits}
+    home = figure.id.partition(".")[0]
+    needed = {n for id, e in exhibits.items() if id == home or e.alternatives for n in needs[id]}
+    slow = {
+        id
+        for id, exhibit in exhibits.items()
+        if sum(len(line.cells) for page in exhibit.pages for line in page.lines) > _MOST_FIGURES
+    }
+    return {id for id in exhibits if not needs[id] & (slow - needed)} or set(exhibits)
+
+
+def write_alternatives(
+    inputs: Inputs,
+    exhibits: Mapping[str, Exhibit[Any]],
+    lookup: Lookup,
+    headlines: Sequence[Figure],
+    problems: Problems,
+) -> None:
+    """Lay out each exhibit of alternatives. Its figures come last, so no other rests on them."""
+    subjects = {}
+    for id in lookup.last:
+        exhibit = exhibits[id]
+        name = exhibit.settings.figure
+        if figure := lookup.find(name) if name else next(iter(headlines), None):
+            subjects[id] = figure
+        else:
+            none = "the filing has no headline. Name the figure to list."
+            problems.error(exhibit.place("figure"), lookup.not_found(name) if name else none)
+    for id, figure in subjects.items() if not problems.errors else ():
+        with problems.gather():
+            tried = try_alternatives(inputs, exhibits, figure)
+            alternatives.lay_out(exhibits[id], tried)
+            if not tried.choices:
+                problems.warn(setting_place(id), "no page shows an alternative, so it lists none.")
+    if not problems.errors:
+        lookup.last = []
+        lookup.forget()

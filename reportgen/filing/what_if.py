@@ -1,0 +1,141 @@
+"""A filing as it would be, had some values been typed over its own."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from reportgen.exhibits.registry import TYPES
+from reportgen.figures.arithmetic import in_full, to_serial
+from reportgen.figures.formats import Format
+from reportgen.filing.filing import Filing
+from reportgen.filing.inputs import table_name
+from reportgen.filing.places import Cell, Place, Places, Setting
+from reportgen.filing.scenario import Scenario
+from reportgen.problems import InputError, Problems, listing
+from reportgen.reading import cells, units
+from reportgen.reading.layout import find_layout
+from reportgen.reading.settings import SettingPath
+from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.tables import class_code
+from reportgen.reading.typed_values import is_number, read_value, write_value
+
+
+class WhatIf:
+    """`changes` are names and values. Raises InputError with all that cannot be placed or read."""
+
+    def __init__(self, filing: Filing, changes: Iterable[tuple[str, object]]) -> None:
+        self._filing, self._places = filing, Places(filing)
+        self._cells: dict[str, dict[tuple[int, int], str]] = {}
+        self._scenario = Scenario(filing, cells=self._cells)
+        # Each change as NAME=VALUE, by the place that it was typed in.
+        self.typed: dict[str, str] = {}
+        self._paths: dict[SettingPath, str] = {}
+        self._problems = problems = Problems()
+        for name, value in changes:
+            name = typed = str(name).strip()
+            try:
+                typed = f"{name}={write_value(value)}"
+                self._type(self._places.find(name), value, typed)
+            except (InputError, ValueError) as error:
+                problems.error(f"--set {typed}", str(error))
+                continue
+            if others := [figure.id for figure in self._places.sharing(name)]:
+                cause = f"this also sets {listing(others, most=4)}, as they are typed as one."
+                problems.warn(f"--set {typed}", cause)
+        problems.raise_errors()
+
+    def calculate(self) -> Filing:
+        """Its `warnings` are only those that the changes bring."""
+        base = self._filing
+        try:
+            filing = self._scenario.calculate()
+        except InputError as error:
+            raise InputError(*map(self._blamed, error.problems)) from None
+        # A built folder may hold falsehoods of its own, but a change may not add to them.
+        if untrue := [cause for cause in filing.falsehoods if cause not in base.falsehoods]:
+            raise InputError(*map(self._blamed, untrue))
+        known = {*base.warnings, *base.unfinished}
+        brought = [w for w in (*filing.warnings, *filing.unfinished) if w not in known]
+        filing.warnings = [*self._problems.warnings, *map(self._blamed, brought)]
+        return filing
+
+    def _blamed(self, message: str) -> str:
+        """The place in a message does not hold the value that was set, so the change is named."""
+        own = [
+            typed
+            for place, typed in self.typed.items()
+            if message.startswith((f"{place}:", f"{place}.", f"{place}["))
+        ]
+        return f"{' '.join(f'--set {typed}' for typed in own or self.typed.values())}: {message}"
+
+    def _type(self, place: Place, value: object, typed: str) -> None:
+        if place.place in self.typed:
+            raise ValueError(_twice(self.typed[place.place]))
+        text = write_value(value)
+        if isinstance(place, Setting):
+            self._type_setting(place, text, typed)
+        elif isinstance(place, Cell):
+            mark = place.table.decimal_mark if is_number(value) else "."
+            self._type_cell(place, text.replace(".", mark))
+        else:
+            self._type_earlier(place.place, cells.tidy(text))
+        self.typed[place.place] = typed
+
+    def _type_setting(self, setting: Setting, text: str, typed: str) -> None:
+        path, value = setting.path, read_value(text, isinstance(setting.now, str))
+        if value is None and isinstance(path[-1], int):
+            raise ValueError("an item cannot be left empty. To take it out, set the whole list.")
+        if setting.written_out:
+            self._scenario.settings.setdefault(path[:-1], setting.written_out)
+        # A number keeps its reason, and a worksheet's line its name and label.
+        while value is not None and not isinstance(value, dict) and self._has_a_value(path):
+            path = (*path, "value")
+        for other, first in self._paths.items():
+            if other[: len(path)] == path[: len(other)]:
+                raise ValueError(_twice(first))
+        self._paths[path], self._scenario.settings[path] = typed, value
+
+    def _has_a_value(self, path: SettingPath) -> bool:
+        within: Any = self._scenario.document()
+        for step in path:
+            if isinstance(step, str):
+                within = within.get(step) if isinstance(within, dict) else None
+            elif isinstance(within, list):
+                within = next(iter(within[step:]), None)
+        return isinstance(within, dict) and "value" in within
+
+    @cached_property
+    def _finder(self) -> TableFinder:
+        return TableFinder(self._filing.inputs.folder, Problems())
+
+    def _type_cell(self, cell: Cell, text: str) -> None:
+        spec = cell.table.spec
+        entry = next(entry for entry in self._filing.inputs.listings if entry.id == cell.exhibit)
+        declared = next((own for own in TYPES[entry.kind].tables if own.name == spec.name), spec)
+        grid = self._finder.grid(table_name(entry, spec), declared)
+        assert grid is not None
+        layout = find_layout(grid, spec)
+        classes = {class_code(title).lstrip("0"): at for title, at in layout.classes.items()}
+        row, column = cell.row - 1, layout.columns.get(cell.column)
+        column = classes[cell.column.upper().lstrip("0")] if column is None else column
+        if any(row in rows and column in columns for rows, columns in grid.merged):
+            raise ValueError(f"{cell.place} is merged with other cells. Unmerge them first.")
+        texts = self._cells.setdefault(grid.place, {})
+        if cell.column not in spec.key:  # a Total row checks the file, which has not changed
+            texts |= {(total, column): "" for total in layout.totals}
+        texts[row, column] = text
+
+    def _type_earlier(self, id: str, text: str) -> None:
+        record = self._filing.inputs.earlier[id]
+        format = Format.from_name(record.format)
+        if format.style == "date":
+            value = to_serial(cells.parse_date(text))
+        else:
+            value = cells.parse_number(text, units.NUMBER)
+        self._scenario.earlier[id] = record._replace(
+            value=in_full(value), printed=format.write(value)
+        )
+
+
+def _twice(first: str) -> str:
+    return f"--set {first} sets the same input. Keep one."
