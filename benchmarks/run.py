@@ -64,6 +64,11 @@ class Work:
     def diff(self, new: Path, *options: str | Path) -> Command:
         return *REPORTGEN, "diff", self.filed, new, *options
 
+    def what_if(self) -> Command:
+        """Another medical trend, which moves the indication and with it the class rates."""
+        change = "indication.medical_trend.selected={points = 8}"
+        return *REPORTGEN, "what-if", self.filing, "--set", change
+
     def redline(self, new: Path) -> Command:
         if _test_factors(self.filed) == _test_factors(self.built):
             sys.exit("The corrected claim moved no test factor.")
@@ -109,6 +114,7 @@ MEASURES = (
     Measure("Rebuild, a claim corrected", 0.15, Work.build, Work.correct_a_claim),
     Measure("diff --pdf, with the new build", 0.25, lambda work: work.redline(work.built)),
     Measure("diff --pdf, with the new inputs", 0.25, lambda work: work.redline(work.filing)),
+    Measure("what-if, one change", 0.1, Work.what_if),
     Measure("check", 0.12, lambda work: (*REPORTGEN, "check", work.filing)),
 )
 LARGE_MEASURES = (
@@ -135,8 +141,8 @@ def run(command: Command, watch_memory: bool = False) -> tuple[float, float]:
         status, took = process.wait(), time.perf_counter() - start
         errors.seek(0)
         said = errors.read().decode(errors="replace")
-    # diff ends with 1 when it finds differences, and so does Python after a traceback.
-    if status != int("diff" in command) or "Traceback" in said:
+    # A comparison ends with 1 when it finds differences, and so does Python after a traceback.
+    if status != int("diff" in command or "what-if" in command) or "Traceback" in said:
         sys.exit(f"This ended with status {status}: {' '.join(map(str, command))}\n{said}")
     return took, peak / 2**30
 
