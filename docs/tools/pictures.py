@@ -54,6 +54,7 @@ def from_the_guides(work: Path) -> None:
         ("first-filing", "my-state", "first-filing", ("12.1", "12.2", "12.4"), 11),
         ("schedules", "own", "schedule", ("1.1",), 6.4),
         ("linking", "linked", "worksheet", ("13.1",), 2.8),
+        ("what-if", "trial", "alternatives", ("13.1",), 11),
         ("templates", "styled", "styled", ("12.1",), 3),
     ):
         (here := work / page).mkdir()
