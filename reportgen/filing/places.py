@@ -148,7 +148,9 @@ class Places:
         rest = f".{name}"
         while rest:
             word, rest = _next_word(rest, now if path else None)
-            declared = type(now).model_fields.get(word) if isinstance(now, Settings) else None
+            if isinstance(now, list) and len(now) == 1 and word in _fields(now[0]):
+                path, now = [*path, 0], now[0]  # one item may be typed without its list
+            declared = _fields(now).get(word)
             if path:
                 step, now = _step(now, word)
             elif word in now:
@@ -189,6 +191,10 @@ class Places:
             hints[0] = of_settings and f" As a setting, i{of_settings[2:]}"
             hints[0] += " A built folder's figures.csv lists every figure's id."
         return f"there is no figure or setting of this name.{hints[0]}"
+
+
+def _fields(within: object) -> dict[str, Any]:
+    return type(within).model_fields if isinstance(within, Settings) else {}
 
 
 def _takes_a_table(kind: object) -> bool:

@@ -160,6 +160,8 @@ def test_several_changes_are_split_as_diff_splits_them(example, tmp_path):
         (TOML, "[filing]", "[filing]\nmonths_in_force = 6"),
     )
     assert len(reportgen.what_if(folder, changes).why) == 3
+    as_typed = {"indication.frequency_trend.selected.points": 5}
+    assert "sets the same input" in refusal(reportgen.what_if, folder, changes | as_typed)
 
 
 def test_a_cell_of_a_workbook_and_a_built_folder(built, tmp_path):
