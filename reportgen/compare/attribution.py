@@ -79,10 +79,7 @@ class _Swaps:
         home = id.partition(".")[0]
         # A figure of the cover or of an earlier filing has no exhibit, and a filing needs one.
         home = home if home in new.exhibits else next(iter(new.exhibits))
-        draws_on: dict[str, set[str]] = {}
-        for exhibit in (*old.exhibits.values(), *new.exhibits.values()):
-            draws_on.setdefault(exhibit.id, set()).update(exhibit.draws_on)
-        self.exhibits = needed_for(home, draws_on)
+        self.exhibits = needed_for(home, lambda own: old.draws_on(own) | new.draws_on(own))
         self.causes = find_causes(old, new, self.exhibits)
 
     def steps(self, last: Decimal) -> list[tuple[str, Decimal]]:

@@ -118,7 +118,7 @@ def figure_changes(
             yield _moved("headline", before[id], record)
     for id, record in new.records.items():
         earlier = before.get(id)
-        if not wanted(record):
+        if earlier is record or not wanted(record):
             continue
         if earlier is None:
             yield Change(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
-from reportgen.exhibits.exhibit import ExhibitType
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import loose
@@ -20,8 +20,6 @@ class ExhibitOutline(NamedTuple):
     title: str
     settings: Settings
     tables: Mapping[str, Table]
-    # The ids of the exhibits whose figures or rows it takes.
-    draws_on: set[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +30,20 @@ class Outline:
     values: dict[str, str]
     # By the id of a section: "Exhibit 12: Rate Level".
     titles: dict[str, str]
+    # Each exhibit, until it has been asked what it draws on, and then the answer.
+    _draws_on: dict[str, Exhibit[Any] | set[str]]
 
     @classmethod
     def of(cls, filing: Filing, records: Mapping[str, Record]) -> Self:
         tables = filing.inputs.tables
         exhibits = {
-            id: ExhibitOutline(id, e.kind, e.title, e.settings, tables[id], e.draws_on())
+            id: ExhibitOutline(id, e.kind, e.title, e.settings, tables[id])
             for id, e in filing.exhibits.items()
         }
         values = {}
         for id, figure in filing.figures.items():
-            if (record := records.get(id)) and record.number == figure.value:
+            record = records.get(id)
+            if record and (not filing.inputs.folder.built or record.number == figure.value):
                 values[record.id] = record.value
             else:
                 values[id] = str(figure.value)
@@ -51,7 +52,19 @@ class Outline:
             exhibits,
             values,
             {s.id: ": ".join(dict.fromkeys([s.name, s.title])) for s in filing.sections},
+            dict(filing.exhibits),
         )
+
+    def draws_on(self, id: str) -> set[str]:
+        """The ids of the exhibits whose figures or rows this one takes."""
+        found = self._draws_on.get(id, set())
+        if isinstance(found, Exhibit):
+            found = self._draws_on[id] = found.draws_on()
+        return found
+
+    def drop_formulas(self) -> None:
+        for id in self.exhibits:
+            self.draws_on(id)
 
     def value(self, id: str) -> Decimal | None:
         """A figure's value, whatever the case and spacing of its key."""

@@ -45,6 +45,7 @@ class Side:
     def release(self) -> None:
         """Keep only the outline. Two statewide filings' formulas are never held at once."""
         if self.outline and self._filing and not self._given:
+            self.outline.drop_formulas()
             self._filing = None
             free_all()
 

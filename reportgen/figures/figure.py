@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal, DecimalException
+from functools import lru_cache
 from typing import Literal
 
-from reportgen.figures.arithmetic import is_a_date
+from reportgen.figures.arithmetic import in_full, is_a_date
 from reportgen.figures.expression import BulkSum, Expr, UndefinedError
-from reportgen.figures.formats import Format
+from reportgen.figures.formats import Format, Style
 
 KeyPart = str | int
 Key = KeyPart | tuple[KeyPart, ...]
@@ -94,6 +95,15 @@ class Figure(Expr):
             self._text = self.format.write(self.evaluate())
         return self._text
 
+    def written(self) -> tuple[str, str, str]:
+        """Its value in full, its text, and the name of its format."""
+        format = self.format
+        value, text, name = _written(
+            str(self.evaluate()), format.decimals, format.style, format.elastic
+        )
+        self._text = self._text or text
+        return value, self._text, name
+
     @property
     def label(self) -> str:
         title = self.line.title
@@ -133,6 +143,13 @@ class Figure(Expr):
 
     def __repr__(self) -> str:
         return f"<Figure {self.id}>"
+
+
+@lru_cache(maxsize=2**15)
+def _written(digits: str, decimals: int, style: Style, elastic: bool) -> tuple[str, str, str]:
+    """Many figures of a filing are alike, and most are alike on the two sides of a comparison."""
+    value, format = Decimal(digits), Format(decimals, style, elastic)
+    return in_full(value), format.write(value), format.name_for(value)
 
 
 # Words with live figures among them: ("Excess Loss Factor at ", limit).

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, get_args
 
 from reportgen.figures.arithmetic import WORKING, decimals_of, from_serial, round_half_away
@@ -57,11 +58,12 @@ class Format:
         """As a built folder stores it: "percent 2"."""
         return f"{self.style} {self.decimals_for(value)}"
 
-    @classmethod
-    def from_name(cls, name: str) -> "Format":
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def from_name(name: str) -> "Format":
         style, _, decimals = name.partition(" ")
         known: Style = next((s for s in get_args(Style) if s == style), "number")
-        return cls(min(int(decimals), 12) if decimals.isdecimal() else 4, known)
+        return Format(min(int(decimals), 12) if decimals.isdecimal() else 4, known)
 
 
 def percent(decimals: int) -> Format:

@@ -7,7 +7,6 @@ from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.page import Page, Sheet
-from reportgen.figures.arithmetic import in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 from reportgen.filing.contents import Listing
@@ -131,9 +130,7 @@ class Filing:
             Record(
                 id,
                 figure.label,
-                in_full(figure.value),
-                figure.text,
-                figure.format.name_for(figure.value),
+                *figure.written(),
                 figure.kind,
                 owners.get(figure.line.page, "filing"),
                 pages.get(id, ""),

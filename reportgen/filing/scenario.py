@@ -1,6 +1,6 @@
 """A filing with some of its inputs changed, calculated without changing any file."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Protocol
@@ -104,11 +104,11 @@ class Scenario:
         return table.place in self.cells or not (spec.fit or spec == table.spec)
 
 
-def needed_for(exhibit: str, draws_on: Mapping[str, set[str]]) -> set[str]:
+def needed_for(exhibit: str, draws_on: Callable[[str], set[str]]) -> set[str]:
     """An exhibit and all that it draws on, however far back. The rest need not be calculated."""
     needed, pending = {exhibit}, [exhibit]
     while pending:
-        further = draws_on.get(pending.pop(), set()) - needed
+        further = draws_on(pending.pop()) - needed
         needed |= further
         pending += further
     return needed
