@@ -2,25 +2,19 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from reportgen.built.typeset_filing import TypesetFiling
-from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.exports import TITLE
-from reportgen.compare.rates import RateChanges
 from reportgen.compare.sides import WHAT_IF, Side
+from reportgen.compare.summary import filing_to_mark, summary_of, title_of
 from reportgen.exhibits.identity import Identity
-from reportgen.filing.calculation import calculate
-from reportgen.filing.contents import Contents
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs
-from reportgen.problems import InputError, Problems
+from reportgen.problems import InputError
 from reportgen.reading.built_folder import pages_of
-from reportgen.reading.settings import read_settings
-from reportgen.render.charts.chart_data import Chart
-from reportgen.render.figure_writer import FigureWriter, with_minus_sign
+from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 from reportgen.render.pdf.binding import Binder, Metadata
 from reportgen.render.pdf.volumes import in_volumes
@@ -48,27 +42,6 @@ class Redline(NamedTuple):
     warnings: list[str]
 
 
-def waterfall(why: Attribution) -> Chart:
-    def level(value: Any) -> float:
-        return float(why.format.scaled(value))
-
-    steps = [("Old", level(why.old), level(why.old), with_minus_sign(why.format.write(why.old)))]
-    for part in why.parts:
-        name = part.cause[0].upper() + part.cause[1:]
-        name = name if len(name) <= 44 else f"{name[:42]}…"
-        before = level(part.level - part.change)
-        steps.append((name, before, level(part.level), with_minus_sign(part.printed)))
-    steps.append(
-        ("New", level(why.new), level(why.new), with_minus_sign(why.format.write(why.new)))
-    )
-    return {
-        "kind": "waterfall",
-        "size": [660, 50 + 26 * len(steps)],
-        "steps": steps,
-        "axis": why.label[:90],
-    }
-
-
 def front_pages(
     composer: Composer,
     typesetter: Typesetter,
@@ -78,61 +51,10 @@ def front_pages(
     **context: object,
 ) -> list[PdfPage]:
     """A summary or a cover note, numbered apart from the filing's pages."""
-    why = comparison.attribution
-    context |= {
-        "title": title,
-        "old": comparison.old.name,
-        "new": comparison.new.name,
-        "what_if": list(comparison.new.what_if),
-        "changes": {
-            name: [c._asdict() for c in comparison.of(name)]
-            for name in ("headline", "input", "text")
-        },
-        "counts": {
-            comparison.title_of(id): [
-                sum(c.exhibit == id for c in comparison.of(s))
-                for s in ("figure", "added", "dropped")
-            ]
-            for id in dict.fromkeys(c.exhibit for c in comparison.of("figure", "added", "dropped"))
-        },
-        "one_sided": {
-            section: list(comparison.one_sided(comparison.of(section)))
-            for section in ("added", "dropped")
-        },
-        "rates": [_rate_rows(comparison, rates) for rates in comparison.rates],
-        "why": why
-        and {
-            "label": why.label,
-            "old": why.format.write(why.old),
-            "new": why.format.write(why.new),
-            "whole": why.whole,
-            "parts": [(p.cause, p.printed, why.format.write(p.level)) for p in why.parts],
-            "chart": waterfall(why),
-        },
-    }
+    context |= {"title": title, **summary_of(comparison)}
     sheet = composer.compose("front", title, template, context)
     chapter = Chapter("front", title, [sheet], head=title, roman=True)
     return paginate(composer, [chapter], typesetter)[0]
-
-
-def _rate_rows(comparison: Comparison, rates: RateChanges) -> dict[str, object]:
-    return {
-        "title": comparison.title_of(rates.exhibit),
-        "summary": rates.summary,
-        "changed": [[c.code, *c.rate.printed, *c.loss_cost.printed[:2]] for c in rates.changed],
-        "added": [[c.code, c.rate.printed[1], c.loss_cost.printed[1]] for c in rates.added],
-        "withdrawn": [[c.code, c.rate.printed[0], c.loss_cost.printed[0]] for c in rates.withdrawn],
-    }
-
-
-def _without_exhibits(side: Side) -> Filing:
-    """Enough to head a summary, for a built folder that can no longer be calculated."""
-    given, problems = side.folder.document["filing"], Problems()
-    needed = {name: given[name] for name, f in Identity.model_fields.items() if f.is_required()}
-    needed |= {name: given[name] for name in ("max_file_size",) if name in given}
-    identity = read_settings(Identity, needed, ["filing"], problems)
-    contents = Contents.model_construct(exhibits=[])
-    return calculate(Inputs(side.folder, identity, contents, [], {}, problems))
 
 
 class _Pages(NamedTuple):
@@ -229,17 +151,14 @@ def redline(
     comparison: Comparison, typesetter: Typesetter, typeset_filing: TypesetFiling | None = None
 ) -> Redline:
     """The PDF of old beside new. Giving the new filing's `typeset_filing` saves numbering it."""
-    try:
-        filing = comparison.new.as_built()
-    except InputError:
-        filing = _without_exhibits(comparison.new)
+    filing = filing_to_mark(comparison)
     # Its chart is drawn while the workers set the marked pages.
     summary = cache(
         partial(
             front_pages,
             Composer(filing, FigureWriter()),
             typesetter,
-            WHAT_IF.title() if comparison.new.what_if else TITLE,
+            title_of(comparison),
             "comparison/summary.html",
             comparison,
             summary_alone=not filing.exhibits,
