@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from reportgen.commands.rolling import roll
     from reportgen.commands.starting import init
     from reportgen.commands.trying import alternatives, what_if
+    from reportgen.commands.viewing import view
 
 __all__ = [
     "InputError",
@@ -31,6 +32,7 @@ __all__ = [
     "init",
     "read_figures",
     "roll",
+    "view",
     "what_if",
 ]
 
@@ -45,6 +47,7 @@ _MODULES = {
     "read_figures": "checking",
     "init": "starting",
     "roll": "rolling",
+    "view": "viewing",
     "what_if": "trying",
 }
 

@@ -15,3 +15,5 @@ TEMPLATES = _shipped("templates", "templates")
 EXAMPLES = _shipped("examples", "inputs")
 DEFAULT_EXAMPLE = "example-2026"
 FONTS = TEMPLATES / "fonts"
+# The review page's own files, which no filing can override.
+REVIEW = TEMPLATES / "review"

@@ -9,7 +9,7 @@ import typer
 from typer import Argument, Option
 
 import reportgen
-from reportgen.cli import comparing, messages
+from reportgen.cli import comparing, messages, view_command
 from reportgen.cli.options import FilingFolder, Jobs
 from reportgen.garbage import free_all
 from reportgen.problems import InputError
@@ -127,6 +127,7 @@ def explain(
     report_explanation(steps, screenful=sys.stdout.isatty() and depth is None and not to)
 
 
+app.command()(view_command.view)
 app.command()(comparing.diff)
 app.command()(comparing.what_if)
 

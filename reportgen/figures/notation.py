@@ -7,7 +7,7 @@ from reportgen.figures.figure import Figure
 
 ATOM = 9
 _BINDING = {**dict.fromkeys(COMPARISONS, 0), "+": 1, "-": 1, "*": 2, "/": 2, "^": 4}
-_MOST_TERMS = 12
+MOST_TERMS = 12
 
 
 class Notation:
@@ -24,7 +24,7 @@ class Notation:
         return f" {'×' if op == '*' else '−' if op == '-' else op} "
 
     def terms(self, nodes: Sequence[Expr]) -> str:
-        if len(nodes) > _MOST_TERMS:
+        if len(nodes) > MOST_TERMS:
             return f"{self.write(nodes[0])}, … {len(nodes) - 2:,} more …, {self.write(nodes[-1])}"
         return ", ".join(map(self.write, nodes))
 

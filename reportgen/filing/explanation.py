@@ -65,7 +65,7 @@ def explain(filing: Filing, roots: Sequence[Figure], depth: int | None, to: str)
             figure.id,
             figure.label,
             figure.text,
-            _where(filing, figure),
+            where(filing, figure),
             by_id.write(figure.args[0]) if calculated else "",
             _by_value.write(figure.args[0]) if calculated and figure.kind != "link" else "",
             figure.origin,
@@ -73,7 +73,7 @@ def explain(filing: Filing, roots: Sequence[Figure], depth: int | None, to: str)
         )
 
 
-def _where(filing: Filing, figure: Figure) -> str:
+def where(filing: Filing, figure: Figure) -> str:
     line = figure.line
     if line.page not in filing.homes:
         return ""

@@ -35,17 +35,24 @@ def with_minus_sign(number: str) -> str:
     return number.replace("-", "−")
 
 
+def with_drawn_minus(number: str) -> str:
+    """As HTML with a hyphen, which Excel reads as a sign, and a style draws as a minus."""
+    return number.replace("−", "-").replace("-", '<span class="minus">-</span>')
+
+
 @dataclass
 class FigureWriter:
     """Writes each figure and page reference into a sheet's HTML, and notes where it went.
 
     With `old`, the value and text of each figure in an earlier filing, it writes a redline.
 
-    A `tagged` writer names each figure in the HTML, for the workbook.
+    A `tagged` writer names each figure in the HTML, for the workbook. One that is also
+    `on_screen` writes for a browser.
     """
 
     old: Mapping[str, tuple[Decimal, str]] | None = None
     tagged: bool = False
+    on_screen: bool = False
     targets: dict[Target, int] = field(default_factory=dict)
     # On the current sheet: each figure, with the marker of the row or span that holds it.
     placed: dict[Figure, int] = field(default_factory=dict)
@@ -75,15 +82,15 @@ class FigureWriter:
     def tag(self, figure: Figure, as_words: bool = False) -> str:
         if not self.tagged:
             return ""
-        return f' data-{"change" if as_words else "figure"}="{escape(figure.id)}"'
+        name = "change" if as_words and not self.on_screen else "figure"
+        return f' data-{name}="{escape(figure.id)}"'
 
     def figure(self, figure: Figure, as_words: bool = False) -> Markup:
         """A figure among words."""
         marker = self.marker()
         self.placed.setdefault(figure, marker)
-        html = with_minus_sign(
-            in_words(figure, figure.value, figure.text) if as_words else figure.text
-        )
+        signed = with_drawn_minus if self.on_screen else with_minus_sign
+        html = signed(in_words(figure, figure.value, figure.text) if as_words else figure.text)
         if (old := self.struck(figure, as_words)) is not None:
             struck = f"<del>{escape(with_minus_sign(old))}</del> " if old else ""
             html = f"{BAR}{struck}<ins>{html}</ins>"

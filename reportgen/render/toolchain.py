@@ -13,6 +13,7 @@ _LIBRARIES = (
     "jinja2",
     "markdown-it-py",
     "matplotlib",
+    "nh3",
     "openpyxl",
     "pandas",
     "pikepdf",

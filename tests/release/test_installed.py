@@ -8,7 +8,7 @@ import venv
 import pytest
 from packaging.requirements import Requirement
 
-from helpers import EXAMPLES, INDICATION, ROOT, words
+from helpers import EXAMPLES, INDICATION, ROOT, words, write
 
 pytestmark = pytest.mark.installed
 
@@ -51,6 +51,10 @@ def test_init_and_build(scripts, tmp_path, source):
     call(program, "build", "l’été 24", "example-2026", "--workbook", cwd=work)
     assert "0.9517" in words(work / "output" / "l’été 24" / "filing.pdf", "12.1")
     assert "agrees with its manifest" in call(program, "check", "output/example-2026", cwd=work)
+    call(program, "view", "l’été 24", "--no-open", cwd=work)
+    page = (work / "output" / "l’été 24.html").read_text("utf-8")
+    for file in (ROOT / "templates" / "review").iterdir():
+        assert file.name in ("page.html", "live.js") or file.read_text("utf-8") in page
 
 
 def lower_bounds():
@@ -74,4 +78,8 @@ def test_every_dependency_at_its_lower_bound(tmp_path):
     assert "0.9517" in words(tmp_path / "output" / "small" / "filing.pdf", "12.1")
     assert "agrees with its manifest" in call(program, "check", "output/small", cwd=tmp_path)
     call(program, "diff", "output/small", "small", cwd=tmp_path)
+    write(tmp_path, {"small/templates/cover.html": "<h1>Own Cover</h1><script>own()</script>"})
+    call(program, "view", "small", "--no-open", cwd=tmp_path)
+    page = (tmp_path / "output" / "small.html").read_text("utf-8")
+    assert "Own Cover" in page and "own()" not in page
     call(program, "roll", "small", "next", cwd=tmp_path)

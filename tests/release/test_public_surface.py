@@ -11,14 +11,15 @@ from reportgen.cli.app import app
 
 FUNCTIONS = {
     "amend": "filed, filing, output='output', *, reason, date=None, jobs=None",
-    "build": "filing, output='output', *, workbook=False, final=False, only=None, jobs=None, "
-    "progress=None",
+    "build": "filing, output='output', *, workbook=False, final=False, only=None, "
+    "jobs=None, progress=None",
     "check": "filing",
     "diff": "old, new, *, why=None, exhibits=(), threshold=None",
     "explain": "filing, figure, *, depth=None, to=''",
     "init": "new, example='example-2026', *, xlsx=False",
     "read_figures": "filing",
     "roll": "filing, new",
+    "view": "filing, output='output', *, browser=True",
     "what_if": "filing, changes, *, why=None, exhibits=(), threshold=None",
     "alternatives": "filing, *, why=None",
 }
@@ -27,6 +28,7 @@ COMMANDS = {
     "check": "filing",
     "explain": "filing figure --depth --to",
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",
+    "view": "filing --output -o --no-open",
     "what-if": "filing --set --why --exhibit --threshold --all --format --csv --xlsx --pdf "
     "--jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",

@@ -6,7 +6,7 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import Problems, suggest, suggest_or_list
 from reportgen.reading.settings import setting_place
 from reportgen.render.html.sandbox import OVERRIDES
-from reportgen.resources import TEMPLATES
+from reportgen.resources import REVIEW, TEMPLATES
 
 _NAMED = re.compile(r"""m\.(?:paragraph|note)\(\s*["'](\w+)""")
 
@@ -18,7 +18,8 @@ def paragraph_names(source: str) -> list[str]:
 def check_overrides(filing: Filing) -> list[str]:
     """Raises InputError for a paragraph that no page has. Gives warnings of unused templates."""
     folder, problems = filing.inputs.folder, Problems()
-    shipped = [file.relative_to(TEMPLATES).as_posix() for file in sorted(TEMPLATES.rglob("*.*"))]
+    files = (file for file in sorted(TEMPLATES.rglob("*.*")) if file.parent != REVIEW)
+    shipped = [file.relative_to(TEMPLATES).as_posix() for file in files]
     own = {
         name.removeprefix(OVERRIDES): folder.text(name)
         for name in folder.files

@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 
 from reportgen.figures.figure import Figure, Key, Line
 from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, with_minus_sign
-from reportgen.render.tables import table_html
+from reportgen.render.tables import screen_table, table_html
 from reportgen.render.tables.columns import PrintedCell, PrintedRow, TableLayout
 from reportgen.render.typeface import EM
 
@@ -145,7 +145,7 @@ class PrintedTable:
                 yield PrintedCell(_visible(html), html, None, span, style)
 
     def _html(self, room: int, stub: int, size: int, full: bool, runs: bool) -> Markup:
-        """Smaller type is tried first; a table still too wide is cut into bands of columns."""
+        """Smaller type is tried first; a table still too wide is cut into bands, or scrolls."""
         count = max(sum(cell.span for cell in row.cells) for row in self._rows)
         for row in self._rows:
             if row.style == "section":
@@ -157,6 +157,8 @@ class PrintedTable:
                 column.stacked = True
         size = next((s for s in sizes if layout.fits(room * EM / s)), max(size - 1, sizes[-1]))
         ems = room * EM / size
+        if self._writer.on_screen:
+            return Markup(screen_table.as_html(layout, ems, size, full, self._writer))
         html = []
         for band in [layout] if layout.fits(ems) else layout.bands(ems):
             band.set_widths(ems, full)

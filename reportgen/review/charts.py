@@ -1,0 +1,83 @@
+"""Charts as SVG within the page, where they have its typeface, with words for a screen reader."""
+
+import re
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from html import escape
+
+from reportgen.render.charts.chart_data import Chart
+
+_IMAGE = re.compile(r'<img class="chart" src="/charts/(\w+)\.svg" style="[\w:;.]*">')
+# A stylesheet would reach the whole page, and no two charts may have the same id.
+_UNWANTED = re.compile(r"<(style|metadata)\b.*?</\1>|<!--.*?-->|(?<=<g) id=\"[^\"]*\"", re.DOTALL)
+_TAG = re.compile("<[^>]*>")
+_NAMES = re.compile(r'( id="|href="#|url\(#)')
+
+
+def _draw(chart: Chart) -> str:
+    from reportgen.render.charts.drawing import draw
+
+    return draw(chart).decode()
+
+
+class ChartDrawer:
+    """Given a worker, it draws there while the sheets are still being composed."""
+
+    def __init__(self, worker: Executor | None) -> None:
+        self._worker = worker
+        self._begun: dict[str, Future[str]] = {}
+        self._placed = 0
+
+    def begin(self, charts: Mapping[str, Chart]) -> None:
+        for name, chart in charts.items():
+            if self._worker and name not in self._begun:
+                self._begun[name] = self._worker.submit(_draw, chart)
+
+    def place(self, html: str, charts: Mapping[str, Chart]) -> str:
+        def svg(image: re.Match[str]) -> str:
+            if not (chart := charts.get(image[1])):
+                return ""
+            drawn = self._begun[image[1]].result() if image[1] in self._begun else _draw(chart)
+            self._placed += 1
+            return _inline(drawn, chart, f"chart{self._placed}-")
+
+        return _IMAGE.sub(svg, html) if charts else html
+
+
+@contextmanager
+def chart_drawer(apart: bool) -> Iterator[ChartDrawer]:
+    if not apart:
+        yield ChartDrawer(None)
+        return
+    from loky import ProcessPoolExecutor
+
+    worker = ProcessPoolExecutor(max_workers=1)
+    try:
+        yield ChartDrawer(worker)
+    finally:
+        worker.shutdown(kill_workers=True)
+
+
+def _inline(svg: str, chart: Chart, prefix: str) -> str:
+    opening, _, body = svg[svg.index("<svg") :].partition(">")
+    box = opening.partition('viewBox="')[2].partition('"')[0]
+    body = _TAG.sub(lambda tag: _NAMES.sub(rf"\1{prefix}", tag[0]), _UNWANTED.sub("", body))
+    width, height = chart["size"]
+    return (
+        f'<div class="scrolls"><svg class="chart" width="{width}" height="{height}" '
+        f'viewBox="{box}" role="img" aria-label="{escape(in_words(chart))}">{body.strip()}</div>'
+    )
+
+
+def in_words(chart: Chart) -> str:
+    """From whichever of the usual keys the chart has, so that a new kind needs nothing here."""
+    along, up = chart.get("axes") or ("", chart.get("axis", ""))
+    subject = up or ", ".join(series["name"] for series in chart.get("series", ()))
+    title = "Chart" + (f" of {subject}" if subject else "") + (f" by {along}" if along else "")
+    details = [
+        chart.get("label", ""),
+        *(text for _, text in chart.get("rules", ())),
+        *(f"{name}: {text}" for name, *_, text in chart.get("steps", ())),
+    ]
+    return ". ".join(filter(None, [title, *details])).replace("\n", " ") + "."

@@ -1,0 +1,79 @@
+"""Makes the review page of a filing, or of a comparison."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from reportgen.filing.filing import Filing
+from reportgen.render.figure_writer import FigureWriter, with_minus_sign
+from reportgen.render.html.compose import Composer
+from reportgen.render.tables.screen_table import STEP
+from reportgen.render.typeface import EM
+from reportgen.render.typesetting.chapters import Chapter, Numbering, compose_chapters
+from reportgen.render.typesetting.pagination import stylesheet
+from reportgen.review import cleaning, privacy
+from reportgen.review.charts import chart_drawer
+from reportgen.review.document import Review, packed
+from reportgen.review.figure_data import figure_data
+from reportgen.review.references import References
+from reportgen.review.sheets import ShownChapter, sheets_of, show
+from reportgen.review.styles import scoped
+
+# With fewer figures, the rest is done before a second process could start to draw the charts.
+_MANY_FIGURES = 20_000
+_PAD = re.compile(r'class="pad(\d+)')
+
+
+def review_filing(
+    filing: Filing,
+    typeset: Numbering | None = None,
+    revised: Mapping[str, str] | None = None,
+    jobs: int | None = None,
+) -> Review:
+    """`typeset` has the PDF's page numbers, and `revised` the dates of its Revised marks."""
+    composer = Composer(filing, FigureWriter(tagged=True, on_screen=True))
+    return _review(composer, lambda chapters: chapters, {}, typeset, revised or {}, jobs)
+
+
+def _review(
+    composer: Composer,
+    choose: Callable[[list[Chapter]], list[Chapter]],
+    more_data: Mapping[str, Any],
+    typeset: Numbering | None,
+    revised: Mapping[str, str],
+    jobs: int | None,
+) -> Review:
+    filing = composer.filing
+    folder, identity = filing.inputs.folder, filing.inputs.identity
+    with chart_drawer(apart=jobs != 1 and len(filing.figures) > _MANY_FIGURES) as charts:
+        whole = compose_chapters(composer, lambda chapter: charts.begin(chapter.sheets[-1].charts))
+        chapters = choose(whole)
+        references = References(whole, list(composer.writer.targets), typeset)
+        sheets = {s: at for at, s in enumerate(s for c in chapters for s in sheets_of(c))}
+        data = figure_data(filing, privacy.path_shortener(folder))
+        homes = map(references.home, filing.figures)
+        data["homes"] = [sheets.get(home, -1) if home else -1 for home in homes]
+        data["pages"] = [typeset.figures.get(id, "") for id in filing.figures] if typeset else []
+        data["partial"] = not set(whole) <= set(chapters)
+        packed_data = packed({**data, **more_data})
+        own = bool(composer.sandbox.overridden)
+        shown = show(chapters, folder, references, charts, own, revised)
+    within = (css for sheet in sheets if own for css in cleaning.styles_in(sheet.html))
+    styles = [scoped(css, folder) for css in dict.fromkeys([stylesheet(folder), *within])]
+    attached = (text for c in whole if c.attachment for text in c.attachment.warnings)
+    return Review(
+        identity.title,
+        organization=identity.organization,
+        foot=f"{identity.title}, effective {filing.figures['filing.effective_date'].text}",
+        watermark=identity.watermark,
+        warnings=privacy.shown_warnings(filing, [*filing.unfinished, *filing.warnings, *attached]),
+        chapters=shown,
+        css="\n".join([*styles, _paddings(shown)]),
+        data=packed_data,
+        headlines=[(f.id, f.label, with_minus_sign(f.text)) for f in filing.headlines],
+    )
+
+
+def _paddings(chapters: Sequence[ShownChapter]) -> str:
+    used = {int(n) for c in chapters for sheet in c.sheets for n in set(_PAD.findall(sheet.html))}
+    return "".join(f".pad{n}{{padding-right:{n * STEP / EM:g}em!important}}" for n in sorted(used))

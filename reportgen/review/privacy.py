@@ -1,0 +1,44 @@
+"""The page is passed around, so it holds no claim or policy row and no path of this machine."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from pathlib import PureWindowsPath
+
+from reportgen.filing.filing import Filing
+from reportgen.problems import counted
+from reportgen.reading.folder import Folder
+
+
+def path_shortener(*folders: Folder) -> Callable[[str], str]:
+    """Cuts each absolute path of these folders, or that they name, to its last part."""
+    paths = {str(folder.path) for folder in folders}
+    for folder in folders:
+        earlier = folder.document.get("earlier_filings")
+        paths.update(map(str, earlier.values()) if isinstance(earlier, dict) else ())
+    # A Windows path reads both kinds of slash.
+    names = {p: own.name for p in paths if (own := PureWindowsPath(p)).root and own.name}
+    longest_first = sorted(names, key=lambda path: (-len(path), path))
+
+    def shorten(text: str) -> str:
+        for path in longest_first:
+            text = text.replace(path, f"…/{names[path]}")
+        return text
+
+    return shorten
+
+
+def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
+    """A warning about a table of claims or policies may quote it, and so is only counted."""
+    tables = (table for own in filing.inputs.tables.values() for table in own.values())
+    places = sorted({table.place for table in tables if table.spec.bulk})
+    shorten, shown, withheld = path_shortener(filing.inputs.folder), [], Counter[str]()
+    for warning in dict.fromkeys(warnings):
+        if about := [p for p in places if f"{p}, " in warning or warning.startswith(f"{p}:")]:
+            withheld[about[0]] += 1
+        else:
+            shown.append(shorten(warning))
+    return shown + [
+        f"{place}: {counted(count, 'warning')}, left out here as this page quotes none of its "
+        "rows. Run `reportgen check`."
+        for place, count in withheld.items()
+    ]

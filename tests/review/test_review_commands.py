@@ -1,0 +1,65 @@
+"""`view`, `build --html` and `diff --html`: what they write, and what they leave alone."""
+
+import os
+import subprocess
+import sys
+
+from review_pages import parsed, text_of, view
+
+import reportgen
+from helpers import INDICATION, INPUTS, build, contents, edit, refusal, run, small_filing
+
+
+def test_view_of_a_built_folder_changes_nothing(small, tmp_path):
+    built = build(small, final=True).folder
+    before = contents(built)
+    status, out, _ = run("view", built, "-o", built.parent, "--no-open")
+    assert (status, out) == (0, f"{built.parent / 'small.html'}\n")
+    assert "0.7500" in text_of(parsed(built.parent / "small.html"))
+    assert "would change" in refusal(reportgen.view, built, built)
+    assert "in a built folder" in refusal(reportgen.view, small, built / "review.html")
+    assert "would change" in refusal(reportgen.view, small, small / "page.html")
+    assert contents(built) == before
+
+
+def test_view_opens_a_browser_only_where_there_is_a_screen(small, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr("webbrowser.open", lambda address: opened.append(address) or True)
+    monkeypatch.setattr(sys, "platform", "linux")
+    for name in "DISPLAY", "WAYLAND_DISPLAY", "BROWSER":
+        monkeypatch.delenv(name, raising=False)
+    assert "No browser could be started" in run("view", small, "-o", tmp_path).err
+    monkeypatch.setenv("DISPLAY", ":0")
+    run("view", small, "-o", tmp_path, "--no-open")
+    assert not opened
+    assert [reportgen.view(small, tmp_path / "a b.html").as_uri()] == opened
+
+
+def test_bad_input_leaves_the_last_page(small):
+    page = view(small)
+    before = page.read_bytes()
+    edit(small / "filing.toml", "1 - expenses", "1 - expences")
+    status, _, err = run("view", small, "-o", page, "--no-open")
+    assert status == 2 and "expences" in err and page.read_bytes() == before
+
+
+def test_neither_weasyprint_nor_pango_is_loaded(tmp_path):
+    styled = small_filing(tmp_path / "styled", files={"templates/extra.css": "p { font: 9px X }"})
+    script = """if True:
+        import sys
+        loaded = []
+        sys.addaudithook(lambda event, args: event == "ctypes.dlopen" and loaded.append(args[0]))
+        import reportgen
+        reportgen.view(sys.argv[1], browser=False)
+        reportgen.view(sys.argv[2], browser=False)
+        print([name for name in [*sys.modules, *map(str, loaded)]
+               if "weasyprint" in name or "pango" in name and "reportgen" not in name])
+    """
+    done = subprocess.run(
+        [sys.executable, "-c", script, styled, INPUTS / INDICATION],
+        cwd=tmp_path,
+        env=os.environ,
+        capture_output=True,
+        text=True,
+    )
+    assert done.stdout == "[]\n", done.stderr
