@@ -28,7 +28,7 @@ COMMANDS = {
     "check": "filing",
     "explain": "filing figure --depth --to",
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",
-    "view": "filing --output -o --no-open",
+    "view": "filing --output -o --watch --no-open",
     "what-if": "filing --set --why --exhibit --threshold --all --format --csv --xlsx --pdf "
     "--jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",

@@ -1,13 +1,18 @@
 """`view`, `build --html` and `diff --html`: what they write, and what they leave alone."""
 
+import json
 import os
 import subprocess
 import sys
+from http.client import HTTPConnection
 
+import pytest
 from review_pages import parsed, text_of, view
 
 import reportgen
 from helpers import INDICATION, INPUTS, build, contents, edit, refusal, run, small_filing
+from reportgen.review.document import Review
+from reportgen.review.serving import serving
 
 
 def test_view_of_a_built_folder_changes_nothing(small, tmp_path):
@@ -63,3 +68,26 @@ def test_neither_weasyprint_nor_pango_is_loaded(tmp_path):
         text=True,
     )
     assert done.stdout == "[]\n", done.stderr
+
+
+@pytest.fixture
+def live():
+    with serving("Made-Up") as server:
+        yield server
+
+
+def test_the_server_gives_the_page_and_its_state_and_no_more(live, small):
+    def get(path, **headers):
+        connection = HTTPConnection(*live.server_address)
+        connection.request("GET", path, headers=headers)
+        with connection.getresponse() as answer:
+            return answer.status, answer.read()
+
+    assert live.server_address[0] == "127.0.0.1"
+    live.show(Review("Second"))
+    live.report(["A slip."])
+    assert b"<title>Second</title>" in get(live.path)[1] and b"fetch(" in get(live.path)[1]
+    assert json.loads(get(f"{live.path}state")[1]) == {"version": 1, "errors": ["A slip."]}
+    assert {get(path)[0] for path in ("/", "/state", f"{live.path}../filing.toml")} == {404}
+    assert get(live.path, Host="made-up.invalid")[0] == 403
+    assert b"fetch(" not in view(small).read_bytes()
