@@ -1,7 +1,7 @@
 """manifest.json: what was built, from what and with what. It holds no path and no time."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,11 @@ def earlier_paths(folder: Folder) -> dict[str, Path]:
     return {name: folder.path / str(path) for name, path in named}
 
 
-def fingerprint(folder: Folder, workbook: bool) -> str:
-    """A hash of all that goes into a build. If it has not changed, nor has the output."""
+def fingerprint(folder: Folder, extras: Sequence[str] = ()) -> str:
+    """A hash of all that goes into a build. If it has not changed, nor has the output.
+
+    `extras` are the files that it has only when asked.
+    """
     linked: list[list[object]] = []
     for path in earlier_paths(folder).values():
         figures = path / built_folder.FIGURES
@@ -27,7 +30,7 @@ def fingerprint(folder: Folder, workbook: bool) -> str:
             linked.append([digest(figures.read_bytes()), bool(finals.displaced_from(path))])
         else:
             linked.append([])
-    parts = [folder.hashes, linked, workbook, toolchain.versions(), toolchain.templates_hash()]
+    parts = [folder.hashes, linked, extras, toolchain.versions(), toolchain.templates_hash()]
     return digest(json.dumps(parts).encode())
 
 

@@ -52,6 +52,9 @@ def build(
     workbook: Annotated[
         bool, Option("--workbook", help="Also write workbook.xlsx, with live formulas.")
     ] = False,
+    html: Annotated[
+        bool, Option("--html", help="Also write review.html, where any figure can be clicked.")
+    ] = False,
     final: Annotated[
         bool, Option("--final", help="Refuse what is unfinished, and never lose this build.")
     ] = False,
@@ -79,6 +82,7 @@ def build(
                         filing,
                         output,
                         workbook=workbook,
+                        html=html,
                         final=final,
                         only=only,
                         jobs=jobs,

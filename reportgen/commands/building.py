@@ -19,6 +19,8 @@ from reportgen.render.typesetting.typesetter import Typesetter
 if TYPE_CHECKING:
     from reportgen.filing.filing import Filing
 
+_WORKBOOK, _REVIEW = "workbook.xlsx", "review.html"
+
 
 @dataclass(frozen=True)
 class Build:
@@ -41,6 +43,7 @@ def build(
     output: StrPath = "output",
     *,
     workbook: bool = False,
+    html: bool = False,
     final: bool = False,
     only: str | None = None,
     jobs: int | None = None,
@@ -53,15 +56,20 @@ def build(
     source, target = input_folder(filing), Path(output) / folder_name(filing)
     folder = read_filing(filing)
     publishing.require_outside(target, source)
-    if only and (final or workbook):
+    if only and (final or workbook or html):
         raise InputError(
-            "--only: one exhibit alone is no filing. Leave out --final and --workbook."
+            "--only: one exhibit alone is no filing. Leave out --final, --workbook and --html."
         )
-    fingerprint = manifest.fingerprint(folder, workbook)
+    extras = [name for name, asked in ((_WORKBOOK, workbook), (_REVIEW, html)) if asked]
+    fingerprint = manifest.fingerprint(folder, extras)
     with publishing.locked(target):
         last = publishing.last_manifest(target)
         marked = _amendment_of(folder, last)
-        if last and _is_current(target, last, fingerprint, marked):
+        wanted = fingerprint
+        if only and last:  # a whole build of these inputs has the exhibit, whatever else it has
+            had = [name for name in (_WORKBOOK, _REVIEW) if name in last["files"]]
+            wanted = manifest.fingerprint(folder, had)
+        if last and _is_current(target, last, wanted, marked):
             if only:
                 _section_id(_calculate(folder), only)
             if final:
@@ -70,7 +78,7 @@ def build(
                     publishing.replace_manifest(target, manifest.as_file(last | {"final": True}))
             return _result(target, last, last, _notes(folder, target, final))
         with Typesetter(Cache(publishing.workings(target) / "cache"), jobs, progress) as typesetter:
-            files, facts = _make(folder, fingerprint, typesetter, workbook, final, only, marked)
+            files, facts = _make(folder, fingerprint, typesetter, extras, final, only, marked)
             changed, dropped = since_last.pages(target, last, files, facts) if last else ([], [])
             notes = _notes(folder, target, final)
             kept, aside = publishing.publish(target, manifest.with_manifest(files, facts), last)
@@ -126,7 +134,7 @@ def _make(
     folder: Folder,
     fingerprint: str,
     typesetter: Typesetter,
-    workbook: bool,
+    extras: list[str],
     final: bool,
     only: str | None,
     marked: dict[str, Any],
@@ -144,10 +152,15 @@ def _make(
         if marked:
             typeset_filing.keep_marks(marked)
         files = typeset_filing.pdf_files() | typeset_filing.record_files()
-        if workbook:
+        if _WORKBOOK in extras:
             from reportgen.workbook.book import write_workbook
 
-            files["workbook.xlsx"] = write_workbook(filing, typeset_filing.numbering)
+            files[_WORKBOOK] = write_workbook(filing, typeset_filing.numbering)
+        if _REVIEW in extras:
+            from reportgen.review.making import review_filing
+
+            numbering, revised = typeset_filing.numbering, typeset_filing.revised
+            files[_REVIEW] = review_filing(filing, numbering, revised, jobs=1).as_html()
     return files, typeset_filing.facts(fingerprint, final)
 
 

@@ -56,7 +56,7 @@ def make_package(
     # The whole corrected filing, which a later amendment starts from.
     whole = with_manifest(
         typeset_filing.pdf_files() | typeset_filing.record_files(),
-        typeset_filing.facts(fingerprint(corrected.folder, workbook=False), final=True),
+        typeset_filing.facts(fingerprint(corrected.folder), final=True),
     )
     return Package(
         files | {f"{built_folder.AMENDED}/{name}": data for name, data in whole.items()},

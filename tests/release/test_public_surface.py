@@ -11,7 +11,7 @@ from reportgen.cli.app import app
 
 FUNCTIONS = {
     "amend": "filed, filing, output='output', *, reason, date=None, jobs=None",
-    "build": "filing, output='output', *, workbook=False, final=False, only=None, "
+    "build": "filing, output='output', *, workbook=False, html=False, final=False, only=None, "
     "jobs=None, progress=None",
     "check": "filing",
     "diff": "old, new, *, why=None, exhibits=(), threshold=None",
@@ -24,7 +24,7 @@ FUNCTIONS = {
     "alternatives": "filing, *, why=None",
 }
 COMMANDS = {
-    "build": "filings --output -o --workbook --final --only --watch --jobs -j",
+    "build": "filings --output -o --workbook --html --final --only --watch --jobs -j",
     "check": "filing",
     "explain": "filing figure --depth --to",
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",

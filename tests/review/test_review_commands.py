@@ -2,21 +2,48 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 from http.client import HTTPConnection
 
 import pytest
-from review_pages import parsed, text_of, view
+from review_pages import parsed, text_of, view, with_rows
 
 import reportgen
-from helpers import INDICATION, INPUTS, build, contents, edit, refusal, run, small_filing
+from helpers import INDICATION, INPUTS, build, contents, document, edit, refusal, run, small_filing
 from reportgen.review.document import Review
 from reportgen.review.serving import serving
 
 
+def test_build_keeps_the_page_true_to_the_pdf(tmp_path):
+    letter = {"letter.md": "See page {{ page: rows.amount[R79] }}.\n"}
+    more = document("letter", "prose", "letter.md")
+    folder = with_rows(tmp_path / "long", {f"R{n}": n + 1 for n in range(80)}, more, letter)
+    plain = contents(build(folder).folder)
+    built = build(folder, html=True).folder
+    page, files = parsed(built / "review.html"), contents(built)
+    assert files["filing.pdf"] == plain["filing.pdf"]
+    assert "See page 2.2." in text_of(page) and "Pages 2.1–2.2" in text_of(page)
+    assert "review.html" in json.loads(files["manifest.json"])["files"]
+
+    elsewhere = shutil.copytree(folder, tmp_path / "elsewhere" / "long")
+    assert contents(build(elsewhere, html=True).folder) == files
+    written = (built / "review.html").stat().st_mtime_ns
+    build(folder, html=True), build(folder, only="1")
+    assert (built / "review.html").stat().st_mtime_ns == written
+    assert "Leave out --final, --workbook and --html" in refusal(build, folder, html=True, only="1")
+
+    edit(built / "review.html", "Made-Up", "Altered")
+    assert reportgen.check(built).altered == [
+        "review.html: the file has changed since it was built."
+    ]
+    (built / "review.html").write_bytes(files["review.html"])
+    assert contents(build(folder).folder) == plain
+
+
 def test_view_of_a_built_folder_changes_nothing(small, tmp_path):
-    built = build(small, final=True).folder
+    built = build(small, final=True, html=True).folder
     before = contents(built)
     status, out, _ = run("view", built, "-o", built.parent, "--no-open")
     assert (status, out) == (0, f"{built.parent / 'small.html'}\n")
