@@ -44,6 +44,9 @@ XlsxFile = Annotated[
     Path | None, Option(metavar="FILE", help="Also write the comparison as a workbook.")
 ]
 PdfFile = Annotated[Path | None, Option(metavar="FILE", help="Also write a summary and redline.")]
+HtmlFile = Annotated[
+    Path | None, Option(metavar="FILE", help="Also write a page for the browser, old beside new.")
+]
 
 
 def diff(
@@ -57,11 +60,12 @@ def diff(
     csv: CsvFile = None,
     xlsx: XlsxFile = None,
     pdf: PdfFile = None,
+    html: HtmlFile = None,
     jobs: Jobs = None,
 ) -> None:
     """Show what changed between two filings, and why."""
     compared = reportgen.diff(old, new, why=why, exhibits=exhibit or (), threshold=threshold)
-    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, jobs=jobs)
+    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, html=html, jobs=jobs)
 
 
 def what_if(
@@ -82,6 +86,7 @@ def what_if(
     csv: CsvFile = None,
     xlsx: XlsxFile = None,
     pdf: PdfFile = None,
+    html: HtmlFile = None,
     jobs: Jobs = None,
 ) -> None:
     """Show what other inputs would give, changing no file.
@@ -96,7 +101,7 @@ def what_if(
             "threshold": threshold,
             "all": everything or None,
         }
-        flags |= {"pdf": pdf, "jobs": jobs}
+        flags |= {"pdf": pdf, "html": html, "jobs": jobs}
         if given := [f"--{flag}" for flag, value in flags.items() if value is not None]:
             raise InputError(
                 f"{listing(given)}: this needs a --set. The list of alternatives takes --why, "
@@ -107,7 +112,7 @@ def what_if(
     pairs = [_name_and_value(change) for change in changes]
     compared = compare_with(filing, pairs, why, exhibit or (), threshold)
     messages.warn(compared.warnings)
-    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, jobs=jobs)
+    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, html=html, jobs=jobs)
 
 
 def _list_alternatives(
@@ -146,6 +151,7 @@ def _report(
     csv: Path | None,
     xlsx: Path | None,
     pdf: Path | None,
+    html: Path | None,
     jobs: int | None,
 ) -> NoReturn:
     from reportgen.cli.diff_report import report_diff
@@ -154,6 +160,8 @@ def _report(
         compared.to_csv(csv)
     if xlsx:
         compared.to_xlsx(xlsx)
+    if html:
+        compared.to_html(html, jobs=jobs)
     if pdf:
         compared.to_pdf(pdf, jobs=jobs)
         messages.warn(compared.pdf_warnings)

@@ -89,6 +89,14 @@ class Diff:
         self.volumes = volumes
         self.pdf_warnings = [f"{target}: {warning}" for warning in made.warnings]
 
+    def to_html(self, path: StrPath, *, jobs: int | None = None) -> None:
+        """The review page, with the summary, and old values beside the new. It needs no Pango."""
+        from reportgen.review.making import review_comparison
+
+        target = self._target(path, ".html")
+        with collector_paused():
+            publishing.replace_file(target, review_comparison(self._comparison, jobs).as_html())
+
     def _target(self, path: StrPath, suffix: str) -> Path:
         return target_file(path, suffix, self._comparison.old.path, self._comparison.new.path)
 
@@ -117,6 +125,10 @@ def _is_a_comparison(file: Path) -> bool:
         if file.suffix.lower() == ".csv":
             data = file.read_bytes()
             return any(exports.is_csv_file(data, row._fields) for row in (Change, Outcome))
+        if file.suffix.lower() == ".html":
+            from reportgen.review.document import is_unchanged
+
+            return is_unchanged(file, "comparison")
         if file.suffix.lower() == ".xlsx":
             with zipfile.ZipFile(file) as archive:
                 properties = archive.read("docProps/core.xml").decode(errors="replace")

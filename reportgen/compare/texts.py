@@ -41,13 +41,25 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
                 SETTINGS_FILE,
             )
     yield from _file_changes(old, new)
+    for id, earlier, table in _shared_tables(old, new):
+        compare = _bulk_changes if table.spec.bulk else _word_changes
+        compare = _unnamed_changes if table.spec.confidential else compare
+        yield from compare(id, earlier, table)
+
+
+def unnamed_row_changes(old: Side, new: Side) -> Iterator[Change]:
+    """What `text_changes` finds in tables of claims and policies, with no cell or id of theirs."""
+    for id, earlier, table in _shared_tables(old, new):
+        if table.spec.bulk:
+            yield from _unnamed_changes(id, earlier, table)
+
+
+def _shared_tables(old: Side, new: Side) -> Iterator[tuple[str, Table, Table]]:
     if old.outline and new.outline:
         for id, tables in new.outline.inputs.tables.items():
             for name, table in tables.items():
                 if earlier := old.outline.inputs.tables.get(id, {}).get(name):
-                    compare = _bulk_changes if table.spec.bulk else _word_changes
-                    compare = _unnamed_changes if table.spec.confidential else compare
-                    yield from compare(id, earlier, table)
+                    yield id, earlier, table
 
 
 def _in_words(key: str) -> str:

@@ -19,7 +19,7 @@ from reportgen.resources import REVIEW
 from reportgen.review.sheets import ShownChapter
 
 _STYLES = ("page.css", "sheets.css")
-_SCRIPTS = ("figures", "places", "panel", "navigation", "search", "keyboard", "start")
+_SCRIPTS = ("figures", "places", "panel", "navigation", "search", "keyboard", "changes", "start")
 _POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; "
     "base-uri 'none'; form-action 'none'; script-src 'sha256-{}'"

@@ -2,8 +2,13 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from reportgen.compare.changes import matched
+from reportgen.compare.comparison import Comparison
+from reportgen.compare.sides import WHAT_IF
+from reportgen.compare.summary import filing_to_mark, summary_of, title_of
 from reportgen.filing.filing import Filing
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer
@@ -33,6 +38,37 @@ def review_filing(
     """`typeset` has the PDF's page numbers, and `revised` the dates of its Revised marks."""
     composer = Composer(filing, FigureWriter(tagged=True, on_screen=True))
     return _review(composer, lambda chapters: chapters, {}, typeset, revised or {}, jobs)
+
+
+def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review:
+    """The summary, and then the new filing's pages with the old values struck out."""
+    comparison = privacy.without_rows(comparison)
+    filing, before = filing_to_mark(comparison), matched(comparison.old, comparison.new)
+    old = {id: (record.number, record.printed) for id, record in before.items()}
+    composer = Composer(filing, FigureWriter(old=old, tagged=True, on_screen=True))
+    chosen, title = {*comparison.exhibits}, title_of(comparison)
+    sections = {s.id for s in filing.sections if {s.id, s.exhibit.id} & chosen}
+
+    def choose(chapters: list[Chapter]) -> list[Chapter]:
+        context = {"title": title, "summary_alone": not filing.exhibits, "on_screen": True}
+        context |= summary_of(comparison)
+        summary = composer.compose("_summary", title, "comparison/summary.html", context)
+        kept = [c for c in chapters if filing.exhibits and (not chosen or c.id in sections)]
+        return [Chapter("_summary", title, [summary], head=title), *kept]
+
+    numbers = {id: at for at, id in enumerate(filing.figures)}
+    # By figure: its old value, which is empty if it is new; its new value; and the difference.
+    moves = {
+        at: [was, figure.text, ""]
+        for at, (id, figure) in enumerate(filing.figures.items())
+        if (was := old[id][1] if id in old else "") != figure.text
+    }
+    listed = [c for c in comparison.of("headline", "input", "figure", "added") if c.id in numbers]
+    moves |= {numbers[c.id]: [c.old, c.new, c.change] for c in listed}
+    data = {"moves": moves, "changes": list(dict.fromkeys(numbers[c.id] for c in listed))}
+    review = _review(composer, choose, data, None, {}, jobs)
+    mark = WHAT_IF if comparison.new.what_if else review.watermark
+    return replace(review, kind="comparison", watermark=mark, title=f"{review.title}: {title}")
 
 
 def _review(

@@ -2,8 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import PureWindowsPath
 
+from reportgen.compare.changes import SECTIONS
+from reportgen.compare.comparison import Comparison
+from reportgen.compare.texts import unnamed_row_changes
 from reportgen.filing.filing import Filing
 from reportgen.problems import counted
 from reportgen.reading.folder import Folder
@@ -42,3 +46,16 @@ def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
         "rows. Run `reportgen check`."
         for place, count in withheld.items()
     ]
+
+
+def without_rows(comparison: Comparison) -> Comparison:
+    """Changed claims and policies are counted, and not named."""
+    old, new, chosen = comparison.old, comparison.new, comparison.exhibits
+    shorten = path_shortener(old.folder, new.folder)
+    changes = [
+        c._replace(old=shorten(c.old), new=shorten(c.new)) if c.section == "text" else c
+        for c in comparison.changes
+        if c.section != "input" or c.new_value is not None
+    ]
+    changes += [c for c in unnamed_row_changes(old, new) if not chosen or c.exhibit in chosen]
+    return replace(comparison, changes=sorted(changes, key=lambda c: SECTIONS.index(c.section)))

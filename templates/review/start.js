@@ -6,6 +6,7 @@ const started = Promise.all([loadFigures(), typeface]).then(
   () => {
     startKeyboard();
     startSearch();
+    startChanges();
     startNavigation();
     document.documentElement.dataset.ready = "";
   },

@@ -27,10 +27,11 @@ COMMANDS = {
     "build": "filings --output -o --workbook --html --final --only --watch --jobs -j",
     "check": "filing",
     "explain": "filing figure --depth --to",
-    "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --jobs -j",
+    "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --html "
+    "--jobs -j",
     "view": "filing --output -o --watch --no-open",
     "what-if": "filing --set --why --exhibit --threshold --all --format --csv --xlsx --pdf "
-    "--jobs -j",
+    "--html --jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",
     "roll": "filing new",
     "init": "new --example --xlsx --list",
@@ -66,7 +67,7 @@ def test_results(small, tmp_path):
     assert list(map(public, (built, checked, diff, amended))) == [
         "changed_pages dropped_pages folder headlines pages previous_headlines set_aside warnings",
         "altered ok tie_out unfinished warnings",
-        "changes differs pdf_warnings to_csv to_json to_pdf to_xlsx volumes warnings "
+        "changes differs pdf_warnings to_csv to_html to_json to_pdf to_xlsx volumes warnings "
         "why why_figure",
         "folder replaced_pages warnings withdrawn_pages",
     ]

@@ -8,7 +8,7 @@ import sys
 from http.client import HTTPConnection
 
 import pytest
-from review_pages import parsed, text_of, view, with_rows
+from review_pages import data_of, parsed, text_of, view, with_rows
 
 import reportgen
 from helpers import INDICATION, INPUTS, build, contents, document, edit, refusal, run, small_filing
@@ -67,12 +67,52 @@ def test_view_opens_a_browser_only_where_there_is_a_screen(small, tmp_path, monk
     assert [reportgen.view(small, tmp_path / "a b.html").as_uri()] == opened
 
 
+def test_only_an_earlier_page_of_the_same_kind_is_replaced(small, tmp_path):
+    page, compared = view(small), reportgen.diff(small, small)
+    assert "is not a comparison" in refusal(compared.to_html, page)
+    assert "must end in .html" in refusal(compared.to_html, tmp_path / "diff.txt")
+    for _ in range(2):
+        compared.to_html(tmp_path / "diff.html")
+    assert "this exists" in refusal(reportgen.view, small, tmp_path / "diff.html")
+    edit(page, "Made-Up", "My notes")
+    assert "this exists" in refusal(view, small) and "My notes" in page.read_text("utf-8")
+
+
 def test_bad_input_leaves_the_last_page(small):
     page = view(small)
     before = page.read_bytes()
     edit(small / "filing.toml", "1 - expenses", "1 - expences")
     status, _, err = run("view", small, "-o", page, "--no-open")
     assert status == 2 and "expences" in err and page.read_bytes() == before
+
+
+def test_a_comparison_honours_its_flags(tmp_path):
+    old = with_rows(tmp_path / "old", {"A": 1000, "B": 3000})
+    new, file = with_rows(tmp_path / "new", {"A": 1010, "B": 3000}), tmp_path / "diff.html"
+    edit(new / "filing.toml", "0.25", "0.30")
+
+    def steps(*flags):
+        assert run("diff", old, new, "--html", file, *flags).status == 1
+        data = data_of(file)
+        return {data["ids"][at] for at in data["changes"]}
+
+    inputs = {"loading.expenses", "rows.amount[A]"}
+    assert steps() == {*inputs, "loading.permissible", "rows.share[A]", "rows.share[B]"}
+    (cell,) = parsed(file).xpath("//td[@data-figure='loading.permissible']")
+    assert (cell.findtext("del"), cell.findtext("ins")) == ("0.7500", "0.7000")
+    assert steps("--threshold", "0.01") == {*inputs, "loading.permissible"}
+    assert "loading.expenses" not in steps("--exhibit", "2", "--why", "rows.share[A]")
+    assert parsed(file).xpath("//article/@id") == ["/_summary", "/rows.schedule"]
+    (waterfall,) = parsed(file).xpath("//svg/@aria-label")
+    assert "Old: 0.2500" in waterfall and "New: 0.2519" in waterfall  # 1,010 / 4,010
+
+
+def test_a_what_if_says_so_on_every_sheet(small, tmp_path):
+    file = tmp_path / "trial.html"
+    assert run("what-if", small, "--set", "loading.expenses=0.3", "--html", file).status == 1
+    assert {sheet.get("data-mark") for sheet in parsed(file).iter("article")} == {
+        "What-if, not filed"
+    }
 
 
 def test_neither_weasyprint_nor_pango_is_loaded(tmp_path):
@@ -84,6 +124,7 @@ def test_neither_weasyprint_nor_pango_is_loaded(tmp_path):
         import reportgen
         reportgen.view(sys.argv[1], browser=False)
         reportgen.view(sys.argv[2], browser=False)
+        reportgen.diff(sys.argv[1], sys.argv[1]).to_html("diff.html")
         print([name for name in [*sys.modules, *map(str, loaded)]
                if "weasyprint" in name or "pango" in name and "reportgen" not in name])
     """

@@ -3,6 +3,7 @@
 import base64
 import io
 import re
+import shutil
 from urllib.parse import unquote
 
 import pikepdf
@@ -20,7 +21,7 @@ from review_pages import (
 )
 
 import reportgen
-from helpers import INDICATION, INPUTS, document, edit, read_rows, small_filing
+from helpers import INDICATION, INPUTS, build, document, edit, line, read_rows, small_filing
 from reportgen.commands.opening import open_filing
 from reportgen.figures.figure import precedents
 from reportgen.review.figure_data import figure_data
@@ -144,6 +145,20 @@ def test_text_stays_text_and_own_templates_are_cleaned(tmp_path):
     assert "templates/review/page.html: no page uses this template" in text_of(page)
 
 
+def test_a_comparison_counts_claims_and_names_none(tmp_path):
+    more = '[[exhibits]]\nid = "excess"\ntype = "excess_losses"\n[excess]\nlimits = [1000]\n'
+    claims = "claim_id,amount\nKX-1,500\nKX-2,70123\nKX-3,900\nKX-4,2500\n"
+    old = small_filing(tmp_path / "old", more, {"claims.csv": claims})
+    new = shutil.copytree(old, tmp_path / "new")
+    edit(new / "claims.csv", "70123", "80456")
+    compared = reportgen.diff(old, new)
+    assert "KX-2" in compared.to_csv()
+    compared.to_html(tmp_path / "diff.html")
+    found = everything_in(tmp_path / "diff.html")
+    assert "1 row of claims new or changed" in found
+    assert not re.search("KX-|70,?123|80,?456", found)
+
+
 def test_a_warning_about_claims_is_only_counted(example):
     folder = example("example-f-class")
     edit(folder / "claims.csv", "A0001", "KX-9")
@@ -151,3 +166,13 @@ def test_a_warning_about_claims_is_only_counted(example):
     assert "KX-9 has claims in two policy years" in str(reportgen.check(folder).warnings)
     found = everything_in(view(folder))
     assert "claims.csv: 1 warning, left out here" in found and "KX-9" not in found
+
+
+def test_no_path_of_the_machine(tmp_path, small):
+    earlier = build(small).folder
+    more = line("before", 'value = "prior:loading.expenses"')
+    later = small_filing(tmp_path / "later", f"{more}[earlier_filings]\nprior = '{earlier}'\n")
+    reportgen.diff(small, later).to_html(tmp_path / "diff.html")
+    for file in view(later), tmp_path / "diff.html":
+        assert "the built filing …/small" in everything_in(file)
+        assert tmp_path.name not in everything_in(file)
