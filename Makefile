@@ -1,7 +1,7 @@
 # Each target makes the virtual environment that it needs. All need Python 3.11 or later, and Pango.
 PYTHON ?= python3
 
-.PHONY: filing test test-installed lint benchmark docs
+.PHONY: filing test test-browser test-installed lint benchmark docs
 
 filing: .venv/ready
 	.venv/bin/reportgen build
@@ -9,6 +9,10 @@ filing: .venv/ready
 test: .venv-test/ready
 	@.venv-test/bin/python -m reportgen.render.pango
 	.venv-test/bin/pytest -n auto
+
+# Needs Chromium on the PATH. On Debian: apt-get install chromium
+test-browser: .venv-test/ready
+	.venv-test/bin/pytest -m browser tests/review
 
 test-installed: .venv-test/ready
 	.venv-test/bin/pytest -m installed
