@@ -19,6 +19,7 @@ import pikepdf
 import psutil
 
 from benchmarks.book import make_book
+from benchmarks.browser import first_page_shown
 from benchmarks.long_schedule import make_long_schedule
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
@@ -31,6 +32,7 @@ from reportgen.workbook.book import write_workbook
 
 REPORTGEN = (sys.executable, "-m", "reportgen")
 MOST_TIMES, MOST_GIB = 12, 2
+MOST_MEGABYTES, MOST_TO_FIRST_PAGE = 10, 0.05
 SCHEDULE_ROWS = 5_000
 POLICY_ROWS, MOST_BOOK_TIMES = 1_000_000, 3
 # A corrected claim must move one of these, and with it the rates of a whole industry group.
@@ -60,6 +62,13 @@ class Work:
 
     def build(self) -> Command:
         return *REPORTGEN, "build", self.filing, "-o", self.built.parent
+
+    @property
+    def page(self) -> Path:
+        return self.root / "review.html"
+
+    def view(self) -> Command:
+        return *REPORTGEN, "view", self.filing, "-o", self.page, "--no-open"
 
     def diff(self, new: Path, *options: str | Path) -> Command:
         return *REPORTGEN, "diff", self.filed, new, *options
@@ -116,6 +125,7 @@ MEASURES = (
     Measure("diff --pdf, with the new inputs", 0.25, lambda work: work.redline(work.filing)),
     Measure("what-if, one change", 0.1, Work.what_if),
     Measure("check", 0.12, lambda work: (*REPORTGEN, "check", work.filing)),
+    Measure("view", 0.15, Work.view),
 )
 LARGE_MEASURES = (
     Measure(COLD, MOST_GIB, Work.build, Work.empty_output),
@@ -186,7 +196,17 @@ def beside_the_yardstick(office: str, work: Work, runs: int) -> float:
     for (name, target, *_), took in zip(MEASURES, medians, strict=True):
         ratio = took / yardstick
         print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  {verdict(ratio, target)}", flush=True)
+    review_page(work, runs, yardstick)
     return float(medians[[measure.name for measure in MEASURES].index(COLD)])
+
+
+def review_page(work: Work, runs: int, yardstick: float) -> None:
+    """The page that `view` left."""
+    took = median(first_page_shown(work.page) for _ in range(runs))
+    ratio, size = took / yardstick, work.page.stat().st_size / 1e6
+    outcome = verdict(ratio, MOST_TO_FIRST_PAGE)
+    print(f"{'review.html, first page shown':<32}{took:7.2f} s {ratio:7.3f}  {outcome}")
+    print(f"{'  its size':<42}{size:7.3f}  MB, {verdict(size, MOST_MEGABYTES)}", flush=True)
 
 
 def at_ten_times(work: Work, runs: int, cold: float) -> None:
