@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 
 import pypdfium2
 from PIL import Image, ImageOps
+from screenshots import screenshots
 
 import reportgen
 
@@ -96,3 +97,4 @@ def main(work: Path) -> None:
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         main(Path(scratch))
+        screenshots(Path(scratch))
