@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING, in_full
-from reportgen.figures.formats import Format
+from reportgen.figures.formats import Format, same_number
 from reportgen.filing.lookup import loose
 from reportgen.problems import InputError
 from reportgen.reading import units
@@ -84,7 +84,7 @@ def _moved(section: str, old: Record, new: Record) -> Change:
     amount = signed(
         format, WORKING.subtract(format.as_printed(new.number), format.as_printed(old.number))
     )
-    if before == after:  # an input that changed beyond the digits that print
+    if same_number(before, after):  # an input that changed beyond the digits that print
         before, after, amount = (
             old.value,
             new.value,
@@ -111,7 +111,8 @@ def figure_changes(
     before = matched(old, new)
 
     def followed(was: Record, now: Record) -> bool:
-        return was.printed != now.printed and threshold.passes(was.number, now.number)
+        moved = not same_number(was.printed, now.printed)
+        return moved and threshold.passes(was.number, now.number)
 
     for id in new.headlines:
         if id in before and wanted(record := new.records[id]) and followed(before[id], record):

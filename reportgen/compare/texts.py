@@ -11,7 +11,7 @@ import pandas as pd
 from reportgen.compare.changes import Change
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
-from reportgen.figures.formats import DATE
+from reportgen.figures.formats import DATE, same_number
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.problems import InputError, counted, numbered
 from reportgen.reading.cells import Link
@@ -27,7 +27,7 @@ _MOST_BULK_ROWS = 200
 def text_changes(old: Side, new: Side) -> Iterator[Change]:
     before, after = _settings(old), _settings(new)
     for key in dict.fromkeys([*after, *before]):
-        if before.get(key) != after.get(key):
+        if not same_number(before.get(key, ""), after.get(key, "")):
             owner = key.removeprefix("exhibits.").removeprefix("paragraphs.").partition(".")[0]
             exhibit = owner if owner in old.exhibits | new.exhibits else "filing"
             yield Change(

@@ -1,5 +1,6 @@
 """How a value prints. A format never changes the value that later lines use."""
 
+import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -10,6 +11,7 @@ from reportgen.figures.arithmetic import WORKING, decimals_of, from_serial, roun
 Style = Literal["number", "dollars", "percent", "points", "date", "year"]
 
 _MOST_DECIMALS = 6
+_DECIMAL = re.compile(r"(-?\$?[\d,]+)(?:\.0+|(\.\d*[1-9])0*)(%?)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +74,15 @@ def percent(decimals: int) -> Format:
 
 def points(decimals: int) -> Format:
     return Format(decimals, "points")
+
+
+def same_number(one: str, other: str) -> bool:
+    """Whether two printed figures differ by no more than closing zeros: 250.0 and 250."""
+
+    def bare(text: str) -> str:
+        return match.expand(r"\1\2\3") if (match := _DECIMAL.fullmatch(text)) else text
+
+    return one == other or bare(one) == bare(other)
 
 
 def as_change(value: Decimal, printed: str) -> str:

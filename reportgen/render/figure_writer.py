@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.figure import Figure
-from reportgen.figures.formats import DATE, as_change
+from reportgen.figures.formats import DATE, as_change, same_number
 
 # Stands for a page number until the pages have been counted.
 PAGE_TOKEN = re.compile("\x01(\\d+)\x02")
@@ -74,7 +74,7 @@ class FigureWriter:
         if self.old is None:
             return None
         value, text = self.old.get(figure.id, (None, ""))
-        if text == figure.text:
+        if same_number(text, figure.text):
             return None
         self.changed = True
         return in_words(figure, value, text) if as_words and value is not None else text
