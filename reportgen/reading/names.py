@@ -15,6 +15,12 @@ def unpadded(code: str) -> str:
     return code.upper().lstrip("0")
 
 
+def by_number(name: str) -> tuple[list[str | tuple[int, str]], str]:
+    """Sorts 771, 0771N, 951 and 7651 in that order, and Tier 2 before Tier 10."""
+    pieces = re.split(r"([0-9]+)", name.casefold())
+    return [(len(unpadded(p)), unpadded(p)) if at % 2 else p for at, p in enumerate(pieces)], name
+
+
 def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, str]:
     """0005 and 5 are one class, and it prints with its zeros."""
     found: list[tuple[Table, str]] = []

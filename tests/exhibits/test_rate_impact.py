@@ -11,6 +11,7 @@ from sheets import compose, text_of
 
 import reportgen
 from helpers import HEAD, edit, problems, read_rows, values, warnings, write, write_rows
+from reportgen.commands.opening import open_filing
 
 LISTING = '[[exhibits]]\nid = "impact"\ntype = "rate_impact"\nnumber = "1"\n[impact]\n'
 CONSTANTS = "current_expense_constant = 160\nproposed_expense_constant = 172.5\n"
@@ -222,3 +223,13 @@ def test_roll_makes_the_proposal_current_and_flags_the_book(tmp_path):
     assert "current_expense_constant = 172.5" in settings and "SECRET" not in settings
     assert "Replace it with the policies now in force" in settings
     assert "no proposed rate for classes 0005 and 8810" in problems(new)
+
+
+def test_classes_and_tiers_ascend_by_their_numbers(tmp_path):
+    codes = ["005", "0006", "0771", "0771N", "951", "4771", "7651", "7651F"]
+    rates = "class_code,current_rate,proposed_rate\n" + "".join(f"{c},1,2\n" for c in codes[::-1])
+    rows = (f"P{at},{code},1000,Tier {10 if at else 2}\n" for at, code in enumerate(codes))
+    filing(tmp_path, "policy_id,class_code,payroll,tier\n" + "".join(rows), rates)
+    opened = open_filing(tmp_path)
+    assert list(opened.figures["impact.payroll[951]"].line.cells) == codes
+    assert list(opened.figures["impact.tier_change[Tier 2]"].line.cells) == ["Tier 2", "Tier 10"]

@@ -94,3 +94,10 @@ def test_a_line_that_tests_text_is_told_how(tmp_path):
     assert "grade is text, which only" in problems(
         filing(tmp_path, own + under, own="grade,a\nA,1\n")
     )
+
+
+def test_classes_ascend_by_their_numbers(tmp_path):
+    codes = ["005", "0006", "0771", "0771N", "951", "4771"]
+    table = "class_code,rate\n" + "".join(f"{code},1\n" for code in reversed(codes))
+    own = exhibit("own", 'key = "class_code"\ncolumns = [{ name = "rate" }]')
+    assert list(texts(filing(tmp_path, own, own=table), "own.rate")) == codes

@@ -14,6 +14,7 @@ from reportgen.exhibits.rate_impact.inputs import PER_CAPITA, SIDES, RateImpact
 from reportgen.figures.arithmetic import ONE
 from reportgen.problems import listing, numbered
 from reportgen.reading.cells import normal
+from reportgen.reading.names import by_number
 from reportgen.reading.table import Row
 
 _SHORTENED = re.compile(r"^\d(?:[.,]\d+)?E\+\d+$", re.MULTILINE)
@@ -100,7 +101,7 @@ class Book:
                 self._problems.error(table.place, cause)
             return [], np.zeros(len(table.frame), np.intp)
         codes, typed = _distinct(table.frame["tier"])
-        used = {normal(name): name for name in sorted(typed)}
+        used = {normal(name): name for name in sorted(typed, key=by_number)}
         if rates.has("tier"):
             known = {normal(name): name for name in rates.frame["tier"]}
             if unknown := [at for at, name in enumerate(typed) if normal(name) not in known]:

@@ -14,6 +14,7 @@ from reportgen.figures.expression import BulkSum, Expr
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DOLLARS, WHOLE, percent
 from reportgen.figures.functions import total, unless_zero
+from reportgen.reading.names import by_number
 
 NO_PREMIUM, TOTAL = "no current premium", "total"
 
@@ -34,7 +35,7 @@ def by_class(exhibit: Exhibit[RateImpact], page: Page, changes: Changes) -> dict
     own: dict[str, list[int]] = {}
     for at, row in enumerate(book.rates.values()):
         own.setdefault(row["class_code"], []).append(at)
-    own = dict(sorted(own.items(), key=lambda pair: pair[0].zfill(8)))
+    own = {code: own[code] for code in sorted(own, key=by_number)}
     payrolls = cache(lambda: sums_by(book.rate_of_row, len(book.rates), book.payroll[0]))
 
     def rows(what: str, code: str) -> str:

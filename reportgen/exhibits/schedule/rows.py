@@ -14,6 +14,7 @@ from reportgen.figures.arithmetic import in_full
 from reportgen.figures.figure import Key, KeyPart, Line
 from reportgen.figures.parser import FormulaError
 from reportgen.problems import InputError, counted, listing, suggest_or_list
+from reportgen.reading.names import by_number
 from reportgen.reading.table import Row
 
 _RESERVED = {*SUMMARIES, "all", "first", "latest"}
@@ -117,7 +118,7 @@ def _ordered(
     if kind == "industry group":
         return list(cells), list(exhibit.filing.in_order(cells))
     if kind == "class":
-        return list(cells), sorted(set(cells))
+        return list(cells), sorted(set(cells), key=by_number)
     if texts and kind == "date":
         with suppress(ValueError):
             cells, texts = list(map(date.fromisoformat, cells)), False
