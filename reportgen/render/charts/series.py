@@ -1,7 +1,7 @@
 """Draws columns of a table as lines, points or bars."""
 
 from collections.abc import Sequence
-from itertools import cycle
+from itertools import cycle, pairwise
 from textwrap import fill, shorten
 from typing import Any
 
@@ -17,6 +17,8 @@ _LETTER, _LINE, _NEXT_LINE = 5.6, 13, 22
 _NAME_LETTERS, _TICK_LETTERS = 22, 16
 _MOST_MARKERS = 60
 
+Ticks = list[tuple[float, str]]
+
 
 def draw_series(axes: Axes, chart: Chart) -> Margins:
     bars = [series for series in chart["series"] if series["as"] == "bars"]
@@ -27,17 +29,21 @@ def draw_series(axes: Axes, chart: Chart) -> Margins:
     for series in others:
         x, y = zip(*series["points"], strict=True)
         if series["as"] == "line" and len(x) > 1:
-            axes.plot(x, y, color=INK if bars else ACCENT, linewidth=1.4, dashes=next(dashes))
+            colour = INK if bars else ACCENT
+            axes.plot(x, y, color=colour, linewidth=1.4, dashes=next(dashes), label=_key(series))
         else:
             marker, face = next(markers)
             size = 3.6 if len(x) <= _MOST_MARKERS else 1.5
-            axes.plot(x, y, marker, ms=size, mfc=face, mec=INK, mew=0.7, zorder=3)
+            axes.plot(
+                x, y, marker, ms=size, mfc=face, mec=INK, mew=0.7, zorder=3, label=_key(series)
+            )
     axes.margins(x=0.03, y=0.1)
     axes.autoscale_view()
     left = _mark_values(axes, chart)
-    named = len(chart["series"]) > 1
-    right = _name_ends(axes, others, chart["size"][1]) if named and others else 14
-    rows = -(-len(bars) // 3) if named else 0
+    right, keyed = 14.0, len(chart["series"]) if chart["series"][1:] else 0
+    if keyed and not bars and _have_room_at_ends(axes, others, chart["size"][1]):
+        right, keyed = _name_ends(axes, others), 0
+    rows = -(-keyed // 3)
     if rows:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderpad=0)
     bottom = _mark_keys(axes, chart["ticks"], chart["size"][0] - left - right)
@@ -45,14 +51,17 @@ def draw_series(axes: Axes, chart: Chart) -> Margins:
     return left, right, bottom + _LINE + 8, 8 + rows * (_LINE + 4)
 
 
+def _key(series: Any) -> str:
+    return shorten(series["name"], 34, placeholder="…").lstrip("_")
+
+
 def _draw_bars(axes: Axes, bars: Sequence[Any]) -> None:
     width = 0.8 / max(len(bars), 1)
     for at, (series, face) in enumerate(zip(bars, cycle([ACCENT, PALE, "white", "#6f87a6"]))):
         edges = [(x - 0.4 + at * width, y) for x, y in series["points"]]
         boxes = [[(x, 0), (x, y), (x + width, y), (x + width, 0)] for x, y in edges]
-        name = shorten(series["name"], 34, placeholder="…").lstrip("_")
         drawn = PolyCollection(
-            boxes, facecolors=face, edgecolors=ACCENT, linewidths=0.5, label=name
+            boxes, facecolors=face, edgecolors=ACCENT, linewidths=0.5, label=_key(series)
         )
         drawn.sticky_edges.y.append(0)
         axes.add_collection(drawn)
@@ -77,36 +86,58 @@ def _mark_values(axes: Axes, chart: Chart) -> float:
 
 
 def _mark_keys(axes: Axes, ticks: Sequence[Any], room: float) -> float:
-    """As many keys as can be read, counting back from the last."""
+    """As many keys as can be read. If the keys are evenly spaced, so are those that are marked."""
     low, high = axes.get_xlim()
-    marked: list[tuple[float, str]] = []
     letters = int(max(room / len(ticks) / _LETTER - 1, _TICK_LETTERS))
-    edge = float("inf")
-    for x, name in sorted(ticks, reverse=True):
-        text = name if "\n" in name else fill(name, letters, max_lines=2, placeholder="…")
-        centre = (x - low) / (high - low) * room
-        half = _LETTER * max(map(len, text.split("\n"))) / 2 + 2
-        if centre + half <= edge:
-            marked.append((x, text))
-            edge = centre - half
+    keys = [
+        (x, name if "\n" in name else fill(name, letters, max_lines=2, placeholder="…"))
+        for x, name in sorted(ticks, reverse=True)
+    ]
+    pixels = room / (high - low)
+    marked = _legible(keys, pixels)
+    steps = {round(x - before, 9) for (x, _), (before, _) in pairwise(keys)}
+    if len(marked) < len(keys) and len(steps) == 1:
+        choices = (_every(n, keys, *steps) for n in range(2, len(keys) + 1))
+        marked = next(chosen for chosen in choices if _legible(chosen, pixels) == chosen)
     axes.set_xticks(*zip(*reversed(marked), strict=True))
     return _LINE + _NEXT_LINE * max(text.count("\n") for _, text in marked)
 
 
-def _name_ends(axes: Axes, drawn: Sequence[Any], height: int) -> float:
-    """Each name stands level with its series' end, or just above another that is in the way."""
+def _every(count: int, keys: Ticks, step: float) -> Ticks:
+    """Ages fall on round multiples, as 36, 72 and 108 do. Years and names end with the last."""
+    on_multiples = [(x, text) for x, text in keys if not x % (count * step)]
+    return on_multiples if step > 1 and on_multiples else keys[::count]
+
+
+def _legible(keys: Ticks, pixels: float) -> Ticks:
+    """From right to left, each that stands clear of the one before."""
+    marked, edge = [], float("inf")
+    for x, text in keys:
+        half = _LETTER * max(map(len, text.split("\n"))) / 2 + 2
+        if x * pixels + half <= edge:
+            marked.append((x, text))
+            edge = x * pixels - half
+    return marked
+
+
+def _name(series: Any) -> str:
+    return fill(series["name"], _NAME_LETTERS, max_lines=3, placeholder="…")
+
+
+def _have_room_at_ends(axes: Axes, drawn: Sequence[Any], height: int) -> bool:
+    """Whether all end together, and far enough apart. A line led to a name would look like data."""
     low, high = axes.get_ylim()
     line = (high - low) * _LINE / (height - 50)
-    floor, longest = low, 0
-    for series in sorted(drawn, key=lambda series: max(series["points"])[1]):
-        end = max(series["points"])
-        text = fill(series["name"], _NAME_LETTERS, max_lines=3, placeholder="…")
-        half = line * (text.count("\n") + 1) / 2
-        level = max(end[1], floor + half)
-        floor, longest = level + half, max(longest, *map(len, text.split("\n")))
-        axes.set_ylim(low, max(high, floor))
-        right = axes.get_xlim()[1]
-        axes.plot([end[0], right], [end[1], level], color=PALE, linewidth=0.5, scalex=False)
+    ends = sorted((*max(s["points"]), line * (_name(s).count("\n") + 1) / 2) for s in drawn)
+    return all(
+        x == next_x and y + half <= next_y - next_half
+        for (x, y, half), (next_x, next_y, next_half) in pairwise(ends)
+    )
+
+
+def _name_ends(axes: Axes, drawn: Sequence[Any]) -> float:
+    """Each name stands beside its series' end. Gives the room that they need."""
+    for series in drawn:
         colour = ACCENT if series["as"] == "line" else INK
-        label(axes, text, (right, level), (3, 0), va="center", color=colour)
-    return 12 + _LETTER * longest
+        label(axes, _name(series), max(series["points"]), (6, 0), va="center", color=colour)
+    return 12 + _LETTER * max(len(part) for s in drawn for part in _name(s).split("\n"))
