@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal, DecimalException
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from reportgen.figures.arithmetic import in_full, is_a_date
@@ -188,6 +188,11 @@ class Line:
     def title(self) -> str:
         self._title = self._title or plain(self.label)
         return self._title
+
+    @cached_property
+    def runs_to_thousands(self) -> bool:
+        """Read only once the filing is calculated."""
+        return any("," in figure.text for figure in self)
 
     def __getitem__(self, key: Key) -> Figure:
         return self.cells[key]

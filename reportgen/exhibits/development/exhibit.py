@@ -25,7 +25,9 @@ class Band(NamedTuple):
 
     ages: Sequence[int]
     years: list[int]
-    # Of the links that begin at those ages. In narrow columns they take two lines.
+    # The two halves of the head of each link that begins at those ages: "24–" and "36".
+    firsts: list[str]
+    ends: list[str]
     heads: list[str]
 
 
@@ -180,7 +182,9 @@ def _bands(triangle: Triangle, line: Line, most: int) -> list[Band]:
         Band(
             ages,
             [year for year in triangle.years if any(line.across(ages, year))],
-            [f"{age}–{' ' * (len(ages) > 11)}{ends[age]}" for age in ages],
+            [f"{age}–" for age in ages],
+            [str(ends[age]) for age in ages],
+            [f"{age}–{ends[age]}" for age in ages],
         )
         for ages in in_batches(triangle.ages, most)
     ]

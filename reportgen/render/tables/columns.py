@@ -57,7 +57,7 @@ class PrintedColumn:
     left: bool
     lead: int = 0
     tail: int = 0
-    # The widest whole number, and whether any is in the thousands.
+    # The widest whole number, and whether any is an amount.
     whole: int = 0
     amounts: bool = False
     dollar: int = 0
@@ -162,12 +162,20 @@ def _longest_word(text: str, bold: bool) -> int:
     return max(width(word, bold) for word in re.split("[ \n]", text))
 
 
+def _is_amount(cell: PrintedCell) -> bool:
+    """A small class's 640 is as much an amount as the 12,800 of the next column or class."""
+    figure = cell.figure
+    return "," in cell.text or bool(
+        figure and not figure.format.elastic and figure.line.runs_to_thousands
+    )
+
+
 def _measure(column: PrintedColumn, cell: PrintedCell, bold: bool, head: bool) -> None:
     if cell.number:
         lead, tail = either_side(cell.text, bold)
         if not tail:
             column.whole = max(column.whole, lead)
-            column.amounts = column.amounts or "," in cell.text
+            column.amounts = column.amounts or _is_amount(cell)
         elif lead > column.lead:
             column.lead = lead
         if tail > column.tail:
