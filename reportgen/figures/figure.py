@@ -190,9 +190,10 @@ class Line:
         return self._title
 
     @cached_property
-    def runs_to_thousands(self) -> bool:
-        """Read only once the filing is calculated."""
-        return any("," in figure.text for figure in self)
+    def is_of_amounts(self) -> bool:
+        """Of whole numbers that run to thousands. Read only once the filing is calculated."""
+        typed = (figure.text for figure in self if figure.format.elastic)
+        return any("," in f.text for f in self) and not any("." in text for text in typed)
 
     def __getitem__(self, key: Key) -> Figure:
         return self.cells[key]

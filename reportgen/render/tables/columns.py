@@ -164,10 +164,7 @@ def _longest_word(text: str, bold: bool) -> int:
 
 def _is_amount(cell: PrintedCell) -> bool:
     """A small class's 640 is as much an amount as the 12,800 of the next column or class."""
-    figure = cell.figure
-    return "," in cell.text or bool(
-        figure and not figure.format.elastic and figure.line.runs_to_thousands
-    )
+    return "," in cell.text or bool(cell.figure and cell.figure.line.is_of_amounts)
 
 
 def _measure(column: PrintedColumn, cell: PrintedCell, bold: bool, head: bool) -> None:
