@@ -115,6 +115,8 @@ class Exhibit(Generic[S]):
     changes: dict[Figure, Figure] = field(default_factory=dict)
     selections: list[Selection] = field(default_factory=list)
     alternatives: list[Alternative] = field(default_factory=list)
+    # Calculated selections, each with the NAME=VALUE that would put a judgment in its place.
+    by_judgment: dict[Figure, str] = field(default_factory=dict)
     # Markdown that the exhibit prints, by name.
     passages: dict[str, Passage] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)

@@ -161,13 +161,16 @@ class Places:
         return Setting(tuple(path), now, bool(declared and _takes_a_table(declared.annotation)))
 
     def _is_calculated(self, figure: Figure) -> str:
+        words = f"{figure.id} is calculated, so it cannot be set."
+        for exhibit in self._filing.exhibits.values():
+            if judgment := exhibit.by_judgment.get(figure):
+                return f'{words} Select a value of your own, as in "{judgment}".'
         nearest = []
         for earlier in ancestors(figure):
             if self._of_figure(earlier):
                 nearest.append(earlier.id)
             if len(nearest) == _MOST_INPUTS:
                 break
-        words = f"{figure.id} is calculated, so it cannot be set."
         if nearest:
             words += f" Set an input that it rests on, such as {listing(nearest, 'or')}."
         if figure.kind == "sum of rows":

@@ -221,6 +221,21 @@ def test_bad_input_names_the_set(mixed, changes, said):
     assert err.startswith(f"--set {changes[-1]}: ") and said in err
 
 
+@pytest.mark.parametrize("id", ["indication.selected_trend[medical]", "paid.selected[12]"])
+def test_the_advice_for_a_calculated_selection_can_be_followed(mixed, id):
+    folder = mixed if id.startswith("paid") else INPUTS / INDICATION
+    name, _, value = refusal(reportgen.what_if, folder, {id: 1}).split('"')[1].partition("=")
+    changes = reportgen.what_if(folder, {name: value}).changes.set_index("id")
+    assert changes["new_value"][id] == Decimal(value.strip("{ trend=}"))
+
+
+def test_a_bare_number_for_a_trend_is_told_how_to_write_it():
+    bare = {"indication.medical_trend.selected": "4%"}
+    assert "{ trend = 0.04 } for a judgment" in refusal(
+        reportgen.what_if, INPUTS / INDICATION, bare
+    )
+
+
 def test_the_report_says_that_it_is_a_what_if_and_what_the_change_brings(mixed):
     changes = "--set", "tiers.premium[A=1, low]=5", "--set", "paid.tail=4", "--set=tiers.load[B]=2"
     status, out, err = run("what-if", mixed, *changes)

@@ -100,7 +100,8 @@ def selected_factors(
             label = f"{exhibit.title}: {age} to {age + triangle.step} months"
             exhibit.selections.append(Selection(label, figure, figure.reason))
         elif (settings.selected, age) in averages:
-            page.add(line, age, rounded(averages[settings.selected, age], settings.decimals))
+            mean = rounded(averages[settings.selected, age], settings.decimals)
+            exhibit.by_judgment[page.add(line, age, mean)] = f"{exhibit.id}.selections.{age}=1.05"
     if lacking := [age for age in triangle.ages[:-1] if age not in line]:
         _refuse_unselected(exhibit, triangle, links, lacking)
     exhibit.stop_if_wrong()

@@ -147,6 +147,8 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     label = f"{subject.capitalize()}{'' if subject == 'frequency' else ' Severity'} Trend"
     exhibit.selections.append(Selection((label, *basis), annual, trend.reason))
     _offer(exhibit, setting, label, fits)
+    judgment = f"{exhibit.id}.{setting}.selected={{ trend = 0.04 }}"
+    exhibit.by_judgment |= dict.fromkeys((annual, factor), judgment)
     own = [part.fit for part in components if part.fit and not part.is_cpi]
     return SelectedTrend(components, factor, annual, trend.reason, own[0] if own else None)
 

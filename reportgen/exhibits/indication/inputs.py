@@ -101,6 +101,8 @@ class Choice(Settings):
 
 
 def _as_list(raw: Any) -> Any:
+    if not isinstance(raw, dict | list):
+        raise ValueError("write { points = 6 } for a fit, or { trend = 0.04 } for a judgment.")
     return [raw] if isinstance(raw, dict) else raw
 
 
