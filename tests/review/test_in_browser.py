@@ -1,6 +1,7 @@
 """The review page in Chromium: `make test-browser`."""
 
 import re
+from math import cos, radians
 from urllib.parse import quote
 
 import pytest
@@ -9,7 +10,7 @@ from review_pages import ODD, ODD_KEYS, hostile_filing, view, with_rows
 
 import reportgen
 from benchmarks.browser import chromium
-from helpers import INDICATION, INPUTS, edit, line, spawn
+from helpers import INDICATION, INPUTS, edit, line, set_identity, spawn
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=15_000)
@@ -218,6 +219,14 @@ def test_the_pages_read_without_script(show, published):
     page.locator('[id="/contents"]').get_by_text("Indicated Change in Rate Level").click()
     expect(cell(page, "indication.rate_change")).to_have_text("0.9517")
     expect(page.locator('[id="/indication.rate_level"] h1')).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_a_long_watermark_stays_on_its_sheet(show, small, width):
+    set_identity(small, 'watermark = "Draft for the committee, not to be filed"')
+    sheet = show(view(small), width=width).locator("article").first
+    length = sheet.evaluate("sheet => parseFloat(getComputedStyle(sheet, '::after').width)")
+    assert 0.5 < length * cos(radians(30)) / sheet.bounding_box()["width"] < 1
 
 
 def test_step_through_a_comparison(show, small, tmp_path):
