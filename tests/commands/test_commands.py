@@ -155,7 +155,7 @@ def test_without_pango_the_message_says_how_to_install_it(small, tmp_path, jobs)
     )
     out, _ = process.communicate()
     assert process.returncode == 2
-    assert out.startswith("Pango: this library is needed")
+    assert out.startswith("Pango: this library is needed") and "`reportgen view`" in out
 
 
 @pytest.mark.parametrize(
