@@ -8,7 +8,7 @@ from reportgen.built.manifest import fingerprint, with_manifest
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.filed_pages import pages_to_replace
-from reportgen.compare.redline import front_pages, redline
+from reportgen.compare.redline import amendment_redline, front_pages
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE
@@ -39,8 +39,10 @@ def make_package(
     dated = DATE.write(to_serial(day))
     earlier: dict[str, str] = filed.manifest.get("revised", {})
     comparison = compare(filed, corrected)
-    files = _cover_note(comparison, typeset_filing, reason, dated, replaced, withdrawn, earlier)
-    marked = redline(comparison, typeset_filing.typesetter, typeset_filing)
+    marked, unmarked = amendment_redline(comparison, typeset_filing, replaced)
+    files = _cover_note(
+        comparison, typeset_filing, reason, dated, replaced, withdrawn, unmarked, earlier
+    )
     names = volume_names("volumes/redline-", len(marked.volumes))
     files |= {"redline.pdf": marked.whole} | dict(zip(names, marked.volumes, strict=True))
     typeset_filing.warnings += [f"redline.pdf: {warning}" for warning in marked.warnings]
@@ -72,6 +74,7 @@ def _cover_note(
     dated: str,
     replaced: Sequence[str],
     withdrawn: Sequence[str],
+    unmarked: Sequence[str],
     earlier: Mapping[str, str],
 ) -> dict[str, bytes]:
     assert comparison.old.manifest is not None
@@ -85,7 +88,9 @@ def _cover_note(
         dated=dated,
         replaced=replaced,
         withdrawn=withdrawn,
+        unmarked=unmarked,
         replaced_ranges=ranges(replaced, [page.label for page in typeset_filing.pages]),
+        unmarked_ranges=ranges(unmarked, [page.label for page in typeset_filing.pages]),
         withdrawn_ranges=ranges(withdrawn, list(built_folder.pages_of(comparison.old.manifest))),
         earlier=list(dict.fromkeys(earlier.values())),
     )

@@ -1,6 +1,6 @@
 """Which filed pages a correction replaces, even if another release set them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
 from reportgen.built.manifest import is_from_this_program, page_changes
@@ -81,16 +81,23 @@ def _with_other_figures(
             yield from (record.page, page)
 
 
-def _renumbered(
-    sheets: Mapping[str, str], labels: Sequence[str], typeset_filing: TypesetFiling
-) -> set[str]:
-    """The old and new pages of each sheet that begins or ends on another page."""
+def built_pages(sheets: Mapping[str, str], labels: Iterable[str]) -> dict[str, list[str]]:
+    """All the pages of each sheet, from a manifest's first pages and its list of pages."""
     firsts, runs = set(sheets.values()), dict[str, list[str]]()
     run: list[str] = []
     for label in labels:
         if label in firsts:
             run = runs[label] = []
         run.append(label)
+    return {key: runs.get(first, [first]) for key, first in sheets.items()}
+
+
+def _renumbered(
+    sheets: Mapping[str, str], labels: Sequence[str], typeset_filing: TypesetFiling
+) -> set[str]:
+    """The old and new pages of each sheet that begins or ends on another page."""
+    pages = built_pages(sheets, labels)
+    runs = {run[0]: run for run in pages.values()}
     found = set()
     for key, now in typeset_filing.numbering.labels.items():
         if (before := runs.get(sheets.get(key, now[0]), [])) != now:

@@ -1,13 +1,17 @@
 """A comparison for the regulator: a summary, then the pages with old values struck out."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
+from reportgen.compare.cutting import Part, marked_parts, pages_of_rows
 from reportgen.compare.exports import TITLE
+from reportgen.compare.filed_pages import built_pages
 from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.compare.summary import filing_to_mark, summary_of, title_of
 from reportgen.exhibits.identity import Identity
@@ -15,9 +19,10 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.reading.built_folder import pages_of
 from reportgen.render.figure_writer import FigureWriter
-from reportgen.render.html.compose import Composer
+from reportgen.render.html.compose import Composed, Composer
 from reportgen.render.pdf.binding import Binder, Metadata
 from reportgen.render.pdf.volumes import in_volumes
+from reportgen.render.typesetting.batch import RUNS
 from reportgen.render.typesetting.chapters import (
     Chapter,
     Numbering,
@@ -29,10 +34,14 @@ from reportgen.render.typesetting.pagination import (
     PdfPage,
     collect_pages,
     make_batch,
+    measure,
     paginate,
     split_for_batches,
 )
 from reportgen.render.typesetting.typesetter import Typesetter
+
+_UNMARKED = "Revised, but its changes are not marked"
+_RUN_OVER = re.compile(r" \(\d+\)$")
 
 
 class Redline(NamedTuple):
@@ -58,15 +67,24 @@ def front_pages(
 
 
 class _Pages(NamedTuple):
-    """The new filing's page numbers: by sheet, by figure, and all in order."""
+    """The new filing's page numbers."""
 
+    # The first page of each sheet and chapter, and the page of each figure.
     sheets: Mapping[str, str]
     figures: Mapping[str, str]
-    labels: list[str]
+    # By sheet: all its pages, and if there are several, the page of each row of its tables.
+    labels: Mapping[str, Sequence[str]]
+    rows: Mapping[str, list[list[int]]]
 
     @classmethod
-    def of(cls, pages: Sequence[PdfPage], numbering: Numbering) -> "_Pages":
-        return cls(numbering.sheets, numbering.figures, [page.label for page in pages])
+    def of(cls, numbering: Numbering) -> "_Pages":
+        rows = {
+            sheet.key: pages_of_rows(sheet, later)
+            for chapter in numbering.chapters
+            for sheet in chapter.sheets
+            if (later := numbering.overruns.get(sheet.key))
+        }
+        return cls(numbering.sheets, numbering.figures, numbering.labels, rows)
 
 
 def _page_numbers(
@@ -77,21 +95,37 @@ def _page_numbers(
     only: Collection[str],
 ) -> _Pages:
     """Unless the side is built, they hold for `only` and for the chapters that they quote."""
-    if side.manifest and not side.manifest.get("only"):
-        sheets = side.manifest.get("sheets", {})
-        if all(s.key in sheets for section in composer.filing.sections for s in section.sheets):
-            figures = {id: record.page for id, record in side.records.items()}
-            return _Pages(sheets, figures, list(pages_of(side.manifest)))
-    return _Pages.of(*paginate(*without_marks(composer, marked), typesetter, only, counting=True))
+    whole = side.manifest if side.manifest and not side.manifest.get("only") else {}
+    sheets = whole.get("sheets", {})
+    if not all(s.key in sheets for section in composer.filing.sections for s in section.sheets):
+        plain, chapters = without_marks(composer, marked)
+        return _Pages.of(paginate(plain, chapters, typesetter, only, counting=True)[1])
+    labels = built_pages(sheets, pages_of(whole))
+    changed = (s.key for c in marked if c.id in only for s in c.sheets if s.changed)
+    rows = {}
+    if long := {key for key in changed if labels[key][1:]}:
+        # A built folder does not keep which rows each page has, so they are counted again.
+        plain, chapters = without_marks(composer, marked)
+        again = [(c, sheet) for c in chapters for sheet in c.sheets if sheet.key in long]
+        overruns = measure(plain, typesetter, again)[0]
+        for _, sheet in again:
+            if len(later := overruns.get(sheet.key, ())) == len(labels[sheet.key]) - 1:
+                rows[sheet.key] = pages_of_rows(sheet, later)
+    return _Pages(sheets, {id: record.page for id, record in side.records.items()}, labels, rows)
 
 
-def _folios(firsts: Collection[str], pages: Sequence[str]) -> dict[str, str]:
-    """A redline breaks in other places than the filing, so a long sheet bears its whole range."""
-    folios, first = {}, ""
-    for page in pages:
-        first = page if page in firsts else first
-        folios[first] = page if page == first else f"{first}–{page.rpartition('-')[2]}"
-    return folios
+def _parts(composer: Composer, chapter: Chapter, pages: _Pages) -> Iterator[Part]:
+    """What is marked in a chapter, page for page with the filing."""
+    (section,) = (section for section in composer.filing.sections if section.id == chapter.id)
+    sheets = {sheet.key: sheet for sheet in section.sheets}
+    for sheet in (sheet for sheet in chapter.sheets if sheet.changed):
+        if rows := pages.rows.get(sheet.key):
+            composer.writer.row_pages = rows
+            again = composer.sheet(section, sheets[sheet.key])
+            composer.writer.row_pages = ()
+            yield from marked_parts(again, pages.labels[sheet.key])
+        else:
+            yield Part(sheet, pages.labels[sheet.key])
 
 
 def _marked_pages(
@@ -100,7 +134,8 @@ def _marked_pages(
     numbers: Callable[[Composer, Sequence[Chapter], Collection[str]], _Pages],
     typesetter: Typesetter,
     meanwhile: Callable[[], object],
-) -> list[PdfPage]:
+) -> tuple[list[PdfPage], set[str]]:
+    """The pages, and which of the filing's they show."""
     old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
     composer = Composer(filing, FigureWriter(old=old))
     owners = {section.id: section.exhibit.id for section in filing.sections}
@@ -110,16 +145,16 @@ def _marked_pages(
         for chapter in marked
         if chapter.id in owners
         and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
+        and any(sheet.changed for sheet in chapter.sheets)
     ]
-    changed = [c.id for c in chapters if any(s.changed for s in c.sheets)]
-    sheets, figures, pages = numbers(composer, marked, changed)
-    folios = _folios(set(sheets.values()), pages)
-    fill = PageNumbers(list(composer.writer.targets), sheets, figures).fill
-    plan = [
-        (c, batch)
-        for c in chapters
-        for batch in split_for_batches([s for s in c.sheets if s.changed])
-    ]
+    pages = numbers(composer, marked, [chapter.id for chapter in chapters])
+    parts: dict[Composed, Part] = {}
+    plan: list[tuple[Chapter, list[Composed]]] = []
+    for chapter in chapters:
+        own = {part.sheet: part for part in _parts(composer, chapter, pages)}
+        parts |= own
+        plan += [(chapter, batch) for batch in split_for_batches(list(own))]
+    fill = PageNumbers(list(composer.writer.targets), pages.sheets, pages.figures).fill
     results = typesetter.run(
         [
             make_batch(
@@ -129,31 +164,32 @@ def _marked_pages(
                 head=f"{c.head}, {WHAT_IF.lower() if comparison.new.what_if else 'redline'}",
                 count=None,
                 cover=False,
-                folio=[folios[sheets[s.key]] for s in batch],
+                folio=[parts[sheet].folio for sheet in batch],
+                # A title in the running head would keep a class book from being laid out once.
+                running_over=len(batch) == 1 or any(RUNS not in sheet.html for sheet in batch),
             )
             for c, batch in plan
         ],
         meanwhile,
     )
     labels = {
-        sheet.key: _labels(sheets[sheet.key], result.typeset_pages)
+        sheet.key: _labels(parts[sheet].pages[0], result.typeset_pages)
         for (_, batch), result in zip(plan, results, strict=True)
         for sheet in batch
     }
-    return list(collect_pages(plan, results, labels))
+    shown = {page for part in parts.values() for page in part.pages}
+    return list(collect_pages(plan, results, labels)), shown
 
 
 def _labels(first: str, typeset_pages: Sequence[object]) -> list[str]:
     return [first, *(f"{first} ({at})" for at in range(2, len(typeset_pages) + 1))]
 
 
-def redline(
-    comparison: Comparison, typesetter: Typesetter, typeset_filing: TypesetFiling | None = None
-) -> Redline:
-    """The PDF of old beside new. Giving the new filing's `typeset_filing` saves numbering it."""
-    filing = filing_to_mark(comparison)
-    # Its chart is drawn while the workers set the marked pages.
-    summary = cache(
+def _summary(
+    comparison: Comparison, filing: Filing, typesetter: Typesetter, amended: bool = False
+) -> Callable[[], list[PdfPage]]:
+    """To be called while the workers set the marked pages, as its chart is slow to draw."""
+    return cache(
         partial(
             front_pages,
             Composer(filing, FigureWriter()),
@@ -162,24 +198,49 @@ def redline(
             "comparison/summary.html",
             comparison,
             summary_alone=not filing.exhibits,
+            amended=amended,
         )
     )
+
+
+def redline(comparison: Comparison, typesetter: Typesetter) -> Redline:
+    """The PDF of old beside new."""
+    filing = filing_to_mark(comparison)
+    summary = _summary(comparison, filing, typesetter)
     marked: list[PdfPage] = []
-    if typeset_filing:
-        known = _Pages.of(typeset_filing.pages, typeset_filing.numbering)
-        marked = _marked_pages(comparison, filing, lambda *_: known, typesetter, summary)
-    elif filing.exhibits:
+    if filing.exhibits:
         numbers = partial(_page_numbers, comparison.new, typesetter)
-        marked = _marked_pages(comparison, filing, numbers, typesetter, summary)
-    return _bound([*summary(), *marked], filing.inputs.identity)
+        marked = _marked_pages(comparison, filing, numbers, typesetter, summary)[0]
+    return _bound([*summary(), *marked], filing.inputs.identity, {})
 
 
-def _bound(pages: Sequence[PdfPage], identity: Identity) -> Redline:
+def amendment_redline(
+    comparison: Comparison, corrected: TypesetFiling, replaced: Collection[str]
+) -> tuple[Redline, list[str]]:
+    """A redline with every replaced page, and those of them that have no figure to mark."""
+    filing, typesetter = corrected.filing, corrected.typesetter
+    summary = _summary(comparison, filing, typesetter, amended=True)
+    known = _Pages.of(corrected.numbering)
+    marked, shown = _marked_pages(comparison, filing, lambda *_: known, typesetter, summary)
+    labels = [label for label in replaced if label not in shown]
+    own = {page.label: page for page in corrected.pages}
+    # A bookmark belongs to one chapter, whether its page is marked or not.
+    chapters = {page.chapter.id: page.chapter for page in corrected.pages}
+    pages = [replace(page, chapter=chapters[page.chapter.id]) for page in marked]
+    pages += [own[label] for label in labels]
+    order = {label: at for at, label in enumerate(own)}
+    pages.sort(key=lambda page: order[_RUN_OVER.sub("", page.label)])
+    stamps = {label: corrected.stamp(_UNMARKED) for label in labels}
+    return _bound([*summary(), *pages], filing.inputs.identity, stamps), labels
+
+
+def _bound(pages: Sequence[PdfPage], identity: Identity, stamps: Mapping[str, bytes]) -> Redline:
     binder = Binder()
 
     def bind(some: Sequence[PdfPage], volume: int = 0) -> bytes:
         title = f"Volume {volume} of the {TITLE}" if volume else TITLE
-        return binder.bind(some, Metadata(f"{identity.title}: {title}", identity.organization))[0]
+        metadata = Metadata(f"{identity.title}: {title}", identity.organization, own_stamps=stamps)
+        return binder.bind(some, metadata)[0]
 
     whole, cap = bind(pages), identity.max_file_size
     try:

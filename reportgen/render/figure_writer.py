@@ -1,7 +1,7 @@
 """Writes figures and words into HTML, and records which figure went where."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -16,6 +16,8 @@ from reportgen.figures.formats import DATE, as_change, same_number
 
 # Stands for a page number until the pages have been counted.
 PAGE_TOKEN = re.compile("\x01(\\d+)\x02")
+# In a redline: the rows of a table that the filing has on one page, and which of the sheet's it is.
+ROWS_OF_PAGE = re.compile(r"<!--page (\d+)-->(.*?)<!--/page-->", re.DOTALL)
 
 
 class Target(NamedTuple):
@@ -58,9 +60,14 @@ class FigureWriter:
     placed: dict[Figure, int] = field(default_factory=dict)
     markers: int = 0
     changed: bool = False
+    # For each table so far, the marker of each row.
+    row_markers: list[list[int]] = field(default_factory=list)
+    # For each table of a redline's next sheet, the page of each row in the filing.
+    row_pages: Sequence[Sequence[int]] = ()
 
     def start_sheet(self) -> None:
         self.placed, self.markers, self.changed = {}, 0, False
+        self.row_markers = []
 
     def marker(self) -> int:
         self.markers += 1

@@ -3,7 +3,7 @@
 import pytest
 
 import reportgen
-from helpers import edit, small_filing
+from helpers import build, edit, page_labels, pages, small_filing, words
 from reportgen.figures.formats import same_number
 
 CLASSES = """
@@ -47,3 +47,56 @@ def test_a_column_that_gains_a_decimal_changes_only_where_it_was_changed(tmp_pat
     old, new = (rate_pages(tmp_path / name, ["0005,2,250", "0006,3,260"]) for name in "ab")
     edit(new / "pages.csv", "260", "260.5")
     assert list(reportgen.diff(old, new).changes["id"]) == ["pages.proposed_rate[0006]"]
+
+
+NOTE = """
+[[exhibits]]
+id = "note"
+type = "prose"
+number = "3"
+title = "Note"
+
+[note]
+file = "note.md"
+"""
+
+
+@pytest.fixture(scope="module")
+def long_table(tmp_path_factory):
+    """Rate pages of 100 classes as filed, and corrected in one class and in their wording."""
+    home = tmp_path_factory.mktemp("long")
+    rows = [f"{1000 + at},2.00,{3 + at / 100:.2f}" for at in range(100)]
+    folder = rate_pages(home / "f", rows, NOTE)
+    (folder / "note.md").write_text("As filed.")
+    filed = build(folder).folder
+    edit(folder / "pages.csv", "1050,2.00,3.50", "1050,2.00,4.75")
+    (folder / "note.md").write_text("As corrected.")
+    (page,) = (label for label, text in pages(filed / "filing.pdf").items() if "1050" in text)
+    assert page not in ("2.1", page_labels(filed / "filing.pdf")[-2])
+    return filed, folder, page
+
+
+def classes_on(file, label):
+    return [word for word in words(file, label).split() if word.isdigit() and len(word) == 4]
+
+
+def test_an_amendments_redline_has_the_replaced_pages_and_no_others(long_table, tmp_path):
+    filed, folder, page = long_table
+    package = reportgen.amend(filed, folder, tmp_path, reason="A slip.", jobs=1).folder
+    redline = package / "redline.pdf"
+    assert page_labels(redline)[1:] == page_labels(package / "replacement-pages.pdf")
+    assert page_labels(redline) == ["i", page, "3.1"]
+    assert classes_on(redline, page) == classes_on(filed / "filing.pdf", page)
+    assert "1050 2.00 3.50 4.75" in words(redline, page)
+    assert words(redline, page).endswith(f"Page {page}")
+    assert "its changes are not marked" in words(redline, "3.1")
+    assert "it has no mark on page 3.1." in words(package / "cover-note.pdf")
+
+
+@pytest.mark.parametrize("built", [True, False])
+def test_a_comparison_has_only_the_marked_pages_of_a_long_table(long_table, tmp_path, built):
+    filed, folder, page = long_table
+    sides = (folder, filed) if built else (filed, folder)
+    reportgen.diff(*sides).to_pdf(file := tmp_path / "redline.pdf", jobs=1)
+    assert page_labels(file) == ["i", page]
+    assert classes_on(file, page) == classes_on(filed / "filing.pdf", page)

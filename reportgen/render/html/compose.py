@@ -43,6 +43,8 @@ class Composed:
     changed: bool = False
     # The filing's own templates that made it.
     own_templates: frozenset[str] = frozenset()
+    # For each table, the marker of each row.
+    row_markers: list[list[int]] = field(default_factory=list)
 
 
 class Composer:
@@ -131,6 +133,7 @@ class Composer:
             self._charts,
             self.writer.changed,
             frozenset(self.sandbox.meter.files),
+            self.writer.row_markers,
         )
 
     def _render(self, template: str, context: dict[str, Any]) -> Markup:

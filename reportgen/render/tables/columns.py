@@ -38,6 +38,8 @@ class PrintedRow:
     style: str = ""
     head: bool = False
     link: str = ""
+    # Once it is written: what tells which page it fell on.
+    marker: int = 0
 
     @property
     def bold(self) -> bool:

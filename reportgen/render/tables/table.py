@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from html import unescape
+from itertools import groupby
+from operator import itemgetter
 
 from markupsafe import Markup, escape
 
@@ -145,12 +147,32 @@ class PrintedTable:
                 yield PrintedCell(_visible(html), html, None, span, style)
 
     def _html(self, room: int, stub: int, size: int, full: bool, runs: bool) -> Markup:
+        """In a redline, the rows of each page of the filing may be a table of their own."""
+        writer = self._writer
+        heads, body = ([row for row in self._rows if row.head == head] for head in (True, False))
+        at = len(writer.row_markers)
+        pages = writer.row_pages[at] if at < len(writer.row_pages) else ()
+        if pages:
+            html = Markup().join(
+                Markup("<!--page {}-->{}<!--/page-->").format(
+                    page, self._set([*heads, *(r for _, r in own)], room, stub, size, full, runs)
+                )
+                for page, own in groupby(zip(pages, body, strict=True), itemgetter(0))
+            )
+        else:
+            html = self._set(self._rows, room, stub, size, full, runs)
+        writer.row_markers.append([row.marker for row in body])
+        return html
+
+    def _set(
+        self, rows: list[PrintedRow], room: int, stub: int, size: int, full: bool, runs: bool
+    ) -> Markup:
         """Smaller type is tried first; a table still too wide is cut into bands, or scrolls."""
-        count = max(sum(cell.span for cell in row.cells) for row in self._rows)
-        for row in self._rows:
+        count = max(sum(cell.span for cell in row.cells) for row in rows)
+        for row in rows:
             if row.style == "section":
                 row.cells[0].span = count
-        layout = TableLayout(self._rows, stub)
+        layout = TableLayout(rows, stub)
         sizes = [size, *(smaller for smaller in SIZES if smaller < size)]
         if not layout.fits(room * EM / sizes[-1]):
             for column in layout.columns:

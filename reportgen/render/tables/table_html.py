@@ -64,6 +64,7 @@ def _old_end(column: PrintedColumn) -> float:
 
 
 def _place(row: PrintedRow, marker: int, writer: FigureWriter) -> None:
+    row.marker = marker
     for cell in row.cells:
         if cell.figure:
             writer.placed.setdefault(cell.figure, marker)
