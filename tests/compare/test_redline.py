@@ -100,3 +100,10 @@ def test_a_comparison_has_only_the_marked_pages_of_a_long_table(long_table, tmp_
     reportgen.diff(*sides).to_pdf(file := tmp_path / "redline.pdf", jobs=1)
     assert page_labels(file) == ["i", page]
     assert classes_on(file, page) == classes_on(filed / "filing.pdf", page)
+
+
+def test_the_rate_that_a_withdrawn_class_loses_is_struck_out(tmp_path):
+    old = rate_pages(tmp_path / "a", ["0005,2.00,2.10", "0006,3.00,3.10", "0007,,4.10"])
+    new = rate_pages(tmp_path / "b", ["0005,2.00,2.10", "0006,3.00,", "0007,,4.10"])
+    reportgen.diff(old, new).to_pdf(file := tmp_path / "redline.pdf", jobs=1)
+    assert "0005 2.00 2.10 0006 3.00 3.10 Withdrawn 0007 4.10" in words(file, "2.1")

@@ -13,6 +13,7 @@ from markupsafe import Markup, escape
 from reportgen.figures.figure import Figure, Key, Line
 from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, with_minus_sign
 from reportgen.render.tables import screen_table, table_html
+from reportgen.render.tables.blanked import strike_blanked
 from reportgen.render.tables.columns import PrintedCell, PrintedRow, TableLayout
 from reportgen.render.typeface import EM
 
@@ -150,6 +151,8 @@ class PrintedTable:
         """In a redline, the rows of each page of the filing may be a table of their own."""
         writer = self._writer
         heads, body = ([row for row in self._rows if row.head == head] for head in (True, False))
+        if writer.old:
+            strike_blanked(body, writer)
         at = len(writer.row_markers)
         pages = writer.row_pages[at] if at < len(writer.row_pages) else ()
         if pages:
