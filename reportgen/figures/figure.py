@@ -238,6 +238,19 @@ def ancestors(node: Expr) -> Iterator[Figure]:
                 queue.append(earlier)
 
 
+def behind_links(figure: Figure) -> Figure:
+    """The figure itself, or the one that its link finally leads to."""
+    seen = {figure}
+    while figure.kind == "link" and (targets := set(precedents(figure)) - seen):
+        seen.add(figure := targets.pop())
+    return figure
+
+
+def year_of(figure: Figure) -> int | None:
+    """The year of its row, if it has one."""
+    return next((p for p in figure.key if isinstance(p, int) and 1900 <= p < 2200), None)
+
+
 def evaluate_in_order(figure: Figure) -> None:
     """Work out what a figure rests on first, for a chain too long to follow by recursion."""
     seen: set[Expr] = set()

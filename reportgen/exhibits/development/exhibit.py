@@ -8,6 +8,7 @@ from reportgen.exhibits.development import factors
 from reportgen.exhibits.development.amounts import cumulative_amounts, known, link_ratios
 from reportgen.exhibits.development.inputs import Curve, Development, as_average
 from reportgen.exhibits.development.tail import tail_factor
+from reportgen.exhibits.development.uses import question_uses
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Selection, in_batches
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Line
@@ -99,6 +100,7 @@ def write(exhibit: Exhibit[Development]) -> None:
         **shared,
     )
     _by_year(exhibit, triangle, amounts, to_ultimate, shared)
+    exhibit.checks.append(lambda: question_uses(exhibit))
 
 
 def _check(exhibit: Exhibit[Development], triangle: Triangle) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from reportgen.exhibits.development.amounts import known
 from reportgen.exhibits.development.inputs import Average, Development, as_average
+from reportgen.exhibits.development.uses import cause_of_odd_ages
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit, Selection
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift
@@ -34,8 +35,9 @@ def left_out(exhibit: Exhibit[Development], triangle: Triangle, links: Line) -> 
         at, place = (link.year, link.age), exhibit.place("excluded", index)
         name = f"{link.year} from {link.age} months"
         if at not in links:
-            cause = f"{triangle.table.place} has no link ratio for {name}. Correct or delete this."
-            exhibit.problems.error(place, cause)
+            cause = f"{triangle.table.place} has no link ratio for {name}."
+            odd = "" if link.age in triangle.ages else cause_of_odd_ages(exhibit, triangle)
+            exhibit.problems.error(place, cause + (odd or " Correct or delete this."))
         elif at in reasons:
             exhibit.problems.error(place, f"{name} is left out twice. Keep one.")
         elif not link.reason:
@@ -154,7 +156,7 @@ def _selections(exhibit: Exhibit[Development], triangle: Triangle) -> dict[int, 
                 entry.place,
                 f"no link of {triangle.table.place} begins at {key}. They begin at "
                 f"{listing(starts, most=40)}. The factor from {triangle.ages[-1]} on is "
-                f"{exhibit.id}.tail.",
+                f"{exhibit.id}.tail.{cause_of_odd_ages(exhibit, triangle)}",
             )
         elif chosen.setdefault(age, entry) is not entry:
             exhibit.problems.error(entry.place, f"age {age} is selected twice. Keep one.")

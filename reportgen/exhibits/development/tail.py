@@ -5,6 +5,7 @@ from decimal import Decimal
 from reportgen.exhibits.development.amounts import when_known
 from reportgen.exhibits.development.factors import product
 from reportgen.exhibits.development.inputs import Curve, Development
+from reportgen.exhibits.development.uses import cause_of_odd_ages
 from reportgen.exhibits.exhibit import Exhibit, Selection, in_batches
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift, series
@@ -100,7 +101,8 @@ def _ages_to_fit(
         exhibit.problems.error(
             place,
             "give two ages in order: those at which the first and the last links to fit begin. "
-            f"The links of {triangle.table.place} begin at {listing(starts, most=40)}.",
+            f"The links of {triangle.table.place} begin at {listing(starts, most=40)}."
+            + cause_of_odd_ages(exhibit, triangle),
         )
     if curve.last_age <= last or (curve.last_age - last) % triangle.step:
         exhibit.problems.error(
