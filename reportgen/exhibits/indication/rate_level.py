@@ -7,6 +7,7 @@ from math import ceil
 from reportgen.exhibits.exhibit import Exhibit, Selection, lettered
 from reportgen.exhibits.indication.inputs import Indication
 from reportgen.exhibits.indication.trend import Trended
+from reportgen.exhibits.on_level.counted_once import check_benefit_change
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import add_up
 from reportgen.figures.figure import Figure, Line, Text
@@ -126,6 +127,9 @@ def write(
         number="7",
         label=("Estimated Effect of the ", benefit_date, " Benefit Change"),
         value=given.benefit_change,
+    )
+    exhibit.checks.append(
+        lambda: check_benefit_change(exhibit, before_benefits, benefits, benefit_date)
     )
     rates = page.figure(
         "rate_change",

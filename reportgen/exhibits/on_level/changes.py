@@ -75,7 +75,20 @@ def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
                 f"{date.text} is long after this filing's date, {exhibit.effective_date.text}. "
                 "Check the year.",
             )
+        elif exhibit.settings.adjusts == "premium" and not history[kind][-1].pending:
+            _question_own_change(exhibit, history[kind][-1])
     return history
+
+
+def _question_own_change(exhibit: Exhibit[OnLevel], change: Change) -> None:
+    """Current rates are those that the filing would replace."""
+    if change.date.value >= exhibit.effective_date.value:
+        exhibit.problems.warn(
+            change.date.source,
+            f"the change of {change.date.text} is counted in current rates, though this filing "
+            f"takes effect on {exhibit.effective_date.text}. Check both dates, or set "
+            f"{exhibit.id}.level_date before the change.",
+        )
 
 
 def write_current_index(page: Page, history: History) -> Figure:
