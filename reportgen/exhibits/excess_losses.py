@@ -10,10 +10,10 @@ from reportgen.exhibits.identity import whole_number
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import WORKING, add_up, in_full
 from reportgen.figures.expression import BulkSum, Expr
-from reportgen.figures.figure import Figure, KeyPart, Line
+from reportgen.figures.figure import Figure, KeyPart, Line, precedents, year_of
 from reportgen.figures.formats import DOLLARS, WHOLE
 from reportgen.figures.functions import round4
-from reportgen.problems import counted
+from reportgen.problems import counted, listing, ranges
 from reportgen.reading import units
 from reportgen.reading.cells import Link
 from reportgen.reading.columns import Column, TableSpec
@@ -31,7 +31,10 @@ CLAIMS = TableSpec(
     (
         Column("claim_id", "code", "Different on every row. It never prints."),
         Column("amount", units.AMOUNT, "The claim's losses, unlimited."),
-        *(Column(name, "year", "Only for the page's heading.", optional=True) for name in _YEARS),
+        *(
+            Column(name, "year", "For the heading, and to check `total_losses`.", optional=True)
+            for name in _YEARS
+        ),
     ),
     key=("claim_id",),
     cause=_LOSSES,
@@ -147,8 +150,12 @@ def write(exhibit: Exhibit[ExcessLosses]) -> None:
     exhibit.checks.append(lambda: _check_counts(exhibit, limits, over))
     if exhibit.settings.total_losses:
         _check_complete(exhibit, page, claims, limits)
-    year = next((name for name in _YEARS if table.has(name)), "")
+    year = _year_column(table)
     page.show(in_contents=False, year_name=year, years=table.distinct(year) if year else [])
+
+
+def _year_column(table: Table) -> str:
+    return next((name for name in _YEARS if table.has(name)), "")
 
 
 def _limits_by_key(exhibit: Exhibit[ExcessLosses]) -> dict[KeyPart, Entry]:
@@ -206,8 +213,38 @@ def _unlimited_losses(
                     "Give the total of all claims of the same years, in dollars.",
                 )
 
-        exhibit.checks.append(check)
+        exhibit.checks += [check, lambda: _question_years(exhibit, given)]
     return page.figure("unlimited_losses", label="Unlimited Losses", value=value, format=DOLLARS)
+
+
+def _years_in(total: Figure) -> set[int]:
+    """Those of the nearest figures by year that it rests on. A typed total has none."""
+    seen, nearest = {total}, {total}
+    while nearest:
+        if years := {year for figure in nearest if (year := year_of(figure))}:
+            return years
+        nearest = {source for figure in nearest for source in precedents(figure)} - seen
+        seen |= nearest
+    return set()
+
+
+def _question_years(exhibit: Exhibit[ExcessLosses], total: Figure) -> None:
+    table = exhibit.tables["claims"]
+    if not (column := _year_column(table)) or not (years := _years_in(total)):
+        return
+    listed = set(table.distinct(column))
+    causes = [
+        f"{claims} of {listing(sorted(odd))}"
+        for claims, odd in (("claims", listed - years), ("no claims", years - listed))
+        if odd
+    ]
+    if causes:
+        span = ranges(map(str, years), [str(year) for year in range(min(years), max(years) + 1)])
+        exhibit.problems.warn(
+            f"{table.place}, column {column}",
+            f"there are {' and '.join(causes)}, but {exhibit.id}.total_losses is of "
+            f"{listing(span)}. List the large claims of just those years.",
+        )
 
 
 def _check_counts(exhibit: Exhibit[ExcessLosses], limits: Line, over: Line) -> None:
