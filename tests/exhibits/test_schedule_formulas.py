@@ -196,3 +196,17 @@ def test_a_long_chain_agrees_with_fractions_in_any_row_order(tmp_path, seed):
     table = "row,amount\n" + "".join(f"{n},{amount}\n" for n, amount in rows)
     found = figures(filing(tmp_path, exhibit("long", settings), long=table))
     assert {n: found[f"long.x[{n}]"].value * 10**4 for n in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("formula", "questioned"),
+    [
+        ("1.03 ^ YEARS(DATE(year, 7, 1), DATE(2022, 1, 1))", True),
+        ("YEARS(DATE(year, 7, 1), DATE(2023, 7, 1))", False),
+        ("MAX(0, YEARS(DATE(year, 7, 1), DATE(2022, 1, 1)))", False),
+    ],
+)
+def test_a_negative_period_is_questioned(tmp_path, formula, questioned):
+    said = "columns[4].formula: the period is negative for 2022 and 2023: 1/1/2022 comes before 7/1"
+    found = warnings(filing(tmp_path, by_year(column(formula))))
+    assert said in found if questioned else found == ""

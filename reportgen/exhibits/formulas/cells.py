@@ -1,6 +1,6 @@
 """Gives figures their typed formulas, once every exhibit has been written."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -9,10 +9,13 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.formulas.binding import Binder, Cells
 from reportgen.exhibits.formulas.rule import Rule
 from reportgen.exhibits.formulas.scope import Gap, Scope
-from reportgen.figures.expression import ReportedError
+from reportgen.figures.expression import Expr, ReportedError
 from reportgen.figures.figure import Figure
+from reportgen.figures.formats import DATE
 from reportgen.figures.parser import FormulaError, parse_formula
 from reportgen.problems import listing
+
+_ARITHMETIC = ("+", "-", "*", "/", "^", "negate", "EXP", "ROUND")
 
 
 def read_rule(exhibit: Exhibit[Any], text: str, place: str, round: int | None) -> Rule | None:
@@ -47,6 +50,8 @@ def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figu
         elif figure and not isinstance(formula, Gap):
             figure.args = (formula,)
     if not gaps:
+        for span in _spans(rule.formula) if formulas else ():
+            exhibit.checks.append(partial(_question_span, exhibit, rule.place, span, scope))
         return
     gap = gaps[0][1]
     cause = f"{gap.name} is blank." if gap.blank else exhibit.others.not_found(gap.name)
@@ -54,3 +59,29 @@ def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figu
         rows = listing((key for key, _ in gaps), most=6)
         cause += f" So there is no value for {rows}. If that is right, use IFBLANK or may_be_blank."
     exhibit.problems.error(rule.place, cause)
+
+
+def _spans(node: Expr) -> Iterator[Expr]:
+    """Each YEARS in a formula, but for those within IF, MAX and the like, which may expect any."""
+    if node.op == "YEARS":
+        yield node
+    for arg in node.args if node.op in _ARITHMETIC else ():
+        yield from _spans(arg)
+
+
+def _question_span(exhibit: Exhibit[Any], place: str, span: Expr, scope: Scope) -> None:
+    """A negative period trends backward."""
+    starts, ends = (formulas_of(exhibit, Rule(day, place), scope) or () for day in span.args)
+    backward = [
+        (", ".join(key), DATE.write(start.evaluate()), DATE.write(end.evaluate()))
+        for key, start, end in zip(scope.keys, starts, ends, strict=False)
+        if isinstance(start, Expr) and isinstance(end, Expr) and end.evaluate() < start.evaluate()
+    ]
+    if backward:
+        rows = listing((key for key, _, _ in backward if key), most=6)
+        _, start, end = backward[0]
+        exhibit.problems.warn(
+            place,
+            f"the period is negative{rows and f' for {rows}'}: {end} comes before {start}. "
+            "Check filing.effective_date and the other dates and years.",
+        )
