@@ -6,9 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from reportgen.problems import listing
+from reportgen.exhibits.registry import TYPES
+from reportgen.problems import Problems, listing, numbered
 from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, read_folder
-from reportgen.reading.settings import setting_place
+from reportgen.reading.settings import read_settings, setting_place
+from reportgen.reading.table_finder import TableFinder
 from reportgen.resources import EXAMPLES
 
 # Hashes of the words of earlier releases' examples, from which folders were started too.
@@ -18,25 +20,41 @@ _BREAK = re.compile(r"\n\s*\n|\n(?=[ \t]*(?:[-*+] |\d+[.)] |[#|]))|(?<=\|)\n")
 _HEADING = re.compile(r"^#.*", re.MULTILINE)
 _PLACEHOLDER = re.compile(r"\{\{.*?\}\}", re.DOTALL)
 _FEWEST_WORDS = 4  # fewer in a paragraph, as in "Respectfully submitted", are anyone's
+# How the examples' passages begin that claim nothing: they address the reader, point to other
+# pages, or put a formula into words.
+_BOILERPLATE = (
+    "to the insurance commissioner",
+    "filing no",
+    "each class s rate and minimum premium are in",
+    "the actuarial memorandum from page",
+    "a class s minimum premium is its rate",
+    "the impact is measured by rating",
+    "this exhibit gathers every expense",
+)
 
 
 class Paragraph(NamedTuple):
     place: str
     # In a prose file.
     line: int | None
-    key: str
+    words: str
+    # In a table.
+    row: int | None = None
+    column: str = ""
 
 
 def example_warnings(folder: Folder) -> list[str]:
-    """One for each setting or prose file that has an example's words."""
-    lines: dict[str, list[int]] = {}
-    for place, line, key in paragraphs(folder):
-        if key in _known():
-            lines.setdefault(place, []).extend([line] if line else [])
+    """One for each setting, prose file or table's column that has an example's words."""
+    found: dict[tuple[str, str], list[Paragraph]] = {}
+    for paragraph in paragraphs(folder):
+        if _key(paragraph.words) in _known():
+            found.setdefault((paragraph.place, paragraph.column), []).append(paragraph)
     warnings = []
-    for place, found in lines.items():
-        if found:
-            place += f", line{'s' * (len(found) > 1)} {listing(found, most=len(found))}"
+    for (place, column), alike in found.items():
+        if lines := [paragraph.line for paragraph in alike if paragraph.line]:
+            place += f", line{'s' * (len(lines) > 1)} {listing(lines, most=len(lines))}"
+        if rows := [paragraph.row for paragraph in alike if paragraph.row]:
+            place += f", {numbered('row', rows, most=len(rows))}, column {column}"
         warnings.append(
             f"{place}: this is still word for word an example's. "
             "Rewrite it unless it is true of this filing."
@@ -47,17 +65,36 @@ def example_warnings(folder: Folder) -> list[str]:
 @cache
 def _known() -> set[str]:
     shipped = (read_folder(file.parent) for file in EXAMPLES.glob(f"*/{SETTINGS_FILE}"))
-    today = {paragraph.key for folder in shipped for paragraph in paragraphs(folder)}
+    today = {_key(paragraph.words) for folder in shipped for paragraph in paragraphs(folder)}
     return today | set(_RELEASED.read_text("utf-8").split())
 
 
 def paragraphs(folder: Folder) -> Iterator[Paragraph]:
     for place, text in _worded_settings(folder.document, ()):
-        yield from (Paragraph(place, None, _key(words)) for _, words in _split(text))
+        yield from (Paragraph(place, None, words) for _, words in _split(text))
     for file in prose_files(folder):
         for line, words in _split(folder.text(file)):
             if len(re.findall(r"\w+", _PLACEHOLDER.sub("", words))) >= _FEWEST_WORDS:
-                yield Paragraph(file, line, _key(words))
+                yield Paragraph(file, line, words)
+    yield from _reasons_in_tables(folder)
+
+
+def _reasons_in_tables(folder: Folder) -> Iterator[Paragraph]:
+    """Reads no other table, as a book of policies may be long."""
+    document, problems = folder.document, Problems()
+    finder = TableFinder(folder, problems)
+    for entry in document["exhibits"]:
+        id, kind = entry["id"].strip(), TYPES.get(entry.get("type") or entry["id"])
+        if kind is None:
+            continue
+        settings = read_settings(kind.settings, document.get(id, {}), [id], problems)
+        for spec in kind.declared_tables(id, settings):
+            columns = [column.name for column in spec.columns if column.is_reason]
+            name = entry.get("tables", {}).get(spec.name, spec.name)
+            if columns and (table := finder.table(name, spec)):
+                for column in filter(table.has, columns):
+                    for row, words in table.frame[column].dropna().items():
+                        yield Paragraph(table.place, None, words, int(str(row)), column)
 
 
 def prose_files(folder: Folder) -> list[str]:
@@ -69,23 +106,28 @@ def prose_files(folder: Folder) -> list[str]:
 def _worded_settings(value: object, path: tuple[str | int, ...]) -> Iterator[tuple[str, str]]:
     if isinstance(value, dict | list):
         for step, part in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _worded_settings(part, (*path, step))
+            if step != "marks":  # their notes are only a legend
+                yield from _worded_settings(part, (*path, step))
     elif isinstance(value, str) and (path[0] == "paragraphs" or _WORDED.fullmatch(str(path[-1]))):
         yield setting_place(*path), value
 
 
 def _split(text: str) -> Iterator[tuple[int, str]]:
-    """Each paragraph or item of a list, with its first line. Headings and tables are left out."""
+    """Each paragraph or item of a list, with its first line. No heading, table or boilerplate."""
     text, at, line = _HEADING.sub("", text), 0, 1
     for piece in _BREAK.split(text):
         if words := piece.strip():
             start = text.index(words, at)
             line += text.count("\n", at, start)
-            if not words.startswith("|"):
+            if not words.startswith("|") and not _plain(words).startswith(_BOILERPLATE):
                 yield line, words
             at, line = start + len(words), line + words.count("\n")
 
 
-def _key(words: str) -> str:
+def _plain(words: str) -> str:
     """The same however the words are wrapped, spaced or punctuated."""
-    return digest(" ".join(re.findall(r"\w+", words.casefold())).encode())[:16]
+    return " ".join(re.findall(r"\w+", words.casefold()))
+
+
+def _key(words: str) -> str:
+    return digest(_plain(words).encode())[:16]

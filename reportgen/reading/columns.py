@@ -28,6 +28,8 @@ class Column:
     within: str = ""
     # What `diff` calls a change to this column, if not what it calls a change to the table.
     cause: str = ""
+    # Each cell is the actuary's reason for a number of its row.
+    is_reason: bool = False
 
 
 @dataclass(frozen=True)

@@ -158,6 +158,20 @@ def test_an_examples_words_are_found_by_paragraph_however_wrapped(tmp_path):
     assert places == ["filing.toml, filing.notice", "n.md, lines 6 and 11"]
 
 
+def test_an_examples_reasons_are_found_in_tables_and_its_boilerplate_is_not(example):
+    folder = example("example-carrier")
+    edit(folder / "assumptions.csv", "Falling frequency", "Our falling frequency")
+    places = [warning.partition(":")[0] for warning in example_warnings(read_folder(folder))]
+    assert [place for place in places if ".csv" in place] == [
+        "assumptions.csv, rows 2 and 4 to 10, column reason",
+        "tiers.csv, rows 2 and 3, column reason",
+        "rules.csv, rows 2 to 4, column reason",
+    ]
+    notes = [place.partition(", ")[2] for place in places if place.endswith("note")]
+    assert notes == ["experience.note", "trend.note", "tiers.note"]
+    assert "letter.md, lines 7 and 25" in places
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="folders there have no write permission")
 def test_read_only_files_and_folders_never_jam_a_build(small, plain, monkeypatch):
     def heeding_permissions(action):

@@ -255,7 +255,8 @@ def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
     for reasons in dict.fromkeys(column.reasons for column in given.others if column.reasons):
         # A reason goes with the number that it was given for.
         renewed = any(c.next_year == "blank" for c in given.others if c.reasons == reasons)
-        others.append(Column(reasons, "text", "", renewed=renewed, cause=f"reasons ({name})"))
+        cause = f"reasons ({name})"
+        others.append(Column(reasons, "text", "", renewed=renewed, cause=cause, is_reason=True))
     years = [key.name for key in keys if key.holds == "year"]
     window = years[0] if len(years) == 1 else ""
     cause = f"rows of {name}"

@@ -24,7 +24,7 @@ _COLUMNS = (
     Column("name", "text", "Its name in ids and formulas."),
     Column("value", "number or date", "A number, percentage, amount, date or link."),
     Column("label", "text", "What the page calls it.", optional=True, may_be_blank=True),
-    Column("reason", "text", "Why.", optional=True, may_be_blank=True),
+    Column("reason", "text", "Why.", optional=True, may_be_blank=True, is_reason=True),
 )
 
 
