@@ -221,8 +221,9 @@ class Exhibit(Generic[S]):
 
     def require_rows(self, table: Table, column: str, needed: Iterable[Any], home: Table) -> None:
         if missing := sorted(set(needed) - set(table.distinct(column))):
-            cause = f"there is no row for {listing(missing)}, which {home.place} has. Add it."
-            self.problems.error(f"{table.place}, column {column}", cause)
+            has = f"which {home.home_of(column)} has"
+            cause = f"there is no row for {listing(missing)}, {has}. Add it."
+            self.problems.error(f"{table.home_of(column)}, column {column}", cause)
 
     def stop_if_wrong(self) -> None:
         """For faults that leave the exhibit with no shape to be written in."""
@@ -234,7 +235,7 @@ class Exhibit(Generic[S]):
         latest, effective = table.distinct(column)[-1], self.filing.effective_date.year
         if unlikely := not least_age <= effective - latest <= 4:
             self.problems.warn(
-                f"{table.place}, column {column}",
+                f"{table.home_of(column)}, column {column}",
                 f"the latest year is {latest}, but the rates take effect in {effective}. "
                 "Check the data and filing.effective_date.",
             )

@@ -33,6 +33,10 @@ class Register:
     with_blanks: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
     # The names of a schedule's keys, by its id.
     key_names: dict[str, list[str]] = field(default_factory=dict)
+    # The table in which each of those keys is typed, by the schedule's id and the key's name.
+    key_homes: dict[str, dict[str, str]] = field(default_factory=dict)
+    # The cell of a table that leaves a schedule's cell blank, by the latter's `loose` id.
+    blank_places: dict[str, str] = field(default_factory=dict)
     # A worksheet's cells in a column that has a formula of its own, such as a subtotal.
     derived: set[Figure] = field(default_factory=set)
 

@@ -1,10 +1,10 @@
 """Finds a figure from an id that a person typed."""
 
-import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, spelling
+from reportgen.exhibits.formulas.scope import loose as loose
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
@@ -12,14 +12,6 @@ from reportgen.problems import listing, misspells, suggest
 from reportgen.reading.built_folder import Record
 
 _MOST_NAMES = 20
-
-
-def loose(id: str) -> str:
-    """An id whatever the case and spacing of its key."""
-    name, _, key = id.strip().partition("[")
-    if re.fullmatch(r"([a-z1-9][a-z0-9_]*[,\]])*", key):
-        return f"{name.casefold()}[{key}"
-    return f"{name.casefold()}[{','.join(map(spelling, key.rstrip(']').split(',')))}]"
 
 
 def near_ids(id: str, known: Collection[str]) -> str:

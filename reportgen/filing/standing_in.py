@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.formulas.scope import loose
 from reportgen.figures.arithmetic import from_serial
 from reportgen.figures.figure import Figure
 from reportgen.problems import InputError, Problems, listing
@@ -56,12 +57,33 @@ def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Pr
         for name, cells in schedule.columns.items()
         if name in declared
     }
+    blanks = {} if spec.by_class else _blank_places(schedule)
+    for (_, name), typed in blanks.items():
+        if name in declared and not declared[name].may_be_blank:
+            raise InputError(f"{typed}: the cell is blank, but {reader} needs {name}. Fill it in.")
     if spec.by_class:
         texts = _by_class(texts, spec, place)
     cells = np.array([list(texts), *zip(*texts.values(), strict=True)], dtype=object)
     keys = zip(*(texts[name] for name in spec.key if name in texts), strict=True)
     row_names: dict[object, str] = {row: " ".join(key) for row, key in enumerate(keys, 2)}
-    return replace(read_table(Grid(place, "", cells), spec, problems), row_names=row_names)
+    return replace(
+        read_table(Grid(place, "", cells), spec, problems),
+        row_names=row_names,
+        key_homes=schedule.register.key_homes[schedule.id],
+        blank_places=blanks,
+    )
+
+
+def _blank_places(schedule: Exhibit[Any]) -> dict[tuple[object, str], str]:
+    """The cell of a table that each blank comes from, by its row under a header, and its column."""
+    register, found = schedule.register, dict[tuple[object, str], str]()
+    for name, cells in schedule.columns.items():
+        id = f"{schedule.id}.{name}"
+        keys = register.with_blanks.get(id, ())
+        for row, (key, cell) in enumerate(zip(keys, cells, strict=False), 2):
+            if cell is None and (at := register.blank_places.get(loose(f"{id}[{','.join(key)}]"))):
+                found[row, name] = at
+    return found
 
 
 def _by_class(texts: dict[str, list[str]], spec: TableSpec, place: str) -> dict[str, list[str]]:

@@ -84,13 +84,13 @@ def require_known(table: Table, column: str, home: Table, problems: Problems) ->
     if unknown.empty:
         return
     first, *others = unknown.unique().tolist()
-    cause = f"{first} is not in {home.place}."
+    cause = f"{first} is not in {home.home_of(column)}."
     if others:
         cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
     if len(unknown) > 1:
         cause += f" This goes for {numbered('row', unknown.index.tolist())}."
     names = [str(name) for name in known]
-    few = f" {home.place} has {listing(names)}." if len(names) <= _FEW else ""
+    few = f" {home.home_of(column)} has {listing(names)}." if len(names) <= _FEW else ""
     hint = "" if others else suggest(str(first), names)
     problems.error(table.cell_place(unknown.index[0], column), cause + (hint or few))
 
@@ -105,7 +105,7 @@ def check_across(tables: Mapping[str, Table], problems: Problems) -> None:
             known = home.distinct("class_code")
             if unknown := [code for code in table.class_columns if code not in known]:
                 first, *others = unknown
-                cause = f"class {first} is not in {home.place}."
+                cause = f"class {first} is not in {home.home_of('class_code')}."
                 if others:
                     cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
                 problems.error(f"{table.place}, column {first}", cause)

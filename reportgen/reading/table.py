@@ -27,6 +27,9 @@ class Table:
     linked_totals: tuple[StatedTotal, ...] = ()
     # What messages call the rows of a schedule that stands in for a table.
     row_names: Mapping[object, str] = field(default_factory=dict)
+    # For such a schedule, where to mend it: by key column, and by the row and column of a blank.
+    key_homes: Mapping[str, str] = field(default_factory=dict)
+    blank_places: Mapping[tuple[object, str], str] = field(default_factory=dict)
 
     @property
     def class_columns(self) -> list[str]:
@@ -37,7 +40,12 @@ class Table:
         return column in self.frame.columns
 
     def cell_place(self, row: object, column: str) -> str:
-        return f"{self.place}, row {self.row_names.get(row, row)}, column {column}"
+        own = f"{self.place}, row {self.row_names.get(row, row)}, column {column}"
+        return self.blank_places.get((row, column), own)
+
+    def home_of(self, key: str) -> str:
+        """Where a row with another value in this key column would be typed."""
+        return self.key_homes.get(key, self.place)
 
     def distinct(self, column: str) -> list[Any]:
         return sorted(self.frame[column].dropna().unique().tolist())

@@ -4,11 +4,12 @@ import io
 import re
 from datetime import date
 
+import pytest
 from carrier_by_hand import figures, write_expected
 
 import reportgen
 from filling import fill_in
-from helpers import INPUTS, ROOT, edit, read_rows, words, write, write_rows
+from helpers import INPUTS, ROOT, edit, problems, read_rows, words, write, write_rows
 
 CARRIER = INPUTS / "example-carrier"
 BOOK = "policy_id,tier,class_code,payroll,modification\n"
@@ -96,3 +97,19 @@ def test_it_rolls_and_is_filled_in(example, tmp_path):
     assert read_rows(rolled / "classes.csv")[3]["current_loss_cost"] == "4.00"
     edit(rolled / "rules.csv", "Constant,200", "Constant,190")  # as it was approved
     assert_ties_out(rolled, effective=date(2028, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "said"),
+    [
+        ("classes", "9.10,9.55", "9.10,", "classes.csv, row 4, column loss_cost: there is no prop"),
+        ("policies", "0908", "5950", "classes.csv, row 5, column current_loss_cost: there is no"),
+        ("classes", "5420", "5421", "column class_code: 5420 is not in classes.csv."),
+        ("policies", "Preferred", "Gold", "column tier: the tier is not in tiers.csv, which has"),
+    ],
+)
+def test_a_rate_that_the_book_lacks_is_traced_to_the_table_to_mend(example, file, old, new, said):
+    folder = cut_down(example(CARRIER.name))
+    edit(folder / f"{file}.csv", old, new)
+    (problem,) = problems(folder).splitlines()
+    assert said in problem

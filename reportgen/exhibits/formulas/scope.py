@@ -25,6 +25,14 @@ def spelling(key: str) -> str:
     return "-" * key.startswith("-") + normal(key) + "-" * key.endswith("-")
 
 
+def loose(id: str) -> str:
+    """An id whatever the case and spacing of its key."""
+    name, _, key = id.strip().partition("[")
+    if re.fullmatch(r"([a-z1-9][a-z0-9_]*[,\]])*", key):
+        return f"{name.casefold()}[{key}"
+    return f"{name.casefold()}[{','.join(map(spelling, key.rstrip(']').split(',')))}]"
+
+
 class Gap(NamedTuple):
     """A row for which a formula has no value: a cell is `blank`, or there is no such figure."""
 

@@ -73,11 +73,12 @@ def write(exhibit: Exhibit[Indication], page: Page, dates: Dates, years: Sequenc
 
     def check_sign() -> None:
         if late := [year for year in years if period[year].value < 0]:
+            home = exhibit.tables["experience"].home_of("policy_year")
             exhibit.problems.untrue(
                 exhibit.effective_date.source,
                 f"the trend period is negative for {listing(late)}: the average accident date of "
                 f"the new rates, {end.text}, comes before that of the experience. Correct this "
-                f"date, or the policy years in {exhibit.tables['experience'].place}.",
+                f"date, or the policy years in {home}.",
             )
 
     exhibit.checks.append(check_sign)

@@ -19,8 +19,8 @@ from reportgen.reading.table import Row
 
 _SHORTENED = re.compile(r"^\d(?:[.,]\d+)?E\+\d+$", re.MULTILINE)
 _CURES = {
-    "current_rate": "For a new class, give the current rate of the class that it comes from.",
-    "proposed_rate": "For a withdrawn class, give the proposed rate of the class that it goes to.",
+    "current_rate": "For a new class, give that of the class that it comes from.",
+    "proposed_rate": "For a withdrawn class, give that of the class that it goes to.",
 }
 
 
@@ -106,7 +106,8 @@ class Book:
             known = {normal(name): name for name in rates.frame["tier"]}
             if unknown := [at for at, name in enumerate(typed) if normal(name) not in known]:
                 place, rest = self.place(np.isin(codes, unknown), "tier")
-                cause = f"the tier is not in {rates.place}, which has {listing(known.values())}."
+                home = rates.home_of("tier")
+                cause = f"the tier is not in {home}, which has {listing(known.values())}."
                 self._problems.error(place, f"{cause} Correct it, or add its rates.{rest}")
                 return [], np.zeros(len(table.frame), np.intp)
             used = {same: name for same, name in known.items() if same in used}
@@ -140,16 +141,18 @@ class Book:
 
     def _require_rates(self) -> None:
         names = [f"{side}_{what}" for what in ("rate", "minimum_premium") for side in SIDES]
+        told = set()  # one blank loss cost leaves both a rate and a minimum premium blank
         for name in filter(self._rates.has, names):
             blank = [row for row in self.rates.values() if row[name] is None]
-            if blank:
+            if blank := [row for row in blank if row.place(name) not in told]:
+                told |= {row.place(name) for row in blank}
                 blank.sort(key=lambda row: row.number)
                 codes = list(dict.fromkeys(row["class_code"] for row in blank))
                 self._problems.error(
                     blank[0].place(name),
                     f"there is no {name.replace('_', ' ')} for class{'es' * (len(codes) > 1)} "
-                    f"{listing(codes)}, which {self.table.place} has. Fill it in. "
-                    + _CURES.get(name, "Write 0 for none."),
+                    f"{listing(codes)}, which {self.table.place} has. Fill in this cell, or move "
+                    "the payroll. " + _CURES.get(name, "Write 0 for none."),
                 )
         first: dict[str, Row] = {}
         for row in self._rates.rows.values():

@@ -9,13 +9,13 @@ from functools import partial
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
 from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, words_in
-from reportgen.exhibits.formulas.scope import Gap, Words
+from reportgen.exhibits.formulas.scope import Gap, Words, loose
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.exhibits.schedule.rows import ScheduleRow, ScheduleScope
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import lift
-from reportgen.figures.figure import Figure, Line
+from reportgen.figures.figure import Figure, Key, Line, parts
 from reportgen.figures.formats import DATE, YEAR, Format
 from reportgen.problems import listing
 from reportgen.reading.cells import normal
@@ -101,6 +101,8 @@ class ColumnWriter:
         line = self._line(column, format, numbered=not is_key)
         for key, row, value in zip(self._keys, self._rows, values, strict=True):
             if value is None:
+                if row.read:
+                    self._note_blank(column.name, key, row.read.place(column.name))
                 continue
             if row.read and not is_key and kind not in ("year", "date"):
                 figure = self._page.add(line, key, row.read.entry(column.name))
@@ -115,6 +117,12 @@ class ColumnWriter:
             setting = "for_each" if given.for_each else "rows"
             figure.source = read.place(column.name) if read else self._exhibit.place(setting)
         return line
+
+    def _id(self, name: str, key: Key) -> str:
+        return loose(f"{self._exhibit.id}.{name}[{','.join(map(str, parts(key)))}]")
+
+    def _note_blank(self, name: str, key: Key, place: str) -> None:
+        self._exhibit.register.blank_places[self._id(name, key)] = place
 
     def finish(self) -> None:
         """Call once the lines under the table are written, as a formula may name those."""
@@ -191,6 +199,10 @@ class ColumnWriter:
                 for key, formula in zip(self._keys, found, strict=False):
                     if isinstance(formula, Gap) and key in line:
                         del self._page.register.figures[line.cells.pop(key).id]
+                        own = formula.name in self._named
+                        cause = self._id(formula.name, key) if own else loose(formula.name)
+                        if place := self._exhibit.register.blank_places.get(cause):
+                            self._note_blank(written.given.name, key, place)
                         again = True
 
 

@@ -24,6 +24,7 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     given = exhibit.settings
     rows = find_rows(exhibit)
     exhibit.register.key_names[exhibit.id] = given.key
+    exhibit.register.key_homes[exhibit.id] = _key_homes(exhibit)
     if given.introduction:
         exhibit.passages["text"] = Passage(exhibit.place("introduction"), given.introduction)
         exhibit.opening()
@@ -71,6 +72,16 @@ def write(exhibit: Exhibit[Schedule]) -> None:
             lines=lines,
             landscape=page.landscape,
         )
+
+
+def _key_homes(exhibit: Exhibit[Schedule]) -> dict[str, str]:
+    """Keys that it takes from another schedule are typed where that one's are."""
+    given = exhibit.settings
+    homes = {key: table.place for table in exhibit.tables.values() for key in given.key}
+    theirs = exhibit.register.key_homes.get((given.rows or given.for_each).partition(".")[0], {})
+    for key in given.key if given.rows else given.key[: bool(given.for_each)]:
+        homes[key] = theirs.get(key, exhibit.place("rows" if given.rows else "for_each"))
+    return homes
 
 
 def _marks(columns: Sequence[Written], count: int) -> list[list[Mark]]:
