@@ -10,7 +10,7 @@ from reportgen.figures.arithmetic import WORKING, decimals_of, from_serial, roun
 
 Style = Literal["number", "dollars", "percent", "points", "date", "year"]
 
-_MOST_DECIMALS = 6
+MOST_DECIMALS = 6
 _DECIMAL = re.compile(r"(-?\$?[\d,]+)(?:\.0+|(\.\d*[1-9])0*)(%?)")
 
 
@@ -21,6 +21,8 @@ class Format:
     decimals: int
     style: Style = "number"
     elastic: bool = False
+    # Where a column's other rows may have added decimals: how many it would have without them.
+    least: int | None = None
 
     def scaled(self, value: Decimal) -> Decimal:
         return WORKING.scaleb(value, 2) if self.style in ("percent", "points") else value
@@ -33,7 +35,30 @@ class Format:
     def decimals_for(self, value: Decimal) -> int:
         if not self.elastic:
             return self.decimals
-        return max(self.decimals, min(decimals_of(self.scaled(value)), _MOST_DECIMALS))
+        return self._raised_to(min(decimals_of(self.scaled(value)), MOST_DECIMALS))
+
+    def _raised_to(self, decimals: int) -> int:
+        if decimals <= self.decimals:
+            return self.decimals
+        return max(decimals, 2) if self.style == "dollars" else decimals
+
+    def widened(self, decimals: int) -> "Format":
+        """With at least as many decimals, for the sake of some of a column's rows."""
+        least = self.decimals if self.least is None else self.least
+        return replace(self, decimals=self._raised_to(decimals), least=least)
+
+    def alone(self, value: Decimal) -> "Format":
+        """For a figure among words, which takes no decimals from other rows."""
+        if self.least is None:
+            return self
+        own = -int(self.scaled(value).as_tuple().exponent)
+        return replace(self, decimals=self.least).widened(min(own, self.decimals))
+
+    def as_money(self, value: Decimal) -> "Format":
+        """$250 or $137.50, and never $250.0 or $137.5."""
+        if self.decimals_for(value) != 1:
+            return self
+        return Format(2 if decimals_of(value) else 0, self.style)
 
     def shown(self, value: Decimal) -> Decimal:
         """The number that a reader sees."""

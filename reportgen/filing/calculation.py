@@ -22,6 +22,7 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose, ProseReader
+from reportgen.filing.typed_sums import print_sums_in_full
 from reportgen.filing.writing import ExhibitWriter
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError, Problems, listing
@@ -73,6 +74,8 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
     _mark_inferred(inputs, register, problems)
 
     _evaluate(register, problems)
+    if not problems.errors:
+        print_sums_in_full(register)
     check_entries(inputs, register, problems)
     for exhibit in exhibits.values():
         for check in exhibit.checks:

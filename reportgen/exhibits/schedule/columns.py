@@ -13,16 +13,15 @@ from reportgen.exhibits.formulas.scope import Gap, Words, loose
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.exhibits.schedule.rows import ScheduleRow, ScheduleScope
-from reportgen.figures.arithmetic import to_serial
+from reportgen.figures.arithmetic import decimals_of, to_serial
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure, Key, Line, parts
-from reportgen.figures.formats import DATE, YEAR, Format
+from reportgen.figures.formats import DATE, MOST_DECIMALS, YEAR, Format
 from reportgen.problems import listing
 from reportgen.reading.cells import normal
 
 _STYLES = {"dollars": "dollars", "share": "percent", "change": "percent"}
 _IMPLIED = {"DATE": DATE, "EDATE": DATE, "YEAR": YEAR}
-_MOST_DECIMALS = 6
 
 
 @dataclass
@@ -207,15 +206,19 @@ class ColumnWriter:
 
 
 def _as_typed(column: ScheduleColumn, values: Iterable[object]) -> Format:
-    """By default an input prints with as many decimals as any row of it was typed with."""
+    """An input prints with as many decimals as any row of it was typed with."""
     style = column.format or _STYLES.get(column.unit or "")
     format = column.model_copy(update={"format": style}).printed
-    exponents = [int(v.as_tuple().exponent) for v in values if isinstance(v, Decimal)]
-    if column.decimals is not None or not exponents or style in ("year", "date"):
+    numbers = [format.scaled(value) for value in values if isinstance(value, Decimal)]
+    if not numbers or style in ("year", "date"):
         return format
-    decimals = -min(exponents) - 2 * (style == "percent")
+    if column.decimals is not None:
+        needed = max(map(decimals_of, numbers))
+        # Digits that run on were calculated, not typed. They draw a warning.
+        return format.widened(needed) if needed <= MOST_DECIMALS else format
+    typed = -min(int(number.as_tuple().exponent) for number in numbers)
     least = {"rate": 2, "factor": 3}.get(column.unit or "", int(style == "percent"))
-    return replace(format, decimals=min(max(decimals, least), _MOST_DECIMALS))
+    return replace(format, decimals=least).widened(min(typed, MOST_DECIMALS))
 
 
 def _print_as_its_source(rule: Rule, line: Line) -> None:
