@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from reportgen.exhibits.identity import Identity
@@ -15,6 +15,7 @@ from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
 
 _PLACEHOLDER = re.compile(r"\\\{\{|\{\{(.*?)\}\}|\{\{", re.DOTALL)
+_IN_LARGE_UNITS = re.compile(r"[*_]*\s*(thousand|[mb]illion|[kmb]\b|mm\b|bn\b)", re.IGNORECASE)
 _WORDS = ("organization", "title", "state", "short_name", "number", "actuary")
 _KINDS = ("change", "line", "page", "exhibit", "blank")
 
@@ -26,6 +27,7 @@ class Placeholder:
     kind: str
     text: str = ""
     figure: Figure | None = None
+    money: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,14 @@ def _typed_lines(text: str) -> list[int]:
     """The number of each line of the Markdown, in which a placeholder takes only one."""
     joined = _PLACEHOLDER.sub(lambda match: match[0].replace("\n", "\0"), text)
     return list(accumulate((line.count("\0") + 1 for line in joined.split("\n")), initial=1))
+
+
+def _is_money(figure: Figure | None, at: re.Match[str]) -> bool:
+    """In dollars, or after a dollar sign. "$12.5 million" has no cents."""
+    if figure is None or _IN_LARGE_UNITS.match(at.string, at.end()):
+        return False
+    signed = at.string[: at.start()].rstrip("*_ ").endswith("$")
+    return figure.format.style == "dollars" or (signed and figure.format.style == "number")
 
 
 @dataclass
@@ -62,7 +72,8 @@ class ProseReader:
             try:
                 if match[1] is None:
                     raise ValueError("{{ is not closed. To print it, write \\{{.")
-                placeholders.append(self._placeholder(" ".join(match[1].split())))
+                found = self._placeholder(" ".join(match[1].split()))
+                placeholders.append(replace(found, money=_is_money(found.figure, match)))
             except ValueError as error:
                 self.problems.error(where, str(error))
                 return ""

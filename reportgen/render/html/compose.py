@@ -20,6 +20,7 @@ from reportgen.render.charts.chart_data import Chart
 from reportgen.render.charts.parallelogram_data import parallelogram_chart
 from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html import filters, markdown
+from reportgen.render.html.among_words import quote
 from reportgen.render.html.captions import key_words
 from reportgen.render.html.sandbox import Sandbox, template_error
 from reportgen.render.html.sources import Sources
@@ -223,7 +224,7 @@ class Composer:
             return self.writer.write(placeholder.text)
         if kind == "line":
             return self.writer.write(f"({figure.line.number})")
-        return self.writer.figure(figure, as_words=kind == "change")
+        return quote(self.writer, figure, money=placeholder.money, as_words=kind == "change")
 
     def _chart(self, chart: Chart) -> Markup:
         name = digest(json.dumps(chart).encode())[:24]
