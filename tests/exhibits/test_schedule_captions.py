@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import pytest
 from schedules import by_year, caption, column, exhibit, filing
+from sheets import compose
 
-from helpers import line
+from helpers import INPUTS, line
 from reportgen.commands.opening import open_filing
 
 ROWS = [{"a": "7", "b": "-2.5"}, {"a": "1.25", "b": "11"}, {"a": "-3", "b": "0.4"}]
@@ -35,6 +36,7 @@ def followed(text, row):
     columns = {"1": [r["a"] for r in ROWS], "2": [r["b"] for r in ROWS]}
     for pattern, meaning in (
         (r" \[page N, line \(\d\)\]", lambda m: ""),
+        (r"(.*), but at least (.*)", lambda m: f"max({m[1]}, {m[2]})"),
         (r"sum of \((\d)\)", lambda m: f"[{' + '.join(columns[m[1]])}]"),
         (r"\((\d)\) Total", lambda m: f"[{' + '.join(columns[m[1]])}]"),
         (r"\((\d)\) for 2023", lambda m: f"[{columns[m[1]][-1]}]"),
@@ -95,8 +97,27 @@ def test_a_caption_says_which_rows_are_meant(tmp_path):
         "paid.before[East,2021]": "(1) of the row before, or 0 in the first row, "
         "among the rows of its Region",
         "paid.mean[East,2021]": "average of (2), leaving out rows with a blank",
-        "paid.most[East,2021]": "max(((2), or 2 where there is none), 1)",
+        "paid.most[East,2021]": "((2), or 2 where there is none), but at least 1",
         "paid.share[East,2021]": "(1) / 7, rounded to the nearest 1%",
         "paid.less": "(1) Total − 1",
     }
     assert {id: caption(opened, id) for id in expected} == expected
+
+
+def test_a_quoted_value_has_the_decimals_that_the_column_depends_on(tmp_path):
+    third = exhibit("third", "", "worksheet") + line(
+        "x", 'formula = "1 / 3"\ndecimals = 2', "third"
+    )
+    folder = filing(tmp_path, by_year(column("premium * third.x", "round = 0")), third)
+    # 1,200 × 0.333 is 399.6 and rounds to 400, but 1,100 × 0.333 is 366.3 where 367 prints.
+    assert caption(open_filing(folder), "years.x[2021]") == "(1) × 0.3333 [page N, line (1)]"
+    assert "unrounded" not in compose(folder, "years.schedule").html
+
+
+def test_a_minimum_premium_reads_as_its_rule():
+    opened = open_filing(INPUTS / "example-carrier")
+    assert caption(opened, "rates.proposed_minimum_premium[Standard,0116]") == (
+        "(3) × (1 if marked P, otherwise 110) + 200, but at most 1,000. From page N, column (2): "
+        "110 (Minimum Premium Multiplier), 200 (Expense Constant) and "
+        "1,000 (Highest Minimum Premium)"
+    )

@@ -42,7 +42,8 @@ def test_a_worksheet_widens_only_sums_of_typed_numbers_that_are_used_again(tmp_p
 
 RULES = exhibit(
     "rules",
-    'key = "rule"\ncolumns = [{ name = "plain", total = "sum" }, { name = "fee", unit = "dollars" }, '
+    'key = "rule"\ncolumns = [{ name = "plain", total = "sum" }, '
+    '{ name = "fee", unit = "dollars" }, '
     f'{{ name = "rate", unit = "rate" }}, {column("plain", name="again")}]',
 )
 TABLE = "rule,plain,fee,rate\na,250,250,2\nb,137.5,137.5,2.345\nc,112.5,0.25,1\n"

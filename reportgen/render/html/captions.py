@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from reportgen.exhibits.formulas.rule import Rule
 from reportgen.exhibits.page import Page
-from reportgen.figures.expression import COMPARISONS, Expr, lift
+from reportgen.figures.expression import COMPARISONS, Expr, Steps, lift, series
 from reportgen.figures.figure import Figure, Key, KeyPart, Line, parts, precedents
 from reportgen.figures.formats import Format
 from reportgen.figures.notation import ATOM, Notation
@@ -151,6 +151,35 @@ def _longer(figure: Figure, more: int) -> Format:
     format = figure.format
     style = "percent" if format.style == "points" else format.style
     return Format(format.decimals_for(figure.value) + more, style)
+
+
+def in_enough_decimals(
+    quoted: Sequence[Figure], results: Sequence[Figure]
+) -> dict[Figure, Figure | str]:
+    """How to quote each figure so that the results' own formulas give what prints."""
+    hiding = [figure for figure in quoted if figure.hides_digits]
+    for more in range(_MOST_MORE_DECIMALS + 1) if hiding else ():
+        cut: dict[Expr, Expr] = {f: lift(_longer(f, more).as_printed(f.value)) for f in hiding}
+        if all(_prints_as(_swapped(result.args[0], cut), result) for result in results):
+            return {
+                f: with_minus_sign(_longer(f, more).write(f.value)) if more else f for f in hiding
+            }
+    return {}
+
+
+def _swapped(node: Expr, swaps: dict[Expr, Expr]) -> Expr:
+    """The formula with some figures replaced. `swaps` gains its parts, which rows may share."""
+    if node not in swaps:
+        args = (
+            node.args if isinstance(node, Figure) else tuple(_swapped(a, swaps) for a in node.args)
+        )
+        if args == node.args:
+            swaps[node] = node
+        elif node.op == "series":
+            swaps[node] = Steps(args) if isinstance(node, Steps) else series(args)
+        else:
+            swaps[node] = Expr(node.op, args)
+    return swaps[node]
 
 
 def _prints_as(formula: Expr, figure: Figure) -> bool:

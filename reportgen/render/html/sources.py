@@ -9,7 +9,9 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
 from reportgen.problems import listing
+from reportgen.reading.cells import normal
 from reportgen.render.figure_writer import FigureWriter, Target
+from reportgen.render.html.among_words import quote
 from reportgen.render.html.captions import (
     Caption,
     CaptionTerm,
@@ -199,10 +201,11 @@ class Sources:
         keys = self._page.register.key_names.get(exhibit.id, [])
         given = [*exhibit.settings.keys, *exhibit.settings.others] if keys else []
         naming = {c.name: c.title for c in given if _names_rows(exhibit.columns[c.name][0])}
+        marks = {(c.name, normal(m.text)): m.mark for c in given for m in c.marks}
         caption = TypedCaption(
-            rules, self._page, naming, keys, letters or {}, self._writer.write, self._at
+            rules, self._page, naming, keys, letters or {}, marks, self._write, self._at
         )
-        html = caption.html(figure)
+        html = caption.html(self._with_twins(figure))
         self._unrounded += caption.unrounded
         return html
 
@@ -211,6 +214,8 @@ class Sources:
         return caption.html(self._write)
 
     def _write(self, name: object) -> Markup:
+        if isinstance(name, Figure):
+            return quote(self._writer, name)
         if not isinstance(name, Elsewhere):
             return self._writer.write(name)
         first = name.figures[0]

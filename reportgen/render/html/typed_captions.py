@@ -10,10 +10,12 @@ from markupsafe import Markup
 from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, runs_over_rows, words_in
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr
-from reportgen.figures.figure import Figure, parts
+from reportgen.figures.figure import Figure, Line, parts
 from reportgen.figures.notation import ATOM
 from reportgen.figures.parser import Typed
-from reportgen.render.html.captions import CaptionTerm, CaptionWords, key_words
+from reportgen.problems import listing
+from reportgen.reading.cells import normal
+from reportgen.render.html.captions import CaptionTerm, CaptionWords, in_enough_decimals, key_words
 
 _OF = {
     "AVERAGE": "average of {}",
@@ -45,12 +47,14 @@ _PHRASES = {
     ("YEAR", 1): "year of {}",
     ("YEARS", 2): "years from {} to {}",
 }
+_BOUNDS = {"MAX": "at least", "MIN": "at most"}
 
 
 class TypedCaption(CaptionWords):
     """`rules` were typed at one place, and `columns` has the labels of a schedule's keys and text.
 
     `keys` are the names of its keys. `place` says where figures of another page stand.
+    `marks` has the mark that prints in place of a column's text, by column and text.
     """
 
     def __init__(
@@ -60,33 +64,64 @@ class TypedCaption(CaptionWords):
         columns: Mapping[str, str],
         keys: Sequence[str],
         letters: Mapping[str, str],
+        marks: Mapping[tuple[str, str], str],
         write: Callable[[object], Markup],
         place: Callable[[Sequence[Figure]], Markup],
     ) -> None:
         super().__init__(write)
         self._rules, self._page, self._letters, self._place = rules, page, letters, place
-        self._columns, self._keys = columns, keys
+        self._columns, self._keys, self._marks = columns, keys, marks
         self._terms: dict[str, CaptionTerm] = {}
+        self._quoted = {
+            word: figures[0]
+            for word in words_in(rules[0].formula)
+            if _is_quoted(word, figures := self._figures(word), page)
+        }
+        self._in_full: dict[Figure, Figure | str] = {}
+        by_line: dict[Line, list[Figure]] = {}
+        for figure in dict.fromkeys(self._quoted.values()):
+            by_line.setdefault(figure.line, []).append(figure)
+        # Several values of one line are placed once, after the formula.
+        self._placed_after = {line: own for line, own in by_line.items() if own[1:] and line.page}
 
-    def html(self, figure: Figure) -> Markup:
-        rule = self._rules[0]
-        text = self.write(rule.formula)
+    def html(self, figures: Sequence[Figure]) -> Markup:
+        """`figures` are all that were typed with this formula."""
+        rule, figure = self._rules[0], figures[0]
+        self._in_full = in_enough_decimals(list(self._quoted.values()), figures)
+        text = self._whole(rule.formula)
         if rule.round is not None and rule.round < figure.format.decimals_used:
             unit = Decimal(1).scaleb(2 * (percent := figure.format.style == "percent") - rule.round)
             text += f", rounded to the nearest {unit:f}{'%' * percent}"
+        for own in self._placed_after.values():
+            values = [f"{self._value(f)} ({escape(key_words(parts(f.cell_key)))})" for f in own]
+            label = "" if own[0].line.number else f"{escape(_title(own[0]))}, "
+            text += f". From {label}{self._place(own)}: {listing(values, most=len(values))}"
         return Markup(text)
+
+    def _whole(self, node: Expr) -> str:
+        """A formula that is held to one value says so in words."""
+        if node.op in _BOUNDS and len(node.args) == 2:
+            free, limit = node.args
+            if limit.op == "constant" or (isinstance(limit, Typed) and limit.word in self._quoted):
+                return f"{self._within(free, 1)}, but {_BOUNDS[node.op]} {self.write(limit)}"
+        return self.write(node)
 
     @property
     def unrounded(self) -> list[CaptionTerm]:
         return [
             term
-            for term in self._terms.values()
-            if any(f.hides_digits and not f.line.shown_rounded for f in term.figures)
+            for word, term in self._terms.items()
+            if self._quoted.get(word) not in self._in_full
+            and any(f.hides_digits and not f.line.shown_rounded for f in term.figures)
         ]
 
     def bound(self, node: Expr) -> tuple[str, int]:
         if isinstance(node, Typed):
             return (f"“{escape(node.word)}”", ATOM) if node.op == "text" else self._name(node.word)
+        if node.op == "IF":
+            test, then, otherwise = node.args
+            rest = self._within(otherwise, otherwise.op != "IF")
+            return f"{self._within(then, 1)} if {self._test(test)}, otherwise {rest}", 0
         if node.op == "LATEST":
             return (
                 f"the latest {self.write(node.args[1])} of {self._within(node.args[0], ATOM)}",
@@ -111,6 +146,20 @@ class TypedCaption(CaptionWords):
             f"({text})" if not own and ", " in _outside(text) else text for text, own in texts
         )
 
+    def _test(self, test: Expr) -> str:
+        """A column with marks does not print, so the reader has only the mark to go by."""
+        words = [arg.word for arg in test.args if isinstance(arg, Typed)]
+        if len(words) == 2 and (mark := self._marks.get((words[0], normal(words[1])))):
+            return f"{'' if test.op == '=' else 'not '}marked {escape(mark)}"
+        return self.write(test)
+
+    def _figures(self, word: str) -> list[Figure]:
+        return list(dict.fromkeys(f for rule in self._rules for f in rule.named.get(word, ())))
+
+    def _value(self, figure: Figure) -> Markup:
+        value = self._in_full.get(figure, figure)
+        return self._write(value) + "%" * (value is figure and figure.format.style == "points")
+
     def _labels(self, names: Sequence[str]) -> str:
         return " and ".join(escape(self._columns[name]) for name in names)
 
@@ -120,23 +169,24 @@ class TypedCaption(CaptionWords):
         return bool(self._keys) and any("all" not in _typed_key(word) for word in words)
 
     def _name(self, word: str) -> tuple[str, int]:
-        figures = list(dict.fromkeys(f for rule in self._rules for f in rule.named.get(word, ())))
+        figures = self._figures(word)
         if not figures:  # a column of text, or one that has nothing for these rows
             return escape(self._rules[0].texts.get(word, "a blank")), ATOM
         name = self._words(word, figures)
         self._terms[word] = CaptionTerm(figures, name)
-        return name, 0 if _is_quoted(word, figures, self._page) and figures[0].value < 0 else ATOM
+        return name, 0 if word in self._quoted and figures[0].value < 0 else ATOM
 
     def _words(self, word: str, figures: Sequence[Figure]) -> Markup:
         first, write = figures[0], self._write
         typed = _typed_key(word)
-        if _is_quoted(word, figures, self._page):
+        if word in self._quoted:
+            if first.line in self._placed_after:
+                return self._value(first)
             which = f", {key_words(parts(first.cell_key))}" if len(first.line.cells) > 1 else ""
-            sign = "%" * (first.format.style == "points")
             # An earlier filing has no page to turn to.
             label = "" if first.line.page else f"{_title(first)}, "
-            return Markup("{}{}\u00a0[{}{}{}]").format(
-                write(first), sign, label, self._place(figures), which
+            return Markup("{}\u00a0[{}{}{}]").format(
+                self._value(first), label, self._place(figures), which
             )
         which = self._which(typed, figures)
         if first.line.page != self._page.key:
