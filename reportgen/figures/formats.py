@@ -11,6 +11,8 @@ from reportgen.figures.arithmetic import WORKING, decimals_of, from_serial, roun
 Style = Literal["number", "dollars", "percent", "points", "date", "year"]
 
 MOST_DECIMALS = 6
+# Less than this is what a division leaves over.
+NO_CHANGE = Decimal("1E-12")
 _DECIMAL = re.compile(r"(-?\$?[\d,]+)(?:\.0+|(\.\d*[1-9])0*)(%?)")
 
 
@@ -112,9 +114,17 @@ def same_number(one: str, other: str) -> bool:
 
 def as_change(value: Decimal, printed: str) -> str:
     """A signed figure in words: "a decrease of 4.83%"."""
-    if not any(digit in printed for digit in "123456789"):
-        return "no change"
-    return f"{'a decrease' if value < 0 else 'an increase'} of {printed.lstrip('-')}"
+    size = printed.lstrip("-")
+    if not any(digit in size for digit in "123456789"):
+        if abs(value) < NO_CHANGE:
+            return "no change"
+        size = less_than_a_unit(size)
+    return f"{'a decrease' if value < 0 else 'an increase'} of {size}"
+
+
+def less_than_a_unit(zero: str) -> str:
+    """For what prints as 0.0%, and is not zero: "less than 0.1%"."""
+    return f"less than {'1'.join(zero.rsplit('0', 1))}"
 
 
 WHOLE = Format(0)

@@ -1,12 +1,14 @@
 """A figure's own definition, written as an Excel formula."""
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from functools import cache
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from reportgen.figures.expression import Expr, series
 from reportgen.figures.figure import Figure
+from reportgen.figures.formats import NO_CHANGE, less_than_a_unit
 from reportgen.figures.functions import call, look_up
 from reportgen.figures.notation import Notation
 from reportgen.workbook.blocks import Shown
@@ -65,7 +67,9 @@ class Formulas(Notation):
             if piece.in_words:
                 size = f'TEXT(ABS({cell}),"{form}")'
                 way = f'IF({cell}<0,"a decrease of ","an increase of ")'
-                terms.append(f'IF({size}=TEXT(0,"{form}"),"no change",{way}&{size})')
+                zero = figure.format.write(Decimal(0)) + "%" * (figure.format.style == "points")
+                size = f'IF({size}=TEXT(0,"{form}"),"{less_than_a_unit(zero)}",{size})'
+                terms.append(f'IF(ABS({cell})<{NO_CHANGE},"no change",{way}&{size})')
             elif figure.format.style == "points":
                 terms.append(f'TEXT({cell}*100,"{form.rstrip("%")}")')
             else:

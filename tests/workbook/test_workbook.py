@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import reportgen
-from helpers import EXAMPLES, INDICATION, build, edit, words
+from helpers import EXAMPLES, INDICATION, build, edit, line, pages, small_filing, words
 from reportgen.exhibits.manual_rates import checks, derivation
 from reportgen.figures.expression import lift
 from reportgen.figures.formats import Format
@@ -146,3 +146,19 @@ tail = { curve = "inverse power", ages = [12, 48], last_age = 180 }
     after = reportgen.read_figures(filing(folder, wide(steps), settings))
     assert after["printed"]["paid.tail"] != before["printed"]["paid.tail"]
     assert book.disagreements(after) == {}
+
+
+def test_only_a_zero_is_called_no_change(tmp_path):
+    sizes = {"tiny": "-0.00044", "none": "1 / 3 * 3 - 1", "rise": "0.0005"}
+    opening = "; ".join(f"{{{{ change: loading.{name} }}}}" for name in sizes)
+    more = "".join(
+        line(name, f'formula = "{size}"\nformat = "percent"\ndecimals = 1')
+        for name, size in sizes.items()
+    )
+    folder = small_filing(tmp_path / "small", f'{more}[loading]\nintroduction = "{opening}"\n')
+    made = build(folder, workbook=True).folder
+    said = "a decrease of less than 0.1%; no change; an increase of 0.1%"
+    assert any(said in page for page in pages(made / "filing.pdf").values())
+    book = Book(made)
+    book.recalculate(tmp_path)
+    assert any(said in book.texts(tab) for tab in book.book.sheetnames)
