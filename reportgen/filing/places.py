@@ -1,6 +1,7 @@
 """Finds the one place where an input is typed, from a name that a person gave for it."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, get_args, get_origin
@@ -8,7 +9,7 @@ from typing import Any, get_args, get_origin
 from reportgen.figures.figure import Figure, ancestors, precedents
 from reportgen.filing.filing import Filing
 from reportgen.filing.lookup import near_ids
-from reportgen.problems import InputError, listing, suggest_or_list
+from reportgen.problems import InputError, listing, numbered, suggest_or_list
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
@@ -18,6 +19,8 @@ from reportgen.reading.table import Table
 _IN_SETTINGS = f"{SETTINGS_FILE}, "
 _STEP = re.compile(r'\.?(?:"([^"]*)"|\[([^\]]*)\]|([^.\[]+))')
 _MOST_INPUTS = 6
+_NO_NAME = "there is no figure or setting of this name."
+_A_CELL = '"FILE, row 2, column NAME"'
 
 
 @dataclass(frozen=True)
@@ -134,11 +137,16 @@ class Places:
     def _cell(self, place: str) -> Cell | None:
         if not (match := re.fullmatch(r"(.*), row ([0-9]{1,9}), column (.*)", place)):
             return None
-        row, column = int(match[2]), match[3]
+        row = int(match[2])
         for id, tables in self._inputs.tables.items():
             for table in tables.values():
-                if table.place == match[1] and table.has(column) and row in table.frame.index:
-                    return Cell(place, table, row, column, id)
+                if table.place != match[1] or row not in table.frame.index:
+                    continue
+                names = {normal(name): name for name in table.frame.columns}
+                if column := match[3] if table.has(match[3]) else names.get(normal(match[3])):
+                    return Cell(
+                        f"{table.place}, row {row}, column {column}", table, row, column, id
+                    )
         return None
 
     def _setting(self, name: str) -> Setting:
@@ -180,20 +188,39 @@ class Places:
         return words
 
     def _not_found(self, name: str, of_settings: str) -> str:
-        if re.search(r", row \d+, column ", name):
-            places = {t.place for own in self._inputs.tables.values() for t in own.values()}
-            if (table := name.rpartition(", row ")[0]) in places:
-                return f"no exhibit reads that row and column of {table}."
-            return f"no exhibit reads this table.{suggest_or_list(table, sorted(places))}"
+        tables = [table for own in self._inputs.tables.values() for table in own.values()]
+        if match := re.fullmatch(r"(.*), row \d+, column (.*)", name):
+            return _no_cell(match[1], match[2], tables)
         if self._filing.lookup.is_blank(name):
-            return 'this is blank, so it is no figure. Name its cell: "FILE, row 2, column NAME".'
+            return f"this is blank, so it is no figure. Name its cell: {_A_CELL}."
         earlier = ":" in name.partition("[")[0]
         of_figures = near_ids(name, self._inputs.earlier if earlier else self._filing.figures)
+        line, bracket, _ = name.partition("[")
+        if bracket and self._filing.lookup.rows(line):
+            blank = f" To fill a blank, name its cell: {_A_CELL}."
+            return f"{_NO_NAME}{of_figures}{blank * ('Did you mean' not in of_figures)}"
+        first = name.partition(".")[0]
+        for table in tables if first not in self._inputs.settings else ():
+            if first in (table.spec.name, table.place.partition(".")[0]) and len(table.frame):
+                cell = table.cell_place(table.frame.index[0], table.frame.columns[-1])
+                return f'{_NO_NAME} A cell of a table is named as in "{cell}".'
         hints = sorted((of_figures, of_settings), key=lambda hint: "Did you mean" not in hint)
         if not (earlier or hints[0].startswith((" Did you mean", " There "))):
             hints[0] = of_settings and f" As a setting, i{of_settings[2:]}"
             hints[0] += " A built folder's figures.csv lists every figure's id."
-        return f"there is no figure or setting of this name.{hints[0]}"
+        return f"{_NO_NAME}{hints[0]}"
+
+
+def _no_cell(place: str, column: str, tables: Sequence[Table]) -> str:
+    if not (own := [table for table in tables if table.place == place]):
+        places = sorted({table.place for table in tables})
+        return f"no exhibit reads this table.{suggest_or_list(place, places)}"
+    words = f"no exhibit reads that row and column of {place}."
+    columns = dict.fromkeys(name for table in own for name in table.frame.columns)
+    if normal(column) not in map(normal, columns):
+        return words + suggest_or_list(column, columns)
+    rows = [row for table in own for row in table.frame.index]
+    return f"{words} It has {numbered('row', rows)}." if rows else words
 
 
 def _fields(within: object) -> dict[str, Any]:
