@@ -50,8 +50,13 @@ def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review
     sections = {s.id for s in filing.sections if {s.id, s.exhibit.id} & chosen}
 
     def choose(chapters: list[Chapter]) -> list[Chapter]:
-        context = {"title": title, "summary_alone": not filing.exhibits, "on_screen": True}
+        context: dict[str, Any] = {
+            "title": title,
+            "summary_alone": not filing.exhibits,
+            "on_screen": True,
+        }
         context |= summary_of(comparison)
+        context["what_if"] = privacy.shown_sets(filing, comparison.new.what_if)
         summary = composer.compose("_summary", title, "comparison/summary.html", context)
         kept = [c for c in chapters if filing.exhibits and (not chosen or c.id in sections)]
         return [Chapter("_summary", title, [summary], head=title), *kept]

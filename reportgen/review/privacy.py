@@ -31,10 +31,25 @@ def path_shortener(*folders: Folder) -> Callable[[str], str]:
     return shorten
 
 
+def _tables_of_rows(filing: Filing) -> list[str]:
+    tables = (table for own in filing.inputs.tables.values() for table in own.values())
+    return sorted({table.place for table in tables if table.spec.bulk})
+
+
+def shown_sets(filing: Filing, sets: Iterable[str]) -> list[str]:
+    """Each NAME=VALUE of a what-if, but for the value of a claim's or a policy's cell."""
+    rows = tuple(f"{place}, row " for place in _tables_of_rows(filing))
+    return [
+        f"{typed.partition('=')[0]}: set to a value that this page does not quote"
+        if typed.startswith(rows)
+        else typed
+        for typed in sets
+    ]
+
+
 def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
     """A warning about a table of claims or policies may quote it, and so is only counted."""
-    tables = (table for own in filing.inputs.tables.values() for table in own.values())
-    places = sorted({table.place for table in tables if table.spec.bulk})
+    places = _tables_of_rows(filing)
     shorten, shown, withheld = path_shortener(filing.inputs.folder), [], Counter[str]()
     for warning in dict.fromkeys(warnings):
         if about := [p for p in places if f"{p}, " in warning or warning.startswith(f"{p}:")]:

@@ -158,6 +158,12 @@ def test_a_comparison_counts_claims_and_names_none(tmp_path):
     assert "1 row of claims new or changed" in found
     assert not re.search("KX-|70,?123|80,?456", found)
 
+    sets = {"claims.csv, row 3, column claim_id": "KX-7", "claims.csv, row 3, column amount": 80456}
+    reportgen.what_if(old, sets | {"loading.expenses": 0.3}).to_html(tmp_path / "trial.html")
+    found = everything_in(tmp_path / "trial.html")
+    assert "claims.csv, row 3, column amount: set to a value" in found
+    assert "loading.expenses=0.3" in found and not re.search("KX-|70,?123|80,?456", found)
+
 
 def test_a_warning_about_claims_is_only_counted(example):
     folder = example("example-f-class")
