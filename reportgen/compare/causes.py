@@ -1,6 +1,6 @@
 """Which inputs differ between two filings, and what each difference is called."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
@@ -8,7 +8,8 @@ from reportgen.compare.outline import ExhibitOutline, Outline
 from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
 from reportgen.filing.lookup import loose
 from reportgen.problems import listing
-from reportgen.reading.cells import Link
+from reportgen.reading.cells import Link, normal
+from reportgen.reading.columns import TABLE
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
@@ -38,10 +39,11 @@ def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[P
                     _triangle_causes(whole, triangle_of(old, whole), triangle_of(new, whole))
                 )
             elif pair[0] and pair[1]:
-                causes.update(_table_causes(whole, pair[0], pair[1]))
+                causes.update(_table_causes(whole, pair[0], pair[1], now.labels))
             elif any(pair):
                 causes[whole] = spec.cause
         causes.update(_setting_causes(was, now))
+    causes = {piece: _titled(cause, piece, old, new) for piece, cause in causes.items()}
     identity = new.inputs.identity
     for name in _changed(old.inputs.identity, identity):
         if cause := identity.declared(name).get("cause"):
@@ -53,6 +55,23 @@ def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[P
     ):
         causes[Piece("earlier filings")] = "earlier filings"
     return causes
+
+
+def _titled(cause: str, piece: Piece, old: Outline, new: Outline) -> str:
+    """Exhibits that read one table give its changes one name, so that they move together."""
+    if TABLE not in cause:
+        return cause
+    outline = new if piece.name in new.exhibits[piece.section].tables else old
+    place = outline.exhibits[piece.section].tables[piece.name].place
+    readers = (e for e in outline.exhibits.values() for t in e.tables.values() if t.place == place)
+    title = _in_lower_case(next(readers).title)
+    return cause.replace(TABLE, title)
+
+
+def _in_lower_case(title: str) -> str:
+    return " ".join(
+        word.lower() if word.replace("’", "").istitle() else word for word in title.split()
+    )
 
 
 def _meaning(value: object) -> object:
@@ -72,7 +91,7 @@ def _changed(old: Settings, new: Settings) -> list[str]:
     return [name for name, value in new if _meaning(value) != _meaning(getattr(old, name))]
 
 
-def _table_causes(whole: Piece, old: Table, new: Table) -> Causes:
+def _table_causes(whole: Piece, old: Table, new: Table, labels: Mapping[str, str]) -> Causes:
     spec = new.spec
     if spec.bulk:
         if not old.frame.equals(new.frame):
@@ -84,7 +103,7 @@ def _table_causes(whole: Piece, old: Table, new: Table) -> Causes:
             yield whole, spec.cause
         for (key,) in (key for key in after if key in before):
             if before[key,]["value"] != after[key,]["value"]:
-                yield whole._replace(part=key), f"{key.replace('_', ' ')} ({spec.cause})"
+                yield whole._replace(part=key), f"{labels.get(normal(key), key)} ({spec.cause})"
         return
     own = {column.name: column.cause for column in spec.columns if column.name not in spec.key}
     if spec.by_class:
@@ -109,7 +128,7 @@ def _triangle_causes(whole: Piece, old: Triangle, new: Triangle) -> Causes:
 
 
 def _setting_causes(old: ExhibitOutline, new: ExhibitOutline) -> Causes:
-    title = " ".join(word.lower() if word.istitle() else word for word in new.title.split())
+    title = _in_lower_case(new.title)
     for name in _changed(old.settings, new.settings):
         whole, declared = Piece("setting", new.id, name), new.settings.declared(name).get("cause")
         was, now = getattr(old.settings, name), getattr(new.settings, name)

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.schedule.inputs import Schedule, holds
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import loose
@@ -20,6 +22,22 @@ class ExhibitOutline(NamedTuple):
     title: str
     settings: Settings
     tables: Mapping[str, Table]
+    # What its pages call each line or column, by name.
+    labels: dict[str, str]
+
+    @classmethod
+    def of(cls, exhibit: Exhibit[Any], tables: Mapping[str, Table]) -> "ExhibitOutline":
+        lines = (line for page in exhibit.pages for line in page.lines)
+        labels = {line.id.partition(".")[2]: line.title for line in lines}
+        if isinstance(given := exhibit.settings, Schedule):  # its columns of text are no lines
+            labels |= {column.name: column.title for column in (*given.keys, *given.columns)}
+        return cls(exhibit.id, exhibit.kind, exhibit.title, exhibit.settings, tables, labels)
+
+    @property
+    def keys(self) -> list[str]:
+        """For a schedule, what each part of a row's key is: "class" or "accident year"."""
+        keys = self.settings.keys if isinstance(self.settings, Schedule) else []
+        return ["class" if holds(key, True) == "class" else key.title.lower() for key in keys]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +54,7 @@ class Outline:
     @classmethod
     def of(cls, filing: Filing, records: Mapping[str, Record]) -> Self:
         tables = filing.inputs.tables
-        exhibits = {
-            id: ExhibitOutline(id, e.kind, e.title, e.settings, tables[id])
-            for id, e in filing.exhibits.items()
-        }
+        exhibits = {id: ExhibitOutline.of(e, tables[id]) for id, e in filing.exhibits.items()}
         values = {}
         for id, figure in filing.figures.items():
             record = records.get(id)
@@ -54,6 +69,11 @@ class Outline:
             {s.id: ": ".join(dict.fromkeys([s.name, s.title])) for s in filing.sections},
             dict(filing.exhibits),
         )
+
+    @cached_property
+    def classes(self) -> set[str]:
+        tables = (t for e in self.exhibits.values() for t in e.tables.values() if not t.spec.bulk)
+        return {c for t in tables for name in t.columns_of("class") for c in t.distinct(name)}
 
     def draws_on(self, id: str) -> set[str]:
         """The ids of the exhibits whose figures or rows this one takes."""

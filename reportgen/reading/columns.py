@@ -11,6 +11,9 @@ Word = Literal[
     "year", "date", "class", "code", "industry group", "text", "yes or no", "number or date"
 ]
 
+# In a `cause`: the title of the first exhibit that reads the table.
+TABLE = "{table}"
+
 
 @dataclass(frozen=True)
 class Column:

@@ -72,7 +72,7 @@ def test_diff_tells_each_column_assumption_formula_and_new_row_apart(made, tmp_p
     edit(new / "filing.toml", "final / premium", "final / premium / 2")
     (new / "years.csv").write_text((new / "years.csv").read_text() + "2020,900,100,0%\n")
     compared = reportgen.diff(made, new, why="years.ratio[total]")
-    causes = {"losses (years)", "load (given)", "trend (given)", "ratio (years)", "rows of years"}
+    causes = {"Losses (years)", "Load (given)", "Trend (given)", "ratio (years)", "rows of years"}
     assert set(compared.why["cause"]) == causes
     assert "years.csv, row 4, column losses" in set(compared.changes["place"])
 

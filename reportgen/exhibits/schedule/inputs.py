@@ -9,7 +9,7 @@ from reportgen.exhibits.worksheet.inputs import Calculated, WorksheetLine, as_he
 from reportgen.problems import suggest_or_list
 from reportgen.reading import units
 from reportgen.reading.cells import normal
-from reportgen.reading.columns import Column, TableSpec, Word
+from reportgen.reading.columns import TABLE, Column, TableSpec, Word
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import Name, Number, Settings, Words, setting
 from reportgen.reading.units import Unit
@@ -247,7 +247,7 @@ def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
             "",
             may_be_blank=column.may_be_blank,
             renewed=column.next_year == "blank",
-            cause=f"{column.name.replace('_', ' ')} ({name})",
+            cause=f"{column.title} ({TABLE})",
         )
         for column in given.others
         if column.is_read
@@ -255,10 +255,10 @@ def declared_table(id: str, given: Schedule) -> tuple[TableSpec, ...]:
     for reasons in dict.fromkeys(column.reasons for column in given.others if column.reasons):
         # A reason goes with the number that it was given for.
         renewed = any(c.next_year == "blank" for c in given.others if c.reasons == reasons)
-        cause = f"reasons ({name})"
+        cause = f"reasons ({TABLE})"
         others.append(Column(reasons, "text", "", renewed=renewed, cause=cause, is_reason=True))
     years = [key.name for key in keys if key.holds == "year"]
     window = years[0] if len(years) == 1 else ""
-    cause = f"rows of {name}"
+    cause = f"rows of {TABLE}"
     named = tuple(key.name for key in keys)
     return (TableSpec(name, "", (*keys, *others), named, cause, window=window, keeps_history=True),)

@@ -15,7 +15,7 @@ from reportgen.figures.formats import FOUR_PLACES, Format, Style
 from reportgen.problems import suggest_or_list
 from reportgen.reading import cells, units
 from reportgen.reading.cells import CellError, Link, normal
-from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.columns import TABLE, Column, TableSpec
 from reportgen.reading.entry import Entry
 from reportgen.reading.table import Row
 
@@ -29,7 +29,7 @@ _COLUMNS = (
 
 
 def declared_table(id: str, given: Worksheet) -> tuple[TableSpec, ...]:
-    spec = TableSpec(given.table, "", _COLUMNS, ("name",), given.table, named_rows=True)
+    spec = TableSpec(given.table, "", _COLUMNS, ("name",), TABLE, named_rows=True)
     return (spec,) if given.table else ()
 
 
