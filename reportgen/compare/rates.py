@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from reportgen.compare.changes import signed
+from reportgen.compare.outline import ExhibitOutline
 from reportgen.compare.sides import Side
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING
@@ -15,8 +16,14 @@ from reportgen.problems import counted
 from reportgen.reading.built_folder import Record
 from reportgen.reading.names import unpadded
 
-# Every exhibit that rates classes gives them these ids, in every release.
-_ID = re.compile(r"(\w+)\.(manual_rate|loss_cost)\[(.+)\]")
+# A column of a schedule that is not what the filing proposes.
+_OTHER = re.compile(r"\b(current|present|prior|previous|old|expiring|change|expected|loss rate)\b")
+
+
+class _Class(NamedTuple):
+    code: str
+    # Its "rate" and its "loss_cost".
+    figures: dict[str, Record]
 
 
 class Move(NamedTuple):
@@ -50,7 +57,7 @@ class ClassChange(NamedTuple):
 
 @dataclass(frozen=True)
 class RateChanges:
-    """The classes of one exhibit, in the order of their codes."""
+    """The classes of one exhibit and tier, in the order of their codes."""
 
     exhibit: str
     # How many classes both filings rate.
@@ -58,61 +65,122 @@ class RateChanges:
     changed: list[ClassChange]
     added: list[ClassChange]
     withdrawn: list[ClassChange]
+    # The rest of their key, where a class has several rates.
+    tier: str
+    with_rates: bool
+    with_loss_costs: bool
+
+    def heading(self, exhibit: str) -> str:
+        return f"{exhibit}, {self.tier}" if self.tier else exhibit
 
     @property
     def summary(self) -> str:
-        rates = sum(change.rate.changed for change in self.changed)
-        costs = sum(change.loss_cost.changed for change in self.changed)
+        counts = {}
+        if self.with_rates:
+            counts["class rate"] = sum(change.rate.changed for change in self.changed)
+        if self.with_loss_costs:
+            counts["loss cost"] = sum(change.loss_cost.changed for change in self.changed)
         said = []
         if self.changed:
-            said.append(
-                f"{counted(rates, 'class rate')} and {counted(costs, 'loss cost')} changed, "
-                f"among {counted(self.in_both, 'class', 'classes')}."
-            )
+            moved = " and ".join(counted(count, noun) for noun, count in counts.items())
+            said.append(f"{moved} changed, among {counted(self.in_both, 'class', 'classes')}.")
         elif self.in_both:
-            said.append("No class rate or loss cost changed.")
+            said.append(f"No {' or '.join(counts)} changed.")
         for what, classes in (("new", self.added), ("withdrawn", self.withdrawn)):
             if classes:
                 said.append(f"{counted(len(classes), 'class is', 'classes are')} {what}.")
         return " ".join(said)
 
 
-def _rates(side: Side, wanted: Callable[[Record], bool]) -> dict[tuple[str, str, str], Record]:
-    """By exhibit, class and line. A worksheet may use the same names, but has no classes."""
-    rating = {
-        id
-        for id, entry in side.exhibits.items()
-        if (kind := TYPES.get(entry.get("type") or id))
+class _Source(NamedTuple):
+    """The names of the lines of rates and loss costs, and which part of a key is the class."""
+
+    rate: str
+    loss_cost: str = ""
+    class_at: int = -1
+
+
+def _named(exhibit: ExhibitOutline, what: str) -> str:
+    """The last column whose name or label ends in `what`, and is not the one now in force."""
+    for name, label in reversed(exhibit.labels.items()):
+        said = name.replace("_", " "), label.lower()
+        if any(re.search(rf"\b{what}s?$", text) for text in said) and not _OTHER.search(
+            " ".join(said)
+        ):
+            return name
+    return ""
+
+
+def _sources(side: Side) -> dict[str, _Source]:
+    """The exhibits that work rates out; or else the schedules by class; or else a rate impact."""
+    kinds = {id: entry.get("type") or id for id, entry in side.exhibits.items()}
+    lines = {id.partition("[")[0] for id in side.records if ".manual_rate[" in id}
+    # A worksheet may use the same names, but has no classes.
+    if rating := {
+        id: _Source("manual_rate", "loss_cost")
+        for id, name in kinds.items()
+        if f"{id}.manual_rate" in lines
+        and (kind := TYPES.get(name))
         and any(column.holds == "class" for spec in kind.tables for column in spec.columns)
+    }:
+        return rating
+    schedules = {
+        id: _Source(_named(e, "rate"), _named(e, "loss cost"), e.keys.index("class"))
+        for id, e in (side.outline.exhibits if side.outline else {}).items()
+        if "class" in e.keys
     }
-    return {
-        (match[1], unpadded(match[3]), match[2]): record
-        for id, record in side.records.items()
-        if (match := _ID.fullmatch(id)) and match[1] in rating and wanted(record)
+    rating = {id: source for id, source in schedules.items() if source.rate} or {
+        id: _Source("proposed_rate") for id, name in kinds.items() if name == "rate_impact"
     }
+    if any(source.loss_cost for source in rating.values()):
+        return rating
+    return {id: source for id, source in schedules.items() if source.loss_cost} | rating
+
+
+_Place = tuple[str, str, str]
+
+
+def _rates(side: Side, wanted: Callable[[Record], bool]) -> dict[_Place, _Class]:
+    """By exhibit, tier and class."""
+    lines = {
+        f"{id}.{name}": (id, source.class_at, field)
+        for id, source in _sources(side).items()
+        for field, name in (("rate", source.rate), ("loss_cost", source.loss_cost))
+    }
+    found: dict[_Place, _Class] = {}
+    for id, record in side.records.items() if lines else ():
+        line, _, key = id.partition("[")
+        if line in lines and key not in ("", "total]") and wanted(record):
+            exhibit, at, field = lines[line]
+            parts = key.removesuffix("]").split(",")
+            code = parts.pop(at)
+            place = exhibit, ", ".join(parts), unpadded(code)
+            found.setdefault(place, _Class(code, {})).figures[field] = record
+    return found
 
 
 def rate_changes(old: Side, new: Side, wanted: Callable[[Record], bool]) -> list[RateChanges]:
     before, after = _rates(old, wanted), _rates(new, wanted)
-    exhibits: dict[str, list[ClassChange]] = {}
-    for (exhibit, code, line), record in (before | after).items():
-        if line == "manual_rate":
-            rate, cost = (
-                Move(before.get((exhibit, code, name)), after.get((exhibit, code, name)))
-                for name in ("manual_rate", "loss_cost")
-            )
-            printed = record.id.partition("[")[2].removesuffix("]")
-            exhibits.setdefault(exhibit, []).append(ClassChange(printed, rate, cost))
+    tables: dict[tuple[str, str], list[ClassChange]] = {}
+    for place, (code, _) in (before | after).items():
+        was, now = (own[place].figures if place in own else {} for own in (before, after))
+        rate, cost = (Move(was.get(name), now.get(name)) for name in ("rate", "loss_cost"))
+        tables.setdefault(place[:2], []).append(ClassChange(code, rate, cost))
     found = []
-    for exhibit, classes in exhibits.items():
+    for (exhibit, tier), classes in tables.items():
         classes.sort(key=lambda change: change.code)
+        with_rates = any(any(c.rate) for c in classes)
+        main = [(c, c.rate if with_rates else c.loss_cost) for c in classes]
         found.append(
             RateChanges(
                 exhibit,
-                sum(bool(c.rate.old and c.rate.new) for c in classes),
-                [c for c in classes if c.rate.changed or c.loss_cost.changed],
-                [c for c in classes if not c.rate.old],
-                [c for c in classes if not c.rate.new],
+                sum(all(move) for _, move in main),
+                [c for c, move in main if all(move) and (c.rate.changed or c.loss_cost.changed)],
+                [c for c, move in main if move.new and not move.old],
+                [c for c, move in main if move.old and not move.new],
+                tier,
+                with_rates,
+                any(any(c.loss_cost) for c in classes),
             )
         )
     return found
