@@ -9,6 +9,7 @@ from reportgen.commands.diffing import Diff
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
+from reportgen.compare.one_sided import one_sided
 from reportgen.compare.rates import ClassChange, Move
 from reportgen.problems import counted, listing
 
@@ -56,8 +57,8 @@ def report_diff(diff: Diff, everything: bool) -> None:
         if groups := comparison.by_exhibit(section):
             print(f"\n{section.capitalize()}: {counted(len(comparison.of(section)), 'figure')}")
         for name, changes in groups.items():
-            subjects = listing(comparison.one_sided(changes), most=_MOST_NAMES)
-            print(f"  {name}: {len(changes):,}, for {subjects}")
+            subjects = "; ".join(one_sided(changes, comparison.old, comparison.new))
+            print(f"  {name}: {len(changes):,} ({subjects})")
             if everything:
                 _list(changes, None)
     if not everything:
@@ -67,7 +68,7 @@ def report_diff(diff: Diff, everything: bool) -> None:
 def _rates(comparison: Comparison, everything: bool) -> None:
     reported = {change.id for change in comparison.of("figure")}  # those over the threshold
     for rates in comparison.rates:
-        print(f"\n{comparison.name_of(rates.exhibit)}: {rates.summary}")
+        print(f"\n{rates.heading(comparison.name_of(rates.exhibit))}: {rates.summary}")
         moved = [
             c
             for c in rates.changed
@@ -76,14 +77,17 @@ def _rates(comparison: Comparison, everything: bool) -> None:
         if not everything:
             moved = sorted(moved, key=_size, reverse=True)[:_MOST_RATES]
         for change in moved:
-            print(
-                f"  {change.code}: rate {_move(change.rate)}, loss cost {_move(change.loss_cost)}"
-            )
+            moves = {"rate": change.rate, "loss cost": change.loss_cost}
+            said = (f"{name} {_move(move)}" for name, move in moves.items() if any(move))
+            print(f"  {change.code}: {', '.join(said)}")
         if moved and (rest := len(rates.changed) - len(moved)):
             print(f"  … and {rest:,} more")
         for what, classes in (("New", rates.added), ("Withdrawn", rates.withdrawn)):
             if classes:
-                named = (f"{c.code} at {c.rate.printed[0] or c.rate.printed[1]}" for c in classes)
+                named = (
+                    f"{c.code} at {next(r.printed for r in (*c.rate, *c.loss_cost) if r)}"
+                    for c in classes
+                )
                 print(
                     f"  {what}: {listing(named, most=len(classes) if everything else _MOST_NAMES)}"
                 )

@@ -1,12 +1,13 @@
 """Two filings compared."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 
 from reportgen.compare.attribution import Attribution, attribute
 from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
 from reportgen.compare.rates import RateChanges, rate_changes
-from reportgen.compare.sides import Side, keys_of
+from reportgen.compare.sides import Side
 from reportgen.compare.texts import text_changes
 from reportgen.filing.lookup import loose, near_ids
 from reportgen.problems import InputError, listing, suggest
@@ -25,6 +26,11 @@ class Comparison:
     # For each exhibit that rates classes, whatever the threshold.
     rates: list[RateChanges]
 
+    @cached_property
+    def order(self) -> dict[str, int]:
+        """Each exhibit's place, by its id."""
+        return _order(self.old, self.new)
+
     def of(self, *sections: str) -> list[Change]:
         return [change for change in self.changes if change.section in sections]
 
@@ -35,27 +41,12 @@ class Comparison:
             found.setdefault(change.exhibit, []).append(change)
         return {self.name_of(id): changes for id, changes in found.items()}
 
-    def one_sided(self, changes: Sequence[Change]) -> list[str]:
-        """What added or dropped figures are for: a year or class that one side lacks, or a line."""
-        other = self.old if any(change.section == "added" for change in changes) else self.new
-        known = other.keys
-        lines = {line for line, _ in known}
-        keys = [
-            k
-            for c in changes
-            for line, k in keys_of(c.id)
-            if line in lines and (line, k) not in known
-        ]
-        labels = [c.label for c in changes if c.id.partition("[")[0] not in lines]
-        found = [*sorted(key.replace("_", " ") for key in keys if key), *labels]
-        return list(dict.fromkeys(found or [change.label for change in changes]))
-
     def title_of(self, id: str) -> str:
         """As a regulator knows the exhibit, who has never seen its id."""
         for outline in filter(None, (self.new.outline, self.old.outline)):
             if id in outline.titles:
                 return outline.titles[id]
-        return "Cover" if id == "filing" else self.name_of(id)
+        return "The Filing as a Whole" if id == "filing" else self.name_of(id)
 
     def name_of(self, id: str) -> str:
         entry = self.new.exhibits.get(id) or self.old.exhibits.get(id, {})
@@ -78,9 +69,7 @@ def compare(
         *figure_changes(old, new, Threshold.parse(threshold), wanted),
         *(change for change in text_changes(old, new) if not chosen or change.exhibit in chosen),
     ]
-    order = {
-        id: at for at, id in enumerate(dict.fromkeys(["filing", *new.exhibits, *old.exhibits]))
-    }
+    order = _order(old, new)
     changes.sort(
         key=lambda c: (
             SECTIONS.index(c.section),
@@ -93,6 +82,10 @@ def compare(
     id = _figure_id(why, old, new) if why else next(iter(moved), None)
     attribution = attribute(old, new, id) if id else None
     return Comparison(old, new, chosen, changes, attribution, rate_changes(old, new, wanted))
+
+
+def _order(old: Side, new: Side) -> dict[str, int]:
+    return {id: at for at, id in enumerate(dict.fromkeys(["filing", *new.exhibits, *old.exhibits]))}
 
 
 def _exhibit_id(name: str, old: Side, new: Side) -> str:

@@ -71,8 +71,15 @@ class Side:
         return {entry["id"]: entry for entry in self.folder.document["exhibits"]}
 
     @cached_property
-    def keys(self) -> set[tuple[str, str]]:
-        return {pair for id in self.records for pair in keys_of(id)}
+    def records_by_source(self) -> dict[str, Record]:
+        return {r.source: r for r in self.records.values() if r.kind in ("input", "link")}
+
+    @cached_property
+    def ids_by_exhibit(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for id, record in self.records.items():
+            found.setdefault(record.exhibit, []).append(id)
+        return found
 
     @property
     def name(self) -> str:
@@ -87,12 +94,6 @@ class Side:
         number = f", No. {identity['number']}" if identity.get("number") else ""
         effective = self.records["filing.effective_date"].printed
         return f"{identity['title']}{number}, effective {effective}"
-
-
-def keys_of(id: str) -> list[tuple[str, str]]:
-    """A figure's line, paired with each part of its key."""
-    line, _, key = id.rstrip("]").partition("[")
-    return [(line, part) for part in key.split(",")]
 
 
 def side_of(filing: Filing) -> Side:

@@ -1,12 +1,16 @@
 """What the summary of a comparison says, in a PDF or in a browser."""
 
+from itertools import chain, compress
 from typing import Any
 
 from reportgen.compare.attribution import Attribution
+from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.exports import TITLE
-from reportgen.compare.rates import RateChanges
+from reportgen.compare.one_sided import one_sided
+from reportgen.compare.rates import ClassChange, RateChanges
 from reportgen.compare.sides import WHAT_IF, Side
+from reportgen.compare.wording import in_printed_words
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Contents
@@ -45,24 +49,26 @@ def title_of(comparison: Comparison) -> str:
 
 def summary_of(comparison: Comparison) -> dict[str, Any]:
     """The names that the templates of comparison/ use."""
-    why = comparison.attribution
+    followed = {change.exhibit for change in comparison.of("figure", "added", "dropped")}
+    why, rows = comparison.attribution, _added_and_dropped(comparison)
     return {
         "old": comparison.old.name,
         "new": comparison.new.name,
         "what_if": list(comparison.new.what_if),
         "changes": {
-            name: [c._asdict() for c in comparison.of(name)]
-            for name in ("headline", "input", "text")
+            **{name: _listed(comparison, name) for name in ("headline", "input", "text")},
+            "rows": rows,
         },
         "counts": {
             comparison.title_of(id): [
                 sum(c.exhibit == id for c in comparison.of(s))
                 for s in ("figure", "added", "dropped")
             ]
-            for id in dict.fromkeys(c.exhibit for c in comparison.of("figure", "added", "dropped"))
+            for id in sorted(followed, key=lambda id: (comparison.order.get(id, 0), id))
         },
+        # For a filing's own copy of the templates.
         "one_sided": {
-            section: list(comparison.one_sided(comparison.of(section)))
+            section: [f"{row['title']} ({row[section]})" for row in rows if row[section]]
             for section in ("added", "dropped")
         },
         "rates": [_rate_rows(comparison, rates) for rates in comparison.rates],
@@ -78,13 +84,49 @@ def summary_of(comparison: Comparison) -> dict[str, Any]:
     }
 
 
+def _listed(comparison: Comparison, section: str) -> list[dict[str, object]]:
+    """Under their exhibits' titles, in the filing's order."""
+    old, new, changes = comparison.old, comparison.new, comparison.of(section)
+    if section != "headline":
+        changes.sort(key=lambda change: comparison.order.get(change.exhibit, 0))
+    return [
+        in_printed_words(change, old, new)._asdict()
+        | {"title": comparison.title_of(change.exhibit)}
+        for change in changes
+        # The notes that `roll` leaves are for the actuary alone.
+        if not (change.exhibit == "filing" and change.id.startswith("review."))
+    ]
+
+
+def _added_and_dropped(comparison: Comparison) -> list[dict[str, str]]:
+    found: dict[str, dict[str, list[Change]]] = {}
+    for change in comparison.of("added", "dropped"):
+        own = found.setdefault(change.exhibit, {"added": [], "dropped": []})
+        own[change.section].append(change)
+    return [
+        {"title": comparison.title_of(id)}
+        | {
+            section: "; ".join(one_sided(changes, comparison.old, comparison.new))
+            for section, changes in found[id].items()
+        }
+        for id in sorted(found, key=lambda id: comparison.order.get(id, 0))
+    ]
+
+
 def _rate_rows(comparison: Comparison, rates: RateChanges) -> dict[str, object]:
+    shown = {"Rate": rates.with_rates, "Loss Cost": rates.with_loss_costs}
+
+    def moves(change: ClassChange) -> list[tuple[str, str, str]]:
+        return [move.printed for move in compress((change.rate, change.loss_cost), shown.values())]
+
     return {
-        "title": comparison.title_of(rates.exhibit),
+        "title": rates.heading(comparison.title_of(rates.exhibit)),
         "summary": rates.summary,
-        "changed": [[c.code, *c.rate.printed, *c.loss_cost.printed[:2]] for c in rates.changed],
-        "added": [[c.code, c.rate.printed[1], c.loss_cost.printed[1]] for c in rates.added],
-        "withdrawn": [[c.code, c.rate.printed[0], c.loss_cost.printed[0]] for c in rates.withdrawn],
+        "heads": list(compress(shown, shown.values())),
+        # Only the first of the two has its change beside it.
+        "changed": [[c.code, *chain(*moves(c))][:6] for c in rates.changed],
+        "added": [[c.code, *(new for _, new, _ in moves(c))] for c in rates.added],
+        "withdrawn": [[c.code, *(old for old, _, _ in moves(c))] for c in rates.withdrawn],
     }
 
 

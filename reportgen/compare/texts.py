@@ -14,6 +14,7 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE, same_number
 from reportgen.filing.earlier import KEPT_FILE
 from reportgen.problems import InputError, counted, numbered
+from reportgen.reading.built_folder import Record
 from reportgen.reading.cells import Link
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import setting_place
@@ -44,7 +45,26 @@ def text_changes(old: Side, new: Side) -> Iterator[Change]:
     for id, earlier, table in _shared_tables(old, new):
         compare = _bulk_changes if table.spec.bulk else _word_changes
         compare = _unnamed_changes if table.spec.confidential else compare
-        yield from compare(id, earlier, table)
+        for change in compare(id, earlier, table):
+            yield _as_figure(change, old, new) if change.section == "text" else change
+
+
+def _as_figure(change: Change, old: Side, new: Side) -> Change:
+    """A cell that is a link on one side and a number on the other is named as its figure is."""
+    record = new.records_by_source.get(change.place)
+    if record is None:
+        return change
+
+    def shown(figure: Record | None, typed: str) -> str:
+        if figure is None:
+            return typed
+        return figure.printed if figure.kind == "input" else f"{figure.printed}, from {typed}"
+
+    return change._replace(
+        label=record.label,
+        old=shown(old.records.get(record.id), change.old),
+        new=shown(record, change.new),
+    )
 
 
 def unnamed_row_changes(old: Side, new: Side) -> Iterator[Change]:
@@ -146,13 +166,13 @@ def _word_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
                 continue
             if pair[0] != pair[1]:
                 id = f"{new.spec.name}.{column.name}[{_key_text(key)}]"
-                label = f"{_in_words(f'{new.spec.name}.{column.name}')}, {_key_text(key)}"
+                label = f"{_in_words(column.name)}, {_key_text(key, ', ')}"
                 was, now = map(_as_text, pair)
                 yield Change("text", exhibit, id, label, was, now, "", row.place(column.name))
 
 
-def _key_text(key: object) -> str:
-    return ",".join(map(str, key)) if isinstance(key, tuple) else str(key)
+def _key_text(key: object, comma: str = ",") -> str:
+    return comma.join(map(str, key)) if isinstance(key, tuple) else str(key)
 
 
 def _unlike(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -194,7 +214,7 @@ def _bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
         for key in moved[:_MOST_BULK_ROWS]:
             id = f"{name}.{column}[{_key_text(key)}]"
             pair = _as_text(before.at[key, column]), _as_text(after.at[key, column])
-            label = f"{name.capitalize()}, {column.replace('_', ' ')}, {_key_text(key)}"
+            label = f"{name.capitalize()}, {column.replace('_', ' ')}, {_key_text(key, ', ')}"
             yield Change(
                 "input", exhibit, id, label, *pair, "", new.cell_place(after.at[key, "row"], column)
             )

@@ -70,7 +70,7 @@ def test_a_second_amendment_supersedes_the_pages_of_the_first(small, tmp_path):
     assert "0.7000" in superseded
     note = words(second.folder / "cover-note.pdf")
     assert "revised before, on 9/16/2024" in note
-    assert "Figures were added for: Taxes." in note
+    assert "Added Dropped Exhibit 1: Loading “Taxes”" in note
     assert "is this the same filing?" in second.warnings[0]
     assert "is before 2024-10-01" in refusal(
         amend, second.folder / "amended", small, tmp_path, "2024-09-30"

@@ -1,0 +1,153 @@
+"""Says in words what one filing has and the other lacks: years, ages, classes or lines."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from reportgen.compare.changes import Change
+from reportgen.compare.mixing import Piece, triangle_of
+from reportgen.compare.outline import Outline
+from reportgen.compare.sides import Side
+from reportgen.compare.wording import with_dates
+from reportgen.problems import listing, ranges
+from reportgen.reading.triangle_columns import is_triangle
+
+_MOST_KEYS, _MOST_LINES = 8, 2
+_NO_ROW = ("total", "all", "none")
+_PLURALS = ("class", "year", "age", "date", "tier", "group")
+_YEAR, _DATE = re.compile(r"(19|20)\d\d"), re.compile(r"\d{4}-\d\d-\d\d")
+
+
+class _Key(NamedTuple):
+    # "class", "policy year" or "age"; empty for a name that speaks for itself.
+    noun: str
+    text: str
+
+
+def _split(id: str) -> tuple[str, list[str]]:
+    line, _, key = id.removesuffix("]").partition("[")
+    return line, key.split(",") if key else []
+
+
+class _Keys:
+    """The keys of one exhibit's figures on one side."""
+
+    def __init__(self, ids: Iterable[str], outline: Outline | None) -> None:
+        self._outline = outline
+        parts: dict[tuple[str, int], set[str]] = {}
+        self.lines: dict[str, set[_Key]] = {}
+        for line, key in map(_split, ids):
+            self.lines.setdefault(line, set())
+            for at, part in enumerate(key):
+                if part not in _NO_ROW:
+                    parts.setdefault((line, at), set()).add(part)
+        self._nouns = {place: self._noun(*place, texts) for place, texts in parts.items()}
+        for (line, at), texts in parts.items():
+            self.lines[line] |= {self._key(line, at, text) for text in texts}
+        self.all = {key for keys in self.lines.values() for key in keys}
+
+    def of(self, id: str) -> list[_Key]:
+        line, key = _split(id)
+        return [self._key(line, at, p) for at, p in enumerate(key) if p not in _NO_ROW]
+
+    def _key(self, line: str, at: int, text: str) -> _Key:
+        noun = self._nouns[line, at]
+        return _Key(
+            "" if noun in ("date", "year", "age") and not text[:1].isdigit() else noun, text
+        )
+
+    def _noun(self, line: str, at: int, texts: set[str]) -> str:
+        """By all the keys in that place, as 2014 alone may be a year or a class."""
+        outline = self._outline
+        exhibit = outline.exhibits.get(line.partition(".")[0]) if outline else None
+        specs = exhibit.kind.tables if exhibit else ()
+        if exhibit and at < len(exhibit.keys):
+            return exhibit.keys[at]
+        by_class = any(column.holds == "class" for spec in specs for column in spec.columns)
+        if outline and by_class and texts <= outline.classes:
+            return "class"
+        # Among years or ages there may be a word, such as "average".
+        if not (texts := {text for text in texts if text[:1].isdigit()}):
+            return ""
+        if all(map(_DATE.fullmatch, texts)):
+            return "date"
+        if all(map(_YEAR.fullmatch, texts)):
+            return "year"
+        return "age" if all(map(str.isdigit, texts)) and _diagonal(outline, line) else ""
+
+
+def _diagonal(outline: Outline | None, id: str) -> int:
+    """The latest of the triangle that this figure is worked out from, or else 0."""
+    if outline and (exhibit := outline.exhibits.get(id.partition(".")[0])):
+        for name in (name for name, table in exhibit.tables.items() if is_triangle(table.spec)):
+            return triangle_of(outline, Piece("table", exhibit.id, name)).diagonal
+    return 0
+
+
+def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
+    """A few phrases for the figures that one exhibit gained, or for those that it lost."""
+    if not changes:
+        return []
+    first = changes[0]
+    sides = (new, old) if first.section == "added" else (old, new)
+    # Both sides must name their keys in one way.
+    outlines = [side.outline if old.outline and new.outline else None for side in sides]
+    ids = (side.ids_by_exhibit.get(first.exhibit, ()) for side in sides)
+    own, other = map(_Keys, ids, outlines)
+    if not other.lines:
+        return ["all its figures"]
+    diagonal = _diagonal(outlines[0], first.id) > _diagonal(outlines[1], first.id) > 0
+    whole: set[_Key] = set()
+    lines: set[str] = set()
+    # The titles of the lines that alone lack a key, and of those that only lack some cells.
+    partly: dict[_Key, set[str]] = {}
+    cells: set[str] = set()
+    for change in changes:
+        line, keys = _split(change.id)[0], own.of(change.id)
+        if (known := other.lines.get(line)) is None:
+            lines.add(_title(change) if len(own.lines[line]) > 1 else change.label)
+        elif lacking := [key for key in keys if key not in other.all]:
+            whole.add(lacking[0])
+        elif not (lacking := [key for key in keys if key not in known]):
+            cells.add(_title(change))
+        elif not (diagonal and lacking[0].noun in ("age", "year")):
+            partly.setdefault(lacking[0], set()).add(_title(change))
+    by_lines: dict[str, list[_Key]] = {}
+    for key, titles in partly.items():
+        by_lines.setdefault(_some(titles), []).append(key)
+    said = ["the latest diagonal"] * diagonal + _named(whole) + ([_some(lines)] if lines else [])
+    said += [f"{listing(_named(keys))} in {titles}" for titles, keys in by_lines.items()]
+    if cells and not diagonal:
+        said.append(f"some of {_some(cells)}")
+    return said
+
+
+def _title(change: Change) -> str:
+    """A figure's label without its key."""
+    title = change.label
+    for part in reversed(_split(change.id)[1]):
+        title = title.removesuffix(f", {part.replace('_', ' ')}")
+    return title
+
+
+def _some(titles: Iterable[str]) -> str:
+    first, *others = (f"“{title}”" for title in sorted(titles, key=lambda t: (len(t), t)))
+    if len(others) < _MOST_LINES:
+        return listing([first, *others])
+    return f"{first} and {len(others)} other lines"
+
+
+def _named(keys: Iterable[_Key]) -> list[str]:
+    """Such as "years 2014 to 2016" and "class 5950"."""
+    by_noun: dict[str, list[str]] = {}
+    for noun, text in sorted(keys, key=lambda key: (key.noun, key.text.zfill(12))):
+        by_noun.setdefault(noun, []).append(text)
+    phrases = []
+    for noun, texts in by_noun.items():
+        if texts[1:] and noun.rpartition(" ")[2] in _PLURALS:
+            noun += "es" if noun.endswith("s") else "s"
+        if "year" in noun and all(map(_YEAR.fullmatch, texts)):
+            texts = ranges(texts, list(map(str, range(int(texts[0]), int(texts[-1]) + 1))))
+        named = listing((with_dates(text.replace("_", " ")) for text in texts), most=_MOST_KEYS)
+        phrases.append(f"{noun} {named}{' months' * (noun in ('age', 'ages'))}".strip())
+    return phrases
