@@ -1,8 +1,8 @@
 """Writes figures and words into HTML, and records which figure went where."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.figure import Figure
-from reportgen.figures.formats import DATE, as_change, same_number
+from reportgen.figures.formats import DATE, Format, as_change, same_number
 
 # Stands for a page number until the pages have been counted.
 PAGE_TOKEN = re.compile("\x01(\\d+)\x02")
@@ -29,6 +29,8 @@ class Target(NamedTuple):
     # If only prose prints the figure: the sheet on which it is worked out, which comes first.
     home: str = ""
 
+
+Form = Callable[[Format, Decimal], Format]
 
 BAR = '<span class="bar"></span>'
 
@@ -76,15 +78,15 @@ class FigureWriter:
     def page_token(self, target: Target) -> Markup:
         return Markup(f"\x01{self.targets.setdefault(target, len(self.targets))}\x02")
 
-    def struck(self, figure: Figure, as_words: bool = False) -> str | None:
+    def struck(self, figure: Figure) -> str | None:
         """What the figure printed as before: None if the same, and empty if it is new."""
         if self.old is None:
             return None
-        value, text = self.old.get(figure.id, (None, ""))
+        _, text = self.old.get(figure.id, (None, ""))
         if same_number(text, figure.text):
             return None
         self.changed = True
-        return in_words(figure, value, text) if as_words and value is not None else text
+        return text
 
     def tag(self, figure: Figure, as_words: bool = False) -> str:
         if not self.tagged:
@@ -92,13 +94,21 @@ class FigureWriter:
         name = "change" if as_words and not self.on_screen else "figure"
         return f' data-{name}="{escape(figure.id)}"'
 
-    def figure(self, figure: Figure, as_words: bool = False) -> Markup:
-        """A figure among words."""
+    def figure(self, figure: Figure, as_words: bool = False, form: Form | None = None) -> Markup:
+        """A figure among words. `form` gives it another format than its column's."""
+
+        def worded(value: Decimal, text: str) -> str:
+            if form:  # an old value had the decimals of its own column
+                decimals = len(text.rstrip("%").partition(".")[2])
+                text = form(replace(figure.format, decimals=decimals), value).write(value)
+            return in_words(figure, value, text) if as_words else text
+
         marker = self.marker()
         self.placed.setdefault(figure, marker)
         signed = with_drawn_minus if self.on_screen else with_minus_sign
-        html = signed(in_words(figure, figure.value, figure.text) if as_words else figure.text)
-        if (old := self.struck(figure, as_words)) is not None:
+        html = signed(worded(figure.value, figure.text))
+        if self.old is not None and (old := self.struck(figure)) is not None:
+            old = old and worded(*self.old[figure.id])
             struck = f"<del>{escape(with_minus_sign(old))}</del> " if old else ""
             html = f"{BAR}{struck}<ins>{html}</ins>"
         return Markup(f'<span data-at="{marker}"{self.tag(figure, as_words)}>{html}</span>')
