@@ -29,7 +29,7 @@ CLAIMS = TableSpec(
     "claims",
     "One row a claim: every claim, or only the large ones if `total_losses` is given.",
     (
-        Column("claim_id", "code", "Different on every row. It never prints."),
+        Column("claim_id", "code", "Different on every row. Only a comparison prints it."),
         Column("amount", units.AMOUNT, "The claim's losses, unlimited."),
         *(
             Column(name, "year", "For the heading, and to check `total_losses`.", optional=True)
