@@ -4,6 +4,9 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
+from urllib.parse import quote
+
+from markupsafe import Markup
 
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
@@ -26,7 +29,8 @@ from reportgen.review.styles import scoped
 
 # With fewer figures, the rest is done before a second process could start to draw the charts.
 _MANY_FIGURES = 20_000
-_PAD = re.compile(r'class="pad(\d+)')
+_LINK = Markup('<a href="#{}">{}</a>')
+_PAD = re.compile(r'class="(pad\d+(?: tail\d+)?)')
 
 
 def review_filing(
@@ -57,6 +61,9 @@ def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review
         }
         context |= summary_of(comparison)
         context["what_if"] = privacy.shown_sets(filing, comparison.new.what_if)
+        for change in (*context["changes"]["headline"], *context["changes"]["input"]):
+            if change["id"] in filing.figures:
+                change["label"] = _LINK.format(quote(change["id"]), change["label"])
         summary = composer.compose("_summary", title, "comparison/summary.html", context)
         kept = [c for c in chapters if filing.exhibits and (not chosen or c.id in sections)]
         return [Chapter("_summary", title, [summary], head=title), *kept]
@@ -116,5 +123,6 @@ def _review(
 
 
 def _paddings(chapters: Sequence[ShownChapter]) -> str:
-    used = {int(n) for c in chapters for sheet in c.sheets for n in set(_PAD.findall(sheet.html))}
-    return "".join(f".pad{n}{{padding-right:{n * STEP / EM:g}em!important}}" for n in sorted(used))
+    found = {own for c in chapters for sheet in c.sheets for own in _PAD.findall(sheet.html)}
+    used = sorted(set(re.findall(r"([a-z]+)(\d+)", " ".join(found))))
+    return "".join(f".{name}{n}{{--{name}:{int(n) * STEP / EM:g}em}}" for name, n in used)

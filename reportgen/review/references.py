@@ -12,7 +12,7 @@ from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumber
 
 _TOKEN = PAGE_TOKEN.pattern
 _PARTS = re.compile(f'<a href="page:{_TOKEN}"|<[^>]*>|{_TOKEN}')
-_FOLIO = re.compile(f'(folio[^<>]*>)(<a href="[^"]*">){_TOKEN}</a>')
+_FOLIO = re.compile(f'(folio[^<>]*>)(?:(<a href="[^"]*">){_TOKEN}</a>|({_TOKEN}))')
 
 
 def anchor(sheet: Composed) -> str:
@@ -22,6 +22,11 @@ def anchor(sheet: Composed) -> str:
 
 def link(sheet: Composed) -> str:
     return f"#{quote(anchor(sheet))}"
+
+
+def _view_link(folio: re.Match[str]) -> str:
+    opening = folio[2] or f'<a href="page:{folio[4]}">'
+    return f"{folio[1]}{opening}View</a>"
 
 
 class References:
@@ -61,7 +66,7 @@ class References:
         if "\x01" not in html:
             return html
         if not self._printed:  # in a list of pages, the title is already on the line
-            html = _FOLIO.sub(r"\1" if sheet.key == "contents" else r"\1\2View</a>", html)
+            html = _FOLIO.sub(r"\1" if sheet.key == "contents" else _view_link, html)
 
         def part(match: re.Match[str]) -> str:
             nonlocal in_link

@@ -42,7 +42,8 @@ function layOutAround(sheet) {
 
 function bringIntoView(element) {
   layOutAround(sheetOf(element));
-  const { top, bottom } = clearSpace();
+  const head = element.closest(".long tbody")?.parentElement.tHead.offsetHeight ?? 0;
+  const [top, bottom] = [clearSpace().top + head, clearSpace().bottom];
   const before = element.getBoundingClientRect();
   element.scrollIntoView({ block: "nearest", inline: "nearest" });
   if (before.top >= top && before.bottom <= bottom) return;

@@ -182,3 +182,18 @@ def test_no_path_of_the_machine(tmp_path, small):
     for file in view(later), tmp_path / "diff.html":
         assert "the built filing …/small" in everything_in(file)
         assert tmp_path.name not in everything_in(file)
+
+
+def test_a_column_of_pages_has_short_links(tmp_path):
+    more = line("odd", 'value = { value = 2, reason = "Judged." }')
+    more += document("letter", "prose", "letter.md")
+    folder = small_filing(tmp_path / "small", more, {"letter.md": "{{ selections }}\n"})
+    (link,) = parsed(view(folder)).xpath("//tr[td='Judged.']//a")
+    assert (link.text, link.get("data-to")) == ("View", "loading.odd")
+
+
+def test_a_comparison_s_summary_leads_to_its_figures(tmp_path):
+    old = with_rows(tmp_path / "old", {"A & B": 1, "C": 2})
+    reportgen.what_if(old, {"rows.amount[A & B]": 5}).to_html(tmp_path / "trial.html")
+    (link,) = parsed(tmp_path / "trial.html").xpath("//article[1]//table//a")
+    assert (link.text, unquote(link.get("href"))) == ("Amount, A & B", "#rows.amount[A & B]")

@@ -1,9 +1,11 @@
 """A measured table for a browser: one table, with heads for its rows and columns.
 
 A cell holds its own text and nothing else, so that it copies into Excel. A number is put in its
-place by padding, which a class names: "pad30" is thirty `STEP`s.
+place by padding, which classes name: "pad30" is thirty `STEP`s that centre it, and "tail10" is ten
+more that line up its decimal point. To keep the page small, a cell has no end tag, as HTML allows.
 """
 
+import re
 from functools import lru_cache
 from html import escape
 
@@ -18,20 +20,28 @@ from reportgen.render.tables.columns import (
 from reportgen.render.typeface import EM, width
 
 STEP = EM // 20
+# With more rows, a table's head stays in view.
+_LONG = 25
+# A wider column of words may be narrowed on a small screen, but not to less.
+_WORDS = 11 * EM
+_PAGE_ALONE = re.compile(f'(?:<a href="[^"]*">)?{PAGE_TOKEN.pattern}(?:</a>)?')
 
 
 def as_html(layout: TableLayout, room: float, size: int, full: bool, writer: FigureWriter) -> str:
+    long = layout.fits(room) and len(layout.rows) > _LONG
     if not layout.fits(room):  # it scrolls, so it need not be tight
         room = sum(column.wanted for column in layout.columns)
     layout.set_widths(room, full)
     widths = [column.width * size / EM for column in layout.columns]
-    columns = "".join(f'<col style="width:{own:.4g}px">' for own in widths)
+    least = [f";min-width:{min(c.width, _WORDS) / EM:.3g}em" * c.left for c in layout.columns]
+    columns = "".join(map('<col style="width:{:.4g}px{}">'.format, widths, least))
     pads = [round((column.width - column.block) / 2 / STEP) for column in layout.columns]
     head = "".join(_row(row, layout, pads, writer) for row in layout.rows if row.head)
     body = "".join(_row(row, layout, pads, writer) for row in layout.rows if not row.head)
     return (
-        f'<div class="scrolls"><table class="figures" style="width:{sum(widths):.0f}px;'
-        f'font-size:{size}px">{columns}<thead>{head or _unseen_head(layout)}</thead>'
+        f'<div class="scrolls{" long" * long}">'
+        f'<table class="figures" style="width:{sum(widths):.0f}px;font-size:{size}px">'
+        f"{columns}<thead>{head or _unseen_head(layout)}</thead>"
         f"<tbody>{body}</tbody></table></div>"
     )
 
@@ -51,13 +61,16 @@ def _row(row: PrintedRow, layout: TableLayout, pads: list[int], writer: FigureWr
         if cell.number:
             tail = either_side(cell.text, bold)[1]
             short = column.tail - tail if tail or not column.amounts else 0
-            style, content = f"pad{pads[at] + round(short / STEP)}", _number(cell, column, bold)
+            style, content = f"pad{pads[at]}", _number(cell, column, bold)
+            if steps := round(short / STEP):
+                style += f" tail{steps}"
         elif cell.span > 1 and row.head and cell.text and not column.left:
             style, content = "spanner", cell.html
         else:
             style, content = "left" if column.left else "", cell.html
+        if not cell.number and _PAGE_ALONE.fullmatch(content):
+            style += " folio"
         if row.link and content:
-            style = f"{style} folio" if PAGE_TOKEN.fullmatch(content) else style
             content = f'<a href="{row.link}">{content}</a>'
         tag, attributes = "td", ""
         if cell.text and (row.head or at < layout.stub or not (at or cell.number)):
@@ -73,7 +86,7 @@ def _row(row: PrintedRow, layout: TableLayout, pads: list[int], writer: FigureWr
         if cell.figure:
             attributes += f' data-figure="{escape(cell.figure.id)}"'
             writer.placed.setdefault(cell.figure, 0)
-        html.append(f"<{tag}{attributes}>{content}</{tag}>")
+        html.append(f"<{tag}{attributes}>{content}")
         at += cell.span
     if at < len(layout.columns):
         corner = ' class="corner"' * row.head
