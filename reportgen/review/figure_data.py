@@ -109,6 +109,7 @@ def figure_data(filing: Filing, tidy: Callable[[str], str]) -> dict[str, Any]:
         "labels": [figure.label for figure in figures],
         "printed": [figure.text for figure in figures],
         "used": ["" if (used := as_used(figure)) == figure.text else used for figure in figures],
+        "inPercent": [int(figure.format.style == "points") for figure in figures],
         "origins": [
             tidy(figure.source) if not figure.args else figure.origin for figure in figures
         ],

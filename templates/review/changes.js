@@ -22,8 +22,8 @@ function startChanges() {
 
   function count() {
     const [at, all] = [changes.indexOf(current.figure), changes.length];
-    const total = all ? `${all} changed figure${all > 1 ? "s" : ""}` : "No figure changed";
-    byId("step").textContent = at >= 0 ? `${at + 1} of ${all}` : total;
+    const total = all ? `${withCommas(all)} changed figure${all > 1 ? "s" : ""}` : "No figure changed";
+    byId("step").textContent = at >= 0 ? `${withCommas(at + 1)} of ${withCommas(all)}` : total;
   }
 
   for (const [name, key, by] of [["previous", "p", -1], ["next", "n", 1]]) {

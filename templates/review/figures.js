@@ -2,6 +2,7 @@
 
 const byId = (name) => document.getElementById(`review-${name}`);
 const withMinus = (text) => text.replaceAll("-", "−");
+const withCommas = (count) => count.toLocaleString("en-US");
 
 // Strings become text, and are never read as HTML.
 function make(tag, properties, ...children) {

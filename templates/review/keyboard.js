@@ -30,6 +30,12 @@ function neighbour(element, table, key) {
 const isShortcut = (event) =>
   !(event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || event.target === query);
 
+// The panel comes before all the sheets, so Tab from its end would lose the reader's place.
+function leavesPanel(event) {
+  if (event.key !== "Tab" || event.shiftKey || !panel.contains(event.target)) return false;
+  return event.target === [...panel.querySelectorAll("a, button, summary")].findLast((own) => own.offsetParent);
+}
+
 function onKey(event) {
   if (event.key === "Escape" && !event.defaultPrevented) {
     if (contents.classList.contains("review-open")) (showContents(false), byId("menu").focus());
@@ -42,6 +48,7 @@ function onKey(event) {
   if (event.key === "/") (query.focus(), query.select());
   else if (figure === event.target && (event.key === "Enter" || event.key === " ")) openFigure(figure);
   else if (next) focusFigure(next);
+  else if (leavesPanel(event)) returnToSheets(current.element);
   else return;
   event.preventDefault();
 }
@@ -49,6 +56,11 @@ function onKey(event) {
 function startKeyboard() {
   for (const table of main.querySelectorAll("table")) {
     table.querySelector("[data-figure]")?.setAttribute("tabindex", "0");
+  }
+  // In an index, every cell of a row leads to the same page.
+  for (const link of main.querySelectorAll("tr a[href]")) {
+    const first = link.closest("tr").querySelector("a[href]");
+    if (link !== first && link.href === first.href && link.dataset.to === first.dataset.to) link.tabIndex = -1;
   }
   // A cell keeps its own role, or a screen reader would lose its row and column.
   for (const span of main.querySelectorAll("span[data-figure]")) {

@@ -5,6 +5,14 @@ const contents = byId("contents");
 const current = { figure: undefined, element: undefined, hash: undefined };
 history.scrollRestoration = "manual";
 
+// As for `explain`, an id's case, spacing and leading zeros do not matter, if only one figure fits.
+function spelt(typed) {
+  const loose = (id) => id.toLowerCase().replace(/\s+/g, "").replace(/([[,])0+(?=\d)/g, "$1");
+  const wanted = loose(typed);
+  const fitting = data.ids.filter((id) => loose(id) === wanted);
+  return fitting.length === 1 ? numbers.get(fitting[0]) : undefined;
+}
+
 // An id may be typed raw or encoded, and a browser encodes part of a raw one.
 function named(hash) {
   const raw = hash.slice(1);
@@ -17,8 +25,9 @@ function named(hash) {
       }
     });
   const spellings = [decode(/(%[0-9a-f]{2})+/gi), raw, decode(/(%(20|22|3C|3E|60|[89A-F][0-9A-F]))+/g)];
+  const sheet = sheets.find((own) => spellings.includes(own.id));
   const figure = spellings.map((id) => numbers.get(id)).find((found) => found !== undefined);
-  return { id: spellings[0], figure, sheet: sheets.find((sheet) => spellings.includes(sheet.id)) };
+  return { id: spellings[0], figure: figure ?? (raw && !sheet ? spelt(spellings[0]) : undefined), sheet };
 }
 
 function keepPlace() {
@@ -70,6 +79,10 @@ function openFigure(element) {
 function closePanel() {
   const element = current.element;
   go("");
+  returnToSheets(element);
+}
+
+function returnToSheets(element) {
   element ? focusFigure(element) : sheetInView()?.focus({ preventScroll: true });
 }
 

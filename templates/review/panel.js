@@ -3,6 +3,8 @@
 const panel = byId("panel");
 const FIRST_FEW = 8;
 const MANY_MORE = 500;
+// A longer formula by name is folded away, or it would push the values out of sight.
+const MOST_LETTERS = 240;
 
 const hashOf = (id) => `#${encodeURIComponent(id)}`;
 const paragraph = (className, ...children) => make("p", { className }, ...children);
@@ -27,7 +29,7 @@ function longList(items, link, few = FIRST_FEW) {
     const from = list.children.length;
     list.append(...items.slice(from, from + count).map((item) => make("li", {}, link(item))));
     const left = items.length - list.children.length;
-    more.textContent = left > MANY_MORE ? `Show ${MANY_MORE} more` : `Show all ${items.length}`;
+    more.textContent = left > MANY_MORE ? `Show ${MANY_MORE} more` : `Show all ${withCommas(items.length)}`;
     more.hidden = !left;
     return list.children[from]?.firstChild;
   };
@@ -56,8 +58,8 @@ function valueLines(figure) {
     if (words) lines.push(paragraph("", words));
   }
   const used = data.used[figure];
+  if (data.inPercent[figure]) lines.push(paragraph("", "In percent."));
   if (used && used !== `${data.printed[figure]}%`) lines.push(paragraph("", `Used unrounded: ${withMinus(used)}`));
-  else if (used) lines.push(paragraph("", "In percent."));
   return lines;
 }
 
@@ -69,8 +71,9 @@ function placeList(figure) {
   firsts.set(sheetOf(home), home);
   const others = [...firsts.values()].reverse().filter((place) => place !== home);
   return longList([home, ...others], (place) => {
-    const page = place === home && data.pages[figure];
-    const link = listLink(figureLink(figure), sheetName(sheetOf(place)), "", page ? `page ${page}` : "");
+    const folio = (place === home && data.pages[figure]) || sheetOf(place).dataset.folio;
+    const page = folio ? `page${folio.includes("–") ? "s" : ""} ${folio}` : "";
+    const link = listLink(figureLink(figure), sheetName(sheetOf(place)), "", page);
     link.dataset.place = places.indexOf(place);
     return link;
   });
@@ -86,7 +89,8 @@ function showPanel(figure) {
 
   if (shapes) {
     const byName = formula(figure, shapes[0], (operand) => `[${data.labels[operand]}]`);
-    section(kind === "link" ? "Linked to" : "Formula", byName, formula(figure, shapes[1], usedValue));
+    const folded = byName.textContent.length > MOST_LETTERS && make("details", {}, make("summary", {}, "By name"), byName);
+    section(kind === "link" ? "Linked to" : "Formula", folded || byName, formula(figure, shapes[1], usedValue));
   }
   if (text(data.reasons)) section("Reason", paragraph("", text(data.reasons)));
   if (text(data.inferred)) section("Inferred", paragraph("", text(data.inferred)));

@@ -3,8 +3,13 @@
 const query = byId("query");
 const results = byId("results");
 
-const plain = (text) => text.toLowerCase().replace(/[−–]/g, "-").replace(/\s+/g, " ");
+// What a keyboard gives for the dashes, quotation marks and accents of print.
+const plain = (text) =>
+  text.toLowerCase().normalize("NFD").replace(/[\u0300-\u036f]/g, "")
+    .replace(/[−–]/g, "-").replace(/[‘’]/g, "'").replace(/[“”]/g, '"').replace(/\s+/g, " ");
 const digits = (text) => text.replace(/[$,%+…]/g, "");
+// A number however it is written: ".50" and "0.5" are the same.
+const shortest = (text) => text.replace(/^(-?)\./, "$10.").replace(/\.0*$|(\.\d*[1-9])0+$/, "$1");
 
 // A class's name is in the title of its sheet, or in the row that holds its figures.
 const searchable = once(() => {
@@ -18,20 +23,22 @@ const searchable = once(() => {
     return rows.get(row) ?? "";
   };
   const titles = sheets.map(sheetName);
+  const valuesOf = (figure) => [data.printed[figure], data.used[figure], data.moves?.[figure]?.[0]].filter(Boolean).map(digits);
+  const values = data.ids.map((_, figure) => valuesOf(figure));
   return data.ids.map((id, figure) => ({
     id: plain(id),
     label: plain(data.labels[figure]),
-    values: [data.printed[figure], data.used[figure], data.moves?.[figure]?.[0]].filter(Boolean).map(digits),
+    values: values[figure],
+    numbers: values[figure].map(shortest),
     around: plain([titles[data.homes[figure]], ...placesOf(figure).map(rowWords)].join(" ")),
   }));
 });
 
 // Lower is better, and -1 is no match.
-function rank(entry, whole, terms) {
+function rank(entry, whole, number, terms) {
   if (entry.id === whole) return 0;
-  const number = digits(whole);
-  if (entry.values.includes(number)) return 1;
-  if (entry.label === whole || entry.values.includes(`-${number}`)) return 2;
+  if (entry.numbers.includes(number)) return 1;
+  if (entry.label === whole || entry.numbers.includes(`-${number}`)) return 2;
   let worst = entry.label.startsWith(whole) || entry.id.startsWith(whole) ? 3 : 4;
   for (const [term, bare] of terms) {
     if (entry.label.includes(term) || entry.id.includes(term)) continue;
@@ -48,14 +55,15 @@ function search() {
   if (!whole) return;
   const terms = whole.split(" ").map((term) => [term, digits(term)]);
   const ranked = Array.from({ length: 7 }, () => []);
-  searchable().forEach((entry, figure) => ranked[rank(entry, whole, terms)]?.push(figure));
+  const number = shortest(digits(whole));
+  searchable().forEach((entry, figure) => ranked[rank(entry, whole, number, terms)]?.push(figure));
   const pages = sheets.filter((sheet) => terms.every(([term]) => plain(sheetName(sheet)).includes(term)));
   const found = [ranked.slice(0, 3), pages, ranked.slice(3)].flat(2);
   const row = (item) =>
     typeof item === "number"
       ? figureRow(item, data.ids[item])
       : listLink(make("a", { href: hashOf(item.id) }), sheetName(item), "Page", "");
-  byId("count").textContent = found.length ? `${found.length} found` : "Nothing found.";
+  byId("count").textContent = found.length ? `${withCommas(found.length)} found` : "Nothing found.";
   byId("found").replaceChildren(longList(found, row, 30));
   results.scrollTop = 0;
 }

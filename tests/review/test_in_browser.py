@@ -148,6 +148,56 @@ def test_keyboard(show, published):
     assert_at(page, "indication.rate_change")
 
 
+def test_tab_keeps_the_place_and_stops_once_in_a_row_of_an_index(show, bureau):
+    page = show(bureau, "#indication.benefit_change")
+    page.locator("#review-panel a").last.focus()
+    page.keyboard.press("Tab")
+    expect(page.locator(MARKED)).to_be_focused()
+    page.locator("tr a", has_text="0005").focus()
+    page.keyboard.press("Tab")
+    expect(page.locator(":focus")).to_have_text("0034")
+
+
+def test_a_loose_id_a_long_formula_and_a_percentage_without_its_sign(show, bureau):
+    page = show(bureau, "#Class_Rates.adjusted_losses[5, medical_only]")
+    assert_at(page, "class_rates.adjusted_losses[0005,medical_only]")
+    by_name, by_value = page.locator(".review-formula").all()
+    expect(by_name).to_be_hidden()
+    expect(by_value).to_be_in_viewport(ratio=1)
+    page.get_by_text("By name").click()
+    expect(by_name).to_contain_text("[Limited Losses, 0005, 2019, medical only]")
+    page.evaluate("location.hash = 'class_rates.total_rate_change_percent[Contracting]'")
+    expect(page.locator("#review-value + p")).to_have_text("In percent.")
+
+
+def test_a_long_table_keeps_its_head_in_view(show, tmp_path):
+    file = view(with_rows(tmp_path / "long", {f"R{n}": n + 1 for n in range(200)}))
+    page = show(file, "#rows.amount[R150]")
+    expect(page.get_by_role("columnheader", name="Amount")).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Escape")
+    for _ in range(25):
+        page.keyboard.press("ArrowUp")
+    head = page.locator("thead").last.bounding_box()
+    assert 48 < head["y"] + head["height"] <= cell(page, "rows.amount[R125]").bounding_box()["y"]
+
+
+def test_a_narrow_screen_shows_a_line_with_its_value(show, small):
+    page = show(view(small), "#/loading.worksheet", width=375)
+    expect(cell(page, "loading.expenses")).to_be_in_viewport(ratio=0.99)
+    expect(page.get_by_role("rowheader", name="Expenses")).to_be_in_viewport(ratio=0.99)
+
+
+def test_search_takes_what_a_keyboard_gives(show, tmp_path):
+    page = show(view(with_rows(tmp_path / "keys", {"Z": 500, "Café’s": 5, "Y": 495})))
+    for words, id in [
+        ("cafe's", "rows.amount[Café’s]"),
+        (".5", "rows.share[Z]"),
+        ("5.00", "rows.amount[Café’s]"),
+    ]:
+        page.locator("#review-query").fill(words)
+        expect(page.locator("#review-found small").first).to_have_text(id)
+
+
 def test_search(show, published, bureau):
     def found(page, words):
         page.locator("#review-query").fill(words)
