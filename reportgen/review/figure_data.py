@@ -104,6 +104,8 @@ def figure_data(filing: Filing, tidy: Callable[[str], str]) -> dict[str, Any]:
         operands.append([at - number for number in named])
         unwritten.append(others)
     inferred = filing.on_inferred
+    # A selection that is calculated, such as a trend, has its reason only in this list.
+    reasons = {selection.figure: selection.reason for selection in filing.selections}
     return {
         "ids": list(filing.figures),
         "labels": [figure.label for figure in figures],
@@ -115,7 +117,7 @@ def figure_data(filing: Filing, tidy: Callable[[str], str]) -> dict[str, Any]:
         ],
         "kinds": kinds,
         "lines": [lines[figure.line] for figure in figures],
-        "reasons": [shared[figure.reason] for figure in figures],
+        "reasons": [shared[figure.reason or reasons.get(figure, "")] for figure in figures],
         "inferred": [shared[figure.inferred] for figure in figures],
         "onInferred": [int(figure in inferred) for figure in figures],
         "shapes": shapes,

@@ -197,3 +197,11 @@ def test_a_comparison_s_summary_leads_to_its_figures(tmp_path):
     reportgen.what_if(old, {"rows.amount[A & B]": 5}).to_html(tmp_path / "trial.html")
     (link,) = parsed(tmp_path / "trial.html").xpath("//article[1]//table//a")
     assert (link.text, unquote(link.get("href"))) == ("Amount, A & B", "#rows.amount[A & B]")
+
+
+def test_a_calculated_selection_has_its_reason():
+    data = figure_data(open_filing(INPUTS / "example-2026"), str)
+    reasons = {id: data["shared"][at] for id, at in zip(data["ids"], data["reasons"], strict=True)}
+    assert reasons["indication.selected_trend[frequency]"].startswith("Seven years smooth out")
+    assert reasons["indication.weight[2022]"] == "Equal weights, as in earlier filings."
+    assert reasons["indication.rate_change"] == ""
