@@ -72,8 +72,8 @@ function placeList(figure) {
   const others = [...firsts.values()].reverse().filter((place) => place !== home);
   return longList([home, ...others], (place) => {
     const folio = (place === home && data.pages[figure]) || sheetOf(place).dataset.folio;
-    const page = folio ? `page${folio.includes("–") ? "s" : ""} ${folio}` : "";
-    const link = listLink(figureLink(figure), sheetName(sheetOf(place)), "", page);
+    const page = folio ? `Page${folio.includes("–") ? "s" : ""} ${folio}` : "";
+    const link = listLink(figureLink(figure), sheetName(sheetOf(place)), page, "");
     link.dataset.place = places.indexOf(place);
     return link;
   });
