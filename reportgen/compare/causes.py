@@ -6,7 +6,7 @@ from typing import Any
 from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
 from reportgen.compare.outline import ExhibitOutline, Outline
 from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
-from reportgen.filing.lookup import loose
+from reportgen.exhibits.formulas.scope import loose
 from reportgen.problems import listing
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.columns import TABLE

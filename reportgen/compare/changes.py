@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from reportgen.compare.sides import Side
+from reportgen.exhibits.formulas.scope import loose
 from reportgen.figures.arithmetic import WORKING, in_full
 from reportgen.figures.formats import Format, same_number
-from reportgen.filing.lookup import loose
 from reportgen.problems import InputError
 from reportgen.reading import units
 from reportgen.reading.built_folder import Record

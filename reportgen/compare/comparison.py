@@ -9,7 +9,8 @@ from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_change
 from reportgen.compare.rates import RateChanges, rate_changes
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import text_changes
-from reportgen.filing.lookup import loose, near_ids
+from reportgen.exhibits.formulas.scope import loose
+from reportgen.filing.lookup import near_ids
 from reportgen.problems import InputError, listing, suggest
 from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import SETTINGS_FILE

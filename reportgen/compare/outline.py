@@ -7,10 +7,10 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.formulas.scope import loose
 from reportgen.exhibits.schedule.inputs import Schedule, holds
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
-from reportgen.filing.lookup import loose
 from reportgen.reading.built_folder import Record
 from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table

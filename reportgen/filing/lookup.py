@@ -3,8 +3,7 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, spelling
-from reportgen.exhibits.formulas.scope import loose as loose
+from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, loose, spelling
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
