@@ -1,3 +1,4 @@
+import gc
 import shutil
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import reportgen
 from helpers import INPUTS, ROOT, small_filing
+from reportgen.render.typesetting import typesetter
 
 settings.register_profile(
     "seeded",
@@ -14,6 +16,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def quickly(monkeypatch):
+    """The tests already fill every core, so a build has workers only if it asks for them.
+
+    A comparison runs the garbage collector, which need not look through what earlier tests keep.
+    """
+    monkeypatch.setattr(typesetter, "cores", lambda: 1)
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture

@@ -164,11 +164,11 @@ def run(*arguments, terminal=False):
     out, err = io.StringIO(), io.StringIO()
     out.isatty = lambda: terminal
     argv = mock.patch.object(sys, "argv", ["reportgen", *map(str, arguments)])
-    with argv, redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as stopped:
+    alive = mock.patch.object(gc, "freeze")  # this process does not end
+    with argv, alive, redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as end:
         main()
-    gc.unfreeze()
     gc.enable()
-    return Run(stopped.value.code or 0, out.getvalue(), err.getvalue())
+    return Run(end.value.code or 0, out.getvalue(), err.getvalue())
 
 
 def spawn(*arguments, cwd=None, **environment):
