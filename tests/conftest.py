@@ -1,5 +1,7 @@
 import gc
 import shutil
+from contextlib import contextmanager
+from unittest import mock
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -7,6 +9,7 @@ from hypothesis import HealthCheck, settings
 import reportgen
 from helpers import INPUTS, ROOT, small_filing
 from reportgen.render.typesetting import typesetter
+from reportgen.render.typesetting.cache import Cache
 
 settings.register_profile(
     "seeded",
@@ -56,8 +59,43 @@ def small(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def built(tmp_path_factory, worker_id):
-    """Gives an example's built folder. Workers share it, as a second build changes nothing."""
+def of_all_workers(tmp_path_factory, worker_id):
     base = tmp_path_factory.getbasetemp()
-    output = (base if worker_id == "master" else base.parent) / "built"
-    return lambda name: reportgen.build(INPUTS / name, output, workbook=True, jobs=1).folder
+    return base if worker_id == "master" else base.parent
+
+
+@contextmanager
+def one_cache(folder):
+    """Behind each build's own cache."""
+    shared, read, write = Cache(folder / "cache"), Cache._read, Cache._write
+
+    def reading(own, key):
+        if (data := read(own, key)) is None and (data := read(shared, key)) is not None:
+            write(own, key, data)
+        return data
+
+    def writing(own, key, data):
+        write(own, key, data)
+        write(shared, key, data)
+
+    with mock.patch.multiple(Cache, _read=reading, _write=writing):
+        yield
+
+
+@pytest.fixture
+def typeset_once(of_all_workers):
+    """A page that another test has set is not set again. Not for tests that two builds agree."""
+    with one_cache(of_all_workers):
+        yield
+
+
+@pytest.fixture(scope="session")
+def built(of_all_workers):
+    """Gives an example's built folder. Workers share it, as a second build changes nothing."""
+
+    def folder(name):
+        with one_cache(of_all_workers):
+            output = of_all_workers / "built"
+            return reportgen.build(INPUTS / name, output, workbook=True, jobs=1).folder
+
+    return folder

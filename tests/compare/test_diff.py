@@ -27,6 +27,8 @@ from helpers import (
 from reportgen.exhibits.indication import rate_level
 from reportgen.figures.functions import round2
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 FILED = INPUTS / INDICATION
 HEADLINE = "indication.rate_change"
 

@@ -14,6 +14,8 @@ from helpers import (
 )
 from reportgen.compare import sides
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 NAME = "de-2022-f-class"
 
 

@@ -11,6 +11,8 @@ from reportgen.compare.summary import filing_to_mark, summary_of
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 PREMIUM = """
 [[exhibits]]
 id = "earned_premium"

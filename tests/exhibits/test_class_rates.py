@@ -21,6 +21,8 @@ from helpers import (
     write_rows,
 )
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 NAME = "example-f-class"
 YEARS = range(2017, 2022)
 

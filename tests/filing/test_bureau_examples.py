@@ -9,6 +9,8 @@ import pytest
 import reportgen
 from helpers import INPUTS, ROOT, build, edit, read_rows, values, words, write_rows
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 OLD, NEW = INPUTS / "example-2025", INPUTS / "example-2026"
 shipped = cache(values)
 

@@ -11,6 +11,8 @@ import reportgen
 from filling import fill_in
 from helpers import INPUTS, ROOT, edit, problems, read_rows, words, write, write_rows
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 CARRIER = INPUTS / "example-carrier"
 BOOK = "policy_id,tier,class_code,payroll,modification\n"
 

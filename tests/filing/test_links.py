@@ -21,6 +21,8 @@ from helpers import (
     words,
 )
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 GRID = """
 [[exhibits]]
 id = "grid"

@@ -25,6 +25,8 @@ from helpers import (
     write_rows,
 )
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 LAST = INPUTS / "example-2026"
 
 

@@ -11,6 +11,8 @@ from helpers import ROOT, build, small_filing, write
 from reportgen.cli.app import app
 from reportgen.commands.opening import open_filing
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUNNABLE = [page for page in PAGES if re.search("```(sh|python)", page.read_text("utf-8"))]
 

@@ -11,6 +11,8 @@ import pytest
 import reportgen
 from helpers import build, edit, pages, read_rows
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 BUILT = Path(__file__).parent / "format-1"
 
 

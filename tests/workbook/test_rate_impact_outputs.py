@@ -9,6 +9,8 @@ import reportgen
 from helpers import HEAD, build, edit, run, words, write
 from reportgen.compare.sides import Side
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 FILES = {
     "filing.toml": HEAD
     + """

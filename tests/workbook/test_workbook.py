@@ -13,6 +13,8 @@ from reportgen.figures.expression import lift
 from reportgen.figures.formats import Format
 from triangles import filing, made_up, wide
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 class Book:
     def __init__(self, folder):
