@@ -22,6 +22,8 @@ from reportgen.cli import main
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "inputs"
 EXAMPLES = sorted(folder.name for folder in INPUTS.iterdir() if folder.is_dir())
+# example-2025 has the exhibits of example-2026. `make test-installed` builds it.
+KINDS_OF_EXAMPLE = [name for name in EXAMPLES if name != "example-2025"]
 INDICATION = "de-2024-residual-market"
 
 HEAD = """format = 1

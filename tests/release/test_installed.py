@@ -48,9 +48,9 @@ def test_init_and_build(scripts, tmp_path, source):
     for name in EXAMPLES:
         call(program, "init", name, "--example", name, cwd=work)
     call(program, "init", "l’été 24", "--example", INDICATION, "--xlsx", cwd=work)
-    call(program, "build", "l’été 24", "example-2026", "--workbook", cwd=work)
+    call(program, "build", "l’été 24", "example-2025", "--workbook", cwd=work)
     assert "0.9517" in words(work / "output" / "l’été 24" / "filing.pdf", "12.1")
-    assert "agrees with its manifest" in call(program, "check", "output/example-2026", cwd=work)
+    assert "agrees with its manifest" in call(program, "check", "output/example-2025", cwd=work)
     call(program, "view", "l’été 24", "--no-open", cwd=work)
     page = (work / "output" / "l’été 24.html").read_text("utf-8")
     for file in (ROOT / "templates" / "review").iterdir():

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import reportgen
-from helpers import EXAMPLES, INDICATION, build, edit, line, pages, small_filing, words
+from helpers import INDICATION, KINDS_OF_EXAMPLE, build, edit, line, pages, small_filing, words
 from reportgen.exhibits.manual_rates import checks, derivation
 from reportgen.figures.expression import lift
 from reportgen.figures.formats import Format
@@ -50,7 +50,7 @@ class Book:
         return found
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", KINDS_OF_EXAMPLE)
 def test_every_figure_recalculates(built, tmp_path, name):
     book, figures = Book(built(name)), reportgen.read_figures(built(name))
     live = {id for id, cell in book.cells.items() if cell.data_type == "f"}

@@ -9,8 +9,8 @@ from pikepdf import pdfa
 
 import reportgen
 from helpers import (
-    EXAMPLES,
     INDICATION,
+    KINDS_OF_EXAMPLE,
     build,
     document,
     edit,
@@ -35,7 +35,7 @@ def claims_pdfa(file):
         return pdf.open_metadata().pdfa_status == "2B"
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", KINDS_OF_EXAMPLE)
 def test_every_pdf_is_pdfa(built, name):
     files = list(built(name).rglob("*.pdf"))
     assert len(files) > 1
