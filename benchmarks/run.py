@@ -221,12 +221,12 @@ def at_ten_times(work: Work, runs: int, cold: float) -> None:
             print(f"{'  ÷ the cold build above':<42}{ratio:7.3f}  {verdict(ratio, MOST_TIMES)}")
 
 
-def long_schedules(root: Path, runs: int) -> None:
+def long_schedules(filing: Path, runs: int) -> None:
     """`check` of a schedule beside that of the statewide filing, and at ten times the rows."""
     folders = (
-        make_statewide(root / "statewide"),
-        make_long_schedule(root / "schedule", SCHEDULE_ROWS),
-        make_long_schedule(root / "longer", 10 * SCHEDULE_ROWS),
+        filing,
+        make_long_schedule(filing.with_name("schedule"), SCHEDULE_ROWS),
+        make_long_schedule(filing.with_name("longer"), 10 * SCHEDULE_ROWS),
     )
     rounds = [[run((*REPORTGEN, "check", folder))[0] for folder in folders] for _ in range(runs)]
     statewide, short, long = map(median, zip(*rounds, strict=True))
@@ -240,9 +240,9 @@ def long_schedules(root: Path, runs: int) -> None:
         print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  ÷ the line above, {verdict(ratio, target)}")
 
 
-def large_book(root: Path, runs: int) -> None:
+def large_book(filing: Path, runs: int) -> None:
     """`check` of a book of policies beside that of the statewide filing."""
-    folders = make_statewide(root / "statewide"), make_book(root / "book", POLICY_ROWS)
+    folders = filing, make_book(filing.with_name("book"), POLICY_ROWS)
     rounds = [[run((*REPORTGEN, "check", folder))[0] for folder in folders] for _ in range(runs)]
     statewide, took = map(median, zip(*rounds, strict=True))
     ratio, gib = took / statewide, run((*REPORTGEN, "check", folders[1]), watch_memory=True)[1]
@@ -270,8 +270,9 @@ def main(arguments: Sequence[str]) -> None:
         small.mkdir()
         large.mkdir()
         cold = beside_the_yardstick(office, Work(small), options.runs)
-        long_schedules(Path(scratch), options.runs)
-        large_book(Path(scratch), options.runs)
+        statewide = make_statewide(Path(scratch, "statewide"))
+        long_schedules(statewide, options.runs)
+        large_book(statewide, options.runs)
         if options.large_runs:
             at_ten_times(Work(large), options.large_runs, cold)
 
