@@ -107,9 +107,9 @@ def same_number(one: str, other: str) -> bool:
     """Whether two printed figures differ by no more than closing zeros: 250.0 and 250."""
 
     def bare(text: str) -> str:
-        return match.expand(r"\1\2\3") if (match := _DECIMAL.fullmatch(text)) else text
+        return "".join(match.groups("")) if (match := _DECIMAL.fullmatch(text)) else text
 
-    return one == other or bare(one) == bare(other)
+    return one == other if len(one) == len(other) else bare(one) == bare(other)
 
 
 def as_change(value: Decimal, printed: str) -> str:
