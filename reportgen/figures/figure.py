@@ -91,9 +91,7 @@ class Figure(Expr):
     @property
     def text(self) -> str:
         """The figure as it prints."""
-        if not self._text:
-            self._text = self.format.write(self.evaluate())
-        return self._text
+        return self._text or self.written()[1]
 
     def written(self) -> tuple[str, str, str]:
         """Its value in full, its text, and the name of its format."""

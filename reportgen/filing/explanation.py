@@ -30,7 +30,8 @@ class Step(NamedTuple):
 def as_used(figure: Figure) -> str:
     """The value that later lines use, which may have more digits than print."""
     format, value = figure.format, figure.value
-    if format.style == "date" or format.shown(value) == format.scaled(value):
+    whole = value == value.to_integral_value()  # most are, and this is quick
+    if whole or format.style == "date" or format.shown(value) == format.scaled(value):
         return figure.text + ("%" if format.style == "points" else "")
     short = _TEN_DIGITS.plus(value)
     return in_full(short) + ("" if short == value else "…")

@@ -55,6 +55,11 @@ class _Formulas(Notation):
     def terms(self, nodes: Sequence[Expr]) -> str:
         if len(nodes) > MOST_TERMS:
             self._unwritten += self.within(nodes)
+        elif not self._signed and len(named := [n for n in nodes if type(n) is Figure]) == len(
+            nodes
+        ):
+            self._operands += named  # a plain sum, as most are
+            return ", ".join(_OPERAND * len(named))
         return super().terms(nodes)
 
     def bound(self, node: Expr) -> tuple[str, int]:
