@@ -85,7 +85,11 @@ def is_long(sheet: Composed) -> bool:
 
 def _may_run_over(sheet: Composed) -> bool:
     """A batch is set again if it runs over without a "continued" ready in its running head."""
-    return is_long(sheet) or ('class="prose' in sheet.html and len(sheet.html) > _LONG_PROSE)
+    if 'class="prose' in sheet.html and len(sheet.html) > _LONG_PROSE:
+        return True
+    tables = height_of_tables(sheet.html)
+    charts = sum(chart["size"][1] for chart in sheet.charts.values()) if tables else 0
+    return bool(tables + charts > _LONG[sheet.landscape])
 
 
 def _may_close_up(sheet: Composed, later_pages: Sequence[object]) -> bool:
