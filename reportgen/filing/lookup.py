@@ -10,7 +10,7 @@ from reportgen.figures.formats import Format
 from reportgen.problems import listing, misspells, suggest
 from reportgen.reading.built_folder import Record
 
-_MOST_NAMES = 20
+_MOST_NAMES, _MOST_KEYS = 20, 6
 
 
 def near_ids(id: str, known: Collection[str]) -> str:
@@ -28,7 +28,10 @@ def near_ids(id: str, known: Collection[str]) -> str:
         return f" Did you mean {listing(meant[:3], 'or')}?"
     if near:
         members = families[near[0]]
-        return f" There {'are' if members[1:] else 'is'} {listing(members, most=6)}."
+        if len(members) > _MOST_KEYS:  # the latest year matters as much as the first
+            rows = [m for m in members if m[:-1].rpartition("[")[2] not in SUMMARIES] or members
+            return f" There are {len(rows):,}, from {rows[0]} to {rows[-1]}."
+        return f" There {'are' if members[1:] else 'is'} {listing(members)}."
     exhibits = dict.fromkeys(family.partition(".")[0] for family in families)
     exhibit = name.partition(".")[0]
     if exhibit not in exhibits:

@@ -7,7 +7,7 @@ from math import floor, prod
 import pytest
 
 import reportgen
-from helpers import INPUTS, ROOT, build, edit, read_rows, values, words, write_rows
+from helpers import INPUTS, ROOT, build, edit, problems, read_rows, values, words, write_rows
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -109,3 +109,13 @@ def test_a_new_industry_group_takes_only_rows(example):
         for group, weight in weights.items()
     )
     assert found["achieved.change_percent"] == rounded(achieved / sum(weights.values()), 4) - 1
+
+
+def test_a_year_of_premium_with_no_losses_names_its_table_and_the_years_there_are(example):
+    folder = example(NEW.name)
+    with (folder / "earned_premium.csv").open("a") as file:
+        file.write("2025,150000000\n")
+    assert (
+        "There are 10, from ultimate.medical[2015] to ultimate.medical[2024]. "
+        "So there is no value for 2025, in earned_premium.csv."
+    ) in problems(folder)

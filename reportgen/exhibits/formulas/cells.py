@@ -57,6 +57,8 @@ def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figu
     cause = f"{gap.name} is blank." if gap.blank else exhibit.others.not_found(gap.name)
     if scope.rows is scope and (gap.blank or len(gaps) < len(scope.keys)):
         rows = listing((key for key, _ in gaps), most=6)
+        homes = dict.fromkeys(exhibit.register.key_homes.get(exhibit.id, {}).values())
+        rows += f", in {listing(homes)}" if homes and not gap.blank else ""
         cause += f" So there is no value for {rows}. If that is right, use IFBLANK or may_be_blank."
     exhibit.problems.error(rule.place, cause)
 
