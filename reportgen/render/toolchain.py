@@ -25,7 +25,7 @@ _LIBRARIES = (
 
 
 @cache
-def _program() -> str:
+def program() -> str:
     """A hash of the code, as a checkout can change without a new version."""
     files = sorted(f for f in PACKAGE.rglob("*.py") if not f.is_relative_to(EXAMPLES))
     return digest(b"".join(file.read_bytes() for file in files))[:16]
@@ -37,7 +37,7 @@ def _libraries() -> dict[str, str]:
 
 
 def versions() -> dict[str, str]:
-    return {"reportgen": __version__, "program": _program(), **_libraries()}
+    return {"reportgen": __version__, "program": program(), **_libraries()}
 
 
 def templates_hash() -> str:

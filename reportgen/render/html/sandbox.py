@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import is_dataclass
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from jinja2 import (
@@ -25,6 +26,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings
+from reportgen.render.html.compiled import compiled
 from reportgen.render.html.meter import LimitError, Meter, OpaqueNamespace
 from reportgen.render.html.metering import Metering
 from reportgen.render.tables.table import PrintedTable
@@ -40,9 +42,6 @@ _PUBLIC = {
     Line: {"id", "label", "title", "number", "axis", "cells", "across", "shown_rounded"},
     PrintedTable: {"head", "row", "rows", "section", "line", "column_heads"},
 }
-
-
-_COMPILED: dict[tuple[str, str], Any] = {}
 
 
 class Sandbox(ImmutableSandboxedEnvironment):
@@ -71,11 +70,10 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def compile(
         self, source: Any, name: Any = None, filename: Any = None, *args: Any, **named: Any
     ) -> Any:
-        """Only a filing's own templates are metered. Ours are compiled once in a process."""
+        """Only a filing's own templates are metered."""
         if filename and filename not in self.overridden:
-            if (key := (filename, source)) not in _COMPILED:
-                _COMPILED[key] = super().compile(source, name, filename, *args, **named)
-            return _COMPILED[key]
+            afresh = partial(super().compile, source, name, filename, *args, **named)
+            return compiled(self, filename, source, afresh)
         if filename in self.overridden:
             source = self.parse(source, name, filename)
             for used in source.find_all(nodes.Filter):
