@@ -146,3 +146,9 @@ def ranges(chosen: Iterable[str], order: Sequence[str]) -> list[str]:
             run = list(found)
             phrases += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
     return phrases
+
+
+def year_ranges(years: Collection[int]) -> list[str]:
+    """Such as "2014 to 2016" and "2019"."""
+    order = [str(year) for year in range(min(years), max(years) + 1)]
+    return ranges(map(str, years), order)

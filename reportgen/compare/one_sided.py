@@ -9,7 +9,7 @@ from reportgen.compare.mixing import Piece, triangle_of
 from reportgen.compare.outline import Outline
 from reportgen.compare.sides import Side
 from reportgen.compare.wording import with_dates
-from reportgen.problems import listing, ranges
+from reportgen.problems import listing, year_ranges
 from reportgen.reading.triangle_columns import is_triangle
 
 _MOST_KEYS, _MOST_LINES = 8, 2
@@ -147,7 +147,7 @@ def _named(keys: Iterable[_Key]) -> list[str]:
         if texts[1:] and noun.rpartition(" ")[2] in _PLURALS:
             noun += "es" if noun.endswith("s") else "s"
         if "year" in noun and all(map(_YEAR.fullmatch, texts)):
-            texts = ranges(texts, list(map(str, range(int(texts[0]), int(texts[-1]) + 1))))
+            texts = year_ranges(list(map(int, texts)))
         named = listing((with_dates(text.replace("_", " ")) for text in texts), most=_MOST_KEYS)
         phrases.append(f"{noun} {named}{' months' * (noun in ('age', 'ages'))}".strip())
     return phrases

@@ -13,7 +13,7 @@ from reportgen.figures.expression import BulkSum, Expr
 from reportgen.figures.figure import Figure, KeyPart, Line, precedents, year_of
 from reportgen.figures.formats import DOLLARS, WHOLE
 from reportgen.figures.functions import round4
-from reportgen.problems import counted, listing, ranges
+from reportgen.problems import counted, listing, year_ranges
 from reportgen.reading import units
 from reportgen.reading.cells import Link
 from reportgen.reading.columns import Column, TableSpec
@@ -239,11 +239,10 @@ def _question_years(exhibit: Exhibit[ExcessLosses], total: Figure) -> None:
         if odd
     ]
     if causes:
-        span = ranges(map(str, years), [str(year) for year in range(min(years), max(years) + 1)])
         exhibit.problems.warn(
             f"{table.place}, column {column}",
             f"there are {' and '.join(causes)}, but {exhibit.id}.total_losses is of "
-            f"{listing(span)}. List the large claims of just those years.",
+            f"{listing(year_ranges(years))}. List the large claims of just those years.",
         )
 
 
