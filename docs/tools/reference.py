@@ -11,6 +11,7 @@ from reportgen.filing.tie_out import EXPECTED
 from reportgen.reading import settings
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.settings import Number, Settings
+from reportgen.reading.sources.source import Condition
 from reportgen.reading.units import Unit
 from reportgen.render.html.overrides import paragraph_names
 from reportgen.resources import TEMPLATES
@@ -22,7 +23,13 @@ OPENING = """# Input reference
 fit together. An amount, ratio, factor or share may be a [link](linking.md) to a figure, and in
 filing.toml may be `{ value = …, reason = "…" }`. A setting with no default is required.
 """
-_KINDS = {"str": "text", "int": "whole number", "bool": "true or false", "date": "date"}
+_KINDS = {
+    "Decimal": "number",
+    "str": "text",
+    "int": "whole number",
+    "bool": "true or false",
+    "date": "date",
+}
 
 
 def _holds(kind: Any, marks: tuple[Any, ...] = ()) -> str:
@@ -33,6 +40,8 @@ def _holds(kind: Any, marks: tuple[Any, ...] = ()) -> str:
         for alias, name in ((settings.Year, "year"), (settings.DateOrLink, "date or link")):
             if mark is get_args(alias)[1]:
                 return name
+    if kind == Condition:
+        return "value, list or range"
     if get_origin(kind) is Literal:
         return " or ".join(f'`"{a}"`' if isinstance(a, str) else f"`{a}`" for a in arguments)
     if get_origin(kind) in (list, dict):
@@ -73,6 +82,7 @@ def _section(model: type[Settings], path: str, seen: dict[type[Settings], str]) 
 def _column(column: Column) -> str:
     holds = column.holds
     words = ", ".join(f"`{word}`" for word in holds) if isinstance(holds, tuple) else holds
+    words = "date" if holds == "last day" else words
     words = holds.name if isinstance(holds, Unit) else words
     name = column.name if " " in column.name else f"`{column.name}`"
     return f"| {name}{' (optional)' * column.optional} | {words} | {column.about} |"

@@ -94,7 +94,7 @@ def _reasons_in_tables(folder: Folder) -> Iterator[Paragraph]:
             if columns and (table := finder.table(name, spec)):
                 for column in filter(table.has, columns):
                     for row, words in table.frame[column].dropna().items():
-                        yield Paragraph(table.place, None, words, int(str(row)), column)
+                        yield Paragraph(table.file, None, words, int(str(row)), table.head(column))
 
 
 def prose_files(folder: Folder) -> list[str]:

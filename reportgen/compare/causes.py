@@ -34,12 +34,16 @@ def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[P
         for spec in {spec.name: spec for spec in (*now.kind.tables, *declared)}.values():
             whole = Piece("table", id, spec.name)
             pair = was.tables.get(spec.name), now.tables.get(spec.name)
-            if pair[0] and pair[1] and is_triangle(spec):
-                causes.update(
-                    _triangle_causes(whole, triangle_of(old, whole), triangle_of(new, whole))
-                )
-            elif pair[0] and pair[1]:
-                causes.update(_table_causes(whole, pair[0], pair[1], now.labels))
+            if pair[0] and pair[1]:
+                if is_triangle(spec):
+                    found = _triangle_causes(
+                        whole, triangle_of(old, whole), triangle_of(new, whole)
+                    )
+                else:
+                    found = _table_causes(whole, pair[0], pair[1], now.labels)
+                if own := dict(found):
+                    by_source = _source_cause(old, new, pair[0], pair[1])
+                    causes.update({whole: by_source} if by_source else own)
             elif any(pair):
                 causes[whole] = spec.cause
         causes.update(_setting_causes(was, now))
@@ -91,10 +95,29 @@ def _changed(old: Settings, new: Settings) -> list[str]:
     return [name for name, value in new if _meaning(value) != _meaning(getattr(old, name))]
 
 
+def _have_same_rows(old: Table, new: Table) -> bool:
+    """Whatever their numbers, which other rows of a source's file may have moved."""
+    return old.frame.reset_index(drop=True).equals(new.frame.reset_index(drop=True))
+
+
+def _source_cause(old: Outline, new: Outline, was: Table, now: Table) -> str:
+    """What to call the change in a table that is now taken from its file in another way."""
+    changed = _changed(was.source.settings, now.source.settings)
+    changed = [name for name in changed if name not in ("file", "sheet")]
+    if not (changed and was.source.given and now.source.given):
+        return ""
+    files = (
+        side.inputs.folder.hashes.get(table.file.partition(", sheet ")[0])
+        for side, table in ((old, was), (new, now))
+    )
+    with_data = ", with its data" * (len(set(files)) > 1 or was.file != now.file)
+    return f"source of {now.source.table} ({listing(changed)}){with_data}"
+
+
 def _table_causes(whole: Piece, old: Table, new: Table, labels: Mapping[str, str]) -> Causes:
     spec = new.spec
     if spec.bulk:
-        if not old.frame.equals(new.frame):
+        if not _have_same_rows(old, new):
             yield whole, spec.cause
         return
     before, after = matched_rows(old), matched_rows(new)
@@ -121,6 +144,15 @@ def _table_causes(whole: Piece, old: Table, new: Table, labels: Mapping[str, str
 
 
 def _triangle_causes(whole: Piece, old: Triangle, new: Triangle) -> Causes:
+    if old.table.spec.bulk or new.table.spec.bulk:
+        both = old.table.spec.bulk and new.table.spec.bulk
+        if both and new.latest > old.latest:
+            yield whole._replace(part=RESTATED), new.table.spec.cause
+            yield whole, shape_cause(old, new)
+        elif not _have_same_rows(old.table, new.table):
+            moved = "new diagonal and " * (new.latest > old.latest)
+            yield whole, f"{moved}{new.table.spec.cause}"
+        return
     if any(_meaning(was) != _meaning(now) for was, now in shared_cells(old, new)):
         yield whole._replace(part=RESTATED), new.table.spec.cause
     if cause := shape_cause(old, new):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from reportgen.compare.outline import Outline
 from reportgen.compare.triangles import restated
+from reportgen.exhibits import development
 from reportgen.filing.scenario import Scenario
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
@@ -35,7 +36,9 @@ def types_of(filing: Outline, exhibits: Collection[str]) -> dict[str, str]:
 
 def triangle_of(filing: Outline, table: Piece) -> Triangle:
     inputs = filing.inputs
-    return Triangle(inputs.tables[table.section][table.name], inputs.identity.first_month)
+    settings: Any = inputs.settings[table.section]
+    own = inputs.tables[table.section][table.name]
+    return development.triangle_of(own, settings.calendar(inputs.identity))
 
 
 def matched_rows(table: Table) -> dict[tuple[str, ...], Row]:
@@ -118,5 +121,5 @@ def _with_column(table: Table, name: str, other: Table) -> Table:
     cells = {row.number: theirs.get(key, row)[name] for key, row in matched_rows(table).items()}
     column = next((c for c in table.spec.columns if c.name == name), table.spec.by_class)
     if column and not column.may_be_blank and None in cells.values():
-        raise InputError(f"{table.place}, column {name}: some rows have no value.")
+        raise InputError(f"{table.column_place(name)}: some rows have no value.")
     return replace(table, frame=table.frame.assign(**{name: pd.Series(cells, dtype=object)}))

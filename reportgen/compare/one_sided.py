@@ -80,7 +80,7 @@ def _diagonal(outline: Outline | None, id: str) -> int:
     """The latest of the triangle that this figure is worked out from, or else 0."""
     if outline and (exhibit := outline.exhibits.get(id.partition(".")[0])):
         for name in (name for name, table in exhibit.tables.items() if is_triangle(table.spec)):
-            return triangle_of(outline, Piece("table", exhibit.id, name)).diagonal
+            return triangle_of(outline, Piece("table", exhibit.id, name)).latest
     return 0
 
 

@@ -29,7 +29,7 @@ CLAIMS = TableSpec(
     "claims",
     "One row a claim: every claim, or only the large ones if `total_losses` is given.",
     (
-        Column("claim_id", "code", "Different on every row. Only a comparison prints it."),
+        Column("claim_id", "code", "Different on every row. It never prints."),
         Column("amount", units.AMOUNT, "The claim's losses, unlimited."),
         *(
             Column(name, "year", "For the heading, and to check `total_losses`.", optional=True)
@@ -184,7 +184,7 @@ def _require_settings(exhibit: Exhibit[ExcessLosses], limits: dict[KeyPart, Entr
         error(exhibit.place("complete_above"), cause)
     table = exhibit.tables["claims"]
     if not settings.total_losses and not any(table.frame["amount"]):
-        error(f"{table.place}, column amount", "every amount is zero. Give the claims' losses.")
+        error(table.column_place("amount"), "every amount is zero. Give the claims' losses.")
 
 
 def _unlimited_losses(
@@ -240,7 +240,7 @@ def _question_years(exhibit: Exhibit[ExcessLosses], total: Figure) -> None:
     ]
     if causes:
         exhibit.problems.warn(
-            f"{table.place}, column {column}",
+            table.column_place(column),
             f"there are {' and '.join(causes)}, but {exhibit.id}.total_losses is of "
             f"{listing(year_ranges(years))}. List the large claims of just those years.",
         )

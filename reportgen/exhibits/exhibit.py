@@ -119,6 +119,8 @@ class Exhibit(Generic[S]):
     by_judgment: dict[Figure, str] = field(default_factory=dict)
     # Markdown that the exhibit prints, by name.
     passages: dict[str, Passage] = field(default_factory=dict)
+    # What a table's source note must also say, by the table's name.
+    table_notes: dict[str, str] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
     # Run once every exhibit has been written, to find the figures that typed formulas name.
     bindings: list[Callable[[], None]] = field(default_factory=list)
@@ -223,7 +225,7 @@ class Exhibit(Generic[S]):
         if missing := sorted(set(needed) - set(table.distinct(column))):
             has = f"which {home.home_of(column)} has"
             cause = f"there is no row for {listing(missing)}, {has}. Add it."
-            self.problems.error(f"{table.home_of(column)}, column {column}", cause)
+            self.problems.error(table.home_column(column), cause)
 
     def stop_if_wrong(self) -> None:
         """For faults that leave the exhibit with no shape to be written in."""
@@ -235,7 +237,7 @@ class Exhibit(Generic[S]):
         latest, effective = table.distinct(column)[-1], self.filing.effective_date.year
         if unlikely := not least_age <= effective - latest <= 4:
             self.problems.warn(
-                f"{table.home_of(column)}, column {column}",
+                table.home_column(column),
                 f"the latest year is {latest}, but the rates take effect in {effective}. "
                 "Check the data and filing.effective_date.",
             )

@@ -198,7 +198,7 @@ def _loss_rate_factors(
     def check_approved_level() -> None:
         if uneven := [g for g in groups if len({approved[g, year].value for year in years}) > 1]:
             exhibit.problems.warn(
-                f"{table.place}, column approved_level_factor",
+                table.column_place("approved_level_factor"),
                 f"the factor differs by year for {listing(uneven)}, but its footnote calls it one "
                 "ratio of filed to approved rates. Give each of a group's years the same factor.",
             )

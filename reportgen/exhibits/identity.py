@@ -8,6 +8,7 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from reportgen.reading.settings import Date, Settings, Words, setting
+from reportgen.reading.sources.source import SourceSettings
 
 
 def _bytes(raw: object) -> int:
@@ -66,6 +67,11 @@ class Identity(Settings):
         'A larger PDF is also given in volumes under this size, such as "3 MB" or "500 KB". '
         "1 MB is 1,000,000 bytes.",
         3_000_000,
+        roll="keep",
+    )
+    sources: dict[Words, SourceSettings] = setting(
+        "By a table's name: the [file, rows and columns](sources.md) that it is taken from.",
+        {},
         roll="keep",
     )
 

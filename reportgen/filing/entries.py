@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 
 from reportgen.exhibits.page import Register
@@ -71,11 +72,11 @@ def _check_table(
 ) -> None:
     """A cell that no page uses draws no warning."""
     doubts = [
-        doubt
+        replace(doubt, column=table.scaled_head(doubt.column))
         for doubt in _doubts(table, linked)
         if used is None or table.cell_place(doubt.rows[0], doubt.column) in used
     ]
-    for place, message in by_cause(table.place, doubts):
+    for place, message in by_cause(table.file, doubts):
         problems.warn(place, message)
     for total in table.linked_totals:
         numbers = _numbers(table, total.column, linked)

@@ -15,6 +15,8 @@ from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose
 from reportgen.problems import InputError
 from reportgen.reading.built_folder import Record
+from reportgen.reading.sources.note import source_note
+from reportgen.reading.table import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,19 @@ class Filing:
         return {page.key: (section, page) for section in self.sections for page in section.pages}
 
     @cached_property
+    def source_notes(self) -> dict[str, list[str]]:
+        """By the key of a sheet: where the tables that it is the first to use come from."""
+        notes: dict[str, list[str]] = {}
+        for exhibit in self.exhibits.values():
+            pages = [page for page in exhibit.pages if page.numbered and page.sheets]
+            for name, table in exhibit.tables.items():
+                if table.source.given or name in exhibit.table_notes:
+                    page = next((page for page in pages if _uses(page, table)), pages[0])
+                    note = f"{source_note(table)} {exhibit.table_notes.get(name, '')}"
+                    notes.setdefault(page.sheets[0].key, []).append(note.strip())
+        return notes
+
+    @cached_property
     def on_inferred(self) -> set[Figure]:
         return self.resting_on(figure for figure in self.figures.values() if figure.inferred)
 
@@ -143,3 +158,7 @@ class Filing:
             )
             for id, figure in self.figures.items()
         )
+
+
+def _uses(page: Page, table: Table) -> bool:
+    return any(table.file in figure.origin for line in page.lines for figure in line)

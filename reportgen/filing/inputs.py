@@ -16,6 +16,7 @@ from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import Settings, read_settings, setting_place
+from reportgen.reading.sources.source import Source
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder
 from reportgen.reading.unread import texts_in
@@ -58,7 +59,8 @@ def read_inputs(folder: Folder) -> Inputs:
         problems,
     )
     for id in {id for own in inputs.stand_ins.values() for id in own.values()}:
-        if id in inputs.settings and (places := finder.places(id)) and not finder.was_asked_for(id):
+        places = [*finder.places(id), *[Source(id).place()] * (id in inputs.identity.sources)]
+        if id in inputs.settings and places and not finder.was_asked_for(id):
             cause = f"the schedule {id} stands in for this table. Keep one of the two."
             problems.error(listing(places), cause)
     # An exhibit whose settings are wrong has not said which tables it reads.

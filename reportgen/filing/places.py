@@ -1,7 +1,7 @@
 """Finds the one place where an input is typed, from a name that a person gave for it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, get_args, get_origin
@@ -11,13 +11,16 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.lookup import near_ids
 from reportgen.problems import InputError, listing, numbered, suggest_or_list
 from reportgen.reading.cells import Link, normal
+from reportgen.reading.column_reader import class_code
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.names import unpadded
 from reportgen.reading.settings import SettingPath, Settings, setting_place
 from reportgen.reading.table import Table
 
 _IN_SETTINGS = f"{SETTINGS_FILE}, "
 _STEP = re.compile(r'\.?(?:"([^"]*)"|\[([^\]]*)\]|([^.\[]+))')
+_CELL = re.compile(r"(.*), row ([0-9]{1,9}), column (.*?)(?: \(× [\d,.]+\))?")
 _MOST_INPUTS = 6
 _NO_NAME = "there is no figure or setting of this name."
 _A_CELL = '"FILE, row 2, column NAME"'
@@ -40,12 +43,16 @@ class Setting:
 
 @dataclass(frozen=True)
 class Cell:
+    """A cell of a file, or a table's value that its source works out from the file's cells."""
+
     place: str
     table: Table = field(compare=False)
     row: int = field(compare=False)
     column: str = field(compare=False)
     # The id of an exhibit that reads the table.
     exhibit: str = field(compare=False)
+    # The file's column, counted from 0. None for the table's value.
+    at: int | None = field(compare=False)
 
 
 @dataclass(frozen=True)
@@ -112,7 +119,7 @@ class Places:
         if figure.kind not in ("input", "link"):
             return None
         if not figure.source.startswith(_IN_SETTINGS):
-            return self._cell(figure.source)
+            return self._value_at(figure) or self._cell(figure.source)
         try:
             setting = self._setting(figure.source.removeprefix(_IN_SETTINGS))
         except NoSettingError:  # a schedule stands in for its table, and has the cell
@@ -134,19 +141,30 @@ class Places:
                         return self._cell(row.place(match[3]))
         return None
 
+    def _tables(self) -> Iterator[tuple[str, Table]]:
+        return ((id, table) for id, own in self._inputs.tables.items() for table in own.values())
+
+    def _value_at(self, figure: Figure) -> Cell | None:
+        """A figure is set in its own unit, whatever its source scales or adds up."""
+        home = figure.id.partition(".")[0]
+        for id, table in sorted(self._tables(), key=lambda pair: pair[0] != home):
+            for row in table.rows.values() if table.source.given and not table.spec.bulk else ():
+                for column in (name for name in row.cells if row.place(name) == figure.source):
+                    return Cell(figure.source, table, row.number, column, id, None)
+        return None
+
     def _cell(self, place: str) -> Cell | None:
-        if not (match := re.fullmatch(r"(.*), row ([0-9]{1,9}), column (.*)", place)):
+        if not (match := _CELL.fullmatch(place)):
             return None
-        row = int(match[2])
-        for id, tables in self._inputs.tables.items():
-            for table in tables.values():
-                if table.place != match[1] or row not in table.frame.index:
-                    continue
-                names = {normal(name): name for name in table.frame.columns}
-                if column := match[3] if table.has(match[3]) else names.get(normal(match[3])):
-                    return Cell(
-                        f"{table.place}, row {row}, column {column}", table, row, column, id
-                    )
+        file, row, head = match[1], int(match[2]), match[3]
+        for id, table in self._tables():
+            if table.file != file or row - 1 not in table.layout.rows:
+                continue
+            heads = _heads(table)
+            same = {normal(own): own for own in heads}
+            if head := match[3] if match[3] in heads else same.get(normal(match[3]), ""):
+                column, at = heads[head]
+                return Cell(f"{file}, row {row}, column {head}", table, row, column, id, at)
         return None
 
     def _setting(self, name: str) -> Setting:
@@ -189,8 +207,8 @@ class Places:
 
     def _not_found(self, name: str, of_settings: str) -> str:
         tables = [table for own in self._inputs.tables.values() for table in own.values()]
-        if match := re.fullmatch(r"(.*), row \d+, column (.*)", name):
-            return _no_cell(match[1], match[2], tables)
+        if match := _CELL.fullmatch(name):
+            return _no_cell(match[1], match[3], tables)
         if self._filing.lookup.is_blank(name):
             return f"this is blank, so it is no figure. Name its cell: {_A_CELL}."
         earlier = ":" in name.partition("[")[0]
@@ -201,7 +219,7 @@ class Places:
             return f"{_NO_NAME}{of_figures}{blank * ('Did you mean' not in of_figures)}"
         first = name.partition(".")[0]
         for table in tables if first not in self._inputs.settings else ():
-            if first in (table.spec.name, table.place.partition(".")[0]) and len(table.frame):
+            if first in (table.spec.name, table.source.table) and len(table.frame):
                 cell = table.cell_place(table.frame.index[0], table.frame.columns[-1])
                 return f'{_NO_NAME} A cell of a table is named as in "{cell}".'
         hints = sorted((of_figures, of_settings), key=lambda hint: "Did you mean" not in hint)
@@ -211,15 +229,22 @@ class Places:
         return f"{_NO_NAME}{hints[0]}"
 
 
-def _no_cell(place: str, column: str, tables: Sequence[Table]) -> str:
-    if not (own := [table for table in tables if table.place == place]):
-        places = sorted({table.place for table in tables})
-        return f"no exhibit reads this table.{suggest_or_list(place, places)}"
-    words = f"no exhibit reads that row and column of {place}."
-    columns = dict.fromkeys(name for table in own for name in table.frame.columns)
+def _heads(table: Table) -> dict[str, tuple[str, int]]:
+    """By what messages call each column of the file that is read: our name, and its place."""
+    heads = {t.head: (name, t.at) for name, terms in table.layout.terms.items() for t in terms}
+    classes = {unpadded(class_code(title)): at for title, at in table.layout.classes.items()}
+    return heads | {code: (code, classes[unpadded(code)]) for code in table.class_columns}
+
+
+def _no_cell(file: str, column: str, tables: Sequence[Table]) -> str:
+    if not (own := [table for table in tables if table.file == file]):
+        files = sorted({table.file for table in tables})
+        return f"no exhibit reads this table.{suggest_or_list(file, files)}"
+    words = f"no exhibit reads that row and column of {file}."
+    columns = dict.fromkeys(head for table in own for head in _heads(table))
     if normal(column) not in map(normal, columns):
         return words + suggest_or_list(column, columns)
-    rows = [row for table in own for row in table.frame.index]
+    rows = [row + 1 for table in own for row in table.layout.rows.tolist()]
     return f"{words} It has {numbered('row', rows)}." if rows else words
 
 
@@ -240,7 +265,8 @@ def _next_word(rest: str, within: object) -> tuple[str, str]:
     """A key of the user's own may hold dots and brackets, as messages print it."""
     if isinstance(within, dict):
         for key in sorted(within, key=len, reverse=True):
-            if re.match(rf"\.{re.escape(key)}(\.(value|reason))?$", rest):
+            further = ".+" if isinstance(within[key], Settings) else "value|reason"
+            if re.match(rf"\.{re.escape(key)}(\.({further}))?$", rest):
                 return key, rest[len(key) + 1 :]
         if new := re.fullmatch(r'\.([^"].*?)(\.(?:value|reason))?', rest):
             return new[1], new[2] or ""

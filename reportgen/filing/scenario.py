@@ -1,7 +1,7 @@
 """A filing with some of its inputs changed, calculated without changing any file."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Protocol
 
@@ -11,10 +11,11 @@ from reportgen.filing.contents import Listing
 from reportgen.filing.earlier import read_earlier
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, assemble, table_name
-from reportgen.problems import Problems
+from reportgen.problems import InputError, Problems
 from reportgen.reading.built_folder import Record
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.settings import SettingPath
+from reportgen.reading.sources.source import typed_sources
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder, TypedOver
 
@@ -40,6 +41,8 @@ class Scenario:
     # With these, even none, a table is read again if its cells or its declaration have changed.
     # Without them every table stays as it was read.
     cells: TypedOver | None = None
+    # Values that a source adds up from several cells: by the table's place, then row and column.
+    values: dict[str, dict[tuple[int, str], object]] = field(default_factory=dict)
 
     @property
     def _inputs(self) -> Inputs:
@@ -61,9 +64,9 @@ class Scenario:
         def table(entry: Listing, spec: TableSpec) -> Table | None:
             if (entry.id, spec.name) in self.tables:
                 return self.tables[entry.id, spec.name]
-            if self._must_read(entry, spec):
-                return finder().table(table_name(entry, spec), spec)
-            return inputs.tables[entry.id].get(spec.name)
+            if self._must_read(entry, spec, document):
+                return self._with_values(finder().table(table_name(entry, spec), spec))
+            return self._with_values(inputs.tables[entry.id].get(spec.name))
 
         def earlier(paths: Mapping[str, str]) -> dict[str, Record]:
             same = only is not None or paths == inputs.contents.earlier_filings
@@ -93,15 +96,27 @@ class Scenario:
                 kept[id] = {name: v for name, v in section.items() if name not in _PROSE}
         return kept
 
-    def _must_read(self, entry: Listing, spec: TableSpec) -> bool:
+    def _with_values(self, table: Table | None) -> Table | None:
+        if table is None or table.place not in self.values:
+            return table
+        frame = table.frame.copy()
+        for (row, column), value in self.values[table.place].items():
+            if row not in frame.index:
+                raise InputError(f"{table.place}: row {row} is no longer read, and cannot be set.")
+            frame.at[row, column] = value  # type: ignore[assignment]
+        return replace(table, frame=frame, linked_totals=())
+
+    def _must_read(self, entry: Listing, spec: TableSpec, document: Mapping[str, Any]) -> bool:
         if self.cells is None:
             return False
         inputs = self._inputs
+        if typed_sources(document) != typed_sources(inputs.folder.document):
+            return True
         if entry not in inputs.listings or spec in inputs.stand_ins.get(entry.id, {}):
             return True
         if (table := inputs.tables[entry.id].get(spec.name)) is None:
             return not spec.optional
-        return table.place in self.cells or not (spec.fit or spec == table.spec)
+        return table.file in self.cells or not (spec.fit or spec == table.spec)
 
 
 def needed_for(exhibit: str, draws_on: Callable[[str], set[str]]) -> set[str]:

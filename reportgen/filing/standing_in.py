@@ -14,6 +14,7 @@ from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import names
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid
+from reportgen.reading.sources.source import Source
 from reportgen.reading.table import Table
 from reportgen.reading.tables import read_table
 from reportgen.reading.units import Unit
@@ -41,7 +42,8 @@ def with_schedules(
 def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Problems) -> Table:
     place = schedule.place()
     if spec.fit:
-        spec = spec.fit(Grid(place, "", np.array([list(schedule.columns)], dtype=object)))
+        header = Grid(place, "", np.array([list(schedule.columns)], dtype=object))
+        spec, _ = spec.fit(header, Source(), problems)
     declared = {column.name: column for column in spec.columns}
     if spec.by_class:
         declared["class_code"] = Column("class_code", "class", "")

@@ -1,22 +1,20 @@
 """A filing as it would be, had some values been typed over its own."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from reportgen.exhibits.registry import TYPES
-from reportgen.figures.arithmetic import in_full, to_serial
+from reportgen.figures.arithmetic import WORKING, in_full, to_serial
 from reportgen.figures.formats import Format
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import table_name
 from reportgen.filing.places import Cell, Place, Places, Setting
 from reportgen.filing.scenario import Scenario
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import cells, units
-from reportgen.reading.layout import find_layout
 from reportgen.reading.settings import SettingPath
 from reportgen.reading.table_finder import TableFinder
-from reportgen.reading.tables import class_code
 from reportgen.reading.typed_values import is_number, read_value, write_value
 
 
@@ -76,7 +74,8 @@ class WhatIf:
             self._type_setting(place, text, typed)
         elif isinstance(place, Cell):
             mark = place.table.decimal_mark if is_number(value) else "."
-            self._type_cell(place, text.replace(".", mark))
+            write = self._type_value if place.at is None else self._type_cell
+            write(place, text.replace(".", mark))
         else:
             self._type_earlier(place.place, cells.tidy(text))
         self.typed[place.place] = typed
@@ -108,21 +107,35 @@ class WhatIf:
     def _finder(self) -> TableFinder:
         return TableFinder(self._filing.inputs.folder, Problems())
 
+    def _type_value(self, cell: Cell, text: str) -> None:
+        """Into the file's cell, if it has one of its own, so that all who read that follow."""
+        table, terms = cell.table, cell.table.layout.terms.get(cell.column, ())
+        scale = table.scales.get(cell.column)
+        alone = [term.sign for term in terms] == [1] and cell.row not in table.added
+        if alone and scale is None:
+            self._type_cell(replace(cell, at=terms[0].at), text)
+            return
+        value = cells.parse_quantity(cells.tidy(text), table.unit(cell.column), table.decimal_mark)
+        if alone and scale and isinstance(value, Decimal):
+            text = in_full(WORKING.divide(value, scale)).replace(".", table.decimal_mark)
+            self._type_cell(replace(cell, at=terms[0].at), text)
+        else:
+            self._scenario.values.setdefault(table.place, {})[cell.row, cell.column] = value
+
     def _type_cell(self, cell: Cell, text: str) -> None:
-        spec = cell.table.spec
-        entry = next(entry for entry in self._filing.inputs.listings if entry.id == cell.exhibit)
-        declared = next((own for own in TYPES[entry.kind].tables if own.name == spec.name), spec)
-        grid = self._finder.grid(table_name(entry, spec), declared)
-        assert grid is not None
-        layout = find_layout(grid, spec)
-        classes = {class_code(title).lstrip("0"): at for title, at in layout.classes.items()}
-        row, column = cell.row - 1, layout.columns.get(cell.column)
-        column = classes[cell.column.upper().lstrip("0")] if column is None else column
-        if any(row in rows and column in columns for rows, columns in grid.merged):
+        table, row, column = cell.table, cell.row - 1, cell.at
+        assert column is not None
+        # Only a workbook has merged cells, and a long text file need not be read again.
+        grid = (
+            self._finder.grid(table.source.table, table.spec) if ", sheet " in table.file else None
+        )
+        if grid and any(row in rows and column in columns for rows, columns in grid.merged):
             raise ValueError(f"{cell.place} is merged with other cells. Unmerge them first.")
-        texts = self._cells.setdefault(grid.place, {})
-        if cell.column not in spec.key:  # a Total row checks the file, which has not changed
-            texts |= {(total, column): "" for total in layout.totals}
+        texts = self._cells.setdefault(table.file, {})
+        if texts.get((row, column)):
+            raise ValueError("another --set types in the same cell. Keep one.")
+        if cell.column not in table.spec.key:  # a Total row checks the file, which has not changed
+            texts |= {(total, column): "" for total in table.layout.totals}
         texts[row, column] = text
 
     def _type_earlier(self, id: str, text: str) -> None:

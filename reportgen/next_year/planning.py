@@ -5,12 +5,10 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Plan, PlannedRow
-from reportgen.next_year.triangles import plan_triangle
+from reportgen.next_year.triangles import plan_triangle, triangle_in
 from reportgen.reading.cells import Link
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import find_layout
 from reportgen.reading.table import Row, Table
-from reportgen.reading.triangle import Triangle
 from reportgen.reading.triangle_columns import is_triangle
 
 
@@ -27,9 +25,8 @@ def _live_columns(old: Row, years: list[Row], links: Links) -> list[str]:
 
 def plan_table(exhibit: Exhibit[Any], table: Table, grid: Grid, links: Links) -> Plan:
     if is_triangle(table.spec):
-        return plan_triangle(Triangle(table, exhibit.filing.first_month), grid, links)
-    layout = find_layout(grid, table.spec)
-    spec, at = table.spec, layout.columns
+        return plan_triangle(triangle_in(exhibit, table), grid, links)
+    spec, layout, at = table.spec, table.layout, table.layout.columns
     # A total would no longer be true.
     rows = {row: PlannedRow(row) for row in range(len(grid.cells)) if row not in layout.totals}
     added: dict[int, PlannedRow] = {}

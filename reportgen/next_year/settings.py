@@ -21,6 +21,7 @@ from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import Settings, setting_place
+from reportgen.reading.sources.where import in_words
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."
@@ -49,6 +50,10 @@ def roll_settings(
         review[f"earlier_filings.{name}"] = (
             "The filing that the last one referred to. Check its path."
         )
+    for name, source in inputs.identity.sources.items():
+        for head, condition in source.where.items():
+            if not source.holds_ids(head) and YEAR.search(in_words(condition)):
+                review[f"filing.sources.{name}.where.{head}"] = _NAMES_A_YEAR
     for entry in inputs.listings:
         if YEAR.search(entry.title):
             review[f"exhibits.{entry.id}.title"] = _NAMES_A_YEAR

@@ -13,18 +13,20 @@ from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.planning import plan_table
 from reportgen.next_year.settings import CARRIED, PROPOSED
-from reportgen.next_year.triangles import triangle_note
+from reportgen.next_year.triangles import triangle_in, triangle_note
 from reportgen.next_year.xlsx.book import edit_workbook
 from reportgen.next_year.xlsx.package import is_editable
 from reportgen.problems import Problems, listing
 from reportgen.reading.cells import normal
 from reportgen.reading.folder import Folder
 from reportgen.reading.layout import find_layout
+from reportgen.reading.sources.source import source_files
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder
-from reportgen.reading.triangle import Triangle
 from reportgen.reading.triangle_columns import is_triangle
 from reportgen.reading.units import Unit
+
+_LAST_FIGURES = "These are the last filing's figures. Replace or delete them."
 
 
 @dataclass
@@ -43,9 +45,14 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     by_file: dict[str, dict[str, Plan]] = {}
     tables: dict[str, Table] = {}
     notes: dict[str, str] = {}
+    extracts = source_files(folder.document)
+    kept: dict[str, dict[str, None]] = {}
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
             name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
+            if left := _left_as_it_is(exhibit, table, extracts):
+                kept.setdefault(table.file, {}).update(dict.fromkeys(left))
+                continue
             grid = finder.grid(name, table.spec)
             if grid is None:
                 continue
@@ -56,11 +63,15 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             said = [notes.get(grid.place), _note(exhibit, table)]
             notes[grid.place] = " ".join(dict.fromkeys(filter(None, said)))
             notes |= _not_positive(exhibit, table)
+    notes |= {place: " ".join(sentences) for place, sentences in kept.items()}
     notes |= _not_handed_on(filing)
     # With one copy gone, a copy in another kind of file would be read in its place.
     while expected := TableFinder(Folder(folder.path, rolled.files), Problems()).grid(
         EXPECTED.name, EXPECTED
     ):
+        if expected.file in extracts or finder.source(EXPECTED.name).given:
+            notes[expected.place] = _LAST_FIGURES
+            break
         if not expected.sheet:
             del rolled.files[expected.file]
             continue
@@ -69,7 +80,7 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             unchanged = Plan(expected, find_layout(expected, EXPECTED), rows)
             by_file[expected.file][EXPECTED.name] = unchanged
         if EXPECTED.name in by_file.get(expected.file, [EXPECTED.name]):
-            notes[expected.place] = "These are the last filing's figures. Replace or delete them."
+            notes[expected.place] = _LAST_FIGURES
         break
     copies = _not_rolled(filing, finder, set(notes))
     for file, plans in by_file.items():
@@ -86,6 +97,23 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             )
     rolled.review = {place: note for place, note in notes.items() if note}
     return rolled
+
+
+def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> list[str]:
+    """What to ask of a table that `roll` does not edit. Nothing for one that it does."""
+    spec, is_extract = table.spec, table.file.partition(", sheet ")[0] in extracts
+    if table.source.given or is_extract or (is_triangle(spec) and spec.bulk):
+        handed_on = {
+            c for name, c in (*exhibit.carried_columns, *exhibit.lapsing) if name == spec.name
+        }
+        columns = listing(table.head(column) for column in sorted(handed_on))
+        return [
+            "This is the last filing's file, unchanged. Replace it with the new one.",
+            *[f"Its {columns} must then hold what was last approved."] * bool(columns),
+        ]
+    if is_triangle(spec) and triangle_in(exhibit, table).interim:
+        return ["It is as last filed. Add the year end, and replace the interim valuation."]
+    return []
 
 
 def _not_rolled(filing: Filing, finder: TableFinder, read: set[str]) -> dict[str, str]:
@@ -128,7 +156,7 @@ def _write(
 def _note(exhibit: Exhibit[Any], table: Table) -> str:
     spec = table.spec
     if is_triangle(spec):
-        return triangle_note(Triangle(table, exhibit.filing.first_month))
+        return triangle_note(triangle_in(exhibit, table))
     if spec.roll_note:
         return spec.roll_note
     if spec.is_history:
@@ -158,7 +186,7 @@ def _not_handed_on(filing: Filing) -> dict[str, str]:
                 for column in table.spec.columns:
                     if column.name in names and not column.renewed:
                         note = f"It is as last filed, and {id} needs the new year's. Replace it."
-                        notes[f"{table.place}, column {column.name}"] = note
+                        notes[table.column_place(column.name)] = note
     return notes
 
 
@@ -169,7 +197,7 @@ def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[str, str]:
         if name == table.spec.name and (
             keys := sorted(key for key, value in values.items() if value.evaluate() <= 0)
         ):
-            notes[f"{table.place}, column {column}"] = (
+            notes[table.column_place(column)] = (
                 f"The last filing gives zero or less for {listing(keys, most=len(keys))}. "
                 "Enter the right value."
             )

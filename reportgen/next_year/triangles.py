@@ -1,32 +1,43 @@
 """Next year's triangle: all of its history, and a blank new diagonal."""
 
 import re
-from datetime import date, timedelta
+from datetime import timedelta
+from typing import Any
 
+from reportgen.exhibits.exhibit import Exhibit
 from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
 from reportgen.reading.cells import Link, tidy
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import Layout, find_layout
-from reportgen.reading.triangle import Triangle, valued
+from reportgen.reading.layout import Layout
+from reportgen.reading.table import Table
+from reportgen.reading.triangle import Triangle, month_end, valued
+
+
+def triangle_in(exhibit: Exhibit[Any], table: Table) -> Triangle:
+    return Triangle(table, exhibit.settings.calendar(exhibit.filing))
 
 
 def plan_triangle(triangle: Triangle, grid: Grid, links: Links) -> Plan:
-    table = triangle.table
-    layout = find_layout(grid, table.spec)
+    table, layout = triangle.table, triangle.table.layout
     # A total would no longer be true.
     rows = {row: PlannedRow(row) for row in range(len(grid.cells)) if row not in layout.totals}
     for cell in triangle.cells.values():
         linked = isinstance(cell.value, Link)
-        if linked and (value := links.value_to_keep(cell.value, cell.place)) is not None:
+        if (
+            linked
+            and cell.row
+            and (value := links.value_to_keep(cell.value, cell.place)) is not None
+        ):
             rows[cell.row.number - 1].edits[layout.columns[cell.column]] = value
     listed = table.frame[triangle.year_column].tolist()
-    newest_first = not triangle.is_long and listed[0] == triangle.years[-1] != listed[-1]
+    newest_first = not triangle.is_long and listed[0] == max(listed) != listed[-1]
     model = int(layout.rows[0 if newest_first else -1])
     if triangle.is_long:
         added = _long_rows(triangle, layout)
     else:
-        added = [{layout.columns[triangle.year_column]: year} for year in _new_years(triangle)]
+        at = layout.columns[triangle.year_column]
+        added = [{at: _as_year(triangle, year)} for year in _new_years(triangle)]
         _head_new_ages(triangle, grid, layout, rows)
     fresh = [PlannedRow(model, edits, True) for edits in added]
     split = model + (not newest_first)
@@ -64,12 +75,18 @@ def _head_new_ages(
     triangle: Triangle, grid: Grid, layout: Layout, rows: dict[int, PlannedRow]
 ) -> None:
     """Each is headed as the last age is, and follows any other columns that stand beside it."""
-    last = triangle.table.spec.columns[-1].name
-    at = layout.columns[last]
+    table, name = triangle.table, triangle.table.spec.columns[-1].name
+    last, at = table.head(name), layout.columns[name]
     header = next(row for row in layout.heading.rows if last in tidy(grid.cells[row, at]))
     used = (grid.cells[layout.heading.rows[0] : layout.rows[-1] + 1] != "").any(axis=0)
-    for column, age in enumerate(_new_ages(triangle), int(used.nonzero()[0][-1]) + 1):
-        rows[header].edits[column] = _months_on(last, age - triangle.ages[-1])
+    heads: list[Edit] = [_months_on(last, age - triangle.ages[-1]) for age in _new_ages(triangle)]
+    if triangle.counts_in == "lag":
+        heads = [_months_on(last, (age - triangle.ages[-1]) // 12) for age in _new_ages(triangle)]
+    elif triangle.counts_in != "age":
+        later = range(triangle.diagonal + triangle.step, triangle.diagonal + 13, triangle.step)
+        heads = [_as_age(triangle, 0, months) for months in later]
+    for column, head in enumerate(heads, int(used.nonzero()[0][-1]) + 1):
+        rows[header].edits[column] = head
 
 
 def _months_on(header: str, months: int) -> str:
@@ -78,18 +95,23 @@ def _months_on(header: str, months: int) -> str:
 
 def _long_rows(triangle: Triangle, layout: Layout) -> list[dict[int, Edit]]:
     year_at, when_at = (layout.columns[name] for name in triangle.table.spec.key)
-    latest = triangle.cells[max(triangle.cells, key=lambda at: valued(*at))].row["valuation_date"]
     return [
-        {year_at: year, when_at: _later(latest, months).isoformat() if latest else age}
+        {year_at: _as_year(triangle, year), when_at: _as_age(triangle, year, age)}
         for year in (*triangle.years, *_new_years(triangle))
         for age in (*triangle.ages, *_new_ages(triangle))
-        if 0 < (months := valued(year, age) - triangle.diagonal) <= 12
-        and (year, age) not in triangle.slots
+        if 0 < valued(year, age) - triangle.diagonal <= 12 and (year, age) not in triangle.slots
     ]
 
 
-def _later(day: date, months: int) -> date:
-    """A month's last day stays one."""
-    after = day + timedelta(days=1)
-    year, month = divmod(12 * after.year + after.month - 1 + months, 12)
-    return date(year, month + 1, after.day) - timedelta(days=1)
+def _as_year(triangle: Triangle, year: int) -> Edit:
+    """As the table writes its years."""
+    if triangle.table.spec.columns[0].holds == "year":
+        return year
+    return (month_end(12 * year + triangle.months_late) + timedelta(days=1)).isoformat()
+
+
+def _as_age(triangle: Triangle, year: int, age: int) -> Edit:
+    """As the table writes its ages."""
+    if triangle.counts_in == "valuation_date":
+        return month_end(valued(year, age) + triangle.months_late).isoformat()
+    return {"lag": age // 12, "valuation_year": year + age // 12 - 1}.get(triangle.counts_in, age)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -24,6 +25,8 @@ _GROUPED = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '])\d{3}(?:\2\d{3})*)(?:\.(\d*))?", re.ASCII),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '])\d{3}(?:\2\d{3})*)(?:,(\d*))?", re.ASCII),
 }
+TIME_OF_DAY = re.compile(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z|[-+]\d\d:?\d\d)?$", re.ASCII)
+_MONTH = re.compile(r"((?:19|20|21)\d\d)[-/]?(0[1-9]|1[0-2])", re.ASCII)
 _MONTHS = "january february march april may june july august september october november december"
 MONTH_NAMES = _MONTHS.split()
 
@@ -55,6 +58,11 @@ def tidy(text: str) -> str:
 def normal(name: str) -> str:
     """A header or name, whatever its case and spacing."""
     return re.sub(r"[\s_-]+", "_", tidy(name).casefold()).strip("_")
+
+
+def squashed(name: str) -> str:
+    """A header with its words run together: AccidentYear is Accident Year."""
+    return re.sub(r"[\s_.-]+", "", tidy(name).casefold())
 
 
 def require_content(text: str) -> None:
@@ -137,9 +145,17 @@ def parse_year(text: str) -> int:
     return int(match[1] + match[2])
 
 
+def parse_month(text: str, last_day: bool) -> date | None:
+    """The first or last day of a month written 2025-06 or 202506. None for anything else."""
+    if not (match := _MONTH.fullmatch(text)):
+        return None
+    year, month = map(int, match.groups())
+    return date(year, month, monthrange(year, month)[1] if last_day else 1)
+
+
 def parse_date(text: str, month_first: bool = True, from_1904: bool = False) -> date:
     """`month_first` is False for a file from a country that may put the day first."""
-    bare = re.sub(r"[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$", "", text).lower()
+    bare = TIME_OF_DAY.sub("", text).lower()
     try:
         if re.fullmatch(r"[2-7]\d{4}(\.0+)?", bare):
             first = date(1904, 1, 1) if from_1904 else date(1899, 12, 30)

@@ -4,11 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from reportgen.problems import Problems
 from reportgen.reading.grids import Grid
+from reportgen.reading.sources.source import Source
 from reportgen.reading.units import Unit
 
 Word = Literal[
-    "year", "date", "class", "code", "industry group", "text", "yes or no", "number or date"
+    "year",
+    "date",
+    # Each is a date, or a month such as 2025-06, which stands for its first or its last day.
+    "first day",
+    "last day",
+    "class",
+    "code",
+    "industry group",
+    "text",
+    "yes or no",
+    "number or date",
 ]
 
 # In a `cause`: the title of the first exhibit that reads the table.
@@ -33,6 +45,8 @@ class Column:
     cause: str = ""
     # Each cell is the actuary's reason for a number of its row.
     is_reason: bool = False
+    # Held in cents, as 64-bit numbers where all are whole, so that millions of rows fit in memory.
+    in_cents: bool = False
 
 
 @dataclass(frozen=True)
@@ -56,8 +70,9 @@ class TableSpec:
     # The column of years that `roll` moves on, and whether the oldest year then stays.
     window: str = ""
     keeps_history: bool = False
-    # For a table whose columns depend on its header, as a triangle's do: its spec for one grid.
-    fit: "Callable[[Grid], TableSpec] | None" = None
+    # For a table whose columns depend on its header, as a triangle's do: its spec for one grid,
+    # and the source with the columns that were found.
+    fit: "Callable[[Grid, Source, Problems], tuple[TableSpec, Source]] | None" = None
     # A record of the past with no window, which `roll` keeps whole for new rows to be added to.
     is_history: bool = False
     # Its keys and cells are for no reader's eyes: `diff` only says which rows differ.

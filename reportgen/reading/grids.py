@@ -56,7 +56,9 @@ def _delimiter(data: bytes, headers: set[str]) -> str:
         whole = max(len(headers & row) for row in rows)
         return whole, max(sum(cell.split("_")[-1] in words for cell in row) for row in rows)
 
-    return max(",;\t|", key=headers_found)
+    best = max(",;\t|", key=headers_found)
+    # With no header known, as under a source's wrong names: the commonest.
+    return best if any(headers_found(best)) else max(",;\t|", key="".join(lines).count)
 
 
 def csv_grid(file: str, data: bytes, headers: set[str], code_page: str = "") -> Grid:

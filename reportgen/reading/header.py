@@ -5,8 +5,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from reportgen.problems import InputError, listing
-from reportgen.reading.cells import CellError, is_dash, normal, parse_number, possible, tidy
+from reportgen.problems import InputError, listing, suggest
+from reportgen.reading.cells import (
+    CellError,
+    is_dash,
+    normal,
+    parse_number,
+    possible,
+    squashed,
+    tidy,
+)
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
 from reportgen.reading.scale import scales_in
@@ -33,6 +41,10 @@ class Header:
     # A row of 1, 2, 3 … that could be either data or column numbers.
     doubtful: int | None = None
 
+    @property
+    def listed(self) -> str:
+        return listing(filter(None, self.titles), most=60)
+
 
 def find_header(grid: Grid, spec: TableSpec) -> Header:
     rows, titles = _find_names(grid, spec)
@@ -57,6 +69,32 @@ def find_header(grid: Grid, spec: TableSpec) -> Header:
             break
         last = row
     return Header(rows, titles, last, doubtful)
+
+
+def find_column(grid: Grid, header: Header, head: str, place: str) -> int:
+    """The column that the setting at `place` names, whatever the case and spacing."""
+    for same in (tidy, squashed):
+        found = [at for at, title in enumerate(header.titles) if same(title) == same(head)]
+        if not head:  # the first column that has something under no name
+            found = [at for at in found if any(grid.cells[header.last + 1 :, at])][:1]
+        if found[1:]:
+            raise InputError(f"{place}: {grid.place} has two columns headed {head}. Rename one.")
+        if found:
+            return found[0]
+    hint = suggest(head, filter(None, header.titles))
+    raise InputError(
+        f'{place}: {grid.place} has no column "{head}".{hint} Its columns are {header.listed}.'
+    )
+
+
+def fullest_row(grid: Grid) -> Header:
+    """What is taken for the header where no name is known, so that a message can list it."""
+    top = [[tidy(cell) for cell in row] for row in grid.cells[:HEADER_WITHIN_ROWS]]
+    counts = [sum(map(bool, row)) for row in top]
+    if not any(counts):
+        raise InputError(f"{grid.place}: there is nothing in it.")
+    row = next(at for at, count in enumerate(counts) if count >= max(counts) - (max(counts) > 2))
+    return Header(range(row, row + 1), top[row], row)
 
 
 def _find_names(grid: Grid, spec: TableSpec) -> tuple[range, list[str]]:

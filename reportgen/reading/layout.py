@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reportgen.problems import InputError, Problems, listing, misspells, numbered
-from reportgen.reading.cells import LINK, normal, tidy
+from reportgen.problems import InputError, Problems, listing, misspells, numbered, suggest_or_list
+from reportgen.reading.cells import LINK, normal, squashed, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid
-from reportgen.reading.header import Header, find_header
+from reportgen.reading.header import Header, find_column, find_header, fullest_row
 from reportgen.reading.scale import scale_fault, scales_in
+from reportgen.reading.sources.source import Source
+from reportgen.reading.sources.where import Rows, chosen_rows, may_be_meant
 from reportgen.reading.units import Unit
 
 _WORD = r"(?:grand[ _]|sub[ _-]?)?totals?:?"
@@ -26,13 +28,27 @@ _UNIT = re.compile(r"\([^()]*\)$|[ ,_]*(?:\$|[ _]in[ _]|'?000).*")
 _NUMBER_LIKE = re.compile(r"[-+−$(\s]*[\d.][\d.,/\s%)-]*|#[A-Z/0 ]+[!?]?")
 
 
+class Term(NamedTuple):
+    """A column of the grid that one of a table's columns is read from, alone or in a sum."""
+
+    at: int
+    # What messages call it.
+    head: str
+    sign: int = 1
+
+
 @dataclass(frozen=True)
 class Layout:
+    """Where a table stands in its grid. Rows and columns count from 0."""
+
     heading: Header
-    # The grid column of each declared column, and of each class where classes run across.
-    columns: dict[str, int]
+    # By the name of each declared column that there is.
+    terms: dict[str, tuple[Term, ...]]
+    # The grid column of each class, where classes run across.
     classes: dict[str, int]
-    rows: NDArray[np.intp]
+    rows: Rows
+    # With the rows that a source leaves out, and the totals.
+    body: Rows
     totals: list[int]
     # Unread headers that hold the name of an absent optional column, each with that name.
     look_alikes: list[tuple[str, str]]
@@ -42,32 +58,65 @@ class Layout:
         """The last row of the header, with its column numbers or units."""
         return self.heading.last
 
+    @property
+    def columns(self) -> dict[str, int]:
+        return {name: terms[0].at for name, terms in self.terms.items()}
 
-def find_layout(grid: Grid, spec: TableSpec) -> Layout:
-    heading = find_header(grid, spec)
-    header, titles = heading.last, heading.titles
-    place = f"{grid.place}, {numbered('row', (row + 1 for row in heading.rows))}"
-    columns, classes = _match_columns(place, titles, spec)
-    filled = grid.cells != ""
-    rows = np.flatnonzero(filled.any(axis=1))
-    rows = rows[rows > header]
-    # Only a row whose first declared cell is blank can be all spaces; the rest need no look.
-    doubtful = rows[[not cell.strip() for cell in grid.cells[rows, min(columns.values())]]]
-    rows = np.setdiff1d(rows, [row for row in doubtful if not tidy("".join(grid.cells[row]))])
-    rows = _without_notes(grid, rows, header)
-    if not len(rows):
-        raise InputError(f"{grid.place}: the table has a header and no rows.")
+    def head(self, column: str) -> str:
+        if column not in self.terms:
+            return column
+        signed = (f"{'−' if term.sign < 0 else '+'} {term.head}" for term in self.terms[column])
+        return " ".join(signed).removeprefix("+ ")
 
+
+def find_layout(grid: Grid, spec: TableSpec, source: Source | None = None) -> Layout:
+    source = source or Source()
+    heading = find_source_header(grid, spec, source)
+    terms, classes = _match_columns(grid, heading, spec, source)
+    columns = {name: own[0].at for name, own in terms.items()}
+    every = body_rows(grid, heading, min(columns.values()))
+    rows = chosen_rows(grid, heading, every, source)
     totals = [] if spec.repeats and not spec.bulk else _total_rows(grid, spec, columns, rows)
     rows = rows[~np.isin(rows, totals)]
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a total and no rows.")
     if not grid.sheet:
-        _refuse_overflow(grid, rows, max(at for at, title in enumerate(titles) if title))
+        _refuse_overflow(grid, heading, every[~np.isin(every, totals)], source)
+    read = {term.at for own in terms.values() for term in own}
+    unread = [title for at, title in enumerate(heading.titles) if at not in read]
+    # A source's file has columns of its own, so only a near miss is questioned there.
+    is_alike = _nearly if source.given else _overlap
     absent = [column.name for column in spec.columns if column.name not in columns]
-    alike = [(title, name) for title in titles for name in absent if _overlap(normal(title), name)]
-    alike = [pair for pair in alike if normal(pair[0]) not in columns]
-    return Layout(heading, columns, classes, rows, totals, alike)
+    alike = [(title, name) for title in unread for name in absent if is_alike(normal(title), name)]
+    return Layout(heading, terms, classes, rows, every, totals, alike)
+
+
+def find_source_header(grid: Grid, spec: TableSpec, source: Source) -> Header:
+    """The header, known by the names that the source gives and by ours for the rest."""
+    named = {name: heads[0].removeprefix("-") for name, heads in source.columns.items()}
+    own = [replace(column, name=named.get(column.name, column.name)) for column in spec.columns]
+    others = [Column(head, "text", "") for head in source.heads]
+    columns = tuple(column for column in (*others, *own) if column.name)
+    key = tuple(named.get(name, name) for name in spec.key)
+    try:
+        return find_header(grid, replace(spec, columns=columns, key=key))
+    except InputError:
+        if source.given:
+            return fullest_row(grid)
+        raise
+
+
+def body_rows(grid: Grid, header: Header, first_column: int) -> Rows:
+    """The rows under a header, without blank ones and notes."""
+    rows = np.flatnonzero((grid.cells != "").any(axis=1))
+    rows = rows[rows > header.last]
+    # Only a row whose first declared cell is blank can be all spaces; the rest need no look.
+    doubtful = rows[[not cell.strip() for cell in grid.cells[rows, first_column]]]
+    rows = rows[~np.isin(rows, [row for row in doubtful if not tidy("".join(grid.cells[row]))])]
+    rows = _without_notes(grid, rows, header.last)
+    if not len(rows):
+        raise InputError(f"{grid.place}: the table has a header and no rows.")
+    return rows
 
 
 def _overlap(title: str, name: str) -> bool:
@@ -81,9 +130,7 @@ def without_total(text: str) -> str:
     return text
 
 
-def _total_rows(
-    grid: Grid, spec: TableSpec, columns: dict[str, int], rows: NDArray[np.intp]
-) -> list[int]:
+def _total_rows(grid: Grid, spec: TableSpec, columns: dict[str, int], rows: Rows) -> list[int]:
     """A description may begin with "Total", and an injury end with it; a row's name may not."""
     words = [c for c in spec.columns if c.name in columns and not isinstance(c.holds, Unit)]
     naming = {columns[c.name] for c in words if c.name in spec.key and isinstance(c.holds, str)}
@@ -101,21 +148,51 @@ def _total_rows(
     return sorted(found)
 
 
+def named_terms(grid: Grid, header: Header, source: Source, name: str) -> tuple[Term, ...]:
+    """The columns of the grid that a source gives for one of ours."""
+    terms = []
+    for head in source.columns[name]:
+        less = head.startswith("-") and head not in header.titles
+        at = find_column(grid, header, head[less:].strip(), source.place("columns", name))
+        terms.append(Term(at, header.titles[at] or name, -1 if less else 1))
+    return tuple(terms)
+
+
 def _match_columns(
-    place: str, titles: list[str], spec: TableSpec
-) -> tuple[dict[str, int], dict[str, int]]:
+    grid: Grid, header: Header, spec: TableSpec, source: Source
+) -> tuple[dict[str, tuple[Term, ...]], dict[str, int]]:
     problems = Problems()
-    names = {normal(column.name): column.name for column in spec.columns}
-    columns: dict[str, int] = {}
+    place = f"{grid.place}, {numbered('row', (row + 1 for row in header.rows))}"
+    declared = [column.name for column in spec.columns]
+    columns: dict[str, tuple[Term, ...]] = {}
+    for setting, given in (("columns", source.columns), ("values", source.settings.values)):
+        for name in given:
+            if name not in declared:
+                cause = f"the table {source.table} has no such column."
+                hint = suggest_or_list(name, declared)
+                problems.error(source.place(setting, name), cause + hint)
+            elif setting == "columns":
+                with problems.gather():
+                    columns[name] = named_terms(grid, header, source, name)
+    problems.raise_errors()
+    same = squashed if source.given else normal
+    names = {same(name): name for name in declared if name not in columns}
+    taken = set(map(squashed, source.heads))
     others: dict[str, int] = {}
-    for at, title in enumerate(titles):
-        name = names.get(normal(title))
+    for at, title in enumerate(header.titles):
+        name = names.get(same(title), "")
         if name in columns or (spec.by_class and title in others):
             problems.error(place, f"two columns are headed {title}. Remove or rename one.")
         elif name:
-            columns[name] = at
-        elif title:
+            columns[name] = (Term(at, title if source.given else name),)
+        elif title and squashed(title) not in taken:
             others[title] = at
+    if source.given:
+        if lacking := [c.name for c in spec.columns if c.name not in columns and not c.optional]:
+            cause = f"no column of {grid.place} is named for {listing(lacking, most=20)}."
+            problems.error(source.place("columns"), f"{cause} Its columns are {header.listed}.")
+        problems.raise_errors()
+        return columns, others if spec.by_class else {}
     missing = []
     for column in spec.columns:
         if column.name in columns:
@@ -148,7 +225,7 @@ def _nearly(title: str, name: str) -> bool:
     return SequenceMatcher(None, title, name).ratio() >= 0.85
 
 
-def _without_notes(grid: Grid, rows: NDArray[np.intp], header: int) -> NDArray[np.intp]:
+def _without_notes(grid: Grid, rows: Rows, header: int) -> Rows:
     """Drop the notes under a table. Whatever could be a half-filled row stays, to be reported."""
 
     def cells(row: int) -> list[str]:
@@ -168,11 +245,12 @@ def _without_notes(grid: Grid, rows: NDArray[np.intp], header: int) -> NDArray[n
     return rows
 
 
-def _refuse_overflow(grid: Grid, rows: NDArray[np.intp], last_column: int) -> None:
+def _refuse_overflow(grid: Grid, header: Header, rows: Rows, source: Source) -> None:
     """Cells past the last header mean that a delimiter inside a value has shifted the row."""
-    beyond = grid.cells[rows, last_column + 1 :]
+    beyond = grid.cells[rows, max(at for at, title in enumerate(header.titles) if title) + 1 :]
     filled = np.flatnonzero((beyond != "").any(axis=1))
-    if long := [int(rows[index]) + 1 for index in filled if tidy("".join(beyond[index]))]:
+    long = [int(rows[index]) for index in filled if tidy("".join(beyond[index]))]
+    if long := [row + 1 for row in long if may_be_meant(grid, header, row, source)]:
         raise InputError(
             f"{grid.place}, {numbered('row', long)}: {'each' if long[1:] else 'the'} row has more "
             "cells than the header. Put quotation marks round a value that holds the delimiter, "

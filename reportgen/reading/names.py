@@ -108,4 +108,4 @@ def check_across(tables: Mapping[str, Table], problems: Problems) -> None:
                 cause = f"class {first} is not in {home.home_of('class_code')}."
                 if others:
                     cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
-                problems.error(f"{table.place}, column {first}", cause)
+                problems.error(table.column_place(first), cause)

@@ -1,15 +1,11 @@
-"""Finds words such as "in thousands" round a table, whose amounts are always read as they stand."""
+"""Finds words such as "in thousands" round a table, which must agree with how it is read."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
-from pathlib import PurePosixPath
-
-import numpy as np
+from collections.abc import Collection
 
 from reportgen.problems import listing
-from reportgen.reading.cells import tidy
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.grids import Grid
+from reportgen.reading.columns import Column
+from reportgen.reading.sources.source import Source
 from reportgen.reading.units import Unit
 
 _DOLLARS = r"(?:\$|usd\b|(?:u\.?s\.? )?dollars\b)"
@@ -21,7 +17,6 @@ _NO_SCALE = re.compile(
     r"|(?:\bin |\()mn\b|\bmm[/-]",  # Minnesota, and the form of a date
     re.IGNORECASE,
 )
-_ABOUT_CELLS = re.compile(r"$|(?:units?|scale|notes?|comments?|basis)\b", re.IGNORECASE)
 
 
 def _forms(word: str, zeros: str, letters: str) -> re.Pattern[str]:
@@ -49,6 +44,8 @@ _SCALES = {
     "thousands": _forms("thousand", "000", "k|thous?|thsd|ths"),
     "hundreds": _forms("hundred", "00", "hds"),
 }
+_SIZES = {"ones": 1, "hundreds": 100, "thousands": 1000, "millions": 10**6, "billions": 10**9}
+_IN_FULL = re.compile(r"\b(?:in|whole) (?:u\.?s\.? )?dollars\b", re.IGNORECASE)
 
 
 def scales_in(text: str) -> list[str]:
@@ -56,58 +53,35 @@ def scales_in(text: str) -> list[str]:
     return [scale for scale, forms in _SCALES.items() if forms.search(text)]
 
 
-def scale_fault(text: str, columns: Collection[Column]) -> str:
-    """Why these columns cannot be read under this text, or nothing.
+def own_scale(column: Column) -> int:
+    """A column is in ones unless its description gives a scale."""
+    return _SIZES[(scales_in(column.about) or ["ones"])[0]]
 
-    A column is in ones unless its description gives a scale. Weights may be in any.
-    """
-    stated = scales_in(text)
+
+def scale_fault(text: str, columns: Collection[Column], source: Source | None = None) -> str:
+    """Why these columns cannot be read under this text, or nothing. Weights may be in any scale."""
+    stated, given = scales_in(text), source.settings.scale if source else None
+    if source and given:
+        stated = stated or ["ones"] * bool(_IN_FULL.search(text))
+        if other := next((scale for scale in stated if _SIZES[scale] != given), ""):
+            return (
+                f'"{text[:200]}" says that amounts are in {other}, but [{source.place("scale")}] '
+                f"is {given:f}. Correct the one that is wrong."
+            )
+        return ""
     own = {
-        column.name: (scales_in(column.about) or ["ones"])[0]
+        column.name: own_scale(column)
         for column in columns
         if isinstance(unit := column.holds, Unit) and unit.amount and unit.percent == "refused"
     }
     for scale in stated:
-        if wrong := [name for name in own if own[name] != scale]:
-            wanted = "in full" if own[wrong[0]] == "ones" else f"in {own[wrong[0]]}"
+        if wrong := [name for name in own if own[name] != _SIZES[scale]]:
+            size = next(name for name in _SIZES if _SIZES[name] == own[wrong[0]])
+            table = source.table if source and source.table else "NAME"
             return (
                 f'"{text[:200]}" says that amounts are in {scale}, but they are read as they '
-                f"stand. Give {listing(wrong)} {wanted}, and then remove those words."
+                f"stand. Give {listing(wrong)} in {size.replace('ones', 'full')}, and then remove "
+                f"those words. Or, for money, set scale = {_SIZES[scale]} under "
+                f"[filing.sources.{table}]."
             )
     return ""
-
-
-def scale_faults(
-    grid: Grid, spec: TableSpec, header: range, rows: Collection[int], read: Mapping[str, int]
-) -> Iterator[tuple[str, str]]:
-    """A place and a message for each title, header or note that gives another scale."""
-    data = np.asarray(rows)
-    # A row of units under the header has nothing in the columns that name a row.
-    keys = [read[name] for name in spec.key if name in read]
-    edges = [row for row in (data[0], data[-1]) if not tidy("".join(grid.cells[row, keys]))]
-    around = np.ones(len(grid.cells), dtype=bool)
-    around[data] = False
-    around[header] = len(header) > 1
-    around[edges] = True
-    # The delimiter splits a title such as "Limited to $500,000", so a row is joined again.
-    texts = []
-    for row in np.flatnonzero(around)[(grid.cells[around] != "").any(axis=1)]:
-        cells = list(dict.fromkeys(filter(None, grid.cells[row])))  # a merged title repeats
-        texts += [(row, tidy(text)) for text in (grid.delimiter.join(cells), *cells)]
-    for at, title in enumerate(map(tidy, grid.cells[header[-1]])):
-        if at in read.values():
-            continue
-        under = grid.cells[data, at]
-        # The header of a column that is not read speaks for that column, if it has numbers.
-        if title and not any(re.search(r"\d", cell) for cell in under[:100]):
-            texts.append((header[-1], title))
-        if _ABOUT_CELLS.match(title):
-            texts += [(row, tidy(grid.cells[row, at])) for row in data[under != ""][:100]]
-    places = [(f"{grid.place}, row {row + 1}", text) for row, text in texts]
-    for place, text in [
-        *places,
-        (grid.place, grid.sheet),
-        (grid.file, PurePosixPath(grid.file).stem),
-    ]:
-        if fault := scale_fault(text, spec.columns):
-            yield place, fault

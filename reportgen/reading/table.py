@@ -2,23 +2,32 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from reportgen.problems import numbered
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.entry import Entry
+from reportgen.reading.layout import Layout
+from reportgen.reading.sources.source import Source
 from reportgen.reading.units import Unit
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """The values of one declared table, each of which knows the cell that it was read from."""
+
     spec: TableSpec
-    place: str
+    # With its sheet, if it is a workbook.
+    file: str
     # Indexed by the row number that a spreadsheet shows. A blank is None.
     frame: pd.DataFrame
+    layout: Layout
+    source: Source
     faults: tuple[str, ...] = ()
     decimal_mark: str = "."
     # The texts that stand above the header.
@@ -30,6 +39,14 @@ class Table:
     # For such a schedule, where to mend it: by key column, and by the row and column of a blank.
     key_homes: Mapping[str, str] = field(default_factory=dict)
     blank_places: Mapping[tuple[object, str], str] = field(default_factory=dict)
+    # What its source multiplies each column of money by, and the rows that each row adds up.
+    scales: Mapping[str, Decimal] = field(default_factory=dict)
+    added: Mapping[Any, list[int]] = field(default_factory=dict)
+
+    @property
+    def place(self) -> str:
+        """One file may be the source of several tables, so such a table is named too."""
+        return f"{self.file} ({self.source.table})" if self.source.given else self.file
 
     @property
     def class_columns(self) -> list[str]:
@@ -39,13 +56,31 @@ class Table:
     def has(self, column: str) -> bool:
         return column in self.frame.columns
 
+    def head(self, column: str) -> str:
+        """What the file calls a column: "Paid", or "Incurred − Bulk"."""
+        return self.layout.head(column)
+
+    def scaled_head(self, column: str) -> str:
+        factor = self.scales.get(column, Decimal(1))
+        return self.head(column) + f" (× {factor:,f})" * (factor != 1)
+
+    def column_place(self, column: str) -> str:
+        return f"{self.file}, column {self.head(column)}"
+
     def cell_place(self, row: object, column: str) -> str:
-        own = f"{self.place}, row {self.row_names.get(row, row)}, column {column}"
+        rows = f"row {self.row_names.get(row, row)}"
+        if row in self.added:
+            rows = numbered("row", self.added[row])
+        own = f"{self.file}, {rows}, column {self.scaled_head(column)}"
         return self.blank_places.get((row, column), own)
 
     def home_of(self, key: str) -> str:
         """Where a row with another value in this key column would be typed."""
         return self.key_homes.get(key, self.place)
+
+    def home_column(self, key: str) -> str:
+        home = self.key_homes.get(key)
+        return f"{home}, column {key}" if home else self.column_place(key)
 
     def distinct(self, column: str) -> list[Any]:
         return sorted(self.frame[column].dropna().unique().tolist())
@@ -72,6 +107,8 @@ class Table:
 
     def respelt(self, word: str, spellings: Mapping[str, str]) -> "Table":
         """With one spelling for each class or industry group."""
+        if not any(self.columns_of(word)) and not self.class_columns:
+            return self
         frame = self.frame.copy(deep=False)
         for name in self.columns_of(word):
             if any(spellings[found] != found for found in self.distinct(name)):

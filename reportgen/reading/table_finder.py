@@ -1,4 +1,4 @@
-"""Finds each table of a folder, whether it is a text file or a sheet of a workbook."""
+"""Finds each table of a folder, whether it is a text file, a sheet of a workbook or a source."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -7,12 +7,14 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from reportgen.problems import InputError, Problems, listing, suggest
+from reportgen.problems import InputError, Problems, listing, suggest, suggest_or_list
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
 from reportgen.reading.grids import Grid, csv_grid
 from reportgen.reading.header import find_header
+from reportgen.reading.settings import read_settings
+from reportgen.reading.sources.source import Source, SourceSettings, source_files, typed_sources
 from reportgen.reading.table import Table
 from reportgen.reading.tables import read_table
 from reportgen.reading.unread import (
@@ -56,9 +58,18 @@ class TableFinder:
         self._homes: dict[str, list[_Home]] = defaultdict(list)
         self._empty: dict[str, _Home] = {}
         self._others: dict[str, bytes] = {}
+        # The files that sources name, their grids by place, and each source's name and section.
+        self._extracts: set[str] = set()
+        self._grids: dict[str, Grid] = {}
+        self._sources: dict[str, tuple[str, object]] = {}
         named: set[str] = set()
         with suppress(InputError):
-            named = set(texts_in(folder.document))
+            self._extracts = source_files(folder.document)
+            named = {*texts_in(folder.document), *self._extracts}
+            for name, raw in typed_sources(folder.document).items():
+                if self._sources.setdefault(normal(name), (name, raw))[0] != name:
+                    cause = "another source has the same table. Keep one."
+                    problems.error(Source(name).place(), cause)
         for file, data in folder.files.items():
             path = PurePosixPath(file)
             suffix = path.suffix.lower() if len(path.parts) == 1 else ""
@@ -87,8 +98,22 @@ class TableFinder:
         elif len(book.filled) == 1 and stem != normal(book.filled[0]):
             self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
 
+    def source(self, name: str) -> Source:
+        """Raises InputError if the table's section of [filing.sources] is wrong."""
+        if normal(name) not in self._sources:
+            return Source(name)
+        name, raw = self._sources[normal(name)]
+        path = "filing", "sources", name
+        return Source(name, read_settings(SourceSettings, raw, path, self._problems), given=True)
+
     def grid(self, name: str, spec: TableSpec) -> Grid | None:
         self._asked.add(normal(name))
+        source = self.source(name)
+        if source.settings.file:
+            return self._grid(self._home_of(source), spec, source)
+        if source.settings.sheet or (source.given and not self._home(name)):
+            cause = "this setting is missing. Name the file that the table is taken from."
+            raise InputError(f"{source.place('file')}: {cause}")
         home = self._home(name)
         if home is None:
             if spec.optional:
@@ -97,8 +122,8 @@ class TableFinder:
             hint = near.replace("Did you mean", "Is it the one named")
             raise InputError(f"{name}.csv: the folder has no such file, nor a sheet {name}.{hint}")
         try:
-            grid = self._grid(home, spec)
-            if home.later and spec.optional:
+            grid = self._grid(home, spec, source)
+            if home.later and spec.optional and not source.given:
                 find_header(grid, spec)
         except InputError as error:
             if not (home.later and spec.optional):
@@ -129,12 +154,39 @@ class TableFinder:
             self._problems.warn(empty.place, f"the sheet is empty, so there is no table {name}.")
         return homes[0] if homes else None
 
-    def _grid(self, home: _Home, spec: TableSpec) -> Grid:
-        if home.sheet:
-            grid = self._workbooks[home.file].grid(home.sheet)
-        else:
-            names = {column.name for column in spec.columns}
-            grid = csv_grid(home.file, self._folder.files[home.file], names, self._folder.code_page)
+    def _home_of(self, source: Source) -> _Home:
+        """The file and sheet that a source names."""
+        file, sheet = source.settings.file.removeprefix("./"), source.settings.sheet
+        data = self._folder.data(file, source.place("file"))
+        if file.lower().endswith((*WORKBOOKS, *LATER_WORKBOOKS)):
+            if file not in self._workbooks:
+                self._workbooks[file] = open_workbook(file, data)
+            filled = self._workbooks[file].filled
+            found = [name for name in filled if not sheet or normal(name) == normal(sheet)]
+            if len(found) != 1:
+                cause = f'{file} has no sheet "{sheet}"' if sheet else f"name a sheet of {file}"
+                has = f"Those with anything in them are {listing(filled, most=40) or 'none'}."
+                raise InputError(f"{source.place('sheet')}: {cause}. {has}")
+            sheet = found[0]
+        elif sheet:
+            raise InputError(f"{source.place('sheet')}: {file} is no workbook. Delete this.")
+        home = _Home(file, sheet, False)
+        for passed in self._homes.get(normal(source.table), ()):
+            if passed.file not in self._extracts:
+                cause = f"{source.table} is read from {home.place}, and not from here. Keep one."
+                self._problems.warn(passed.place, cause)
+        return home
+
+    def _grid(self, home: _Home, spec: TableSpec, source: Source) -> Grid:
+        if not (grid := self._grids.get(home.place)):
+            if home.sheet:
+                grid = self._workbooks[home.file].grid(home.sheet)
+            else:
+                names = {column.name for column in spec.columns} | set(map(normal, source.heads))
+                data = self._folder.files[home.file]
+                grid = csv_grid(home.file, data, names, self._folder.code_page)
+            if home.file in self._extracts:  # which several tables may read
+                self._grids[home.place] = grid
         if texts := self._typed_over.get(home.place):
             grid = replace(grid, cells=grid.cells.copy())
             for at, text in texts.items():
@@ -148,8 +200,7 @@ class TableFinder:
             grid = self.grid(name, spec)
             if grid is None:
                 return None
-            fitted = spec.fit(grid) if spec.fit else spec
-            self._tables[name, spec] = read_table(grid, fitted, self._problems)
+            self._tables[name, spec] = read_table(grid, spec, self._problems, self.source(name))
         return self._tables[name, spec]
 
     def was_asked_for(self, name: str) -> bool:
@@ -157,11 +208,16 @@ class TableFinder:
 
     def warn_of_unused(self, also_used: set[str]) -> None:
         asked = self._asked | also_used
-        absent = self._asked - set(self._homes)
+        absent = self._asked - set(self._homes) - set(self._sources)
+        for name in (name for same, (name, _) in self._sources.items() if same not in asked):
+            hint = suggest_or_list(name, sorted(self._asked))
+            self._problems.error(Source(name).place(), f"no exhibit reads this table.{hint}")
         used = {home.place for name in asked for home in self._homes.get(name, ())}
         for name, homes in self._homes.items():
             for home in homes:
                 hint = suggest(name, sorted(absent))
+                if home.file in self._extracts:
+                    continue
                 if home.place not in used and (hint or self._is_meant(home)):
                     used.add(home.place)
                     self._problems.warn(home.place, f"no exhibit uses this table.{hint}")

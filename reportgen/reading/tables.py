@@ -1,47 +1,46 @@
 """Reads a grid as the table that an exhibit declared, reporting every cell that is wrong."""
 
 import re
-from collections import Counter
 from dataclasses import replace
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from reportgen.problems import Problems, listing, numbered, suggest
+from reportgen.problems import Problems, listing, numbered
 from reportgen.reading import cells
 from reportgen.reading.cells import CellError, Link, normal, tidy
-from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.column_reader import BLANK, WRONG, ColumnReader, class_code
+from reportgen.reading.columns import TableSpec
 from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.faults import CellFault, by_cause, cells_named
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import Layout, find_layout, without_total
-from reportgen.reading.merged import unmerged
-from reportgen.reading.scale import scale_faults
+from reportgen.reading.layout import Layout, Term, find_layout, without_total
+from reportgen.reading.sources import advice, combining
+from reportgen.reading.sources.checks import require_fitting, scales_of
+from reportgen.reading.sources.source import Source
 from reportgen.reading.table import Table
+from reportgen.reading.titles import scale_faults
 from reportgen.reading.units import Unit
 
 _MOST_GAPS = 6
-_YES = {"yes": True, "y": True, "true": True, "1": True}
-_NO = {"no": False, "n": False, "false": False, "0": False}
-# Usual words that stand for more than one of the allowed ones.
-_BROADER = {r"perm(anent|\.)?_?partial\w*|ppd?": ("major", "minor")}
 _CLASS_CODE = re.compile(r"\S*\d\S*")
-_PLAIN_CODE = r"[A-Za-z0-9][A-Za-z0-9_/-]{0,97}"
-_PLAIN_WHOLE = re.compile(r"[0-9]{1,14}")
-_PLAIN_CENTS = re.compile(r"[1-9][0-9]{0,13}\.[0-9]{1,2}|[0-9]{1,14}")
-_WRONG = object()
-_BLANK = "the cell is blank. Fill it in."
 
 
-def read_table(grid: Grid, spec: TableSpec, problems: Problems) -> Table:
+def read_table(
+    grid: Grid, spec: TableSpec, problems: Problems, source: Source | None = None
+) -> Table:
     """A table with wrong cells still comes back, so that other tables can be checked against it."""
-    layout = find_layout(grid, spec)
+    source = source or Source()
+    if spec.fit:
+        spec, source = spec.fit(grid, source, problems)
+    layout = find_layout(grid, spec, source)
+    require_fitting(source, spec)
     for title, name in layout.look_alikes:
-        problems.warn(grid.place, f'the column "{title}" is not read. If it is {name}, rename it.')
+        cure = f"name it in [{source.place('columns')}]" if source.given else "rename it"
+        problems.warn(grid.place, f'the column "{title}" is not read. If it is {name}, {cure}.')
     if (row := layout.heading.doubtful) is not None:
         place = f"{grid.place}, row {row + 1}"
         taken = "data" if row > layout.header else "the columns' numbers"
@@ -50,36 +49,23 @@ def read_table(grid: Grid, spec: TableSpec, problems: Problems) -> Table:
             f"1, 2, 3 … is read as {taken}. Write column numbers as (1), (2), (3), "
             "or move such a row of data further down.",
         )
-    scales = scale_faults(grid, spec, layout.heading.rows, layout.rows, layout.columns)
-    for place, fault in islice(scales, 1):
+    for place, fault in islice(scale_faults(grid, spec, layout, source), 1):
         problems.untrue(place, fault)
-    return _Reader(grid, spec, layout, problems).read()
-
-
-def class_code(text: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", text.lstrip("'")).upper()
-
-
-def _advice(word: str, allowed: tuple[str, ...]) -> str:
-    for form, meanings in _BROADER.items():
-        if re.fullmatch(form, word) and set(meanings) <= set(allowed):
-            return f" It is either {listing(meanings, 'or')}: write which."
-    return suggest(word, allowed) or f" Write {listing(allowed, 'or')}."
+    return _Reader(grid, spec, layout, source, problems).read()
 
 
 class _Reader:
-    def __init__(self, grid: Grid, spec: TableSpec, layout: Layout, problems: Problems) -> None:
-        self.grid, self.spec, self.layout = grid, spec, layout
+    def __init__(
+        self, grid: Grid, spec: TableSpec, layout: Layout, source: Source, problems: Problems
+    ) -> None:
+        self.grid, self.spec, self.layout, self.source = grid, spec, layout, source
         self.problems = problems.with_own_errors()
-        self.columns = {layout.columns[c.name]: c for c in spec.columns if c.name in layout.columns}
+        self.columns = [(c, layout.terms[c.name]) for c in spec.columns if c.name in layout.terms]
         for title, at in layout.classes.items():
             if spec.by_class and self._is_class_column(title, at):
-                self.columns[at] = replace(spec.by_class, name=class_code(title))
-        self.mark = self._decimal_mark()
-        self.blanks: dict[str, list[int]] = {}
-        self.wrong: list[CellFault] = []
-        if grid.merged:
-            self.grid, self.wrong = unmerged(grid, spec, layout, self.columns)
+                code = class_code(title)
+                self.columns.append((replace(spec.by_class, name=code), (Term(at, code),)))
+        self.cells = ColumnReader(grid, spec, layout, source, self.columns)
         self.unused_totals: list[CellFault] = []
         self.linked_totals: list[StatedTotal] = []
 
@@ -89,167 +75,120 @@ class _Reader:
             re.fullmatch(r"\$? ?\d+[.,]\d+", text) for text in texts
         )
 
-    def place(self, row: int, column: str) -> str:
-        return f"{self.grid.place}, row {row + 1}, column {column}"
-
     def read(self) -> Table:
-        values = {column.name: self._column(at, column) for at, column in self.columns.items()}
-        self._refuse_wrong_cells()
-        if self.blanks:
-            one = sum(map(len, self.blanks.values())) == 1
-            cause = _BLANK if one else "the cells are blank. Fill them in."
-            self.problems.error(f"{self.grid.place}, {cells_named(self.blanks)}", cause)
-        if len(values) < len(self.columns):
-            self.problems.error(self.grid.place, "two columns are headed by the same class.")
-        frame = pd.DataFrame(values, index=self.layout.rows + 1, dtype=object)
-        if not self.spec.repeats:
+        frame = as_read = self._frame()
+        declared = [column for column, _ in self.columns]
+        added: dict[int, list[int]] = {}
+        if not self.spec.repeats and not self.source.settings.add_rows:
             self._refuse_duplicates(frame)
+        elif not self.spec.repeats and not self.problems.errors:
+            frame, added, self.cells.wrong = combining.add_rows(
+                frame, self._keys(frame), declared, self.layout.head
+            )
+            self._refuse_wrong_cells()
         self._refuse_gaps(frame)
         if not self.problems.errors:
             for row in self.layout.totals:
-                self._check_total(row, frame)
+                self._check_total(row, as_read)
             self._refuse_wrong_cells()
             for place, message in by_cause(self.grid.place, self.unused_totals):
                 self.problems.warn(place, message)
         if self.problems.errors:
-            frame = frame.mask(frame == _WRONG, None)
+            frame = frame.mask(frame == WRONG, None)
+        scales = scales_of(self.source, declared, self.problems)
+        for name, factor in scales.items():
+            frame[name] = self._scaled(frame[name], name, factor)
         above = self.grid.cells[: self.layout.heading.rows[-1]].flat
         return Table(
             self.spec,
             self.grid.place,
             frame,
+            self.layout,
+            self.source,
             tuple(self.problems.errors),
-            self.mark or ",",
+            self.cells.mark or ",",
             tuple(text for cell in above if (text := tidy(str(cell)))),
             tuple(self.linked_totals),
+            scales=scales,
+            added=added,
         )
 
+    def _frame(self) -> pd.DataFrame:
+        index = pd.Index(self.layout.rows + 1)
+        read = ((column.name, self.cells.read(column, terms)) for column, terms in self.columns)
+        values = {name: pd.Series(own, index, own.dtype, copy=False) for name, own in read}
+        self._refuse_wrong_cells()
+        if blanks := self.cells.blanks:
+            one = sum(map(len, blanks.values())) == 1
+            cause = BLANK if one else "the cells are blank. Fill them in."
+            if self.source.given:
+                cause += f' Or say what "" stands for in [{self.source.place("values")}].'
+            self.problems.error(f"{self.grid.place}, {cells_named(blanks)}", cause)
+        if len(values) < len(self.columns):
+            self.problems.error(self.grid.place, "two columns are headed by the same class.")
+        return pd.DataFrame(values, copy=False)
+
+    def _scaled(self, column: "pd.Series[Any]", name: str, factor: Decimal) -> "pd.Series[Any]":
+        if not self.spec.bulk and (links := [r for r, c in column.items() if isinstance(c, Link)]):
+            place = f"{self.grid.place}, row {links[0]}, column {self.layout.head(name)}"
+            self.problems.error(place, "a link cannot be scaled. Write the number.")
+        products = combining.scaled(column.to_numpy(), factor)
+        return pd.Series(products, column.index, products.dtype, copy=False)
+
     def _refuse_wrong_cells(self) -> None:
-        for place, message in by_cause(self.grid.place, self.wrong):
+        for place, message in by_cause(self.grid.place, self.cells.wrong):
             self.problems.error(place, message)
-        self.wrong.clear()
+        self.cells.wrong.clear()
 
-    def _decimal_mark(self) -> str:
-        """A file split by commas has decimal points. In any other, the numbers must show which."""
-        if self.grid.delimiter == ",":
-            return "."
-        votes: Counter[str] = Counter()
-        for at, column in self.columns.items():
-            if not isinstance(column.holds, Unit):
-                continue
-            for text in map(tidy, set(self.grid.cells[self.layout.rows, at])):
-                marks = cells.decimal_marks(text)
-                if len(marks) == 2 and not column.holds.amount:
-                    marks &= set(text)  # a ratio or a rate of 3,306 is not in the thousands
-                if len(marks) == 1:
-                    votes.update(marks)
-        if votes:
-            return max(".,", key=votes.__getitem__)
-        return "" if self.grid.delimiter == ";" else "."
-
-    def _column(self, at: int, column: Column) -> NDArray[np.object_]:
-        """Each distinct text is parsed once, which keeps a million claims quick."""
-        codes, texts = pd.factorize(self.grid.cells[self.layout.rows, at])
-        values = np.empty(len(texts), dtype=object)
-        causes: dict[int, str] = {}
-        plain = self._plain(texts, column)
-        for code in np.flatnonzero(~plain).tolist():
-            try:
-                values[code] = self._value(tidy(texts[code]), column)
-            except CellError as error:
-                values[code], causes[code] = _WRONG, str(error)
-        read = str.upper if column.holds == "code" else Decimal
-        values[plain] = np.fromiter(map(read, texts[plain]), dtype=object)
-        rows: dict[int, list[int]] = {}
-        wrong = np.isin(codes, list(causes))
-        for code, row in zip(codes[wrong].tolist(), self.layout.rows[wrong].tolist(), strict=True):
-            rows.setdefault(code, []).append(row + 1)
-        for code, cause in causes.items():
-            if cause == _BLANK:
-                self.blanks.setdefault(column.name, []).extend(rows[code])
-            else:
-                self.wrong.append(CellFault(rows[code], column.name, tidy(texts[code]), cause))
-        result: NDArray[np.object_] = values[codes]
-        return result
-
-    def _plain(self, texts: NDArray[np.object_], column: Column) -> NDArray[np.bool_]:
-        """The texts that need no parsing and no check: most of a long table's ids and amounts."""
-        unit = column.holds
-        if unit == "code":
-            words = "|".join(map(re.escape, column.none))
-            form = re.compile(f"(?!(?i:{words})$){_PLAIN_CODE}")
-        elif isinstance(unit, Unit) and unit.amount and not unit.above:
-            cents = self.grid.delimiter == "," and not unit.whole
-            form = _PLAIN_CENTS if cents else _PLAIN_WHOLE
-        else:
-            return np.zeros(len(texts), bool)
-        return np.fromiter(map(bool, map(form.fullmatch, texts)), bool, len(texts))
-
-    def _value(self, text: str, column: Column) -> Any:
-        cells.require_content(text)
-        holds = column.holds
-        if text.casefold() in column.none or ("-" in column.none and cells.is_dash(text)):
-            return None
-        if not text:
-            if column.may_be_blank:
-                return None
-            raise CellError(_BLANK)
-        if isinstance(holds, Unit):
-            return self._quantity(text, column, holds)
-        if holds == "year":
-            return cells.parse_year(text)
-        if holds == "date":
-            month_first = self.mark == "." and self.grid.delimiter != ";"
-            return cells.parse_date(text, month_first, self.grid.from_1904)
-        if holds in ("class", "industry group") and re.search(r"[\[\]*]", text):
-            raise CellError(f'"{text}" cannot name a figure. Leave out [, ] and *.')
-        if holds in ("class", "code"):
-            return class_code(text)
-        if holds == "yes or no" or isinstance(holds, tuple):
-            words = {normal(w): w for w in holds} if isinstance(holds, tuple) else _YES | _NO
-            if normal(text) not in words:
-                hint = _advice(normal(text), holds if isinstance(holds, tuple) else ("yes", "no"))
-                raise CellError(f'"{text}" is not allowed here.{hint}')
-            return words[normal(text)]
-        return text
-
-    def _quantity(self, text: str, column: Column, unit: Unit) -> Decimal | Link:
-        separators = set(text) & set(".,")
-        # 1,234 among amounts is thousands or thousandths, unless the file has shown which.
-        if (
-            unit.amount
-            and unit.percent == "refused"
-            and self.grid.delimiter != ","
-            and separators
-            and len(cells.decimal_marks(text)) == 2
-            and self.mark in ("", *separators)
-        ):
-            raise CellError(f'"{text}" could be thousands or decimals. Remove the separator.')
-        value = cells.parse_quantity(text, unit, self.mark or ",")
-        if isinstance(value, Link) and (self.spec.bulk or column.name in self.spec.key):
-            raise CellError(f'"{text}" is not a number, and this column cannot hold a link.')
-        return value
+    def _keys(self, frame: pd.DataFrame) -> pd.DataFrame:
+        keys = frame[[name for name in self.spec.key if name in frame.columns]]
+        if self.spec.bulk:
+            return keys
+        return keys.map(lambda value: normal(value) if isinstance(value, str) else value)
 
     def _refuse_duplicates(self, frame: pd.DataFrame) -> None:
-        names = [name for name in self.spec.key if name in frame.columns]
-        keys = frame[names]
-        if not self.spec.bulk:
-            keys = keys.map(lambda value: normal(value) if isinstance(value, str) else value)
+        keys = self._keys(frame)
         repeats = keys[keys.duplicated(keep=False)]
         first: dict[tuple[Any, ...], int] = {}
         again = [
             (row, earlier)
             for row, *key in repeats.itertuples()
-            if (earlier := first.setdefault(tuple(key), row)) != row and _WRONG not in key
+            if (earlier := first.setdefault(tuple(key), row)) != row and WRONG not in key
         ]
-        if again:
-            row, earlier = again[0]
-            shown = ", ".join(str(frame.at[row, name]) for name in names)
-            cause = f"{shown} is also on row {earlier}. Keep one of the two rows."
-            if again[1:]:
-                rows = numbered("row", (row for row, _ in again))
-                cause += f" In all, {len(again):,} rows repeat an earlier one: {rows}."
-            self.problems.error(self.place(row - 1, names[-1]), cause)
+        if not again:
+            return
+        row, earlier = again[0]
+        heads = [self.layout.head(name) for name in keys.columns]
+        shown = ", ".join(str(frame.at[row, name]) for name in keys.columns)
+        if self.spec.confidential:
+            shown = f"the same {listing(heads)}"
+        count = ""
+        if again[1:]:
+            rows = numbered("row", (row for row, _ in again))
+            count = f" In all, {len(again):,} rows repeat an earlier one: {rows}."
+        cure = self._choice_of_rows(row - 1, earlier - 1, count)
+        self.problems.error(
+            f"{self.grid.place}, row {row}, column {heads[-1]}",
+            f"{shown} is also on row {earlier}. {cure or f'Keep one of the two rows.{count}'}",
+        )
+
+    def _choice_of_rows(self, row: int, earlier: int, count: str) -> str:
+        """For a file in which other columns part the rows of one key, as a company's does."""
+        grid, layout = self.grid, self.layout
+        keys = [layout.columns[name] for name in self.spec.key if name in layout.terms]
+        read = [term.at for _, terms in self.columns for term in terms]
+        parting = advice.telling_apart(grid, layout.heading, layout.rows, keys, read)
+        if not self.source.given and not (parting and self.source.table):
+            return ""
+        unlike = np.flatnonzero(grid.cells[row] != grid.cells[earlier]).tolist()
+        heads = (layout.heading.titles[at] for at in dict.fromkeys([*parting, *unlike]))
+        differ = (
+            f"The rows differ in {listing(filter(None, heads))}" if unlike else "They are alike"
+        )
+        cure = f"{differ}. Choose among them with where, or set add_rows = true to add them.{count}"
+        if not parting:
+            return cure
+        return f"{cure} {advice.section(grid, layout.heading, layout.rows, self.source, parting)}"
 
     def _refuse_gaps(self, frame: pd.DataFrame) -> None:
         """Years run without a gap, and every class or group has them all."""
@@ -260,7 +199,7 @@ class _Reader:
         years: dict[str, set[Any]] = {}
         owners: dict[str, str] = {}
         for year, *owner in frame[[window, *others]].itertuples(index=False):
-            if _WRONG in (year, *owner):
+            if WRONG in (year, *owner):
                 return
             name = " ".join(map(str, owner))
             owners.setdefault(same := normal(name).lstrip("0"), name)
@@ -280,31 +219,38 @@ class _Reader:
             causes[_MOST_GAPS:] = [f"{rest:,} more {'lack' if rest > 1 else 'lacks'} a year"]
         one = sum(len(missing) * len(names) for missing, names in gaps.items()) == 1
         self.problems.error(
-            f"{self.grid.place}, column {window}",
+            f"{self.grid.place}, column {self.layout.head(window)}",
             f"{'; '.join(causes)}. Add {'it' if one else 'them'}.",
         )
 
     def _check_total(self, row: int, frame: pd.DataFrame) -> None:
         """A Total row covers the rows that share whatever key it also names."""
-        texts = {at: tidy(self.grid.cells[row, at]) for at in self.columns}
-        texts = {at: rest for at, text in texts.items() if (rest := without_total(text))}
         sums: dict[str, tuple[Unit, Decimal]] = {}
-        for at, text in texts.items():
-            column = self.columns[at]
+        for column, terms in self.columns:
+            texts = [without_total(tidy(self.grid.cells[row, term.at])) for term in terms]
             try:
-                if isinstance(column.holds, Unit):
-                    cells.require_content(text)
-                    value = cells.parse_number(text, column.holds, self.mark or ",")
-                    sums[column.name] = column.holds, value
-                elif column.name in self.spec.key:
-                    wanted = normal(str(self._value(text, column)))
+                if all(texts) and isinstance(unit := column.holds, Unit):
+                    pairs = zip(terms, texts, strict=True)
+                    with localcontext(combining.EXACT):
+                        stated = sum(term.sign * self._number(text, unit) for term, text in pairs)
+                    sums[column.name] = unit, Decimal(stated)
+                elif all(texts) and column.name in self.spec.key:
+                    wanted = normal(str(self.cells.value(texts[0], column)))
                     frame = frame[frame[column.name].map(str).map(normal) == wanted]
             except CellError as error:
-                if not cells.is_dash(text):
-                    self.wrong.append(CellFault([row + 1], column.name, text, str(error)))
-        for name, (unit, stated) in sums.items():
-            total = StatedTotal(row + 1, name, unit, stated, frame.index.tolist())
-            if any(isinstance(value, Link) for value in frame[name]):
+                if not all(map(cells.is_dash, texts)):
+                    head = self.layout.head(column.name)
+                    self.cells.wrong.append(CellFault([row + 1], head, texts[0], str(error)))
+        in_cents = [column.name for column, _ in self.columns if column.in_cents]
+        for name, (unit, number) in sums.items():
+            total = StatedTotal(row + 1, name, unit, number, frame.index.tolist())
+            values = [value for value in frame[name].tolist() if value is not None]
+            if any(isinstance(value, Link) for value in values):
                 self.linked_totals.append(total)
-            elif fault := total.fault(value for value in frame[name] if value is not None):
-                (self.wrong if unit.amount else self.unused_totals).append(fault)
+            elif fault := total.fault([Decimal(sum(values)) / 100] if name in in_cents else values):
+                fault = replace(fault, column=self.layout.head(name))
+                (self.cells.wrong if unit.amount else self.unused_totals).append(fault)
+
+    def _number(self, text: str, unit: Unit) -> Decimal:
+        cells.require_content(text)
+        return cells.parse_number(text, unit, self.cells.mark or ",")

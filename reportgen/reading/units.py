@@ -13,6 +13,8 @@ class Unit:
     money: bool = False
     # Amounts add up, so a Total row is checked and the accounting dash is zero.
     amount: bool = False
+    # An amount of money, and no rate: a source's scale multiplies it.
+    scales: bool = False
     whole: bool = False
     above: int | None = None
     least: int | None = None
@@ -45,7 +47,7 @@ class Unit:
 
 
 NUMBER = Unit("number", percent="fraction", money=True)
-SIGNED_AMOUNT = Unit("dollars", money=True, amount=True)
+SIGNED_AMOUNT = Unit("dollars", money=True, amount=True, scales=True)
 AMOUNT = replace(SIGNED_AMOUNT, name="dollars, 0 or more", least=0)
 POSITIVE_AMOUNT = replace(SIGNED_AMOUNT, name="dollars, above 0", above=0)
 COUNT = Unit("whole number", amount=True, whole=True, least=0)

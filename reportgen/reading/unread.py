@@ -67,5 +67,5 @@ def warn_of_unread(
         else:
             below[path.parts[0]].append(file)
     for found in below.values():
-        cause = "tables in a subfolder are not read. Only those beside filing.toml are."
+        cause = "tables in a subfolder are not read, unless [filing.sources] names them."
         problems.warn(listing(found, most=30), cause)

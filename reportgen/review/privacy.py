@@ -33,7 +33,7 @@ def path_shortener(*folders: Folder) -> Callable[[str], str]:
 
 def _tables_of_rows(filing: Filing) -> list[str]:
     tables = (table for own in filing.inputs.tables.values() for table in own.values())
-    return sorted({table.place for table in tables if table.spec.bulk})
+    return sorted({table.file for table in tables if table.spec.bulk})
 
 
 def shown_sets(filing: Filing, sets: Iterable[str]) -> list[str]:
@@ -52,7 +52,9 @@ def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
     places = _tables_of_rows(filing)
     shorten, shown, withheld = path_shortener(filing.inputs.folder), [], Counter[str]()
     for warning in dict.fromkeys(warnings):
-        if about := [p for p in places if f"{p}, " in warning or warning.startswith(f"{p}:")]:
+        if about := [
+            p for p in places if f"{p}, " in warning or warning.startswith((f"{p}:", f"{p} ("))
+        ]:
             withheld[about[0]] += 1
         else:
             shown.append(shorten(warning))

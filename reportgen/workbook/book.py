@@ -1,6 +1,7 @@
 """workbook.xlsx: the printed pages as tabs, with every calculated figure a live formula."""
 
 import io
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -22,7 +23,7 @@ from reportgen.workbook.saving import new_workbook
 from reportgen.workbook.styles import Styles
 from reportgen.workbook.tabs import Address, Spot, Tab, length, tab_name, why_a_value
 
-OTHERS, INDEX = "Other figures", "Figure ids"
+OTHERS, INDEX, SOURCES = "Other figures", "Figure ids", "Sources"
 _MOST_WARNINGS = 8
 # Below what a changed digit would add, and above what Excel's binary arithmetic does.
 _NOISE = Decimal("0.0000001")
@@ -68,7 +69,8 @@ def _lay_out(filing: Filing, numbering: Numbering) -> list[Tab]:
                 if sheet.page and sheet.page.sheets[0].subtitle:  # an industry group
                     title = f"{sheet.page.sheets[0].subtitle} {title}"
                 wanted = f"{numbering.sheets[sheet.key]} {title}" if sheet.page else sheet.title
-                name = tab_name(wanted, [OTHERS, INDEX, WORKINGS, *(tab.name for tab in tabs)])
+                taken = [OTHERS, INDEX, SOURCES, WORKINGS, *(tab.name for tab in tabs)]
+                name = tab_name(wanted, taken)
                 tabs.append(Tab(name, key, sheet.landscape, chapter.head))
             tabs[-1].add_sheet(read_blocks(numbers.fill(sheet.html)), filing.figures)
     return tabs
@@ -141,7 +143,10 @@ class _Writer:
             self._set_up_printing(sheet, tab, widths)
         if self.live:
             self._write_workings()
-            self._write_index()
+            self._write_list(INDEX, self.filing.figures.values())
+        if self.live and self.filing.source_notes:
+            read = (f for f in self.filing.figures.values() if f.kind in ("input", "sum of rows"))
+            self._write_list(SOURCES, read, with_origins=True)
 
     def _write_spot(self, sheet: Any, tab: Tab, spot: Spot, span: int) -> None:
         figure = self.filing.figures.get(spot.figure)
@@ -248,13 +253,18 @@ class _Writer:
                 row, 1, self.formulas.formula(node, WORKINGS, purpose), None, float(node.evaluate())
             )
 
-    def _write_index(self) -> None:
-        sheet = self.book.add_worksheet(INDEX)
-        sheet.write_row(0, 0, ["Id", "Tab", "Cell"], self.styles.named("head left"))
-        sheet.set_column(0, 0, 70)
-        sheet.set_column(1, 1, 34)
+    def _write_list(self, name: str, figures: Iterable[Figure], with_origins: bool = False) -> None:
+        """A tab that gives each figure's cell, and perhaps the file's that it was read from."""
+        sheet, heads = (
+            self.book.add_worksheet(name),
+            ["Id", "Tab", "Cell", "From"][: 3 + with_origins],
+        )
+        sheet.write_row(0, 0, heads, self.styles.named("head left"))
+        for column, width in enumerate([70, 34, 9, 70][: len(heads)]):
+            sheet.set_column(column, column, width)
         sheet.freeze_panes(1, 0)
-        for row, figure in enumerate(self.filing.figures.values(), 1):
+        for row, figure in enumerate(figures, 1):
             tab, *cell = self.addresses[figure]
-            for column, text in enumerate((figure.id, tab, xl_rowcol_to_cell(*cell))):
+            texts = figure.id, tab, xl_rowcol_to_cell(*cell), figure.origin
+            for column, text in enumerate(texts[: len(heads)]):
                 sheet.write_string(row, column, text)

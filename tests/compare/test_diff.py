@@ -151,7 +151,7 @@ def test_prose_and_single_claims_are_compared(typed):
     edit(folder / "claims.csv", "98683", "98684")
     changes = reportgen.diff(typed("last"), folder).changes.set_index("id")
     assert changes.loc["letter.md", "new"] == "Humbly submitted,"
-    assert list(changes.loc["claims.indemnity[C00381]", ["old", "new"]]) == ["98683", "98684"]
+    assert list(changes.loc["claims.indemnity[row 2]", ["old", "new"]]) == ["98683", "98684"]
 
 
 def test_csv_json_and_xlsx(corrected, tmp_path):

@@ -106,12 +106,19 @@ def test_an_age_that_is_looked_up_is_one_of_the_triangles(tmp_path, first, age, 
 def test_a_year_that_is_not_over_is_questioned_where_it_is_used(tmp_path):
     kind = "accident_year"
     young = dated("09-30", 0, kind)
-    found = warnings(two(tmp_path, young, young, key=kind)).splitlines()
+
+    def said_of(*columns):
+        folder = two(tmp_path, young, young, *columns, key=kind)
+        for id in ("paid", "incurred"):
+            edit(folder / "filing.toml", f"[{id}]\n", f"[{id}]\nyear_end_month = 12\n")
+        return warnings(folder)
+
+    found = said_of().splitlines()
     assert [said.partition(", so ")[0] for said in found] == [
         f"filing.toml, blend.columns[{at}].formula: accident year 2024 is only 9 months old in {t}"
         for at, t in ((1, "paid.csv"), (2, "incurred.csv"))
     ]
-    assert warnings(two(tmp_path, young, young, [column("paid.ultimate[2023]")], kind)) == ""
+    assert said_of([column("paid.ultimate[2023]")]) == ""
     assert "policy year 2024 is only 12 months old" in warnings(two(tmp_path, wide(12), wide(12)))
 
 

@@ -152,7 +152,7 @@ def test_a_comparison_counts_claims_and_names_none(tmp_path):
     new = shutil.copytree(old, tmp_path / "new")
     edit(new / "claims.csv", "70123", "80456")
     compared = reportgen.diff(old, new)
-    assert "KX-2" in compared.to_csv()
+    assert "claims.csv, row 3" in compared.to_csv() and "KX-" not in compared.to_csv()
     compared.to_html(tmp_path / "diff.html")
     found = everything_in(tmp_path / "diff.html")
     assert "1 row of claims new or changed" in found

@@ -29,12 +29,17 @@ class Claims:
         return BulkSum(f"claims in {self._rows(cell)}", lambda: self._counts.get(cell, ZERO), ())
 
     def losses(self, cell: ClaimGroup) -> BulkSum:
-        rows = f"{'limited ' if self._limits else ''}indemnity and medical in {self._rows(cell)}"
+        heads = " and ".join(map(self._table.scaled_head, ("indemnity", "medical")))
+        rows = f"{'limited ' if self._limits else ''}{heads} in {self._rows(cell)}"
         return BulkSum(rows, lambda: self._losses.get(cell, ZERO), self._limits)
 
     def _rows(self, cell: ClaimGroup) -> str:
-        when = "disease yes" if cell[1] == "disease" else f"policy_year {cell[1]}"
-        return f"{self._table.place}, rows with class_code {cell[0]}, {when}, injury_type {cell[2]}"
+        head, (code, year, injury) = self._table.head, cell
+        when = f"{head('disease')} yes" if year == "disease" else f"{head('policy_year')} {year}"
+        return (
+            f"{self._table.place}, rows with {head('class_code')} {code}, {when}, "
+            f"{head('injury_type')} {injury}"
+        )
 
     @cached_property
     def _keys(self) -> pd.DataFrame:

@@ -37,7 +37,7 @@ def _check_accidents(problems: Problems, losses: Table, years: list[int]) -> Non
     if len(large := counts[counts > _MANY_CLAIMS].sort_index()):
         also = f" The same goes for {listing(large.index[1:], most=5)}." if len(large) > 1 else ""
         problems.warn(
-            f"{losses.place}, column accident_id",
+            losses.column_place("accident_id"),
             f"{large.iloc[0]:,} claims share {large.index[0]}, and are limited as one accident."
             f"{also}",
         )
@@ -85,7 +85,7 @@ def _check_sums(
         if len(rows := frame.index[(claims > 0) & (losses > most)]):
             count = claims[rows[0]]
             problems.untrue(
-                f"{table.place}, row {rows[0]}",
+                f"{table.file}, row {rows[0]}",
                 f"losses of {losses[rows[0]]:,f} on {count:,} claim{'s' * (count != 1)} cannot be "
                 f"within the {name} of {limit.text}.{_also(rows)} "
                 "Limit each claim before summing, or give claims.csv instead.",

@@ -5,14 +5,17 @@ from decimal import Decimal
 from itertools import pairwise
 
 from reportgen.exhibits.development.inputs import Development
+from reportgen.exhibits.development.loss_run import LossRun
 from reportgen.exhibits.exhibit import Condition, Exhibit
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import decimals_of
+from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line, ancestors
-from reportgen.figures.formats import Format
+from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import call, greatest
 from reportgen.problems import listing
-from reportgen.reading.triangle import Triangle
+from reportgen.reading.entry import Entry
+from reportgen.reading.triangle import Cell, Triangle
 
 
 def known(figure: Figure) -> Decimal | None:
@@ -31,18 +34,32 @@ def when_known(
         exhibit.stop_if_wrong()
 
 
-def cumulative_amounts(exhibit: Exhibit[Development], page: Page, triangle: Triangle) -> Line:
-    settings = exhibit.settings
-    given = {at: cell.row.entry(cell.column) for at, cell in sorted(triangle.cells.items())}
-    typed = (entry.value for entry in given.values() if isinstance(entry.value, Decimal))
-    format = Format(min(max(map(decimals_of, typed), default=0), 2))
+def entry_of(cell: Cell) -> Entry | Expr:
+    return cell.row.entry(cell.column) if cell.row else lift(cell.value)
+
+
+def cumulative_amounts(
+    exhibit: Exhibit[Development], page: Page, triangle: Triangle, limit: Figure | None
+) -> Line:
+    settings, cells = exhibit.settings, dict(sorted(triangle.filled.items()))
     noun = "Claims" if settings.amounts == "claims" else "Amount"
     # A list of changed inputs must say which triangle each is in.
     cumulative, incremental = (
         f"{exhibit.title}: {k} {noun}" for k in ("Cumulative", "Incremental")
     )
+    if isinstance(triangle, LossRun):
+        counted = settings.amounts == "claims"
+        sums = triangle.counts(list(cells)) if counted else triangle.amounts(list(cells), limit)
+        return page.line("amount", label=cumulative, values=sums, format=WHOLE)
+    given = {at: entry_of(cell) for at, cell in cells.items()}
+    typed = (cell.value for cell in cells.values() if isinstance(cell.value, Decimal))
+    decimals, source = max(map(decimals_of, typed), default=0), triangle.table.source
+    format = Format(min(decimals, 2))
+    # A program writes more decimals than anyone would type, and the page then says so.
+    shown_rounded = decimals > 2 and bool(source.given or source.found)
     if not settings.incremental:
         amounts = page.line("amount", label=cumulative, values=given, format=format)
+        amounts.shown_rounded = shown_rounded
         when_known(exhibit, amounts, lambda: _question_form(exhibit, triangle, amounts))
         return amounts
     if late := [year for year in triangle.years if (year, triangle.ages[0]) not in given]:
@@ -54,9 +71,11 @@ def cumulative_amounts(exhibit: Exhibit[Development], page: Page, triangle: Tria
         exhibit.stop_if_wrong()
     increments = page.line("increment", label=incremental, values=given, format=format)
     amounts = page.line("amount", label=cumulative, values={}, format=format)
+    increments.shown_rounded = amounts.shown_rounded = shown_rounded
+    latest: dict[int, Figure] = {}
     for year, age in given:
-        before, increment = amounts.cells.get((year, age - triangle.step)), increments[year, age]
-        page.add(amounts, (year, age), before + increment if before else increment)
+        before, increment = latest.get(year), increments[year, age]
+        latest[year] = page.add(amounts, (year, age), before + increment if before else increment)
     when_known(exhibit, increments, lambda: _question_form(exhibit, triangle, increments))
     return amounts
 
@@ -80,6 +99,14 @@ def _question_form(exhibit: Exhibit[Development], triangle: Triangle, given: Lin
         )
 
 
+def _is_nothing(amount: Figure, cell: Cell) -> bool:
+    """Whether it is known to be zero or less. A limit that is a link cannot raise a sum."""
+    value = known(amount)
+    if value is None and amount.kind == "sum of rows":
+        value = cell.value
+    return value is not None and value <= 0
+
+
 def link_ratios(
     exhibit: Exhibit[Development], page: Page, triangle: Triangle, amounts: Line | None
 ) -> Line:
@@ -92,8 +119,8 @@ def link_ratios(
     for (year, end), cell in sorted(triangle.cells.items()):
         start = year, end - triangle.step
         if amounts is None:
-            page.add(links, start, cell.row.entry(cell.column))
-        elif start in amounts and (value := known(amounts[start])) is not None and value <= 0:
+            page.add(links, start, entry_of(cell))
+        elif start in amounts and _is_nothing(amounts[start], triangle.cells[start]):
             without.append(amounts[start])
         elif start in amounts:
             page.add(links, start, amounts[year, end] / amounts[start])

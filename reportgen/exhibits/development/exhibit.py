@@ -1,19 +1,24 @@
 """From the triangle to the factors to ultimate, and each year's ultimate."""
 
+from calendar import month_name
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from reportgen.exhibits.development import factors
 from reportgen.exhibits.development.amounts import cumulative_amounts, known, link_ratios
+from reportgen.exhibits.development.checks import checked_triangle
 from reportgen.exhibits.development.inputs import Curve, Development, as_average
+from reportgen.exhibits.development.loss_run import written
 from reportgen.exhibits.development.tail import tail_factor
 from reportgen.exhibits.development.uses import question_uses
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Selection, in_batches
-from reportgen.figures.expression import lift
+from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Line
 from reportgen.figures.formats import DOLLARS, WHOLE, percent
 from reportgen.figures.functions import round0, rounded, total
+from reportgen.reading import units
+from reportgen.reading.entry import Entry
 from reportgen.reading.triangle import Triangle
 from reportgen.reading.triangle_columns import TRIANGLE
 
@@ -34,14 +39,18 @@ class Band(NamedTuple):
 
 def write(exhibit: Exhibit[Development]) -> None:
     settings = exhibit.settings
-    triangle = Triangle(exhibit.tables["triangle"], exhibit.filing.first_month)
-    _check(exhibit, triangle)
+    triangle = checked_triangle(exhibit)
     ages = triangle.ages
 
     page = exhibit.page("triangle", exhibit.title)
+    limit = None
     if settings.limit:
-        page.figure("limit", label="Loss Limit", value=settings.limit, format=DOLLARS)
-    amounts = None if triangle.of_links else cumulative_amounts(exhibit, page, triangle)
+        limit = page.figure("limit", label="Loss Limit", value=settings.limit, format=DOLLARS)
+    if settings.year_end_month:
+        place = exhibit.place("year_end_month")
+        month = Entry(Decimal(settings.year_end_month), units.COUNT, place, setting=True)
+        page.figure("year_end_month", label="Last Month of a Year", value=month, format=WHOLE)
+    amounts = None if triangle.of_links else cumulative_amounts(exhibit, page, triangle, limit)
     links = link_ratios(exhibit, page, triangle, amounts)
     excluded = factors.left_out(exhibit, triangle, links)
     averages = factors.averages_of(exhibit, page, triangle, amounts, links, excluded)
@@ -76,15 +85,20 @@ def write(exhibit: Exhibit[Development]) -> None:
         "year_name": triangle.year_column.replace("_", " ").title(),
         "ages": ages,
         "step": triangle.step,
+        "year_end": month_name[(settings.year_end_month or 0) % 12],
+        "interim": dict(list(triangle.interim)),
+        "valued": written(triangle.valuation_date),
+        "by_claim": triangle.table.spec.bulk,
         "curve": settings.tail if isinstance(settings.tail, Curve) else None,
     }
     reasons: dict[str, list[int]] = {}
     for age in (age for age in own if selected[age].reason):
         reasons.setdefault(selected[age].reason, []).append(age)
     kinds = factors.printed_averages(settings)
+    most = _columns_for(amounts) - bool(triangle.interim) if amounts else 0
     page.show(
         in_contents=False,
-        amount_bands=_bands(triangle, amounts, _columns_for(amounts)) if amounts else [],
+        amount_bands=_bands(triangle, amounts, most) if amounts else [],
         link_bands=_bands(triangle, links, _MOST_COLUMNS - 2 * max(settings.decimals - 3, 0)),
         averages=kinds,
         methods={kind.method for kind in kinds},
@@ -101,19 +115,6 @@ def write(exhibit: Exhibit[Development]) -> None:
     )
     _by_year(exhibit, triangle, amounts, to_ultimate, shared)
     exhibit.checks.append(lambda: question_uses(exhibit))
-
-
-def _check(exhibit: Exhibit[Development], triangle: Triangle) -> None:
-    settings = exhibit.settings
-    if settings.incremental and triangle.of_links:
-        cause = f"{triangle.table.place} has link ratios, which are never incremental. Delete this."
-        exhibit.problems.error(exhibit.place("incremental"), cause)
-    if settings.limit and settings.amounts == "claims":
-        cause = "a count of claims is not limited in dollars. Delete this, or count dollars."
-        exhibit.problems.error(exhibit.place("limit"), cause)
-    for place, cause in triangle.faults():
-        exhibit.problems.error(place, cause)
-    exhibit.stop_if_wrong()
 
 
 def _by_year(
@@ -133,7 +134,7 @@ def _by_year(
         year: triangle.latest_age(year)
         for year in range(triangle.years[0], newest + 1)
         if triangle.latest_age(year) >= triangle.ages[0]
-    }
+    } | dict(sorted(triangle.interim))
     page.column(
         "age",
         number="2",
@@ -152,7 +153,7 @@ def _by_year(
         "factor",
         number="4" if latest else "3",
         label="Factor to Ultimate",
-        values={year: to_ultimate[age] for year, age in ages.items()},
+        values={year: _factor_at(age, triangle, to_ultimate) for year, age in ages.items()},
         format=to_ultimate.format,
     )
     if latest:
@@ -169,6 +170,18 @@ def _by_year(
     else:
         exhibit.headlines.append(to_ultimate[triangle.ages[0]])
     page.show(subtitle=exhibit.title, in_contents=False, years=list(ages), **shared)
+
+
+def _factor_at(age: int, triangle: Triangle, to_ultimate: Line) -> Expr:
+    """Between two ages, the share of ultimate runs in a straight line. At age 0 it is nothing."""
+    first, last, step = triangle.ages[0], triangle.ages[-1], triangle.step
+    if age in to_ultimate or age > last:
+        return to_ultimate[min(age, last)]
+    if age < first:
+        return rounded(to_ultimate[first] * first / age, to_ultimate.format.decimals)
+    past = (age - first) % step
+    low, high = (1 / to_ultimate[beside] for beside in (age - past, age - past + step))
+    return rounded(1 / (low + (high - low) * past / step), to_ultimate.format.decimals)
 
 
 def _columns_for(amounts: Line) -> int:

@@ -181,7 +181,9 @@ def _refuse_unselected(
             cause = "a link ratio is negative, so there is no geometric average"
         elif linked:
             cause = "every link ratio is left out"
-        elif any((year, age + triangle.step) in triangle.cells for year in triangle.years):
+        elif any(
+            {(y, age), (y, age + triangle.step)} <= triangle.cells.keys() for y in triangle.years
+        ):
             cause = "there is no link ratio, as no amount that has a next one is above zero"
         else:
             cause = "there is no link ratio, as no year has both that age and the next"

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Callable
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import PlainValidator, WrapValidator
+from pydantic import AfterValidator, PlainValidator, WrapValidator
 
+from reportgen.exhibits.identity import Identity, whole_number
 from reportgen.problems import listing
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import LossLimit, Number, Settings, Words, Year, setting
+from reportgen.reading.settings import Date, LossLimit, Number, Settings, Words, Year, setting
+from reportgen.reading.triangle import Calendar
 from reportgen.reading.triangle_columns import TRIANGLE
 from reportgen.reading.units import Unit
 
@@ -60,6 +63,12 @@ def _whole(least: int, most: int, meaning: str) -> PlainValidator:
         return raw
 
     return PlainValidator(read)
+
+
+def _month_end(day: date) -> date:
+    if (day + timedelta(days=1)).day != 1:
+        raise ValueError(f"{day} is not the last day of a month. Ages are in whole months.")
+    return day
 
 
 AverageName = Annotated[str, PlainValidator(_average)]
@@ -119,10 +128,28 @@ class Development(Settings):
         "Each amount is that of its period alone.", False, roll="keep", cause=TRIANGLE.cause
     )
     amounts: Literal["dollars", "claims"] = setting(
-        "What the triangle counts.", "dollars", roll="keep", cause=TRIANGLE.cause
+        "What the triangle counts. In a loss run, claims are those whose amount is above zero.",
+        "dollars",
+        roll="keep",
+        cause=TRIANGLE.cause,
     )
     limit: LossLimit | None = setting(
-        "What each loss in the triangle was limited to. The pages state it; it limits nothing.",
+        "Limits each claim of a loss run. Of any other triangle, it only states the limit.",
         None,
         cause="excess loss limit",
     )
+    valued: Annotated[Date, AfterValidator(_month_end)] | None = setting(
+        "The last valuation, a month's end. What is later is left out. Transactions need it.",
+        None,
+        cause="new diagonal",
+        roll="advance",
+    )
+    year_end_month: Annotated[int | None, whole_number(12, "the month")] = setting(
+        "The month that ends each year: with 6, the year 2025 ends with June 2025.",
+        None,
+        cause="when the years end",
+        roll="keep",
+    )
+
+    def calendar(self, filing: Identity) -> Calendar:
+        return Calendar(filing.first_month, self.year_end_month, self.valued, self.incremental)

@@ -3,17 +3,17 @@
 from calendar import month_name
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
 from itertools import permutations
 from typing import NamedTuple
 
 from reportgen.exhibits.development.inputs import Development
+from reportgen.exhibits.development.loss_run import triangle_of, written
+from reportgen.exhibits.development.year_ends import question_year_ends
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.formulas.rule import Rule
-from reportgen.figures.arithmetic import in_full, to_serial
+from reportgen.figures.arithmetic import in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, behind_links, precedents, year_of
-from reportgen.figures.formats import DATE
 from reportgen.reading.settings import setting_place
 from reportgen.reading.triangle import Triangle
 
@@ -37,32 +37,44 @@ class Developed(NamedTuple):
     @property
     def start_is_assumed(self) -> bool:
         """Its ages may be wrong, as they rest on a month that nobody gave."""
-        return (
-            self.triangle.table.has("valuation_date")
-            and self.triangle.year_column == "policy_year"
-            and not self.exhibit.filing.policy_year_start_month
-            and self.triangle.ages[0] % self.triangle.step != 0
-        )
+        triangle = self.triangle
+        dated = triangle.counts_in == "valuation_date"
+        if not dated or triangle.calendar.year_end_month or not triangle.ages[0] % triangle.step:
+            return False
+        if triangle.year_column == "policy_year":
+            return not self.exhibit.filing.policy_year_start_month
+        # At 15, 27 and so on, accident years are plainly calendar years.
+        return triangle.ages[0] < triangle.step
 
 
 def cause_of_odd_ages(exhibit: Exhibit[Development], triangle: Triangle) -> str:
-    """Sentences for a message about ages, if the start of the policy year may be to blame."""
+    """Sentences for a message about ages, if the start of the year may be to blame."""
     if not Developed(exhibit, triangle).start_is_assumed:
         return ""
-    month = triangle.ages[0] % 12 + 1
-    return (
-        f" The ages of {triangle.table.place} are {_first_ages(triangle)}, counted from "
-        f"1 January. Set filing.policy_year_start_month: {month} if policy years begin in "
-        f"{month_name[month]}, or 1 for January."
+    month = triangle.ages[0] % 12
+    cure = (
+        f"Set filing.policy_year_start_month: {month + 1} if policy years begin in "
+        f"{month_name[month + 1]}, or 1 for January."
     )
+    if triangle.year_column == "accident_year":
+        cure = (
+            f"Set {exhibit.id}.year_end_month: {month} if the years end with {month_name[month]}, "
+            "or 12 for December."
+        )
+    ages = _first_ages(triangle)
+    return f" The ages of {triangle.table.place} are {ages}, counted from 1 January. {cure}"
 
 
 def question_uses(exhibit: Exhibit[Development]) -> None:
     """The first development exhibit asks for all, as some questions are about two."""
     exhibits = exhibit.others.of_type(exhibit.kind)
     if exhibit is exhibits[0]:
-        month = exhibit.filing.first_month
-        _Uses([Developed(e, Triangle(e.tables["triangle"], month)) for e in exhibits]).question()
+        developed = [
+            Developed(e, triangle_of(e.tables["triangle"], e.settings.calendar(e.filing)))
+            for e in exhibits
+        ]
+        _Uses(developed).question()
+        question_year_ends(developed)
 
 
 class _Uses:
@@ -86,7 +98,10 @@ class _Uses:
         told = self._combinations()
         for id, own in self._developed.items():
             if id not in told and (cause := _causes(own)):
-                self._warn(f"{own.place}, column valuation_date", f"the ages may be wrong.{cause}")
+                self._warn(
+                    own.triangle.table.column_place("valuation_date"),
+                    f"the ages may be wrong.{cause}",
+                )
         self._looked_up_ages()
 
     def _draws_on(self, rule: Rule) -> set[Figure]:
@@ -106,20 +121,16 @@ class _Uses:
         return self._by_year[figure.line.id]
 
     def _valuation(self, own: Developed) -> None:
-        filing = own.exhibit.filing
-        late = filing.first_month - 1 if own.triangle.year_column == "policy_year" else 0
-        year, month = divmod(own.triangle.diagonal + late, 12)
-        if (after := date(year, month + 1, 1)) > filing.effective_date:
+        if (day := own.triangle.valuation_date) >= own.exhibit.filing.effective_date:
             self._warn(
                 own.exhibit.effective_date.source,
-                f"{own.exhibit.effective_date.text} is before "
-                f"{DATE.write(to_serial(after - timedelta(days=1)))}, at which a triangle is "
-                "valued. Check this date, and the triangles' years and ages.",
+                f"{own.exhibit.effective_date.text} is before {written(day)}, at which a triangle "
+                "is valued. Check this date, and the triangles' years and ages.",
             )
 
     def _young_years(self, own: Developed) -> None:
         ages, whole = _ages(own), _WHOLE_AT[own.triangle.year_column]
-        for year in (year for year in ages if own.triangle.diagonal - 12 * year < whole):
+        for year in (year for year in ages if own.triangle.latest - 12 * year < whole):
             users = (
                 rule.place
                 for rule, figures in self._drawn.items()
@@ -163,14 +174,14 @@ class _Uses:
             for name, own in self._developed.items():
                 if name in used and own.triangle.year_column not in kinds:
                     self._warn(
-                        f"{own.place}, column {own.triangle.year_column}",
+                        own.triangle.years_place,
                         f"these are {own.kind}s, but they are used in rows that are named by "
                         f"{min(kinds)}. Give the triangle and the schedules one kind of year.",
                     )
 
     def _combinations(self) -> set[str]:
         """Of two triangles that disagree, warns of the one with fewer like it. Gives their ids."""
-        diagonals = {id: own.triangle.diagonal for id, own in self._developed.items()}
+        diagonals = {id: own.triangle.latest for id, own in self._developed.items()}
         alike = Counter(diagonals.values())
         rank = {
             id: (not own.start_is_assumed, alike[diagonals[id]], -at)

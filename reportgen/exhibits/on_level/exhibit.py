@@ -1,6 +1,7 @@
 """Each year's average index, and the factor that brings the year to the current level."""
 
 import re
+from calendar import month_name
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -17,7 +18,7 @@ from reportgen.exhibits.on_level.changes import (
 )
 from reportgen.exhibits.on_level.inputs import CHANGES, KINDS, OnLevel
 from reportgen.exhibits.page import Page
-from reportgen.figures.expression import lift
+from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE, percent
 from reportgen.figures.functions import call, least, round4, total, weighted_sum
@@ -91,8 +92,10 @@ def _exposure(
     by_policy = settings.basis == "policy year"
     page = exhibit.page("exposure", "Exposure at Each Level")
     term = _count(page, "term_months", "Policy Term in Months", settings.term_months, exhibit.id)
-    month: Figure | int = 1
-    if by_policy and (given := exhibit.filing.policy_year_start_month):
+    month: Expr | int = 1
+    if last := settings.year_end_month:
+        month = _count(page, "year_end_month", "Last Month of a Year", last, exhibit.id) - 11
+    elif by_policy and (given := exhibit.filing.policy_year_start_month):
         month = _count(page, "policy_year_start_month", "First Month of a Policy Year", given)
     starts = page.column(
         "year_start",
@@ -124,6 +127,7 @@ def _exposure(
         page.add(averages, year, weighted_sum(own_shares, own_indexes))
     page.show(
         history=history,
+        year_end=month_name[settings.year_end_month or 0],
         rows=rows,
         areas=areas,
         numbers=numbers,

@@ -43,6 +43,12 @@ class OnLevel(Settings):
     rows: Words = setting(
         "In place of `years`: a column of another exhibit, whose years it takes.", "", roll="keep"
     )
+    year_end_month: Annotated[int | None, whole_number(12, "the month")] = setting(
+        "The month that ends each year: with 6, the year 2025 ends with June 2025.",
+        None,
+        cause=_METHOD,
+        roll="keep",
+    )
     term_months: Annotated[int, whole_number(120, "the months")] = setting(
         "How long a policy runs.", 12, cause=_METHOD, roll="keep"
     )

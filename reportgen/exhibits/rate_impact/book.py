@@ -113,7 +113,7 @@ class Book:
             used = {same: name for same, name in known.items() if same in used}
         elif len(used) > 1:
             cause = f"{rates.place} has no column tier, so every tier is given the same rates."
-            self._problems.warn(f"{table.place}, column tier", cause)
+            self._problems.warn(table.column_place("tier"), cause)
         order = {same: at for at, same in enumerate(used)}
         return list(used.values()), np.array([order[normal(name)] for name in typed])[codes]
 

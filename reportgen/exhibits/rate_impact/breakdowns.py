@@ -39,7 +39,7 @@ def by_class(exhibit: Exhibit[RateImpact], page: Page, changes: Changes) -> dict
     payrolls = cache(lambda: sums_by(book.rate_of_row, len(book.rates), book.payroll[0]))
 
     def rows(what: str, code: str) -> str:
-        return f"{what} in {book.table.place}, rows with class_code {code}"
+        return f"{what} in {book.table.place}, rows with {book.table.head('class_code')} {code}"
 
     def payroll(code: str) -> BulkSum:
         def add() -> Decimal:

@@ -59,7 +59,7 @@ def _require_pairs(exhibit: Exhibit[RateImpact]) -> None:
             exhibit.problems.error(exhibit.place(given), f"there is no {lacking}. {cure}")
         if rates.has(f"{side}_minimum_premium") and not rates.has(f"{other}_minimum_premium"):
             cause = f"there is no column {other}_minimum_premium. {cure}"
-            exhibit.problems.error(f"{rates.place}, column {side}_minimum_premium", cause)
+            exhibit.problems.error(rates.column_place(f"{side}_minimum_premium"), cause)
 
 
 def _rating(
@@ -183,7 +183,7 @@ def _check_premiums(exhibit: Exhibit[RateImpact], changes: Changes) -> None:
         place, rest = book.place(without[book.policy_of_row], "payroll")
         if without.all():
             cause = "no policy has any premium at current rates. Give the payroll and the rates."
-            exhibit.problems.error(f"{book.table.place}, column payroll", cause)
+            exhibit.problems.error(book.table.column_place("payroll"), cause)
             return
         exhibit.problems.warn(
             place,

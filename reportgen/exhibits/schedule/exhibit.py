@@ -104,7 +104,7 @@ def _question_blanks(
     for column in worded:
         if all(row[column.name] is None for row in read):
             exhibit.problems.error(
-                f"{read[0].table.place}, column {column.name}",
+                read[0].table.column_place(column.name),
                 f"every row is blank, and would print as “{column.if_blank}”. Fill it in.",
             )
     for row in read if worded[1:] else ():

@@ -121,7 +121,9 @@ class Composer:
         if "unrounded" not in html and (unrounded := self._sources.unrounded()):
             html += self._render("unrounded.html", {"names": unrounded})
         noted = [f for f in self.writer.placed if f.reason or f.inferred]
-        if notes := self._notes(f for f in noted if page and f.line.page == page.key):
+        notes = self._notes(f for f in noted if page and f.line.page == page.key)
+        notes += [("source", "Source", note) for note in self.filing.source_notes.get(key, ())]
+        if notes:
             html += self._render("reasons.html", {"notes": notes})
         html = re.sub(r"\n[ \n]*\n", "\n", html) if "<pre" not in html else html
         return Composed(

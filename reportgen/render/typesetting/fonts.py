@@ -103,7 +103,7 @@ def _texts(filing: Filing) -> Iterator[tuple[str, str, int, str]]:
                 cells = table.frame[column]
                 unusual = [cell for cell in cells.dropna().unique() if not str(cell).isascii()]
                 for row, cell in cells[cells.isin(unusual)].items() if unusual else ():
-                    yield f"{table.place}, column {column}", "row", int(str(row)), cell
+                    yield table.column_place(column), "row", int(str(row)), cell
 
 
 def _needs_another_font(character: str) -> bool:

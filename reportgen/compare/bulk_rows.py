@@ -1,0 +1,105 @@
+"""Changes to the rows of claims, policies and summed losses. No id is ever given."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from reportgen.compare.changes import Change
+from reportgen.problems import counted, listing, numbered
+from reportgen.reading.table import Table
+
+_MOST_BULK_ROWS = 200
+
+
+def key_text(key: object, comma: str = ",") -> str:
+    return comma.join(map(str, key)) if isinstance(key, tuple) else str(key)
+
+
+def _unlike(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Without the rows that both have in one position, counted from the start or the end."""
+    if not old.columns.equals(new.columns):
+        return old, new
+    for from_end in (False, True):
+        count = min(len(old), len(new))
+        spans = [slice(len(f) - count, None) if from_end else slice(count) for f in (old, new)]
+        differs = pd.Series(False, range(count)).to_numpy(copy=True)
+        for name in old.columns:
+            differs |= old[name].to_numpy()[spans[0]] != new[name].to_numpy()[spans[1]]
+        old, new = old.drop(old.index[spans[0]][~differs]), new.drop(new.index[spans[1]][~differs])
+    return old, new
+
+
+def _keyed(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    keys = [name for name in table.spec.key if table.has(name)]
+    return rows.assign(row=rows.index).set_index(keys).sort_index()
+
+
+def bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
+    """Rows matched by key. Past a number of them, they are counted and not listed."""
+    before, after = map(_keyed, (old, new), _unlike(old.frame, new.frame))
+    name, ids = new.spec.name, set(new.columns_of("code"))
+
+    def summary(count: int, what: str, place: str) -> Change:
+        return Change(
+            "input", exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place
+        )
+
+    if before.index.names != after.index.names:
+        yield summary(len(after), "have other columns", new.place)
+        return
+    shared = after.index.intersection(before.index)
+    for column in after.columns.intersection(before.columns).drop("row"):
+        was, now = before.loc[shared, column].to_numpy(), after.loc[shared, column].to_numpy()
+        moved = shared[was != now]
+        for key in moved[:_MOST_BULK_ROWS]:
+            row = after.at[key, "row"]
+            named = f"row {row!s}" if ids.intersection(new.spec.key) else key
+            pair = before.at[key, column], after.at[key, column]
+            cells = ("" if cell is None else str(cell) for cell in pair)
+            was_text, now_text = ("one id", "another id") if column in ids else cells
+            id = f"{name}.{column}[{key_text(named)}]"
+            label = f"{name.capitalize()}, {column.replace('_', ' ')}, {key_text(named, ', ')}"
+            place = new.cell_place(row, column)
+            yield Change("input", exhibit, id, label, was_text, now_text, "", place)
+        if len(moved) > _MOST_BULK_ROWS:
+            yield summary(
+                len(moved) - _MOST_BULK_ROWS,
+                f"besides these changed in {column}",
+                new.place,
+            )
+    sides: Mapping[str, tuple[pd.DataFrame, Table]] = {
+        "added": (after, new),
+        "dropped": (before, old),
+    }
+    for what, (frame, table) in sides.items():
+        if count := len(frame) - len(shared):
+            yield summary(count, what, table.place)
+
+
+def unnamed_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
+    """The rows that only one table has, in any order, by their numbers and never their cells."""
+    name = new.source.table if new.spec.fit else new.spec.name
+    for column in sorted({*old.frame.columns} ^ {*new.frame.columns}):
+        label = f"Column {column} of {name} {'added' if new.has(column) else 'dropped'}"
+        yield Change("input", exhibit, name, label, "", "", "", new.place)
+    shared = [column for column in new.frame.columns if old.has(column)]
+    before, after = _unlike(old.frame[shared], new.frame[shared])
+    where = ""
+    if new.source.given and len(before) == len(after):  # corrected where they stand
+        heads = [new.head(c) for c in shared if (before[c].to_numpy() != after[c].to_numpy()).any()]
+        where = f", column{'s' * (len(heads) > 1)} {listing(heads)}"
+    for what, table, own, other in (
+        ("new or changed", new, after, before),
+        ("dropped or replaced", old, before, after),
+    ):
+        unmatched = Counter(other.itertuples(index=False, name=None))
+        rows = []
+        for row, cells in zip(own.index, own.itertuples(index=False, name=None), strict=True):
+            unmatched[cells] -= 1
+            if unmatched[cells] < 0:
+                rows.append(row)
+        if rows:
+            label = f"{counted(len(rows), 'row')} of {name} {what}"
+            place = f"{table.file}, {numbered('row', rows)}{where}"
+            yield Change("input", exhibit, name, label, "", "", "", place)
