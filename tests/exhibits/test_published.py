@@ -15,6 +15,7 @@ COUNTS = {
     "de-2017-f-class": (145, 18),
     "example-f-class": (281, 0),
     "example-loss-costs": (197, 0),
+    "example-loss-run": (118, 0),
     "example-carrier": (872, 0),
 }
 
