@@ -21,6 +21,7 @@ import psutil
 from benchmarks.book import make_book
 from benchmarks.browser import first_page_shown
 from benchmarks.long_schedule import make_long_schedule
+from benchmarks.loss_run import make_loss_run
 from benchmarks.statewide import make_statewide
 from reportgen.commands.opening import open_filing
 from reportgen.reading.built_folder import read_kept_figures
@@ -35,6 +36,7 @@ MOST_TIMES, MOST_GIB = 12, 2
 MOST_MEGABYTES, MOST_TO_FIRST_PAGE = 10, 0.05
 SCHEDULE_ROWS = 5_000
 POLICY_ROWS, MOST_BOOK_TIMES = 1_000_000, 3
+TRANSACTIONS, MOST_RUN_TIMES, MOST_RUN_GIB = 5_000_000, 2, 2.5
 # A corrected claim must move one of these, and with it the rates of a whole industry group.
 TEST_FACTORS = "class_rates.test_correction"
 
@@ -253,6 +255,27 @@ def large_book(filing: Path, runs: int) -> None:
     print(f"{'  its most memory':<42}{gib:7.3f}  GiB, {verdict(gib, MOST_GIB)}")
 
 
+def long_loss_run(root: Path, runs: int) -> None:
+    """`check` of two triangles from transactions, beside that of as many claims by class."""
+    folders = (
+        make_statewide(root / "claims", claims=TRANSACTIONS),
+        make_loss_run(root / "short", TRANSACTIONS // 10),
+        make_loss_run(root / "long", TRANSACTIONS),
+    )
+    commands = [(*REPORTGEN, "check", folder) for folder in folders]
+    rounds = [[run(command, watch_memory=True) for command in commands] for _ in range(runs)]
+    claims, short, long = (median(took for took, _ in own) for own in zip(*rounds, strict=True))
+    gib = max(own[-1][1] for own in rounds)
+    print(f"\nA loss run of {TRANSACTIONS:,} transactions: median of {runs}")
+    print(f"{'check, as many claims by class':<32}{claims:7.2f} s")
+    outcome = verdict(long / claims, MOST_RUN_TIMES)
+    print(f"{'check, the loss run':<32}{long:7.2f} s {long / claims:7.3f}  {outcome}")
+    print(
+        f"{'  ÷ a tenth of the rows':<42}{long / short:7.3f}  {verdict(long / short, MOST_TIMES)}"
+    )
+    print(f"{'  its most memory':<42}{gib:7.3f}  GiB, {verdict(gib, MOST_RUN_GIB)}")
+
+
 def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
@@ -275,6 +298,7 @@ def main(arguments: Sequence[str]) -> None:
         large_book(statewide, options.runs)
         if options.large_runs:
             at_ten_times(Work(large), options.large_runs, cold)
+            long_loss_run(Path(scratch), options.large_runs)
 
 
 if __name__ == "__main__":
