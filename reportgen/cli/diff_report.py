@@ -119,7 +119,7 @@ def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -
             for text in (change.old, change.new)
         )
         if not old and not new:
-            print(f"  {change.label}")
+            print(f"  {change.label}{f'  [{change.place}]' * bool(change.place)}")
             continue
         amount = f" ({change.change})" if change.change else ""
         own = f"filing.toml, {change.id}"

@@ -9,6 +9,7 @@ from reportgen.built.publishing import create_folder, require_new
 from reportgen.commands.folders import StrPath, filings_in
 from reportgen.problems import InputError, listing, suggest
 from reportgen.reading.folder import SETTINGS_FILE, read_folder
+from reportgen.reading.sources.source import source_files
 from reportgen.resources import DEFAULT_EXAMPLE, EXAMPLES
 
 
@@ -27,9 +28,9 @@ def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) ->
         hint = suggest(example, shipped) or f" They are {listing(shipped)}."
         raise InputError(f"--example: there is no example named {example}.{hint}")
     require_new(Path(new))
-    files = dict(read_folder(shipped[example]).files)
-    if xlsx:
-        names = [name for name in files if name.endswith(".csv") and name != "expected.csv"]
+    folder = read_folder(shipped[example])
+    files, as_kept = dict(folder.files), {"expected.csv", *source_files(folder.document)}
+    if xlsx and (names := [n for n in files if n.endswith(".csv") and n not in as_kept]):
         files["tables.xlsx"] = _as_workbook(
             {name.removesuffix(".csv"): files.pop(name) for name in names}
         )

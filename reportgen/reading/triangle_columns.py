@@ -202,9 +202,9 @@ def _year(heads: Heads, is_wide: bool, problems: Problems) -> str:
     head = titles[columns[0]]
     problems.warn(
         f"{grid.place}, column {head or columns[0] + 1}",
-        "its head does not say which kind of year these are, so they are taken for accident years."
-        f' Say which under [filing.sources.{source.table}]: columns.accident_year = "{head}", or '
-        f'columns.policy_year = "{head}".',
+        "its head does not say which kind of year these are, so they are taken for accident years. "
+        f"Head it accident_year or policy_year. Or, under [filing.sources.{source.table}], write "
+        f'columns.accident_year = "{head}" or columns.policy_year = "{head}".',
     )
     return heads.take("accident_year", columns[0])
 

@@ -82,7 +82,7 @@ class Heads:
     def under(self, role: str) -> list[int]:
         """The columns under a role's usual heads, but for those that the source uses otherwise."""
         heads = set(map(squashed, USUAL_HEADS.get(role, [role])))
-        heads -= {squashed(h) for own in self.source.columns.values() for h in own}
+        heads -= {squashed(own[0]) for own in self.source.columns.values() if not own[1:]}
         return [at for at, title in enumerate(self.header.titles) if squashed(title) in heads]
 
     def at(self, name: str) -> int:
@@ -160,8 +160,10 @@ class Heads:
         else:
             word = squashed(self.source.table)[:4]
             heads = {at: squashed(self.header.titles[at]) for at in numbers}
-            # The likeliest first: named like the table, and with many different values.
-            numbers.sort(key=lambda at: (word not in heads[at], -len(self.texts(at))))
+            # The likeliest first: named most like the table, or else with many different values.
+            numbers.sort(
+                key=lambda at: (len(heads[at]) if word in heads[at] else 999, -len(self.texts(at)))
+            )
             several = "several columns could be the amount"
             none = "the column amount is missing"
             self.ask(several if numbers else none, [("amount", at) for at in numbers])

@@ -94,7 +94,8 @@ def test_last_years_value_is_not_passed_off_as_this_years(rolled):
     )
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+# The files of sources are flagged, and have no blanks.
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "example-loss-run"])
 @pytest.mark.parametrize("xlsx", [False, True])
 def test_check_lists_just_what_is_blank(tmp_path, name, xlsx):
     folder = reportgen.roll(reportgen.init(tmp_path / "last", name, xlsx=xlsx), tmp_path / "next")

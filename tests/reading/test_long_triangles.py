@@ -102,6 +102,8 @@ def test_lags_from_zero_are_not_guessed_at(tmp_path):
     assert "it is not plain whether dev holds years, lags or months" in pasted(folder)
     edit(folder / "filing.toml", 'lag = "dev"', 'valuation_year = ["AY", "dev"]')
     assert amounts(folder) == RIGHT
+    edit(folder / "filing.toml", 'accident_year = "AY", ', "")
+    assert amounts(folder) == RIGHT
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
             holds = "In the rows that meet the rest, it" if so_far else "It"
             raise InputError(
                 f"{place}: {grid.place} has no row in which {wanted}. "
-                f"{holds} holds {holding(texts)}."
+                f"{holds} holds {'other ids' if source.settings.holds_ids(head) else holding(texts)}."
             )
         rows = rows[taken[codes]]
         so_far.append(f"{head} is {in_words(condition)}")
@@ -72,7 +72,8 @@ def in_words(condition: Iterable[Wanted] | dict[str, Decimal | date]) -> str:
     ends = {name: _written(end) for name, end in condition.items()}
     if len(ends) == 2:
         return f"from {ends['from']} to {ends['to']}"
-    dated = isinstance(next(iter(condition.values())), date)
+    (end,) = condition.values()
+    dated = isinstance(end, date) or 1900 <= end < 2200
     if "from" in ends:
         return f"{ends['from']} or {'later' if dated else 'more'}"
     return f"{ends['to']} or {'earlier' if dated else 'less'}"
