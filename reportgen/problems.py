@@ -41,7 +41,7 @@ class Problems:
         """For one table or exhibit, which must know whether it failed itself."""
         return Problems(warnings=self.warnings, falsehoods=self.falsehoods)
 
-    def warn(self, place: str, message: str) -> None:
+    def warn(self, place: str, message: str, kind: str = "") -> None:
         if (warning := f"{place}: {message}") not in self.warnings:
             self.warnings.append(warning)
 

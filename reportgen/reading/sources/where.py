@@ -47,9 +47,9 @@ def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
         if missing or not taken.any():
             wanted = listing([*so_far, f"{head} is {in_words(missing or condition)}"])
             holds = "In the rows that meet the rest, it" if so_far else "It"
+            has = "other ids" if source.settings.holds_ids(head) else holding(texts)
             raise InputError(
-                f"{place}: {grid.place} has no row in which {wanted}. "
-                f"{holds} holds {'other ids' if source.settings.holds_ids(head) else holding(texts)}."
+                f"{place}: {grid.place} has no row in which {wanted}. {holds} holds {has}."
             )
         rows = rows[taken[codes]]
         so_far.append(f"{head} is {in_words(condition)}")
