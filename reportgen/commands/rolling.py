@@ -31,5 +31,5 @@ def roll_with_warnings(filing: StrPath, new: StrPath) -> list[str]:
     rolled = roll_tables(opened, links)
     rolled.files.pop(KEPT_FILE, None)  # it speaks of this year alone
     settings = roll_settings(opened, links, rolled.review | rolled.not_kept, target)
-    publishing.create_folder(target, rolled.files | {SETTINGS_FILE: settings.encode()})
+    publishing.create_folder(target, rolled.files | {SETTINGS_FILE: settings})
     return [f"{place}: {note}" for place, note in rolled.not_kept.items()]

@@ -2,18 +2,13 @@
 
 import csv
 import io
-from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from itertools import product
 
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
-from reportgen.problems import InputError
-from reportgen.reading.encodings import as_utf8
+from reportgen.reading.encodings import as_utf8, encoded_like
 from reportgen.reading.table import Table
-
-_ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "mac_roman")
 
 
 def write_csv(plan: Plan) -> bytes:
@@ -25,13 +20,7 @@ def write_like(plan: Plan, old: bytes) -> bytes:
     """In the old file's encoding and line ends, by which Excel knows its kinds of text file."""
     was = as_utf8(old, plan.grid.file).decode()
     text = _table(plan).replace("\n", "\r\n" if "\r\n" in was else "\n")
-    for encoding, mark in product(_ENCODINGS, ("", "\ufeff")):
-        with suppress(UnicodeError, InputError):
-            new = (mark + text).encode(encoding)
-            # A code page is told from the words, and the telling ones may have been dropped.
-            if (mark + was).encode(encoding) == old and as_utf8(new, "") == text.encode():
-                return new
-    return write_csv(plan)
+    return encoded_like(text, old, plan.grid.file) or write_csv(plan)
 
 
 def without_workbook(plan: Plan, table: Table) -> Plan:

@@ -1,13 +1,11 @@
-"""Next year's filing.toml, edited in place so that its comments survive."""
+"""Next year's filing.toml, in which only the lines that change differ."""
 
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
-from typing import Any
-
-import tomlkit
 
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.expression import lift
@@ -18,13 +16,16 @@ from reportgen.filing.filing import Filing
 from reportgen.next_year.links import YEAR, Links
 from reportgen.reading.built_folder import is_built
 from reportgen.reading.cells import Link
+from reportgen.reading.encodings import as_utf8, encoded_like
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.settings import Settings, setting_place
 from reportgen.reading.sources.where import in_words
+from reportgen.reading.toml_text import KeyPath, TomlText
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."
+_TO_REVIEW = "Delete each line once it is reviewed. `build --final` waits for that."
 _MOVED = "Moved on one year."
 _NAMES_A_YEAR = "It names a year."
 _DATED = "Its link leads to one year's figure, or to an earlier filing's."
@@ -32,21 +33,20 @@ _DATED = "Its link leads to one year's figure, or to an earlier filing's."
 
 def roll_settings(
     filing: Filing, links: Links, table_review: Mapping[str, str], target: Path
-) -> str:
+) -> bytes:
     inputs = filing.inputs
-    document: Any = tomlkit.parse(inputs.folder.text(SETTINGS_FILE))
+    old = inputs.folder.files[SETTINGS_FILE]
+    text = as_utf8(old, SETTINGS_FILE, inputs.folder.code_page).decode()
+    toml = TomlText(re.sub(r"\r(?!\n)", "\n", text))
     review: dict[str, str] = {}
-    _roll_section(document["filing"], inputs.identity, "filing", {}, review, links)
+    _roll_section(toml, ("filing",), inputs.identity, {}, review, links)
     del review["filing.effective_date"]
     for id, exhibit in filing.exhibits.items():
-        if id not in document:
-            continue
-        _roll_section(document[id], exhibit.settings, id, exhibit.carried_settings, review, links)
+        _roll_section(toml, (id,), exhibit.settings, exhibit.carried_settings, review, links)
     for name, path in inputs.contents.earlier_filings.items():
         # From a built folder's copy of the inputs, a relative path leads nowhere.
         if not Path(path).is_absolute() and is_built(inputs.folder.path / path):
-            path = _path_from(target, inputs.folder.path / path)
-        document["earlier_filings"][name] = path
+            toml.set(("earlier_filings", name), _path_from(target, inputs.folder.path / path))
         review[f"earlier_filings.{name}"] = (
             "The filing that the last one referred to. Check its path."
         )
@@ -62,15 +62,11 @@ def roll_settings(
     }
     review |= table_review
 
-    if "review" not in document:
-        flags = tomlkit.table()
-        flags.add(
-            tomlkit.comment("Delete each line once it is reviewed. `build --final` waits for that.")
-        )
-        document["review"] = flags
-    for item, note in review.items():
-        document["review"][item] = note
-    return str(tomlkit.dumps(document))
+    for item in review.keys() & (toml.get(("review",)) or ()):
+        toml.set(("review", item), review.pop(item))
+    toml.add(("review",), review, _TO_REVIEW)
+    text = toml.text if "\n" in text else toml.text.replace("\n", "\r")
+    return encoded_like(text, old, SETTINGS_FILE) or text.encode()
 
 
 def _path_from(start: Path, path: Path) -> str:
@@ -81,61 +77,62 @@ def _path_from(start: Path, path: Path) -> str:
 
 
 def _roll_section(
-    section: Any,
+    toml: TomlText,
+    section: KeyPath,
     settings: Settings,
-    path: str,
     carried: Mapping[str, Figure],
     review: dict[str, str],
     links: Links,
 ) -> None:
+    typed = toml.get(section) or {}
     for name, value in settings:
-        if name not in section:
+        if name not in typed:
             continue
-        key, rule = f"{path}.{name}", settings.declared(name)["roll"]
+        path, rule = (*section, name), settings.declared(name)["roll"]
+        key = _key(path)
         if name in carried:
-            _set(section, name, _literal(carried[name]))
+            _set(toml, path, _literal(carried[name]))
             review[key] = PROPOSED
         elif isinstance(value, Link):
             if not links.renews(value, setting_place(key)):
-                section[name] = ""
+                toml.set(path, "")
         elif rule == "advance" and isinstance(value, list):
             for at, year in enumerate(value):
-                section[name][at] = year + 1
+                toml.set((*path, at), year + 1)
             review[key] = _MOVED
         elif rule == "advance":
-            section[name] = _next_year(value) if isinstance(value, date) else value + 1
+            toml.set(path, _next_year(value) if isinstance(value, date) else value + 1)
             review[key] = _MOVED
         elif rule == "blank":
-            _blank(section, name, value, links)
+            _blank(toml, path, value, links)
         elif rule == "drop" and value:
             review[key] = f"The last filing's were dropped: {', '.join(value)}."
             for part in value:
-                del section[name][part]
+                toml.remove((*path, part))
         elif rule == "review":
-            _carry(section, name, value, key, review, links)
+            _carry(toml, path, value, review, links)
         elif isinstance(value, str) and YEAR.search(value):
             review[key] = _NAMES_A_YEAR
+
+
+def _key(path: KeyPath) -> str:
+    return ".".join(map(str, path))
 
 
 def _next_year(day: date) -> date:
     return from_serial(years_after(lift(to_serial(day)), 1).evaluate())
 
 
-def _literal(figure: Figure) -> Any:
-    if figure.format.style == "date":
-        return from_serial(figure.value)
-    return tomlkit.value(f"{figure.value:f}")
+def _literal(figure: Figure) -> date | Decimal:
+    return from_serial(figure.value) if figure.format.style == "date" else figure.value
 
 
-def _set(section: Any, name: str | int, value: Any) -> None:
+def _set(toml: TomlText, path: KeyPath, value: object) -> None:
     """A reason was for the old value, so it goes with it."""
-    old = section[name]
-    if isinstance(old, dict):
-        old["value"] = value
-        if "reason" in old:
-            old["reason"] = ""
-    else:
-        section[name] = value
+    old = toml.get(path)
+    toml.set((*path, "value") if isinstance(old, dict) else path, value)
+    if isinstance(old, dict) and "reason" in old:
+        toml.set((*path, "reason"), "")
 
 
 def _renews(value: object, links: Links) -> bool:
@@ -154,38 +151,41 @@ def _is_dated(value: object, links: Links) -> bool:
     )
 
 
-def _blank(section: Any, name: str, value: object, links: Links) -> None:
+def _blank(toml: TomlText, path: KeyPath, value: object, links: Links) -> None:
     if isinstance(value, dict | Settings):
         for part, entry in dict(value).items():
-            _blank(section[name], part, entry, links)
+            _blank(toml, (*path, part), entry, links)
     elif not _renews(value, links):
-        _set(section, name, "")
+        _set(toml, path, "")
 
 
-def _blank_links(given: Any, by_year: Iterable[tuple[str | int, Entry]], links: Links) -> None:
+def _blank_links(
+    toml: TomlText, path: KeyPath, by_year: Iterable[tuple[str | int, Entry]], links: Links
+) -> None:
     """Each of these numbers passes to the next year, which a link to one year's value must not."""
     for year, entry in by_year:
         if isinstance(entry.value, Link) and not _renews(entry, links):
-            _set(given, year, "")
+            _set(toml, (*path, year), "")
 
 
 def _carry(
-    section: Any, name: str, value: object, key: str, review: dict[str, str], links: Links
+    toml: TomlText, path: KeyPath, value: object, review: dict[str, str], links: Links
 ) -> None:
+    key = _key(path)
     if isinstance(value, Settings) and any(value.declared(n)["roll"] != "review" for n, _ in value):
-        _roll_section(section[name], value, key, {}, review, links)
+        _roll_section(toml, path, value, {}, review, links)
     elif isinstance(value, list) and value and all(hasattr(item, "name") for item in value):
         # Of a worksheet, only what was typed in needs a look: its formulas work as before.
         for item in value:
             if any(_goes_stale(item, links)):
                 review[f"{key}.{item.name}"] = CARRIED
     elif isinstance(value, list) and value and all(isinstance(item, Entry) for item in value):
-        _blank_links(section[name], enumerate(value), links)
+        _blank_links(toml, path, enumerate(value), links)
         review[key] = CARRIED
     elif isinstance(value, dict) and value and all(map(YEAR.fullmatch, value)):
-        _blank_links(section[name], value.items(), links)
-        by_year = {str(int(year) + 1): section[name].pop(year) for year in value}
-        section[name].update(by_year)
+        _blank_links(toml, path, value.items(), links)
+        for year in sorted(value, reverse=True):
+            toml.rename((*path, year), str(int(year) + 1))
         review[key] = _MOVED
     elif value not in ("", [], False) and not _renews(value, links):
         review[key] = _DATED if _is_dated(value, links) else CARRIED

@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from contextlib import suppress
+from itertools import product
 
 from reportgen.problems import InputError
 
@@ -12,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ENCODINGS = ("utf-8", "utf-16-le", "utf-16-be", "cp1252", "mac_roman")
 _CONTROL_BYTES = bytes([*range(9), 11, 12, *range(14, 32), 127])
 # Almost any bytes decode as Windows-1252. These show UTF-8 mixed in, or another code page.
 _NOT_WESTERN = re.compile(
@@ -57,6 +60,18 @@ def as_utf8(data: bytes, name: str, code_page: str = "") -> bytes:
         line = len(data[: first + 1].splitlines())
         raise InputError(f"{name}, line {line}: there is a control character. Save it as text.")
     return data
+
+
+def encoded_like(text: str, old: bytes, name: str) -> bytes | None:
+    """The text in the encoding of an old file, if it would be read back rightly."""
+    was = as_utf8(old, name).decode()
+    for encoding, mark in product(_ENCODINGS, ("", "\ufeff")):
+        with suppress(UnicodeError, InputError):
+            new = (mark + text).encode(encoding)
+            # A code page is told from the words, and the telling ones may have been dropped.
+            if (mark + was).encode(encoding) == old and as_utf8(new, "") == text.encode():
+                return new
+    return None
 
 
 def _code_page(data: bytes) -> str:

@@ -170,3 +170,16 @@ def test_an_earlier_filing_on_another_drive_gets_its_whole_path(small, tmp_path,
     monkeypatch.setattr(os.path, "relpath", on_another_drive)
     given = settings(reportgen.roll(later, tmp_path / "next"))
     assert given["earlier_filings"]["prior"] == filed.resolve().as_posix()
+
+
+@pytest.mark.parametrize(
+    ("newline", "encoding"), [("\n", "utf-8"), ("\r\n", "utf-8-sig"), ("\r", "utf-16")]
+)
+def test_only_the_settings_that_change_differ(example, tmp_path, newline, encoding):
+    file = example("example-carrier") / "filing.toml"
+    old = file.read_text("utf-8")
+    file.write_text(old, encoding, newline=newline)
+    new = (reportgen.roll(file.parent, tmp_path / "next") / "filing.toml").read_bytes()
+    expected = old.replace("effective_date = 2027-01-01", "effective_date = 2028-01-01")
+    expected = expected.replace('"WC-0001"', '""')
+    assert new.startswith(f"{expected}\n[review]\n".replace("\n", newline).encode(encoding))
