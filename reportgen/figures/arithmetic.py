@@ -9,8 +9,9 @@ ZERO = Decimal(0)
 ONE = Decimal(1)
 
 WORKING = Context(prec=34, Emax=99, Emin=-99)
-# A repeating quotient such as 1/3 × 1.5 falls a hair short of its tie until the last digits go.
-_SETTLED = Context(prec=28, rounding=ROUND_HALF_UP)
+# The digits that can be trusted. Cut quotients spoil the rest, and more so in a difference.
+_TRUSTED = 22
+settled = Context(prec=_TRUSTED, rounding=ROUND_HALF_UP).plus
 # Powers and logarithms keep the digits that a spreadsheet keeps.
 SPREADSHEET = Context(prec=15, rounding=ROUND_HALF_UP)
 
@@ -24,12 +25,24 @@ def _step(decimals: int) -> Decimal:
 
 def round_half_away(value: Decimal, decimals: int) -> Decimal:
     """Round with ties away from zero. Never gives negative zero."""
-    rounded = _SETTLED.plus(value).quantize(_step(decimals), ROUND_HALF_UP, WORKING)
+    rounded = settled(value).quantize(_step(decimals), ROUND_HALF_UP, WORKING)
     return rounded or rounded.copy_abs()
 
 
+def whole_again(value: Decimal) -> Decimal:
+    """1/3 × 3 is 1, and not 0.999…"""
+    short = SPREADSHEET.plus(value)
+    return short if short != value and short == settled(value) else value
+
+
+def add(one: Decimal, other: Decimal) -> Decimal:
+    """Zero, if the two cancel in every digit that can be trusted."""
+    result = WORKING.add(one, other)
+    return ZERO if result and result.adjusted() <= one.adjusted() - _TRUSTED else result
+
+
 def add_up(values: Iterable[Decimal]) -> Decimal:
-    return reduce(WORKING.add, values, ZERO)
+    return reduce(add, values, ZERO)
 
 
 def decimals_of(value: Decimal) -> int:

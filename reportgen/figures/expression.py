@@ -22,11 +22,14 @@ from reportgen.figures.arithmetic import (
     SPREADSHEET,
     WORKING,
     ZERO,
+    add,
     add_up,
     from_serial,
     is_a_date,
     round_half_away,
+    settled,
     to_serial,
+    whole_again,
 )
 
 
@@ -49,7 +52,7 @@ class Expr:
     def evaluate(self) -> Decimal:
         value = self._value
         if value is None:
-            value = self._value = OPERATIONS[self.op](*self.args)
+            value = self._value = whole_again(OPERATIONS[self.op](*self.args))
         return value
 
     def __add__(self, other: Operand) -> Expr:
@@ -117,7 +120,7 @@ class Steps(Expr):
 
     def last_reached(self, value: Decimal) -> int:
         if not self._rising:
-            values = _values(self.args)
+            values = list(map(settled, _values(self.args)))
             for (before, after), node in zip(pairwise(values), self.args[1:], strict=True):
                 if after <= before:
                     cause = f"looks up in a column that must rise, but {after:f} follows {before:f}"
@@ -255,18 +258,19 @@ def _look_up(key: Expr, thresholds: Expr, results: Expr) -> Decimal:
 
 
 def _row_reached(key: Expr, thresholds: Expr) -> int:
-    value, rows = key.evaluate(), thresholds.args
+    value, rows = settled(key.evaluate()), thresholds.args
     if isinstance(thresholds, Steps):
         at = thresholds.last_reached(value)
     else:
-        at = next((at for at in reversed(range(len(rows))) if rows[at].evaluate() <= value), -1)
+        reached = (at for at in reversed(range(len(rows))) if settled(rows[at].evaluate()) <= value)
+        at = next(reached, -1)
     if at < 0:
         raise UndefinedError("looks up a value below the first row of its table", key)
     return at
 
 
 def _interpolate(key: Expr, steps: Expr, results: Expr) -> Decimal:
-    if key.evaluate() > steps.args[-1].evaluate():
+    if settled(key.evaluate()) > settled(steps.args[-1].evaluate()):
         _row_reached(key, steps)
         raise UndefinedError("interpolates at a value past the last row of its table", key)
     at = min(_row_reached(key, steps), len(steps.args) - 2)
@@ -300,7 +304,7 @@ def _months_later(start: Expr, months: Expr, day_of_month: int = 0) -> Decimal:
 
 
 def _test(holds: Callable[[Decimal, Decimal], bool]) -> Callable[[Expr, Expr], Decimal]:
-    return lambda a, b: ONE if holds(a.evaluate(), b.evaluate()) else ZERO
+    return lambda a, b: ONE if holds(settled(a.evaluate()), settled(b.evaluate())) else ZERO
 
 
 COMPARISONS = {
@@ -313,8 +317,8 @@ COMPARISONS = {
 }
 
 OPERATIONS: dict[str, Callable[..., Decimal]] = {
-    "+": lambda a, b: WORKING.add(a.evaluate(), b.evaluate()),
-    "-": lambda a, b: WORKING.subtract(a.evaluate(), b.evaluate()),
+    "+": lambda a, b: add(a.evaluate(), b.evaluate()),
+    "-": lambda a, b: add(a.evaluate(), b.evaluate().copy_negate()),
     "*": lambda a, b: WORKING.multiply(a.evaluate(), b.evaluate()),
     "/": _divide,
     "^": _power,
