@@ -20,8 +20,7 @@ def print_sums_in_full(register: Register) -> None:
     for figure in used:
         if not isinstance(figure, Figure) or figure.source not in register.rules:
             continue
-        known[figure] = _only_adds(figure, known)
-        if known[figure] and figure.hides_digits:
+        if _only_adds(figure, known) and figure.hides_digits:
             alike = figure.line, figure.format
             decimals = decimals_of(figure.format.scaled(figure.value))
             needed[alike] = max(needed.get(alike, 0), decimals)
@@ -38,12 +37,13 @@ def print_sums_in_full(register: Register) -> None:
 def _only_adds(figure: Figure, known: dict[Expr, bool]) -> bool:
     """Without recursion, as a running total may be thousands of rows long."""
     pending: list[Expr] = [figure]
-    seen: set[Expr] = set()
     while pending:
         node = pending.pop()
-        if not known.get(node, node.op in _ADDING):
-            return False
-        if node not in known and node not in seen:
-            seen.add(node)
-            pending += node.args
-    return True
+        if node in known:
+            continue
+        adds = node.op in _ADDING
+        if adds and (unknown := [arg for arg in node.args if arg not in known]):
+            pending += [node, *unknown]
+        else:
+            known[node] = adds and all(known[arg] for arg in node.args)
+    return known[figure]

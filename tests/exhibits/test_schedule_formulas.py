@@ -1,6 +1,7 @@
 """What a schedule's formulas give. Each expected value was worked out apart from the program."""
 
 import random
+import time
 from fractions import Fraction
 
 import pytest
@@ -210,3 +211,15 @@ def test_a_negative_period_is_questioned(tmp_path, formula, questioned):
     said = "columns[4].formula: the period is negative for 2022 and 2023: 1/1/2022 comes before 7/1"
     found = warnings(filing(tmp_path, by_year(column(formula))))
     assert said in found if questioned else found == ""
+
+
+def test_a_total_that_runs_up_a_long_table_takes_no_longer_than_one_that_runs_down(tmp_path):
+    rows = "n,premium\n" + "".join(f"{n},2\n" for n in range(4000))
+    seconds = {}
+    for way, end in ("PREVIOUS", "3999"), ("NEXT", "0"):
+        run = column(f"premium + {way}(x, 0)")
+        listed = exhibit("long", f'key = "n"\ncolumns = [{{ name = "premium" }}, {run}]')
+        start = time.process_time()
+        assert figures(filing(tmp_path / way, listed, long=rows))[f"long.x[{end}]"].value == 8000
+        seconds[way] = time.process_time() - start
+    assert seconds["NEXT"] < 4 * seconds["PREVIOUS"]
