@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
-from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
 from reportgen.built.removing import allow_writing, clear
+from reportgen.built.scratch import remove_abandoned, scratch_in
 from reportgen.problems import InputError
 from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import digest
@@ -68,6 +68,7 @@ def locked(target: Path) -> Iterator[None]:
     try:
         with reporting(target):
             _recover(target)
+        remove_abandoned(target.parent)
         yield
     finally:
         lock.release()
@@ -220,21 +221,9 @@ def _exchange(one: Path, other: Path) -> bool:
     return False
 
 
-@contextmanager
-def _beside(target: Path) -> Iterator[Path]:
-    """A scratch folder on the same disk as `target`."""
-    with reporting(target):
-        target.parent.mkdir(parents=True, exist_ok=True)
-        # Not a TemporaryDirectory: on Windows, what is moved out of one stays its owner's alone.
-        scratch = target.parent / f"{WORKINGS}-{uuid4().hex[:12]}"
-        scratch.mkdir()
-        try:
-            yield scratch
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
-
-
 def require_new(target: Path) -> None:
+    for folder in (target.parent, target):  # what a killed run left does not take the name
+        remove_abandoned(folder)
     if os.path.lexists(target) and not is_empty_folder(target):
         raise InputError(f"{target}: this already exists, and is left as it is. Choose a new name.")
 
@@ -242,16 +231,16 @@ def require_new(target: Path) -> None:
 def create_folder(target: Path, files: Mapping[str, bytes]) -> None:
     """Whole or not at all, and never over anything."""
     require_new(target)
-    with _beside(target) as scratch:
-        write_files(scratch / "new", files)
+    with reporting(target), scratch_in(target.parent) as new:
+        write_files(new, files)
         if target.exists():  # empty, and perhaps the working directory: fill it in place
-            for entry in sorted((scratch / "new").iterdir()):
+            for entry in sorted(new.iterdir()):
                 entry.rename(target / entry.name)
         else:
-            (scratch / "new").rename(target)
+            new.rename(target)
 
 
 def replace_file(target: Path, data: bytes) -> None:
-    with _beside(target) as scratch:
-        write_files(scratch, {"new": data})
-        (scratch / "new").replace(target)
+    with reporting(target), scratch_in(target.parent) as new:
+        write_files(new.parent, {new.name: data})
+        new.replace(target)

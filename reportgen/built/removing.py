@@ -21,13 +21,18 @@ def allow_writing(path: Path) -> None:
             path.chmod(mode | stat.S_IWUSR)
 
 
+def remove(folder: Path) -> None:
+    """As much of it as can be."""
+    allow_writing(folder)
+    for parent, folders, names in os.walk(folder):
+        for name in (*folders, *names):
+            allow_writing(Path(parent, name))
+    shutil.rmtree(folder, ignore_errors=True)
+
+
 def clear(folder: Path) -> None:
     """Frees the folder's name. What cannot be deleted is renamed, and tried again next time."""
     for doomed in (*folder.parent.glob(f"{_STUCK}*"), folder):
-        allow_writing(doomed)
-        for parent, folders, names in os.walk(doomed):
-            for name in (*folders, *names):
-                allow_writing(Path(parent, name))
-        shutil.rmtree(doomed, ignore_errors=True)
+        remove(doomed)
     if os.path.lexists(folder):
         folder.rename(folder.with_name(_STUCK + uuid4().hex))
