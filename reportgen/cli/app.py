@@ -100,7 +100,7 @@ def build(
     from reportgen.commands.watching import saved
 
     with suppress(KeyboardInterrupt):
-        for changed in saved(filings):
+        for changed in saved(filings, output):
             build_each(changed)
             messages.aside("Watching for changes. Ctrl+C stops.")
 

@@ -1,29 +1,78 @@
-"""`build --watch`: says which filings to build again, each time one is saved."""
+"""`--watch`: says which filings to make again, each time what they rest on changes.
 
+It looks the paths up afresh. The system's notices follow a folder, and not the copy in its place.
+"""
+
+import os
+import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
-from watchfiles import watch
-
-from reportgen.commands.folders import input_folder
+from reportgen import limits
+from reportgen.commands.folders import folder_name, input_folder, named_folder
 from reportgen.problems import InputError
-from reportgen.reading.folder import is_input
+from reportgen.reading import built_folder
+from reportgen.reading.folder import SETTINGS_FILE, Folder, is_input
+
+_PAUSE_SECONDS = 0.15
 
 
-def saved(filings: Sequence[Path]) -> Iterator[list[Path]]:
-    """Gives all the filings once watching has begun, so that no save can slip by unseen."""
-    folders = {filing: input_folder(filing).resolve() for filing in filings}
-    for filing, folder in folders.items():
-        if not folder.is_dir():
+def saved(filings: Sequence[Path], output: Path | None = None) -> Iterator[list[Path]]:
+    """Gives all the filings first. `output` is where they are built, if they are."""
+    for filing in filings:
+        if not input_folder(filing).is_dir():
             raise InputError(f"{filing}: there is no such folder.")
-    begun = False
-    for changes in watch(
-        *folders.values(), watch_filter=None, rust_timeout=300, yield_on_timeout=True
-    ):
-        paths = [Path(path) for _, path in changes if is_input(Path(path).name)]
-        touched = [
-            f for f, folder in folders.items() if any(p.is_relative_to(folder) for p in paths)
-        ]
-        if touched or not begun:
-            yield touched if begun else list(filings)
-        begun = True
+    home = Path.cwd()
+    places = {f: (named_folder(f), output and output / folder_name(f)) for f in filings}
+
+    def look() -> dict[Path, object]:
+        with suppress(OSError):  # the working directory may be what was replaced
+            os.chdir(home)
+        return {
+            filing: (dict(islice(_files(folder), 2 * limits.FILES)), list(_earlier(folder, built)))
+            for filing, (folder, built) in places.items()
+        }
+
+    made = last = look()
+    yield list(filings)
+    while True:
+        time.sleep(_PAUSE_SECONDS)
+        now = look()
+        if now == last != made:  # and not while a save or a copy is under way
+            yield [filing for filing in filings if now[filing] != made[filing]]
+            made = now
+        last = now
+
+
+def _files(folder: Path) -> Iterator[tuple[str, tuple[int, ...]]]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = filter(is_input, folders)
+        for path in (os.path.join(parent, name) for name in filter(is_input, names)):
+            with suppress(OSError):
+                found = os.stat(path)
+                yield path, (found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
+
+
+def _earlier(folder: Path, built: Path | None) -> Iterator[bytes | None]:
+    """Each earlier filing's manifest. One that is the filing's own output would never settle."""
+    for path in _earlier_paths(_read(folder / SETTINGS_FILE) or b""):
+        if not built or os.path.realpath(folder / path) != os.path.realpath(built):
+            yield _read(folder / path / built_folder.MANIFEST)
+
+
+@lru_cache
+def _earlier_paths(settings: bytes) -> list[str]:
+    with suppress(InputError):
+        named = Folder(Path(), {SETTINGS_FILE: settings}).document.get("earlier_filings")
+        if isinstance(named, dict):
+            return [path for path in map(str, named.values()) if "\0" not in path]
+    return []
+
+
+def _read(file: Path) -> bytes | None:
+    with suppress(OSError):
+        return file.read_bytes() if file.is_file() else None
+    return None
