@@ -14,7 +14,7 @@ from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.planning import plan_table
 from reportgen.next_year.settings import CARRIED, PROPOSED
 from reportgen.next_year.triangles import triangle_in, triangle_note
-from reportgen.next_year.xlsx.book import edit_workbook
+from reportgen.next_year.xlsx.book import edit_workbooks
 from reportgen.next_year.xlsx.package import is_editable
 from reportgen.problems import Problems, listing
 from reportgen.reading.cells import normal
@@ -83,7 +83,12 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             notes[expected.place] = _LAST_FIGURES
         break
     copies = _not_rolled(filing, finder, set(notes))
+    every_plan = [plan for plans in by_file.values() for plan in plans.values()]
+    edited, rolled.not_kept = edit_workbooks(rolled.files, every_plan, kept)
+    rolled.files |= edited
     for file, plans in by_file.items():
+        if file in edited:
+            continue
         for old, new in _write(file, plans, tables, rolled).items():
             notes = {
                 new + place.removeprefix(old) if f"{place},".startswith(f"{old},") else place: note
@@ -129,17 +134,13 @@ def _not_rolled(filing: Filing, finder: TableFinder, read: set[str]) -> dict[str
 def _write(
     file: str, plans: dict[str, Plan], tables: dict[str, Table], rolled: RolledFiles
 ) -> dict[str, str]:
-    """Write one file's tables. Returns the new place of each that had to move."""
+    """Write the tables of a file that is no xlsx. Returns the new place of each that moved."""
     first, *_ = plans.values()
     if not first.grid.sheet:
         is_txt = file.lower().endswith(".txt")
         rolled.files[file] = write_like(first, rolled.files[file]) if is_txt else write_csv(first)
         return {}
     if not any(plan.changes_anything for plan in plans.values()):
-        return {}
-    if is_editable(rolled.files[file]):
-        rolled.files[file], lost = edit_workbook(file, rolled.files[file], list(plans.values()))
-        rolled.not_kept |= lost
         return {}
     del rolled.files[file]  # or last year's tables could be read as the new year's
     moved = {plan.grid.place: f"{normal(name)}.csv" for name, plan in plans.items()}

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from reportgen.next_year.csv_writer import write_csv
 from reportgen.next_year.plan import Plan, PlannedRow
-from reportgen.next_year.xlsx.book import edit_workbook
+from reportgen.next_year.xlsx.book import edit_workbooks
 from reportgen.problems import Problems
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import read_folder
@@ -34,8 +34,8 @@ def test_an_excel_table_gains_a_column(small):
         columns = [{"header": title} for title in ("year", "first", "second")]
         data = [[2021, 10, 15], [2022, 12]]
         book.add_worksheet("paid").add_table("A1:C3", {"columns": columns, "data": data})
-    written, _ = edit_workbook("", (small / "paid.xlsx").read_bytes(), [next_diagonal(small)])
-    sheet = openpyxl.load_workbook(io.BytesIO(written))["paid"]
+    written, _ = edit_workbooks(read_folder(small).files, [next_diagonal(small)])
+    sheet = openpyxl.load_workbook(io.BytesIO(written["paid.xlsx"]))["paid"]
     assert list(sheet.values) == [
         ("year", "first", "second", "third"),
         (2021, 10, 15, None),

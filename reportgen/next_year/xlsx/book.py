@@ -1,33 +1,64 @@
-"""Carries out the plans for a workbook's sheets, and says what could not be kept."""
+"""Carries out the plans for a folder's workbooks, and says what could not be kept."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from zipfile import BadZipFile
 
 from reportgen.next_year.plan import Plan
 from reportgen.next_year.xlsx.cells import move_rows
-from reportgen.next_year.xlsx.formulas import SheetFormulas
+from reportgen.next_year.xlsx.formulas import Sheet, SheetFormulas
+from reportgen.next_year.xlsx.linked import Linked, links_of, move_copy
 from reportgen.next_year.xlsx.moves import Moves, moved
-from reportgen.next_year.xlsx.package import XlsxParts
-from reportgen.next_year.xlsx.ranges import move_drawings, move_notes, move_ranges, move_table
-from reportgen.next_year.xlsx.references import BROKEN, address
+from reportgen.next_year.xlsx.package import XlsxParts, is_editable, relation_id
+from reportgen.next_year.xlsx.ranges import (
+    move_calculated,
+    move_drawings,
+    move_notes,
+    move_ranges,
+    move_table,
+)
+from reportgen.next_year.xlsx.references import BROKEN, address, areas_in
 from reportgen.problems import InputError, listing, numbered
 
 
-def edit_workbook(file: str, data: bytes, plans: list[Plan]) -> tuple[bytes, dict[str, str]]:
-    """The new file, and a note by place of each thing that it could not keep."""
-    book = _Book(file, data, {plan.grid.sheet.casefold(): Moves(plan) for plan in plans})
-    book.edit()
-    return book.package.save(), book.notes
+def edit_workbooks(
+    files: Mapping[str, bytes], plans: list[Plan], also_read: Collection[str] = ()
+) -> tuple[dict[str, bytes], dict[str, str]]:
+    """The workbooks that change, and a note by place of each thing that they could not keep.
+
+    `plans` are those of every kind of file, and `also_read` has the places of tables with none.
+    A workbook changes with its own tables, or with a file that it links to.
+    """
+    links: dict[str, list[Linked]] = {}
+    for file, data in files.items():
+        with suppress(InputError, BadZipFile):  # a damaged file that the filing does not read
+            links[file] = list(links_of(XlsxParts(file, data))) if is_editable(data) else []
+    changing = list(dict.fromkeys(plan.grid.file for plan in plans if plan.changes_anything))
+    for file in changing:
+        linking = (other for other in links if any(link.may_be(file) for link in links[other]))
+        changing += [other for other in linking if other not in changing]
+    books = {
+        file.casefold(): _Book(XlsxParts(file, files[file]), plans, also_read)
+        for file in changing
+        if is_editable(files.get(file, b""))
+    }
+    formulas = {book: book.link(books, changing) for book in books.values()}
+    while sum(found.settle() for found in formulas.values()):
+        pass  # a result that changes in one workbook may change one in another
+    notes: dict[str, str] = {}
+    for book, found in formulas.items():
+        book.edit(found)
+        notes |= book.notes
+    return {book.file: book.package.save() for book in formulas}, notes
 
 
 class _Book:
     """Sheets go by their names in lower case, as a formula may spell them either way."""
 
-    def __init__(self, file: str, data: bytes, moves: Mapping[str, Moves]) -> None:
-        self.file, self.moves = file, moves
-        self.package = package = XlsxParts(file, data)
+    def __init__(self, package: XlsxParts, plans: list[Plan], also_read: Collection[str]) -> None:
+        self.package, self.file, self.main = package, package.file, package.main
+        self.moves = {p.grid.sheet.casefold(): Moves(p) for p in plans if p.grid.file == self.file}
         self.notes: dict[str, str] = {}
-        self.main, *_ = package.related("", "officeDocument").values()
         self.root = package.tree(self.main)
         worksheets = package.related(self.main, "worksheet")
         self.titles: dict[str, str] = {}
@@ -35,37 +66,62 @@ class _Book:
         for sheet in self.root.iterfind("{*}sheets/{*}sheet"):
             name = sheet.get("name").casefold()
             self.titles[name] = sheet.get("name")
-            for key, id in sheet.items():
-                if key.endswith("}id") and id in worksheets:
-                    self.parts[name] = worksheets[id]
+            if part := worksheets.get(relation_id(sheet)):
+                self.parts[name] = part
+        self.trees = {name: package.tree(part) for name, part in self.parts.items()}
+        self.sheets = {
+            name: Sheet(self.moves.get(name), f"{self.file}, sheet {title}" in also_read)
+            for name, title in self.titles.items()
+        }
         self.tables = {
             package.tree(table).get("displayName").casefold(): (name, package.tree(table))
             for name, part in self.parts.items()
             for table in package.related(part, "table").values()
         }
+        # The sheets of each other workbook of the folder whose rows it follows.
+        self.followed: dict[Linked, dict[str, Sheet]] = {}
 
     def _say(self, sheet: str, what: str, note: str) -> None:
         self.notes[f"{self.file}, sheet {self.titles[sheet]}, {what}"] = note
 
-    def edit(self) -> None:
-        trees = {name: self.package.tree(part) for name, part in self.parts.items()}
+    def link(self, books: Mapping[str, "_Book"], changing: list[str]) -> SheetFormulas:
+        """Its formulas, which see what becomes of the other workbooks' sheets."""
+        links = [link for link in links_of(self.package) if any(map(link.may_be, changing))]
+        sheets = dict(self.sheets)
+        for link in links:
+            if link.path in books:
+                self.followed[link] = theirs = books[link.path].sheets
+                sheets |= {link.number + name: sheet for name, sheet in theirs.items()}
+            else:
+                self.notes[f"{self.file}, link to {link.target}"] = (
+                    "It cannot be made to follow the new folder's rows. "
+                    "Check where it leads, and each formula that uses it."
+                )
+        self.moves = {name: sheet.move for name, sheet in sheets.items() if sheet.move}
         scopes = {str(at): name for at, name in enumerate(self.titles)}
         names = {
             (scopes.get(name.get("localSheetId"), ""), name.get("name").casefold()): name.text or ""
             for name in self.root.iter("{*}definedName")
         }
-        formulas = SheetFormulas(trees, self.moves, names, self.tables)
+        numbers = tuple(link.number for link in links)
+        return SheetFormulas(self.trees, sheets, numbers, names, self.tables)
+
+    def edit(self, formulas: SheetFormulas) -> None:
+        trees = self.trees
         changing = {name: move for name, move in self.moves.items() if move.plan.changes_anything}
-        filled_down = {name: formulas.filled_down(name) for name in changing}
         formulas.update()
         self._note_formulas(formulas)
         for name, move in changing.items():
-            move_rows(trees[name], move, filled_down[name])
-            move_drawings(self.package, self.parts[name], move)
-            self._note_dropped(name, move, move_notes(self.package, self.parts[name], move))
+            if name in trees:
+                move_rows(trees[name], move, formulas.filled_down(name))
+                move_drawings(self.package, self.parts[name], move)
+                self._note_dropped(name, move, move_notes(self.package, self.parts[name], move))
+        for link, sheets in self.followed.items():
+            move_copy(self.package, link, sheets)
         for name, tree in trees.items():
             move_ranges(tree, name, changing)
         for name, table in self.tables.values():
+            move_calculated(table, trees[name], name, changing)
             if not move_table(table, name, changing):
                 raise InputError(
                     f"{self.file}, sheet {self.titles[name]}: the Excel Table "
@@ -88,8 +144,8 @@ class _Book:
             self._say(
                 sheet,
                 "formulas",
-                f"In {listing(cells)}, last year's result replaces a formula that rested on "
-                "cells that are dropped or changed.",
+                f"In {listing(cells)}, last year's result replaces a formula that might "
+                "no longer give it.",
             )
         for sheet, cells in formulas.indirect.items():
             self._say(
@@ -117,7 +173,8 @@ class _Book:
     def _move_names(self) -> None:
         for name in self.root.iter("{*}definedName"):
             old = name.text or ""
-            name.text = moved(old, "", self.moves) or None
+            if all(area.is_anchored for _, area in areas_in(old, "")):  # or it moves with its user
+                name.text = moved(old, "", self.moves) or None
             if (name.text or "").count(BROKEN) > old.count(BROKEN):
                 self.notes[f"{self.file}, name {name.get('name')}"] = (
                     f"It stood for {old}, which is dropped. Define it again, or delete it."
@@ -125,20 +182,19 @@ class _Book:
 
     def _move_sources(self) -> None:
         """The cells that charts and pivot tables draw on."""
-        for part in self.package.parts:
-            if re.search(r"/charts/chart[^/]*\.xml$", part):
-                for source in self.package.tree(part).iter("{*}f"):
-                    old = source.text or ""
-                    source.text = moved(old, "", self.moves)
-                    if source.text.count(BROKEN) > old.count(BROKEN):
-                        self.notes[f"{self.file}, chart of {old}"] = (
-                            "Those cells are dropped. Choose its data again."
-                        )
-            elif re.search(r"/pivotCacheDefinition[^/]*\.xml$", part):
-                for source in self.package.tree(part).iter("{*}worksheetSource"):
-                    if source.get("ref"):
-                        sheet = source.get("sheet", "").casefold()
-                        source.set("ref", moved(source.get("ref"), sheet, self.moves))
-                self.notes[f"{self.file}, pivot tables"] = (
-                    "They show last year's data. Refresh them once the new year is filled in."
-                )
+        for part in self.package.of_kind("chart", "chartEx"):
+            for source in self.package.tree(part).iter("{*}f"):
+                old = source.text or ""
+                source.text = moved(old, "", self.moves)
+                if source.text.count(BROKEN) > old.count(BROKEN):
+                    self.notes[f"{self.file}, chart of {old}"] = (
+                        "Those cells are dropped. Choose its data again."
+                    )
+        for part in self.package.of_kind("pivotCacheDefinition"):
+            for source in self.package.tree(part).iter("{*}worksheetSource"):
+                if source.get("ref") and not relation_id(source):
+                    sheet = source.get("sheet", "").casefold()
+                    source.set("ref", moved(source.get("ref"), sheet, self.moves))
+            self.notes[f"{self.file}, pivot tables"] = (
+                "They show last year's data. Refresh them once the new year is filled in."
+            )

@@ -5,19 +5,64 @@ result, to be calculated on opening. It is replaced by that result instead where
 it, as an earlier year must not change unseen, and where what it points to is gone.
 """
 
-from bisect import bisect_left, insort
+import re
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 
 from reportgen.next_year.xlsx.cells import cells_of, drop_result, keep_result, rows_of
-from reportgen.next_year.xlsx.moves import Moves, moved
+from reportgen.next_year.xlsx.moves import Moves, any_within, moved
 from reportgen.next_year.xlsx.package import Element
-from reportgen.next_year.xlsx.references import Area, address, areas_in, copied, names_in
+from reportgen.next_year.xlsx.ranges import calculated_columns
+from reportgen.next_year.xlsx.references import (
+    Area,
+    address,
+    areas_in,
+    copied,
+    joins_ranges,
+    names_in,
+    outside,
+)
 
 # These work out where they point, so they cannot be made to follow a row.
 _INDIRECT = ("indirect(", "offset(")
+# These may give another value though no cell changes.
+_UNSTEADY = re.compile(
+    r"(_xlfn\.)?(today|now|rand|randbetween|randarray|cell|info|getpivotdata|formulatext)\("
+)
+# These take a range whole. Anywhere else, a range may stand for its cell in the formula's own row.
+_OF_RANGES = re.compile(
+    r"(_xl\w+\.)*((sum|count|average|min|max|stdev|var|percentile|quartile|forecast|rank)[\w.]*"
+    r"|[vhx]?lookup|x?match|index|rows|columns|median|geomean|product|large|small|subtotal"
+    r"|aggregate|slope|intercept|rsq|correl|trend|growth|linest|logest|npv|irr)",
+    re.IGNORECASE,
+)
+
+
+@dataclass
+class Sheet:
+    """What is done to a sheet, of this workbook or of one that it links to."""
+
+    move: Moves | None
+    # The filing may read any cell of it.
+    all_read: bool = False
+    # By column, the old rows whose values change.
+    changed: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))
+
+    def __post_init__(self) -> None:
+        for row in self.move.plan.rows if self.move else ():
+            for at in () if row.fresh else row.edits:
+                self.changed[at + 1].append(row.source + 1)
+
+    def is_read(self, row: int, column: int) -> bool:
+        return self.all_read or bool(self.move and self.move.is_read(row, column))
+
+    def changes(self, area: Area) -> bool:
+        return bool(self.move and self.move.reshapes(area)) or any(
+            at in area.columns and any_within(rows, area.rows) for at, rows in self.changed.items()
+        )
 
 
 @dataclass(eq=False)
@@ -30,80 +75,108 @@ class _Formula:
     cells: list[Element]
     points_to: list[tuple[str, Area]] = field(default_factory=list)
     indirect: bool = False
+    # Its result may change, whatever becomes of the cells that it is seen to point to.
+    unsteady: bool = False
+    # Its result depends on the number of its own row, or of one that it points to.
+    by_row: bool = False
 
 
 class SheetFormulas:
-    """Sheets, names and Excel Tables go by their names in lower case."""
+    """Sheets, names and Excel Tables go by their names in lower case.
+
+    `linked` has the number, as in [1], of each other workbook that changes. Those of its sheets
+    that can be followed are among `sheets`, as [1]name.
+    """
 
     def __init__(
         self,
-        sheets: Mapping[str, Element],
-        moves: Mapping[str, Moves],
+        trees: Mapping[str, Element],
+        sheets: Mapping[str, Sheet],
+        linked: tuple[str, ...],
         names: Mapping[tuple[str, str], str],
         tables: Mapping[str, tuple[str, Element]],
     ) -> None:
-        self._moves, self._names, self._tables = moves, names, tables
-        self._order = list(sheets)
-        self._all = [f for name, tree in sheets.items() for f in _formulas_of(name, tree)]
+        self._sheets, self._linked, self._names, self._tables = sheets, linked, names, tables
+        self._moves = {name: sheet.move for name, sheet in sheets.items() if sheet.move}
+        self._order = list(trees)
+        self._all = [f for name, tree in trees.items() for f in _formulas_of(name, tree)]
         for formula in self._all:
             formula.points_to = list(self._targets(formula, formula.text, set()))
-        # By sheet and column, the old rows whose values change.
-        self._changed: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for name, move in moves.items():
-            for row in (row for row in move.plan.rows if not row.fresh):
-                for at in row.edits:
-                    self._changed[name][at + 1].append(row.source + 1)
+        self._waiting = [f for f in self._all if self._stays(f)]
+        self._live = set(self._waiting)
         # By sheet, the new addresses of formulas that became values, and of indirect ones.
         self.replaced: dict[str, list[str]] = defaultdict(list)
         self.indirect: dict[str, list[str]] = defaultdict(list)
 
     def _targets(self, of: _Formula, text: str, seen: set[str]) -> Iterator[tuple[str, Area]]:
+        of.unsteady |= joins_ranges(text) or of.element.get("t") == "dataTable"
         for sheet, area in areas_in(text, of.sheet):
             first, _, last = sheet.partition(":")
             if first in self._order and last in self._order:  # the same cells of several sheets
                 between = self._order[self._order.index(first) : self._order.index(last) + 1]
                 of.indirect |= any(name in self._moves for name in between)
                 yield from ((name, area) for name in between)
-            else:
+            elif sheet in self._sheets:
                 yield sheet, area
+            else:
+                of.unsteady |= sheet.startswith(self._linked)
         for sheet, name, columns in names_in(text, of.sheet):
             of.indirect |= name in _INDIRECT
+            of.unsteady |= bool(_UNSTEADY.fullmatch(name)) or sheet.startswith(self._linked)
+            of.by_row |= name == "row("
             if name in self._tables:
                 home, table = self._tables[name]
+                of.by_row |= "#this row" in columns and home != of.sheet
                 yield from ((home, area) for area in _table_areas(table, columns, of.area.top))
             elif name not in seen:
                 seen.add(name)
+                name = name.removesuffix("(")  # a name may stand for a LAMBDA
                 if meaning := self._names.get((sheet, name)) or self._names.get(("", name)):
+                    # A name with no $ is written as if it were used in A1.
+                    of.by_row |= not all(area.is_anchored for _, area in areas_in(meaning, ""))
+                    meaning = copied(meaning, of.area.top - 1, of.area.left - 1)
                     yield from self._targets(of, meaning, seen)
 
     def filled_down(self, sheet: str) -> dict[tuple[int, int], str]:
-        """The formulas for added rows: those of unread columns that use their own row."""
+        """The formulas for added rows: of unread columns that are calculated, row by row."""
         move, by_row, found = self._moves[sheet], defaultdict(list), {}
         for formula in self._all:
             if formula.sheet == sheet and formula.element.get("t") in (None, "normal", "shared"):
                 by_row[formula.area.top].append(formula)
         for number, source in move.added.items():
             for formula in by_row[source] if move.row(source) else ():
-                own_row = any(on == sheet and a.bottom == source for on, a in formula.points_to)
-                read = move.is_read(source, formula.area.left)
-                if own_row and not read and not self._is_broken(formula):
+                below = number - (move.row(source) or 0)
+                if (
+                    self._is_of_its_row(formula)
+                    and not move.is_read(source, formula.area.left)
+                    and not self._is_broken(formula)
+                    and all(_can_fill(a, source, below) for _, a in areas_in(formula.text, sheet))
+                ):
                     text = moved(formula.text, sheet, self._moves)
-                    below = number - (move.row(source) or 0)
-                    # From further off, a reference to the row above would find another row.
-                    if below == 1 or all(
-                        area.fixed[0] or area.top in (0, source)
-                        for _, area in areas_in(formula.text, sheet)
-                    ):
-                        found[number, formula.area.left] = copied(text, below)
+                    found[number, formula.area.left] = copied(text, below)
         return found
 
+    def _is_of_its_row(self, formula: _Formula) -> bool:
+        row, column = formula.area.top, formula.area.left
+        return (
+            formula.by_row
+            or any(on == formula.sheet and row in (a.top, a.bottom) for on, a in formula.points_to)
+            or any(
+                home == formula.sheet and at == column and row in Area.parse(table.get("ref")).rows
+                for home, table in self._tables.values()
+                for at, _ in calculated_columns(table)
+            )
+        )
+
+    def settle(self) -> bool:
+        """Deal with the formulas that are known to change. Call it until it finds none."""
+        before = len(self._waiting)
+        self._waiting = [f for f in self._waiting if not self._settle(f)]
+        return len(self._waiting) < before
+
     def update(self) -> None:
-        """Call it before any row is moved."""
-        waiting = [f for f in self._all if self._stays(f)]
-        live = set(waiting)
-        while stale := {f for f in waiting if self._settle(f, live)}:
-            waiting = [f for f in waiting if f not in stale]
-        texts = {f: moved(f.text, f.sheet, self._moves) for f in self._all if f in live}
+        """Call it once all are settled, and before any row is moved."""
+        texts = {f: moved(f.text, f.sheet, self._moves) for f in self._all if f in self._live}
         # A shared formula is stored in its first cell alone, so all are spelt out or none.
         unshared = {f.sheet for f in self._all if texts.get(f) != f.text}
         unshared |= {name for name, move in self._moves.items() if move.dropped or move.added}
@@ -124,30 +197,24 @@ class SheetFormulas:
 
     def _stays(self, formula: _Formula) -> bool:
         """Not if its cell is dropped or given a new value."""
-        move, area = self._moves.get(formula.sheet), formula.area
-        if move is None or area.is_range:
-            return True
-        row = move.row(area.top)
-        edited = self._changed[formula.sheet].get(area.left, [])
-        return row is not None and not _any_within(edited, area.rows)
+        return formula.area.is_range or not self._sheets[formula.sheet].changes(formula.area)
 
-    def _settle(self, formula: _Formula, live: set[_Formula]) -> bool:
-        """Deal with a formula if its result is known to change, and say whether it is."""
-        sheet, area, move = formula.sheet, formula.area, self._moves.get(formula.sheet)
-        broken = self._is_broken(formula) or (area.is_range and self._changes(sheet, area))
-        if not (broken or formula.indirect or any(self._changes(*to) for to in formula.points_to)):
+    def _settle(self, formula: _Formula) -> bool:
+        sheet, area = self._sheets[formula.sheet], formula.area
+        broken = self._is_broken(formula) or (area.is_range and sheet.changes(area))
+        if not (broken or self._changes(formula)):
             return False
         places = list(product(area.rows, area.columns))
-        if broken or (move and any(move.is_read(*place) for place in places)):
-            live.remove(formula)
-            self.replaced[sheet].append(self._new_place(sheet, area))
+        if broken or any(sheet.is_read(*place) for place in places):
+            self._live.remove(formula)
+            self.replaced[formula.sheet].append(self._new_place(formula.sheet, area))
             for cell in formula.cells:
                 keep_result(cell)
         else:
             for cell in formula.cells:
                 drop_result(cell)
             for row, column in places:
-                insort(self._changed[sheet][column], row)
+                insort(sheet.changed[column], row)
         return True
 
     def _is_broken(self, formula: _Formula) -> bool:
@@ -156,18 +223,39 @@ class SheetFormulas:
             for sheet, area in formula.points_to
         )
 
-    def _changes(self, sheet: str, area: Area) -> bool:
-        move = self._moves.get(sheet)
-        if move and (
-            _any_within(move.dropped, area.rows) or (move.added and move.spans_table(area))
-        ):
-            return True
-        changed = self._changed[sheet].items()
-        return any(at in area.columns and _any_within(rows, area.rows) for at, rows in changed)
+    def _changes(self, formula: _Formula) -> bool:
+        return (
+            formula.indirect
+            or formula.unsteady
+            or any(self._sheets[sheet].changes(area) for sheet, area in formula.points_to)
+            or (self._depends_on_rows(formula) and self._is_shifted(formula))
+        )
+
+    def _depends_on_rows(self, formula: _Formula) -> bool:
+        def spans(targets: Iterable[tuple[str, Area]]) -> bool:
+            return any(len(a.rows) > 1 and formula.area.top in a.rows for _, a in targets)
+
+        return formula.by_row or (
+            formula.element.get("t") != "array"
+            and spans(formula.points_to)
+            and spans(self._targets(formula, outside(formula.text, _OF_RANGES), set()))
+        )
+
+    def _is_shifted(self, formula: _Formula) -> bool:
+        return any(
+            sheet in self._moves and area.top and self._moves[sheet].row(area.top) != area.top
+            for sheet, area in [(formula.sheet, formula.area), *formula.points_to]
+        )
 
 
-def _any_within(ordered: list[int], rows: range) -> bool:
-    return bisect_left(ordered, rows.start) < bisect_left(ordered, rows.stop)
+def _can_fill(area: Area, source: int, below: int) -> bool:
+    """Whether a reference in the source row means the same in a row that is added so far below."""
+    if below == 1 or area.is_anchored:
+        return True
+    if area.fixed[0]:  # a running total, from the top
+        return below > 0
+    # From further off, a reference to the next row would find another year.
+    return area.top == source or (below == -1 and area.top > source)
 
 
 def _table_areas(table: Element, columns: str, own_row: int) -> list[Area]:

@@ -18,12 +18,13 @@ class Moves:
         self.dropped = [row for row in range(1, self._height + 1) if row not in self._new]
         # The old row that each added row is modelled on.
         self.added = {number: row.source + 1 for number, row in numbered if row.fresh}
+        self._fresh = list(self.added)
         self.data = range(int(plan.layout.rows[0]) + 1, int(plan.layout.rows[-1]) + 2)
         self._read = {at + 1 for at in (plan.layout.columns | plan.layout.classes).values()}
 
     def is_read(self, row: int, column: int) -> bool:
         """Whether the filing takes anything from this old cell."""
-        return self.plan.layout.header < row < self.data.stop and column in self._read
+        return self.plan.layout.heading.rows[0] < row < self.data.stop and column in self._read
 
     def row(self, old: int) -> int | None:
         if old > self._height:
@@ -39,6 +40,11 @@ class Moves:
         whole = self.data[0] in area.rows and self.data[-1] in area.rows
         return whole and area.is_range and area.fixed[0] == area.fixed[2]
 
+    def reshapes(self, old: Area) -> bool:
+        """Whether it loses a row or gains one."""
+        new = self.area(old)
+        return not new or any_within(self.dropped, old.rows) or any_within(self._fresh, new.rows)
+
     def area(self, old: Area, grow: bool = True) -> Area | None:
         """None if its rows are all dropped. A range over the whole table takes in the new rows."""
         if not old.top:
@@ -52,6 +58,10 @@ class Moves:
         if not rows:
             return None
         return replace(old, top=min(rows), bottom=LAST_ROW if bottom == LAST_ROW else max(rows))
+
+
+def any_within(ordered: list[int], rows: range) -> bool:
+    return bisect_left(ordered, rows.start) < bisect_left(ordered, rows.stop)
 
 
 def moved(formula: str, home: str, moves: Mapping[str, Moves]) -> str:

@@ -17,8 +17,13 @@ def is_editable(data: bytes) -> bool:
     """Whether a workbook is xlsx or xlsm, by what it holds and not by its name."""
     if not data.startswith(b"PK"):
         return False
-    package = XlsxParts("", data)
-    return any(part.endswith(".xml") for part in package.related("", "officeDocument").values())
+    main = XlsxParts("", data).main
+    return bool(main) and not main.lower().endswith(".bin")
+
+
+def relation_id(element: Element) -> str:
+    """Of the part or file that an element names, if it names one."""
+    return next((id for key, id in element.items() if key.endswith("}id")), "")
 
 
 def name_of(element: Element) -> str:
@@ -42,15 +47,21 @@ def remove(element: Element) -> None:
         remove(parent)
 
 
+def _plain(name: str) -> str:
+    return posixpath.normpath("/" + unquote(name).replace("\\", "/")).lstrip("/").lower()
+
+
 class XlsxParts:
     """A part is written anew only if its tree was changed."""
 
     def __init__(self, file: str, data: bytes) -> None:
-        self._file = file
+        self.file = file
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self.parts = dict.fromkeys(self._zip.namelist())
         self._trees: dict[str, Element] = {}
         self._as_read: dict[str, int] = {}
+        self._spelt = {_plain(part): part for part in self.parts}
+        self.main = next(iter(self.related("", "officeDocument").values()), "")
 
     def data(self, part: str) -> bytes:
         return self._zip.read(part)
@@ -58,40 +69,56 @@ class XlsxParts:
     def tree(self, part: str) -> Element:
         if part not in self._trees:
             # Excel's notes are drawn in VML, which is not always well formed.
-            parser = etree.XMLParser(resolve_entities=False, recover=part.endswith(".vml"))
+            parser = etree.XMLParser(resolve_entities=False, recover=part.lower().endswith(".vml"))
             try:
                 self._trees[part] = etree.fromstring(self.data(part), parser)
             except (etree.XMLSyntaxError, zipfile.BadZipFile):
                 raise InputError(
-                    f"{self._file}: its part {part} is damaged. Save it again from Excel."
+                    f"{self.file}: its part {part} is damaged. Save it again from Excel."
                 ) from None
             self._as_read[part] = hash(self._written(part))
         return self._trees[part]
 
     def _written(self, part: str) -> bytes:
-        declared = {} if part.endswith(".vml") else {"standalone": True}
+        declared = {} if part.lower().endswith(".vml") else {"standalone": True}
         return bytes(etree.tostring(self._trees[part].getroottree(), encoding="UTF-8", **declared))
 
-    def _relations(self, part: str, kind: str) -> list[tuple[Element, str]]:
-        folder, name = posixpath.split(part)
-        listed = posixpath.join(folder, "_rels", f"{name}.rels")
-        found = []
-        for relation in self.tree(listed) if listed in self.parts else ():
-            if relation.get("Type", "").endswith(f"/{kind}"):
-                path = posixpath.join("/", folder, unquote(relation.get("Target")))
-                found.append((relation, posixpath.normpath(path).lstrip("/")))
-        return [(relation, target) for relation, target in found if target in self.parts]
+    def _part(self, path: str) -> str:
+        return self._spelt.get(_plain(path), "")
+
+    def _relations(self, part: str) -> list[Element]:
+        folder, name = posixpath.split(_plain(part))
+        listed = self._part(f"{folder}/_rels/{name}.rels")
+        return list(self.tree(listed)) if listed else []
+
+    def target(self, part: str, id: str) -> str:
+        """What a part names by this id, as it is written."""
+        return next((r.get("Target", "") for r in self._relations(part) if r.get("Id") == id), "")
 
     def related(self, part: str, kind: str) -> dict[str, str]:
         """The parts of one kind that a part names, by the id that it knows them by."""
-        return {relation.get("Id"): target for relation, target in self._relations(part, kind)}
+        folder = posixpath.dirname(_plain(part))
+        return {
+            relation.get("Id"): found
+            for relation in self._relations(part)
+            if relation.get("Type", "").endswith(f"/{kind}")
+            if (
+                found := self._part(
+                    posixpath.join(folder, relation.get("Target").replace("\\", "/"))
+                )
+            )
+        }
+
+    def of_kind(self, *kinds: str) -> list[str]:
+        """Whichever part names them."""
+        found = (self.related(part, kind) for part in self.parts for kind in kinds)
+        return list(dict.fromkeys(part for by_id in found for part in by_id.values()))
 
     def drop_related(self, part: str, kind: str) -> None:
-        for relation, target in self._relations(part, kind):
-            remove(relation)
+        for id, target in self.related(part, kind).items():
             del self.parts[target]
-            for entry in list(self.tree("[Content_Types].xml")):
-                if entry.get("PartName") == f"/{target}":
+            for entry in (*self._relations(part), *self.tree(self._part("[Content_Types].xml"))):
+                if entry.get("Id") == id or self._part(entry.get("PartName", "")) == target:
                     remove(entry)
 
     def changed(self) -> dict[str, bytes]:

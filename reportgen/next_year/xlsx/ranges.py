@@ -1,11 +1,19 @@
 """Moves what is tied to a sheet's rows: merged cells, rules, Excel Tables, notes and drawings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from reportgen.next_year.xlsx.cells import cells_of, rows_of
 from reportgen.next_year.xlsx.moves import Moves, moved
-from reportgen.next_year.xlsx.package import Element, XlsxParts, name_of, new_child, remove
-from reportgen.next_year.xlsx.references import Area, copied
+from reportgen.next_year.xlsx.package import (
+    Element,
+    XlsxParts,
+    name_of,
+    new_child,
+    relation_id,
+    remove,
+)
+from reportgen.next_year.xlsx.references import BROKEN, Area, copied
 
 _FORMULAS = ("{*}f", "{*}formula", "{*}formula1", "{*}formula2")
 
@@ -16,7 +24,7 @@ def move_ranges(root: Element, sheet: str, moves: Mapping[str, Moves]) -> None:
     blocks = [block for block in root if name_of(block) != "sheetData"]
     for element in [found for block in blocks for found in block.iter("{*}*")]:
         name = name_of(element)
-        if name == "hyperlink" and element.get("location") and not _has_relation(element):
+        if name == "hyperlink" and element.get("location") and not relation_id(element):
             element.set("location", moved(element.get("location"), sheet, moves))
         if move is None:
             continue
@@ -38,13 +46,9 @@ def move_ranges(root: Element, sheet: str, moves: Mapping[str, Moves]) -> None:
         elif name == "brk" and name_of(element.getparent()) == "rowBreaks":
             element.set("id", str(_nearest(int(element.get("id", 0)), move)))
     for block in blocks:
-        for formula in block.iter(*_FORMULAS, "{*}calculatedColumnFormula"):
+        for formula in block.iter(*_FORMULAS, "{*}totalsRowFormula"):
             if formula.text:
                 formula.text = moved(formula.text, sheet, moves)
-
-
-def _has_relation(element: Element) -> bool:
-    return any(name.endswith("}id") for name in element.attrib)
 
 
 def _widened(area: Area, move: Moves) -> Area:
@@ -75,6 +79,35 @@ def _move_rule(rule: Element, cells: str, move: Moves) -> str:
             if formula.text and first == move.row(top):
                 formula.text = copied(formula.text, down, kept[0].left - old[0].left)
     return " ".join(map(str, new))
+
+
+def calculated_columns(table: Element) -> Iterator[tuple[int, Element]]:
+    """The number of each, and the formula that Excel puts in a row that is added to it."""
+    for at, column in enumerate(table.iter("{*}tableColumn"), Area.parse(table.get("ref")).left):
+        if (formula := column.find("{*}calculatedColumnFormula")) is not None:
+            yield at, formula
+
+
+def move_calculated(table: Element, tree: Element, sheet: str, moves: Mapping[str, Moves]) -> None:
+    """Call it once the sheet's rows are moved, and before the Table is.
+
+    Each formula is written for the first row, which may be dropped. So it is moved as it reads in
+    a row in the middle. It goes if the column's cells no longer have it.
+    """
+    old, move = Area.parse(table.get("ref")), moves.get(sheet)
+    headers = int(table.get("headerRowCount", 1))
+    kept = {row: new for row in old.rows[headers:] if (new := move.row(row) if move else row)}
+    if not kept or not (area := move.area(old) if move else old):
+        return
+    middle = list(kept)[len(kept) // 2]
+    for at, formula in calculated_columns(table):
+        was = formula.text or ""
+        text = moved(copied(was, middle - old.top - headers), sheet, moves)
+        formula.text = copied(text, area.top + headers - kept[middle])
+        cells = (cells_of(row).get(at) for number, row in rows_of(tree) if number in area.rows)
+        used = any(cell is not None and cell.find("{*}f") is not None for cell in cells)
+        if text.count(BROKEN) > was.count(BROKEN) or not used:
+            remove(formula)
 
 
 def move_table(table: Element, sheet: str, moves: Mapping[str, Moves]) -> bool:

@@ -18,6 +18,7 @@ _TOKEN = re.compile(
     rf"(?:(?P<area>{_AREA})(?![\w.(\[!])|(?P<name>[\w.\\]+)(?P<columns>{_BRACKETS})?(?P<call>\()?)"
     rf"|{_BRACKETS}"
 )
+_TOKEN_OR_BRACKET = re.compile(rf"{_TOKEN.pattern}|[()]")
 _CORNER = re.compile(r"(?:(\$?)([A-Z]+))?(?:(\$?)([0-9]+))?")
 
 
@@ -54,6 +55,11 @@ class Area:
     @property
     def columns(self) -> range:
         return range(self.left or 1, (self.right or LAST_COLUMN) + 1)
+
+    @property
+    def is_anchored(self) -> bool:
+        """Whether its rows stay the same when it is copied."""
+        return not self.top or bool(self.fixed[0] and self.fixed[2])
 
     def copied(self, down: int, across: int = 0) -> "Area":
         """As it reads in a formula that is copied to another cell."""
@@ -92,6 +98,22 @@ def names_in(formula: str, home: str) -> Iterator[tuple[str, str, str]]:
         if token["name"]:
             name = token["name"].casefold() + (token["call"] or "")
             yield _sheet(token, home), name, (token["columns"] or "").casefold()
+
+
+def joins_ranges(formula: str) -> bool:
+    """Whether it makes a range of two others, as A2:INDEX(A:A,5) does."""
+    return ":" in _TOKEN.sub("", formula)
+
+
+def outside(formula: str, functions: re.Pattern[str]) -> str:
+    """The references and names that stand in no call of these functions."""
+    kept, depth = [], 0
+    for token in _TOKEN_OR_BRACKET.finditer(formula):
+        if depth or (token["call"] and functions.fullmatch(token["name"])):
+            depth += bool(token["call"] or token[0] == "(") - (token[0] == ")")
+        else:
+            kept.append(token[0])
+    return " ".join(kept)
 
 
 def rewrite(formula: str, home: str, change: Callable[[str, Area], Area | None]) -> str:
