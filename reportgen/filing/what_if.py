@@ -14,6 +14,7 @@ from reportgen.filing.scenario import Scenario
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import cells, units
 from reportgen.reading.settings import SettingPath
+from reportgen.reading.sources.source import SourceSettings
 from reportgen.reading.table_finder import TableFinder
 from reportgen.reading.typed_values import is_number, read_value, write_value
 
@@ -33,7 +34,9 @@ class WhatIf:
             name = typed = str(name).strip()
             try:
                 typed = f"{name}={write_value(value)}"
-                self._type(self._places.find(name), value, typed)
+                if self._may_hold_ids(place := self._places.find(name)):
+                    typed = f"{name}=(not quoted, as it may name a claim or policy)"
+                self._type(place, value, typed)
             except (InputError, ValueError) as error:
                 problems.error(f"--set {typed}", str(error))
                 continue
@@ -56,6 +59,17 @@ class WhatIf:
         brought = [w for w in (*filing.warnings, *filing.unfinished) if w not in known]
         filing.warnings = [*self._problems.warnings, *map(self._blamed, brought)]
         return filing
+
+    def _may_hold_ids(self, place: Place) -> bool:
+        if isinstance(place, Cell):
+            return place.column in place.table.columns_of("code")
+        match place.path if isinstance(place, Setting) else ():
+            case "filing", "sources", str(table), "where", str(head), *_:
+                source = self._filing.inputs.identity.sources.get(table, SourceSettings())
+                return source.holds_ids(head)
+            case ("filing", "sources", _, "where") | ("filing", "sources", _) | (_, "sources"):
+                return True
+        return False
 
     def _blamed(self, message: str) -> str:
         """The place in a message does not hold the value that was set, so the change is named."""
