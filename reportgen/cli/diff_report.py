@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from math import inf
-from textwrap import shorten
 
 from reportgen.cli.streams import one_line
 from reportgen.commands.diffing import Diff
 from reportgen.compare.attribution import Attribution
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
+from reportgen.compare.excerpts import excerpts
 from reportgen.compare.one_sided import one_sided
 from reportgen.compare.rates import ClassChange, Move
 from reportgen.problems import counted, listing
@@ -25,15 +25,18 @@ def report_diff(diff: Diff, everything: bool) -> None:
             print(f"  {one_line(typed)}")
     else:
         print(f"New: {comparison.new.path} ({comparison.new.name})")
+    within = " within this narrowed report" * bool(comparison.narrowed)
+    if within:
+        print(one_line(comparison.narrowed))
     if comparison.changes:
         print("\nHeadlines")
         _list(comparison.of("headline"), None, labelled=True)
         if not comparison.of("headline"):
-            print("  None changed.")
+            print(f"  None changed{within}.")
     if comparison.attribution:
         _why(comparison.attribution)
     if not comparison.changes:
-        print("\nNo differences.")
+        print(f"\nNo differences{within}.")
         return
 
     _rates(comparison, everything)
@@ -114,16 +117,15 @@ def _prominence(change: Change) -> tuple[int, float]:
 
 def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -> None:
     for change in changes[:most]:
-        old, new = (
-            shorten(text, 70, placeholder="…") if most else text
-            for text in (change.old, change.new)
-        )
+        old, new = excerpts(change.old, change.new, 70) if most else (change.old, change.new)
         if not old and not new:
             print(f"  {change.label}{f'  [{change.place}]' * bool(change.place)}")
             continue
         amount = f" ({change.change})" if change.change else ""
         own = f"filing.toml, {change.id}"
-        place = f"  [{change.place}]" if change.place not in ("", "filing.toml", own) else ""
+        place = (
+            f"  [{change.place}]" if change.place not in ("", "filing.toml", own, change.id) else ""
+        )
         name = f"{change.label}, {change.id}" if labelled else change.id
         print(f"  {name}: {old or 'none'} → {new or 'none'}{amount}{place}")
     if most and len(changes) > most:

@@ -1,7 +1,7 @@
 """The package that replaces filed pages after a correction."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from reportgen.built.manifest import fingerprint, with_manifest
@@ -38,7 +38,8 @@ def make_package(
         )
     dated = DATE.write(to_serial(day))
     earlier: dict[str, str] = filed.manifest.get("revised", {})
-    comparison = compare(filed, corrected)
+    stages = "before this amendment" if earlier else "as filed", f"as amended on {dated}"
+    comparison = replace(compare(filed, corrected), stages=stages)
     marked, unmarked = amendment_redline(comparison, typeset_filing, replaced)
     files = _cover_note(
         comparison, typeset_filing, reason, dated, replaced, withdrawn, unmarked, earlier
@@ -84,6 +85,7 @@ def _cover_note(
         "Amendment",
         "comparison/cover_note.html",
         comparison,
+        filed=comparison.old.name,
         reason_given=reason,
         dated=dated,
         replaced=replaced,

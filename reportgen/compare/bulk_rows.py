@@ -56,8 +56,10 @@ def bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
             row = after.at[key, "row"]
             named = f"row {row!s}" if ids.intersection(new.spec.key) else key
             pair = before.at[key, column], after.at[key, column]
-            cells = ("" if cell is None else str(cell) for cell in pair)
-            was_text, now_text = ("one id", "another id") if column in ids else cells
+            was_text, now_text = ("" if cell is None else str(cell) for cell in pair)
+            if column in ids:
+                was_text = was_text and "one id"
+                now_text = now_text and ("another id" if was_text else "an id")
             id = f"{name}.{column}[{key_text(named)}]"
             label = f"{name.capitalize()}, {column.replace('_', ' ')}, {key_text(named, ', ')}"
             place = new.cell_place(row, column)

@@ -29,6 +29,11 @@ class Change(NamedTuple):
     old_value: Decimal | None = None
     new_value: Decimal | None = None
 
+    @property
+    def is_of_a_number(self) -> bool:
+        """Not words, a count of rows, or a cell of a table of claims."""
+        return self.old_value is not None or self.new_value is not None
+
 
 @dataclass(frozen=True)
 class Threshold:

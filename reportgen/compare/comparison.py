@@ -1,10 +1,13 @@
 """Two filings compared."""
 
+import os
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from reportgen.compare.attribution import Attribution, attribute
+from reportgen.compare.blanks import blank_changes
 from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
 from reportgen.compare.rates import RateChanges, rate_changes
 from reportgen.compare.sides import Side
@@ -26,6 +29,33 @@ class Comparison:
     attribution: Attribution | None
     # For each exhibit that rates classes, whatever the threshold.
     rates: list[RateChanges]
+    # As it was typed, if it leaves anything out.
+    threshold: str = ""
+    # What tells the old from the new where they have one title, if not their folders.
+    stages: tuple[str, str] | None = None
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """Of the old filing and the new, which differ though a correction keeps its title."""
+        old, new = self.old.name, self.new.name
+        if old != new:
+            return old, new
+        was, now = self.stages or _stages(self.old, self.new)
+        return f"{old}, {was}", f"{new}, {now}"
+
+    @property
+    def narrowed(self) -> str:
+        """What the report leaves out, in words. Empty if it is whole."""
+        said = []
+        if self.exhibits:
+            titles = listing(map(self.title_of, self.exhibits), most=len(self.exhibits))
+            said.append(f"It lists only the changes in {titles}. Their causes may lie elsewhere.")
+        if self.threshold:
+            said.append(
+                f"Calculated figures that moved by less than the threshold of {self.threshold} "
+                "are left out of its headlines, lists of figures and counts."
+            )
+        return " ".join(["This report is narrowed.", *said]) if said else ""
 
     @cached_property
     def order(self) -> dict[str, int]:
@@ -61,15 +91,16 @@ def compare(
     exhibits: Collection[str] = (),
     threshold: str | None = None,
 ) -> Comparison:
-    chosen = [_exhibit_id(name, old, new) for name in exhibits]
+    chosen = list(dict.fromkeys(_exhibit_id(name, old, new) for name in exhibits))
+    least = Threshold.parse(threshold)
 
-    def wanted(record: Record) -> bool:
-        return not chosen or record.exhibit in chosen or record.id.partition(".")[0] in chosen
+    def wanted(found: Record | Change) -> bool:
+        return not chosen or found.exhibit in chosen or found.id.partition(".")[0] in chosen
 
-    changes = [
-        *figure_changes(old, new, Threshold.parse(threshold), wanted),
-        *(change for change in text_changes(old, new) if not chosen or change.exhibit in chosen),
-    ]
+    changes = list(figure_changes(old, new, least, wanted))
+    inputs = {change.id for change in changes if change.section == "input"}
+    changes += (c for c in blank_changes(old, new) if wanted(c) and c.id not in inputs)
+    changes += (c for c in text_changes(old, new) if not chosen or c.exhibit in chosen)
     order = _order(old, new)
     changes.sort(
         key=lambda c: (
@@ -82,7 +113,19 @@ def compare(
     moved = [change.id for change in changes if change.section == "headline"]
     id = _figure_id(why, old, new) if why else next(iter(moved), None)
     attribution = attribute(old, new, id) if id else None
-    return Comparison(old, new, chosen, changes, attribution, rate_changes(old, new, wanted))
+    typed = threshold.strip().lstrip("+-") if threshold and least.size else ""
+    return Comparison(old, new, chosen, changes, attribution, rate_changes(old, new, wanted), typed)
+
+
+def _stages(old: Side, new: Side) -> tuple[str, str]:
+    """No more of their paths than tells them apart, since a comparison is passed around."""
+    paths = [Path(os.path.abspath(side.path)).parts[1:] for side in (old, new)]
+    depth = next((n for n in range(1, len(paths[0]) + 1) if paths[0][-n:] != paths[1][-n:]), 1)
+    was, now = (
+        f"{'as built in' if side.manifest else 'from the inputs in'} {'/'.join(path[-depth:])}"
+        for side, path in zip((old, new), paths, strict=True)
+    )
+    return was, now
 
 
 def _order(old: Side, new: Side) -> dict[str, int]:

@@ -25,7 +25,7 @@ _SHEETS = {
 
 
 def _with_parts(comparison: Comparison) -> list[Change]:
-    """The changes, with a row for each part of the attribution after the headlines."""
+    """The changes, after any note that they are not all, with a row for each cause."""
     parts = []
     if why := comparison.attribution:
         level = why.old
@@ -47,7 +47,8 @@ def _with_parts(comparison: Comparison) -> list[Change]:
             )
             level = part.level
     headlines = comparison.of("headline")
-    return [*headlines, *parts, *comparison.changes[len(headlines) :]]
+    note = [Change("narrowed", "", "", comparison.narrowed, "", "")] * bool(comparison.narrowed)
+    return [*note, *headlines, *parts, *comparison.changes[len(headlines) :]]
 
 
 def cell_text(value: object) -> str:
@@ -79,8 +80,8 @@ def as_json(comparison: Comparison) -> str:
     why = comparison.attribution
     report: dict[str, Any] = {
         "format": FORMAT,
-        "old": comparison.old.name,
-        "new": comparison.new.name,
+        "old": comparison.names[0],
+        "new": comparison.names[1],
         "why": why
         and {
             "id": why.id,
@@ -92,6 +93,9 @@ def as_json(comparison: Comparison) -> str:
     }
     if comparison.new.what_if:
         report["set"] = list(comparison.new.what_if)
+    if comparison.narrowed:
+        limits = {"exhibits": comparison.exhibits, "threshold": comparison.threshold or None}
+        report["narrowed"] = limits | {"note": comparison.narrowed}
     return json.dumps(report, indent=1, ensure_ascii=False, default=cell_text) + "\n"
 
 
@@ -99,18 +103,23 @@ def as_xlsx(comparison: Comparison, new_workbook: Callable[[io.BytesIO], Any]) -
     out, changes = io.BytesIO(), _with_parts(comparison)
     with new_workbook(out) as book:
         book.set_properties({**book.doc_properties, "title": TITLE})
-        if comparison.new.what_if:
-            bold = book.add_format({"bold": True})
-            sheet = book.add_worksheet("What if")
-            sheet.write_string(0, 0, f"{WHAT_IF}. The new values come of setting these:", bold)
-            for row, typed in enumerate(comparison.new.what_if, 1):
-                sheet.write_string(row, 0, typed)
-            sheet.set_column(0, 0, 100)
+        if sets := comparison.new.what_if:
+            _write_note(book, "What if", f"{WHAT_IF}. The new values come of setting these:", *sets)
+        if comparison.narrowed:
+            _write_note(book, "Narrowed", comparison.narrowed)
         for title, sections in _SHEETS.items():
             rows = [change for change in changes if change.section in sections]
             widths = 10, 18, 46, 56, 16, 16, 12, 40, 14, 14
             write_sheet(book, title, Change._fields, rows, widths)
     return out.getvalue()
+
+
+def _write_note(book: Any, title: str, heading: str, *lines: str) -> None:
+    sheet = book.add_worksheet(title)
+    sheet.write_string(0, 0, heading, book.add_format({"bold": True, "text_wrap": True}))
+    for row, line in enumerate(lines, 1):
+        sheet.write_string(row, 0, line)
+    sheet.set_column(0, 0, 100)
 
 
 def write_sheet(

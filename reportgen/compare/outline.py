@@ -48,6 +48,8 @@ class Outline:
     values: dict[str, str]
     # By the id of a section: "Exhibit 12: Rate Level".
     titles: dict[str, str]
+    # The names of its pages' templates.
+    templates: set[str]
     # Each exhibit, until it has been asked what it draws on, and then the answer.
     _draws_on: dict[str, Exhibit[Any] | set[str]]
 
@@ -67,6 +69,7 @@ class Outline:
             exhibits,
             values,
             {s.id: ": ".join(dict.fromkeys([s.name, s.title])) for s in filing.sections},
+            {sheet.page.template for section in filing.sections for sheet in section.sheets},
             dict(filing.exhibits),
         )
 

@@ -13,7 +13,7 @@ from reportgen.compare.cutting import Part, marked_parts, pages_of_rows
 from reportgen.compare.exports import TITLE
 from reportgen.compare.filed_pages import built_pages
 from reportgen.compare.sides import WHAT_IF, Side
-from reportgen.compare.summary import filing_to_mark, summary_of, title_of
+from reportgen.compare.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
@@ -140,6 +140,7 @@ def _marked_pages(
     composer = Composer(filing, FigureWriter(old=old))
     owners = {section.id: section.exhibit.id for section in filing.sections}
     marked = compose_chapters(composer)
+    comparison.new.printed = printed_in(marked)
     chapters = [
         chapter
         for chapter in marked

@@ -32,6 +32,8 @@ class Side:
     _given: bool = False
     # For a what-if: each NAME=VALUE that was typed over the folder's inputs.
     what_if: Sequence[str] = ()
+    # The ids of the figures that its pages print, once those have been composed.
+    printed: set[str] | None = None
 
     @cached_property
     def outline(self) -> Outline | None:

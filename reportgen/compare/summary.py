@@ -1,5 +1,7 @@
 """What the summary of a comparison says, in a PDF or in a browser."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain, compress
 from typing import Any
 
@@ -19,7 +21,9 @@ from reportgen.filing.inputs import Inputs
 from reportgen.problems import InputError, Problems
 from reportgen.reading.settings import read_settings
 from reportgen.render.charts.chart_data import Chart
-from reportgen.render.figure_writer import with_minus_sign
+from reportgen.render.figure_writer import FigureWriter, with_minus_sign
+from reportgen.render.html.compose import Composer
+from reportgen.render.typesetting.chapters import Chapter, compose_chapters
 
 
 def waterfall(why: Attribution) -> Chart:
@@ -49,15 +53,18 @@ def title_of(comparison: Comparison) -> str:
 
 def summary_of(comparison: Comparison) -> dict[str, Any]:
     """The names that the templates of comparison/ use."""
+    comparison = _as_printed(comparison)
     followed = {change.exhibit for change in comparison.of("figure", "added", "dropped")}
     why, rows = comparison.attribution, _added_and_dropped(comparison)
     return {
-        "old": comparison.old.name,
-        "new": comparison.new.name,
+        "old": comparison.names[0],
+        "new": comparison.names[1],
         "what_if": list(comparison.new.what_if),
         "changes": {
             **{name: _listed(comparison, name) for name in ("headline", "input", "text")},
             "rows": rows,
+            "narrowed": comparison.narrowed,
+            "of_some_exhibits": bool(comparison.exhibits),
         },
         "counts": {
             comparison.title_of(id): [
@@ -81,6 +88,38 @@ def summary_of(comparison: Comparison) -> dict[str, Any]:
             "parts": [(p.cause, p.printed, why.format.write(p.level)) for p in why.parts],
             "chart": waterfall(why),
         },
+    }
+
+
+def _as_printed(comparison: Comparison) -> Comparison:
+    """Without the figures that only followed, and that a reader would look for in vain."""
+
+    def is_shown(change: Change) -> bool:
+        if change.section not in ("figure", "added", "dropped"):
+            return True
+        side = comparison.old if change.section == "dropped" else comparison.new
+        if side.printed is None:
+            side.printed = _printed(side)
+        typed = change.section != "figure" and side.records[change.id].kind == "input"
+        return typed or change.id in side.printed
+
+    return replace(comparison, changes=list(filter(is_shown, comparison.changes)))
+
+
+def _printed(side: Side) -> set[str]:
+    if side.manifest and not side.manifest.get("only"):
+        return {id for id, record in side.records.items() if record.page}
+    try:
+        return printed_in(compose_chapters(Composer(side.as_built(), FigureWriter())))
+    except InputError:
+        return set(side.records)
+    finally:
+        side.release()
+
+
+def printed_in(chapters: Iterable[Chapter]) -> set[str]:
+    return {
+        figure.id for chapter in chapters for sheet in chapter.sheets for figure in sheet.placed
     }
 
 

@@ -5,9 +5,11 @@ from decimal import Decimal
 from itertools import pairwise
 
 from reportgen.compare.changes import Change
+from reportgen.compare.excerpts import excerpts
 from reportgen.compare.sides import Side
 from reportgen.reading.folder import SETTINGS_FILE
 
+_WIDTH = 400
 _DATE = re.compile(r"\b(\d{4})-0?(\d\d?)-0?(\d\d?)\b")
 _NAME = re.compile(r"(?<![\w.])([a-z]\w*)(?:\.([a-z]\w*))?(?:\[([^\]]*)\])?(?![\w(])")
 _AMOUNT, _CODE = re.compile(r"\d+(\.\d+)?"), re.compile(r"(year|code|id)\[")
@@ -26,8 +28,9 @@ def with_dates(text: str) -> str:
 
 def in_printed_words(change: Change, old: Side, new: Side) -> Change:
     """Its exhibit is not named, as it is listed under that."""
-    if change.new_value is not None:
-        return change._replace(label=with_dates(change.label))
+    if change.is_of_a_number:
+        was, now = change.old or "blank", change.new or "blank"
+        return change._replace(label=with_dates(change.label), old=was, new=now)
     if change.section == "input":  # a count of rows, or a cell of a table of claims
         was, now = change.old, change.new
         if not _CODE.search(change.id) and _AMOUNT.fullmatch(was) and _AMOUNT.fullmatch(now):
@@ -37,11 +40,14 @@ def in_printed_words(change: Change, old: Side, new: Side) -> Change:
     if change.place == SETTINGS_FILE:
         label, last = _setting(change, old, new), change.id.rpartition(".")[2]
     elif change.place.startswith(f"{change.id}, line "):
-        label = "Wording" if change.id.lower().endswith((".md", ".txt")) else f"File {change.id}"
+        label = f"File {change.id}" if change.exhibit == "filing" else "Wording"
     was, now = (
         _value(text, side, change.exhibit, last)
         for text, side in ((change.old, old), (change.new, new))
     )
+    if was == now:  # two ids may have one label
+        was, now = change.old, change.new
+    was, now = excerpts(was, now, _WIDTH)
     return change._replace(label=label, old=was, new=now)
 
 

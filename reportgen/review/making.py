@@ -11,7 +11,7 @@ from markupsafe import Markup
 from reportgen.compare.changes import matched
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.sides import WHAT_IF
-from reportgen.compare.summary import filing_to_mark, summary_of, title_of
+from reportgen.compare.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.filing.filing import Filing
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer
@@ -59,6 +59,8 @@ def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review
             "summary_alone": not filing.exhibits,
             "on_screen": True,
         }
+        if filing.exhibits:
+            comparison.new.printed = printed_in(chapters)
         context |= summary_of(comparison)
         context["what_if"] = privacy.shown_sets(filing, comparison.new.what_if)
         for change in (*context["changes"]["headline"], *context["changes"]["input"]):
@@ -76,7 +78,7 @@ def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review
         if (was := old[id][1] if id in old else "") != figure.text
     }
     listed = [c for c in comparison.of("headline", "input", "figure", "added") if c.id in numbers]
-    moves |= {numbers[c.id]: [c.old, c.new, c.change] for c in listed}
+    moves |= {numbers[c.id]: [c.old, c.new, c.change] for c in listed if c.new}
     data = {"moves": moves, "changes": list(dict.fromkeys(numbers[c.id] for c in listed))}
     review = _review(composer, choose, data, None, {}, jobs)
     mark = WHAT_IF if comparison.new.what_if else review.watermark

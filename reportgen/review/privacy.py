@@ -72,7 +72,7 @@ def without_rows(comparison: Comparison) -> Comparison:
     changes = [
         c._replace(old=shorten(c.old), new=shorten(c.new)) if c.section == "text" else c
         for c in comparison.changes
-        if c.section != "input" or c.new_value is not None
+        if c.section != "input" or c.is_of_a_number
     ]
     changes += [c for c in unnamed_row_changes(old, new) if not chosen or c.exhibit in chosen]
     return replace(comparison, changes=sorted(changes, key=lambda c: SECTIONS.index(c.section)))
