@@ -53,6 +53,7 @@ def with_manifest(files: Mapping[str, bytes], facts: Mapping[str, object]) -> di
     names = sorted(files)
     manifest = {
         "format": FORMAT,
+        "reading": 2,  # the rules by which its inputs were read
         "versions": toolchain.versions(),
         "templates": toolchain.templates_hash(),
         **facts,

@@ -151,7 +151,8 @@ def read_kept_inputs(path: Path) -> Folder:
     manifest, prefix = read_manifest(path), f"{INPUTS}/"
     names = sorted(name for name in manifest["files"] if name.startswith(prefix))
     files = {name.removeprefix(prefix): read_verified(path, manifest, name) for name in names}
-    return Folder(path / INPUTS, files, built=True, first_release=_is_first_release(manifest))
+    first, early = _is_first_release(manifest), "reading" not in manifest
+    return Folder(path / INPUTS, files, built=True, first_release=first, early_release=early)
 
 
 def read_inputs(path: Path) -> Folder:

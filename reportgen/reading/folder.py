@@ -29,6 +29,8 @@ class Folder:
     built: bool = False
     # Release 1.0.0 built it, so its files are read as that release read them.
     first_release: bool = False
+    # Release 1.0.0 or 1.1.0 built it, so what those passed over in a workbook still is.
+    early_release: bool = False
 
     @cached_property
     def hashes(self) -> dict[str, str]:

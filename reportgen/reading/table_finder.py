@@ -84,9 +84,15 @@ class TableFinder:
             elif file not in named:
                 self._others[file] = data
 
+    def _open(self, file: str) -> Workbook:
+        if file not in self._workbooks:
+            folder = self._folder
+            releases = folder.first_release, folder.early_release
+            self._workbooks[file] = open_workbook(file, folder.files[file], *releases)
+        return self._workbooks[file]
+
     def _add_workbook(self, file: str, stem: str, later: bool) -> None:
-        book = open_workbook(file, self._folder.files[file], self._folder.first_release)
-        self._workbooks[file] = book
+        book = self._open(file)
         later |= book.is_later_kind
         for sheet in book.names:
             if sheet in book.filled:
@@ -157,11 +163,9 @@ class TableFinder:
     def _home_of(self, source: Source) -> _Home:
         """The file and sheet that a source names."""
         file, sheet = source.settings.file.removeprefix("./"), source.settings.sheet
-        data = self._folder.data(file, source.place("file"))
+        self._folder.data(file, source.place("file"))
         if file.lower().endswith((*WORKBOOKS, *LATER_WORKBOOKS)):
-            if file not in self._workbooks:
-                self._workbooks[file] = open_workbook(file, data)
-            filled = self._workbooks[file].filled
+            filled = self._open(file).filled
             found = [name for name in filled if not sheet or normal(name) == normal(sheet)]
             if len(found) != 1:
                 cause = f'{file} has no sheet "{sheet}"' if sheet else f"name a sheet of {file}"

@@ -59,7 +59,28 @@ def strict(data):
     return rewritten(data, {f"{usual}/{n}": f"{other}/{n.replace('2006/', '')}" for n in names})
 
 
-def made_up_xlsb():
+def renamed(data, names):
+    """With other names for its parts, wherever they stand."""
+    old = zipfile.ZipFile(io.BytesIO(rewritten(data, names)))
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as new:
+        for part in old.namelist():
+            name = part
+            for before, after in names.items():
+                name = name.replace(before, after)
+            new.writestr(name, old.read(part))
+    return out.getvalue()
+
+
+def with_link():
+    """As LibreOffice keeps the cells that a formula takes from another file."""
+    sheet = """<table:table table:name="'file:///other.ods'#Sheet1"><table:table-row>
+        <table:table-cell><text:p>7</text:p></table:table-cell></table:table-row></table:table>"""
+    return rewritten(
+        kept("made-up.ods"), {"</office:spreadsheet>": f"{sheet}</office:spreadsheet>"}
+    )
+
+
+def made_up_xlsb(short=False):
     def whole(number, hundredths=0):
         return struct.pack("<i", number << 2 | 2 | hundredths)
 
@@ -68,7 +89,7 @@ def made_up_xlsb():
     third = [(1, 0, b""), (2, 0, struct.pack("<d", 7)[4:]), (8, 0, string("7"))]
     third += [(4, 0, b"\1"), (11, 0, b"\7")]
     formats = ["General", "0000", "0%", "d-mmm-yy"]
-    return xlsb("Sheet", {0: first, 2: third}, ["Café"], formats, [(0, 2, 0, 0)])
+    return xlsb("Sheet", {0: first, 2: third}, ["Café"], formats, [(0, 2, 0, 0)], short)
 
 
 def kept(name):
@@ -84,6 +105,10 @@ def kept(name):
         ("a.xls", lambda: kept("made-up.xls")),
         ("a.ods", lambda: kept("made-up.ods")),
         ("misnamed.xls", made_up_xlsx),
+        ("short.xlsb", lambda: made_up_xlsb(short=True)),
+        ("link.ods", with_link),
+        ("book.xlsx", lambda: renamed(made_up_xlsx(), {"workbook.xml": "b.xml", "xl/": "data/"})),
+        ("styles.xlsx", lambda: renamed(made_up_xlsx(), {"styles.xml": "styles2.xml"})),
     ],
 )
 def test_every_kind_keeps_zeros_percentages_dates_errors_and_merges(file, make):

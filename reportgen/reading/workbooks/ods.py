@@ -1,5 +1,6 @@
 """ods, the OpenDocument spreadsheet."""
 
+import re
 import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
@@ -18,12 +19,13 @@ _SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 
 
 class Ods(Workbook):
-    def __init__(self, file: str, archive: zipfile.ZipFile) -> None:
-        super().__init__(file)
+    def __init__(self, file: str, archive: zipfile.ZipFile, early_release: bool) -> None:
+        super().__init__(file, early_release)
         content = ElementTree.fromstring(archive.read("content.xml"))
         sheets = content.iterfind(f"{_OFFICE}body/{_OFFICE}spreadsheet/{_TABLE}table")
         self._sheets = {sheet.attrib[f"{_TABLE}name"]: sheet for sheet in sheets}
-        self.names = list(self._sheets)
+        # What a formula takes from another file is kept in a hidden sheet named 'file'#sheet.
+        self.names = [n for n in self._sheets if early_release or not re.match("'.+'#", n)]
         first_day = content.find(f".//{_TABLE}null-date")
         self.from_1904 = first_day is not None and "1904" in "".join(first_day.attrib.values())
 

@@ -32,8 +32,9 @@ class Workbook:
     # Release 1.0.0 did not read this kind, so a table in a kind that it did read goes first.
     is_later_kind = True
 
-    def __init__(self, file: str) -> None:
-        self.file = file
+    def __init__(self, file: str, early_release: bool = False) -> None:
+        """With `early_release`, it gives the values that release 1.1.0 gave."""
+        self.file, self._early_release = file, early_release
 
     def rows(self, name: str) -> Iterator[list[str]]:
         raise NotImplementedError

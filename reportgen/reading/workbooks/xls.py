@@ -10,8 +10,8 @@ from reportgen.reading.workbooks.workbook import ERRORS, Merged, Workbook, cell_
 
 
 class Xls(Workbook):
-    def __init__(self, file: str, data: bytes) -> None:
-        super().__init__(file)
+    def __init__(self, file: str, data: bytes, early_release: bool) -> None:
+        super().__init__(file, early_release)
         self._book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )

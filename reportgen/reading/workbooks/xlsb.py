@@ -1,43 +1,42 @@
 """xlsb, Excel's binary workbook. The records are those of Microsoft's specification, [MS-XLSB]."""
 
-import posixpath
 import struct
 import zipfile
 from collections.abc import Iterator
-from xml.etree import ElementTree
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from reportgen import limits
+from reportgen.reading.workbooks.parts import related
 from reportgen.reading.workbooks.workbook import ERRORS, Merged, Workbook, cell_text, number_text
 
 _ROW, _SHORT_NUMBER, _SHARED_TEXT, _RICH_TEXT = 0, 2, 7, 62
 # Each as it is typed, and as a formula's result.
 _ERROR, _TRUTH, _NUMBER, _TEXT = (3, 11), (4, 10), (5, 9), (6, 8)
 _CELLS = {_SHORT_NUMBER, _SHARED_TEXT, _RICH_TEXT, *_ERROR, *_TRUTH, *_NUMBER, *_TEXT}
+# Records 12 to 18 are 1 to 7 without their column, which is the next one.
+_BLANK, _SHORT_FORMS = 1, range(12, 19)
 _STRING, _FORMAT, _STYLE, _CELL_STYLES_BEGIN = 19, 44, 47, 617
 _PROPERTIES, _SHEET, _MERGED = 153, 156, 176
 
 
 class Xlsb(Workbook):
-    def __init__(self, file: str, archive: zipfile.ZipFile) -> None:
-        super().__init__(file)
+    def __init__(self, file: str, archive: zipfile.ZipFile, main: str, early_release: bool) -> None:
+        super().__init__(file, early_release)
         self._archive = archive
         self._strings: list[str] = []
         self._formats: list[str] = []
         sheets = {}
-        for link in ElementTree.fromstring(archive.read("xl/_rels/workbook.bin.rels")):
-            part = posixpath.join("xl", link.attrib["Target"]).lstrip("/")
-            kind = link.attrib["Type"].rpartition("/")[2]
+        for link_id, kind, part in related(archive, main):
             if kind == "worksheet":
-                sheets[link.attrib["Id"]] = part
+                sheets[link_id] = part
             elif kind == "styles":
                 self._formats = _number_formats(archive.read(part))
             elif kind == "sharedStrings":
                 records = _records(archive.read(part))
                 self._strings = [_string(body, 1)[0] for id, body in records if id == _STRING]
         self._parts: dict[str, str] = {}
-        for id, body in _records(archive.read("xl/workbook.bin")):
+        for id, body in _records(archive.read(main)):
             if id == _PROPERTIES:
                 self.from_1904 = bool(body[0] & 1)
             elif id == _SHEET:
@@ -48,12 +47,17 @@ class Xlsb(Workbook):
 
     def rows(self, name: str) -> Iterator[list[str]]:
         row: list[str] = []
-        at = 0
+        at, column = 0, -1
         for id, body in _records(self._archive.read(self._parts[name])):
+            if id in _SHORT_FORMS:
+                id, body = id - _SHORT_FORMS[0] + _BLANK, struct.pack("<I", column + 1) + body
             if id == _ROW:
                 for _ in range(at, at := min(_whole(body, 0), limits.ROWS + 1)):
                     yield row
                     row = []
+                column = -1
+            elif id == _BLANK:
+                column = _whole(body, 0)
             elif id in _CELLS:
                 column = min(_whole(body, 0), limits.COLUMNS)
                 row += [""] * (column + 1 - len(row))

@@ -5,31 +5,41 @@ import re
 import zipfile
 from collections.abc import Iterator
 from typing import Any
+from xml.sax.saxutils import quoteattr
 
 import openpyxl
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
+from openpyxl.xml import constants
 
 from reportgen.reading.cells import NO_STORED_RESULT
+from reportgen.reading.workbooks.parts import related
 from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text
 
 _STRICT = re.compile(rb'(?<==["\'])http://purl\.oclc\.org/ooxml/(\w+)/')
+_SINGLE_PARTS = ("styles", "sharedStrings")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 
 
 class Xlsx(Workbook):
-    def __init__(self, file: str, data: bytes, archive: zipfile.ZipFile, unescaped: bool) -> None:
+    def __init__(
+        self, file: str, data: bytes, archive: zipfile.ZipFile, main: str, unescaped: bool
+    ) -> None:
         """With `unescaped`, _x000D_ and the like are read as the characters that they stand for."""
         super().__init__(file)
-        self._archive, self._unescaped = archive, unescaped
-        about = archive.read("xl/workbook.xml")
+        self._unescaped = unescaped
+        about = archive.read(main)
         # Programs that cannot calculate store 0 and ask Excel to do it on opening.
         self._uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', about))
         self.is_later_kind = bool(_STRICT.search(about))
-        if self.is_later_kind:
-            data = _in_usual_form(archive)
+        parts = [(kind, part) for _, kind, part in related(archive, main)]
+        if self.is_later_kind or main != "xl/workbook.xml" or not all(_is_usual(*p) for p in parts):
+            data = _in_usual_form(archive, main)
+        self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._results, self._formulas = (
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+            openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=results, keep_links=False
+            )
             for results in (True, False)
         )
         self.names = [sheet.title for sheet in self._results.worksheets]
@@ -60,14 +70,32 @@ class Xlsx(Workbook):
         return cell_text(value, cell.number_format or "")
 
 
-def _in_usual_form(archive: zipfile.ZipFile) -> bytes:
-    """For what is read here, Strict differs only in the names of its XML namespaces."""
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w") as usual:
-        for name in archive.namelist():
-            if name.endswith((".xml", ".rels")):
-                part = _STRICT.sub(
-                    rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name)
-                )
-                usual.writestr(name, part)
+def _is_usual(kind: str, part: str) -> bool:
+    if kind == "worksheet":
+        return bool(re.fullmatch(r"xl/worksheets/sheet\d*\.xml", part))
+    return kind not in _SINGLE_PARTS or part == f"xl/{kind}.xml"
+
+
+def _in_usual_form(archive: zipfile.ZipFile, main: str) -> bytes:
+    """The parts that are read, under the names and the XML namespaces that openpyxl expects."""
+    parts, links = {"workbook": main}, ""
+    types = f'<Override PartName="/xl/workbook.xml" ContentType="{constants.XLSX}"/>'
+    for id, kind, part in related(archive, main):
+        name = kind if kind in _SINGLE_PARTS else f"sheet{len(parts)}"
+        if kind in ("worksheet", *_SINGLE_PARTS):
+            parts[name] = part
+        else:
+            name = "absent"  # openpyxl passes over such a sheet, which may be a chart
+        links += f'<Relationship Id={quoteattr(id)} Type="{constants.REL_NS}/{kind}" '
+        links += f'Target="{name}.xml"/>'
+        if kind == "sharedStrings":
+            types += (
+                f'<Override PartName="/xl/{kind}.xml" ContentType="{constants.SHARED_STRINGS}"/>'
+            )
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as usual:
+        usual.writestr("[Content_Types].xml", f"<Types>{types}</Types>")
+        usual.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
+        for name, part in parts.items():
+            data = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(part))
+            usual.writestr(f"xl/{name}.xml", data)
     return out.getvalue()
