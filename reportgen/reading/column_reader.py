@@ -62,20 +62,20 @@ class ColumnReader:
         columns: Sequence[tuple[Column, Sequence[Term]]],
     ) -> None:
         self.grid, self.spec, self._source, self._rows = grid, spec, source, layout.rows
-        self._read = {term.at: column for column, terms in columns for term in terms}
+        self.by_place = {term.at: column for column, terms in columns for term in terms}
         self.mark = self._decimal_mark()
         # The numbers of the rows, by the column's head.
         self.blanks: dict[str, list[int]] = {}
         self.wrong: list[CellFault] = []
         if grid.merged:
-            self.grid, self.wrong = unmerged(grid, spec, layout, self._read)
+            self.grid, self.wrong = unmerged(grid, spec, layout, self.by_place)
 
     def _decimal_mark(self) -> str:
         """A file split by commas has decimal points. In any other, the numbers must show which."""
         if self.grid.delimiter == ",":
             return "."
         votes: Counter[str] = Counter()
-        for at, column in self._read.items():
+        for at, column in self.by_place.items():
             if not isinstance(column.holds, Unit):
                 continue
             for text in map(tidy, set(self.grid.cells[self._rows, at])):

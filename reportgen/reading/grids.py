@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from reportgen.reading.cells import normal
 from reportgen.reading.encodings import as_utf8
 
 HEADER_WITHIN_ROWS = 100
+# Why a workbook's cell may mislead: by its format, or as a formula whose result may be old.
+Mark = Literal["percent sign", "scaled", "unfinished", "manual"]
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Grid:
     from_1904: bool = False
     # It is read for a folder that release 1.0.0 built, and must be read as it was then.
     first_release: bool = False
+    # Each with its row and column.
+    marks: tuple[tuple[int, int, Mark], ...] = ()
 
     @property
     def place(self) -> str:

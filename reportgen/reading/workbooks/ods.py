@@ -8,12 +8,20 @@ from xml.etree.ElementTree import Element
 
 from reportgen import limits
 from reportgen.reading.cells import NO_STORED_RESULT, is_spreadsheet_error
-from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text
+from reportgen.reading.workbooks.workbook import (
+    Merged,
+    Workbook,
+    cell_text,
+    marked,
+    shown_number,
+    staleness,
+)
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
 )
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_FORMULA = f"{_TABLE}formula"
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 _SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 
@@ -28,6 +36,9 @@ class Ods(Workbook):
         self.names = [n for n in self._sheets if early_release or not re.match("'.+'#", n)]
         first_day = content.find(f".//{_TABLE}null-date")
         self.from_1904 = first_day is not None and "1904" in "".join(first_day.attrib.values())
+        settings = archive.read("settings.xml") if "settings.xml" in archive.namelist() else b""
+        manual = bool(re.search(rb'"AutoCalculate"[^>]*>false', settings))
+        self._stale = staleness(False, manual, calculated_on_saving=False)
 
     def rows(self, name: str) -> Iterator[list[str]]:
         # Blanks are stored as one cell or row with a count, and may run to the edge of the sheet.
@@ -36,6 +47,7 @@ class Ods(Workbook):
             texts: list[str] = []
             for left, width, cell in _runs((c for c in row if c.tag in _CELLS), "columns"):
                 if text := _text(cell):
+                    text = marked(text, self._stale if _FORMULA in cell.attrib else None)
                     texts += [""] * (min(left, limits.COLUMNS) - len(texts))
                     texts += [text] * min(width, limits.COLUMNS + 1)
             if texts:
@@ -69,7 +81,7 @@ def _runs(elements: Iterator[Element], what: str) -> Iterator[tuple[int, int, El
 def _text(cell: Element) -> str:
     kind = cell.get(f"{_OFFICE}value-type")
     shown = " ".join(map(_words, cell.iterfind(f"{_TEXT}p")))
-    formula = f"{_TABLE}formula" in cell.attrib
+    formula = _FORMULA in cell.attrib
     if cell.get(_CALC_TYPE) == "error" or is_spreadsheet_error(shown):
         return shown if is_spreadsheet_error(shown) else "#VALUE!"
     if kind == "date":
@@ -77,9 +89,7 @@ def _text(cell: Element) -> str:
     if kind == "boolean" or (formula and shown in ("TRUE", "FALSE")):
         return cell_text(cell.get(f"{_OFFICE}boolean-value") == "true" or shown == "TRUE")
     if kind in ("float", "currency", "percentage") and f"{_OFFICE}value" in cell.attrib:
-        zeros = "0" * len(shown) if shown.isdigit() and shown.startswith("0") else ""
-        value = float(cell.attrib[f"{_OFFICE}value"])
-        return cell_text(value, "%" if kind == "percentage" else zeros)
+        return shown_number(float(cell.attrib[f"{_OFFICE}value"]), shown, kind == "percentage")
     # A formula whose result is "" has an empty paragraph.
     if formula and kind != "string" and cell.find(f"{_TEXT}p") is None:
         return NO_STORED_RESULT

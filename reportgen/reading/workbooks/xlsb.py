@@ -8,7 +8,15 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from reportgen import limits
 from reportgen.reading.workbooks.parts import related
-from reportgen.reading.workbooks.workbook import ERRORS, Merged, Workbook, cell_text, number_text
+from reportgen.reading.workbooks.workbook import (
+    ERRORS,
+    Merged,
+    Workbook,
+    cell_text,
+    marked,
+    number_text,
+    staleness,
+)
 
 _ROW, _SHORT_NUMBER, _SHARED_TEXT, _RICH_TEXT = 0, 2, 7, 62
 # Each as it is typed, and as a formula's result.
@@ -17,7 +25,8 @@ _CELLS = {_SHORT_NUMBER, _SHARED_TEXT, _RICH_TEXT, *_ERROR, *_TRUTH, *_NUMBER, *
 # Records 12 to 18 are 1 to 7 without their column, which is the next one.
 _BLANK, _SHORT_FORMS = 1, range(12, 19)
 _STRING, _FORMAT, _STYLE, _CELL_STYLES_BEGIN = 19, 44, 47, 617
-_PROPERTIES, _SHEET, _MERGED = 153, 156, 176
+_PROPERTIES, _SHEET, _CALCULATION, _MERGED = 153, 156, 157, 176
+_FORMULAS = range(8, 12)
 
 
 class Xlsb(Workbook):
@@ -36,9 +45,14 @@ class Xlsb(Workbook):
                 records = _records(archive.read(part))
                 self._strings = [_string(body, 1)[0] for id, body in records if id == _STRING]
         self._parts: dict[str, str] = {}
+        self._uncalculated, self._stale = False, None
         for id, body in _records(archive.read(main)):
             if id == _PROPERTIES:
                 self.from_1904 = bool(body[0] & 1)
+            elif id == _CALCULATION:
+                flags = _whole(body, 24)
+                self._uncalculated = bool(flags & 1)  # it asks Excel to calculate on opening
+                self._stale = staleness(bool(flags & 16), not _whole(body, 4), bool(flags & 32))
             elif id == _SHEET:
                 link_id, end = _string(body, 8)
                 if link_id in sheets:
@@ -61,7 +75,11 @@ class Xlsb(Workbook):
             elif id in _CELLS:
                 column = min(_whole(body, 0), limits.COLUMNS)
                 row += [""] * (column + 1 - len(row))
-                row[column] = self._text(id, body)
+                row[column] = text = self._text(id, body)
+                if id == _NUMBER[1] and self._uncalculated and not _double(body[8:16]):
+                    row[column] = self._no_result(text)
+                elif id in _FORMULAS:
+                    row[column] = marked(text, self._stale)
         yield row
 
     def merged(self, name: str) -> Iterator[Merged]:

@@ -14,7 +14,7 @@ from openpyxl.xml import constants
 
 from reportgen.reading.cells import NO_STORED_RESULT
 from reportgen.reading.workbooks.parts import related
-from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text
+from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text, marked, staleness
 
 _STRICT = re.compile(rb'(?<==["\'])http://purl\.oclc\.org/ooxml/(\w+)/')
 _SINGLE_PARTS = ("styles", "sharedStrings")
@@ -31,6 +31,11 @@ class Xlsx(Workbook):
         about = archive.read(main)
         # Programs that cannot calculate store 0 and ask Excel to do it on opening.
         self._uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', about))
+        self._stale = staleness(
+            bool(re.search(rb"calcCompleted=.(0|false)", about)),
+            bool(re.search(rb"calcMode=.manual", about)),
+            not re.search(rb"calcOnSave=.(0|false)", about),
+        )
         self.is_later_kind = bool(_STRICT.search(about))
         parts = [(kind, part) for _, kind, part in related(archive, main)]
         if self.is_later_kind or main != "xl/workbook.xml" or not all(_is_usual(*p) for p in parts):
@@ -67,7 +72,8 @@ class Xlsx(Workbook):
             return NO_STORED_RESULT
         if self._unescaped and isinstance(value, str) and "_x" in value:
             value = unescape(value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        return cell_text(value, cell.number_format or "")
+        text = cell_text(value, cell.number_format or "")
+        return marked(text, self._stale) if typed.data_type == "f" else text
 
 
 def _is_usual(kind: str, part: str) -> bool:
