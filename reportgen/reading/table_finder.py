@@ -25,7 +25,7 @@ from reportgen.reading.unread import (
     texts_in,
     warn_of_unread,
 )
-from reportgen.reading.workbooks.opening import open_workbook
+from reportgen.reading.workbooks.opening import is_plain_text, open_workbook
 from reportgen.reading.workbooks.workbook import Workbook
 
 # Texts to read in place of a grid's own: by the grid's place, and then by its row and column.
@@ -58,6 +58,7 @@ class TableFinder:
         self._homes: dict[str, list[_Home]] = defaultdict(list)
         self._empty: dict[str, _Home] = {}
         self._others: dict[str, bytes] = {}
+        self._unopened: list[str] = []
         # The files that sources name, their grids by place, and each source's name and section.
         self._extracts: set[str] = set()
         self._grids: dict[str, Grid] = {}
@@ -73,16 +74,21 @@ class TableFinder:
         for file, data in folder.files.items():
             path = PurePosixPath(file)
             suffix = path.suffix.lower() if len(path.parts) == 1 else ""
-            if suffix in TEXT_TABLES or (suffix == ".txt" and file not in named):
-                self._homes[normal(path.stem)].append(_Home(file, "", suffix == ".txt"))
+            later_text = file not in named if suffix == ".txt" else self._is_text(file)
+            if suffix in TEXT_TABLES or (suffix and later_text):
+                self._homes[normal(path.stem)].append(_Home(file, "", later_text))
             elif suffix in (*WORKBOOKS, *LATER_WORKBOOKS):
                 try:
                     self._add_workbook(file, normal(path.stem), suffix in LATER_WORKBOOKS)
                 except InputError as error:
                     told = problems.errors if suffix in WORKBOOKS else problems.warnings
-                    told += error.problems
+                    told += error.problems * (file not in self._extracts)  # its source will say
+                    self._unopened.append(file)
             elif file not in named:
                 self._others[file] = data
+
+    def _is_text(self, file: str) -> bool:
+        return is_plain_text(file, self._folder.files[file]) and not self._folder.early_release
 
     def _open(self, file: str) -> Workbook:
         if file not in self._workbooks:
@@ -117,6 +123,11 @@ class TableFinder:
         source = self.source(name)
         if source.settings.file:
             return self._grid(self._home_of(source), spec, source)
+        if self._unopened and (source.given or not spec.optional) and not self._home(name):
+            cause = (
+                f"the table {name} may be here, but a workbook that cannot be opened is not read"
+            )
+            raise InputError(f"{listing(self._unopened, 'or')}: {cause}. Save it again as xlsx.")
         if source.settings.sheet or (source.given and not self._home(name)):
             cause = "this setting is missing. Name the file that the table is taken from."
             raise InputError(f"{source.place('file')}: {cause}")
@@ -164,7 +175,7 @@ class TableFinder:
         """The file and sheet that a source names."""
         file, sheet = source.settings.file.removeprefix("./"), source.settings.sheet
         self._folder.data(file, source.place("file"))
-        if file.lower().endswith((*WORKBOOKS, *LATER_WORKBOOKS)):
+        if file.lower().endswith((*WORKBOOKS, *LATER_WORKBOOKS)) and not self._is_text(file):
             filled = self._open(file).filled
             found = [name for name in filled if not sheet or normal(name) == normal(sheet)]
             if len(found) != 1:

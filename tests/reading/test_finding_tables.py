@@ -2,13 +2,14 @@
 
 import csv
 import io
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
 import pytest
 from test_workbooks import saved, strict
 
-from reportgen.problems import Problems
+from reportgen.problems import InputError, Problems
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import Folder
@@ -24,6 +25,7 @@ SPEC = TableSpec(
 )
 TEXT = "name,factor\nCafé,2\nShop,3\n"
 TABS = TEXT.replace(",", "\t")
+PAGE = "<table><tr><th>name<th>factor<tr><td>Café<td>2<tr><td>Shop<td>3</table>"
 READ = {"Café": 2, "Shop": 3}
 
 
@@ -40,13 +42,13 @@ def workbook(*names, merged=""):
     return saved(book)
 
 
-def find(files, **about):
+def find(files, sections="", spec=SPEC, **about):
     files = {name: f.encode() if isinstance(f, str) else f for name, f in files.items()}
-    settings = b'format = 1\n[letter]\nfile = "letter.txt"'
+    settings = b'format = 1\n[letter]\nfile = "letter.txt"\n' + sections.encode()
     finder = TableFinder(
         Folder(Path(), {"filing.toml": settings, **files}, **about), found := Problems()
     )
-    table = finder.table("loss_factors", SPEC)
+    table = finder.table("loss_factors", spec)
     finder.warn_of_unused(set())
     assert not found.errors
     return table and {key: row["factor"] for key, row in table.rows.items()}, found.warnings
@@ -55,6 +57,8 @@ def find(files, **about):
 LATER = {
     "tabs": {"loss_factors.txt": TABS.encode("cp1252")},
     "unicode": {"Loss Factors.TXT": TABS.encode("utf-16")},
+    "tabs named xls": {"loss_factors.xls": TABS.encode("utf-16")},
+    "page named xls": {"loss_factors.xls": PAGE.encode("cp1252")},
     "strict": {"tables.xlsx": strict(workbook("loss_factors"))},
     "empty sheets": {"loss_factors.xlsx": workbook("Sheet1", "Sheet2", "Sheet3")},
 }
@@ -72,6 +76,19 @@ def test_a_later_form_is_read_unless_the_first_release_would_have_read_another(f
 def test_a_folder_that_the_first_release_built_is_read_as_it_was_then(form):
     table, (warning,) = find(LATER[form], built=True, first_release=True)
     assert table is None and "did not read it" in warning
+
+
+@pytest.mark.parametrize("text", [TABS, PAGE])
+def test_an_export_named_xls_may_be_a_source_and_stays_unread_in_an_old_built_folder(text):
+    for file in ("data/export.xls", "export.xls"):
+        assert find({file: text}, f'[filing.sources.loss_factors]\nfile = "{file}"') == (READ, [])
+    assert find({"loss_factors.xls": text}, built=True, early_release=True)[0] is None
+
+
+@pytest.mark.parametrize("file", ["loss_factors.xls", "tables.ods", "tables.xlsx"])
+def test_a_workbook_that_cannot_be_opened_is_not_called_missing(file):
+    with pytest.raises(InputError, match=f"^{file}: the table loss_factors may be here"):
+        find({file: b"PK\3\4 cut short"}, spec=replace(SPEC, optional=False))
 
 
 def test_the_first_releases_text_keeps_its_code_page():

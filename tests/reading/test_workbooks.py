@@ -92,6 +92,23 @@ def made_up_xlsb(short=False):
     return xlsb("Sheet", {0: first, 2: third}, ["Café"], formats, [(0, 2, 0, 0)], short)
 
 
+PAGE = """<html><head><title>Export</title></head><table><tr><td><table>
+<tr><td rowspan=3>Caf&eacute;<td>0005<td x:num="0.026">3%<td>2024-12-01<td x:num="-1234.5">(1,235)
+<tr><td>&nbsp;<tr><td><b>7</b><td>7<!-- 8 --><td>True<td>#DIV/0!</table></table>"""
+XML = """<?xml version="1.0"?><Workbook xmlns="{0}" xmlns:s="{0}"><Styles>
+<Style s:ID="a"><NumberFormat s:Format="0000"/></Style>
+<Style s:ID="b"><NumberFormat s:Format="Percent"/></Style></Styles><Worksheet s:Name="Sheet"><Table>
+<Row><Cell s:MergeDown="2"><Data s:Type="String">Café</Data></Cell>
+<Cell s:StyleID="a"><Data s:Type="Number">5</Data></Cell>
+<Cell s:StyleID="b"><Data s:Type="Number">2.5999999999999999E-2</Data></Cell>
+<Cell><Data s:Type="DateTime">2024-12-01T00:00:00.000</Data></Cell>
+<Cell><Data s:Type="Number">-1234.5</Data></Cell></Row>
+<Row s:Index="3"><Cell s:Index="2"><Data s:Type="Number">7</Data></Cell>
+<Cell><Data s:Type="String">7</Data></Cell><Cell><Data s:Type="Boolean">1</Data></Cell>
+<Cell><Data s:Type="Error">#DIV/0!</Data></Cell></Row></Table></Worksheet></Workbook>
+""".format("urn:schemas-microsoft-com:office:spreadsheet")
+
+
 def kept(name):
     return (Path(__file__).parent / "workbooks" / name).read_bytes()
 
@@ -106,6 +123,8 @@ def kept(name):
         ("a.ods", lambda: kept("made-up.ods")),
         ("misnamed.xls", made_up_xlsx),
         ("short.xlsb", lambda: made_up_xlsb(short=True)),
+        ("Sheet.xls", PAGE.encode),
+        ("xml.xls", XML.encode),
         ("link.ods", with_link),
         ("book.xlsx", lambda: renamed(made_up_xlsx(), {"workbook.xml": "b.xml", "xl/": "data/"})),
         ("styles.xlsx", lambda: renamed(made_up_xlsx(), {"styles.xml": "styles2.xml"})),
@@ -117,6 +136,12 @@ def test_every_kind_keeps_zeros_percentages_dates_errors_and_merges(file, make):
     grid = book.grid("Sheet")
     assert grid.cells.tolist() == CELLS
     assert grid.merged == ((range(3), range(1)),)
+
+
+def test_a_page_keeps_the_words_round_its_table():
+    page = b"<h1>In <i>thousands</i></h1><table><tr><td colspan=2>a<br>b<td>c</table>Note"
+    cells = open_workbook("a.xls", page).grid("a").cells.tolist()
+    assert cells == [["In thousands", "", ""], ["a b", "", "c"], ["Note", "", ""]]
 
 
 def test_an_ods_formula_with_no_result_is_not_a_blank():

@@ -49,6 +49,7 @@ class Workbook:
 
     names: list[str]
     from_1904 = False
+    delimiter = ","
     # Release 1.0.0 did not read this kind, so a table in a kind that it did read goes first.
     is_later_kind = True
 
@@ -93,7 +94,7 @@ class Workbook:
         for index, row in enumerate(rows):
             cells[index, : len(row)] = row
         return Grid(
-            self.file, name, cells, merged=merged, from_1904=self.from_1904, marks=tuple(marks)
+            self.file, name, cells, self.delimiter, merged, self.from_1904, marks=tuple(marks)
         )
 
 
