@@ -114,7 +114,26 @@ def _find_names(grid: Grid, spec: TableSpec) -> tuple[range, list[str]]:
     if best is None:
         needed = listing((c.name for c in spec.columns if not c.optional), most=20)
         raise InputError(f"{grid.place}: no header row was found. The columns are {needed}.")
-    return best
+    rows, titles = best
+    return _with_classes(top, rows, titles, names) if spec.by_class else best
+
+
+def _with_classes(
+    top: list[list[str]], rows: range, titles: list[str], names: set[str]
+) -> tuple[range, list[str]]:
+    """Class codes may stand under a label, on a row that has nothing under the other heads."""
+    named = [at for at, title in enumerate(titles) if normal(title) in names]
+    for stop in range(rows.stop + 1, min(rows.start + _MOST_ROWS, len(top)) + 1):
+        if any(top[stop - 1][at] not in ("", top[rows[-1]][at]) for at in named):
+            break
+        lower = _titles(top[rows.start : stop], names, by_class=True)
+        if sum(map(_is_code, lower)) > sum(map(_is_code, titles)):
+            rows, titles = range(rows.start, stop), lower
+    return rows, titles
+
+
+def _is_code(text: str) -> bool:
+    return bool(re.fullmatch(r"\d\w*", text))
 
 
 def _titles(rows: list[list[str]], names: set[str], by_class: bool) -> list[str]:
@@ -136,7 +155,7 @@ def _titles(rows: list[list[str]], names: set[str], by_class: bool) -> list[str]
         joined = (_BESIDE_NAME.sub("", " ".join(form)) for form in forms)
         title = next((text for text in joined if normal(text) in names), "")
         if by_class and not title:
-            title = next((part for part in words[::-1] if re.fullmatch(r"\d\w*", part)), "")
+            title = next((part for part in words[::-1] if _is_code(part)), "")
         titles.append(title or " ".join(parts))
     return titles
 

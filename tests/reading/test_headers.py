@@ -136,3 +136,21 @@ def test_roll_keeps_the_whole_header(example, tmp_path):
     edit(folder / "experience.csv", EXPERIENCE, header)
     rolled = reportgen.roll(folder, tmp_path / "next") / "experience.csv"
     assert rolled.read_text().startswith(f"{header}201")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "State,Effective Date,Class,\n,,6824F,8810\n",
+        "State,Effective Date,Class,Class\nState,Effective Date,6824F,8810\n",
+        "State,Effective Date,Rate by class,\n,,Boats,Clerical\n,,6824F,8810\n",
+        "State,Effective,Class,\n,Date,6824F,8810\n",
+        ",,Class,\nState,Effective Date,6824F,8810\n",
+    ],
+)
+def test_class_codes_may_stand_under_one_label(header):
+    row = "Ohio,2022-03-01,11,6.31\n"
+    assert read(header + row, "f_class.state_rates") == (
+        f"state,effective_date,6824F,8810\n{row}",
+        "",
+    )
