@@ -171,6 +171,11 @@ def parse_date(text: str, month_first: bool = True, from_1904: bool = False) -> 
                 )
             if int(day) <= 12 and (sign == "." or not month_first):
                 month, day = day, month
+            elif int(day) <= 12 < int(month) <= 31:
+                raise _AmbiguousError(
+                    f'"{text}" is not a date with its month first. If the file puts the day first, '
+                    "write all its dates as YYYY-MM-DD."
+                )
         elif match := re.fullmatch(r"(\d\d?)[- ]([a-z]{3,})\.?[- ](\d{4}|\d\d)", bare):
             day, month, year = match.groups()
         elif match := re.fullmatch(r"([a-z]{3,})\.? (\d\d?),? (\d{4})", bare):

@@ -36,7 +36,7 @@ _PLAIN_WHOLE = re.compile(r"[0-9]{1,14}")
 _PLAIN_CENTS = re.compile(r"[1-9][0-9]{0,13}\.[0-9]{1,2}|[0-9]{1,14}")
 # Few enough digits that a float holds every cent.
 _PLAIN_SIGNED = re.compile(r"-?[0-9]{1,12}(?:\.[0-9]{1,2})?")
-_DATES = ("date", "first day", "last day")
+DATES = ("date", "first day", "last day")
 
 
 def class_code(text: str) -> str:
@@ -144,7 +144,7 @@ class ColumnReader:
         if meanings := self._source.settings.values.get(column.name):
             ours = {class_code(tidy(code)): word for code, word in meanings.items()}
             texts = np.array([ours.get(class_code(tidy(text)), text) for text in texts], object)
-        if column.holds in _DATES:  # with its time of day, each row would have a text of its own
+        if column.holds in DATES:  # with its time of day, each row would have a text of its own
             days, texts = pd.factorize(
                 np.array([cells.TIME_OF_DAY.sub("", text) for text in texts], object)
             )
@@ -183,7 +183,7 @@ class ColumnReader:
             day := cells.parse_month(text, last_day=holds == "last day")
         ):
             return day
-        if holds in _DATES:
+        if holds in DATES:
             month_first = self.mark == "." and self.grid.delimiter != ";"
             return cells.parse_date(text, month_first, self.grid.from_1904)
         if holds in ("class", "industry group") and re.search(r"[\[\]*]", text):

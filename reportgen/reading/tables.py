@@ -18,7 +18,7 @@ from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.faults import CellFault, by_cause, cells_named
 from reportgen.reading.grids import Grid
 from reportgen.reading.layout import Layout, Term, find_layout, without_total
-from reportgen.reading.misleading import check_marks
+from reportgen.reading.misleading import check_cells
 from reportgen.reading.sources import advice, combining
 from reportgen.reading.sources.checks import require_fitting, scales_of
 from reportgen.reading.sources.source import Source
@@ -77,7 +77,7 @@ class _Reader:
         )
 
     def read(self) -> Table:
-        check_marks(self.grid, self.layout, self.source, self.cells.by_place, self.problems)
+        check_cells(self.grid, self.layout, self.source, self.cells.by_place, self.problems)
         frame = as_read = self._frame()
         declared = [column for column, _ in self.columns]
         added: dict[int, list[int]] = {}

@@ -2,6 +2,7 @@
 
 import io
 import struct
+from datetime import date
 from decimal import Decimal
 
 import openpyxl
@@ -13,6 +14,7 @@ from writing_xlsb import record, xlsb
 from reportgen.problems import Problems
 from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.grids import csv_grid
 from reportgen.reading.sources.source import Source, SourceSettings
 from reportgen.reading.tables import read_table
 from reportgen.reading.workbooks.opening import open_workbook
@@ -139,3 +141,38 @@ def test_results_that_may_be_old_are_named():
 
 def test_typed_numbers_are_never_old():
     assert read(rewritten(xlsx(750), {'fullCalcOnLoad="1"': 'calcCompleted="0"'})) == (750, [])
+
+
+def said_of_dates(grid):
+    spec = TableSpec("t", "", (Column("n", "date", ""),), ("n",), "")
+    table = read_table(grid, spec, found := Problems())
+    said = {"error": table.faults, "untrue": found.falsehoods, "warning": found.warnings}
+    return "".join(f"{how}: {message}" for how in said for message in said[how])
+
+
+@pytest.mark.parametrize(
+    ("dates", "said"),
+    [
+        ("01/04/2022 01/07/2023", "untrue: t.csv, column n: it has 01/04/2022 and 01/07/2023"),
+        ("1-4-22 1-4-23 1-1-24 5-10-24", "untrue"),
+        ("01/04/2022 01/04/2023 2024-07-15", "untrue"),
+        ("01/01/2022 01/07/2023", "warning"),
+        ("01/07/2023", "warning"),
+        ("01/04/2022 15/07/2023", 'error: t.csv, row 3, column n: "15/07/2023" is not a date with'),
+        ("1/1/2022 7/1/2023", ""),
+        ("01/01/2022 01/01/2023", ""),
+        ("1/1/2022 7/1/2023 1/2/2024", ""),
+        ("1/4/2022 1/7/2023 1/15/2024", ""),
+        ("3/4/2022 1/7/2023 9/9/2023", ""),
+        ("1/5/2024", ""),
+        ("2022-01-04 2023-01-07", ""),
+    ],
+)
+def test_dates_that_may_have_the_day_first(dates, said):
+    found = said_of_dates(csv_grid("t.csv", "\n".join(["n", *dates.split()]).encode(), {"n"}))
+    assert found.startswith(said) if said else not found
+
+
+def test_dates_that_excel_may_have_swapped():
+    data = xlsx(date(2022, 1, 4), "m/d/yy", ["b", date(2023, 1, 7)])
+    assert "Excel swaps" in said_of_dates(open_workbook("t.xlsx", data).grid("S"))
