@@ -1,10 +1,14 @@
 """Cells that can be read, but may not mean what they are read as."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from reportgen.problems import Problems, listing
-from reportgen.reading.cells import tidy
+import pandas as pd
+
+from reportgen.problems import Problems, listing, numbered
+from reportgen.reading.cells import squashed, tidy
 from reportgen.reading.column_reader import DATES
 from reportgen.reading.columns import Column
 from reportgen.reading.faults import cells_named
@@ -12,6 +16,7 @@ from reportgen.reading.grids import Grid, Mark
 from reportgen.reading.header import find_column
 from reportgen.reading.layout import Layout
 from reportgen.reading.sources.source import Source
+from reportgen.reading.sources.where import chosen_rows
 from reportgen.reading.units import Unit
 
 _MONTH_FIRST = re.compile(r"(?P<month>\d\d?)[-/](?P<day>\d\d?)[-/](?P<year>\d{4}|\d\d)\b")
@@ -34,11 +39,35 @@ def check_cells(
 ) -> None:
     """`columns` are those that are read, by their place in the grid."""
     choosing = {find_column(grid, layout.heading, head, "") for head in source.settings.where}
+    _check_left_out(grid, layout, source, problems)
     if grid.marks:
         _check_marks(grid, layout, source, columns, choosing, problems)
     if grid.delimiter != ";":  # there, a date that could be either is refused
         dated = {at for at, column in columns.items() if column.holds in DATES}
         _check_dates(grid, layout, dated | choosing, problems)
+
+
+def _check_left_out(grid: Grid, layout: Layout, source: Source, problems: Problems) -> None:
+    """Name the rows that `where` leaves out only for a stop, a space or the width of a letter."""
+    for head, values in source.settings.where.items():
+        words = [v for v in values if isinstance(v, str) and any(map(str.isalpha, v))]
+        if not isinstance(values, list) or not words:
+            continue
+        texts = pd.unique(grid.cells[layout.body, find_column(grid, layout.heading, head, "")])
+        loose = {squashed(word) for word in words}
+        near = [tidy(t) for t in texts if squashed(unicodedata.normalize("NFKC", t)) in loose]
+        if {text.casefold() for text in near} <= {word.casefold() for word in words}:
+            continue
+        where = {**source.settings.where, head: [*values, *near]}
+        wider = replace(source, settings=source.settings.model_copy(update={"where": where}))
+        rows = chosen_rows(grid, layout.heading, layout.body, wider).tolist()
+        if lost := set(rows).difference(layout.rows.tolist(), layout.totals):
+            problems.warn(
+                f"{grid.place}, {numbered('row', (row + 1 for row in lost))}, column {head}",
+                f"this is left out, as it is not spelt quite as in [{source.place('where')}]. "
+                "Correct it, or list both spellings there.",
+                "nearly_chosen",
+            )
 
 
 def _check_marks(

@@ -96,6 +96,15 @@ def test_rows_that_are_left_out_are_not_checked(tmp_path):
     assert 'data/p.csv, row 13, column CumPaid: "18OO" is not a number.' in problems(folder)
 
 
+@pytest.mark.parametrize("spelling", ["wkcomp.", "wk comp", "ｗｋｃｏｍｐ"])
+def test_a_row_left_out_for_a_slip_in_its_spelling_is_named(tmp_path, spelling):
+    file = from_schedule_p(tmp_path) / "data/p.csv"
+    file.write_text(schedule_p().replace("337,wkcomp", f"337,{spelling}"), "utf-8")
+    assert not warnings(tmp_path)
+    file.write_text(schedule_p().replace("86,wkcomp", f"86,{spelling}", 1), "utf-8")
+    assert "data/p.csv, row 12, column LOB: this is left out" in warnings(tmp_path)
+
+
 def test_a_row_that_has_slipped_is_not_left_out_in_silence(tmp_path):
     folder = from_schedule_p(tmp_path)
     edit(folder / "data/p.csv", "86,wkcomp,2024", "86,Inc,wkcomp,2024")
