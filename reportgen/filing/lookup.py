@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
+from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, loose, spelling
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
@@ -63,7 +64,7 @@ class Lookup:
     def column(self, id: str) -> dict[RowKey, Figure]:
         """A line's figures but for its totals, by key. Or those that fit a key with `all` in it.
 
-        They come in their printed order, or by number if their keys are numbers.
+        They come in their printed order, unless their keys are numbers, dates or periods.
         """
         if id not in self._columns:
             found = ((key, self.find(own)) for key, own in self.rows(id).items())
@@ -81,6 +82,8 @@ class Lookup:
             keys = list(ids)
             if all(NUMBER.fullmatch(part) for key in keys for part in key):
                 keys.sort(key=lambda key: list(map(Decimal, key)))
+            elif all(len(key) == 1 for key in keys):
+                keys = [(text,) for text in in_time([key[0] for key in keys])] or keys
             self._rows[id] = {key: ids[key] for key in keys}
         return self._rows[id]
 

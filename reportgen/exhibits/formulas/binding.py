@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import repeat
 
 from reportgen.exhibits.formulas import over_rows
+from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.rule import OF_SEVERAL, OVER_ROWS, Rule, runs_over_rows, words_in
 from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words, spelling
 from reportgen.figures.expression import Blank, Expr
@@ -147,8 +148,8 @@ class Binder:
     def _by_text(self, node: Expr, scope: Scope) -> Cells:
         test, then, otherwise = node.args
         name, text = test.args
-        column = scope.own(name.word) if isinstance(name, Typed) else None
-        if not (isinstance(column, Words) and isinstance(name, Typed) and isinstance(text, Typed)):
+        column = scope.text(name.word) if isinstance(name, Typed) else None
+        if not (column and isinstance(name, Typed) and isinstance(text, Typed)):
             raise FormulaError("only a schedule's own column of text can be compared with text.")
         self._rule.texts[name.word] = column.label
         wanted = spelling(text.word)
@@ -248,6 +249,8 @@ class Binder:
                 "LATEST would mix rows that have several keys. "
                 "Fix all but one, as in LATEST(ratio[industry_group,all], 3)."
             )
+        if counts and in_time(names := [key[0] for key in keys]) != names:
+            self._rule.by_position.update(arg for arg in args if arg.op == "LATEST")
         count = counts.pop() if counts else len(rows)
         if count > len(rows):
             raise FormulaError(f"LATEST asks for {count} rows, and there are {len(rows)}.")

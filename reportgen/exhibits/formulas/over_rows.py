@@ -1,12 +1,11 @@
 """The functions that run down columns, as formulas over those columns' figures."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date
 from decimal import Decimal
 
+from reportgen.exhibits.formulas.periods import as_days
 from reportgen.exhibits.formulas.rule import OF_SEVERAL
-from reportgen.exhibits.formulas.scope import DAY, NUMBER, RowKey
+from reportgen.exhibits.formulas.scope import NUMBER, RowKey
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import Expr, Steps, lift, series
 from reportgen.figures.functions import call, total, weighted_sum
@@ -44,9 +43,8 @@ def fitted(fit: Expr, at: Expr) -> Expr:
 
 def _as_numbers(function: str, keys: Sequence[RowKey]) -> list[Decimal]:
     searches = function in ("LOOKUP", "INTERPOLATE")
-    if searches and all(DAY.fullmatch(",".join(key)) for key in keys):
-        with suppress(ValueError):  # text such as 2021-02-30
-            return [to_serial(date.fromisoformat(key[0])) for key in keys]
+    if searches and (days := as_days([",".join(key) for key in keys])):
+        return list(map(to_serial, days))
     for key in keys:
         if len(key) > 1 or not NUMBER.fullmatch(key[0]):
             cause = (

@@ -23,6 +23,8 @@ class Rule:
     as_typed: bool = False
     # The functions in it that left out a row with a blank.
     passed_over: set[Expr] = field(default_factory=set)
+    # Each LATEST in it whose rows do not run in time, and so are only the last.
+    by_position: set[Expr] = field(default_factory=set)
 
     @property
     def is_link(self) -> bool:

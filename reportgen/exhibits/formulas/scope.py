@@ -4,23 +4,24 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from reportgen.exhibits.formulas.periods import day_of
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 from reportgen.reading.cells import normal
 
 RowKey = tuple[str, ...]
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
-# A date, as a key holds it.
-DAY = re.compile(r"[12]\d{3}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])", re.ASCII)
 # The keys of figures that sum up a column, and are no rows of it.
 SUMMARIES = {"total", "average", "all industries"}
 
 
 def spelling(key: str) -> str:
-    """A key whatever its case, its spacing, and the zeros that a spreadsheet drops from a code."""
+    """A key whatever its case, its spacing, its form of date, and the zeros before a code."""
     key = key.strip()
     if key.isdigit():
         return key.lstrip("0") or "0"
+    if day := day_of(key):
+        key = day.isoformat()
     # -5 is not 5, and grade A- is not A.
     return "-" * key.startswith("-") + normal(key) + "-" * key.endswith("-")
 
@@ -82,3 +83,7 @@ class Scope:
     def own(self, word: str) -> Sequence[Cell] | Words | None:
         """A column's cells, if the name is that of one."""
         return None
+
+    def text(self, word: str) -> Words | None:
+        """A column as it can be compared with text."""
+        return column if isinstance(column := self.own(word), Words) else None

@@ -8,6 +8,7 @@ from functools import partial
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
+from reportgen.exhibits.formulas.periods import are_years_or_months
 from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, words_in
 from reportgen.exhibits.formulas.scope import Gap, Words, loose
 from reportgen.exhibits.page import Page
@@ -96,6 +97,10 @@ class ColumnWriter:
             return Words(column.title, [spelt.get(str(v), "") for v in values], column.choices)
         if any(isinstance(value, str) for value in values) or (kind == "text" and not is_key):
             return Words(column.title, [str(value or "") for value in values])
+        if kind == "text" and isinstance(values[0], date):
+            kind = "date"
+        elif kind == "text" and not column.format and are_years_or_months(list(map(str, values))):
+            kind = "year"
         format = YEAR if kind == "year" else DATE if kind == "date" else _as_typed(column, values)
         line = self._line(column, format, numbered=not is_key)
         for key, row, value in zip(self._keys, self._rows, values, strict=True):

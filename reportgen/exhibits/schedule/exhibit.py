@@ -1,6 +1,7 @@
 """Puts a schedule's page together."""
 
 from collections.abc import Sequence
+from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -11,7 +12,9 @@ from reportgen.exhibits.schedule.columns import ColumnWriter, Written
 from reportgen.exhibits.schedule.inputs import Mark, Schedule, declared_table
 from reportgen.exhibits.schedule.rows import ScheduleRow, find_rows
 from reportgen.exhibits.worksheet import write_lines
+from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.figure import Figure, Line
+from reportgen.figures.formats import DATE
 from reportgen.problems import listing
 from reportgen.reading.cells import normal
 
@@ -58,7 +61,8 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     first = given.keys[0]
     for value, group in groupby(range(len(rows)), lambda at: given.for_each and rows[at].values[0]):
         places = list(group)
-        heading = f"{first.title}: {value}" if given.for_each else ""
+        name = DATE.write(to_serial(value)) if isinstance(value, date) else value
+        heading = f"{first.title}: {name}" if given.for_each else ""
         page.show(
             heading and f"{places[0]}",
             title=f"{exhibit.title}, {heading}" if heading else "",

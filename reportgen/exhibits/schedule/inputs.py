@@ -224,7 +224,7 @@ class Schedule(Settings):
 
 
 def holds(column: ScheduleColumn, is_key: bool) -> Unit | Word | tuple[str, ...]:
-    """With no unit, a key is known by its name."""
+    """With no unit, a key is read by its name. Text may then prove to be dates or numbers."""
     if column.choices:
         return tuple(map(normal, column.choices))
     if column.unit or not is_key:

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.formulas.periods import as_days, in_time
 from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, Cell, Gap, Scope, Words
-from reportgen.exhibits.schedule.inputs import Schedule, holds
+from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.figures.arithmetic import in_full
 from reportgen.figures.figure import Key, KeyPart, Line
+from reportgen.figures.formats import DATE
 from reportgen.figures.parser import FormulaError
 from reportgen.problems import InputError, counted, listing, suggest_or_list
 from reportgen.reading.names import by_number
@@ -25,54 +26,60 @@ KeyValue = str | Decimal | date
 
 class ScheduleRow(NamedTuple):
     values: tuple[KeyValue, ...]
+    key: Key
     # Its row of the table, if there is one.
-    read: Row | None = None
-
-    @property
-    def key(self) -> Key:
-        parts = tuple(map(_key_part, self.values))
-        return parts if parts[1:] else parts[0]
+    read: Row | None
 
 
-def _key_part(value: KeyValue) -> KeyPart:
-    if isinstance(value, Decimal):
-        return int(value) if value == int(value) else in_full(value)
-    return str(value)
+def _row(values: tuple[KeyValue, ...], cells: Sequence[Any], read: Row | None) -> ScheduleRow:
+    """A date that was read as text stands in ids as it was typed."""
+    parts = tuple(
+        _number_part(value) if isinstance(value, Decimal) else str(cell)
+        for value, cell in zip(values, cells, strict=True)
+    )
+    return ScheduleRow(values, parts if parts[1:] else parts[0], read)
+
+
+def _number_part(value: Decimal) -> KeyPart:
+    return int(value) if value == int(value) else in_full(value)
 
 
 def find_rows(exhibit: Exhibit[Schedule]) -> list[ScheduleRow]:
-    """Years, dates, numbers and classes ascend. Names keep the order that they were given in."""
+    """Periods, numbers and classes ascend. Names keep the order that they were given in."""
     given = exhibit.settings
     found = _from_figures(exhibit) if given.rows else _from_table(exhibit)
     if given.for_each:
         outer = exhibit.keys_of(given.for_each, "for_each")
         found = [((first, *values), read) for first in outer for values, read in found]
-    columns, ranks = [], []
+    columns, orders, ranks = [], [], []
     for key, cells in zip(
         given.keys, zip(*(values for values, _ in found), strict=True), strict=True
     ):
-        values, order = _ordered(exhibit, cells, holds(key, True), may_be_numbers=not key.unit)
+        values, order = _ordered(exhibit, cells, key)
         columns.append(values)
+        orders.append(order)
         rank = {value: at for at, value in enumerate(order)}
         ranks.append([rank[value] for value in values])
-    rows = [
-        ScheduleRow(v, read) for v, (_, read) in zip(zip(*columns, strict=True), found, strict=True)
-    ]
-    if len({row.values for row in rows}) < len(rows):
+    rows = [_row(v, *typed) for v, typed in zip(zip(*columns, strict=True), found, strict=True)]
+    if len({row.key for row in rows}) < len(rows):
         raise InputError(f"{exhibit.place('key')}: two rows are named by one number. Keep one.")
-    rows = [row for _, row in sorted(zip(zip(*ranks, strict=True), rows, strict=True))]
+    if len({row.values for row in rows}) < len(rows):
+        exhibit.problems.untrue(exhibit.place("key"), "two rows are named by one date. Keep one.")
+    places = list(zip(*ranks, strict=True))
+    rows = [rows[at] for at in sorted(range(len(rows)), key=places.__getitem__)]
     if not given.latest:
         return rows
     years = [at for at, key in enumerate(given.keys) if holds(key, True) == "year"]
-    at = years[0] if years else -1
-    kept = [value for _, value in sorted(set(zip(ranks[at], columns[at], strict=True)))]
+    timed = {at: own for at, order in enumerate(orders) if (own := in_time(list(map(str, order))))}
+    at = years[0] if years else max(timed, default=-1)
+    kept = timed.get(at) or list(map(str, orders[at]))
     if len(kept) < given.latest:
         raise InputError(
             f"{exhibit.place('latest')}: the latest {given.latest} are asked for, and there "
             f"are only {listing(kept)}. Add rows, or lower it."
         )
     latest = set(kept[-given.latest :])
-    return [row for row in rows if row.values[at] in latest]
+    return [row for row in rows if str(row.values[at]) in latest]
 
 
 Found = list[tuple[tuple[Any, ...], Row | None]]
@@ -111,21 +118,21 @@ def _from_figures(exhibit: Exhibit[Schedule]) -> Found:
 
 
 def _ordered(
-    exhibit: Exhibit[Schedule], cells: Sequence[Any], kind: object, may_be_numbers: bool
+    exhibit: Exhibit[Schedule], cells: Sequence[Any], key: ScheduleColumn
 ) -> tuple[list[KeyValue], list[KeyValue]]:
     """One key column's values, and each of them once, in order."""
-    texts = all(isinstance(cell, str) for cell in cells)
+    kind, texts = holds(key, True), all(isinstance(cell, str) for cell in cells)
     if kind == "industry group":
         return list(cells), list(exhibit.filing.in_order(cells))
     if kind == "class":
         return list(cells), sorted(set(cells), key=by_number)
-    if texts and kind == "date":
-        with suppress(ValueError):
-            cells, texts = list(map(date.fromisoformat, cells)), False
-    if not texts or ((may_be_numbers or kind != "text") and all(map(NUMBER.fullmatch, cells))):
+    if texts and (kind == "date" or not key.is_text) and (days := as_days(cells)):
+        cells, texts = days, False
+    if not texts or ((not key.unit or kind != "text") and all(map(NUMBER.fullmatch, cells))):
         values: list[Any] = [cell if isinstance(cell, date) else Decimal(cell) for cell in cells]
         return values, sorted(set(values))
-    return list(cells), list(dict.fromkeys(cells))
+    names = list(dict.fromkeys(cells))
+    return list(cells), [*(names if key.unit == "text" else in_time(names) or names)]
 
 
 class ScheduleScope(Scope):
@@ -152,6 +159,13 @@ class ScheduleScope(Scope):
             return column
         blank = Gap(word, blank=True)
         return [column.cells.get(key) or blank for key in self._keys]
+
+    def text(self, word: str) -> Words | None:
+        """A key of dates can be compared too."""
+        line, names = self._columns.get(word), self._exhibit.settings.key
+        if self.rows is self and word in names and isinstance(line, Line) and line.format == DATE:
+            return Words(line.title, [key[names.index(word)] for key in self.keys])
+        return super().text(word)
 
     def _ids(self, word: str) -> list[str]:
         """In brackets, * is the row's key, and a key or text column's name is the row's own."""

@@ -123,10 +123,9 @@ class TypedCaption(CaptionWords):
             rest = self._within(otherwise, otherwise.op != "IF")
             return f"{self._within(then, 1)} if {self._test(test)}, otherwise {rest}", 0
         if node.op == "LATEST":
-            return (
-                f"the latest {self.write(node.args[1])} of {self._within(node.args[0], ATOM)}",
-                ATOM,
-            )
+            which = "last" if any(node in rule.by_position for rule in self._rules) else "latest"
+            count, column = self.write(node.args[1]), self._within(node.args[0], ATOM)
+            return f"the {which} {count} of {column}", ATOM
         phrase = _OF[node.op] if runs_over_rows(node) else _PHRASES.get((node.op, len(node.args)))
         if not phrase:
             return super().bound(node)
@@ -201,7 +200,8 @@ class TypedCaption(CaptionWords):
         if letter and len(figures) == 1:
             return write(f"{name}({letter})")
         if not first.line.number and typed in (["first"], ["latest"]):
-            return write(f"{typed[0]} {name}")
+            timeless = typed == ["latest"] and first.format.style not in ("date", "year")
+            return write(f"{'last' if timeless else typed[0]} {name}")
         if which == "Total":
             return write(f"{name}\u00a0Total")
         return write(f"{name}\u00a0for\u00a0{which}" if which else name)
