@@ -135,6 +135,7 @@ def lay_out(exhibit: Exhibit[Any], tried: Tried) -> None:
         has_a_page=figure.line.page not in ("", "filing"),
         in_days=format.style == "date",
         groups=groups,
+        moves=any(map(tried.swing, tried.choices)),
         causes=list(dict.fromkeys(causes)),
         unchecked=tried.unchecked,
     )

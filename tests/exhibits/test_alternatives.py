@@ -8,6 +8,7 @@ from decimal import Decimal
 
 import openpyxl
 import pytest
+from sheets import compose, text_of
 
 import reportgen
 from helpers import (
@@ -192,3 +193,13 @@ def test_an_exhibit_with_nothing_to_list(tmp_path):
     set_identity(folder, 'headlines = ["loading.permissible"]')
     assert "no page shows an alternative" in warnings(folder)
     assert "The figure is 0.7500. No page" in words(build(folder).folder / "filing.pdf", "3.1")
+
+
+@pytest.mark.parametrize("figure", ["paid.ultimate[2023]", "paid.ultimate[2025]"])
+def test_a_range_is_given_only_if_the_figure_moves(paid, figure):
+    sheet = compose(
+        paid(f'{EXHIBIT}[alternatives]\nfigure = "{figure}"\n'), "alternatives.alternatives"
+    )
+    moves = "2025" in figure
+    assert ("run from 429 to 462" in text_of(sheet)) == bool(sheet.charts) == moves
+    assert ("None of them changes the figure" in text_of(sheet)) != moves
