@@ -8,6 +8,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from reportgen.exhibits.exhibit import Condition
+from reportgen.exhibits.page import Page
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.functions import call, total
@@ -60,20 +61,26 @@ def _lay_out(filing: Filing, numbering: Numbering) -> list[Tab]:
     composer = Composer(filing, FigureWriter(tagged=True))
     chapters = compose_chapters(composer)
     numbers = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures)
+    pages = [page for _, page in filing.homes.values() if page.sheets]
     tabs: list[Tab] = []
     for chapter in chapters:
         for sheet in chapter.sheets if not chapter.attachment else ():
             key = sheet.page.key if sheet.page else sheet.key
             if not tabs or tabs[-1].page != key:
-                title = sheet.page.title.rpartition(": ")[2] if sheet.page else ""
-                if sheet.page and sheet.page.sheets[0].subtitle:  # an industry group
-                    title = f"{sheet.page.sheets[0].subtitle} {title}"
+                title = _title(sheet.page, pages) if sheet.page else ""
                 wanted = f"{numbering.sheets[sheet.key]} {title}" if sheet.page else sheet.title
                 taken = [OTHERS, INDEX, SOURCES, WORKINGS, *(tab.name for tab in tabs)]
                 name = tab_name(wanted, taken)
                 tabs.append(Tab(name, key, sheet.landscape, chapter.head))
             tabs[-1].add_sheet(read_blocks(numbers.fill(sheet.html)), filing.figures)
     return tabs
+
+
+def _title(page: Page, pages: list[Page]) -> str:
+    """A subtitle leads only if it tells pages of one title apart, as an industry group does."""
+    subtitles = {other.sheets[0].subtitle for other in pages if other.title == page.title}
+    title = page.title.rpartition(": ")[2]
+    return f"{page.sheets[0].subtitle} {title}" if len(subtitles) > 1 else title
 
 
 class _Writer:

@@ -12,6 +12,7 @@ from reportgen.workbook.blocks import Block, Shown, TableRow, Wording
 # Column A holds line numbers, column B labels, and the rest figures.
 NUMBER_WIDTH, LEAST_LABEL_WIDTH, MOST_LABEL_WIDTH, LEAST_FIGURE_WIDTH = 6, 8, 52, 7
 _PAGE_WIDTH = 86
+_LOOSE_END = re.compile(r"([,;]| (a|and|at|by|for|from|in|of|on|the|to|with))+$")
 _NARROW = 0.85  # the width of a letter, as a share of Excel's unit
 
 
@@ -136,8 +137,9 @@ def tab_name(wanted: str, taken: Iterable[str]) -> str:
     """Within what Excel allows, and unlike the others."""
     name = " ".join(re.sub(r"""[\[\]:*?/\\'"!]""", " ", wanted).split())
     used = {other.casefold() for other in taken}
+    short = shorten(name, 31, placeholder="") or name[:31]
     candidates = (
-        shorten(name, 31, placeholder="") or name[:31],
+        name if short == name else _LOOSE_END.sub("", short),
         *(f"{name[:26]} {count}" for count in range(2, len(used) + 3)),
     )
     return next(candidate for candidate in candidates if candidate.casefold() not in used)

@@ -164,3 +164,21 @@ def test_only_a_zero_is_called_no_change(tmp_path):
     book = Book(made)
     book.recalculate(tmp_path)
     assert any(said in book.texts(tab) for tab in book.book.sheetnames)
+
+
+def test_a_tab_is_named_by_its_title_and_ends_on_a_whole_phrase(tmp_path):
+    schedule = """
+[[exhibits]]
+id = "selected"
+type = "schedule"
+number = "6"
+title = "Selected Ultimate Losses by Accident Year"
+
+[selected]
+key = "year"
+subtitle = "Amounts in dollars"
+columns = [{ name = "losses" }]
+"""
+    folder = small_filing(tmp_path / "f", schedule, {"selected.csv": "year,losses\n2025,1\n"})
+    names = Book(build(folder, workbook=True).folder).book.sheetnames
+    assert "6.1 Selected Ultimate Losses" in names
