@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from reportgen.reading import built_folder, finals, line_ends
-from reportgen.reading.folder import Folder, digest, is_input
+from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, is_input
 from reportgen.render import toolchain
 from reportgen.version import FORMAT
 
@@ -27,7 +27,9 @@ def fingerprint(folder: Folder, extras: Sequence[str] = ()) -> str:
     for path in earlier_paths(folder).values():
         figures = path / built_folder.FIGURES
         if built_folder.is_built(path) and figures.is_file():
-            linked.append([digest(figures.read_bytes()), bool(finals.displaced_from(path))])
+            read = figures, path / built_folder.INPUTS / SETTINGS_FILE
+            hashes = [digest(file.read_bytes()) for file in read if file.is_file()]
+            linked.append([*hashes, bool(finals.displaced_from(path))])
         else:
             linked.append([])
     parts = [folder.hashes, linked, extras, toolchain.versions(), toolchain.templates_hash()]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from typing import Any
 
-from reportgen.filing.earlier import KEPT_FILE
+from reportgen.filing.earlier import KEPT_FILE, is_heading
 from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
 from reportgen.problems import InputError
@@ -168,7 +168,7 @@ class TypesetFiling:
         kept = dict(inputs.folder.files)
         if inputs.contents.earlier_filings:
             taken = sorted(
-                record for id, record in inputs.earlier.items() if id in self.filing.figures
+                r for id, r in inputs.earlier.items() if id in self.filing.figures or is_heading(r)
             )
             kept[KEPT_FILE] = built_folder.write_csv(Record._fields, taken)
         return {built_folder.FIGURES: self._figures_csv()} | {

@@ -6,7 +6,9 @@ from itertools import pairwise
 from reportgen.built.manifest import is_from_this_program, page_changes
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.sides import Side
-from reportgen.filing.calculation import calculate_folder
+from reportgen.filing.calculation import calculate
+from reportgen.filing.earlier import is_heading
+from reportgen.filing.inputs import read_inputs
 from reportgen.problems import InputError
 from reportgen.reading import built_folder
 from reportgen.render.figure_writer import PAGE_TOKEN
@@ -52,7 +54,13 @@ def pages_to_replace(
 
 def _set_again(filed: Side, typeset_filing: TypesetFiling) -> TypesetFiling:
     """The filed inputs as today's release sets them, with each figure as it was printed."""
-    filing = calculate_folder(filed.folder)
+    inputs = read_inputs(filed.folder)
+    # Releases up to 1.1.0 kept an earlier filing's figures without its name.
+    sources = {record.source for record in inputs.earlier.values()}
+    today = typeset_filing.filing.inputs.earlier.values()
+    headings = {r.id: r for r in today if is_heading(r) and r.source in sources}
+    inputs.earlier = {**headings, **inputs.earlier}
+    filing = calculate(inputs)
     for id, figure in filing.figures.items():
         if (record := filed.records.get(id)) and record.printed != figure.text:
             figure.restore(record.number, record.printed)

@@ -1,11 +1,18 @@
 """Figures taken from filings that were built earlier."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
 
+from reportgen.exhibits.registry import TYPES
+from reportgen.figures.arithmetic import from_serial, to_serial
+from reportgen.figures.formats import DATE
+from reportgen.filing.contents import Listing
 from reportgen.problems import InputError, Problems
 from reportgen.reading import built_folder, finals
 from reportgen.reading.built_folder import Record
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.reading.settings import setting_place
 
 # A build keeps what it took in this file of its inputs, and can then be recalculated alone.
@@ -16,8 +23,43 @@ def source_of(path: str) -> str:
     return f"the built filing {path}"
 
 
+def is_heading(record: Record) -> bool:
+    """Whether it is no figure, but names an earlier filing or one of its exhibits."""
+    return record.kind == "heading"
+
+
+def _records(path: Path) -> Iterator[Record]:
+    """Its figures, and then headings, with the id of an exhibit or `filing`."""
+    yield from built_folder.read_kept_figures(path).values()
+    manifest = built_folder.read_manifest(path)
+    heading = Record(*[""] * len(Record._fields))._replace(kind="heading", value="0")
+    # Its figures serve even if its own inputs are gone.
+    with suppress(InputError, KeyError, ValueError):
+        about = manifest["filing"]
+        day = DATE.write(to_serial(date.fromisoformat(about["effective_date"])))
+        yield heading._replace(id="filing", label=f"“{about['title']}”, effective {day}")
+        data = built_folder.read_verified(path, manifest, f"{built_folder.INPUTS}/{SETTINGS_FILE}")
+        for typed in Folder(path, {SETTINGS_FILE: data}).document["exhibits"]:
+            entry = Listing.model_validate(typed)
+            title = entry.title or (TYPES[entry.kind].title if entry.kind in TYPES else "")
+            name = f"Exhibit\u00a0{entry.number}" if entry.number else title
+            page = manifest.get("sheets", {}).get(entry.id, "")
+            yield heading._replace(id=entry.id, label=name, exhibit=entry.id, page=page)
+
+
+def question_dates(earlier: Mapping[str, Record], name: str, day: date, problems: Problems) -> None:
+    theirs = earlier.get(f"{name}:filing.effective_date")
+    if theirs and from_serial(theirs.number) > day:
+        problems.warn(
+            setting_place("earlier_filings", name),
+            f"that filing takes effect on {theirs.printed}, after this one's "
+            f"{DATE.write(to_serial(day))}. Check its path, and filing.effective_date.",
+            "later_filing",
+        )
+
+
 def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -> dict[str, Record]:
-    """Every figure on offer, by ids such as `prior:indication.rate_change`."""
+    """Every figure on offer, by ids such as `prior:indication.rate_change`, and headings."""
     kept = (
         built_folder.read_records(folder.files[KEPT_FILE], KEPT_FILE)
         if KEPT_FILE in folder.files
@@ -31,8 +73,9 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 figures |= own
                 continue
         try:
-            for id, record in built_folder.read_kept_figures(folder.path / path).items():
-                figures[f"{name}:{id}"] = record._replace(id=f"{name}:{id}", source=source_of(path))
+            for record in _records(folder.path / path):
+                id = f"{name}:{record.id}"
+                figures[id] = record._replace(id=id, source=source_of(path))
         except InputError as error:
             problems.error(setting_place("earlier_filings", name), str(error))
         if final := finals.displaced_from(folder.path / path):

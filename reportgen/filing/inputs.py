@@ -8,7 +8,7 @@ from typing import Any
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.contents import Contents, Listing, check_listings
-from reportgen.filing.earlier import KEPT_FILE, read_earlier
+from reportgen.filing.earlier import KEPT_FILE, question_dates, read_earlier
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import names
 from reportgen.reading.built_folder import Record
@@ -140,6 +140,8 @@ def assemble(
     inputs = Inputs(
         folder, identity, contents, listings, find_earlier(contents.earlier_filings), problems
     )
+    for name in contents.earlier_filings:
+        question_dates(inputs.earlier, name, identity.effective_date, problems)
     for id in tables.keys() - faulty:
         inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
     inputs.stand_ins = stand_ins

@@ -8,6 +8,7 @@ from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, loose, 
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
+from reportgen.filing.earlier import is_heading
 from reportgen.problems import listing, misspells, suggest
 from reportgen.reading.built_folder import Record
 
@@ -88,7 +89,7 @@ class Lookup:
         return self._rows[id]
 
     def is_blank(self, id: str) -> bool:
-        return not self.find(id) and bool(self._spelt(self._at_an_end(id)))
+        return not self.find(id) and "[" in id and bool(self._spelt(self._at_an_end(id)))
 
     def is_derived(self, figure: Figure) -> bool:
         return figure in self._register.derived
@@ -143,9 +144,18 @@ class Lookup:
     def find(self, id: str) -> Figure | None:
         if id not in self._figures and id not in self._earlier:
             id = self._spelt(id) or self._at_an_end(id)
-        if id not in self._figures and id in self._earlier:
+        if id not in self._figures and id in self._earlier and not is_heading(self._earlier[id]):
             self._figures[id] = _from_record(self._earlier[id])
         return self._figures.get(id)
+
+    def as_filed(self, id: str) -> Record | None:
+        """An earlier filing's own record of a figure, or its heading of an exhibit."""
+        return self._earlier.get(id)
+
+    def heading(self, record: Record, of: str) -> str:
+        """What the record's filing calls an exhibit, or `filing` itself. It may not be known."""
+        found = self._earlier.get(f"{record.id.partition(':')[0]}:{of}")
+        return found.label if found else ""
 
     def _spelt(self, id: str) -> str:
         name = id.partition("[")[0].strip().casefold()
@@ -165,7 +175,8 @@ class Lookup:
             return f"{self._at_an_end(id)} is blank."
         # Last year's figure is never offered in place of this year's.
         earlier = ":" in id.partition("[")[0]
-        own = self._earlier if earlier else [i for i in self._figures if i not in self._earlier]
+        theirs = (i for i, record in self._earlier.items() if not is_heading(record))
+        own = list(theirs) if earlier else [i for i in self._figures if i not in self._earlier]
         return f"there is no figure {id}.{near_ids(id, own)}"
 
 

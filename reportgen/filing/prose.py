@@ -72,7 +72,7 @@ class ProseReader:
             try:
                 if match[1] is None:
                     raise ValueError("{{ is not closed. To print it, write \\{{.")
-                found = self._placeholder(" ".join(match[1].split()))
+                found = self._placeholder(" ".join(match[1].split()), where)
                 placeholders.append(replace(found, money=_is_money(found.figure, match)))
             except ValueError as error:
                 self.problems.error(where, str(error))
@@ -95,7 +95,7 @@ class ProseReader:
             report = self.problems.untrue if refused else self.problems.warn
             report(f"{place}, {numbered('line', found)}", message)
 
-    def _placeholder(self, typed: str) -> Placeholder:
+    def _placeholder(self, typed: str, where: str) -> Placeholder:
         if typed == "selections":
             return Placeholder("selections")
         if typed.startswith("filing.") and (name := typed.removeprefix("filing.")) in _WORDS:
@@ -106,6 +106,8 @@ class ProseReader:
         kind, id = (kind, rest.strip()) if kind in _KINDS else ("figure", typed)
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):
             return Placeholder(kind, id)
+        if kind in ("exhibit", "line", "page") and ":" in id.partition("[")[0]:
+            return Placeholder("words", self._in_earlier_filing(kind, id, where))
         if kind == "exhibit":
             raise ValueError(f"no exhibit has the id {id}.{suggest_or_list(id, self.exhibit_ids)}")
         if id.partition(".")[0] in self.failed:
@@ -118,3 +120,21 @@ class ProseReader:
         if kind == "change" and figure.format.style not in ("percent", "points"):
             raise ValueError(f"{id} is not a percentage change. Use one, or leave out `change:`.")
         return Placeholder(kind, id, figure)
+
+    def _in_earlier_filing(self, kind: str, id: str, where: str) -> str:
+        """Its own page, line or exhibit, as plain words: no link of this PDF leads there."""
+        figure = self.lookup.find(id)
+        record = self.lookup.as_filed(figure.id if figure else id)
+        if record is None:
+            raise ValueError(self.lookup.not_found(id))
+        exhibit = self.lookup.heading(record, record.exhibit) if record.exhibit != "filing" else ""
+        found = {
+            "page": record.page,
+            "line": record.line and f"({record.line})",
+            "exhibit": exhibit,
+        }
+        if not found[kind]:
+            what = "numbered line" if kind == "line" else kind
+            cause = f"{record.source} gives no {what} for {id}. Type the place in words."
+            self.problems.untrue(where, cause)
+        return found[kind] or "[not known]"

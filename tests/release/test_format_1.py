@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import reportgen
-from helpers import build, edit, pages, read_rows
+from helpers import build, edit, pages, read_rows, refusal, small_filing
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -42,3 +42,10 @@ def test_the_built_folder_diffs_explains_amends_and_rolls(inputs, tmp_path):
     assert "8,166,482" in superseded["3.1"]
     assert "Page 3.1" in superseded["3.1"]
     assert (reportgen.roll(BUILT, tmp_path / "next") / "filing.toml").is_file()
+
+
+def test_naming_the_earlier_filing_is_no_cause_to_replace_a_page(inputs, tmp_path):
+    build(small_filing(tmp_path / "prior"))
+    (inputs / "earlier_figures.csv").unlink()
+    said = refusal(reportgen.amend, BUILT, inputs, tmp_path / "amended", reason="None.", jobs=1)
+    assert "no page differs" in said

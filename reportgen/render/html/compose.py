@@ -22,6 +22,7 @@ from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html import filters, markdown
 from reportgen.render.html.among_words import quote
 from reportgen.render.html.captions import key_words
+from reportgen.render.html.earlier_sources import earlier_sources
 from reportgen.render.html.sandbox import Sandbox, template_error
 from reportgen.render.html.sources import Sources
 from reportgen.render.tables.table import PrintedTable, Styled
@@ -122,6 +123,10 @@ class Composer:
             html += self._render("unrounded.html", {"names": unrounded})
         noted = [f for f in self.writer.placed if f.reason or f.inferred]
         notes = self._notes(f for f in noted if page and f.line.page == page.key)
+        if page and self.filing.inputs.earlier:
+            own = (f for f in self.writer.placed if f.kind != "formula" or f.line.page == page.key)
+            taken = earlier_sources(own, self.filing.lookup)
+            notes += [("earlier", _subject(same), text) for text, same in taken.items()]
         notes += [("source", "Source", note) for note in self.filing.source_notes.get(key, ())]
         if notes:
             html += self._render("reasons.html", {"notes": notes})
