@@ -14,24 +14,28 @@ _MOST_PAGES = 4
 def earlier_sources(figures: Iterable[Figure], lookup: Lookup) -> dict[str, list[Figure]]:
     """Sentences, each with those of a sheet's figures that it is about."""
     alike: dict[tuple[Line, bool], list[Figure]] = {}
-    for figure in figures:
+    # An earlier figure itself comes last: a caption may quote it for a line that has its note.
+    for figure in sorted(figures, key=lambda figure: not figure.line.page):
         alike.setdefault((figure.line, figure.kind == "formula"), []).append(figure)
     notes: dict[str, list[Figure]] = {}
+    cited: set[str] = set()
     for (_, calculated), cells in alike.items():
         if calculated:  # as one formula, since every row may share a long sum
             used = precedents(Expr("line", tuple(cell.args[0] for cell in cells)))
         else:
-            used = cells
+            used = [cell for cell in cells if cell.id not in cited]
         by_filing: dict[str, dict[Figure, Record]] = {}
         for figure in used:
             if record := lookup.as_filed((figure if calculated else behind_links(figure)).id):
                 by_filing.setdefault(record.source, {})[figure] = record
         for found in by_filing.values():
             taken = list(found.values())
+            cited.update(record.id for record in taken)
+            uses = "Uses figures of" if taken[1:] else "Uses a figure of"
             name = lookup.heading(taken[0], "filing")
             filing = f"the filing {name}" if name else "an earlier filing"
             place = _place(taken, lookup)
-            text = f"{'Uses' if calculated else 'From'} {filing}{place and ': '}{place}."
+            text = f"{uses if calculated else 'From'} {filing}{place and ': '}{place}."
             notes.setdefault(text, []).extend(cells if calculated else found)
     return notes
 
