@@ -35,7 +35,8 @@ def without_workbook(plan: Plan, table: Table) -> Plan:
         for number, day in zip(table.frame.index, table.frame[name], strict=True):
             if isinstance(day, date):
                 cells[number - 1, plan.layout.columns[name]] = day.isoformat()
-    return replace(plan, grid=replace(plan.grid, cells=cells))
+    delimiter = "," if plan.decimal_mark == "." else ";"
+    return replace(plan, grid=replace(plan.grid, cells=cells, delimiter=delimiter))
 
 
 def _table(plan: Plan) -> str:

@@ -25,6 +25,7 @@ from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder
 from reportgen.reading.triangle_columns import is_triangle
 from reportgen.reading.units import Unit
+from reportgen.reading.unread import TEXT_TABLES
 
 _LAST_FIGURES = "These are the last filing's figures. Replace or delete them."
 
@@ -137,8 +138,8 @@ def _write(
     """Write the tables of a file that is no xlsx. Returns the new place of each that moved."""
     first, *_ = plans.values()
     if not first.grid.sheet:
-        is_txt = file.lower().endswith(".txt")
-        rolled.files[file] = write_like(first, rolled.files[file]) if is_txt else write_csv(first)
+        is_csv = file.lower().endswith(TEXT_TABLES)
+        rolled.files[file] = write_csv(first) if is_csv else write_like(first, rolled.files[file])
         return {}
     if not any(plan.changes_anything for plan in plans.values()):
         return {}

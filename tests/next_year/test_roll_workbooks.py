@@ -146,3 +146,49 @@ def test_a_table_that_grows_takes_its_ranges_with_it(example):
     assert [table.ref for table in rolled.typed["cpi"].tables.values()] == [f"A1:M{end + 1}"]
     assert rolled.typed.defined_names["january"].attr_text == f"cpi!$B$2:$B${end + 1}"
     assert f"cpi!$B$2:$B${end + 1}".encode() in parts(rolled.folder)["xl/charts/chart1.xml"]
+
+
+def test_parts_may_have_any_names(tmp_path):
+    def renamed(text):
+        for old, new in (("xl/", "book/"), ("workbook.xml", "main.xml"), ("charts/chart", "a/b")):
+            text = text.replace(old, new)
+        return text
+
+    last = with_workbook(tmp_path / "last", newest_first=True)
+    old = parts(last)
+    old["xl/charts/chart1.xml"] = old["xl/charts/chart1.xml"].replace(b"$B$13", b"$B$5")
+    with zipfile.ZipFile(last / "data.xlsx", "w") as archive:
+        for part, data in old.items():
+            archive.writestr(renamed(part).replace("sheet1", "Sheet1"), renamed(data.decode()))
+    run("roll", last, tmp_path / "next")
+    assert b"experience!$B$4:$B$6" in parts(tmp_path / "next")["book/a/b1.xml"]
+    assert "sheet experience, row 3, columns" in problems(tmp_path / "next")
+
+
+def as_xls(example, tmp_path, write):
+    folder = example(INDICATION)
+    (folder / "experience.csv").unlink()
+    (folder / "experience.xls").write_bytes(write([YEARS[0], *(row.values() for row in YEARS)]))
+    run("roll", folder, tmp_path / "next")
+    return tmp_path / "next"
+
+
+def test_text_named_xls_stays_as_it_was_saved(example, tmp_path):
+    def text(rows):
+        return "".join("\t".join(row) + "\r\n" for row in rows).encode("utf-16")
+
+    expected = [YEARS[0], *(row.values() for row in YEARS[1:]), ["2023", "", "", ""]]
+    assert (as_xls(example, tmp_path, text) / "experience.xls").read_bytes() == text(expected)
+
+
+@pytest.mark.parametrize(
+    ("mark", "expected"), [(".", "2013,0.8335,0.6988,17.07"), (",", "2013;0,8335;0,6988;17,07")]
+)
+def test_a_web_page_named_xls_becomes_a_csv_file(example, tmp_path, mark, expected):
+    def page(rows):
+        body = "".join(f"<tr><td>{'</td><td>'.join(row)}</td></tr>" for row in rows)
+        return f"<html><table>{body}</table></html>".replace(".", mark).encode()
+
+    folder = as_xls(example, tmp_path, page)
+    assert (folder / "experience.csv").read_text().splitlines()[1] == expected
+    assert all("blank" in problem for problem in problems(folder).splitlines())
