@@ -10,7 +10,7 @@ from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import CalculationError, CycleError, Figure, precedents
 from reportgen.filing.inputs import Inputs
-from reportgen.problems import Problems
+from reportgen.problems import Problems, listing
 from reportgen.reading.cells import Link
 from reportgen.reading.doubts import unlikely
 from reportgen.reading.entry import Entry
@@ -31,10 +31,32 @@ def check_entries(inputs: Inputs, register: Register, problems: Problems) -> Non
             if figure.args and _is_sound_link(figure, entry, problems):
                 linked[entry.place] = figure.value
     sound = [table for tables in inputs.tables.values() for table in tables.values()]
+    _warn_of_unread_columns([*sound, *inputs.faulty_tables], problems)
     for table in [*sound, *inputs.faulty_tables]:
         if not table.faults and not table.spec.bulk:
             _check_table(table, linked, used, problems)
     _warn_of_hidden_digits(register, problems)
+
+
+def _warn_of_unread_columns(tables: list[Table], problems: Problems) -> None:
+    """Several tables may share a file, and each read columns of its own."""
+    read = {(t.file, term.at) for t in tables for own in t.layout.terms.values() for term in own}
+    for table in tables:
+        titles, source = table.layout.heading.titles, table.source
+        unread: dict[str, list[str]] = {}
+        for at, names in table.layout.look_alikes.items():
+            if (table.file, at) not in read:
+                head = f'"{titles[at]}"' if titles[at] else f"number {at + 1}"
+                unread.setdefault(listing(names, "or"), []).append(head)
+        for meant, heads in unread.items():
+            cause = (
+                "columns {} are not read. If one" if heads[1:] else "column {} is not read. If it"
+            )
+            cure = f"rename it. If not, delete it, or add the line [filing.sources.{source.table}]"
+            if source.given:
+                cure = f"name it in [{source.place('columns')}]"
+            message = f"the {cause.format(listing(heads))} is {meant}, {cure}."
+            problems.warn(table.file, message, "unread_column")
 
 
 def _is_sound_link(figure: Figure, entry: Entry, problems: Problems) -> bool:

@@ -33,6 +33,8 @@ class Grid:
     first_release: bool = False
     # Each with its row and column.
     marks: tuple[tuple[int, int, Mark], ...] = ()
+    # It is read for a folder of 1.0.0 or 1.1.0, which took any row named with "Total" for one.
+    early_release: bool = False
 
     @property
     def place(self) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,16 +17,14 @@ from reportgen.reading.header import Header, find_column, find_header, fullest_r
 from reportgen.reading.scale import scale_fault, scales_in
 from reportgen.reading.sources.source import Source
 from reportgen.reading.sources.where import Rows, chosen_rows, may_be_meant
+from reportgen.reading.totals import total_rows
 from reportgen.reading.units import Unit
 
-_WORD = r"(?:grand[ _]|sub[ _-]?)?totals?:?"
-_EVERY = r"all[ _](?:industries|(?:industry[ _])?groups|classes|years|states)"
-_TOTAL = re.compile(rf"{_WORD}|sum:?", re.IGNORECASE)
-# In the column that names a row: "Total", "Contracting total", "Total all groups".
-_TOTAL_OF = re.compile(rf"^(?:{_WORD}|sum:?$|{_EVERY})(?![a-z])|[ ,]+(?:{_WORD}|{_EVERY})$", re.I)
 _NOTE = re.compile(r"[*#†]|(notes?|sources?)\b|.*[:.]$|.*: |(\S+ ){4}", re.IGNORECASE)
 _UNIT = re.compile(r"\([^()]*\)$|[ ,_]*(?:\$|[ _]in[ _]|'?000).*")
 _NUMBER_LIKE = re.compile(r"[-+−$(\s]*[\d.][\d.,/\s%)-]*|#[A-Z/0 ]+[!?]?")
+_YES_OR_NO = ("yes", "no", "y", "n", "true", "false")
+_SAMPLE = 200
 
 
 class Term(NamedTuple):
@@ -49,9 +48,10 @@ class Layout:
     rows: Rows
     # With the rows that a source leaves out, and the totals.
     body: Rows
-    totals: list[int]
-    # Unread headers that hold the name of an absent optional column, each with that name.
-    look_alikes: list[tuple[str, str]]
+    # Each with the rows that it adds up, unless its name says which.
+    totals: dict[int, Rows | None]
+    # The unread columns that may be absent optional ones, each with the names of those.
+    look_alikes: dict[int, list[str]]
 
     @property
     def header(self) -> int:
@@ -76,18 +76,20 @@ def find_layout(grid: Grid, spec: TableSpec, source: Source | None = None) -> La
     columns = {name: own[0].at for name, own in terms.items()}
     every = body_rows(grid, heading, min(columns.values()))
     rows = chosen_rows(grid, heading, every, source)
-    totals = [] if spec.repeats and not spec.bulk else _total_rows(grid, spec, columns, rows)
-    rows = rows[~np.isin(rows, totals)]
+    totals = {} if spec.repeats and not spec.bulk else total_rows(grid, spec, columns, rows)
+    rows = rows[~np.isin(rows, list(totals))]
     if not len(rows):
         raise InputError(f"{grid.place}: the table has a total and no rows.")
     if not grid.sheet:
-        _refuse_overflow(grid, heading, every[~np.isin(every, totals)], source)
+        _refuse_overflow(grid, heading, every[~np.isin(every, list(totals))], source)
     read = {term.at for own in terms.values() for term in own}
-    unread = [title for at, title in enumerate(heading.titles) if at not in read]
-    # A source's file has columns of its own, so only a near miss is questioned there.
-    is_alike = _nearly if source.given else _overlap
-    absent = [column.name for column in spec.columns if column.name not in columns]
-    alike = [(title, name) for title in unread for name in absent if is_alike(normal(title), name)]
+    absent = [column for column in spec.columns if column.name not in columns]
+    alike = {
+        at: names
+        for at, title in enumerate(heading.titles)
+        if absent and at not in read and at not in classes.values()
+        if (names := _may_be(normal(title), grid.cells[rows, at], absent, source))
+    }
     return Layout(heading, terms, classes, rows, every, totals, alike)
 
 
@@ -119,33 +121,26 @@ def body_rows(grid: Grid, header: Header, first_column: int) -> Rows:
     return rows
 
 
-def _overlap(title: str, name: str) -> bool:
-    return name in title or title in name.split("_")
-
-
-def without_total(text: str) -> str:
-    """What else a cell of a Total row says, such as the group that it totals."""
-    while (rest := _TOTAL_OF.sub("", text).strip(" ,:-")) != text and _TOTAL_OF.search(text):
-        text = rest
-    return text
-
-
-def _total_rows(grid: Grid, spec: TableSpec, columns: dict[str, int], rows: Rows) -> list[int]:
-    """A description may begin with "Total", and an injury end with it; a row's name may not."""
-    words = [c for c in spec.columns if c.name in columns and not isinstance(c.holds, Unit)]
-    naming = {columns[c.name] for c in words if c.name in spec.key and isinstance(c.holds, str)}
-    others = {0} if spec.bulk else {0, *(columns[c.name] for c in words)}
-    others |= {columns[name] for name in spec.key if name in columns}
-    found = set()
-    for at in naming | others:
-        texts = grid.cells[rows, at]
-        # One search of the whole column spares a million claims a look each.
-        whole = "\n".join(texts).lower()
-        if "total" in whole or "sum" in whole or "all" in whole:
-            matches = _TOTAL_OF.search if at in naming else _TOTAL.fullmatch
-            totals = {text for text in set(texts) if matches(tidy(text))}
-            found |= {int(row) for row, text in zip(rows, texts, strict=True) if text in totals}
-    return sorted(found)
+def _may_be(title: str, cells: Iterable[str], absent: list[Column], source: Source) -> list[str]:
+    """The absent columns that an unread one may be, by its head or by what it holds."""
+    if source.given:  # its file has columns of its own, so only a near miss is questioned
+        return [column.name for column in absent if _nearly(title, column.name)]
+    if named := [c.name for c in absent if c.name in title or title in c.name.split("_")]:
+        return named
+    texts = list(islice(filter(None, map(tidy, cells)), _SAMPLE))
+    if texts[2:] and texts in ([str(n + first) for n in range(len(texts))] for first in (0, 1)):
+        return []  # it numbers the rows
+    words = {c.name: _YES_OR_NO if c.holds == "yes or no" else c.holds for c in absent}
+    if worded := [
+        name
+        for name, own in words.items()
+        if isinstance(own, tuple) and set(map(normal, own)) & set(map(normal, texts))
+    ]:
+        return worded
+    numbers = sum(bool(_NUMBER_LIKE.fullmatch(text) or LINK.fullmatch(text)) for text in texts)
+    if not numbers or 2 * numbers < len(texts):
+        return []
+    return [c.name for c in absent if isinstance(c.holds, Unit)] or [c.name for c in absent]
 
 
 def named_terms(grid: Grid, header: Header, source: Source, name: str) -> tuple[Term, ...]:

@@ -206,6 +206,7 @@ class TableFinder:
             grid = replace(grid, cells=grid.cells.copy())
             for at, text in texts.items():
                 grid.cells[at] = text
+        grid = replace(grid, early_release=self._folder.early_release)
         if self._folder.first_release:
             return replace(grid, merged=(), from_1904=False, first_release=True)
         return grid

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from decimal import Decimal, localcontext
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -17,13 +17,16 @@ from reportgen.reading.columns import TableSpec
 from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.faults import CellFault, by_cause, cells_named
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import Layout, Term, find_layout, without_total
+from reportgen.reading.layout import Layout, Term, find_layout
 from reportgen.reading.misleading import check_cells
+from reportgen.reading.repeats import pasted_twice
 from reportgen.reading.sources import advice, combining
 from reportgen.reading.sources.checks import require_fitting, scales_of
 from reportgen.reading.sources.source import Source
+from reportgen.reading.sources.where import Rows
 from reportgen.reading.table import Table
 from reportgen.reading.titles import scale_faults
+from reportgen.reading.totals import counted_totals, without_total
 from reportgen.reading.units import Unit
 
 _MOST_GAPS = 6
@@ -39,9 +42,6 @@ def read_table(
         spec, source = spec.fit(grid, source, problems)
     layout = find_layout(grid, spec, source)
     require_fitting(source, spec)
-    for title, name in layout.look_alikes:
-        cure = f"name it in [{source.place('columns')}]" if source.given else "rename it"
-        problems.warn(grid.place, f'the column "{title}" is not read. If it is {name}, {cure}.')
     if (row := layout.heading.doubtful) is not None:
         place = f"{grid.place}, row {row + 1}"
         taken = "data" if row > layout.header else "the columns' numbers"
@@ -90,8 +90,9 @@ class _Reader:
             self._refuse_wrong_cells()
         self._refuse_gaps(frame)
         if not self.problems.errors:
-            for row in self.layout.totals:
-                self._check_total(row, as_read)
+            self._question_rows(as_read)
+            for row, covered in self.layout.totals.items():
+                self._check_total(row, as_read, covered)
             self._refuse_wrong_cells()
             for place, message in by_cause(self.grid.place, self.unused_totals):
                 self.problems.warn(place, message)
@@ -225,8 +226,31 @@ class _Reader:
             f"{'; '.join(causes)}. Add {'it' if one else 'them'}.",
         )
 
-    def _check_total(self, row: int, frame: pd.DataFrame) -> None:
-        """A Total row covers the rows that share whatever key it also names."""
+    def _question_rows(self, frame: pd.DataFrame) -> None:
+        """Warns of rows that may count an amount twice: copies, and totals under other names."""
+        spec, grid, add_rows = self.spec, self.grid, self.source.settings.add_rows
+        if not self.source.table:  # a schedule that stands in was questioned as itself
+            return
+        if add_rows or (spec.repeats and spec.bulk):
+            keys = [frame[name].to_numpy() for name in spec.key if name in frame]
+            read = {term.at for _, terms in self.columns for term in terms}
+            others = chain(
+                (frame[name].to_numpy() for name in frame if name not in spec.key),
+                (own[self.layout.rows] for at, own in enumerate(grid.cells.T) if at not in read),
+            )
+            if cause := pasted_twice(frame.index.to_numpy(), keys, others, spec.bulk):
+                self.problems.warn(grid.place, cause, "repeated_rows")
+                return
+        found = dict(counted_totals(frame, spec, [c for c, _ in self.columns], add_rows))
+        for row, cause in islice(found.items(), 1):
+            also = f" Look also at {numbered('row', list(found)[1:])}." * (len(found) > 1)
+            cure = 'If it is a total, delete it, or name it "Total" or "Subtotal".'
+            message = f"{cause}, but it is counted as data. {cure}{also}"
+            self.problems.warn(f"{grid.place}, row {row}", message, "total_as_data")
+
+    def _check_total(self, row: int, frame: pd.DataFrame, covered: Rows | None) -> None:
+        """Unless they are given, a Total row covers the rows that share whatever key it names."""
+        frame = frame if covered is None else frame[frame.index.isin(covered + 1)]
         sums: dict[str, tuple[Unit, Decimal]] = {}
         for column, terms in self.columns:
             texts = [without_total(tidy(self.grid.cells[row, term.at])) for term in terms]
@@ -236,7 +260,7 @@ class _Reader:
                     with localcontext(combining.EXACT):
                         stated = sum(term.sign * self._number(text, unit) for term, text in pairs)
                     sums[column.name] = unit, Decimal(stated)
-                elif all(texts) and column.name in self.spec.key:
+                elif all(texts) and column.name in self.spec.key and covered is None:
                     wanted = normal(str(self.cells.value(texts[0], column)))
                     frame = frame[frame[column.name].map(str).map(normal) == wanted]
             except CellError as error:

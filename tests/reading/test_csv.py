@@ -264,10 +264,7 @@ def test_a_summary_row_is_not_one_more_group(example, name):
     folder = example(INDICATION)
     with (folder / "industry_groups.csv").open("a") as file:
         file.write(f"{name},0.93,0.94,1\n")
-    if name.startswith("Statewide"):
-        assert "row 5, column premium_weight: the total is 1" in problems(folder)
-    else:
-        assert values(folder) == values(INPUTS / INDICATION)
+    assert values(folder) == values(INPUTS / INDICATION)
 
 
 def test_a_group_or_class_may_be_named_all_or_total(typed):
