@@ -18,6 +18,8 @@ from reportgen.reading.names import by_number
 from reportgen.reading.table import Row
 
 _SHORTENED = re.compile(r"^\d(?:[.,]\d+)?E\+\d+$", re.MULTILINE)
+# More people than one employer has in a class that is rated per person.
+_CROWD = 1000
 _CURES = {
     "current_rate": "For a new class, give that of the class that it comes from.",
     "proposed_rate": "For a withdrawn class, give that of the class that it goes to.",
@@ -50,6 +52,7 @@ class Book:
         self._require_rates()
         exhibit.stop_if_wrong()
         self.per_capita = [row["basis"] == PER_CAPITA for row in self.rates.values()]
+        self._question_people()
 
     @cached_property
     def payroll(self) -> tuple[Wholes, int]:
@@ -60,6 +63,19 @@ class Book:
         first, *others = numbers = self.table.frame.index[rows].tolist()
         rest = f" This goes for {numbered('row', numbers)}." if others else ""
         return self.table.cell_place(first, column), rest
+
+    def _question_people(self) -> None:
+        payroll, scale = self.payroll
+        if (
+            many := np.array(self.per_capita)[self.rate_of_row] & (payroll >= _CROWD * scale)
+        ).any():
+            place, rest = self.place(many, "payroll")
+            code, people = self.table.frame.loc[many, ["class_code", "payroll"]].iloc[0]
+            cause = (
+                f"class {code} is rated per person, so {people:,f} is taken as that many people."
+            )
+            cure = "If it is dollars, give the number of people."
+            self._problems.warn(place, f"{cause} {cure}{rest}", "dollars_for_people")
 
     def _refuse_shortened(self, ids: list[str]) -> None:
         if shortened := _SHORTENED.findall("\n".join(ids)):

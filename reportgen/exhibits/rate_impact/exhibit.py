@@ -20,6 +20,9 @@ from reportgen.reading.cells import Link
 # Portals take a percentage to three decimals.
 _PORTAL = percent(3)
 
+# A rate above this is more often for a person than for $100 of payroll.
+_PER_PERSON = 30
+
 
 def write(exhibit: Exhibit[RateImpact]) -> None:
     _require_pairs(exhibit)
@@ -207,6 +210,15 @@ def _check_rates(exhibit: Exhibit[RateImpact], rating: Rating) -> None:
             found.sort(key=lambda pair: pair[1].number)
             codes = listing(dict.fromkeys(row["class_code"] for _, row in found))
             exhibit.problems.warn(found[0][0].source, f"the rate of {codes} {cause}.")
+    payroll, scale = book.payroll
+    for at, (rate, row, per_capita) in enumerate(rates):
+        if _PER_PERSON < rate.value <= most and not per_capita:
+            own = book.rate_of_row == at
+            if 0 < payroll[own].max() < 100 * scale:
+                place, rest = book.place(own, "payroll")
+                cause = f"class {row['class_code']} is rated on payroll, but no row of it has $100."
+                cure = 'If these are people, set its basis to "per capita".'
+                exhibit.problems.warn(place, f"{cause} {cure}{rest}", "people_for_dollars")
 
 
 TYPE = ExhibitType("rate_impact", "Rate Impact", RateImpact, (RATES, POLICIES), write)
