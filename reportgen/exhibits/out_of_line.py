@@ -1,23 +1,60 @@
 """Questions a year's value that is far from its neighbours', as a dropped digit leaves it."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from statistics import median_high
+from itertools import pairwise
+from statistics import geometric_mean, median_high
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.figures.arithmetic import WORKING
+from reportgen.figures.figure import Figure
 from reportgen.problems import listing
 from reportgen.reading.table import Row, Table
+from reportgen.reading.units import NUMBER, Unit
 
 # Midway, as a multiple, between no change and a dropped digit.
 _TIMES = 3
 _MOST_NAMED = 4
+# Amounts and counts below this swing by any multiple.
+SMALL = 30
+# Where years may differ widely: how far off a slip is, and how close the years round it must be.
+_SLIP, _STEADY = 5, 2.5
 
 
 def far_apart(one: Decimal, other: Decimal) -> bool:
     return max(one, other) > WORKING.multiply(min(one, other), _TIMES)
+
+
+def times_apart(one: float, other: float) -> float:
+    return max(one, other) / min(one, other)
+
+
+def slipped(values: Sequence[float]) -> dict[int, float]:
+    """The position of each value that is far from steady neighbours, and about what they are."""
+    known = [at for at, value in enumerate(values) if value > 0]
+    odd = {}
+    for at in known:
+        nearest = sorted(known, key=lambda other: abs(other - at))[1:5]
+        near = [values[other] for other in nearest]
+        if len(near) == 4:  # one of them may be a slip too
+            middle = median_high(near)
+            near.remove(max(reversed(near), key=lambda value: times_apart(value, middle)))
+        if not near or max(near) > _STEADY * min(near) or (at == known[0] and not near[1:]):
+            continue
+        usual = geometric_mean(near[:2])
+        # At either end a steep trend may pass for a slip, unless the next year is far off too.
+        is_trend = (
+            at in (known[0], known[-1]) and times_apart(values[at], values[nearest[0]]) < _TIMES
+        )
+        if (
+            times_apart(values[at], usual) >= _SLIP
+            and max(values[at], usual) >= SMALL
+            and not is_trend
+        ):
+            odd[at] = usual
+    return odd
 
 
 def _out_of_line(values: Sequence[Decimal]) -> Iterator[tuple[int, int]]:
@@ -38,14 +75,6 @@ def _out_of_line(values: Sequence[Decimal]) -> Iterator[tuple[int, int]]:
                 sound.append(at)
 
 
-def value_of(exhibit: Exhibit[Any], row: Row, column: str) -> Decimal:
-    """A cell's number, or that of its link. For checks, which run once links have values."""
-    if isinstance(value := row[column], Decimal):
-        return value
-    place = row.place(column)
-    return next(f.value for f, entry in exhibit.register.entries.items() if entry.place == place)
-
-
 def is_questioned(exhibit: Exhibit[Any], row: Row, column: str) -> bool:
     """Whether a warning already names the cell, alone or in a list."""
     places = (warning.partition(": ")[0] for warning in exhibit.problems.warnings)
@@ -63,20 +92,35 @@ def place_of(table: Table, cells: Iterable[tuple[Row, str]]) -> str:
     return ", ".join([table.place, *named])
 
 
-def question_years(exhibit: Exhibit[Any], table: Table, *columns: str) -> None:
-    """One warning for a table. Each industry group's years are compared among themselves."""
-    year = table.spec.window
-    groups: dict[str, list[Row]] = {}
+def question_years(exhibit: Exhibit[Any], table: Table, *steady: str) -> None:
+    """One warning for a table. The rows that share its other keys are compared among themselves.
+
+    The `steady` columns never move much. Its other amounts may, and are given more room.
+    """
+    spec = table.spec
+    dated = [c.name for c in spec.columns if c.name in spec.key and c.holds in ("year", "date")]
+    if len(dated) != 1:
+        return
+    (year,) = dated
+    units = {c.name: c.holds for c in spec.columns if table.has(c.name) and c.name not in spec.key}
+    others = [n for n, u in units.items() if isinstance(u, Unit) and (u.amount or u == NUMBER)]
+    groups: dict[tuple[Any, ...], list[Row]] = {}
     for row in table.rows.values():
-        groups.setdefault(row["industry_group"], []).append(row)
+        groups.setdefault(tuple(row[name] for name in spec.key if name != year), []).append(row)
 
     def check() -> None:
+        used = {entry.place: figure for figure, entry in exhibit.register.entries.items()}
         cells, examples = [], []
-        for column in columns:
-            for rows in groups.values():
-                values = [value_of(exhibit, row, column) for row in rows]
-                for at, near in sorted(_out_of_line(values)):
-                    if not is_questioned(exhibit, rows[at], column):
+        for column in dict.fromkeys([*steady, *others]):
+            series = [_series(rows, column, used) for rows in groups.values()]
+            if column not in steady and len(series) > 3 and _is_volatile(series):
+                continue
+            for own in filter(None, series):
+                rows, values = zip(*own, strict=True)
+                for at, near in sorted((_out_of_line if column in steady else _slips)(values)):
+                    if rows[at].place(column) in used and not is_questioned(
+                        exhibit, rows[at], column
+                    ):
                         cells.append((rows[at], column))
                         examples.append(
                             f"{rows[at][year]} has {values[at]:,f} "
@@ -87,6 +131,30 @@ def question_years(exhibit: Exhibit[Any], table: Table, *columns: str) -> None:
                 place_of(table, cells),
                 f"out of line with neighbouring years: {listing(examples, most=_MOST_NAMED)}. "
                 "Look for a dropped digit or another unit.",
+                "dropped_digit",
             )
 
     exhibit.checks.append(check)
+
+
+def _series(rows: list[Row], column: str, used: Mapping[str, Figure]) -> list[tuple[Row, Decimal]]:
+    """Without its blanks, and the links that no page uses."""
+    return [
+        (row, cell if isinstance(cell, Decimal) else used[row.place(column)].value)
+        for row in rows
+        if isinstance(cell := row[column], Decimal) or row.place(column) in used
+    ]
+
+
+def _is_volatile(series: list[list[tuple[Row, Decimal]]]) -> bool:
+    """Among many classes' losses, some are bound to look like slips."""
+    jumps = [far_apart(a, b) for own in series for (_, a), (_, b) in pairwise(own) if a > 0]
+    return sum(jumps) > max(2, len(jumps) / 20)
+
+
+def _slips(values: Sequence[Decimal]) -> Iterator[tuple[int, int]]:
+    """As `_out_of_line` gives them."""
+    sign = -1 if median_high(values) < 0 else 1
+    odd = slipped([sign * float(value) for value in values])
+    sound = [at for at, value in enumerate(values) if value and at not in odd]
+    return ((at, min(sound, key=lambda other: abs(other - at))) for at in odd if sound)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from reportgen.exhibits.development.inputs import Development
 from reportgen.exhibits.development.loss_run import LossRun
+from reportgen.exhibits.development.slips import question_amounts, question_link_ratios
 from reportgen.exhibits.exhibit import Condition, Exhibit
 from reportgen.exhibits.page import Page
 from reportgen.figures.arithmetic import decimals_of
@@ -15,7 +16,7 @@ from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import call, greatest
 from reportgen.problems import listing
 from reportgen.reading.entry import Entry
-from reportgen.reading.triangle import Cell, Triangle
+from reportgen.reading.triangle import Cell, Triangle, valued
 
 
 def known(figure: Figure) -> Decimal | None:
@@ -60,7 +61,7 @@ def cumulative_amounts(
     if not settings.incremental:
         amounts = page.line("amount", label=cumulative, values=given, format=format)
         amounts.shown_rounded = shown_rounded
-        when_known(exhibit, amounts, lambda: _question_form(exhibit, triangle, amounts))
+        when_known(exhibit, amounts, lambda: _question_form(exhibit, triangle, amounts, amounts))
         return amounts
     if late := [year for year in triangle.years if (year, triangle.ages[0]) not in given]:
         exhibit.problems.error(
@@ -76,27 +77,34 @@ def cumulative_amounts(
     for year, age in given:
         before, increment = latest.get(year), increments[year, age]
         latest[year] = page.add(amounts, (year, age), before + increment if before else increment)
-    when_known(exhibit, increments, lambda: _question_form(exhibit, triangle, increments))
+    when_known(exhibit, increments, lambda: _question_form(exhibit, triangle, increments, amounts))
     return amounts
 
 
-def _question_form(exhibit: Exhibit[Development], triangle: Triangle, given: Line) -> None:
+def _question_form(
+    exhibit: Exhibit[Development], triangle: Triangle, given: Line, amounts: Line
+) -> None:
     """Cumulative amounts may fall, but seldom at most ages and to under half their peak."""
     rows = [[f.value for f in given.across(triangle.ages, year) if f] for year in triangle.years]
     falls = [after < before for row in rows for before, after in pairwise(row) if before > 0]
     rows = [row for row in rows if len(row) >= min(3, len(triangle.ages)) and max(row) > 0]
-    far_below = [2 * row[-1] < max(row) for row in rows]
+    # A latest diagonal of zeros is filler, which has a warning of its own.
+    padded = not any(given[at].value for at in triangle.cells if valued(*at) == triangle.diagonal)
+    far_below = [2 * row[-1] < max(row) and not padded for row in rows]
     setting = f"{exhibit.id}.incremental"
     if exhibit.settings.incremental:
         if len(falls) > 2 and 10 * sum(falls) < len(falls):
             cause = f"the amounts seldom fall with age, so they look cumulative. Check {setting}."
             exhibit.problems.warn(triangle.table.place, cause)
+            return
     elif 2 * sum(falls) >= len(falls) and 2 * sum(far_below) > len(far_below):
         exhibit.problems.warn(
             triangle.table.place,
             f"{sum(falls)} of {len(falls)} amounts fall from one age to the next, so they look "
             f"incremental. If they are, set {setting} = true.",
         )
+        return
+    question_amounts(triangle, amounts, exhibit.id, exhibit.problems)
 
 
 def _is_nothing(amount: Figure, cell: Cell) -> bool:
@@ -132,6 +140,8 @@ def link_ratios(
             exhibit.problems.error(bases[base], cause)
 
     exhibit.checks.append(check_linked_amounts)
+    if amounts is None:
+        exhibit.checks.append(lambda: question_link_ratios(triangle, links, exhibit.problems))
     if without:
         exhibit.conditions.append(
             Condition(

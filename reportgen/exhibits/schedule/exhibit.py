@@ -8,6 +8,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
 from reportgen.exhibits.formulas.rule import words_in
 from reportgen.exhibits.formulas.scope import Words
+from reportgen.exhibits.out_of_line import question_years
 from reportgen.exhibits.schedule.columns import ColumnWriter, Written
 from reportgen.exhibits.schedule.inputs import Mark, Schedule, declared_table
 from reportgen.exhibits.schedule.rows import ScheduleRow, find_rows
@@ -45,6 +46,8 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     ):  # so that its caption says which row is meant
         rule.as_typed |= any(w.partition("[")[0] in exhibit.columns for w in words_in(rule.formula))
     _carry(exhibit, rows)
+    for table in exhibit.tables.values():
+        question_years(exhibit, table)
     _question_blanks(exhibit, rows, writer.columns)
     # With for_each, the first key heads its pages.
     shown = [w for w in writer.columns[bool(given.for_each) :] if not w.given.marks]
