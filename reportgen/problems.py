@@ -19,6 +19,31 @@ class InputError(Exception):
         return "\n".join(self.problems)
 
 
+class Problem(str):
+    """A message. A warning also has the `name` by which [filing.accepted] can answer it."""
+
+    name: str
+
+    def __new__(cls, text: str, name: str = "") -> "Problem":
+        problem = super().__new__(cls, text)
+        problem.name = name
+        return problem
+
+
+def warning(place: str, message: str, kind: str) -> Problem:
+    """It is named for its kind, and for the table or the section of filing.toml that it is in."""
+    file, _, rest = place.partition(", ")
+    subject = re.split(r"[.\[,]", rest if file == "filing.toml" else file.rpartition("/")[2])[0]
+    if rest.startswith("sheet "):
+        subject = rest.removeprefix("sheet ").partition(",")[0]
+    name = "_".join(re.findall(r"[a-z0-9]+", f"{subject} {kind}".lower()))
+    return Problem(f"{place}: {message}", name)
+
+
+def name_of(message: str) -> str:
+    return message.name if isinstance(message, Problem) else ""
+
+
 @dataclass
 class Problems:
     """Gathers messages, so that one run reports them all."""
@@ -41,9 +66,16 @@ class Problems:
         """For one table or exhibit, which must know whether it failed itself."""
         return Problems(warnings=self.warnings, falsehoods=self.falsehoods)
 
-    def warn(self, place: str, message: str, kind: str = "") -> None:
-        if (warning := f"{place}: {message}") not in self.warnings:
-            self.warnings.append(warning)
+    def warn(self, place: str, message: str, kind: str) -> None:
+        if (found := warning(place, message, kind)) not in self.warnings:
+            self.warnings.append(found)
+
+    def question(self, place: str, message: str, kind: str, certain: bool) -> None:
+        """What is `certain` to print something false is refused. Anything else is a warning."""
+        if certain:
+            self.untrue(place, message)
+        else:
+            self.warn(place, message, kind)
 
     @contextmanager
     def gather(self) -> Iterator[None]:

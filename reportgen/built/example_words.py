@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reportgen.exhibits.registry import TYPES
-from reportgen.problems import Problems, listing, numbered
+from reportgen.problems import Problems, listing, numbered, warning
 from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, read_folder
 from reportgen.reading.settings import read_settings, setting_place
 from reportgen.reading.table_finder import TableFinder
@@ -49,16 +49,15 @@ def example_warnings(folder: Folder) -> list[str]:
     for paragraph in paragraphs(folder):
         if _key(paragraph.words) in _known():
             found.setdefault((paragraph.place, paragraph.column), []).append(paragraph)
-    warnings = []
+    warnings: list[str] = []
     for (place, column), alike in found.items():
         if lines := [paragraph.line for paragraph in alike if paragraph.line]:
             place += f", line{'s' * (len(lines) > 1)} {listing(lines, most=len(lines))}"
         if rows := [paragraph.row for paragraph in alike if paragraph.row]:
             place += f", {numbered('row', rows, most=len(rows))}, column {column}"
-        warnings.append(
-            f"{place}: this is still word for word an example's. "
-            "Rewrite it unless it is true of this filing."
-        )
+        cause = "this is still word for word an example's."
+        cure = "Rewrite it unless it is true of this filing."
+        warnings.append(warning(place, f"{cause} {cure}", "example_words"))
     return warnings
 
 

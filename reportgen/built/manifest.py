@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from reportgen.problems import Problem
 from reportgen.reading import built_folder, finals, line_ends
 from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, is_input
 from reportgen.render import toolchain
@@ -91,3 +92,9 @@ def page_changes(
     """The pages that are new or show something else, and those that are gone."""
     changed = [label for label, content in after.items() if before.get(label) != content]
     return changed, [label for label in before if label not in after]
+
+
+def warnings_of(manifest: Mapping[str, Any]) -> list[str]:
+    """With their names, which releases before 1.2.0 did not keep."""
+    names = manifest.get("warning_names", {})
+    return [Problem(text, names.get(text, "")) for text in manifest.get("warnings", [])]

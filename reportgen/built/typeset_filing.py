@@ -10,7 +10,7 @@ from typing import Any
 from reportgen.filing.earlier import KEPT_FILE, is_heading
 from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
-from reportgen.problems import InputError
+from reportgen.problems import InputError, name_of, warning
 from reportgen.reading import built_folder
 from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import digest
@@ -59,7 +59,8 @@ class TypesetFiling:
         )
 
     def _warn(self, warnings: Iterable[str]) -> None:
-        self.warnings += [text for text in dict.fromkeys(warnings) if text not in self.warnings]
+        left = self.filing.acceptances.sift(dict.fromkeys(warnings))
+        self.warnings += [text for text in left if text not in self.warnings]
 
     @cached_property
     def _figures_without_pages(self) -> bytes:
@@ -107,10 +108,9 @@ class TypesetFiling:
         """Mark the pages as they are marked in the amended filing that has this manifest."""
         self.revised, self.amended = dict(amended["revised"]), amended.get("amended", "")
         if self.only is None and list(built_folder.pages_of(amended)) != list(self.contents):
-            self.warnings.append(
-                "filing.pdf: its pages are numbered otherwise than when it was amended. "
-                "Check that the Revised marks are on the right ones."
-            )
+            cause = "its pages are numbered otherwise than when it was amended."
+            cure = "Check that the Revised marks are on the right ones."
+            self._warn([warning(_WHOLE, f"{cause} {cure}", "renumbered_pdf")])
 
     def _bind(
         self, pages: Sequence[PdfPage], subtitle: str, stamp: bytes | None
@@ -129,7 +129,7 @@ class TypesetFiling:
     ) -> dict[str, bytes]:
         """The file by its name, and its volumes if it is over max_file_size."""
         data, reasons = self._bind(pages, subtitle, stamp)
-        self._warn(f"{name}: {reason}" for reason in reasons)
+        self._warn(warning(name, reason, "not_archival_pdf") for reason in reasons)
         cap = self.filing.inputs.identity.max_file_size
         if len(data) <= cap:
             return {name: data}
@@ -145,12 +145,17 @@ class TypesetFiling:
         except InputError as error:
             if name == _WHOLE:
                 raise
-            self._warn([f"{name}: this is too large, and cannot be given in volumes. {error}"])
+            cause = f"this is too large, and cannot be given in volumes. {error}"
+            self._warn([warning(name, cause, "too_large_pdf")])
             return {name: data}
         folder, slash, file = name.rpartition("/")
         stem = "" if name == _WHOLE else f"{file.removesuffix('.pdf')}-"
         names = volume_names(f"{folder}{slash}volumes/{stem}", len(volumes))
-        self._warn(f"{own}: {why}" for n, own in enumerate(names, 1) for why in last_tried[n])
+        self._warn(
+            warning(own, why, "not_archival_pdf")
+            for n, own in enumerate(names, 1)
+            for why in last_tried[n]
+        )
         return {name: data} | dict(zip(names, volumes, strict=True))
 
     def pdf_files(self) -> dict[str, bytes]:
@@ -177,7 +182,9 @@ class TypesetFiling:
 
     def facts(self, fingerprint: str, final: bool) -> dict[str, Any]:
         """For the manifest. Binding adds to the warnings, so this comes last."""
-        identity = self.filing.inputs.identity
+        identity, acceptances = self.filing.inputs.identity, self.filing.acceptances
+        idle = acceptances.unanswered(pages_made=self.only is None)
+        warnings = list(dict.fromkeys([*self.filing.warnings, *self.warnings, *idle]))
         return {
             "filing": {
                 "organization": identity.organization,
@@ -188,7 +195,9 @@ class TypesetFiling:
             "fingerprint": fingerprint,
             "final": final,
             "only": self.only,
-            "warnings": [*self.filing.warnings, *self.warnings],
+            "warnings": warnings,
+            "warning_names": {text: name_of(text) for text in warnings if name_of(text)},
+            "accepted": acceptances.accepted,
             "unfinished": self.filing.unfinished,
             "headlines": {figure.id: figure.text for figure in self.filing.headlines},
             "labels": {figure.id: figure.label for figure in self.filing.headlines},

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reportgen.cli.streams import one_line, terminal
-from reportgen.problems import InputError, counted, listing, ranges
+from reportgen.problems import InputError, counted, listing, name_of, ranges
 from reportgen.reading.built_folder import AMENDED, is_built, pages_of, read_manifest
 
 if TYPE_CHECKING:
@@ -30,8 +30,9 @@ def aside(text: str) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        aside(f"warning: {one_line(warning)}")
+    for warning in dict.fromkeys(warnings):
+        name = name_of(warning)
+        aside(f"warning: {one_line(warning)}{name and f'  (name: {name})'}")
 
 
 def report_error(error: InputError, outcome: str = "") -> None:
@@ -115,8 +116,11 @@ def report_build(built: Build) -> None:
 
 def report_check(filing: Path, checked: Check) -> None:
     warn(checked.warnings)
+    for warning, reason in checked.accepted.items():
+        print(one_line(f"accepted: {warning} Reason: {reason}"))
     for line in [*checked.unfinished, *checked.altered]:
-        print(one_line(line))
+        if line not in checked.warnings:
+            print(one_line(line))
     ties = checked.tie_out
     for tie in ties[~ties["agrees"]].itertuples():
         print(f"{tie.place}: {tie.figure} prints as {tie.printed}, and {tie.expected} is expected.")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from reportgen.built import manifest, publishing, since_last
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
-from reportgen.problems import InputError, suggest
+from reportgen.problems import InputError, name_of, suggest, warning
 from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.render.typesetting.cache import Cache
@@ -109,10 +109,14 @@ def _is_current(
 
 def _notes(folder: Folder, target: Path, final: bool) -> list[str]:
     """Warnings that depend on how the build was asked for, and so are not in its manifest."""
-    notes = [
-        f"{SETTINGS_FILE}, earlier_filings.{name}: this is the folder that the filing is built "
-        f"into, so later builds take its own figures. Name a copy of the earlier filing; a final "
-        f"one is set aside in {target.parent / finals.EARLIER_FINALS}."
+    notes: list[str] = [
+        warning(
+            f"{SETTINGS_FILE}, earlier_filings.{name}",
+            "this is the folder that the filing is built into, so later builds take its own "
+            "figures. Name a copy of the earlier filing; a final one is set aside in "
+            f"{target.parent / finals.EARLIER_FINALS}.",
+            "own_figures",
+        )
         for name, path in manifest.earlier_paths(folder).items()
         if os.path.realpath(path) == os.path.realpath(target)
     ]
@@ -120,7 +124,8 @@ def _notes(folder: Folder, target: Path, final: bool) -> list[str]:
         from reportgen.built.example_words import example_warnings
 
         notes += example_warnings(folder)
-    return notes
+    accepted = folder.document["filing"].get("accepted", {})
+    return [note for note in notes if name_of(note) not in accepted]
 
 
 def _calculate(folder: Folder) -> Filing:
@@ -187,6 +192,6 @@ def _section_id(filing: Filing, name: str) -> str:
 def _result(
     target: Path, now: dict[str, Any], last: dict[str, Any] | None, notes: list[str]
 ) -> Build:
-    warnings = [*now["warnings"], *now["unfinished"], *notes]
+    warnings = list(dict.fromkeys([*manifest.warnings_of(now), *now["unfinished"], *notes]))
     before = last["headlines"] if last else None
     return Build(target, list(built_folder.pages_of(now)), now["headlines"], warnings, before)

@@ -1,6 +1,6 @@
 """`check` and `read_figures`: a filing calculated and not rendered."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from pathlib import Path
 
 import pandas as pd
@@ -20,13 +20,14 @@ class Check:
     """What `check` found.
 
     `tie_out` has a row for each row of expected.csv. `altered` names the files of a built folder
-    that have changed since it was built.
+    that have changed since it was built. `accepted` has the reason for each accepted warning.
     """
 
     tie_out: pd.DataFrame
     warnings: list[str]
     unfinished: list[str]
     altered: list[str]
+    accepted: dict[str, str] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -34,7 +35,7 @@ class Check:
 
 
 def _ties(ties: list[Tie]) -> pd.DataFrame:
-    frame = pd.DataFrame(map(astuple, ties), columns=[field.name for field in fields(Tie)])
+    frame = pd.DataFrame(map(astuple, ties), columns=[own.name for own in fields(Tie)])
     return frame.astype({"agrees": bool, "inferred": bool})
 
 
@@ -44,15 +45,17 @@ def check(filing: StrPath) -> Check:
     if built_folder.is_built(path):
         built = built_folder.read_manifest(path)
         altered = manifest.differences(path, built)
-        return Check(_ties([]), built.get("warnings", []), built.get("unfinished", []), altered)
+        warnings, accepted = manifest.warnings_of(built), built.get("accepted", {})
+        return Check(_ties([]), warnings, built.get("unfinished", []), altered, accepted)
     opened = open_filing(path)
     if any(exhibit.kind is ATTACHMENT for exhibit in opened.exhibits.values()):
         from reportgen.render.attachments.attachment import open_attachments
 
         attached = open_attachments(opened).values()
-        opened.warnings += dict.fromkeys(text for found in attached for text in found.warnings)
-    opened.warnings += check_characters(opened)
-    return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [])
+        opened.warn(text for found in attached for text in found.warnings)
+    opened.warn(check_characters(opened))
+    accepted = opened.acceptances.accepted
+    return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [], accepted)
 
 
 def read_figures(filing: StrPath) -> pd.DataFrame:

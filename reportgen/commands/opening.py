@@ -13,7 +13,7 @@ from reportgen.render.typesetting.fonts import check_families
 def open_filing(filing: Folder | StrPath) -> Filing:
     opened = calculate_folder(filing if isinstance(filing, Folder) else read_filing(filing))
     try:
-        opened.warnings += check_overrides(opened) + check_families(opened.inputs.folder)
+        opened.warn(check_overrides(opened) + check_families(opened.inputs.folder))
     except InputError as error:
         if not opened.inputs.folder.built:
             raise

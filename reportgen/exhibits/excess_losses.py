@@ -243,6 +243,7 @@ def _question_years(exhibit: Exhibit[ExcessLosses], total: Figure) -> None:
             table.column_place(column),
             f"there are {' and '.join(causes)}, but {exhibit.id}.total_losses is of "
             f"{listing(year_ranges(years))}. List the large claims of just those years.",
+            "years_differ",
         )
 
 
@@ -255,6 +256,7 @@ def _check_counts(exhibit: Exhibit[ExcessLosses], limits: Line, over: Line) -> N
                 limit.source,
                 f"{few if count else 'no claim exceeds'} {limit.text}, so its excess ratio says "
                 "little of the losses to expect. Use more years of claims, or a lower limit.",
+                "few_claims",
             )
 
 
@@ -280,6 +282,7 @@ def _check_complete(
                     limit.source,
                     f"{limit.text} is below the smallest claim in {place}, so claims above it may "
                     "be missing. Say in complete_above from what size the table has them all.",
+                    "claims_may_be_missing",
                 )
 
     exhibit.checks.append(check)

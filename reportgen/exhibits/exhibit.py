@@ -190,7 +190,7 @@ class Exhibit(Generic[S]):
             first, last = (years_after(self.effective_date, n).evaluate() for n in usual_years)
             if not first <= figure.value <= last:
                 cause = f"{figure.text} is unlikely for rates effective {self.effective_date.text}."
-                self.problems.warn(figure.source, cause)
+                self.problems.warn(figure.source, cause, "unlikely_date")
 
         self.checks.append(check)
         return figure
@@ -240,6 +240,7 @@ class Exhibit(Generic[S]):
                 table.home_column(column),
                 f"the latest year is {latest}, but the rates take effect in {effective}. "
                 "Check the data and filing.effective_date.",
+                "unlikely_year",
             )
         return unlikely
 

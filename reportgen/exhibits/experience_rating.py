@@ -139,7 +139,7 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
         ]
         if cells and not any(is_questioned(exhibit, *cell) for cell in cells):
             cause = "one premium is several times the other. Give both in dollars."
-            exhibit.problems.warn(place_of(table, cells), cause)
+            exhibit.problems.warn(place_of(table, cells), cause, "premiums_disagree")
 
     exhibit.checks.append(check_ratios)
     page.show(groups=[ALL, *groups], years=years)
@@ -201,6 +201,7 @@ def _loss_rate_factors(
                 table.column_place("approved_level_factor"),
                 f"the factor differs by year for {listing(uneven)}, but its footnote calls it one "
                 "ratio of filed to approved rates. Give each of a group's years the same factor.",
+                "factor_differs_by_year",
             )
 
     exhibit.checks.append(check_approved_level)

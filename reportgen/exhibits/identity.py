@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Annotated
 
-from pydantic import PlainValidator
+from pydantic import AfterValidator, PlainValidator
 
-from reportgen.reading.settings import Date, Settings, Words, setting
+from reportgen.reading.settings import Date, Name, Settings, Words, setting
 from reportgen.reading.sources.source import SourceSettings
 
 
@@ -26,6 +26,20 @@ def whole_number(most: int, meaning: str) -> PlainValidator:
         return raw
 
     return PlainValidator(read)
+
+
+class Check(Settings):
+    """Something that must hold of the filing's figures."""
+
+    name: Name = setting("The name of its warning.")
+    that: Words = setting("A comparison, of single figures or of every row of a column.")
+    message: Words = setting("What to say if it fails. The values and their places follow.", "")
+
+
+def _reason(text: str) -> str:
+    if not text:
+        raise ValueError("the reason is blank. Say why the warning is accepted.")
+    return text
 
 
 class Identity(Settings):
@@ -68,6 +82,10 @@ class Identity(Settings):
         "1 MB is 1,000,000 bytes.",
         3_000_000,
         roll="keep",
+    )
+    checks: list[Check] = setting("[Checks of your own](checks.md).", [], roll="keep")
+    accepted: dict[str, Annotated[Words, AfterValidator(_reason)]] = setting(
+        "By a warning's name: why it is [accepted](checks.md#accepting-a-warning).", {}, roll="keep"
     )
     sources: dict[Words, SourceSettings] = setting(
         "By a table's name: the [file, rows and columns](sources.md) that it is taken from.",

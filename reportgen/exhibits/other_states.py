@@ -45,7 +45,9 @@ def check(exhibit: Exhibit[Any], blended: bool) -> None:
             exhibit.problems.error(place, "the blend needs the table state_rates.csv.")
         return
     if not blended:
-        exhibit.problems.warn(table.place, f"this table is not used without {place}.")
+        exhibit.problems.warn(
+            table.place, f"this table is not used without {place}.", "unread_table"
+        )
         return
     effective = exhibit.filing.effective_date
     codes = list(exhibit.tables["classes"].rows)
@@ -57,7 +59,7 @@ def check(exhibit: Exhibit[Any], blended: bool) -> None:
     }
     if not used:
         cause = "no state has a rate for any class, so nothing is blended. Give their rates."
-        exhibit.problems.warn(table.place, cause)
+        exhibit.problems.warn(table.place, cause, "no_rates")
     ages = {state: effective.year - day.year for state, day in used.items()}
     for side, states in (
         ("before", [state for state, age in ages.items() if age > _STALE_AFTER_YEARS]),
@@ -69,7 +71,9 @@ def check(exhibit: Exhibit[Any], blended: bool) -> None:
                 f"the rates of {dates} are dated long {side} this filing's date, {effective}. "
                 "Give the latest approved rates, and their date."
             )
-            exhibit.problems.warn(table.rows[states[0]].place("effective_date"), cause)
+            exhibit.problems.warn(
+                table.rows[states[0]].place("effective_date"), cause, "unlikely_date"
+            )
 
 
 def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int) -> Line:

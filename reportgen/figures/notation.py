@@ -1,13 +1,16 @@
 """Writes a formula out. Captions, explanations and Excel formulas differ only in their words."""
 
 from collections.abc import Callable, Sequence
+from decimal import Context
 
+from reportgen.figures.arithmetic import in_full
 from reportgen.figures.expression import COMPARISONS, BulkSum, Expr, Recalculated
 from reportgen.figures.figure import Figure
 
 ATOM = 9
 _BINDING = {**dict.fromkeys(COMPARISONS, 0), "+": 1, "-": 1, "*": 2, "/": 2, "^": 4}
 MOST_TERMS = 12
+_TEN_DIGITS = Context(prec=10)
 
 
 class Notation:
@@ -63,6 +66,16 @@ class Notation:
     def _within(self, node: Expr, binding: int) -> str:
         text, own = self.bound(node)
         return text if own >= binding else f"({text})"
+
+
+def as_used(figure: Figure) -> str:
+    """The value that later lines use, which may have more digits than print."""
+    format, value = figure.format, figure.value
+    whole = value == value.to_integral_value()  # most are, and this is quick
+    if whole or format.style == "date" or format.shown(value) == format.scaled(value):
+        return figure.text + ("%" if format.style == "points" else "")
+    short = _TEN_DIGITS.plus(value)
+    return in_full(short) + ("" if short == value else "…")
 
 
 by_id = Notation(lambda figure: figure.id)

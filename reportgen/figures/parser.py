@@ -60,13 +60,22 @@ class Typed(Expr):
 
 def parse_formula(text: str, resolve: Callable[[str], Expr] = Typed) -> Expr:
     """`resolve` is given each name, id or line number such as "(4a)"."""
+    return _parse(text, resolve, _Parser.sum)
+
+
+def parse_comparison(text: str) -> Expr:
+    """Two formulas with a sign such as <= between them."""
+    return _parse(text, Typed, _Parser.comparison)
+
+
+def _parse(text: str, resolve: Callable[[str], Expr], whole: "Callable[[_Parser], Expr]") -> Expr:
     if len(text) > limits.FORMULA_CHARACTERS:
         raise FormulaError(
             f"the formula is longer than the limit of {limits.FORMULA_CHARACTERS:,} characters. "
             "Split it over several lines."
         )
     parser = _Parser(text.translate(_TYPESET).strip().removeprefix("="), resolve)
-    formula = parser.sum()
+    formula = whole(parser)
     parser.expect("")
     return formula
 

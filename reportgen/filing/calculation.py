@@ -17,10 +17,12 @@ from reportgen.figures.figure import (
     ancestors,
     evaluate_in_order,
 )
+from reportgen.filing.accepting import Acceptances
 from reportgen.filing.entries import FAILURES, check_entries
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.lookup import Lookup
+from reportgen.filing.own_checks import failed_checks
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.filing.typed_sums import print_sums_in_full
 from reportgen.filing.writing import ExhibitWriter
@@ -81,6 +83,9 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         for check in exhibit.checks:
             with suppress(*FAILURES):
                 check()
+    failed_own = [] if problems.errors else failed_checks(inputs.identity.checks, lookup, problems)
+    acceptances = Acceptances(inputs.identity.accepted)
+    warnings = acceptances.sift([*problems.warnings, *failed_own])
     unreviewed = [
         f"{setting_place('review')}: {item} is not yet reviewed. {note}".strip()
         for item, note in inputs.contents.review.items()
@@ -91,7 +96,7 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         unreviewed += problems.falsehoods
     if problems.errors:
         error = InputError(*dict.fromkeys(problems.errors))
-        error.warnings = [*problems.warnings, *blanks, *unreviewed]
+        error.warnings = [*warnings, *blanks, *unreviewed]
         raise error
     return Filing(
         inputs,
@@ -100,9 +105,10 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         lookup,
         headlines,
         prose,
-        problems.warnings,
-        [*blanks, *unreviewed],
+        [*warnings, *acceptances.unanswered()],
+        [*blanks, *unreviewed, *(check for check in failed_own if check in warnings)],
         problems.falsehoods,
+        acceptances,
     )
 
 

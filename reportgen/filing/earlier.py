@@ -83,8 +83,9 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 setting_place("earlier_filings", name),
                 f"{path} is not a final build. The last one that was is now beside it, in "
                 f"{final.parent.name}/{final.name}. Name that, if it is what was filed.",
+                "not_final",
             )
     if kept is not None:
         cause = "earlier filings' figures are read from this file. Delete it to read them afresh."
-        problems.warn(KEPT_FILE, cause)
+        problems.warn(KEPT_FILE, cause, "kept_figures_used")
     return figures

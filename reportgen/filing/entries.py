@@ -64,9 +64,11 @@ def _is_sound_link(figure: Figure, entry: Entry, problems: Problems) -> bool:
         problems.error(entry.place, f"the link's value of {cause}")
         return False
     if precedents(figure)[0].format.style == "date":
-        problems.warn(entry.place, "the link leads to a date, where a number is needed.")
+        problems.warn(
+            entry.place, "the link leads to a date, where a number is needed.", "link_to_a_date"
+        )
     elif entry.setting and (cause := entry.unit.implausible(figure.value)):
-        problems.warn(entry.place, f"the link's value of {cause}")
+        problems.warn(entry.place, f"the link's value of {cause}", "unusual_value")
     return True
 
 
@@ -99,15 +101,15 @@ def _check_table(
         if used is None or table.cell_place(doubt.rows[0], doubt.column) in used
     ]
     for place, message in by_cause(table.file, doubts):
-        problems.warn(place, message)
+        problems.warn(place, message, "unusual_value")
     for total in table.linked_totals:
         numbers = _numbers(table, total.column, linked)
         filled = [row for row in total.covers if table.frame.at[row, total.column] is not None]
         if numbers.keys() >= set(filled) and (
             fault := total.fault(map(numbers.__getitem__, filled))
         ):
-            report = problems.untrue if total.unit.amount else problems.warn
-            report(table.cell_place(total.row, total.column), fault.message)
+            place = table.cell_place(total.row, total.column)
+            problems.question(place, fault.message, "unused_total", total.unit.amount)
 
 
 def _warn_of_hidden_digits(register: Register, problems: Problems) -> None:
@@ -120,4 +122,8 @@ def _warn_of_hidden_digits(register: Register, problems: Problems) -> None:
             if decimals_of(format.scaled(value)) > format.decimals_for(value):
                 warned.add(figure.line)
                 used = in_full(SPREADSHEET.plus(value))
-                problems.warn(entry.place, f"{used} is used in full but prints as {figure.text}.")
+                problems.warn(
+                    entry.place,
+                    f"{used} is used in full but prints as {figure.text}.",
+                    "hidden_digits",
+                )

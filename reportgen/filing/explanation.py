@@ -1,17 +1,14 @@
 """Walks from a figure back to the cells that it came from."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Context
 from typing import NamedTuple
 
-from reportgen.figures.arithmetic import in_full
 from reportgen.figures.figure import Figure, precedents
-from reportgen.figures.notation import Notation, by_id
+from reportgen.figures.notation import Notation, as_used, by_id
 from reportgen.filing.filing import Filing
 
 # A figure with more precedents than this, such as a sum over classes, opens only when asked for.
 _WIDE = 16
-_TEN_DIGITS = Context(prec=10)
 SEE_ABOVE = "See above."
 
 
@@ -25,16 +22,6 @@ class Step(NamedTuple):
     with_values: str
     source: str
     note: str
-
-
-def as_used(figure: Figure) -> str:
-    """The value that later lines use, which may have more digits than print."""
-    format, value = figure.format, figure.value
-    whole = value == value.to_integral_value()  # most are, and this is quick
-    if whole or format.style == "date" or format.shown(value) == format.scaled(value):
-        return figure.text + ("%" if format.style == "points" else "")
-    short = _TEN_DIGITS.plus(value)
-    return in_full(short) + ("" if short == value else "…")
 
 
 _by_value = Notation(as_used)

@@ -9,6 +9,7 @@ from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.page import Page, Sheet
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
+from reportgen.filing.accepting import Acceptances
 from reportgen.filing.contents import Listing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
@@ -56,6 +57,11 @@ class Filing:
     unfinished: list[str]
     # Those of them that would print something false, and were not refused.
     falsehoods: list[str]
+    acceptances: Acceptances
+
+    def warn(self, warnings: Iterable[str]) -> None:
+        """Add those that are new, and not accepted."""
+        self.warnings += [w for w in self.acceptances.sift(warnings) if w not in self.warnings]
 
     def figure(self, id: str) -> Figure:
         figure = self.lookup.find(id)

@@ -92,8 +92,8 @@ class ProseReader:
             line = typed_lines[min(fault.line, len(typed_lines) - 1)]
             lines.setdefault((fault.message, fault.refused), []).append(line)
         for (message, refused), found in lines.items():
-            report = self.problems.untrue if refused else self.problems.warn
-            report(f"{place}, {numbered('line', found)}", message)
+            at = f"{place}, {numbered('line', found)}"
+            self.problems.question(at, message, "prose", refused)
 
     def _placeholder(self, typed: str, where: str) -> Placeholder:
         if typed == "selections":

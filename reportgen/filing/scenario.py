@@ -89,7 +89,8 @@ class Scenario:
         tries = any((entry.get("type") or entry["id"]).strip() == TYPE.name for entry in listed)
         first = document["filing"].get("headlines", [])[:tries]
         headlines = [id for id in first if id.partition(".")[0].strip().casefold() in only]
-        kept = {"filing": document["filing"] | {"headlines": headlines}, "exhibits": listed}
+        identity = document["filing"] | {"headlines": headlines, "checks": [], "accepted": {}}
+        kept = {"filing": identity, "exhibits": listed}
         for id in only:
             # Prose may quote exhibits that are left out.
             if section := document.get(id):

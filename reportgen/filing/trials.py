@@ -106,7 +106,11 @@ def write_alternatives(
             tried = try_alternatives(inputs, exhibits, figure)
             alternatives.lay_out(exhibits[id], tried)
             if not tried.choices:
-                problems.warn(setting_place(id), "no page shows an alternative, so it lists none.")
+                problems.warn(
+                    setting_place(id),
+                    "no page shows an alternative, so it lists none.",
+                    "no_alternatives",
+                )
     if not problems.errors:
         lookup.last = []
         lookup.forget()

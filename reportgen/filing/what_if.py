@@ -42,7 +42,7 @@ class WhatIf:
                 continue
             if others := [figure.id for figure in self._places.sharing(name)]:
                 cause = f"this also sets {listing(others, most=4)}, as they are typed as one."
-                problems.warn(f"--set {typed}", cause)
+                problems.warn(f"--set {typed}", cause, "sets_others")
         problems.raise_errors()
 
     def calculate(self) -> Filing:
@@ -56,7 +56,8 @@ class WhatIf:
         if untrue := [cause for cause in filing.falsehoods if cause not in base.falsehoods]:
             raise InputError(*map(self._blamed, untrue))
         known = {*base.warnings, *base.unfinished}
-        brought = [w for w in (*filing.warnings, *filing.unfinished) if w not in known]
+        said = dict.fromkeys([*filing.warnings, *filing.unfinished])
+        brought = [w for w in said if w not in known]
         filing.warnings = [*self._problems.warnings, *map(self._blamed, brought)]
         return filing
 

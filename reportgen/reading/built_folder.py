@@ -115,7 +115,7 @@ def _is_whole(manifest: dict[str, Any]) -> bool:
         parts = [manifest["files"], manifest["headlines"], manifest["filing"], pages_of(manifest)]
     except (KeyError, TypeError):
         return False
-    optional = "sheets", "revised", "mixed", "labels", "in_words"
+    optional = "sheets", "revised", "mixed", "labels", "in_words", "accepted", "warning_names"
     for part in (*parts, *(manifest.get(key, {}) for key in optional)):
         if not isinstance(part, dict) or not all(isinstance(value, str) for value in part.values()):
             return False

@@ -42,13 +42,16 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
     for table, code in found:
         if (full := longest[unpadded(code)]) != code and table not in warned:
             warned.add(table)
-            problems.warn(table.place, f"class codes have lost zeros: {code} is read as {full}.")
+            problems.warn(
+                table.place, f"class codes have lost zeros: {code} is read as {full}.", "lost_zeros"
+            )
     if short := _too_short(list(longest.values())):
         first = next(table for table, code in found if code in short)
         problems.warn(
             first.place,
             f"class codes may have lost zeros: {listing(short)} will print so, among longer codes. "
             "If Excel dropped the zeros, format the column as text and type them again.",
+            "lost_zeros",
         )
     return {code: longest[unpadded(code)] for _, code in found}
 

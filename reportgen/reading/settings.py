@@ -201,7 +201,7 @@ def read_settings(
     for where, entry, selection in _entries(settings, tuple(path), False):
         entry.place, entry.selection = setting_place(*where), selection
         if isinstance(entry.value, Decimal) and (cause := entry.unit.implausible(entry.value)):
-            problems.warn(entry.place, cause)
+            problems.warn(entry.place, cause, "unusual_value")
     return settings
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from reportgen.problems import InputError, Problems, listing, suggest, suggest_or_list
+from reportgen.problems import InputError, Problem, Problems, listing, suggest, suggest_or_list
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
@@ -106,7 +106,9 @@ class TableFinder:
             else:
                 self._empty[normal(sheet)] = _Home(file, sheet, later)
         if not book.filled:
-            self._problems.warn(file, "the workbook has no sheet with anything in it.")
+            self._problems.warn(
+                file, "the workbook has no sheet with anything in it.", "unread_table"
+            )
         elif len(book.filled) == 1 and stem != normal(book.filled[0]):
             self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
 
@@ -146,7 +148,8 @@ class TableFinder:
             if not (home.later and spec.optional):
                 raise
             # It may be a note that only shares the table's name.
-            self._problems.warnings.append(f"{error} The filing is made without {name}.")
+            said = f"{error} The filing is made without {name}."
+            self._problems.warnings.append(Problem(said, f"{normal(name)}_unread_table"))
             return None
         return grid
 
@@ -166,9 +169,11 @@ class TableFinder:
             cause = "the release that built this folder did not read it, so nor does this one."
             if homes:
                 cause = f"{name} is read from {homes[0].place}, and not from here. Keep one."
-            self._problems.warn(passed.place, cause)
+            self._problems.warn(passed.place, cause, "unread_table")
         if not every and (empty := self._empty.get(normal(name))):
-            self._problems.warn(empty.place, f"the sheet is empty, so there is no table {name}.")
+            self._problems.warn(
+                empty.place, f"the sheet is empty, so there is no table {name}.", "unread_table"
+            )
         return homes[0] if homes else None
 
     def _home_of(self, source: Source) -> _Home:
@@ -189,7 +194,7 @@ class TableFinder:
         for passed in self._homes.get(normal(source.table), ()):
             if passed.file not in self._extracts:
                 cause = f"{source.table} is read from {home.place}, and not from here. Keep one."
-                self._problems.warn(passed.place, cause)
+                self._problems.warn(passed.place, cause, "unread_table")
         return home
 
     def _grid(self, home: _Home, spec: TableSpec, source: Source) -> Grid:
@@ -236,7 +241,9 @@ class TableFinder:
                     continue
                 if home.place not in used and (hint or self._is_meant(home)):
                     used.add(home.place)
-                    self._problems.warn(home.place, f"no exhibit uses this table.{hint}")
+                    self._problems.warn(
+                        home.place, f"no exhibit uses this table.{hint}", "unread_table"
+                    )
         warn_of_unread(self._others, self._asked, absent, self._problems)
 
     def _is_meant(self, home: _Home) -> bool:

@@ -49,6 +49,7 @@ def read_table(
             place,
             f"1, 2, 3 … is read as {taken}. Write column numbers as (1), (2), (3), "
             "or move such a row of data further down.",
+            "doubtful_row",
         )
     for place, fault in islice(scale_faults(grid, spec, layout, source), 1):
         problems.untrue(place, fault)
@@ -95,7 +96,7 @@ class _Reader:
                 self._check_total(row, as_read, covered)
             self._refuse_wrong_cells()
             for place, message in by_cause(self.grid.place, self.unused_totals):
-                self.problems.warn(place, message)
+                self.problems.warn(place, message, "unused_total")
         if self.problems.errors:
             frame = frame.mask(frame == WRONG, None)
         scales = scales_of(self.source, declared, self.problems)

@@ -205,6 +205,7 @@ def _year(heads: Heads, is_wide: bool, problems: Problems) -> str:
         "its head does not say which kind of year these are, so they are taken for accident years. "
         f"Head it accident_year or policy_year. Or, under [filing.sources.{source.table}], write "
         f'columns.accident_year = "{head}" or columns.policy_year = "{head}".',
+        "kind_of_year_assumed",
     )
     return heads.take("accident_year", columns[0])
 

@@ -60,12 +60,16 @@ def warn_of_unread(
             continue
         if len(path.parts) == 1 or not readable:
             lacking = f", so the filing has no table {name}" if name in absent else ""
-            problems.warn(file, f"this kind of file is not read{lacking}. Save it as CSV or xlsx.")
+            problems.warn(
+                file,
+                f"this kind of file is not read{lacking}. Save it as CSV or xlsx.",
+                "unread_table",
+            )
         elif name in absent:
             cause = f"a subfolder is not searched, so the filing has no table {name}."
-            problems.warn(file, f"{cause} Move it beside filing.toml.")
+            problems.warn(file, f"{cause} Move it beside filing.toml.", "unread_table")
         else:
             below[path.parts[0]].append(file)
     for found in below.values():
         cause = "tables in a subfolder are not read, unless [filing.sources] names them."
-        problems.warn(listing(found, most=30), cause)
+        problems.warn(listing(found, most=30), cause, "unread_table")

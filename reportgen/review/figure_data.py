@@ -6,8 +6,8 @@ from typing import Any
 
 from reportgen.figures.expression import BulkSum, Expr
 from reportgen.figures.figure import Figure, Line
-from reportgen.figures.notation import MOST_TERMS, Notation
-from reportgen.filing.explanation import as_used, where
+from reportgen.figures.notation import MOST_TERMS, Notation, as_used
+from reportgen.filing.explanation import where
 from reportgen.filing.filing import Filing
 
 # Stands for an operand in a formula's shape. No input can hold a control character.

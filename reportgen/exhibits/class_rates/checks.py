@@ -15,7 +15,9 @@ def check_tables(exhibit: Exhibit[ClassRates]) -> None:
     exhibit.warn_if_stale(payroll, "policy_year")
     if absent := sorted(set(classes.rows) - set(payroll.distinct("class_code"))):
         problems.warn(
-            payroll.place, f"there is no row for {listing(absent)}. Payroll is taken as 0."
+            payroll.place,
+            f"there is no row for {listing(absent)}. Payroll is taken as 0.",
+            "class_without_payroll",
         )
     if bare := [code for code, row in classes.rows.items() if not any(row[c] for c in CATEGORIES)]:
         problems.error(
@@ -26,7 +28,7 @@ def check_tables(exhibit: Exhibit[ClassRates]) -> None:
 
     if (highest := max(tables["credibility"].rows)) < 1:
         cause = f"the highest credibility is {highest}. Are rows missing?"
-        problems.warn(tables["credibility"].place, cause)
+        problems.warn(tables["credibility"].place, cause, "credibility_short_of_full")
     held = payroll.distinct("policy_year")
     years = held[-given.experience_years :]
     if len(held) < given.experience_years:

@@ -63,7 +63,7 @@ def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict
         cause = (
             "Table A is left out: it needs one experience rating exhibit, and each class's group."
         )
-        exhibit.problems.warn(classes.place, cause)
+        exhibit.problems.warn(classes.place, cause, "table_a_left_out")
         return None, [], {}
     if classes.has("industry_group"):
         require_known(classes, "industry_group", table, exhibit.problems)

@@ -48,6 +48,7 @@ def check_targets(
             exhibit.place("target_change" if exhibit.settings.target_change else "overall_change"),
             f"on premium at current rates, the groups' targets average {plain:.4f}{aside}, but "
             f"the overall change is {overall.text}. Check target_change and overall_change.",
+            "targets_disagree",
         )
 
 
@@ -63,6 +64,7 @@ def check_off_balances(exhibit: Exhibit[ClassRates], off_balances: Mapping[str, 
             exhibit.place("off_balance"),
             "step 13(b) calls this the proposed collectible premium ratio, which the indication "
             f"gives as {listing(differing)}. Link it to line (11).",
+            "off_balance_differs",
         )
 
 
@@ -86,6 +88,7 @@ def check_table_a(
             next(iter(misapplied.values())).source,
             f"Table A applies column (9), {factors}, to the rates as filed, but it belongs on "
             "rates at the approved level. Make it 1, or set target_change to the approved change.",
+            "table_a_level",
         )
 
 

@@ -19,11 +19,15 @@ def check_claims(problems: Problems, losses: Table, years: list[int]) -> None:
     frame = losses.frame
     used = frame["policy_year"].isin(years)
     if quiet := sorted(set(years) - set(losses.distinct("policy_year"))):
-        problems.warn(losses.place, f"no class has a loss in {listing(quiet)}. Are rows missing?")
+        problems.warn(
+            losses.place,
+            f"no class has a loss in {listing(quiet)}. Are rows missing?",
+            "year_without_losses",
+        )
     indemnity = frame["indemnity"][used & (frame["injury_type"] == "medical_only")]
     if len(rows := indemnity.index[indemnity.astype(bool)]):
         cause = f"a medical-only claim has indemnity.{_also(rows)} Check the injury type."
-        problems.warn(losses.cell_place(rows[0], "indemnity"), cause)
+        problems.warn(losses.cell_place(rows[0], "indemnity"), cause, "medical_only_with_indemnity")
     if losses.has("accident_id"):
         _check_accidents(problems, losses, years)
 
@@ -40,6 +44,7 @@ def _check_accidents(problems: Problems, losses: Table, years: list[int]) -> Non
             losses.column_place("accident_id"),
             f"{large.iloc[0]:,} claims share {large.index[0]}, and are limited as one accident."
             f"{also}",
+            "large_accident",
         )
     accidents = pairs.drop_duplicates()["accident_id"]
     if len(split := accidents[accidents.duplicated()].drop_duplicates()):
@@ -47,6 +52,7 @@ def _check_accidents(problems: Problems, losses: Table, years: list[int]) -> Non
             losses.cell_place(split.index[0], "accident_id"),
             f"{split.iloc[0]} has claims in two policy years. They are limited as one accident."
             f"{_also(split.index)}",
+            "accident_in_two_years",
         )
 
 
@@ -60,6 +66,7 @@ def check_limits(
             accident.source,
             f"{accident.text} is below the claim_limit of {claim.text}, which no claim can then "
             "reach. Are the two exchanged?",
+            "limits_exchanged",
         )
     if "losses" in exhibit.tables:
         _check_sums(exhibit.problems, exhibit.tables["losses"], limits, years)

@@ -38,6 +38,7 @@ def check_payroll(
             next(iter(unpaid.values())).source or table,
             f"there are claims but no payroll for {listing(unpaid)}. "
             "Give the payroll, or correct the claims' class or year.",
+            "claims_without_payroll",
         )
     if odd:
         (first, (figure, usual)), *rest = odd.items()
@@ -46,6 +47,7 @@ def check_payroll(
             figure.source or table,
             f"{figure.text} for {first} stands among years near {usual:,.0f}.{also} "
             "Check the digits and the unit.",
+            "out_of_line",
         )
 
 

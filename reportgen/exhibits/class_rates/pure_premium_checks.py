@@ -25,10 +25,10 @@ def check_totals(exhibit: Exhibit[ClassRates], groups: Mapping[str, Steps]) -> N
             empty.append(f"no class{of} has {listing(missing, 'or')} losses")
     if far:
         cause = f"{'; '.join(far)}. Check the units of payroll, losses and limits."
-        exhibit.problems.warn(_losses_place(exhibit), cause)
+        exhibit.problems.warn(_losses_place(exhibit), cause, "losses_out_of_scale")
     if empty:
         cause = f"{'; '.join(empty)}, so that test correction factor is 1."
-        exhibit.problems.warn(_losses_place(exhibit), cause)
+        exhibit.problems.warn(_losses_place(exhibit), cause, "no_losses_of_a_kind")
 
 
 def check_classes(exhibit: Exhibit[ClassRates], groups: Mapping[str, Steps]) -> None:
@@ -57,27 +57,31 @@ def check_classes(exhibit: Exhibit[ClassRates], groups: Mapping[str, Steps]) -> 
             _losses_place(exhibit),
             f"there are no losses for {listing(lossless.values())}, whose payroll earns "
             f"credibility.{result} Are rows missing, or under another class?",
+            "class_without_losses",
         )
     if zeros["present"]:
         cause = f"the present pure premium of {named('present')} is 0. Is it missing?"
-        warn(cell("present"), cause)
+        warn(cell("present"), cause, "no_present_pure_premium")
     if zeros["credibility"]:
         warn(
             _losses_place(exhibit),
             f"the proposed pure premium of {named('credibility')} is 0, from full credibility "
             "and no such losses. Check the losses and the credibility table.",
+            "no_proposed_pure_premium",
         )
     if zeros["rounding"]:
         warn(
             cell("rounding"),
             f"the pure premium of {named('rounding')} rounds to 0.000 on the class sheet. "
             "Check the present pure premiums and the losses.",
+            "pure_premium_rounds_to_zero",
         )
     if zeros["next year"]:
         warn(
             cell("next year"),
             f"next year's present pure premium of {named('next year')} rounds to 0.000, "
             "as its share of the proposed rate is so small. `roll` will leave it blank.",
+            "next_pure_premium_rounds_to_zero",
         )
 
 

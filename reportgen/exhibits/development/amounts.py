@@ -95,13 +95,14 @@ def _question_form(
     if exhibit.settings.incremental:
         if len(falls) > 2 and 10 * sum(falls) < len(falls):
             cause = f"the amounts seldom fall with age, so they look cumulative. Check {setting}."
-            exhibit.problems.warn(triangle.table.place, cause)
+            exhibit.problems.warn(triangle.table.place, cause, "looks_cumulative")
             return
     elif 2 * sum(falls) >= len(falls) and 2 * sum(far_below) > len(far_below):
         exhibit.problems.warn(
             triangle.table.place,
             f"{sum(falls)} of {len(falls)} amounts fall from one age to the next, so they look "
             f"incremental. If they are, set {setting} = true.",
+            "looks_incremental",
         )
         return
     question_amounts(triangle, amounts, exhibit.id, exhibit.problems)

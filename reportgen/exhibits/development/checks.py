@@ -26,12 +26,13 @@ def checked_triangle(exhibit: Exhibit[Development]) -> Triangle:
     exhibit.stop_if_wrong()
     doubts = triangle.doubts(exhibit.id) if isinstance(triangle, LossRun) else ()
     for place, cause in (*doubts, *_uneven_sums(exhibit, triangle)):
-        exhibit.problems.warn(place, cause)
+        exhibit.problems.warn(place, cause, "odd_rows")
     if triangle.taken_as_zero:
         exhibit.problems.warn(
             table.place,
             f"it has no amount for {triangle.named(triangle.taken_as_zero)}, so nothing is taken "
             "to have happened then. Check that no row is missing.",
+            "quiet_period",
         )
     if triangle.left_out or table.spec.bulk:
         later = counted(triangle.left_out, "later row" if triangle.is_long else "later cell")

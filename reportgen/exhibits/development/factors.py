@@ -114,6 +114,7 @@ def selected_factors(
                 exhibit.place("selected"),
                 f"the average is zero or less from {listing(low)} months, and so is no guide to "
                 f"what is to come. Select a factor under [{exhibit.id}.selections].",
+                "average_not_above_zero",
             )
 
     exhibit.checks.append(check)

@@ -25,7 +25,7 @@ def tail_factor(
     label = f"{exhibit.title}: {last} months to ultimate"
     if given is None:
         cause = f"there is none, so nothing develops after {last} months. Give one, even if 1."
-        exhibit.problems.warn(exhibit.place("tail"), cause)
+        exhibit.problems.warn(exhibit.place("tail"), cause, "no_tail")
         return page.figure("tail", label=_LABEL, value=lift(1), format=selected.format)
     if isinstance(given, Curve):
         tail = _fitted_tail(exhibit, triangle, selected, given)

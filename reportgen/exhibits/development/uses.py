@@ -101,6 +101,7 @@ class _Uses:
                 self._warn(
                     own.triangle.table.column_place("valuation_date"),
                     f"the ages may be wrong.{cause}",
+                    "odd_ages",
                 )
         self._looked_up_ages()
 
@@ -126,6 +127,7 @@ class _Uses:
                 own.exhibit.effective_date.source,
                 f"{own.exhibit.effective_date.text} is before {written(day)}, at which a triangle "
                 "is valued. Check this date, and the triangles' years and ages.",
+                "valued_too_late",
             )
 
     def _young_years(self, own: Developed) -> None:
@@ -146,6 +148,7 @@ class _Uses:
             f"{year} is only {age} months old in {own.place}, so its ultimate takes in accidents "
             "that are still to happen. Leave the year out, or see that its premium, claims and "
             "trend date are all those of the whole year.",
+            "unfinished_year",
         )
 
     def _chain(self, own: Developed) -> None:
@@ -164,6 +167,7 @@ class _Uses:
                     figure.source,
                     f"{own.place} needs the factor from {needed}, but {source.id} is from {given}."
                     + (_causes(own, other) or " Link to the factor of the same ages."),
+                    "factor_of_other_ages",
                 )
 
     def _kinds_of_year(self) -> None:
@@ -177,6 +181,7 @@ class _Uses:
                         own.triangle.years_place,
                         f"these are {own.kind}s, but they are used in rows that are named by "
                         f"{min(kinds)}. Give the triangle and the schedules one kind of year.",
+                        "kinds_of_year_differ",
                     )
 
     def _combinations(self) -> set[str]:
@@ -203,6 +208,7 @@ class _Uses:
                         f"it combines {own.place}, in which {year} is {ours[year]} months old, "
                         f"with {other.place}, in which it is {theirs[year]}."
                         + (_causes(own, other) or " Value them at one date, or correct the ages."),
+                        "ages_differ",
                     )
         return told
 
@@ -226,6 +232,7 @@ class _Uses:
                         f"it looks up {in_full(age)} months, but the ages of {own.place} are "
                         f"{_first_ages(own.triangle)}, so it takes a younger age's factor."
                         + (_causes(own) or " Correct the ages, or use INTERPOLATE."),
+                        "age_not_in_triangle",
                     )
                 elif age < _WHOLE_AT[own.triangle.year_column]:
                     self._warn_of_youth(own, figure.source, f"one {own.kind}", int(age))

@@ -23,11 +23,19 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
     for other, own in developed:
         if own.year_column == triangle.year_column and own.months_late != triangle.months_late:
             cure = "Give both the same month, unless they are never used together."
-            warn(other.place("year_end_month"), f"{ends}, but these do not. {cure}")
+            warn(
+                other.place("year_end_month"),
+                f"{ends}, but these do not. {cure}",
+                "year_end_differs",
+            )
     for other in exhibit.others.of_type(on_level.TYPE):
         if other.settings.year_end_month != month:
             cure = f"Set this to {month}, unless its factors are for other years."
-            warn(other.place("year_end_month"), f"{ends}, but these do not. {cure}")
+            warn(
+                other.place("year_end_month"),
+                f"{ends}, but these do not. {cure}",
+                "year_end_differs",
+            )
     for place, rules in exhibit.register.rules.items():
         for call in (call for rule in rules for call in _dates_of_years(rule.formula)):
             if not any("year_end_month" in word for word in words_in(call)):
@@ -35,6 +43,7 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
                     place,
                     f"it makes a date of a year, but {ends}. Count from that month: the middle of "
                     f"a year is DATE(year, {exhibit.id}.year_end_month - 5, 1).",
+                    "year_end_differs",
                 )
     for kind in (indication.TYPE, experience_rating.TYPE):
         for other in (e for e in exhibit.others.of_type(kind) if _rests_on(e, exhibit.id)):
@@ -42,6 +51,7 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
                 other.place(),
                 f"it takes a policy year to begin in {month_name[other.filing.first_month]} of the "
                 f"year that names it, but {ends} of that year. Check its dates.",
+                "year_end_differs",
             )
 
 

@@ -32,7 +32,7 @@ def question_dates(exhibit: Exhibit[ExpenseStudy]) -> None:
             break  # a wrong effective date would fail them all
     if not 0 <= exhibit.filing.effective_date.year - (year := exhibit.settings.manual_year) <= 5:
         cause = f"{year} is unlikely for rates effective {exhibit.effective_date.text}."
-        exhibit.problems.warn(exhibit.place("manual_year"), cause)
+        exhibit.problems.warn(exhibit.place("manual_year"), cause, "unlikely_year")
 
 
 def question_amounts(exhibit: Exhibit[ExpenseStudy]) -> None:
@@ -57,12 +57,14 @@ def _check_expenses(exhibit: Exhibit[ExpenseStudy]) -> None:
             expenses.place,
             f"the provision is negative for {these(negative)}: the expense constant brings in more "
             "than was spent. Check that expenses are in dollars, and the settings of part II.",
+            "negative_provision",
         )
     if large := [label for label, figure in provisions.items() if figure.value > _MOST_PROVISION]:
         exhibit.problems.warn(
             expenses.place,
             f"the provision is over half of premium for {these(large)}. "
             f"Check that this table and {premium.place} are both in dollars.",
+            "unusual_provision",
         )
     if not (negative or large or _already_named(exhibit, premium.place)):
         _compare_premiums(exhibit)
@@ -80,6 +82,7 @@ def _compare_premiums(exhibit: Exhibit[ExpenseStudy]) -> None:
                 own.source,
                 f"{own.text} is out of line with the {other.text} that {premium.place} gives for "
                 f"{year}. Look in both for a dropped digit or another unit.",
+                "premiums_disagree",
             )
             break
 
@@ -94,7 +97,7 @@ def _check_loss_adjustment(exhibit: Exhibit[ExpenseStudy]) -> None:
     if negative := [figure for figure in (whole, *parts) if figure.value < 0]:
         lines = listing(f"({figure.line.number}), {figure.text}" for figure in negative)
         cause = f"the provision is negative on line {lines}. Check the signs of the adjustments."
-        exhibit.problems.warn(place, cause)
+        exhibit.problems.warn(place, cause, "negative_provision")
     elif not _LEAST_LAE <= whole.value <= _MOST_PROVISION and not _already_named(exhibit, place):
         cause = f"a provision of {whole.text} of losses is unusual. Give every column in dollars."
-        exhibit.problems.warn(place, cause)
+        exhibit.problems.warn(place, cause, "unusual_provision")

@@ -31,7 +31,9 @@ def read_rule(exhibit: Exhibit[Any], text: str, place: str, round: int | None) -
 
 def formulas_of(exhibit: Exhibit[Any], rule: Rule, scope: Scope) -> Cells | None:
     """One for each row of the scope. None after a fault, which is reported."""
-    binder = Binder(rule, exhibit.others, partial(exhibit.problems.warn, rule.place))
+    binder = Binder(
+        rule, exhibit.others, partial(exhibit.problems.warn, rule.place, kind="text_in_no_row")
+    )
     try:
         with suppress(ReportedError):
             return binder.formulas(scope)
@@ -86,4 +88,5 @@ def _question_span(exhibit: Exhibit[Any], place: str, span: Expr, scope: Scope) 
             place,
             f"the period is negative{rows and f' for {rows}'}: {end} comes before {start}. "
             "Check filing.effective_date and the other dates and years.",
+            "negative_period",
         )

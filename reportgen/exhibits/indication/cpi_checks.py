@@ -61,20 +61,32 @@ def check(
     changes = {month: float(monthly[month].value) for month in months}
     by_year = {year: [changes[m] for m in months if m[0] == year] for year in table.rows}
     if cause := _wrong_series(table, by_year):
-        problems.warn(table.place, cause)
+        problems.warn(table.place, cause, "other_series")
         return
 
-    def warn(found: list[Month], cause: str) -> None:
-        problems.warn(place_of(table, ((table.rows[year], month) for year, month in found)), cause)
+    def warn(found: list[Month], cause: str, kind: str) -> None:
+        problems.warn(
+            place_of(table, ((table.rows[year], month) for year, month in found)),
+            cause,
+            kind,
+        )
 
     if odd := _odd_months(changes):
         values = listing((in_full(monthly[month].value) for month in odd), most=4)
-        warn(odd, f"unusual for a change over twelve months: {values}. Check the decimal point.")
+        warn(
+            odd,
+            f"unusual for a change over twelve months: {values}. Check the decimal point.",
+            "unusual_value",
+        )
     # The months that do not print can have any number of decimals.
     for month in months:
         figure = monthly[month]
         if month[0] in shown and figure.format.as_printed(figure.value) != figure.value:
-            warn([month], f"{in_full(figure.value)} is used in full but prints as {figure.text}.")
+            warn(
+                [month],
+                f"{in_full(figure.value)} is used in full but prints as {figure.text}.",
+                "hidden_digits",
+            )
             break
     effective = exhibit.filing.effective_date
     ahead = [
@@ -88,6 +100,7 @@ def check(
             exhibit.place("cpi", "assumed_from"),
             f"{table.place} gives {ahead[0][1].capitalize()} {ahead[0][0]} as observed, though the "
             "rates take effect before it is over. Set the first month that is assumed.",
+            "month_not_over",
         )
 
 

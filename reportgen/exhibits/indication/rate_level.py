@@ -270,7 +270,7 @@ def _by_group(
     def check_shares() -> None:
         if (added := add_up(weight.value for weight in weights)) < 2 and added != Decimal(1):
             cause = f"the weights add to {added}, not 1. Each is taken as a share of that sum."
-            exhibit.problems.warn(table.column_place("premium_weight"), cause)
+            exhibit.problems.warn(table.column_place("premium_weight"), cause, "weights_not_one")
 
     exhibit.checks.append(check_shares)
     exhibit.carry("industry_groups", "current_collectible_premium_ratio", proposed.cells)

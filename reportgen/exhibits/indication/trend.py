@@ -168,7 +168,11 @@ def check_selections(exhibit: Exhibit[Indication]) -> None:
     for name in ("frequency_trend", "indemnity_trend", "medical_trend"):
         trend: Trend = getattr(exhibit.settings, name)
         for year in sorted(set(trend.exclude) - set(years)):
-            problems.warn(exhibit.place(name, "exclude"), f"{year} is not in {experience.place}.")
+            problems.warn(
+                exhibit.place(name, "exclude"),
+                f"{year} is not in {experience.place}.",
+                "fit_not_shown",
+            )
         if max(trend.fits, default=0) > len(years):
             cause = (
                 f"{experience.place} has {len(years)} years, too few for {max(trend.fits)} points."

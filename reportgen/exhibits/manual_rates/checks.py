@@ -43,7 +43,7 @@ def _check_overrides(exhibit: Exhibit[Any], groups: Sequence[Derivation]) -> Non
         (rate, limits), others = next(iter(outside.values())), list(outside)[1:]
         also = f" The same goes for {listing(others)}." if others else ""
         cause = f"{rate.text} is outside the swing limits, {limits}.{also}"
-        exhibit.problems.warn(rate.source, cause)
+        exhibit.problems.warn(rate.source, cause, "outside_swing")
 
 
 def _check_lower_limits(exhibit: Exhibit[Any], groups: Sequence[Derivation]) -> None:
@@ -54,6 +54,7 @@ def _check_lower_limits(exhibit: Exhibit[Any], groups: Sequence[Derivation]) -> 
             swing.source,
             f"a swing of {swing.text} from the target of {lowest.target.text} puts the lower limit "
             f"at {lowest.low.text}, so minimum rates are zero or less. Give a smaller swing.",
+            "limit_not_above_zero",
         )
 
 
@@ -90,10 +91,10 @@ def _check_zeros(exhibit: Exhibit[Any], groups: Sequence[Derivation]) -> None:
                 f"rates have {group.decimals} decimals. {rounding_cure(group.decimals)}",
             ),
         }[cause]
-        report = exhibit.problems.untrue if filed else exhibit.problems.warn
         verb = "comes" if len(names) == 1 else "come"
         subject = f"the {listing(names)} of {listing(filed or classes)}"
-        report(place, f"{subject} {verb} out at zero, because {why}")
+        cause = f"{subject} {verb} out at zero, because {why}"
+        exhibit.problems.question(place, cause, "rate_of_zero", bool(filed))
 
 
 def _zeros(group: Derivation, code: str) -> list[str]:

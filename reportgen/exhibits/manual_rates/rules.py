@@ -117,6 +117,7 @@ def check_classes(exhibit: Exhibit[Any]) -> None:
             classes.rows[new[0]].place("current_rate"),
             f"{listing(new)} {has} no current rate, so {it_is} new: no limits, and not in the "
             "balance.",
+            "new_class",
         )
     known, seen = set(map(unpadded, classes.rows)), set()
     for code, entry in given.overrides.items():

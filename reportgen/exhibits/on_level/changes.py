@@ -74,6 +74,7 @@ def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
                 date.source,
                 f"{date.text} is long after this filing's date, {exhibit.effective_date.text}. "
                 "Check the year.",
+                "unlikely_date",
             )
         elif exhibit.settings.adjusts == "premium" and not history[kind][-1].pending:
             _question_own_change(exhibit, history[kind][-1])
@@ -88,6 +89,7 @@ def _question_own_change(exhibit: Exhibit[OnLevel], change: Change) -> None:
             f"the change of {change.date.text} is counted in current rates, though this filing "
             f"takes effect on {exhibit.effective_date.text}. Check both dates, or set "
             f"{exhibit.id}.level_date before the change.",
+            "change_counted_as_current",
         )
 
 

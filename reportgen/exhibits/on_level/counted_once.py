@@ -20,8 +20,8 @@ def check_benefit_change(
         faults = list(_faults(exhibit, level, factor, day))
         if faults and any(f is level.names["current_index"] for f in ancestors(losses)):
             for certain, cause in faults:
-                report = exhibit.problems.untrue if certain else exhibit.problems.warn
-                report(level.place("level_date"), cause)
+                place = level.place("level_date")
+                exhibit.problems.question(place, cause, "change_counted_twice", certain)
 
 
 def _faults(

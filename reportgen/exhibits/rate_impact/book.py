@@ -104,7 +104,7 @@ class Book:
         doubt = self.table.unit("modification").implausible
         if odd := [at for at, value in enumerate(values) if doubt(value)]:
             place, rest = self.place(np.isin(codes, odd), "modification")
-            self._problems.warn(place, doubt(values[odd[0]]) + rest)
+            self._problems.warn(place, doubt(values[odd[0]]) + rest, "unusual_value")
         wholes, scale = as_wholes([*values, ONE])  # the last is a blank's
         return self._of_policy(wholes[codes], "modification"), scale
 
@@ -129,7 +129,7 @@ class Book:
             used = {same: name for same, name in known.items() if same in used}
         elif len(used) > 1:
             cause = f"{rates.place} has no column tier, so every tier is given the same rates."
-            self._problems.warn(table.column_place("tier"), cause)
+            self._problems.warn(table.column_place("tier"), cause, "one_rate_for_all_tiers")
         order = {same: at for at, same in enumerate(used)}
         return list(used.values()), np.array([order[normal(name)] for name in typed])[codes]
 

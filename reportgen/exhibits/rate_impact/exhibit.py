@@ -192,6 +192,7 @@ def _check_premiums(exhibit: Exhibit[RateImpact], changes: Changes) -> None:
             place,
             "the policy has no premium at current rates, so it is counted, but has no percentage "
             f"change. If it is not in force, remove it.{rest}",
+            "policy_without_premium",
         )
 
 
@@ -209,7 +210,9 @@ def _check_rates(exhibit: Exhibit[RateImpact], rating: Rating) -> None:
         if found:
             found.sort(key=lambda pair: pair[1].number)
             codes = listing(dict.fromkeys(row["class_code"] for _, row in found))
-            exhibit.problems.warn(found[0][0].source, f"the rate of {codes} {cause}.")
+            exhibit.problems.warn(
+                found[0][0].source, f"the rate of {codes} {cause}.", "unusual_rate"
+            )
     payroll, scale = book.payroll
     for at, (rate, row, per_capita) in enumerate(rates):
         if _PER_PERSON < rate.value <= most and not per_capita:

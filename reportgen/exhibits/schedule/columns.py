@@ -187,6 +187,7 @@ class ColumnWriter:
                     rule.place,
                     f"only some of the totals that it uses take in {listing(uneven, most=6)}. "
                     "If that is meant, write the total's formula out.",
+                    "uneven_totals",
                 )
 
     def _leave_blanks(self) -> None:

@@ -108,6 +108,7 @@ class CellWriter:
                 self.exhibit.place("lines", at),
                 f"in column {name}, the column's formula gives {figure.text} and is used; the line "
                 f"gives {figure.format.write(own.evaluate())}. Choose under formulas, or omit it.",
+                "line_and_column_differ",
             )
 
     def _formula(

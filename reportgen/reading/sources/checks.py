@@ -38,5 +38,5 @@ def scales_of(source: Source, columns: Sequence[Column], problems: Problems) -> 
         problems.error(source.place("scale"), f"{cause} {cure}")
     elif plain and scale != 1:
         cause = "it multiplies amounts of money, and not a column that is only a number."
-        problems.warn(source.place("scale"), f"{cause} {cure}")
+        problems.warn(source.place("scale"), f"{cause} {cure}", "number_not_scaled")
     return {column.name: EXACT.divide(scale, own_scale(column)) for column in money}

@@ -8,7 +8,7 @@ import pikepdf
 
 from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.filing import Filing
-from reportgen.problems import InputError, Problems, listing
+from reportgen.problems import InputError, Problems, listing, warning
 from reportgen.reading.folder import digest
 from reportgen.render.attachments.annotations import flatten_annotations
 from reportgen.render.attachments.layers import Layers
@@ -88,21 +88,20 @@ def _settle_geometry(page: pikepdf.Page) -> None:
 
 def _of_whole_file(file: str, pdf: pikepdf.Pdf) -> Iterator[str]:
     if pdf.Root.get("/NeedsRendering", False):
-        yield (
-            f"{file}, page 1: this is an XFA form, whose pages only some viewers can make. "
-            "Print it to a PDF, and attach that."
+        cause = "this is an XFA form, whose pages only some viewers can make."
+        yield warning(
+            f"{file}, page 1", f"{cause} Print it to a PDF, and attach that.", "attachment"
         )
     if "/Collection" in pdf.Root:
-        yield (
-            f"{file}, page 1: this is the cover of a portfolio, and the files in it are left out. "
-            "Attach each of them."
-        )
+        cause = "this is the cover of a portfolio, and the files in it are left out."
+        yield warning(f"{file}, page 1", f"{cause} Attach each of them.", "attachment")
 
 
 def _of_pages(file: str, faults: list[tuple[int, str]]) -> Iterator[str]:
     for fault in dict.fromkeys(fault for _, fault in faults):
         pages = list(dict.fromkeys(str(number) for number, own in faults if own == fault))
-        yield (
-            f"{file}, page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}: {fault}. "
-            "If that matters, change it in the PDF, or print that to a new one."
+        yield warning(
+            f"{file}, page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}",
+            f"{fault}. If that matters, change it in the PDF, or print that to a new one.",
+            "attachment",
         )

@@ -28,7 +28,11 @@ def check_overrides(filing: Filing) -> list[str]:
     for name in own:
         named = any(name.rpartition("/")[2] in text for text in own.values())
         if name not in (*shipped, "extra.css") and not named:
-            problems.warn(OVERRIDES + name, f"no page uses this template.{suggest(name, shipped)}")
+            problems.warn(
+                OVERRIDES + name,
+                f"no page uses this template.{suggest(name, shipped)}",
+                "unused_template",
+            )
     if filing.inputs.contents.paragraphs:
         known = [
             f"{exhibit.id}.{name}"

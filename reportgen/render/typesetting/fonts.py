@@ -77,7 +77,9 @@ def check_characters(filing: Filing) -> list[str]:
             problems.error(place, f"no font on this machine has {listing(names, 'or')}. {cure}")
         else:
             cure = "Install Pango, and check again to learn whether another font has it."
-            problems.warn(place, f"the bundled typeface lacks {listing(names)}. {cure}")
+            problems.warn(
+                place, f"the bundled typeface lacks {listing(names)}. {cure}", "missing_characters"
+            )
     problems.raise_errors()
     return problems.warnings
 
@@ -175,7 +177,7 @@ def check_families(folder: Folder) -> list[str]:
         if lacking:
             cure = "Install it, or put its file in the folder and name it in @font-face."
             cause = f"this machine has no font {listing(lacking, 'or')}, so another takes its place"
-            problems.warn(place, f"{cause}. {cure}")
+            problems.warn(place, f"{cause}. {cure}", "missing_font")
     return problems.warnings
 
 
