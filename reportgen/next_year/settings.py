@@ -54,6 +54,12 @@ def roll_settings(
         for head, condition in source.where.items():
             if not source.holds_ids(head) and YEAR.search(in_words(condition)):
                 review[f"filing.sources.{name}.where.{head}"] = _NAMES_A_YEAR
+    for check in (check for check in inputs.identity.checks if YEAR.search(check.that)):
+        review[f"filing.checks.{check.name}"] = _NAMES_A_YEAR
+    for name in inputs.identity.accepted:
+        review[f"filing.accepted.{name}"] = (
+            "The last filing accepted this. Is its reason still true?"
+        )
     for entry in inputs.listings:
         if YEAR.search(entry.title):
             review[f"exhibits.{entry.id}.title"] = _NAMES_A_YEAR
