@@ -104,14 +104,15 @@ def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
     cells: set[str] = set()
     for change in changes:
         line, keys = _split(change.id)[0], own.of(change.id)
+        title = sides[0].records[change.id].title
         if (known := other.lines.get(line)) is None:
-            lines.add(_title(change) if len(own.lines[line]) > 1 else change.label)
+            lines.add(title if len(own.lines[line]) > 1 else change.label)
         elif lacking := [key for key in keys if key not in other.all]:
             whole.add(lacking[0])
         elif not (lacking := [key for key in keys if key not in known]):
-            cells.add(_title(change))
+            cells.add(title)
         elif not (diagonal and lacking[0].noun in ("age", "year")):
-            partly.setdefault(lacking[0], set()).add(_title(change))
+            partly.setdefault(lacking[0], set()).add(title)
     by_lines: dict[str, list[_Key]] = {}
     for key, titles in partly.items():
         by_lines.setdefault(_some(titles), []).append(key)
@@ -120,14 +121,6 @@ def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
     if cells and not diagonal:
         said.append(f"some of {_some(cells)}")
     return said
-
-
-def _title(change: Change) -> str:
-    """A figure's label without its key."""
-    title = change.label
-    for part in reversed(_split(change.id)[1]):
-        title = title.removesuffix(f", {part.replace('_', ' ')}")
-    return title
 
 
 def _some(titles: Iterable[str]) -> str:

@@ -104,9 +104,9 @@ class Figure(Expr):
 
     @property
     def label(self) -> str:
-        title = self.line.title
-        words = [str(p) for p in self.key if not (isinstance(p, int) and str(p) in title)]
-        return f"{title}, {', '.join(words).replace('_', ' ')}" if words else title
+        """Its line's title, and the parts of its key that the title does not say."""
+        words = (str(part).replace("_", " ") for part in self.key[len(self.line.before) :])
+        return ", ".join([self.line.title, *words])
 
     @property
     def cell_key(self) -> Key:
@@ -176,7 +176,7 @@ class Line:
     axis: Literal["line", "column", "step"] = "line"
     # Its inputs are meant to carry more decimals than print, and the page says so.
     shown_rounded: bool = False
-    # Parts of every figure's id that stand before and after its key.
+    # Parts of every figure's id that stand before and after its key. The label says the former.
     before: tuple[KeyPart, ...] = ()
     after: tuple[KeyPart, ...] = ()
     cells: dict[Key, Figure] = field(default_factory=dict)

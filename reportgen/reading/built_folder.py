@@ -15,6 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from reportgen.keys import FigureId
 from reportgen.problems import InputError
 from reportgen.reading import line_ends
 from reportgen.reading.folder import Folder, read_folder, require_format
@@ -50,6 +51,14 @@ class Record(NamedTuple):
     @property
     def number(self) -> Decimal:
         return Decimal(self.value)
+
+    @property
+    def title(self) -> str:
+        """Its line's title. The file has no column for it: the label adds the key of the id."""
+        title = self.label
+        for part in reversed(FigureId.parse(self.id).key):
+            title = re.sub(rf", ?{re.escape(part.replace('_', ' '))}$", "", title)
+        return title
 
 
 def as_text(text: str) -> str:
