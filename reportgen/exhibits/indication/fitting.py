@@ -181,6 +181,7 @@ def comparison(trend: Trend, fits: Fits) -> dict[str, Any]:
         for points in points_shown(trend)
     }
     return {
+        "fit_series": shown,
         "fit_heads": [heads[series] for series in shown],
         "fit_rows": rows,
         "excluded": trend.exclude,

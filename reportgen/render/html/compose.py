@@ -68,6 +68,7 @@ class Composer:
             "cell": Styled,
             "formula": self._sources.formula,
             "formula_notes": self._sources.exceptions,
+            "says_unrounded": self._sources.says_unrounded,
             "reason": self._reason,
             "reference": self._sources.reference,
             "page_of": self._page_of,
@@ -119,7 +120,7 @@ class Composer:
         self._sources.start_sheet(page)
         self._landscape, self._charts, self._explained = landscape, {}, set()
         html: str = self._render(template, context)
-        if "unrounded" not in html and (unrounded := self._sources.unrounded()):
+        if unrounded := self._sources.unrounded():
             html += self._render("unrounded.html", {"names": unrounded})
         noted = [f for f in self.writer.placed if f.reason or f.inferred]
         notes = self._notes(f for f in noted if page and f.line.page == page.key)
@@ -208,7 +209,7 @@ class Composer:
             section = self.filing.homes[(thing.line if isinstance(thing, Figure) else thing).page][
                 0
             ]
-        return section.name.replace("Exhibit ", "Exhibit\u00a0")
+        return f"Exhibit\u00a0{section.listing.number}" if section.listing.number else section.title
 
     def _passage(self, name: str, inline: bool = False) -> Markup | None:
         """The filing's own text of this name for the current exhibit, if it has one."""

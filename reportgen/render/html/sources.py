@@ -65,13 +65,20 @@ class Sources:
         self._captions: dict[tuple[Line | Figure, Page, bool], Caption | None] = {}
         self._page: Page | None = None
         self._unrounded: list[CaptionTerm] = []
+        self._said = False
 
     def start_sheet(self, page: Page | None) -> None:
-        self._page, self._unrounded = page, []
+        self._page, self._unrounded, self._said = page, [], False
+
+    def says_unrounded(self) -> str:
+        """For a template whose own words say what is used unrounded. It prints nothing."""
+        self._said = True
+        return ""
 
     def unrounded(self) -> Markup:
         """What this sheet's captions name, and use with more digits than print."""
-        return _joined(operand_html(operand, self._write) for operand in self._unrounded)
+        terms = [] if self._said else self._unrounded
+        return _joined(operand_html(operand, self._write) for operand in terms)
 
     def formula(self, thing: Line | Figure, letters: Letters | None = None) -> Markup:
         """A figure's caption is also true of all others that were typed with it."""

@@ -159,3 +159,25 @@ def test_a_judgmental_trend_is_referred_to_its_own_page(example):
     folder = example(INDICATION)
     edit(folder / "filing.toml", "selected = { points = 7 }", "selected = { trend = -0.05 }")
     assert "Page 12.5 turns that rate" in text(sheets(folder)["12"])
+
+
+def test_a_label_that_says_unrounded_does_not_drop_the_note(tmp_path):
+    worksheet(tmp_path, ["value = 1", 'formula = "l1 / 3"', 'formula = "l2 * 3000"'])
+    edit(tmp_path / "filing.toml", 'label = "L3"', 'label = "Premium, unrounded"')
+    assert notes(sheets(tmp_path)["2.1"]) == ["Used unrounded: (2)."]
+
+
+@pytest.mark.parametrize("call", ["", "{{ says_unrounded() }}"])
+def test_an_own_template_may_say_what_is_unrounded(tmp_path, call):
+    own = "<p>{{ formula(x.l3) if x.l3 is defined else '' }} is unrounded." + call + "</p>"
+    write(tmp_path, {"templates/worksheet/worksheet.html": own})
+    html = worksheet(tmp_path, ["value = 1", 'formula = "l1 / 3"', 'formula = "l2 * 3000"'])["2.1"]
+    assert notes(html) == ([] if call else ["Used unrounded: (2)."])
+
+
+def test_a_replaced_paragraph_does_not_hide_what_is_unrounded(example):
+    folder = example(INDICATION)
+    assert not any("Used unrounded" in html for html in sheets(folder).values())
+    with (folder / "filing.toml").open("a") as file:
+        file.write('\n[paragraphs]\n"indication.unrounded" = "See the chart."\n')
+    assert sum("Used unrounded" in html for html in sheets(folder).values()) == 1
