@@ -139,18 +139,20 @@ class Exhibit(Generic[S]):
         name: str,
         title: str,
         *,
+        lead: str = "",
         template: str = "",
         landscape: bool = False,
         part: str = "",
         of: tuple[KeyPart, ...] = (),
     ) -> Page:
-        """Pages print in the order in which they are made."""
+        """Pages print in the order in which they are made. A `lead` stands before the title."""
         key = ".".join([self.id, name, *map(str, of)])
         template = template or f"{self.kind.name}/{name}.html"
-        self.pages.append(
-            Page(self.register, self.id, key, title, template, landscape, part=part, of=of)
-        )
-        return self.pages[-1]
+        whole = f"{lead}: {title}" if lead else title
+        page = Page(self.register, self.id, key, whole, template, landscape, part=part, of=of)
+        page.short_title = title
+        self.pages.append(page)
+        return page
 
     def opening(self, name: str = "opening", *, part: str = "", **context: Any) -> None:
         """The unnumbered page of prose that opens the exhibit, or a part of it."""

@@ -70,6 +70,8 @@ class Page:
     part: str = ""
     # Ends the id of each figure, where one page's arithmetic serves several subjects.
     of: tuple[KeyPart, ...] = ()
+    # Its title without what leads it, such as "Exhibit I: ".
+    short_title: str = ""
     lines: list[Line] = field(default_factory=list)
     names: dict[str, Line | Figure] = field(default_factory=dict)
     sheets: list[Sheet] = field(default_factory=list)

@@ -79,7 +79,7 @@ def _lay_out(filing: Filing, numbering: Numbering) -> list[Tab]:
 def _title(page: Page, pages: list[Page]) -> str:
     """A subtitle leads only if it tells pages of one title apart, as an industry group does."""
     subtitles = {other.sheets[0].subtitle for other in pages if other.title == page.title}
-    title = page.title.rpartition(": ")[2]
+    title = page.short_title
     return f"{page.sheets[0].subtitle} {title}" if len(subtitles) > 1 else title
 
 

@@ -182,3 +182,9 @@ columns = [{ name = "losses" }]
     folder = small_filing(tmp_path / "f", schedule, {"selected.csv": "year,losses\n2025,1\n"})
     names = Book(build(folder, workbook=True).folder).book.sheetnames
     assert "6.1 Selected Ultimate Losses" in names
+
+
+def test_a_tab_keeps_the_words_before_a_colon_in_a_title(tmp_path):
+    folder = small_filing(tmp_path / "f")
+    edit(folder / "filing.toml", 'title = "Loading"', 'title = "Loading: 2026"')
+    assert "1.1 Loading 2026" in Book(build(folder, workbook=True).folder).book.sheetnames

@@ -19,7 +19,9 @@ def check(exhibit: Exhibit[ExpenseStudy]) -> None:
 def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     rows = {in_full(start): row for start, row in exhibit.tables["size_of_risk"].rows.items()}
     blocks = list(rows)
-    page = exhibit.page("size_of_risk", "Exhibit IV-A: Size of Risks", landscape=len(blocks) > 5)
+    page = exhibit.page(
+        "size_of_risk", "Size of Risks", lead="Exhibit IV-A", landscape=len(blocks) > 5
+    )
     start = page.line(
         "block_start",
         label="Start of Block",
@@ -79,7 +81,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     exhibit.checks.append(check_bands)
 
-    page = exhibit.page("discount", "Exhibit IV-B: Average Company Premium Discount")
+    page = exhibit.page("discount", "Average Company Premium Discount", lead="Exhibit IV-B")
     share = page.column(
         "block_share",
         number="1",

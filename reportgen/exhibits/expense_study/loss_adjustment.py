@@ -17,7 +17,9 @@ GROSS = "Incurred Losses including Deductibles on a Gross Basis"
 def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     table = exhibit.tables["loss_adjustment"]
     years = list(table.rows)
-    page = exhibit.page("loss_adjustment", f"Exhibit III: {LAE} Ratios", landscape=len(years) > 4)
+    page = exhibit.page(
+        "loss_adjustment", f"{LAE} Ratios", lead="Exhibit III", landscape=len(years) > 4
+    )
 
     def given(number: str, name: str, label: str) -> Line:
         return page.line(

@@ -10,12 +10,13 @@ from reportgen.figures.functions import average, round0, round4, total
 
 def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     wide = len(exhibit.tables["premium"].rows) > 4
-    page = exhibit.page("provisions", "Exhibit I: Expense Provisions", landscape=wide)
+    page = exhibit.page("provisions", "Expense Provisions", lead="Exhibit I", landscape=wide)
     net, gross = _standard_premium(
-        exhibit, exhibit.page("premium", "Exhibit I-A: Standard Earned Premium", landscape=wide)
+        exhibit,
+        exhibit.page("premium", "Standard Earned Premium", lead="Exhibit I-A", landscape=wide),
     )
     offsets = _expense_constant(
-        exhibit, exhibit.page("expense_constant", "Exhibit II: Expense Constant Income")
+        exhibit, exhibit.page("expense_constant", "Expense Constant Income", lead="Exhibit II")
     )
 
     table = exhibit.tables["expenses"]

@@ -17,7 +17,7 @@ def check(exhibit: Exhibit[ExpenseStudy]) -> None:
 def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     given, table = exhibit.settings, exhibit.tables["uncollectible"]
     years = list(table.rows)
-    page = exhibit.page("uncollectible", "Exhibit V: Uncollectible Premium")
+    page = exhibit.page("uncollectible", "Uncollectible Premium", lead="Exhibit V")
     as_of = exhibit.date(
         page, "uncollectible_as_of", "Date of the Uncollectible Premium Data", (-3, 0)
     )

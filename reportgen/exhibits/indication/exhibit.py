@@ -20,7 +20,7 @@ def write(exhibit: Exhibit[Indication]) -> None:
     exhibit.opening(years=years)
     summary = exhibit.page("rate_level", "Indicated Change in Rate Level")
     severity_pages = {
-        part: exhibit.page("severity", f"Determination of Trend: {part.capitalize()}", of=(part,))
+        part: exhibit.page("severity", part.capitalize(), lead="Determination of Trend", of=(part,))
         for part in rate_level.PARTS
     }
     cpi_fits = cpi.write(exhibit) if "cpi" in exhibit.tables else None

@@ -26,7 +26,9 @@ class Trended(NamedTuple):
 
 
 def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) -> Frequency:
-    page = exhibit.page("frequency", "Determination of Trend: Claim Frequency", of=("frequency",))
+    page = exhibit.page(
+        "frequency", "Claim Frequency", lead="Determination of Trend", of=("frequency",)
+    )
     experience, trend = exhibit.tables["experience"], exhibit.settings.frequency_trend
     years = list(experience.rows)
     claims = page.column(
