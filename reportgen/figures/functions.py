@@ -1,12 +1,9 @@
-"""The functions that exhibits write their formulas with."""
+"""Functions of the table, by the names that exhibits write their formulas with."""
 
 from collections.abc import Iterable
 
 from reportgen.figures.expression import Expr, Operand, lift, series
-
-
-def call(function: str, *operands: Operand) -> Expr:
-    return Expr(function, tuple(map(lift, operands)))
+from reportgen.figures.function_table import call as call
 
 
 def rounded(value: Expr, decimals: int) -> Expr:
@@ -76,18 +73,3 @@ def months_after(day: Expr, months: Operand) -> Expr:
 
 def years_after(day: Expr, years: int) -> Expr:
     return months_after(day, 12 * years)
-
-
-def years_between(start: Expr, end: Expr) -> Expr:
-    """Each month is a twelfth of a year, and each day an equal part of its own month."""
-    return months_between(start, end) / 12
-
-
-def months_between(start: Expr, end: Expr) -> Expr:
-    """Each day is an equal part of its own month."""
-
-    def part_of_month(day: Expr) -> Expr:
-        return (call("DAY", day) - 1) / call("DAY", call("EOMONTH", day, 0))
-
-    years, months = (call(unit, end) - call(unit, start) for unit in ("YEAR", "MONTH"))
-    return years * 12 + months + part_of_month(end) - part_of_month(start)

@@ -7,19 +7,10 @@ from decimal import Decimal
 from reportgen import limits
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.expression import COMPARISONS, Expr, lift
+from reportgen.figures.function_table import DECIMALS, FUNCTIONS, TEST, arguments, function_of
 from reportgen.problems import listing, suggest
 
-# Fewest and most arguments.
-FUNCTIONS = {
-    **dict.fromkeys(("AVERAGE", "MAX", "MEDIAN", "MIN", "PRODUCT", "SUM"), (1, 255)),
-    **dict.fromkeys(("ABS", "COUNT", "EXP", "INT", "LN", "LOGEST", "SQRT", "YEAR"), (1, 1)),
-    **dict.fromkeys(("EDATE", "GROWTH", "IFBLANK", "LATEST", "ROUND", "SUMPRODUCT"), (2, 2)),
-    **dict.fromkeys(("WEIGHTED_AVERAGE", "YEARS"), (2, 2)),
-    **dict.fromkeys(("NEXT", "PREVIOUS"), (1, 2)),
-    **dict.fromkeys(("INTERPOLATE", "LOOKUP"), (2, 3)),
-    **dict.fromkeys(("DATE", "IF"), (3, 3)),
-}
-
+_MOST_ARGUMENTS = 255
 # What to write for some of Excel's others.
 _INSTEAD = {
     **dict.fromkeys(("AND", "IFS", "OR"), " Put one IF within another."),
@@ -89,7 +80,7 @@ def has_constant(text: str) -> bool:
     for node in pending:
         if node.op == "constant" and node.evaluate() not in (0, 1):
             return True
-        pending += node.args[:1] if node.op == "ROUND" else node.args
+        pending += [arg for arg in node.args if arg not in arguments(node, DECIMALS)]
     return False
 
 
@@ -182,34 +173,30 @@ class _Parser:
         return inner
 
     def function(self, name: str) -> Expr:
-        if name not in FUNCTIONS:
-            known = listing(sorted(FUNCTIONS), most=len(FUNCTIONS))
-            hint = _INSTEAD.get(name) or suggest(name, FUNCTIONS) or f" The functions are {known}."
+        if not (function := FUNCTIONS.get(name)) or not function.takes:
+            names = sorted(known for known, entry in FUNCTIONS.items() if entry.takes)
+            known = listing(names, most=len(names))
+            hint = _INSTEAD.get(name) or suggest(name, names) or f" The functions are {known}."
             raise FormulaError(f"{name} is not a function.{hint}")
-        args = [self.comparison() if name == "IF" else self.sum()]
-        while self.take(","):
-            args.append(self.sum())
-        fewest, most = FUNCTIONS[name]
+        args: list[Expr] = []
+        while not args or self.take(","):
+            is_test = function.kinds(len(args) + 1)[len(args) :] == (TEST,)
+            args.append(self.comparison() if is_test else self.sum())
+        fewest = len(function.takes) - function.optional
+        most = _MOST_ARGUMENTS if function.repeats else len(function.takes)
         if not fewest <= len(args) <= most:
             wanted = fewest if fewest == most else f"{fewest} to {most}"
             raise FormulaError(f"{name} takes {wanted} in its parentheses, not {len(args)}.")
-        if name == "ROUND" and not self.is_decimal_count(args[1]):
-            raise FormulaError("ROUND needs a whole number of decimals from -12 to 12.")
-        if name == "LATEST" and not self.is_row_count(args[1]):
-            raise FormulaError("LATEST needs a whole number of rows, as in LATEST(ratio, 3).")
+        for arg, kind in zip(args, function.kinds(len(args)), strict=True):
+            number = arg.args[0] if arg.op == "negate" else arg
+            if kind.allows and not (number.op == "constant" and kind.allows(arg.evaluate())):
+                raise FormulaError(f"{name} needs {kind.what}.")
         return self.node(name, *args)
-
-    @staticmethod
-    def is_row_count(node: Expr) -> bool:
-        return node.op == "constant" and 1 <= node.evaluate() == int(node.evaluate())
-
-    @staticmethod
-    def is_decimal_count(node: Expr) -> bool:
-        count = node.args[0] if node.op == "negate" else node
-        return count.op == "constant" and count.evaluate() in range(13)
 
     def comparison(self) -> Expr:
         left = self.sum()
+        if function_of(left).is_test:
+            return left
         if not (sign := self.take(*COMPARISONS)):
             raise self.unexpected("a comparison such as < or =")
         if self.tokens[-1][0] != "text":

@@ -1,15 +1,15 @@
 """[[filing.checks]]: what the filing's own actuary requires of its figures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from reportgen.exhibits.formulas.binding import Binder
-from reportgen.exhibits.formulas.rule import Rule, runs_over_rows
+from reportgen.exhibits.formulas.rule import Rule, names_by_row
 from reportgen.exhibits.formulas.scope import Gap, RowKey, Scope
 from reportgen.exhibits.identity import Check
 from reportgen.figures.expression import Expr, UndefinedError
 from reportgen.figures.figure import Figure, ancestors, behind_links, precedents
 from reportgen.figures.notation import as_used
-from reportgen.figures.parser import FormulaError, Typed, parse_comparison
+from reportgen.figures.parser import FormulaError, parse_comparison
 from reportgen.filing.lookup import Lookup
 from reportgen.problems import Problem, Problems, counted, listing
 from reportgen.reading.settings import setting_place
@@ -44,7 +44,7 @@ def _tests(text: str, lookup: Lookup) -> list[Expr]:
     """The comparison, once, or for each row that all the columns in it have."""
     rule = Rule(parse_comparison(text), "")
     columns = {}
-    for name in _by_row(rule.formula):
+    for name in names_by_row(rule.formula):
         if rows := _rows(name.word, lookup):
             # Within SUM and the like, the same name still means the whole column.
             name.word += "" if "*" in name.word else " "
@@ -62,15 +62,6 @@ def _tests(text: str, lookup: Lookup) -> list[Expr]:
     if missing := [cell for cell in cells if isinstance(cell, Gap) and not cell.blank]:
         raise FormulaError(lookup.not_found(missing[0].name))
     return [cell for cell in cells if not isinstance(cell, Gap)]
-
-
-def _by_row(node: Expr) -> Iterator[Typed]:
-    """The names that stand outside any function of a whole column."""
-    if isinstance(node, Typed):
-        yield node
-    elif not runs_over_rows(node):
-        for part in node.args[:1] if node.op in ("LOOKUP", "INTERPOLATE") else node.args:
-            yield from _by_row(part)
 
 
 def _rows(word: str, lookup: Lookup) -> dict[RowKey, str]:

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import cache
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from reportgen.figures.expression import Expr, series
+from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import NO_CHANGE, less_than_a_unit
-from reportgen.figures.functions import call, look_up
+from reportgen.figures.function_table import function_of
 from reportgen.figures.notation import Notation
 from reportgen.workbook.blocks import Shown
 from reportgen.workbook.tabs import Address
@@ -19,7 +18,6 @@ WORKINGS_START = 2
 LONGEST_FORMULA = 8_192
 _MOST_ARGUMENTS = 20
 _LONGEST_LITERAL = 120  # doubled quotes must stay within Excel's 255
-_OVER_RANGES = ("SUM", "AVERAGE", "MIN", "MAX", "MEDIAN", "PRODUCT")
 
 
 def number_format(figure: Figure) -> str:
@@ -42,7 +40,6 @@ class Formulas(Notation):
         self._tab = self._purpose = ""
         self._ranges: dict[tuple[Expr, ...], tuple[Address, Address]] = {}
         self._ends: dict[Expr, tuple[Address, Address]] = {}
-        self._sides = cache(lambda node: (series(node.args[:-1]), series(node.args[1:])))
         # What each row is for, and its formula.
         self.workings: list[tuple[str, Expr]] = []
 
@@ -94,23 +91,12 @@ class Formulas(Notation):
         return self._range(node, across=False)
 
     def function(self, node: Expr) -> str:
-        args = node.args
-        if node.op == "INTERPOLATE":
-            return f"({self.write(self._between(*args))})"
-        if node.op == "SUMPRODUCT" and 0 < len(args[0].args) <= 6:
-            products = (call("*", *pair) for pair in zip(args[0].args, args[1].args, strict=True))
-            return f"({'+'.join(map(self.write, products))})"
-        if node.op in _OVER_RANGES and (
-            len(args) > _MOST_ARGUMENTS or self._run(args, across=True)
-        ):
+        args, function = node.args, function_of(node)
+        if function.excel and (instead := function.excel(*args)):
+            return f"({self.write(instead)})"
+        if function.of_several and (len(args) > _MOST_ARGUMENTS or self._run(args, across=True)):
             return f"{node.op}({self._range(node, across=True)})"
         return super().function(node)
-
-    def _between(self, key: Expr, steps: Expr, results: Expr) -> Expr:
-        """Excel has no function to interpolate, so the rows on either side are looked up."""
-        (start, end), (low, high) = self._sides(steps), self._sides(results)
-        start, end, low, high = (look_up(key, start, part) for part in (start, end, low, high))
-        return low + (high - low) * (key - start) / (end - start)
 
     def _run(self, nodes: Sequence[Expr], across: bool) -> tuple[Address, Address] | None:
         """The first and last cell, if the nodes are figures that stand next to each other."""

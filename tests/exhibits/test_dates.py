@@ -14,7 +14,7 @@ import reportgen
 from helpers import INDICATION, edit, printed, problems, set_identity
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import lift
-from reportgen.figures.functions import years_between
+from reportgen.figures.function_table import years_between
 from reportgen.workbook.formulas import Formulas
 
 DAYS = st.dates(date(1990, 1, 1), date(2110, 1, 1))

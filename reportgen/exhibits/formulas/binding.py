@@ -1,22 +1,21 @@
 """Makes a typed formula into a formula over figures, for all of its rows at once."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import repeat
 
 from reportgen.exhibits.formulas import over_rows
 from reportgen.exhibits.formulas.periods import in_time
-from reportgen.exhibits.formulas.rule import OF_SEVERAL, OVER_ROWS, Rule, runs_over_rows, words_in
+from reportgen.exhibits.formulas.rule import Rule, names_by_row, words_in
 from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words, spelling
-from reportgen.figures.expression import Blank, Expr
+from reportgen.figures.expression import Blank, Expr, lift
 from reportgen.figures.figure import Figure
-from reportgen.figures.functions import rounded, years_between
+from reportgen.figures.function_table import COLUMN, arguments, function_of
+from reportgen.figures.functions import rounded
 from reportgen.figures.parser import FormulaError, Typed
 from reportgen.problems import suggest_or_list
 
 Cells = Sequence[Cell]
-_LOOKUPS = ("INTERPOLATE", "LOOKUP")
-# Functions that a caption cannot be read back from.
-_AS_TYPED = {*_LOOKUPS, "DATE", "EDATE", "IFBLANK", "INT", "PRODUCT", "YEAR", "YEARS"}
 
 
 def _each(make: Callable[..., Expr], columns: Sequence[Cells]) -> Cells:
@@ -84,33 +83,32 @@ class Binder:
         return _each(lambda cell: Expr("reference", (cell,)), [cells]) if rule.is_link else cells
 
     def _bind(self, node: Expr, scope: Scope) -> Cells:
-        op, args = node.op, node.args
-        self._rule.as_typed |= op in _AS_TYPED
+        op, args, function = node.op, node.args, function_of(node)
+        self._rule.as_typed |= bool(function.takes) and not function.reads_back
         if isinstance(node, Typed):
             return self._named(node.word, scope)
         if not args:
             return [node] * len(scope.keys)
-        if op in _LOOKUPS:
-            tables = self._over_rows(node, args[1:], scope)
-            return _each(
-                lambda key, t: Expr(op, (key, *t.args)), [self._bind(args[0], scope), tables]
-            )
-        if runs_over_rows(node):
-            return self._summary(node, scope)
+        if arguments(node, COLUMN):
+            return self._of_columns(node, scope)
         if op in ("PREVIOUS", "NEXT"):
             return self._neighbour(node, scope)
         if op == "LATEST":
             raise FormulaError("LATEST stands within another function: AVERAGE(LATEST(ratio, 3)).")
-        if op == "IF" and args[0].args[1].op == "text":
-            return self._by_text(node, scope)
+        if args[-1].op == "text":
+            return [lift(int(holds)) for holds in self._by_text(node, scope)]
+        if op == "IF" and args[0].args[-1].op == "text":
+            tests = self._by_text(args[0], scope)
+            rows = zip(tests, *(self._bind(arg, scope) for arg in args[1:]), strict=True)
+            return [then if holds else otherwise for holds, then, otherwise in rows]
         operands = [self._bind(arg, scope) for arg in args]
         if op == "IFBLANK":
             return [b if isinstance(a, Gap) else a for a, b in zip(*operands, strict=True)]
         if op == "IF":
             self._rule.as_typed |= any(Gap in set(map(type, cells)) for cells in operands)
             return list(map(_choice, *operands))
-        if op == "YEARS":
-            return _each(years_between, operands)
+        if function.formula:
+            return _each(function.formula, operands)
         if not any(Gap in set(map(type, cells)) for cells in operands):  # the usual case, quickly
             return list(map(Expr, repeat(op), zip(*operands, strict=True)))
         return _each(lambda *row: Expr(op, row), operands)
@@ -145,8 +143,8 @@ class Binder:
         if name == id and "." not in word:
             raise FormulaError(f"{word} has many rows. Write SUM({word}) or {word}[latest].")
 
-    def _by_text(self, node: Expr, scope: Scope) -> Cells:
-        test, then, otherwise = node.args
+    def _by_text(self, test: Expr, scope: Scope) -> list[bool]:
+        """Whether a comparison with text holds, in each row."""
         name, text = test.args
         column = scope.text(name.word) if isinstance(name, Typed) else None
         if not (column and isinstance(name, Typed) and isinstance(text, Typed)):
@@ -159,8 +157,7 @@ class Binder:
             if column.allowed:
                 raise FormulaError(f'{name.word} cannot be "{text.word}".{hint}')
             self._warn(f'no row has "{text.word}" as its {name.word}.{hint}')
-        rows = zip(same, self._bind(then, scope), self._bind(otherwise, scope), strict=True)
-        return [yes if holds == (test.op == "=") else no for holds, yes, no in rows]
+        return [holds == (test.op == "=") for holds in same]
 
     def _neighbour(self, node: Expr, scope: Scope) -> Cells:
         """Among the rows that differ only in the last part of their key."""
@@ -177,16 +174,23 @@ class Binder:
             for at, key in enumerate(keys)
         ]
 
-    def _summary(self, node: Expr, scope: Scope) -> Cells:
-        if node.op != "GROWTH":
-            return self._over_rows(node, node.args, scope)
-        fits = self._over_rows(node, node.args[:1], scope)
-        return _each(over_rows.fitted, [fits, self._bind(node.args[1], scope)])
+    def _of_columns(self, node: Expr, scope: Scope) -> Cells:
+        """Rows that give a function the same arguments share one formula."""
+        columns, formula = arguments(node, COLUMN), function_of(node).formula
+        at = node.args.index(columns[0])
+
+        @cache
+        def make(*row: Expr) -> Expr:
+            args = (*row[:at], *row[at].args, *row[at + 1 :])
+            return formula(*args) if formula else Expr(node.op, args)
+
+        gathered = self._over_rows(node, columns, scope)
+        values = [self._bind(arg, scope) for arg in node.args if arg not in columns]
+        return _each(make, [*values[:at], gathered, *values[at:]])
 
     def _over_rows(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cells:
         """Down the schedule's own rows, or down the whole columns that are named."""
-        words = [word for arg in args for word in words_in(arg, (*OVER_ROWS, *_LOOKUPS))]
-        words += [w for arg in args for w in _looked_up(arg)]
+        words = [name.word for arg in args for name in names_by_row(arg)]
         own = [word for word in words if scope.rows and scope.rows.own(word) is not None]
         ids = {word: scope.ids(word) for word in words if word not in own}
         whole = [word for word, found in ids.items() if self._is_column(found[0])]
@@ -203,9 +207,9 @@ class Binder:
             return [self._down(node, args, scope.rows)] * len(scope.keys)
         if not whole:
             cells = [self._bind(arg, scope) for arg in args]
-            if node.op not in OF_SEVERAL:
+            if not function_of(node).of_several:
                 raise FormulaError(f"{node.op} needs a column, such as paid.ultimate.")
-            return _each(lambda cell: Expr(node.op, (cell,)), cells)
+            return _each(lambda cell: Expr("gathered", (cell,)), cells)
         every = {word: scope.ids(word) for arg in args for word in words_in(arg)}
         made: dict[tuple[str, ...], Cell] = {}
         rows = list(zip(*every.values(), strict=True))
@@ -232,9 +236,9 @@ class Binder:
             gaps = [cell for cell in row if isinstance(cell, Gap)]
             if missing := [gap for gap in gaps if not gap.blank]:
                 return missing[0]
-            if gaps and node.op == "LOOKUP":  # leaving it out would give the step below
+            if gaps and function_of(node).needs_every_row:
                 raise FormulaError(
-                    f"row {', '.join(key)} of LOOKUP's table has a blank ({gaps[0].name}). "
+                    f"row {', '.join(key)} of {node.op}'s table has a blank ({gaps[0].name}). "
                     "Fill it in, or put that column in IFBLANK."
                 )
             if gaps:
@@ -256,11 +260,4 @@ class Binder:
             raise FormulaError(f"LATEST asks for {count} rows, and there are {len(rows)}.")
         if not rows:
             return Gap("every row", blank=True)
-        return over_rows.summary(node.op, keys[-count:], list(zip(*rows[-count:], strict=True)))
-
-
-def _looked_up(node: Expr) -> list[str]:
-    """The names in what LOOKUP looks for, which differ by row where its table does not."""
-    if node.op in _LOOKUPS:
-        return [*words_in(node.args[0], (*OVER_ROWS, *_LOOKUPS)), *_looked_up(node.args[0])]
-    return [] if runs_over_rows(node) else [word for arg in node.args for word in _looked_up(arg)]
+        return over_rows.gathered(node.op, keys[-count:], list(zip(*rows[-count:], strict=True)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from reportgen.figures.expression import Expr, Unresolved
 from reportgen.figures.figure import Figure
+from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.parser import Typed
 
 
@@ -35,22 +36,23 @@ class Rule:
         return Unresolved("reference" if self.is_link and self.round is None else "unbound", ())
 
 
-def words_in(node: Expr, stop: tuple[str, ...] = ()) -> Iterator[str]:
-    """The names in a formula, but for those within the functions `stop`."""
+def words_in(node: Expr, within_summaries: bool = True) -> Iterator[str]:
+    """The names in a formula, with or without those in functions that run over rows."""
     if isinstance(node, Typed) and node.op == "name":
         yield node.word
-    for arg in node.args if node.op not in stop or _takes_its_arguments(node) else ():
-        yield from words_in(arg, stop)
+    for arg in node.args if within_summaries or not runs_over_rows(node) else ():
+        yield from words_in(arg, within_summaries)
 
 
-def _takes_its_arguments(node: Expr) -> bool:
-    """MAX(a, b) is of a and b, where MAX(a) is of a's rows."""
-    return node.op in OF_SEVERAL and len(node.args) > 1
-
-
-OF_SEVERAL = ("AVERAGE", "MAX", "MEDIAN", "MIN", "PRODUCT", "SUM")
-OVER_ROWS = (*OF_SEVERAL, "COUNT", "GROWTH", "LOGEST", "SUMPRODUCT", "WEIGHTED_AVERAGE")
+def names_by_row(node: Expr) -> Iterator[Typed]:
+    """The names that stand outside any function that runs over rows, and any look-up's table."""
+    if isinstance(node, Typed) and node.op == "name":
+        yield node
+    elif not runs_over_rows(node):
+        for arg in node.args[:1] if function_of(node).searches else node.args:
+            yield from names_by_row(arg)
 
 
 def runs_over_rows(node: Expr) -> bool:
-    return node.op in OVER_ROWS and not _takes_its_arguments(node)
+    """Whether it is a function that sums up a column, as opposed to looking a value up in one."""
+    return bool(arguments(node, COLUMN)) and not function_of(node).searches

@@ -14,7 +14,8 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DATE, WHOLE
-from reportgen.figures.functions import call, first_of_month, months_after, years_between
+from reportgen.figures.function_table import years_between
+from reportgen.figures.functions import call, first_of_month, months_after
 from reportgen.problems import listing
 from reportgen.reading import units
 from reportgen.reading.entry import Entry

@@ -13,7 +13,8 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import DATE, FOUR_PLACES, percent
-from reportgen.figures.functions import call, first_of_month, greatest, months_between
+from reportgen.figures.function_table import months_between
+from reportgen.figures.functions import call, first_of_month, greatest
 
 _MOST_YEARS_AHEAD = 2
 

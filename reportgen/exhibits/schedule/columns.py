@@ -9,7 +9,7 @@ from functools import partial
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
 from reportgen.exhibits.formulas.periods import are_years_or_months
-from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, words_in
+from reportgen.exhibits.formulas.rule import Rule, words_in
 from reportgen.exhibits.formulas.scope import Gap, Words, loose
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
@@ -18,11 +18,11 @@ from reportgen.figures.arithmetic import decimals_of, to_serial
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure, Key, Line, parts
 from reportgen.figures.formats import DATE, MOST_DECIMALS, YEAR, Format
+from reportgen.figures.function_table import function_of
 from reportgen.problems import listing
 from reportgen.reading.cells import normal
 
 _STYLES = {"dollars": "dollars", "share": "percent", "change": "percent"}
-_IMPLIED = {"DATE": DATE, "EDATE": DATE, "YEAR": YEAR}
 
 
 @dataclass
@@ -80,7 +80,7 @@ class ColumnWriter:
                 exhibit.selections.append(Selection(line.label, first, reason))
             return Written(column, place, line)
         rule = read_rule(exhibit, column.formula, exhibit.place(*place, "formula"), column.round)
-        implied = rule and not column.format and _IMPLIED.get(rule.formula.op)
+        implied = rule and not column.format and function_of(rule.formula).format
         line = self._line(column, implied or column.printed)
         if rule:
             rule.as_typed, placeholder = True, rule.placeholder()
@@ -175,7 +175,8 @@ class ColumnWriter:
     def _question_totals(self, totals: Sequence[tuple[Written, Rule | None]]) -> None:
         """A ratio of two totals misleads if one of them has rows that the other lacks."""
         for written, rule in totals:
-            named = map(self._named.get, words_in(rule.formula, OVER_ROWS)) if rule else ()
+            words = words_in(rule.formula, within_summaries=False) if rule else ()
+            named = map(self._named.get, words)
             lines = [line for line in named if isinstance(line, Line)]
             uneven = [
                 ", ".join(text)

@@ -6,7 +6,8 @@ from textwrap import shorten, wrap
 from typing import Any
 
 from reportgen.figures.figure import Figure, Key, Line, parts
-from reportgen.figures.functions import first_of_month, years_between
+from reportgen.figures.function_table import years_between
+from reportgen.figures.functions import first_of_month
 from reportgen.render.figure_writer import with_minus_sign
 
 Chart = dict[str, Any]

@@ -15,11 +15,11 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.expression import COMPARISONS, Expr, Steps, lift, series
 from reportgen.figures.figure import Figure, Key, KeyPart, Line, parts, precedents
 from reportgen.figures.formats import Format
+from reportgen.figures.function_table import function_of
 from reportgen.figures.notation import ATOM, Notation
 from reportgen.render.figure_writer import with_minus_sign
 
-_FUNCTIONS = {"ABS", "AVERAGE", "EXP", "IF", "LN", "MAX", "MEDIAN", "MIN", "ROUND", "SQRT", "SUM"}
-_PRINTABLE = {"+", "-", "*", "/", "^", "negate", "constant", *COMPARISONS, *_FUNCTIONS}
+_PRINTABLE = {"+", "-", "*", "/", "^", "negate", "constant", *COMPARISONS}
 _SUMMARY_KEYS = ("total", "average")
 _MOST_MORE_DECIMALS = 10
 
@@ -245,7 +245,7 @@ class _Namer:
             return self.operand([node for node in nodes if isinstance(node, Figure)])
         if first.op == "constant" and len({node.evaluate() for node in nodes}) == 1:
             return first
-        if first.op not in _PRINTABLE or not first.args:
+        if not (first.op in _PRINTABLE or function_of(first).reads_back) or not first.args:
             raise _NoCaptionError
         if not self.typed:
             if first.op == "IF" and not any(node.args[0].evaluate() for node in nodes):

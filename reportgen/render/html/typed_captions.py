@@ -7,46 +7,17 @@ from html import escape
 
 from markupsafe import Markup
 
-from reportgen.exhibits.formulas.rule import OVER_ROWS, Rule, runs_over_rows, words_in
+from reportgen.exhibits.formulas.rule import Rule, runs_over_rows, words_in
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, Line, parts
+from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.notation import ATOM
 from reportgen.figures.parser import Typed
 from reportgen.problems import listing
 from reportgen.reading.cells import normal
 from reportgen.render.html.captions import CaptionTerm, CaptionWords, in_enough_decimals, key_words
 
-_OF = {
-    "AVERAGE": "average of {}",
-    "COUNT": "number of rows with {}",
-    "GROWTH": "exponential fit to {}, at {}",
-    "LOGEST": "growth factor of an exponential fit to {}",
-    "MAX": "highest of {}",
-    "MEDIAN": "median of {}",
-    "MIN": "lowest of {}",
-    "PRODUCT": "product of {}",
-    "SUM": "sum of {}",
-    "SUMPRODUCT": "sum of each {} times its {}",
-    "WEIGHTED_AVERAGE": "average of {}, weighted by {}",
-}
-# By function and number of arguments.
-_PHRASES = {
-    ("DATE", 3): "day {2} of month {1} of {0}",
-    ("EDATE", 2): "{} plus {} months",
-    ("IFBLANK", 2): "{}, or {} where there is none",
-    ("INT", 1): "{} rounded down",
-    ("INTERPOLATE", 2): "{1} interpolated at {0}",
-    ("INTERPOLATE", 3): "{2}, interpolated where {1} is {0}",
-    ("LOOKUP", 2): "{1} at {0}, or at the step below",
-    ("LOOKUP", 3): "{2} of the last row whose {1} is at most {0}",
-    ("NEXT", 1): "{} of the next row",
-    ("NEXT", 2): "{} of the next row, or {} in the last row",
-    ("PREVIOUS", 1): "{} of the row before",
-    ("PREVIOUS", 2): "{} of the row before, or {} in the first row",
-    ("YEAR", 1): "year of {}",
-    ("YEARS", 2): "years from {} to {}",
-}
 _BOUNDS = {"MAX": "at least", "MIN": "at most"}
 
 
@@ -126,8 +97,7 @@ class TypedCaption(CaptionWords):
             which = "last" if any(node in rule.by_position for rule in self._rules) else "latest"
             count, column = self.write(node.args[1]), self._within(node.args[0], ATOM)
             return f"the {which} {count} of {column}", ATOM
-        phrase = _OF[node.op] if runs_over_rows(node) else _PHRASES.get((node.op, len(node.args)))
-        if not phrase:
+        if not (phrase := function_of(node).phrase(len(node.args))):
             return super().bound(node)
         text = phrase.format(*(self._within(arg, ATOM) for arg in node.args))
         if node.op in ("NEXT", "PREVIOUS") and self._keys[1:]:
@@ -164,7 +134,8 @@ class TypedCaption(CaptionWords):
 
     def _takes_own_rows(self, node: Expr) -> bool:
         """SUM(other.x[*]) may have fewer rows than SUM(other.x)."""
-        words = [w for w in words_in(node.args[0], OVER_ROWS) if "." in w and "*" in w]
+        named = words_in(arguments(node, COLUMN)[0], within_summaries=False)
+        words = [word for word in named if "." in word and "*" in word]
         return bool(self._keys) and any("all" not in _typed_key(word) for word in words)
 
     def _name(self, word: str) -> tuple[str, int]:
