@@ -19,6 +19,10 @@ class InputError(Exception):
         return "\n".join(self.problems)
 
 
+class CellError(ValueError):
+    """Why a cell's text has no value. Whoever reads the cell adds its place."""
+
+
 class Problem(str):
     """A message. A warning also has the `name` by which [filing.accepted] can answer it."""
 

@@ -12,10 +12,10 @@ from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
 from reportgen.compare.sides import open_side, side_of
+from reportgen.dates import parse_date
 from reportgen.garbage import collector_paused
-from reportgen.problems import InputError
+from reportgen.problems import CellError, InputError
 from reportgen.reading import built_folder
-from reportgen.reading.cells import CellError, parse_date
 from reportgen.reading.folder import CONTROL_CHARACTER
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter

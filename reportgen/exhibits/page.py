@@ -12,7 +12,7 @@ from typing import Any, Literal
 from reportgen.exhibits.formulas.rule import Rule
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import Expr, Reference
-from reportgen.figures.figure import Figure, Key, KeyPart, Line, Text, parts
+from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, Text, parts
 from reportgen.figures.formats import DATE, FOUR_PLACES, Format
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
@@ -154,7 +154,7 @@ class Page:
         line.cells.update(values)
         return line
 
-    def add(self, line: Line, key: Key, source: Source | Decimal) -> Figure:
+    def add(self, line: Line, key: CellKey, source: Source | Decimal) -> Figure:
         whole = line.before + parts(key) + line.after
         id = f"{line.id}[{','.join(map(str, whole))}]" if whole else line.id
         if isinstance(source, Entry):

@@ -13,7 +13,7 @@ from reportgen.figures.expression import BulkSum, Expr, UndefinedError
 from reportgen.figures.formats import Format, Style
 
 KeyPart = str | int
-Key = KeyPart | tuple[KeyPart, ...]
+CellKey = KeyPart | tuple[KeyPart, ...]
 Kind = Literal["input", "link", "sum of rows", "solved", "recalculated", "formula"]
 
 _LARGEST_POWER_OF_TEN = 18
@@ -109,7 +109,7 @@ class Figure(Expr):
         return ", ".join([self.line.title, *words])
 
     @property
-    def cell_key(self) -> Key:
+    def cell_key(self) -> CellKey:
         """Its key within its line: without the parts that the whole line shares."""
         key = self.key[len(self.line.before) : len(self.key) - len(self.line.after)]
         return key[0] if len(key) == 1 else key
@@ -160,7 +160,7 @@ def plain(text: Text) -> str:
     return "".join(piece if isinstance(piece, str) else piece.text for piece in text)
 
 
-def parts(key: Key) -> tuple[KeyPart, ...]:
+def parts(key: CellKey) -> tuple[KeyPart, ...]:
     return key if isinstance(key, tuple) else (key,)
 
 
@@ -179,7 +179,7 @@ class Line:
     # Parts of every figure's id that stand before and after its key. The label says the former.
     before: tuple[KeyPart, ...] = ()
     after: tuple[KeyPart, ...] = ()
-    cells: dict[Key, Figure] = field(default_factory=dict)
+    cells: dict[CellKey, Figure] = field(default_factory=dict)
     _title: str = ""
 
     @property
@@ -193,16 +193,16 @@ class Line:
         typed = (figure.text for figure in self if figure.format.elastic)
         return any("," in f.text for f in self) and not any("." in text for text in typed)
 
-    def __getitem__(self, key: Key) -> Figure:
+    def __getitem__(self, key: CellKey) -> Figure:
         return self.cells[key]
 
-    def __contains__(self, key: Key) -> bool:
+    def __contains__(self, key: CellKey) -> bool:
         return key in self.cells
 
     def __iter__(self) -> Iterator[Figure]:
         return iter(self.cells.values())
 
-    def across(self, keys: Iterable[Key], *fixed: KeyPart) -> list[Figure | None]:
+    def across(self, keys: Iterable[CellKey], *fixed: KeyPart) -> list[Figure | None]:
         """The figure at each key, or None. `fixed` are the leading parts of every key."""
         if fixed:
             return [self.cells.get((*fixed, *parts(key))) for key in keys]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from reportgen.filing.filing import Filing
-from reportgen.problems import InputError, Problems
+from reportgen.problems import CellError, InputError, Problems
 from reportgen.reading import units
-from reportgen.reading.cells import CellError, parse_number
+from reportgen.reading.cells import parse_number
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.table_finder import TableFinder
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from reportgen.dates import parse_date
 from reportgen.figures.arithmetic import WORKING, in_full, to_serial
 from reportgen.figures.formats import Format
 from reportgen.filing.filing import Filing
@@ -157,7 +158,7 @@ class WhatIf:
         record = self._filing.inputs.earlier[id]
         format = Format.from_name(record.format)
         if format.style == "date":
-            value = to_serial(cells.parse_date(text))
+            value = to_serial(parse_date(text))
         else:
             value = cells.parse_number(text, units.NUMBER)
         self._scenario.earlier[id] = record._replace(

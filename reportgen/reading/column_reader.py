@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reportgen.problems import listing, suggest
+from reportgen.dates import TIME_OF_DAY, parse_date, parse_month, parse_year
+from reportgen.problems import CellError, listing, suggest
 from reportgen.reading import cells
-from reportgen.reading.cells import CellError, Link, normal, tidy
+from reportgen.reading.cells import Link, normal, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.faults import CellFault
 from reportgen.reading.grids import Grid
@@ -146,7 +147,7 @@ class ColumnReader:
             texts = np.array([ours.get(class_code(tidy(text)), text) for text in texts], object)
         if column.holds in DATES:  # with its time of day, each row would have a text of its own
             days, texts = pd.factorize(
-                np.array([cells.TIME_OF_DAY.sub("", text) for text in texts], object)
+                np.array([TIME_OF_DAY.sub("", text) for text in texts], object)
             )
             codes = days[codes]
         return codes, texts
@@ -178,14 +179,14 @@ class ColumnReader:
         if isinstance(holds, Unit):
             return self._quantity(text, column, holds)
         if holds == "year":
-            return cells.parse_year(text)
+            return parse_year(text)
         if holds in ("first day", "last day") and (
-            day := cells.parse_month(text, last_day=holds == "last day")
+            day := parse_month(text, last_day=holds == "last day")
         ):
             return day
         if holds in DATES:
             month_first = self.mark == "." and self.grid.delimiter != ";"
-            return cells.parse_date(text, month_first, self.grid.from_1904)
+            return parse_date(text, month_first, self.grid.from_1904)
         if holds in ("class", "industry group") and re.search(r"[\[\]*]", text):
             raise CellError(f'"{text}" cannot name a figure. Leave out [, ] and *.')
         if holds in ("class", "code"):

@@ -5,16 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from reportgen.problems import InputError, listing, suggest
-from reportgen.reading.cells import (
-    CellError,
-    is_dash,
-    normal,
-    parse_number,
-    possible,
-    squashed,
-    tidy,
-)
+from reportgen.problems import CellError, InputError, listing, suggest
+from reportgen.reading.cells import is_dash, normal, parse_number, possible, squashed, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
 from reportgen.reading.scale import scales_in

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationError, model_validator
 from pydantic_core import PydanticUndefined
 
+from reportgen.dates import parse_date, parse_year
 from reportgen.problems import Problems, misspells, suggest_or_list
 from reportgen.reading import cells, units
 from reportgen.reading.entry import Entry
@@ -113,7 +114,7 @@ def _name(raw: object) -> str:
 def _date(raw: object) -> date:
     if raw == "":
         raise ValueError(BLANK)
-    return cells.parse_date(str(raw.date() if isinstance(raw, datetime) else raw))
+    return parse_date(str(raw.date() if isinstance(raw, datetime) else raw))
 
 
 def _date_or_link(raw: object) -> date | cells.Link:
@@ -123,7 +124,7 @@ def _date_or_link(raw: object) -> date | cells.Link:
 def _year(raw: object) -> int:
     if raw == "":
         raise ValueError(BLANK)
-    return cells.parse_year(str(raw))
+    return parse_year(str(raw))
 
 
 Words = Annotated[str, PlainValidator(_words)]

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reportgen.problems import Problems, listing, numbered
+from reportgen.problems import CellError, Problems, listing, numbered
 from reportgen.reading import cells
-from reportgen.reading.cells import CellError, Link, normal, tidy
+from reportgen.reading.cells import Link, normal, tidy
 from reportgen.reading.column_reader import BLANK, WRONG, ColumnReader, class_code
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.doubts import StatedTotal

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reportgen.problems import numbered
-from reportgen.reading.cells import CellError, Link, normal, parse_number, tidy
+from reportgen.problems import CellError, numbered
+from reportgen.reading.cells import Link, normal, parse_number, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid
 from reportgen.reading.sources.combining import are_numbers

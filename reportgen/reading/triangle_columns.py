@@ -7,9 +7,10 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
 
+from reportgen.dates import parse_date, parse_month, parse_year
 from reportgen.problems import InputError, Problems, listing, suggest_or_list
 from reportgen.reading import units
-from reportgen.reading.cells import normal, parse_date, parse_month, parse_year, squashed, tidy
+from reportgen.reading.cells import normal, squashed, tidy
 from reportgen.reading.columns import Column, TableSpec, Word
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
 from reportgen.reading.header import Header, find_header, fullest_row

@@ -9,9 +9,10 @@ from itertools import pairwise
 
 import pandas as pd
 
-from reportgen.problems import InputError, listing
+from reportgen.dates import parse_date, parse_month, parse_year
+from reportgen.problems import CellError, InputError, listing
 from reportgen.reading import cells, units
-from reportgen.reading.cells import CellError, squashed, tidy
+from reportgen.reading.cells import squashed, tidy
 from reportgen.reading.grids import Grid
 from reportgen.reading.header import Header
 from reportgen.reading.layout import body_rows, named_terms
@@ -52,11 +53,11 @@ _LOOKED_AT = 2_000
 def kind_of(text: str) -> str:
     """A "year", a "date", another "number", or "text"."""
     with suppress(CellError):
-        cells.parse_year(text)
+        parse_year(text)
         return "year"
     if not re.fullmatch(r"[\d.]+", text) or re.fullmatch(r"\d{8}", text):
         with suppress(CellError):
-            cells.parse_month(text, True) or cells.parse_date(re.sub(r"\.(?=.*\D)", "-", text))
+            parse_month(text, True) or parse_date(re.sub(r"\.(?=.*\D)", "-", text))
             return "date"
     for mark in ".,":
         with suppress(CellError):
@@ -222,7 +223,7 @@ class Heads:
         texts, months = self.texts(at), set()
         for text in texts:
             with suppress(CellError):
-                months.add((cells.parse_month(text, False) or cells.parse_date(text)).month)
+                months.add((parse_month(text, False) or parse_date(text)).month)
         dated = 2 * sum(kind_of(text) == "year" for text in texts) < len(texts) and bool(months)
         if (dated and len(months) > 1) or any(map(_PART_OF_A_YEAR.fullmatch, texts)):
             raise InputError(

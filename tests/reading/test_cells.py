@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from reportgen.dates import parse_date, parse_year
+from reportgen.problems import CellError
 from reportgen.reading import units
-from reportgen.reading.cells import CellError, parse_date, parse_number, parse_year, tidy
+from reportgen.reading.cells import parse_number, tidy
 
 
 @pytest.mark.parametrize(

@@ -2,17 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import date
 from itertools import takewhile
 
-from reportgen.reading.cells import MONTH_NAMES, CellError, parse_date
+from reportgen.dates import MONTH_NAMES, YEAR, day_of
 
-_YEAR = r"(?:19|20|21)\d\d"
-# Not 1.2.10, which numbers a rule, nor 45000, which is an amount.
-_DAY = re.compile(rf"(?=.*(?:/|[a-zA-Z]|{_YEAR}))\w+[-/. ]+\w+[-/., ]+\d.*|{_YEAR}\d{{4}}")
 _DAY_FIRST = re.compile(r"^(\d\d?)(?:/|[-.](?=\d+\D\d{4}))(\d\d?)[-/.]")
-_YEAR_OR_MONTH = re.compile(rf"{_YEAR}(0[1-9]|1[0-2])?")
+_YEAR_OR_MONTH = re.compile(rf"{YEAR}(0[1-9]|1[0-2])?")
 _MONTHS = {name[:size]: at for at, name in enumerate(MONTH_NAMES, 1) for size in (3, 4, 9)}
 # What may stand beside a year of two digits.
 _SHORT = {"ay", "cay", "cy", "fy", "py", "ry", "uy", "q", "h"}
@@ -23,12 +19,6 @@ _PLAIN = re.compile(
 _EARLIER = {"prior", "earlier", "before", "older", "pre", "<"}
 _LATER = {"later", "after", "subsequent", "post", ">"}
 _JOINING = {"and", "or", "to", "through", "all", "years"}
-
-
-def day_of(text: str) -> date | None:
-    with suppress(CellError):
-        return parse_date(text) if _DAY.fullmatch(text) else None
-    return None
 
 
 def _days(texts: Sequence[str]) -> list[date]:
@@ -62,7 +52,7 @@ def _period(text: str) -> tuple[tuple[int, ...], set[str]] | None:
     kind = words - _MONTHS.keys() - _EARLIER - _LATER - _JOINING
     if not all(map(_PLAIN.fullmatch, kind - _SHORT)):
         return None
-    years = [word for word in found if re.fullmatch(_YEAR, word)]
+    years = [word for word in found if re.fullmatch(YEAR, word)]
     if not years and words & {*_SHORT, *_MONTHS}:
         years = [word for word in found if re.fullmatch(r"\d\d", word)]
         years = years if len(years) == 1 or not words & _MONTHS.keys() else []

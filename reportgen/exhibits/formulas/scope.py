@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from reportgen.exhibits.formulas.periods import day_of
+from reportgen.dates import day_of
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 from reportgen.reading.cells import normal

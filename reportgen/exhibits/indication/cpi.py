@@ -1,11 +1,11 @@
 """The CPI-U page."""
 
+from reportgen.dates import MONTH_NAMES
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.indication import cpi_checks, fitting, trend
 from reportgen.exhibits.indication.inputs import MONTHS, Indication
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import average
-from reportgen.reading.cells import MONTH_NAMES
 
 
 def write(exhibit: Exhibit[Indication]) -> fitting.Fits:

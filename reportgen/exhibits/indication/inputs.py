@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from reportgen.dates import MONTH_NAMES
 from reportgen.reading import units
-from reportgen.reading.cells import MONTH_NAMES
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import (

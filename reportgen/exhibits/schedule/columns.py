@@ -16,7 +16,7 @@ from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.exhibits.schedule.rows import ScheduleRow, ScheduleScope
 from reportgen.figures.arithmetic import decimals_of, to_serial
 from reportgen.figures.expression import lift
-from reportgen.figures.figure import Figure, Key, Line, parts
+from reportgen.figures.figure import CellKey, Figure, Line, parts
 from reportgen.figures.formats import DATE, MOST_DECIMALS, YEAR, Format
 from reportgen.figures.function_table import function_of
 from reportgen.problems import listing
@@ -122,10 +122,10 @@ class ColumnWriter:
             figure.source = read.place(column.name) if read else self._exhibit.place(setting)
         return line
 
-    def _id(self, name: str, key: Key) -> str:
+    def _id(self, name: str, key: CellKey) -> str:
         return loose(f"{self._exhibit.id}.{name}[{','.join(map(str, parts(key)))}]")
 
-    def _note_blank(self, name: str, key: Key, place: str) -> None:
+    def _note_blank(self, name: str, key: CellKey, place: str) -> None:
         self._exhibit.register.blank_places[self._id(name, key)] = place
 
     def finish(self) -> None:

@@ -11,7 +11,7 @@ from reportgen.exhibits.formulas.periods import as_days, in_time
 from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, Cell, Gap, Scope, Words
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.figures.arithmetic import in_full
-from reportgen.figures.figure import Key, KeyPart, Line
+from reportgen.figures.figure import CellKey, KeyPart, Line
 from reportgen.figures.formats import DATE
 from reportgen.figures.parser import FormulaError
 from reportgen.problems import InputError, counted, listing, suggest_or_list
@@ -26,7 +26,7 @@ KeyValue = str | Decimal | date
 
 class ScheduleRow(NamedTuple):
     values: tuple[KeyValue, ...]
-    key: Key
+    key: CellKey
     # Its row of the table, if there is one.
     read: Row | None
 
@@ -141,7 +141,7 @@ class ScheduleScope(Scope):
     def __init__(
         self,
         exhibit: Exhibit[Schedule],
-        keys: Sequence[Key],
+        keys: Sequence[CellKey],
         columns: dict[str, Line | Words],
         rows: "ScheduleScope | None" = None,
     ) -> None:

@@ -13,7 +13,7 @@ from reportgen.exhibits.formulas.scope import Gap, Scope
 from reportgen.exhibits.page import Page, Source
 from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
 from reportgen.figures.expression import Expr, lift
-from reportgen.figures.figure import Figure, Key, Line
+from reportgen.figures.figure import CellKey, Figure, Line
 from reportgen.figures.functions import call
 from reportgen.figures.parser import FormulaError, parse_formula
 from reportgen.problems import suggest_or_list
@@ -41,7 +41,7 @@ class CellWriter:
         name = column.name if column else ""
         if name in given.omit:
             return
-        key: Key = name or ()
+        key: CellKey = name or ()
         place = self.exhibit.place("lines", at)
         rules = column.over(given) if column else given
         source: Source

@@ -6,15 +6,16 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from reportgen.dates import parse_date
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.worksheet.inputs import Worksheet, as_heading
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import FOUR_PLACES, Format, Style
-from reportgen.problems import suggest_or_list
+from reportgen.problems import CellError, suggest_or_list
 from reportgen.reading import cells, units
-from reportgen.reading.cells import CellError, Link, normal
+from reportgen.reading.cells import Link, normal
 from reportgen.reading.columns import TABLE, Column, TableSpec
 from reportgen.reading.entry import Entry
 from reportgen.reading.table import Row
@@ -60,7 +61,7 @@ def write_values(exhibit: Exhibit[Worksheet], page: Page) -> list[dict[str, Any]
 def _figure(exhibit: Exhibit[Worksheet], page: Page, row: Row, name: str, label: str) -> Figure:
     text, place, mark = row["value"], row.place("value"), row.table.decimal_mark
     if _LIKE_A_DATE.search(text) and not cells.LINK.fullmatch(text):
-        return page.date(name, label, cells.parse_date(text, mark == "."), place)
+        return page.date(name, label, parse_date(text, mark == "."), place)
     value = cells.parse_quantity(text, units.NUMBER, mark)
     format = _as_typed(text, value) if isinstance(value, Decimal) else FOUR_PLACES
     figure = page.figure(name, label=label, value=Entry(value, units.NUMBER, place), format=format)

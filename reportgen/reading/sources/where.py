@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reportgen.problems import InputError, listing, numbered
+from reportgen.dates import parse_date
+from reportgen.problems import CellError, InputError, listing, numbered
 from reportgen.reading import cells, units
-from reportgen.reading.cells import CellError, tidy
+from reportgen.reading.cells import tidy
 from reportgen.reading.grids import Grid
 from reportgen.reading.header import Header, find_column
 from reportgen.reading.sources.source import Source, Wanted
@@ -102,7 +103,7 @@ def _number(grid: Grid, text: str) -> Decimal | None:
 
 def _date(grid: Grid, text: str) -> date | None:
     with suppress(CellError):
-        return cells.parse_date(text, grid.delimiter != ";", grid.from_1904)
+        return parse_date(text, grid.delimiter != ";", grid.from_1904)
     return None
 
 

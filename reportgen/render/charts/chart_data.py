@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from textwrap import shorten, wrap
 from typing import Any
 
-from reportgen.figures.figure import Figure, Key, Line, parts
+from reportgen.figures.figure import CellKey, Figure, Line, parts
 from reportgen.figures.function_table import years_between
 from reportgen.figures.functions import first_of_month
 from reportgen.render.figure_writer import with_minus_sign
@@ -65,7 +65,7 @@ def series_chart(
     lines: Sequence[Line] = (),
     points: Sequence[Line] = (),
     bars: Sequence[Line] = (),
-    keys: Sequence[Key],
+    keys: Sequence[CellKey],
     axes: Sequence[str],
     size: Sequence[int] = (660, 250),
     names: Sequence[str] = (),

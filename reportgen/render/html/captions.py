@@ -13,7 +13,7 @@ from markupsafe import Markup
 from reportgen.exhibits.formulas.rule import Rule
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import COMPARISONS, Expr, Steps, lift, series
-from reportgen.figures.figure import Figure, Key, KeyPart, Line, parts, precedents
+from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, parts, precedents
 from reportgen.figures.formats import Format
 from reportgen.figures.function_table import function_of
 from reportgen.figures.notation import ATOM, Notation
@@ -286,7 +286,7 @@ class _Namer:
             raise _NoCaptionError
         return CaptionTerm(others, Elsewhere(others, key_words(fixed.pop())))
 
-    def key(self, figure: Figure) -> Key:
+    def key(self, figure: Figure) -> CellKey:
         """A figure may be printed again on this page, under another key."""
         line = self.page.numbered_lines.get(figure, figure.line)
         return figure.cell_key if line is figure.line else _key_in(line, figure)
@@ -302,7 +302,7 @@ class _Namer:
         return f"({line.number})\u00a0{key_words(parts(key))}"
 
 
-def _key_in(line: Line, figure: Figure) -> Key:
+def _key_in(line: Line, figure: Figure) -> CellKey:
     return next(key for key, cell in line.cells.items() if cell is figure)
 
 

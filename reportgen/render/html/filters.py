@@ -7,7 +7,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from reportgen.figures.figure import Figure, Key, Line, precedents
+from reportgen.figures.figure import CellKey, Figure, Line, precedents
 from reportgen.problems import listing
 from reportgen.render.tables.table import Styled
 
@@ -17,7 +17,7 @@ def _words(name: str) -> str:
     return name.replace("non_", "non-").replace("_", " ").title()
 
 
-def _at(lines: Iterable[Line], key: Key) -> list[Figure | None]:
+def _at(lines: Iterable[Line], key: CellKey) -> list[Figure | None]:
     """Each column's figure on one row."""
     return [line.cells.get(key) for line in lines]
 

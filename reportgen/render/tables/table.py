@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from markupsafe import Markup, escape
 
-from reportgen.figures.figure import Figure, Key, Line
+from reportgen.figures.figure import CellKey, Figure, Line
 from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, with_minus_sign
 from reportgen.render.tables import screen_table, table_html
 from reportgen.render.tables.blanked import strike_blanked
@@ -79,7 +79,7 @@ class PrintedTable:
     def line(
         self,
         line: Line | Figure,
-        keys: Sequence[Key] = (),
+        keys: Sequence[CellKey] = (),
         *,
         note: object = None,
         style: str = "",
