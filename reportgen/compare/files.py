@@ -34,7 +34,7 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
         {*old.folder.files, *new.folder.files} - {SETTINGS_FILE, KEPT_FILE, "expected.csv"}
     ):
         is_table = name.lower().endswith((*TABLE_FILES, ".txt")) and name not in named
-        if old.folder.files.get(name) == new.folder.files.get(name) or (
+        if _content(old, name) == _content(new, name) or (
             (is_table or name in extracts) and old.outline and new.outline
         ):
             continue
@@ -48,6 +48,13 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
                 was, now = " ".join(before[i:j]).strip(), " ".join(after[k:m]).strip()
                 place = f"{name}, line {k + 1}"
                 yield Change("text", exhibit, name, place, was, now, "", place)
+
+
+def _content(side: Side, name: str) -> bytes | list[bytes] | None:
+    """A text's line ends are no part of it, as git and file transfers convert them."""
+    data = side.folder.files.get(name)
+    is_text = name.lower().endswith((".md", ".txt", ".html", ".css"))
+    return data.splitlines() if data and is_text else data
 
 
 def _unquoted(side: Side, name: str) -> str:
