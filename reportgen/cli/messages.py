@@ -116,7 +116,7 @@ def report_build(built: Build) -> None:
 
 def report_check(filing: Path, checked: Check) -> None:
     warn(checked.warnings)
-    for warning, reason in checked.accepted.items():
+    for warning, reason in checked._accepted.items():
         print(one_line(f"accepted: {warning} Reason: {reason}"))
     for line in [*checked.unfinished, *checked.altered]:
         if line not in checked.warnings:

@@ -20,14 +20,15 @@ class Check:
     """What `check` found.
 
     `tie_out` has a row for each row of expected.csv. `altered` names the files of a built folder
-    that have changed since it was built. `accepted` has the reason for each accepted warning.
+    that have changed since it was built.
     """
 
     tie_out: pd.DataFrame
     warnings: list[str]
     unfinished: list[str]
     altered: list[str]
-    accepted: dict[str, str] = field(default_factory=dict)
+    # The reason for each accepted warning, which the command lists.
+    _accepted: dict[str, str] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:

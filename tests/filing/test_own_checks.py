@@ -93,7 +93,7 @@ def test_a_built_in_warning_is_accepted_in_one_place_only(tmp_path):
         edit(folder / "filing.toml", "tail = 1.05\n", "")
     checked = reportgen.check(folder)
     assert [warning.name for warning in checked.warnings] == ["incurred_no_tail"]
-    assert list(checked.accepted.values()) == ["It is so."]
+    assert run("check", folder).out.startswith("accepted: filing.toml, paid.tail: there is none")
     assert "(name: incurred_no_tail)" in run("check", folder).err
     edit(folder / "filing.toml", "It is so.", "")
     assert "filing.accepted.paid_no_tail: the reason is blank" in problems(folder)
