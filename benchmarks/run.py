@@ -23,8 +23,8 @@ from benchmarks.browser import first_page_shown
 from benchmarks.long_schedule import make_long_schedule
 from benchmarks.loss_run import make_loss_run
 from benchmarks.statewide import make_statewide
+from reportgen.built_folder.folder import BuiltFolder
 from reportgen.commands.opening import open_filing
-from reportgen.reading.built_folder import read_kept_figures
 from reportgen.render import pango
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
@@ -103,7 +103,7 @@ class Work:
 
 
 def _test_factors(built: Path) -> list[str]:
-    records = read_kept_figures(built)
+    records = BuiltFolder.open(built).figures()
     return [record.printed for id, record in records.items() if id.startswith(TEST_FACTORS)]
 
 

@@ -7,14 +7,16 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from filelock import FileLock, Timeout
 
 from reportgen.built.removing import allow_writing, clear
 from reportgen.built.scratch import remove_abandoned, scratch_in
+from reportgen.built_folder import finals
+from reportgen.built_folder.folder import BuiltFolder, is_built
+from reportgen.built_folder.manifest import Manifest
+from reportgen.built_folder.names import INPUTS, MANIFEST
 from reportgen.problems import InputError
-from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import digest
 from reportgen.reading.system_files import is_empty_folder, is_system_file
 
@@ -84,11 +86,11 @@ def _recover(target: Path) -> None:
         clear(leftover)
 
 
-def last_manifest(target: Path) -> dict[str, Any] | None:
+def last_build(target: Path) -> BuiltFolder | None:
     """Raises InputError if the folder is there but is not ours to replace."""
     if not target.exists() or is_empty_folder(target):
         return None
-    if not built_folder.is_built(target):
+    if not is_built(target):
         if target.name.casefold().startswith(finals.EARLIER_FINALS):
             raise InputError(
                 f"{target}: final builds are set aside here. Rename the filing's folder, or use -o."
@@ -96,11 +98,11 @@ def last_manifest(target: Path) -> dict[str, Any] | None:
         raise InputError(
             f"{target}: reportgen did not make this, and will not replace it. Move it, or use -o."
         )
-    return built_folder.read_manifest(target)
+    return BuiltFolder.open(target)
 
 
 def publish(
-    target: Path, files: Mapping[str, bytes], last: Mapping[str, Any] | None
+    target: Path, files: Mapping[str, bytes], last: Manifest | None
 ) -> tuple[list[str], Path | None]:
     """Put a new build in place of the last, whose manifest is given. Call within `locked`.
 
@@ -112,8 +114,8 @@ def publish(
             if target.is_symlink():
                 raise InputError(f"{target}: this is a link. Give the folder above it with -o.")
             write_files(staging, files)
-            warnings = _carry_over(target, staging, files, last or {"files": {}})
-            aside = _set_aside(target) if last and finals.is_final(last) else None
+            warnings = _carry_over(target, staging, files, last)
+            aside = _set_aside(target) if last and last.final else None
             allow_writing(target)
             if not target.exists():
                 staging.rename(target)
@@ -155,14 +157,14 @@ def _copy_to_disk(source: str, copy: str) -> None:
     shutil.copystat(source, copy)
 
 
-def replace_manifest(target: Path, data: bytes) -> None:
+def replace_manifest(target: Path, manifest: Manifest) -> None:
     """Call within `locked`."""
     staging = workings(target) / "next"
     with reporting(target, _NOT_CHANGED):
-        write_files(staging, {built_folder.MANIFEST: data})
-        for path in (target, target / built_folder.MANIFEST):
+        write_files(staging, {MANIFEST: manifest.as_file()})
+        for path in (target, target / MANIFEST):
             allow_writing(path)
-        (staging / built_folder.MANIFEST).replace(target / built_folder.MANIFEST)
+        (staging / MANIFEST).replace(target / MANIFEST)
         staging.rmdir()
 
 
@@ -176,10 +178,10 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def _carry_over(
-    target: Path, staging: Path, files: Mapping[str, bytes], last: Mapping[str, Any]
+    target: Path, staging: Path, files: Mapping[str, bytes], last: Manifest | None
 ) -> list[str]:
     """Copy in what people have added to the folder or edited there."""
-    warnings = []
+    warnings, ours = [], {*files, *(last.files if last else ())}
     for parent, folders, names in os.walk(target, onerror=_unless_missing):
         for path in (Path(parent, name) for name in [*folders, *names]):
             name = path.relative_to(target).as_posix()
@@ -187,12 +189,12 @@ def _carry_over(
                 if not any(path.iterdir()) and not is_system_file(path.name):
                     (staging / name).mkdir(parents=True, exist_ok=True)
                 continue
-            if name == built_folder.MANIFEST or is_system_file(path.name):
+            if name == MANIFEST or is_system_file(path.name):
                 continue
             # A stray file among the stored inputs would be read as one of them.
-            if name in last["files"] or name in files or name.startswith(f"{built_folder.INPUTS}/"):
+            if name in ours or name.startswith(f"{INPUTS}/"):
                 found = path.read_bytes() if path.is_file() else name.encode()
-                if built_folder.as_built(last, name, found) is not None:
+                if last and last.as_built(name, found) is not None:
                     continue
                 name = f"{KEPT}/{digest(found)[:8]}/{name}"
                 warnings.append(f"{path}: this is not as the last build left it. It is now {name}.")

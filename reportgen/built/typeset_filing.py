@@ -1,19 +1,26 @@
 """A filing typeset and bound, and the files that a built folder keeps of it."""
 
 import io
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
-from typing import Any
 
-from reportgen.filing.earlier import KEPT_FILE, is_heading
+from reportgen.built_folder.manifest import Manifest
+from reportgen.built_folder.names import (
+    EARLIER_FIGURES,
+    FIGURES,
+    FILING_PDF,
+    INPUTS,
+    VOLUMES,
+    exhibit_pdf,
+)
+from reportgen.built_folder.records import Record, write_csv
+from reportgen.filing.earlier import is_heading
 from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
-from reportgen.problems import InputError, name_of, warning
-from reportgen.reading import built_folder
-from reportgen.reading.built_folder import Record
+from reportgen.problems import InputError, warning
 from reportgen.reading.folder import digest
+from reportgen.render import toolchain
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 from reportgen.render.pdf.binding import Binder, Metadata
@@ -24,9 +31,7 @@ from reportgen.render.typesetting.pagination import PdfPage, paginate
 from reportgen.render.typesetting.stamps import make_stamp
 from reportgen.render.typesetting.typesetter import Typesetter
 
-_WHOLE = "filing.pdf"
 _PAGE_MARK = "\x01"  # no input can hold a control character
-_RESERVED_BY_WINDOWS = re.compile(r"aux|con|nul|prn|(com|lpt)\d", re.IGNORECASE)
 
 
 @dataclass
@@ -34,7 +39,7 @@ class TypesetFiling:
     filing: Filing
     typesetter: Typesetter
     # Ids of the exhibits to set, if not all.
-    only: Sequence[str] | None = None
+    only: list[str] | None = None
     # The date of revision of each page that an amendment replaced, by label.
     revised: dict[str, str] = field(default_factory=dict)
     # The date of the latest amendment, as YYYY-MM-DD.
@@ -66,7 +71,7 @@ class TypesetFiling:
     def _figures_without_pages(self) -> bytes:
         """Written while the workers typeset, with a mark where each page number will go."""
         marks = dict.fromkeys(self.filing.figures, _PAGE_MARK)
-        return built_folder.write_csv(Record._fields, self.filing.records(marks))
+        return write_csv(Record._fields, self.filing.records(marks))
 
     def _figures_csv(self) -> bytes:
         pages = self.numbering.figures
@@ -104,13 +109,13 @@ class TypesetFiling:
             for page, typeset_page in typeset_pages
         }
 
-    def keep_marks(self, amended: Mapping[str, Any]) -> None:
+    def keep_marks(self, amended: Manifest) -> None:
         """Mark the pages as they are marked in the amended filing that has this manifest."""
-        self.revised, self.amended = dict(amended["revised"]), amended.get("amended", "")
-        if self.only is None and list(built_folder.pages_of(amended)) != list(self.contents):
+        self.revised, self.amended = dict(amended.revised), amended.amended
+        if self.only is None and list(amended.pages) != list(self.contents):
             cause = "its pages are numbered otherwise than when it was amended."
             cure = "Check that the Revised marks are on the right ones."
-            self._warn([warning(_WHOLE, f"{cause} {cure}", "renumbered_pdf")])
+            self._warn([warning(FILING_PDF, f"{cause} {cure}", "renumbered_pdf")])
 
     def _bind(
         self, pages: Sequence[PdfPage], subtitle: str, stamp: bytes | None
@@ -143,14 +148,14 @@ class TypesetFiling:
         try:
             volumes = in_volumes(pages, cap, volume)
         except InputError as error:
-            if name == _WHOLE:
+            if name == FILING_PDF:
                 raise
             cause = f"this is too large, and cannot be given in volumes. {error}"
             self._warn([warning(name, cause, "too_large_pdf")])
             return {name: data}
         folder, slash, file = name.rpartition("/")
-        stem = "" if name == _WHOLE else f"{file.removesuffix('.pdf')}-"
-        names = volume_names(f"{folder}{slash}volumes/{stem}", len(volumes))
+        stem = "" if name == FILING_PDF else f"{file.removesuffix('.pdf')}-"
+        names = volume_names(f"{folder}{slash}{VOLUMES}/{stem}", len(volumes))
         self._warn(
             warning(own, why, "not_archival_pdf")
             for n, own in enumerate(names, 1)
@@ -159,12 +164,11 @@ class TypesetFiling:
         return {name: data} | dict(zip(names, volumes, strict=True))
 
     def pdf_files(self) -> dict[str, bytes]:
-        files = self.bind(_WHOLE, self.pages) if self.only is None else {}
+        files = self.bind(FILING_PDF, self.pages) if self.only is None else {}
         for section in self.filing.sections:
             if pages := [page for page in self.pages if page.chapter.id == section.id]:
-                stem = section.id + "-exhibit" * bool(_RESERVED_BY_WINDOWS.fullmatch(section.id))
                 title = pages[0].chapter.bookmark or section.title
-                files |= self.bind(f"exhibits/{stem}.pdf", pages, title)
+                files |= self.bind(exhibit_pdf(section.id), pages, title)
         return files
 
     def record_files(self) -> dict[str, bytes]:
@@ -175,38 +179,34 @@ class TypesetFiling:
             taken = sorted(
                 r for id, r in inputs.earlier.items() if id in self.filing.figures or is_heading(r)
             )
-            kept[KEPT_FILE] = built_folder.write_csv(Record._fields, taken)
-        return {built_folder.FIGURES: self._figures_csv()} | {
-            f"{built_folder.INPUTS}/{n}": data for n, data in kept.items()
-        }
+            kept[EARLIER_FIGURES] = write_csv(Record._fields, taken)
+        return {FIGURES: self._figures_csv()} | {f"{INPUTS}/{n}": data for n, data in kept.items()}
 
-    def facts(self, fingerprint: str, final: bool) -> dict[str, Any]:
-        """For the manifest. Binding adds to the warnings, so this comes last."""
+    def manifest(self, fingerprint: str, final: bool) -> Manifest:
+        """What its built folder says. Binding adds to the warnings, so this comes last."""
         identity, acceptances = self.filing.inputs.identity, self.filing.acceptances
         idle = acceptances.unanswered(pages_made=self.only is None)
-        warnings = list(dict.fromkeys([*self.filing.warnings, *self.warnings, *idle]))
-        return {
-            "filing": {
+        return Manifest(
+            versions=toolchain.versions(),
+            templates=toolchain.templates_hash(),
+            filing={
                 "organization": identity.organization,
                 "title": identity.title,
                 "effective_date": identity.effective_date.isoformat(),
                 "watermark": identity.watermark,
             },
-            "fingerprint": fingerprint,
-            "final": final,
-            "only": self.only,
-            "warnings": warnings,
-            "warning_names": {text: name_of(text) for text in warnings if name_of(text)},
-            "accepted": acceptances.accepted,
-            "unfinished": self.filing.unfinished,
-            "headlines": {figure.id: figure.text for figure in self.filing.headlines},
-            "labels": {figure.id: figure.label for figure in self.filing.headlines},
-            "in_words": changes_in_words(self.filing),
-            "pages": [
-                {"label": label, "content": content, "words": self.words[label]}
-                for label, content in self.contents.items()
-            ],
-            "revised": self.revised,
-            "amended": self.amended,
-            "sheets": self.numbering.sheets,
-        }
+            fingerprint=fingerprint,
+            final=final,
+            only=self.only,
+            warnings=list(dict.fromkeys([*self.filing.warnings, *self.warnings, *idle])),
+            accepted=acceptances.accepted,
+            unfinished=self.filing.unfinished,
+            headlines={figure.id: figure.text for figure in self.filing.headlines},
+            labels={figure.id: figure.label for figure in self.filing.headlines},
+            in_words=changes_in_words(self.filing),
+            pages=self.contents,
+            words=self.words,
+            revised=self.revised,
+            amended=self.amended,
+            sheets=self.numbering.sheets,
+        )

@@ -8,9 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from reportgen.built_folder.folder import BuiltFolder, is_built
+from reportgen.built_folder.names import AMENDED, EXHIBITS, FILING_PDF, VOLUMES
 from reportgen.cli.streams import one_line, terminal
 from reportgen.problems import InputError, counted, listing, name_of, ranges
-from reportgen.reading.built_folder import AMENDED, is_built, pages_of, read_manifest
 
 if TYPE_CHECKING:
     from reportgen.commands.amending import Amendment
@@ -76,25 +77,25 @@ def _headlines_by_id(built: Build) -> Iterator[str]:
 
 
 def _headlines_in_words(built: Build) -> Iterator[str]:
-    manifest = read_manifest(built.folder)
+    manifest = BuiltFolder.open(built.folder).manifest
     for id, now in built.headlines.items():
         was = (built.previous_headlines or {}).get(id, now)
-        words = manifest.get("in_words", {}).get(id)
+        words = manifest.in_words.get(id)
         value = now if was == now else f"{was} → {now}"
-        label = manifest.get("labels", {}).get(id, id)
+        label = manifest.labels.get(id, id)
         yield f"{label}: {value}{f', {words}' if words else ''}  [{id}]"
 
 
 def report_build(built: Build) -> None:
     warn(built.warnings)
-    whole = built.folder / "filing.pdf"
-    made = whole if whole.exists() else next((built.folder / "exhibits").glob("*.pdf"))
+    whole = built.folder / FILING_PDF
+    made = whole if whole.exists() else next((built.folder / EXHIBITS).glob("*.pdf"))
     print(f"{made}: {counted(len(built.pages), 'page')}")
     if built.set_aside:
         print(f"  The final build that was here is set aside in {built.set_aside}")
     if made != whole:
         print("  There is no filing.pdf until the next whole build, as it would disagree.")
-    if volumes := list(built.folder.glob("volumes/volume-*.pdf")):
+    if volumes := list(built.folder.glob(f"{VOLUMES}/volume-*.pdf")):
         print(
             f"  It is over max_file_size, so {volumes[0].parent} has it in {len(volumes)} volumes."
         )
@@ -141,7 +142,7 @@ def report_check(filing: Path, checked: Check) -> None:
 def report_amendment(amendment: Amendment) -> None:
     warn(amendment.warnings)
     pages, withdrawn = amendment.replaced_pages, amendment.withdrawn_pages
-    order = list(pages_of(read_manifest(amendment.folder / AMENDED)))
+    order = list(BuiltFolder.open(amendment.folder / AMENDED).manifest.pages)
     print(f"{amendment.folder}: {counted(len(pages), 'replacement page')}: {_pages(pages, order)}")
     if withdrawn:
         print(f"  Withdrawn: {_pages(withdrawn, withdrawn)}")

@@ -4,10 +4,11 @@ import datetime
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from reportgen.built import publishing
 from reportgen.built.typeset_filing import TypesetFiling
+from reportgen.built_folder.folder import BuiltFolder
+from reportgen.built_folder.manifest import Manifest
 from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
@@ -15,7 +16,6 @@ from reportgen.compare.sides import open_side, side_of
 from reportgen.dates import parse_date
 from reportgen.garbage import collector_paused
 from reportgen.problems import CellError, InputError
-from reportgen.reading import built_folder
 from reportgen.reading.folder import CONTROL_CHARACTER
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
@@ -49,8 +49,8 @@ def amend(
         )
     except CellError as error:
         raise InputError(f"--date: {error}") from None
-    manifest = built_folder.read_manifest(Path(filed))
-    if manifest.get("only"):
+    manifest = BuiltFolder.open(Path(filed)).manifest
+    if manifest.only:
         raise InputError(f"{filed}: this was built with --only, so it is not a whole filing.")
     if (latest := _last_amended(manifest)) and day < latest:
         raise InputError(
@@ -74,10 +74,10 @@ def amend(
     return Amendment(target, package.replaced, package.withdrawn, warnings)
 
 
-def _last_amended(manifest: dict[str, Any]) -> datetime.date | None:
+def _last_amended(manifest: Manifest) -> datetime.date | None:
     """Release 1.0.0 kept only the dates on the pages."""
     days = []
-    for written in {str(manifest.get("amended", "")), *manifest.get("revised", {}).values()}:
+    for written in {manifest.amended, *manifest.revised.values()}:
         with suppress(CellError):
             days.append(parse_date(written))
     return max(days, default=None)

@@ -6,20 +6,22 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from reportgen.built import manifest, publishing, since_last
+from reportgen.built import publishing, since_last
+from reportgen.built.fingerprint import earlier_paths, fingerprint
+from reportgen.built_folder import finals
+from reportgen.built_folder.folder import BuiltFolder, with_manifest
+from reportgen.built_folder.manifest import Manifest, is_draft
+from reportgen.built_folder.names import REVIEW, WORKBOOK
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
 from reportgen.problems import InputError, name_of, suggest, warning
-from reportgen.reading import built_folder, finals
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
 
 if TYPE_CHECKING:
     from reportgen.filing.filing import Filing
-
-_WORKBOOK, _REVIEW = "workbook.xlsx", "review.html"
 
 
 @dataclass(frozen=True)
@@ -60,50 +62,45 @@ def build(
         raise InputError(
             "--only: one exhibit alone is no filing. Leave out --final, --workbook and --html."
         )
-    extras = [name for name, asked in ((_WORKBOOK, workbook), (_REVIEW, html)) if asked]
-    fingerprint = manifest.fingerprint(folder, extras)
+    extras = [name for name, asked in ((WORKBOOK, workbook), (REVIEW, html)) if asked]
     with publishing.locked(target):
-        last = publishing.last_manifest(target)
-        marked = _amendment_of(folder, last)
-        wanted = fingerprint
-        if only and last:  # a whole build of these inputs has the exhibit, whatever else it has
-            had = [name for name in (_WORKBOOK, _REVIEW) if name in last["files"]]
-            wanted = manifest.fingerprint(folder, had)
-        if last and _is_current(target, last, wanted, marked):
+        last = publishing.last_build(target)
+        before, marked = last.manifest if last else None, _amendment_of(folder, last)
+        # A whole build of these inputs has the exhibit, whatever else it has.
+        had = [name for name in (WORKBOOK, REVIEW) if before and name in before.files]
+        if last and _is_current(last, fingerprint(folder, had if only else extras), marked):
+            now = last.manifest
             if only:
                 _section_id(_calculate(folder), only)
             if final:
-                _require_final(last["unfinished"], last["filing"]["watermark"])
-                if not finals.is_final(last):
-                    publishing.replace_manifest(target, manifest.as_file(last | {"final": True}))
-            return _result(target, last, last, _notes(folder, target, final))
+                _require_final(now.unfinished, now.watermark)
+                if not now.final:
+                    publishing.replace_manifest(target, replace(now, final=True))
+            return _result(target, now, now, _notes(folder, target, final))
         with Typesetter(Cache(publishing.workings(target) / "cache"), jobs, progress) as typesetter:
-            files, facts = _make(folder, fingerprint, typesetter, extras, final, only, marked)
-            changed, dropped = since_last.pages(target, last, files, facts) if last else ([], [])
+            files, now = _make(folder, typesetter, extras, final, only, marked)
+            changed, dropped = since_last.pages(last, files, now) if last else ([], [])
             notes = _notes(folder, target, final)
-            kept, aside = publishing.publish(target, manifest.with_manifest(files, facts), last)
+            kept, aside = publishing.publish(target, with_manifest(files, now), before)
             if not only:
                 typesetter.cache.prune()
-    built = _result(target, facts, last, [*notes, *kept])
+    built = _result(target, now, before, [*notes, *kept])
     return replace(built, changed_pages=changed, dropped_pages=dropped, set_aside=aside)
 
 
-def _amendment_of(folder: Folder, last: dict[str, Any] | None) -> dict[str, Any]:
+def _amendment_of(folder: Folder, last: BuiltFolder | None) -> Manifest | None:
     """The manifest of the amended filing that these inputs are, for its Revised marks."""
-    if folder.built and (around := built_folder.built_around(folder.path)):
-        found = built_folder.read_manifest(around)
-        return found if found.get("revised") else {}
-    return last if last and last.get("revised") and manifest.has_inputs(last, folder) else {}
+    if folder.built and (around := BuiltFolder.around(folder.path)):
+        return around.manifest if around.manifest.revised else None
+    return last.manifest if last and last.manifest.revised and last.has_inputs(folder) else None
 
 
-def _is_current(
-    target: Path, last: dict[str, Any], fingerprint: str, marked: dict[str, Any]
-) -> bool:
+def _is_current(last: BuiltFolder, wanted: str, marked: Manifest | None) -> bool:
     return (
-        last.get("fingerprint") == fingerprint
-        and not last.get("only")
-        and last.get("revised", {}) == marked.get("revised", {})
-        and not manifest.differences(target, last)
+        last.manifest.fingerprint == wanted
+        and not last.manifest.only
+        and last.manifest.revised == (marked.revised if marked else {})
+        and not last.differences()
     )
 
 
@@ -117,7 +114,7 @@ def _notes(folder: Folder, target: Path, final: bool) -> list[str]:
             f"{target.parent / finals.EARLIER_FINALS}.",
             "own_figures",
         )
-        for name, path in manifest.earlier_paths(folder).items()
+        for name, path in earlier_paths(folder).items()
         if os.path.realpath(path) == os.path.realpath(target)
     ]
     if final:
@@ -137,16 +134,16 @@ def _calculate(folder: Folder) -> Filing:
 
 def _make(
     folder: Folder,
-    fingerprint: str,
     typesetter: Typesetter,
     extras: list[str],
     final: bool,
     only: str | None,
-    marked: dict[str, Any],
-) -> tuple[dict[str, bytes], dict[str, Any]]:
+    marked: Manifest | None,
+) -> tuple[dict[str, bytes], Manifest]:
     from reportgen.built.typeset_filing import TypesetFiling
     from reportgen.garbage import collector_paused
 
+    made_from = fingerprint(folder, extras)  # first, as an earlier filing may be built meanwhile
     with collector_paused():
         filing = _calculate(folder)
         if final:
@@ -157,21 +154,21 @@ def _make(
         if marked:
             typeset_filing.keep_marks(marked)
         files = typeset_filing.pdf_files() | typeset_filing.record_files()
-        if _WORKBOOK in extras:
+        if WORKBOOK in extras:
             from reportgen.workbook.book import write_workbook
 
-            files[_WORKBOOK] = write_workbook(filing, typeset_filing.numbering)
-        if _REVIEW in extras:
+            files[WORKBOOK] = write_workbook(filing, typeset_filing.numbering)
+        if REVIEW in extras:
             from reportgen.review.making import review_filing
 
             numbering, revised = typeset_filing.numbering, typeset_filing.revised
-            files[_REVIEW] = review_filing(filing, numbering, revised, jobs=1).as_html()
-    return files, typeset_filing.facts(fingerprint, final)
+            files[REVIEW] = review_filing(filing, numbering, revised, jobs=1).as_html()
+    return files, typeset_filing.manifest(made_from, final)
 
 
 def _require_final(unfinished: list[str], watermark: str) -> None:
     problems = list(unfinished)
-    if finals.is_draft(watermark):
+    if is_draft(watermark):
         problems.append(
             f'{SETTINGS_FILE}, filing.watermark: a final filing is no "{watermark}". Remove it.'
         )
@@ -189,9 +186,6 @@ def _section_id(filing: Filing, name: str) -> str:
     return known[name.casefold()]
 
 
-def _result(
-    target: Path, now: dict[str, Any], last: dict[str, Any] | None, notes: list[str]
-) -> Build:
-    warnings = list(dict.fromkeys([*manifest.warnings_of(now), *now["unfinished"], *notes]))
-    before = last["headlines"] if last else None
-    return Build(target, list(built_folder.pages_of(now)), now["headlines"], warnings, before)
+def _result(target: Path, now: Manifest, last: Manifest | None, notes: list[str]) -> Build:
+    warnings = list(dict.fromkeys([*now.warnings, *now.unfinished, *notes]))
+    return Build(target, list(now.pages), now.headlines, warnings, last.headlines if last else None)

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from reportgen.built import manifest
+from reportgen.built_folder.folder import BuiltFolder
+from reportgen.built_folder.records import Record
 from reportgen.commands.folders import StrPath
 from reportgen.commands.opening import open_filing
 from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.tie_out import Tie, tie_out
-from reportgen.reading import built_folder
-from reportgen.reading.built_folder import Record
 from reportgen.render.typesetting.fonts import check_characters
 
 
@@ -43,11 +42,9 @@ def _ties(ties: list[Tie]) -> pd.DataFrame:
 def check(filing: StrPath) -> Check:
     """Validate and tie out an input folder, or verify a built folder against its manifest."""
     path = Path(filing)
-    if built_folder.is_built(path):
-        built = built_folder.read_manifest(path)
-        altered = manifest.differences(path, built)
-        warnings, accepted = manifest.warnings_of(built), built.get("accepted", {})
-        return Check(_ties([]), warnings, built.get("unfinished", []), altered, accepted)
+    if built := BuiltFolder.at(path):
+        said = built.manifest
+        return Check(_ties([]), said.warnings, said.unfinished, built.differences(), said.accepted)
     opened = open_filing(path)
     if any(exhibit.kind is ATTACHMENT for exhibit in opened.exhibits.values()):
         from reportgen.render.attachments.attachment import open_attachments
@@ -61,11 +58,8 @@ def check(filing: StrPath) -> Check:
 
 def read_figures(filing: StrPath) -> pd.DataFrame:
     """Every figure, indexed by id. A built folder gives them as built, with their pages."""
-    path = Path(filing)
-    if built_folder.is_built(path):
-        records = list(built_folder.read_kept_figures(path).values())
-    else:
-        records = list(open_filing(path).records())
+    built = BuiltFolder.at(Path(filing))
+    records = list(built.figures().values() if built else open_filing(filing).records())
     frame = pd.DataFrame(records, columns=Record._fields).set_index("id")
     frame["value"] = pd.Series([record.number for record in records], frame.index, dtype=object)
     return frame

@@ -5,14 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from reportgen.built.manifest import is_from_this_program
+from reportgen.built.fingerprint import is_from_this_program
+from reportgen.built_folder.folder import BuiltFolder
+from reportgen.built_folder.records import Record
 from reportgen.commands.folders import StrPath
 from reportgen.commands.opening import open_filing
 from reportgen.figures.figure import Figure
 from reportgen.filing import explanation
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError, listing, suggest
-from reportgen.reading import built_folder
 
 _PAGE_AND_LINE = re.compile(
     r"(?:page\s+)?(?P<page>(?:[\w-]+[.-])?\d+)[\s,:]*(?:line|column|step|[\s,:(])[\s(]*(?P<line>\w+(?:\(\w+\))?)\)?",
@@ -29,30 +30,29 @@ def explain(
     end at an id or a place containing it.
     """
     opened = open_filing(filing)
-    roots = _as_filed(Path(filing), opened, figure) or find_figures(opened, figure)
+    built = BuiltFolder.at(Path(filing))
+    kept = built.figures() if built else {}
+    elsewhere = built and not is_from_this_program(built.manifest)
+    roots = _as_filed(kept if elsewhere else {}, opened, figure) or find_figures(opened, figure)
     steps = list(explanation.explain(opened, roots, depth, to))
     if to and len(steps) == len(roots) and depth != 0:
         raise InputError(f'--to: {figure} rests on nothing whose id or place contains "{to}".')
-    if built_folder.is_built(path := Path(filing)):
-        built = built_folder.read_kept_figures(path)
-        for at, step in enumerate(steps):
-            if step.id in built and built[step.id].printed != step.printed:
-                note = f"It was built as {built[step.id].printed}; the method has changed since."
-                steps[at] = step._replace(note=f"{note} {step.note}".strip())
+    for at, step in enumerate(steps):
+        if step.id in kept and kept[step.id].printed != step.printed:
+            note = f"It was built as {kept[step.id].printed}; the method has changed since."
+            steps[at] = step._replace(note=f"{note} {step.note}".strip())
     return pd.DataFrame(steps, columns=explanation.Step._fields)
 
 
-def _as_filed(path: Path, filing: Filing, name: str) -> list[Figure]:
+def _as_filed(kept: dict[str, Record], filing: Filing, name: str) -> list[Figure]:
     """A page and line of a folder that another release built, and may have numbered otherwise."""
     match = _PAGE_AND_LINE.fullmatch(name.strip())
-    if not match or filing.lookup.find(name.strip()) or not built_folder.is_built(path):
-        return []
-    if is_from_this_program(built_folder.read_manifest(path)):
+    if not match or filing.lookup.find(name.strip()):
         return []
     wanted = match["page"].casefold(), match["line"].casefold()
     return [
         filing.figures[id]
-        for id, record in built_folder.read_kept_figures(path).items()
+        for id, record in kept.items()
         if (record.page.casefold(), record.line.casefold()) == wanted and id in filing.figures
     ]
 

@@ -4,8 +4,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from reportgen.built_folder.folder import BuiltFolder, is_built, read_input_folder
+from reportgen.built_folder.names import INPUTS
 from reportgen.problems import InputError
-from reportgen.reading import built_folder
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 
 StrPath = str | os.PathLike[str]
@@ -26,16 +27,12 @@ def named_folder(path: StrPath) -> Path:
 
 def input_folder(path: StrPath) -> Path:
     """A built folder stands for the inputs that it keeps."""
-    path = Path(path)
-    if built_folder.is_built(path):
-        built_folder.read_manifest(path)
-        return path / built_folder.INPUTS
-    return named_folder(path)
+    return Path(path) / INPUTS if BuiltFolder.at(Path(path)) else named_folder(path)
 
 
 def folder_name(path: StrPath) -> str:
     source = input_folder(path)
-    source = source.parent if built_folder.is_built(source.parent) else source
+    source = source.parent if is_built(source.parent) else source
     return Path(os.path.abspath(source)).name
 
 
@@ -50,9 +47,5 @@ def require_distinct(filings: Sequence[Path]) -> None:
 
 
 def read_filing(path: StrPath) -> Folder:
-    built = built_folder.is_built(Path(path))
-    return (
-        built_folder.read_kept_inputs(Path(path))
-        if built
-        else built_folder.read_inputs(input_folder(path))
-    )
+    built = BuiltFolder.at(Path(path))
+    return built.inputs() if built else read_input_folder(named_folder(path))

@@ -3,14 +3,14 @@
 from pathlib import Path
 
 from reportgen.built import publishing
+from reportgen.built_folder.folder import is_built
+from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.commands.folders import StrPath, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.sides import open_side
-from reportgen.filing.earlier import KEPT_FILE
 from reportgen.next_year.links import Links
 from reportgen.next_year.settings import roll_settings
 from reportgen.next_year.tables import roll_tables
-from reportgen.reading.built_folder import is_built
 from reportgen.reading.folder import SETTINGS_FILE
 
 
@@ -29,7 +29,7 @@ def roll_with_warnings(filing: StrPath, new: StrPath) -> list[str]:
     opened = open_side(Path(filing)).as_built() if is_built(Path(filing)) else open_filing(filing)
     links = Links(opened)
     rolled = roll_tables(opened, links)
-    rolled.files.pop(KEPT_FILE, None)  # it speaks of this year alone
+    rolled.files.pop(EARLIER_FIGURES, None)  # it speaks of this year alone
     settings = roll_settings(opened, links, rolled.review | rolled.not_kept, target)
     publishing.create_folder(target, rolled.files | {SETTINGS_FILE: settings})
     return [f"{place}: {note}" for place, note in rolled.not_kept.items()]

@@ -6,12 +6,13 @@ import webbrowser
 from pathlib import Path
 
 from reportgen.built import publishing
+from reportgen.built_folder.folder import is_built
+from reportgen.built_folder.names import FIGURES
 from reportgen.commands.folders import StrPath, folder_name, named_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.sides import open_side
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
-from reportgen.reading import built_folder
 from reportgen.review.document import Review, is_unchanged
 from reportgen.review.making import review_filing
 
@@ -34,7 +35,7 @@ def page_path(filing: StrPath, output: StrPath) -> Path:
         target /= f"{folder_name(filing)}.html"
     publishing.require_outside(target, named_folder(filing))
     for folder in Path(os.path.realpath(target)).parents:
-        if built_folder.is_built(folder) and (folder / built_folder.FIGURES).exists():
+        if is_built(folder) and (folder / FIGURES).exists():
             raise InputError(
                 f"{target}: this is in a built folder. Choose another place, or use `build --html`."
             )
@@ -55,8 +56,9 @@ def _require_ours(target: Path) -> None:
 def write_page(filing: StrPath, target: Path) -> tuple[Review, list[str]]:
     """Gives back the page and the filing's warnings. A built folder has its values as built."""
     with collector_paused():
-        is_built = built_folder.is_built(Path(filing))
-        opened = open_side(Path(filing)).as_built() if is_built else open_filing(filing)
+        opened = (
+            open_side(Path(filing)).as_built() if is_built(Path(filing)) else open_filing(filing)
+        )
         review = review_filing(opened)
         _require_ours(target)
         publishing.replace_file(target, review.as_html())

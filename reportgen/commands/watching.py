@@ -12,9 +12,9 @@ from itertools import islice
 from pathlib import Path
 
 from reportgen import limits
+from reportgen.built_folder.names import MANIFEST
 from reportgen.commands.folders import folder_name, input_folder, named_folder
 from reportgen.problems import InputError
-from reportgen.reading import built_folder
 from reportgen.reading.folder import SETTINGS_FILE, Folder, is_input
 
 _PAUSE_SECONDS = 0.15
@@ -60,7 +60,7 @@ def _earlier(folder: Path, built: Path | None) -> Iterator[bytes | None]:
     """Each earlier filing's manifest. One that is the filing's own output would never settle."""
     for path in _earlier_paths(_read(folder / SETTINGS_FILE) or b""):
         if not built or os.path.realpath(folder / path) != os.path.realpath(built):
-            yield _read(folder / path / built_folder.MANIFEST)
+            yield _read(folder / path / MANIFEST)
 
 
 @lru_cache

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from reportgen.built_folder.records import write_csv
 from reportgen.compare.changes import signed
 from reportgen.compare.exports import TITLE, cell_text, write_sheet
 from reportgen.exhibits.alternatives import Tried
 from reportgen.problems import listing
-from reportgen.reading.built_folder import write_csv
 from reportgen.version import FORMAT
 
 NONE = "No page of this filing shows an alternative, such as another trend fit or average."

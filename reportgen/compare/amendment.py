@@ -1,11 +1,13 @@
 """The package that replaces filed pages after a correction."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from reportgen.built.manifest import fingerprint, with_manifest
+from reportgen.built.fingerprint import fingerprint
 from reportgen.built.typeset_filing import TypesetFiling
+from reportgen.built_folder.folder import BuiltFolder, with_manifest
+from reportgen.built_folder.names import AMENDED, FILING_PDF, VOLUMES
 from reportgen.compare.comparison import Comparison, compare
 from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.redline import amendment_redline, front_pages
@@ -13,7 +15,6 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE
 from reportgen.problems import InputError, ranges
-from reportgen.reading import built_folder
 from reportgen.render.pdf.volumes import volume_names
 from reportgen.render.typesetting.batch import TypesetBatch
 from reportgen.render.typesetting.chapters import Chapter
@@ -30,21 +31,19 @@ class Package:
 def make_package(
     filed: Side, corrected: Side, typeset_filing: TypesetFiling, reason: str, day: date
 ) -> Package:
-    assert filed.manifest is not None
+    assert filed.built
     replaced, withdrawn = pages_to_replace(filed, corrected, typeset_filing)
     if not replaced and not withdrawn:
         raise InputError(
             f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend."
         )
     dated = DATE.write(to_serial(day))
-    earlier: dict[str, str] = filed.manifest.get("revised", {})
+    earlier = filed.built.manifest.revised
     stages = "before this amendment" if earlier else "as filed", f"as amended on {dated}"
     comparison = replace(compare(filed, corrected), stages=stages)
     marked, unmarked = amendment_redline(comparison, typeset_filing, replaced)
-    files = _cover_note(
-        comparison, typeset_filing, reason, dated, replaced, withdrawn, unmarked, earlier
-    )
-    names = volume_names("volumes/redline-", len(marked.volumes))
+    files = _cover_note(comparison, typeset_filing, reason, dated, replaced, withdrawn, unmarked)
+    names = volume_names(f"{VOLUMES}/redline-", len(marked.volumes))
     files |= {"redline.pdf": marked.whole} | dict(zip(names, marked.volumes, strict=True))
     typeset_filing.warnings += [f"redline.pdf: {warning}" for warning in marked.warnings]
     typeset_filing.revised = {page: day for page, day in earlier.items() if page not in withdrawn}
@@ -53,16 +52,16 @@ def make_package(
     if replaced:
         pages = [page for page in typeset_filing.pages if page.label in replaced]
         files |= typeset_filing.bind("replacement-pages.pdf", pages, "Replacement Pages")
-    if superseded := _filed_pages(filed, {*replaced, *withdrawn}):
+    if superseded := _filed_pages(filed.built, {*replaced, *withdrawn}):
         stamp = typeset_filing.stamp(f"Superseded {dated}", "Superseded", aside=True)
         files |= typeset_filing.bind("superseded-pages.pdf", superseded, "Superseded Pages", stamp)
     # The whole corrected filing, which a later amendment starts from.
     whole = with_manifest(
         typeset_filing.pdf_files() | typeset_filing.record_files(),
-        typeset_filing.facts(fingerprint(corrected.folder), final=True),
+        typeset_filing.manifest(fingerprint(corrected.folder), final=True),
     )
     return Package(
-        files | {f"{built_folder.AMENDED}/{name}": data for name, data in whole.items()},
+        files | {f"{AMENDED}/{name}": data for name, data in whole.items()},
         replaced,
         withdrawn,
     )
@@ -76,9 +75,9 @@ def _cover_note(
     replaced: Sequence[str],
     withdrawn: Sequence[str],
     unmarked: Sequence[str],
-    earlier: Mapping[str, str],
 ) -> dict[str, bytes]:
-    assert comparison.old.manifest is not None
+    assert comparison.old.built
+    filed = comparison.old.built.manifest
     pages = front_pages(
         typeset_filing.composer,
         typeset_filing.typesetter,
@@ -93,19 +92,18 @@ def _cover_note(
         unmarked=unmarked,
         replaced_ranges=ranges(replaced, [page.label for page in typeset_filing.pages]),
         unmarked_ranges=ranges(unmarked, [page.label for page in typeset_filing.pages]),
-        withdrawn_ranges=ranges(withdrawn, list(built_folder.pages_of(comparison.old.manifest))),
-        earlier=list(dict.fromkeys(earlier.values())),
+        withdrawn_ranges=ranges(withdrawn, list(filed.pages)),
+        earlier=list(dict.fromkeys(filed.revised.values())),
     )
     return typeset_filing.bind("cover-note.pdf", pages, "Amendment")
 
 
-def _filed_pages(filed: Side, labels: set[str]) -> list[PdfPage]:
+def _filed_pages(filed: BuiltFolder, labels: set[str]) -> list[PdfPage]:
     """The very pages that were filed, and not a new printing of them."""
-    assert filed.manifest is not None
-    pdf = TypesetBatch(built_folder.read_verified(filed.path, filed.manifest, "filing.pdf"), [], [])
+    pdf = TypesetBatch(filed.read(FILING_PDF), [], [])
     chapter = Chapter("superseded", "Superseded Pages", [])
     return [
         PdfPage(label, chapter, f"Page {label}", pdf, index, "", foreign=True)
-        for index, label in enumerate(built_folder.pages_of(filed.manifest))
+        for index, label in enumerate(filed.manifest.pages)
         if label in labels
     ]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from reportgen.built_folder.records import Record
 from reportgen.compare.sides import Side
 from reportgen.exhibits.formulas.scope import loose
 from reportgen.figures.arithmetic import WORKING, in_full
 from reportgen.figures.formats import Format, same_number
 from reportgen.problems import CellError, InputError
 from reportgen.reading import units
-from reportgen.reading.built_folder import Record
 from reportgen.reading.cells import parse_number
 
 SECTIONS = ("headline", "input", "text", "figure", "added", "dropped")

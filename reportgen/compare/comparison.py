@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from reportgen.built_folder.records import Record
 from reportgen.compare.attribution import Attribution, attribute
 from reportgen.compare.blanks import blank_changes
 from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
@@ -15,7 +16,6 @@ from reportgen.compare.texts import text_changes
 from reportgen.exhibits.formulas.scope import loose
 from reportgen.filing.lookup import near_ids
 from reportgen.problems import InputError, listing, suggest
-from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import SETTINGS_FILE
 
 
@@ -122,7 +122,7 @@ def _stages(old: Side, new: Side) -> tuple[str, str]:
     paths = [Path(os.path.abspath(side.path)).parts[1:] for side in (old, new)]
     depth = next((n for n in range(1, len(paths[0]) + 1) if paths[0][-n:] != paths[1][-n:]), 1)
     was, now = (
-        f"{'as built in' if side.manifest else 'from the inputs in'} {'/'.join(path[-depth:])}"
+        f"{'as built in' if side.built else 'from the inputs in'} {'/'.join(path[-depth:])}"
         for side, path in zip((old, new), paths, strict=True)
     )
     return was, now

@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from reportgen.built_folder.records import write_csv
 from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.sides import WHAT_IF
 from reportgen.figures.arithmetic import in_full
-from reportgen.reading.built_folder import write_csv
 from reportgen.version import FORMAT
 
 TITLE = "Comparison of Filings"

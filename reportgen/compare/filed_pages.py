@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from reportgen.built.manifest import is_from_this_program, page_changes
+from reportgen.built.fingerprint import is_from_this_program
+from reportgen.built.since_last import page_changes
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.sides import Side
 from reportgen.filing.calculation import calculate
 from reportgen.filing.earlier import is_heading
 from reportgen.filing.inputs import read_inputs
 from reportgen.problems import InputError
-from reportgen.reading import built_folder
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.typesetting.chapters import PageNumbers
 
@@ -19,14 +19,12 @@ def pages_to_replace(
     filed: Side, corrected: Side, typeset_filing: TypesetFiling
 ) -> tuple[list[str], list[str]]:
     """The pages replaced and those withdrawn. `typeset_filing` is the corrected filing, typeset."""
-    assert filed.manifest is not None
-    replaced, withdrawn = page_changes(
-        built_folder.pages_of(filed.manifest), typeset_filing.contents
-    )
-    if is_from_this_program(filed.manifest):
+    assert filed.built
+    manifest = filed.built.manifest
+    replaced, withdrawn = page_changes(manifest.pages, typeset_filing.contents)
+    if is_from_this_program(manifest):
         return replaced, withdrawn
-    filed_words = built_folder.words_of(filed.manifest)
-    reworded = set(page_changes(filed_words, typeset_filing.words)[0])
+    reworded = set(page_changes(manifest.words, typeset_filing.words)[0])
     try:
         again = _set_again(filed, typeset_filing)
     except InputError:
@@ -37,14 +35,14 @@ def pages_to_replace(
         return [label for label in typeset_filing.contents if label in reworded], withdrawn
     # Where the two releases put different things on a page, today's is no guide to the filed one.
     moved = {
-        *(label for label in typeset_filing.contents if label not in filed_words),
+        *(label for label in typeset_filing.contents if label not in manifest.words),
         *_with_other_figures(filed, corrected, typeset_filing),
-        *_renumbered(filed.manifest.get("sheets", {}), list(filed_words), typeset_filing),
-        *_quoting_moved_pages(filed, typeset_filing),
+        *_renumbered(manifest.sheets, list(manifest.words), typeset_filing),
+        *_quoting_moved_pages(filed, manifest.sheets, typeset_filing),
     }
     chosen = set(page_changes(again.contents, typeset_filing.contents)[0]) | (moved & reworded)
     # A break that today's release has moved would lose or repeat the lines beside it.
-    unlike = set(page_changes(filed_words, again.words)[0])
+    unlike = set(page_changes(manifest.words, again.words)[0])
     for labels in typeset_filing.numbering.labels.values():
         for one, other in (*pairwise(labels), *pairwise(reversed(labels))):
             if one in chosen and other in reworded and {one, other} <= unlike:
@@ -113,11 +111,12 @@ def _renumbered(
     return found
 
 
-def _quoting_moved_pages(filed: Side, typeset_filing: TypesetFiling) -> Iterator[str]:
-    assert filed.manifest is not None
+def _quoting_moved_pages(
+    filed: Side, sheets: Mapping[str, str], typeset_filing: TypesetFiling
+) -> Iterator[str]:
     numbering, targets = typeset_filing.numbering, list(typeset_filing.composer.writer.targets)
     figures = {id: record.page for id, record in filed.records.items()}
-    before = PageNumbers(targets, filed.manifest.get("sheets", {}), figures)
+    before = PageNumbers(targets, sheets, figures)
     now = PageNumbers(targets, numbering.sheets, numbering.figures)
 
     def has_moved(target: int) -> bool:

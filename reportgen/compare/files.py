@@ -6,9 +6,9 @@ from contextlib import suppress
 from difflib import SequenceMatcher
 from pathlib import PurePosixPath
 
+from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.compare.changes import Change
 from reportgen.compare.sides import Side
-from reportgen.filing.earlier import KEPT_FILE
 from reportgen.filing.markdown import is_comment, parse
 from reportgen.problems import InputError
 from reportgen.reading.folder import SETTINGS_FILE
@@ -31,7 +31,7 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
         if "file" in (section := side.folder.document.get(id, {}))
     }
     for name in sorted(
-        {*old.folder.files, *new.folder.files} - {SETTINGS_FILE, KEPT_FILE, "expected.csv"}
+        {*old.folder.files, *new.folder.files} - {SETTINGS_FILE, EARLIER_FIGURES, "expected.csv"}
     ):
         is_table = name.lower().endswith((*TABLE_FILES, ".txt")) and name not in named
         if _content(old, name) == _content(new, name) or (

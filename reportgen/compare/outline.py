@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
+from reportgen.built_folder.records import Record
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.formulas.scope import loose
 from reportgen.exhibits.schedule.inputs import Schedule, holds
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
-from reportgen.reading.built_folder import Record
 from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from reportgen.built_folder.records import Record
 from reportgen.compare.changes import signed
 from reportgen.compare.outline import ExhibitOutline
 from reportgen.compare.sides import Side
@@ -13,7 +14,6 @@ from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import percent
 from reportgen.problems import counted
-from reportgen.reading.built_folder import Record
 from reportgen.reading.names import unpadded
 
 # A column of a schedule that is not what the filing proposes.

@@ -17,7 +17,6 @@ from reportgen.compare.summary import filing_to_mark, printed_in, summary_of, ti
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
-from reportgen.reading.built_folder import pages_of
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composed, Composer
 from reportgen.render.pdf.binding import Binder, Metadata
@@ -95,12 +94,12 @@ def _page_numbers(
     only: Collection[str],
 ) -> _Pages:
     """Unless the side is built, they hold for `only` and for the chapters that they quote."""
-    whole = side.manifest if side.manifest and not side.manifest.get("only") else {}
-    sheets = whole.get("sheets", {})
+    whole = side.built.manifest if side.built and not side.built.manifest.only else None
+    sheets, order = (whole.sheets, whole.pages) if whole else ({}, {})
     if not all(s.key in sheets for section in composer.filing.sections for s in section.sheets):
         plain, chapters = without_marks(composer, marked)
         return _Pages.of(paginate(plain, chapters, typesetter, only, counting=True)[1])
-    labels = built_pages(sheets, pages_of(whole))
+    labels = built_pages(sheets, order)
     changed = (s.key for c in marked if c.id in only for s in c.sheets if s.changed)
     rows = {}
     if long := {key for key in changed if labels[key][1:]}:

@@ -6,14 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from reportgen.built_folder.folder import BuiltFolder
+from reportgen.built_folder.records import Record
 from reportgen.compare.outline import Outline
 from reportgen.figures.formats import Format
 from reportgen.filing.calculation import calculate, calculate_folder
 from reportgen.filing.filing import Filing
 from reportgen.garbage import collector_paused, free_all
 from reportgen.problems import InputError
-from reportgen.reading import built_folder
-from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import Folder, read_folder
 
 WHAT_IF = "What-if, not filed"
@@ -25,7 +25,7 @@ class Side:
     folder: Folder
     records: dict[str, Record]
     headlines: list[str]
-    manifest: dict[str, Any] | None
+    built: BuiltFolder | None
     # The filing with all its formulas, which are most of a side's memory.
     _filing: Filing | None = None
     # Whoever gave the filing still holds it, so `release` could free nothing.
@@ -59,7 +59,7 @@ class Side:
                 calculate(outline.inputs) if outline else calculate_folder(self.folder)
             )
         self._filing = filing
-        if self.manifest is None:
+        if self.built is None:
             return filing
         for id, figure in filing.figures.items():
             if record := self.records.get(id):
@@ -112,17 +112,14 @@ def what_if_side(base: Side, filing: Filing, typed: Sequence[str]) -> Side:
 
 def open_side(path: Path, other: Side | None = None) -> Side:
     """What it has in common with the `other` side of a comparison is held once."""
-    if not built_folder.is_built(path):
+    if not (built := BuiltFolder.at(path)):
         try:
             return _calculated_side(calculate_folder(read_folder(path)), other)
         except InputError as error:  # there are two folders, so say which
             named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
             raise InputError(*named) from None
-    manifest = built_folder.read_manifest(path)
-    records = _by_id(built_folder.read_kept_figures(path).values(), other)
-    return Side(
-        path, built_folder.read_kept_inputs(path), records, list(manifest["headlines"]), manifest
-    )
+    records = _by_id(built.figures().values(), other)
+    return Side(path, built.inputs(), records, list(built.manifest.headlines), built)
 
 
 def _calculated_side(filing: Filing, other: Side | None) -> Side:

@@ -107,7 +107,7 @@ def _as_printed(comparison: Comparison) -> Comparison:
 
 
 def _printed(side: Side) -> set[str]:
-    if side.manifest and not side.manifest.get("only"):
+    if side.built and not side.built.manifest.only:
         return {id for id, record in side.records.items() if record.page}
     try:
         return printed_in(compose_chapters(Composer(side.as_built(), FigureWriter())))

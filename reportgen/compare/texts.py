@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
+from reportgen.built_folder.records import Record
 from reportgen.compare.bulk_rows import bulk_changes, key_text, unnamed_changes
 from reportgen.compare.changes import Change
 from reportgen.compare.files import file_changes, without_remarks
@@ -12,7 +13,6 @@ from reportgen.compare.sides import Side
 from reportgen.compare.triangles import up_to
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE, same_number
-from reportgen.reading.built_folder import Record
 from reportgen.reading.cells import Link
 from reportgen.reading.columns import Column
 from reportgen.reading.folder import SETTINGS_FILE

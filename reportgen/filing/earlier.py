@@ -5,18 +5,17 @@ from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
+from reportgen.built_folder import finals
+from reportgen.built_folder.folder import BuiltFolder
+from reportgen.built_folder.names import EARLIER_FIGURES
+from reportgen.built_folder.records import Record, read_records
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.formats import DATE
 from reportgen.filing.contents import Listing
 from reportgen.problems import InputError, Problems
-from reportgen.reading import built_folder, finals
-from reportgen.reading.built_folder import Record
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.reading.settings import setting_place
-
-# A build keeps what it took in this file of its inputs, and can then be recalculated alone.
-KEPT_FILE = built_folder.EARLIER_FIGURES
 
 
 def source_of(path: str) -> str:
@@ -30,20 +29,19 @@ def is_heading(record: Record) -> bool:
 
 def _records(path: Path) -> Iterator[Record]:
     """Its figures, and then headings, with the id of an exhibit or `filing`."""
-    yield from built_folder.read_kept_figures(path).values()
-    manifest = built_folder.read_manifest(path)
+    built = BuiltFolder.open(path)
+    yield from built.figures().values()
     heading = Record(*[""] * len(Record._fields))._replace(kind="heading", value="0")
     # Its figures serve even if its own inputs are gone.
     with suppress(InputError, KeyError, ValueError):
-        about = manifest["filing"]
+        about = built.manifest.filing
         day = DATE.write(to_serial(date.fromisoformat(about["effective_date"])))
         yield heading._replace(id="filing", label=f"“{about['title']}”, effective {day}")
-        data = built_folder.read_verified(path, manifest, f"{built_folder.INPUTS}/{SETTINGS_FILE}")
-        for typed in Folder(path, {SETTINGS_FILE: data}).document["exhibits"]:
+        for typed in built.inputs(SETTINGS_FILE).document["exhibits"]:
             entry = Listing.model_validate(typed)
             title = entry.title or (TYPES[entry.kind].title if entry.kind in TYPES else "")
             name = f"Exhibit\u00a0{entry.number}" if entry.number else title
-            page = manifest.get("sheets", {}).get(entry.id, "")
+            page = built.manifest.sheets.get(entry.id, "")
             yield heading._replace(id=entry.id, label=name, exhibit=entry.id, page=page)
 
 
@@ -61,8 +59,8 @@ def question_dates(earlier: Mapping[str, Record], name: str, day: date, problems
 def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -> dict[str, Record]:
     """Every figure on offer, by ids such as `prior:indication.rate_change`, and headings."""
     kept = (
-        built_folder.read_records(folder.files[KEPT_FILE], KEPT_FILE)
-        if KEPT_FILE in folder.files
+        read_records(folder.files[EARLIER_FIGURES], EARLIER_FIGURES)
+        if EARLIER_FIGURES in folder.files
         else None
     )
     figures: dict[str, Record] = {}
@@ -87,5 +85,5 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
             )
     if kept is not None:
         cause = "earlier filings' figures are read from this file. Delete it to read them afresh."
-        problems.warn(KEPT_FILE, cause, "kept_figures_used")
+        problems.warn(EARLIER_FIGURES, cause, "kept_figures_used")
     return figures

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from reportgen.built_folder.records import Record
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.page import Page, Sheet
 from reportgen.figures.expression import Expr
@@ -15,7 +16,6 @@ from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose
 from reportgen.problems import InputError
-from reportgen.reading.built_folder import Record
 from reportgen.reading.sources.note import source_note
 from reportgen.reading.table import Table
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from reportgen.built_folder.names import EARLIER_FIGURES
+from reportgen.built_folder.records import Record
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.contents import Contents, Listing, check_listings
-from reportgen.filing.earlier import KEPT_FILE, question_dates, read_earlier
+from reportgen.filing.earlier import question_dates, read_earlier
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import names
-from reportgen.reading.built_folder import Record
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
@@ -66,7 +67,7 @@ def read_inputs(folder: Folder) -> Inputs:
     # An exhibit whose settings are wrong has not said which tables it reads.
     unread = {e.id for e in inputs.listings if e.kind in TYPES and e.id not in inputs.settings}
     named = {normal(text) for id in unread for text in (id, *texts_in(folder.document.get(id)))}
-    finder.warn_of_unused({"expected", KEPT_FILE.removesuffix(".csv"), *named})
+    finder.warn_of_unused({"expected", EARLIER_FIGURES.removesuffix(".csv"), *named})
     return inputs
 
 

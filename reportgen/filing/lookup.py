@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
+from reportgen.built_folder.records import Record
 from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, loose, spelling
 from reportgen.exhibits.page import Register
@@ -10,7 +11,6 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.filing.earlier import is_heading
 from reportgen.problems import listing, misspells, suggest
-from reportgen.reading.built_folder import Record
 
 _MOST_NAMES, _MOST_KEYS = 20, 6
 

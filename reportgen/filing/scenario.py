@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any, Protocol
 
+from reportgen.built_folder.records import Record
 from reportgen.exhibits.alternatives import TYPE
 from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Listing
@@ -12,7 +13,6 @@ from reportgen.filing.earlier import read_earlier
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, assemble, table_name
 from reportgen.problems import InputError, Problems
-from reportgen.reading.built_folder import Record
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.settings import SettingPath
 from reportgen.reading.sources.source import typed_sources

@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from reportgen.built_folder.folder import is_built
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure
@@ -14,7 +15,6 @@ from reportgen.figures.functions import years_after
 from reportgen.figures.parser import has_constant
 from reportgen.filing.filing import Filing
 from reportgen.next_year.links import YEAR, Links
-from reportgen.reading.built_folder import is_built
 from reportgen.reading.cells import Link
 from reportgen.reading.encodings import as_utf8, encoded_like
 from reportgen.reading.entry import Entry

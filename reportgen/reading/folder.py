@@ -15,7 +15,7 @@ from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading import toml_advice
 from reportgen.reading.encodings import as_utf8
 from reportgen.reading.system_files import is_system_file
-from reportgen.version import FORMAT, __version__
+from reportgen.version import FORMAT, Release, __version__
 
 SETTINGS_FILE = "filing.toml"
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
@@ -27,10 +27,7 @@ class Folder:
     files: dict[str, bytes]
     # These are the inputs that a built folder keeps.
     built: bool = False
-    # Release 1.0.0 built it, so its files are read as that release read them.
-    first_release: bool = False
-    # Release 1.0.0 or 1.1.0 built it, so what those passed over in a workbook still is.
-    early_release: bool = False
+    release: Release = Release.CURRENT
 
     @cached_property
     def hashes(self) -> dict[str, str]:
@@ -65,7 +62,7 @@ class Folder:
     @property
     def code_page(self) -> str:
         """Of text that is not Unicode. It is told from the text itself if this is empty."""
-        return "cp1252" if self.first_release else ""
+        return "cp1252" if self.release is Release.V1_0 else ""
 
     @cached_property
     def document(self) -> dict[str, Any]:

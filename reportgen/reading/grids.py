@@ -13,6 +13,7 @@ from reportgen import limits
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
 from reportgen.reading.encodings import as_utf8
+from reportgen.version import Release
 
 HEADER_WITHIN_ROWS = 100
 # Why a workbook's cell may mislead: by its format, or as a formula whose result may be old.
@@ -29,12 +30,9 @@ class Grid:
     merged: tuple[tuple[range, range], ...] = ()
     # The workbook counts its dates from 1904, as Excel for the Mac once did.
     from_1904: bool = False
-    # It is read for a folder that release 1.0.0 built, and must be read as it was then.
-    first_release: bool = False
     # Each with its row and column.
     marks: tuple[tuple[int, int, Mark], ...] = ()
-    # It is read for a folder of 1.0.0 or 1.1.0, which took any row named with "Total" for one.
-    early_release: bool = False
+    release: Release = Release.CURRENT
 
     @property
     def place(self) -> str:

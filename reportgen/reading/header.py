@@ -11,6 +11,7 @@ from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
 from reportgen.reading.scale import scales_in
 from reportgen.reading.units import Unit
+from reportgen.version import Release
 
 _MOST_ROWS = 3
 _REFERENCE = r"(?:[(\[](?:\d\d?[a-z]?|[a-z])[)\]]|col(?:umn|\.)? ?\(?\d\d?\)?)"
@@ -53,7 +54,7 @@ def find_header(grid: Grid, spec: TableSpec) -> Header:
         if _are_column_numbers(cells, keys):
             if all(_could_hold(column, cells[at]) for at, column in columns.items()):
                 doubtful = row
-                if grid.first_release or not keys:
+                if grid.release is Release.V1_0 or not keys:
                     break
                 if _is_like_the_rest(cells[keys[0]], grid.cells[row + 1 :, keys[0]]):
                     break

@@ -27,6 +27,7 @@ from reportgen.reading.unread import (
 )
 from reportgen.reading.workbooks.opening import is_plain_text, open_workbook
 from reportgen.reading.workbooks.workbook import Workbook
+from reportgen.version import Release
 
 # Texts to read in place of a grid's own: by the grid's place, and then by its row and column.
 TypedOver = Mapping[str, Mapping[tuple[int, int], str]]
@@ -88,13 +89,13 @@ class TableFinder:
                 self._others[file] = data
 
     def _is_text(self, file: str) -> bool:
-        return is_plain_text(file, self._folder.files[file]) and not self._folder.early_release
+        folder = self._folder
+        return is_plain_text(file, folder.files[file]) and folder.release > Release.V1_1
 
     def _open(self, file: str) -> Workbook:
         if file not in self._workbooks:
             folder = self._folder
-            releases = folder.first_release, folder.early_release
-            self._workbooks[file] = open_workbook(file, folder.files[file], *releases)
+            self._workbooks[file] = open_workbook(file, folder.files[file], folder.release)
         return self._workbooks[file]
 
     def _add_workbook(self, file: str, stem: str, later: bool) -> None:
@@ -160,7 +161,7 @@ class TableFinder:
     def _home(self, name: str) -> _Home | None:
         every = self._homes.get(normal(name), [])
         homes = [home for home in every if not home.later]
-        if not homes and not self._folder.first_release:
+        if not homes and self._folder.release > Release.V1_0:
             homes = every
         if len(homes) > 1:
             places = listing(home.place for home in homes)
@@ -211,9 +212,9 @@ class TableFinder:
             grid = replace(grid, cells=grid.cells.copy())
             for at, text in texts.items():
                 grid.cells[at] = text
-        grid = replace(grid, early_release=self._folder.early_release)
-        if self._folder.first_release:
-            return replace(grid, merged=(), from_1904=False, first_release=True)
+        grid = replace(grid, release=self._folder.release)
+        if self._folder.release is Release.V1_0:
+            return replace(grid, merged=(), from_1904=False)
         return grid
 
     def table(self, name: str, spec: TableSpec) -> Table | None:

@@ -16,6 +16,7 @@ from reportgen.reading.grids import Grid
 from reportgen.reading.sources.combining import are_numbers
 from reportgen.reading.sources.where import Rows
 from reportgen.reading.units import NUMBER, Unit
+from reportgen.version import Release
 
 Numbers = NDArray[Any]
 
@@ -45,7 +46,8 @@ def total_rows(
     "Total" is one, and so is "Contracting total" beside rows of Contracting. "Total Production
     Expense" is one only if it adds up other rows.
     """
-    if not grid.early_release and spec.named_rows:
+    early = grid.release <= Release.V1_1  # those took any row named with "Total" for one
+    if not early and spec.named_rows:
         return {}
     words = [c for c in spec.columns if c.name in columns and not isinstance(c.holds, Unit)]
     naming = {columns[c.name] for c in words if c.name in spec.key and isinstance(c.holds, str)}
@@ -63,9 +65,9 @@ def total_rows(
         named = {text: tidy(text) for text in set(texts) if matches(tidy(text))}
         known = {"", *map(normal, set(texts))} if named else set()
         for row, text in zip(rows.tolist(), texts, strict=True):
-            if text not in named or (_INJURY.search(text) and not grid.early_release):
+            if text not in named or (_INJURY.search(text) and not early):
                 continue
-            is_sure = grid.early_release or normal(without_total(named[text])) in known
+            is_sure = early or normal(without_total(named[text])) in known
             if is_sure:
                 sure.add(row)
             if not is_sure or normal(text).startswith("sub"):

@@ -7,8 +7,8 @@ import pytest
 
 import reportgen
 from helpers import ROOT, build, contents, document, line, printed, refusal, small_filing, write
+from reportgen.built_folder import line_ends
 from reportgen.filing import calculation
-from reportgen.reading import line_ends
 
 FIRST_RELEASE = ROOT / "tests" / "release" / "format-1"
 MIXED = "One.\r\n\nTwo.\n\r\nThree.\r\n\nFour.\n"

@@ -14,6 +14,7 @@ from reportgen.reading import units
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.folder import Folder
 from reportgen.reading.table_finder import TableFinder
+from reportgen.version import Release
 
 SPEC = TableSpec(
     "loss_factors",
@@ -74,15 +75,16 @@ def test_a_later_form_is_read_unless_the_first_release_would_have_read_another(f
 
 @pytest.mark.parametrize("form", LATER)
 def test_a_folder_that_the_first_release_built_is_read_as_it_was_then(form):
-    table, (warning,) = find(LATER[form], built=True, first_release=True)
-    assert table is None and "did not read it" in warning
+    table, (warning,) = find(LATER[form], built=True, release=Release.V1_0)
+    said = "cannot be read as an xls workbook" if "named xls" in form else "did not read it"
+    assert table is None and said in warning
 
 
 @pytest.mark.parametrize("text", [TABS, PAGE])
 def test_an_export_named_xls_may_be_a_source_and_stays_unread_in_an_old_built_folder(text):
     for file in ("data/export.xls", "export.xls"):
         assert find({file: text}, f'[filing.sources.loss_factors]\nfile = "{file}"') == (READ, [])
-    assert find({"loss_factors.xls": text}, built=True, early_release=True)[0] is None
+    assert find({"loss_factors.xls": text}, built=True, release=Release.V1_1)[0] is None
 
 
 @pytest.mark.parametrize("file", ["loss_factors.xls", "tables.ods", "tables.xlsx"])
@@ -94,7 +96,7 @@ def test_a_workbook_that_cannot_be_opened_is_not_called_missing(file):
 def test_the_first_releases_text_keeps_its_code_page():
     files = {"loss_factors.csv": TEXT.encode("mac_roman")}
     assert find(files)[0] == READ
-    assert find(files, built=True, first_release=True)[0] == {"CafŽ": 2, "Shop": 3}
+    assert find(files, built=True, release=Release.V1_0)[0] == {"CafŽ": 2, "Shop": 3}
 
 
 @pytest.mark.parametrize(

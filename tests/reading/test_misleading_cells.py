@@ -18,13 +18,14 @@ from reportgen.reading.grids import csv_grid
 from reportgen.reading.sources.source import Source, SourceSettings
 from reportgen.reading.tables import read_table
 from reportgen.reading.workbooks.opening import open_workbook
+from reportgen.version import Release
 
 
-def read(data, unit=units.NUMBER, early_release=False, **settings):
+def read(data, unit=units.NUMBER, release=Release.CURRENT, **settings):
     """The value on the first row, and all that is said."""
     columns = Column("name", "text", ""), Column("n", unit, "", may_be_blank=True)
     spec, found = TableSpec("t", "", columns, ("name",), ""), Problems()
-    grid = open_workbook("t.xls", data, early_release=early_release).grid("S")
+    grid = open_workbook("t.xls", data, release).grid("S")
     table = read_table(grid, spec, found, Source("t", SourceSettings(**settings), bool(settings)))
     said = {"error": table.faults, "untrue": found.falsehoods, "warning": found.warnings}
     return table.frame["n"].iloc[0], [f"{how}: {m}" for how in said for m in said[how]]
@@ -97,7 +98,7 @@ def test_a_formula_that_was_never_calculated_is_no_blank_and_no_zero():
     on_opening = record(157, struct.pack("<II16xH", 0, 1, 0x6B))
     for data, was in ((xls(xlwt.Formula("0.5+0.3")), None), (binary(0, id=9, about=on_opening), 0)):
         assert "row 2, column n: the formula has no stored result" in read(data)[1][0]
-        value, (said,) = read(data, early_release=True)
+        value, (said,) = read(data, release=Release.V1_1)
         assert value == was and said.startswith("untrue")
 
 

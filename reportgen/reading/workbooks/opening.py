@@ -4,6 +4,7 @@ import re
 
 from reportgen.reading.workbooks.parts import main_part
 from reportgen.reading.workbooks.workbook import Workbook, reading, unzipped
+from reportgen.version import Release
 
 _OLD_BINARY = b"\xd0\xcf\x11\xe0"
 
@@ -19,10 +20,9 @@ def is_plain_text(file: str, data: bytes) -> bool:
     return file.lower().endswith(".xls") and not data.startswith(_OLD_BINARY) and not other
 
 
-def open_workbook(
-    file: str, data: bytes, first_release: bool = False, early_release: bool = False
-) -> Workbook:
-    """Each kind's library is loaded only if a folder needs it. The flags are those of a Folder."""
+def open_workbook(file: str, data: bytes, release: Release = Release.CURRENT) -> Workbook:
+    """Each kind's library is loaded only if a folder needs it."""
+    early_release = release <= Release.V1_1
     with reading(file):
         if _start(data).startswith(b"<") and not early_release:
             from reportgen.reading.workbooks.markup import Markup
@@ -43,4 +43,4 @@ def open_workbook(
             return Xlsb(file, archive, main, early_release)
         from reportgen.reading.workbooks.xlsx import Xlsx
 
-        return Xlsx(file, data, archive, main, unescaped=not first_release)
+        return Xlsx(file, data, archive, main, unescaped=release > Release.V1_0)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
+from reportgen.built_folder.records import Record
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, Line, behind_links, precedents
 from reportgen.filing.lookup import Lookup
 from reportgen.problems import listing
-from reportgen.reading.built_folder import Record
 
 _MOST_PAGES = 4
 

@@ -1,32 +1,18 @@
-"""Which builds are final, and where those that a later build replaced are kept."""
+"""Where the final builds that a later build replaced are kept."""
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from typing import Any
 
+from reportgen.built_folder.folder import BuiltFolder, is_built
+from reportgen.built_folder.names import MANIFEST
 from reportgen.problems import InputError
-from reportgen.reading.built_folder import MANIFEST, is_built, read_manifest
 from reportgen.reading.folder import SETTINGS_FILE
 
 EARLIER_FINALS = "earlier-finals"
-
-
-def is_draft(watermark: str) -> bool:
-    return "draft" in watermark.casefold()
-
-
-def is_final(manifest: Mapping[str, Any]) -> bool:
-    """Release 1.0.0 did not say, so its amendments count, and all that would pass `--final`."""
-    if "final" in manifest:
-        return bool(manifest["final"])
-    if manifest.get("only"):
-        return False
-    draft = manifest.get("unfinished") or is_draft(manifest["filing"].get("watermark", ""))
-    return bool(manifest.get("revised")) or not draft
 
 
 def _names() -> Iterator[str]:
@@ -50,7 +36,7 @@ def displaced_from(path: Path) -> Path | None:
     """The last final build that stood at `path`, if one that is not final has taken its place."""
     if earlier := set_aside_from(Path(os.path.realpath(path))):
         with suppress(InputError):
-            return None if is_final(read_manifest(path)) else earlier[-1]
+            return None if BuiltFolder.open(path).manifest.final else earlier[-1]
     return None
 
 
