@@ -1,8 +1,8 @@
 """Opens a filing for any command: reads it, calculates it, and checks what it overrides."""
 
 from reportgen.commands.folders import StrPath, read_filing
-from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.filing import Filing
+from reportgen.filing.whole import calculate_folder
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place

@@ -12,9 +12,9 @@ from reportgen.compare.alternatives import Outcome, Outcomes
 from reportgen.compare.comparison import compare
 from reportgen.compare.sides import open_side, what_if_side
 from reportgen.exhibits.alternatives import TYPE
-from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.trials import try_alternatives
 from reportgen.filing.what_if import WhatIf
+from reportgen.filing.whole import calculate_folder
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
 from reportgen.workbook.saving import new_workbook

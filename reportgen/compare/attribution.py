@@ -13,6 +13,7 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import Format
 from reportgen.filing.scenario import needed_for
+from reportgen.filing.whole import calculate_scenario
 from reportgen.garbage import collector_paused, free_recent
 from reportgen.problems import InputError, listing
 
@@ -108,7 +109,7 @@ class _Swaps:
         is_new = {piece: cause in swapped for piece, cause in self.causes.items()}
         try:
             scenario = Mixture(self.old, self.new, is_new).scenario()
-            return scenario.calculate(self.exhibits).figure(self.id).value
+            return calculate_scenario(scenario, self.exhibits).figure(self.id).value
         except InputError:
             return None
         finally:

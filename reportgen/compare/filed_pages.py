@@ -7,9 +7,9 @@ from reportgen.built.fingerprint import is_from_this_program
 from reportgen.built.since_last import page_changes
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.sides import Side
-from reportgen.filing.calculation import calculate
 from reportgen.filing.earlier import is_heading
 from reportgen.filing.inputs import read_inputs
+from reportgen.filing.whole import calculate_inputs
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.typesetting.chapters import PageNumbers
@@ -58,7 +58,7 @@ def _set_again(filed: Side, typeset_filing: TypesetFiling) -> TypesetFiling:
     today = typeset_filing.filing.inputs.earlier.values()
     headings = {r.id: r for r in today if is_heading(r) and r.source in sources}
     inputs.earlier = {**headings, **inputs.earlier}
-    filing = calculate(inputs)
+    filing = calculate_inputs(inputs)
     for id, figure in filing.figures.items():
         if (record := filed.records.get(id)) and record.printed != figure.text:
             figure.restore(record.number, record.printed)

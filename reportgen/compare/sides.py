@@ -10,8 +10,8 @@ from reportgen.built_folder.folder import BuiltFolder
 from reportgen.built_folder.records import Record
 from reportgen.compare.outline import Outline
 from reportgen.figures.formats import Format
-from reportgen.filing.calculation import calculate, calculate_folder
 from reportgen.filing.filing import Filing
+from reportgen.filing.whole import calculate_folder, calculate_inputs
 from reportgen.garbage import collector_paused, free_all
 from reportgen.problems import InputError
 from reportgen.reading.folder import Folder, read_folder
@@ -56,7 +56,7 @@ class Side:
         outline = self.outline
         with collector_paused():
             filing = self._filing or (
-                calculate(outline.inputs) if outline else calculate_folder(self.folder)
+                calculate_inputs(outline.inputs) if outline else calculate_folder(self.folder)
             )
         self._filing = filing
         if self.built is None:

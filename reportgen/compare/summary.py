@@ -14,10 +14,10 @@ from reportgen.compare.rates import ClassChange, RateChanges
 from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.compare.wording import in_printed_words
 from reportgen.exhibits.identity import Identity
-from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Contents
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
+from reportgen.filing.whole import calculate_inputs
 from reportgen.problems import InputError, Problems
 from reportgen.reading.settings import read_settings
 from reportgen.render.charts.chart_data import Chart
@@ -183,4 +183,4 @@ def _without_exhibits(side: Side) -> Filing:
     needed |= {name: given[name] for name in ("max_file_size",) if name in given}
     identity = read_settings(Identity, needed, ["filing"], problems)
     contents = Contents.model_construct(exhibits=[])
-    return calculate(Inputs(side.folder, identity, contents, [], {}, problems))
+    return calculate_inputs(Inputs(side.folder, identity, contents, [], {}, problems))

@@ -20,28 +20,25 @@ from reportgen.figures.figure import (
 from reportgen.filing.accepting import Acceptances
 from reportgen.filing.entries import FAILURES, check_entries
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs, read_inputs
+from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.own_checks import failed_checks
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.filing.typed_sums import print_sums_in_full
 from reportgen.filing.writing import ExhibitWriter
-from reportgen.garbage import collector_paused
 from reportgen.problems import InputError, Problems, listing
-from reportgen.reading.folder import Folder
 from reportgen.reading.settings import setting_place
 
 _MOST_ERRORS, _MOST_SOURCES = 50, 6
 
-
-def calculate_folder(folder: Folder) -> Filing:
-    with collector_paused():
-        return calculate(read_inputs(folder))
+# Lays out the exhibits of alternatives, given the others and the filing's headlines.
+WriteLast = Callable[[Inputs, dict[str, Exhibit[Any]], Lookup, list[Figure], Problems], None]
 
 
-def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
-    """Raises InputError with every fault that can be found.
+def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool) -> Filing:
+    """The filing that the inputs make. Raises InputError with every fault that can be found.
 
+    `write_last` may be None only for inputs that list no exhibit of alternatives.
     What would print something false only counts as unfinished for the inputs of a built folder,
     which an earlier release may have accepted, and without `refuse_untrue`.
     """
@@ -64,10 +61,8 @@ def calculate(inputs: Inputs, refuse_untrue: bool = True) -> Filing:
         reference.args = (find(reference.target, reference.place) or Unresolved("missing", ()),)
     named = [find(id, setting_place("filing", "headlines")) for id in inputs.identity.headlines]
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
-    if lookup.last and not problems.errors:
-        from reportgen.filing.trials import write_alternatives  # which calls this function
-
-        write_alternatives(inputs, exhibits, lookup, headlines, problems)
+    if write_last and lookup.last and not problems.errors:
+        write_last(inputs, exhibits, lookup, headlines, problems)
     blanks: list[str] = []
     ids = [entry.id for entry in inputs.listings]
     unwritten = {*failed, *lookup.last} if problems.errors else ()

@@ -1,4 +1,4 @@
-"""A filing with some of its inputs changed, calculated without changing any file."""
+"""A filing with some of its inputs changed, and no file touched."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -7,10 +7,8 @@ from typing import Any, Protocol
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.alternatives import TYPE
-from reportgen.filing.calculation import calculate
 from reportgen.filing.contents import Listing
 from reportgen.filing.earlier import read_earlier
-from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs, assemble, table_name
 from reportgen.problems import InputError, Problems
 from reportgen.reading.columns import TableSpec
@@ -48,11 +46,11 @@ class Scenario:
     def _inputs(self) -> Inputs:
         return self.base if isinstance(self.base, Inputs) else self.base.inputs
 
-    def calculate(self, only: Collection[str] | None = None) -> Filing:
-        """Raises InputError if the changed inputs make no filing.
+    def changed_inputs(self, only: Collection[str] | None = None) -> Inputs:
+        """The inputs with the changes made.
 
-        `only` saves time when one figure is wanted. It names the exhibits to calculate, and must
-        include all that they draw on. Such a filing has no prose, and is not checked for printing.
+        `only` saves time when one figure is wanted. It names the exhibits to keep, and must
+        include all that they draw on. Such inputs have no prose.
         """
         document = self.document()
         if only is not None:
@@ -73,8 +71,7 @@ class Scenario:
             figures = inputs.earlier if same else read_earlier(folder, paths, problems)
             return {**figures, **self.earlier}
 
-        changed = assemble(folder, document, table, earlier, problems)
-        return calculate(changed, refuse_untrue=only is None)
+        return assemble(folder, document, table, earlier, problems)
 
     def document(self) -> dict[str, Any]:
         """filing.toml as it would be read, had the changes been typed in it."""

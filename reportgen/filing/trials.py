@@ -8,6 +8,7 @@ from reportgen.exhibits import alternatives, documents
 from reportgen.exhibits.alternatives import Trial, Tried, TriedChoice
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit
 from reportgen.figures.figure import Figure, evaluate_in_order
+from reportgen.filing.calculation import calculate
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.scenario import Scenario, needed_for
@@ -64,7 +65,7 @@ def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figur
 
 
 def _outcome(scenario: Scenario, exhibits: set[str], id: str) -> tuple[Decimal, list[str]]:
-    filing = scenario.calculate(exhibits)
+    filing = calculate(scenario.changed_inputs(exhibits), None, refuse_untrue=False)
     if not (figure := filing.lookup.find(id)):
         raise InputError(f"{SETTINGS_FILE}: there is then no figure {id}.")
     return figure.value, filing.falsehoods

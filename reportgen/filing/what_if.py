@@ -12,6 +12,7 @@ from reportgen.figures.formats import Format
 from reportgen.filing.filing import Filing
 from reportgen.filing.places import Cell, Place, Places, Setting
 from reportgen.filing.scenario import Scenario
+from reportgen.filing.whole import calculate_scenario
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import cells, units
 from reportgen.reading.settings import SettingPath
@@ -50,7 +51,7 @@ class WhatIf:
         """Its `warnings` are only those that the changes bring."""
         base = self._filing
         try:
-            filing = self._scenario.calculate()
+            filing = calculate_scenario(self._scenario)
         except InputError as error:
             raise InputError(*map(self._blamed, error.problems)) from None
         # A built folder may hold falsehoods of its own, but a change may not add to them.

@@ -19,6 +19,7 @@ from reportgen.compare.causes import find_causes
 from reportgen.compare.mixing import Mixture
 from reportgen.compare.sides import open_side
 from reportgen.exhibits.identity import Identity
+from reportgen.filing.whole import calculate_scenario
 
 LAST, F_CLASS = INPUTS / "example-2026", INPUTS / "de-2022-f-class"
 
@@ -59,8 +60,8 @@ def test_all_the_pieces_together_make_either_filing():
     exhibits = [id for id, exhibit in new.exhibits.items() if exhibit.kind.name != "prose"]
     pieces = find_causes(old, new, exhibits)
     for filing in (old, new):
-        mixed = (
-            Mixture(old, new, dict.fromkeys(pieces, filing is new)).scenario().calculate(exhibits)
+        mixed = calculate_scenario(
+            Mixture(old, new, dict.fromkeys(pieces, filing is new)).scenario(), exhibits
         )
         assert {id: f.value for id, f in mixed.figures.items()} == {
             id: filing.value(id) for id in filing.values
@@ -91,7 +92,9 @@ def test_an_optional_column_can_be_taken_alone(typed):
     for old, new in (sides, sides[::-1]):
         pieces = find_causes(old, new, exhibits)
         assert list(pieces.values()) == ["class names"]
-        mixed = Mixture(old, new, dict.fromkeys(pieces, True)).scenario().calculate(exhibits)
+        mixed = calculate_scenario(
+            Mixture(old, new, dict.fromkeys(pieces, True)).scenario(), exhibits
+        )
         assert mixed.inputs.tables["class_rates"]["classes"].has("description") == (old is sides[1])
 
 

@@ -4,8 +4,7 @@ import weakref
 
 import reportgen
 from helpers import edit
-from reportgen.compare import sides
-from reportgen.filing import scenario
+from reportgen.filing import whole
 
 
 def test_each_filing_is_freed_before_the_next_is_calculated(example, tmp_path, monkeypatch):
@@ -25,7 +24,6 @@ def test_each_filing_is_freed_before_the_next_is_calculated(example, tmp_path, m
 
         return calculating
 
-    monkeypatch.setattr(sides, "calculate_folder", watched(sides.calculate_folder))
-    monkeypatch.setattr(scenario, "calculate", watched(scenario.calculate))
+    monkeypatch.setattr(whole, "calculate", watched(whole.calculate))
     reportgen.diff(old, new, why="class_rates.swing")
     assert held == [0, 0, 0]

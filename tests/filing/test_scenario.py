@@ -3,18 +3,20 @@ from decimal import Decimal
 from helpers import contents, refusal
 from reportgen.commands.opening import open_filing
 from reportgen.filing.scenario import Scenario
+from reportgen.filing.whole import calculate_scenario
 
 EXPENSES = "loading", "lines", 0, "value"
 
 
 def test_a_changed_setting_moves_what_follows_and_leaves_the_filing_alone(small):
     filing, files = open_filing(small), contents(small)
-    changed = Scenario(filing, {EXPENSES: "30%"}).calculate()
+    changed = calculate_scenario(Scenario(filing, {EXPENSES: "30%"}))
     assert changed.figure("loading.permissible").value == Decimal("0.7")
-    assert Scenario(filing).calculate().figure("loading.permissible").value == Decimal("0.75")
+    same = calculate_scenario(Scenario(filing))
+    assert same.figure("loading.permissible").value == Decimal("0.75")
     assert contents(small) == files
 
 
 def test_changes_that_make_no_filing_are_refused_by_place(small):
     scenario = Scenario(open_filing(small), {EXPENSES: None})
-    assert "loading.lines[1]: the line needs a value" in refusal(scenario.calculate)
+    assert "loading.lines[1]: the line needs a value" in refusal(calculate_scenario, scenario)

@@ -6,8 +6,8 @@ import pytest
 
 from helpers import INDICATION, INPUTS, edit, problems, read_rows, values, warnings, write_rows
 from reportgen.exhibits.registry import TYPES
-from reportgen.filing.calculation import calculate_folder
 from reportgen.filing.lookup import near_ids
+from reportgen.filing.whole import calculate_folder
 from reportgen.problems import InputError, Problems
 from reportgen.reading import names
 from reportgen.reading.folder import read_folder
