@@ -6,32 +6,51 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple, Self
 
+from reportgen.dates import MONTH_NAMES, day_of
+
+INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _DASHES = str.maketrans("−–—", "---")
-# A hyphen parts two words only if it stands alike between them. Otherwise it is a sign.
-_BETWEEN_WORDS = re.compile(r"(?<=[^\s_-])(?:[\s_]+-[\s_]+|-(?=[^\s_-])|[\s_]+)")
-_DROPPED_ZEROS = re.compile(r"^0+(?=\d)")
-_PLAIN = re.compile(r"[a-z1-9][a-z0-9]*")
+# Hyphens part two words only if they stand alike between them. Otherwise they are a sign.
+_BETWEEN_WORDS = re.compile(r"(?<=[^\s_-])(?:[\s_]+-+[\s_]+|-+(?=[^\s_-])|[\s_]+)")
+_COMMA_IN_DATE = re.compile(
+    rf"(?i)\b((?:{'|'.join(name[:3] for name in MONTH_NAMES)})[a-z]*\.? \d\d?), ?(?=\d{{4}})"
+)
 
 
 class Key(str):
     """One part of a row's name, in the one spelling by which rows are matched.
 
-    Case and spacing do not count, nor the zeros that a spreadsheet drops from a code: 0005 is 5,
-    and Non-Serious is non_serious. A sign does count: A- is not A, and -5% is not 5%.
+    Case and spacing do not count, nor the form of a date, nor the zeros that a spreadsheet drops:
+    Non-Serious is non_serious, and 0005 is 5. A sign does count: A- is not A, and -5% is not 5%.
     """
 
     __slots__ = ()
 
     def __new__(cls, typed: object) -> Self:
-        return super().__new__(cls, _spelt(str(typed)))
+        return str.__new__(cls, _in_one_form(str(typed)))
+
+    @classmethod
+    def strict(cls, typed: object) -> Self:
+        """With its zeros and its form of date, since one table may have rows for both 01 and 1."""
+        return str.__new__(cls, _in_one_case(str(typed)))
+
+    @classmethod
+    def of_code(cls, code: object) -> Self:
+        """Without leading zeros even where letters follow: class 0771N is 771N."""
+        return cls(str(code).lstrip("0"))
 
 
-@lru_cache(maxsize=2**16)
-def _spelt(text: str) -> str:
-    if _PLAIN.fullmatch(text):
-        return text
-    text = unicodedata.normalize("NFC", text).translate(_DASHES).casefold().strip().strip("_")
-    return _DROPPED_ZEROS.sub("", _BETWEEN_WORDS.sub("_", text))
+@lru_cache(maxsize=2**14)
+def _in_one_case(text: str) -> str:
+    text = unicodedata.normalize("NFC", text.translate(INVISIBLE)).casefold()
+    return _BETWEEN_WORDS.sub("_", text.strip()).strip("_")
+
+
+@lru_cache(maxsize=2**14)
+def _in_one_form(text: str) -> str:
+    if (text := text.strip().translate(_DASHES)).isdigit():
+        return text.lstrip("0") or "0"
+    return _in_one_case(str(day_of(text) or text))
 
 
 class FigureId(NamedTuple):
@@ -44,27 +63,74 @@ class FigureId(NamedTuple):
     filing: str = ""
 
     @classmethod
-    def parse(cls, text: str) -> Self:
+    def parse(cls, typed: "str | FigureId") -> "FigureId":
         """Anything parses, so that a wrong id can be named. A bare name has no exhibit."""
-        line, _, key = text.strip().removesuffix("]").partition("[")
-        filing, _, line = line.strip().casefold().rpartition(":")
-        exhibit, _, name = line.rpartition(".")
-        return cls(exhibit, name, tuple(key.split(",")) if key else (), filing)
+        if isinstance(typed, FigureId):
+            return typed
+        line, bracket, key = typed.strip().partition("[")
+        filing, _, line = line.rpartition(":")
+        exhibit, name = line.split(".", 1) if "." in line else ("", line)
+        return cls(
+            exhibit, name, tuple(key.removesuffix("]").split(",")) if bracket else (), filing
+        )
+
+    @classmethod
+    def stored(cls, text: str, label: str) -> "FigureId":
+        """An id of figures.csv, whose commas part its key or else stand within a part.
+
+        Only its label tells which: that ends with the same parts, and a space before each.
+        """
+        id = cls.parse(text)
+        parts, joined = list[str](), False
+        for piece in reversed(id.key):
+            parts[: int(joined)] = [f"{piece},{parts[0]}" if joined else piece]
+            label = label.removesuffix(piece.replace("_", " "))
+            joined = label.endswith(",")
+            label = label.removesuffix("," if joined else ", ")
+        return id.at(parts)
 
     def __str__(self) -> str:
-        line = (
-            f"{self.filing and f'{self.filing}:'}{self.exhibit and f'{self.exhibit}.'}{self.name}"
+        line = f"{self.exhibit}.{self.name}" if self.exhibit else self.name
+        return written(f"{self.filing}:{line}" if self.filing else line, self.key)
+
+    @property
+    def line(self) -> "FigureId":
+        return self.at(())
+
+    def at(self, key: Iterable[object]) -> "FigureId":
+        return FigureId(self.exhibit, self.name, tuple(map(str, key)), self.filing)
+
+    @property
+    def home(self) -> str:
+        """The exhibit to look in: `paid`, or `prior:paid`, which is none of this filing's."""
+        return str(FigureId("", self.exhibit or self.name, (), self.filing)).strip().casefold()
+
+    @property
+    def typed_key(self) -> list[str]:
+        """The parts of its key, without the spaces that may be typed around them."""
+        return [part.strip() for part in self.key]
+
+    @property
+    def matched(self) -> "FigureId":
+        """As it is compared with other ids, whatever the case and the spelling of its key."""
+        exhibit, name, key, filing = self
+        return FigureId(
+            exhibit.casefold(), name.strip().casefold(), as_keys(key), filing.casefold()
         )
-        return f"{line}[{','.join(self.key)}]" if self.key else line
 
-    @property
-    def line(self) -> Self:
-        return self._replace(key=())
 
-    def at(self, key: Iterable[object]) -> Self:
-        return self._replace(key=tuple(map(str, key)))
+def as_keys(parts: tuple[str, ...]) -> tuple[Key, ...]:
+    """The parts of a key as they are matched. A typed id cannot say which commas part them."""
+    text = ",".join(parts)
+    text = _COMMA_IN_DATE.sub(r"\1 ", text) if " " in text else text
+    return tuple(map(Key, text.split(","))) if parts else ()
 
-    @property
-    def matched(self) -> Self:
-        """As it is compared with other ids, whatever the spelling of its key."""
-        return self._replace(key=tuple(Key(p) for part in self.key for p in part.split(",")))
+
+def written(line: str, key: tuple[object, ...]) -> str:
+    """The text of an id, from the text of its line's."""
+    return f"{line}[{','.join(map(str, key))}]" if key else line
+
+
+def line_of(id: str) -> str:
+    """The text of a line's id, from a figure's: for going through all of a filing's, quickly."""
+    return id.partition("[")[0]

@@ -7,7 +7,7 @@ from reportgen.keys import FigureId, Key
     ("one", "other"),
     [
         ("0005", 5),
-        ("0771n", "771N"),
+        ("Jan 1, 2024", "1/1/2024"),
         ("000", "0"),
         (" Non-Serious ", "non_serious"),
         ("Other  Industries", "other - industries"),
@@ -27,6 +27,8 @@ def test_spellings_of_one_key(one, other):
         ("-5 to -1", "-5 to 1"),
         ("A- x", "A x"),
         ("0.5", ".5"),
+        ("0A", "A"),
+        ("01a", "1a"),
     ],
 )
 def test_keys_that_differ(one, other):

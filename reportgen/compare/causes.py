@@ -6,7 +6,7 @@ from typing import Any
 from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
 from reportgen.compare.outline import ExhibitOutline, Outline
 from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
-from reportgen.exhibits.formulas.scope import loose
+from reportgen.keys import FigureId
 from reportgen.problems import listing
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.columns import TABLE
@@ -83,7 +83,7 @@ def _meaning(value: object) -> object:
     if isinstance(value, Entry):
         return _meaning(value.value)
     if isinstance(value, Link):
-        return loose(value.target)
+        return FigureId.parse(value.target).matched
     if isinstance(value, Settings):
         return {name: _meaning(part) for name, part in value if name != "reason"}
     if isinstance(value, dict):
@@ -120,7 +120,7 @@ def _table_causes(whole: Piece, old: Table, new: Table, labels: Mapping[str, str
         if not _have_same_rows(old, new):
             yield whole, spec.cause
         return
-    before, after = matched_rows(old), matched_rows(new)
+    before, after = matched_rows(old, new)
     if spec.named_rows:
         if before.keys() != after.keys():
             yield whole, spec.cause

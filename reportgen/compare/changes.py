@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from reportgen.built_folder.records import Record
 from reportgen.compare.sides import Side
-from reportgen.exhibits.formulas.scope import loose
 from reportgen.figures.arithmetic import WORKING, in_full
 from reportgen.figures.formats import Format, same_number
+from reportgen.keys import FigureId
 from reportgen.problems import CellError, InputError
 from reportgen.reading import units
 from reportgen.reading.cells import parse_number
@@ -69,9 +69,10 @@ def common_format(old: Record, new: Record) -> Format:
 
 def matched(old: Side, new: Side) -> dict[str, Record]:
     """The old figures under the new filing's ids, which may spell a name in another case."""
-    spelt = {loose(id): id for id in new.records.keys() - old.records.keys()}
+    spelt = {FigureId.parse(id).matched: id for id in new.records.keys() - old.records.keys()}
     return {
-        id if id in new.records else spelt.get(loose(id), id): r for id, r in old.records.items()
+        id if id in new.records else spelt.get(FigureId.parse(id).matched, id): r
+        for id, r in old.records.items()
     }
 
 

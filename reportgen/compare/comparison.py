@@ -13,8 +13,8 @@ from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_change
 from reportgen.compare.rates import RateChanges, rate_changes
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import text_changes
-from reportgen.exhibits.formulas.scope import loose
 from reportgen.filing.lookup import near_ids
+from reportgen.keys import FigureId
 from reportgen.problems import InputError, listing, suggest
 from reportgen.reading.folder import SETTINGS_FILE
 
@@ -153,7 +153,10 @@ def _figure_id(name: str, old: Side, new: Side) -> str:
     id = (
         name
         if name in new.records
-        else next((i for i in new.records if loose(i) == loose(name)), None)
+        else next(
+            (i for i in new.records if FigureId.parse(i).matched == FigureId.parse(name).matched),
+            None,
+        )
     )
     if id is None:
         raise InputError(f"--why: {new.path} has no figure {name}.{near_ids(name, new.records)}")

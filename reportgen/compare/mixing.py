@@ -10,8 +10,8 @@ from reportgen.compare.outline import Outline
 from reportgen.compare.triangles import restated
 from reportgen.exhibits import development
 from reportgen.filing.scenario import Scenario
+from reportgen.keys import Key
 from reportgen.problems import InputError
-from reportgen.reading.cells import normal
 from reportgen.reading.table import Row, Table
 from reportgen.reading.triangle import Triangle
 from reportgen.reading.triangle_columns import is_triangle
@@ -41,12 +41,16 @@ def triangle_of(filing: Outline, table: Piece) -> Triangle:
     return development.triangle_of(own, settings.calendar(inputs.identity))
 
 
-def matched_rows(table: Table) -> dict[tuple[str, ...], Row]:
-    """Rows by a key that is the same however a class or group is spelt."""
-    return {
-        tuple(normal(str(row[name])).lstrip("0") for name in table.spec.key): row
-        for row in table.rows.values()
-    }
+def matched_rows(*tables: Table) -> list[dict[tuple[str, ...], Row]]:
+    """Each table's rows, by a key that is the same however a class or group is spelt."""
+    for same in Key.of_code, Key.strict:  # zeros count only if a table has both 01 and 1
+        found: list[dict[tuple[str, ...], Row]] = [
+            {tuple(same(row[name]) for name in table.spec.key): row for row in table.rows.values()}
+            for table in tables
+        ]
+        if all(len(rows) == len(table.rows) for rows, table in zip(found, tables, strict=True)):
+            break
+    return found
 
 
 class Mixture:
@@ -109,7 +113,8 @@ def _typed(filing: Outline, setting: Piece) -> Any:
 def _with_value(table: Table, name: str, other: Table) -> Table:
     """A table of names and values, with one value as the other has it."""
     frame = table.frame.copy()
-    frame.at[matched_rows(table)[name,].number, "value"] = matched_rows(other)[name,]["value"]
+    ours, theirs = matched_rows(table, other)
+    frame.at[ours[name,].number, "value"] = theirs[name,]["value"]
     return replace(table, frame=frame)
 
 
@@ -117,8 +122,8 @@ def _with_column(table: Table, name: str, other: Table) -> Table:
     """The table with a column as the other has it. A row that the other lacks keeps its cell."""
     if not other.has(name):
         return replace(table, frame=table.frame.drop(columns=name))
-    theirs = matched_rows(other)
-    cells = {row.number: theirs.get(key, row)[name] for key, row in matched_rows(table).items()}
+    ours, theirs = matched_rows(table, other)
+    cells = {row.number: theirs.get(key, row)[name] for key, row in ours.items()}
     column = next((c for c in table.spec.columns if c.name == name), table.spec.by_class)
     if column and not column.may_be_blank and None in cells.values():
         raise InputError(f"{table.column_place(name)}: some rows have no value.")

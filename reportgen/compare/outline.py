@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, Self
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
-from reportgen.exhibits.formulas.scope import loose
 from reportgen.exhibits.schedule.inputs import Schedule, holds
 from reportgen.filing.filing import Filing
 from reportgen.filing.inputs import Inputs
+from reportgen.keys import FigureId
 from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
 
@@ -94,7 +94,12 @@ class Outline:
         if id in self.values:
             return Decimal(self.values[id])
         known = {id: record.value for id, record in self.inputs.earlier.items()} | self.values
-        wanted = loose(id)
+        wanted = FigureId.parse(id).matched
         return next(
-            (Decimal(text) for other, text in known.items() if loose(other) == wanted), None
+            (
+                Decimal(text)
+                for other, text in known.items()
+                if FigureId.parse(other).matched == wanted
+            ),
+            None,
         )

@@ -13,8 +13,8 @@ from reportgen.compare.sides import Side
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import percent
+from reportgen.keys import Key
 from reportgen.problems import counted
-from reportgen.reading.names import unpadded
 
 # A column of a schedule that is not what the filing proposes.
 _OTHER = re.compile(r"\b(current|present|prior|previous|old|expiring|change|expected|loss rate)\b")
@@ -154,7 +154,7 @@ def _rates(side: Side, wanted: Callable[[Record], bool]) -> dict[_Place, _Class]
             exhibit, at, field = lines[line]
             parts = key.removesuffix("]").split(",")
             code = parts.pop(at)
-            place = exhibit, ", ".join(parts), unpadded(code)
+            place = exhibit, ", ".join(parts), Key.of_code(code)
             found.setdefault(place, _Class(code, {})).figures[field] = record
     return found
 

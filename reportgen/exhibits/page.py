@@ -14,6 +14,7 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.expression import Expr, Reference
 from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, Text, parts
 from reportgen.figures.formats import DATE, FOUR_PLACES, Format
+from reportgen.keys import FigureId, written
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 
@@ -35,8 +36,8 @@ class Register:
     key_names: dict[str, list[str]] = field(default_factory=dict)
     # The table in which each of those keys is typed, by the schedule's id and the key's name.
     key_homes: dict[str, dict[str, str]] = field(default_factory=dict)
-    # The cell of a table that leaves a schedule's cell blank, by the latter's `loose` id.
-    blank_places: dict[str, str] = field(default_factory=dict)
+    # The cell of a table that leaves a schedule's cell blank, by the latter's `matched` id.
+    blank_places: dict[FigureId, str] = field(default_factory=dict)
     # A worksheet's cells in a column that has a formula of its own, such as a subtotal.
     derived: set[Figure] = field(default_factory=set)
 
@@ -156,7 +157,7 @@ class Page:
 
     def add(self, line: Line, key: CellKey, source: Source | Decimal) -> Figure:
         whole = line.before + parts(key) + line.after
-        id = f"{line.id}[{','.join(map(str, whole))}]" if whole else line.id
+        id = written(line.id, whole)
         if isinstance(source, Entry):
             figure = self._input(id, line, whole, source)
         else:

@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.formulas.periods import in_time
-from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey, loose, spelling
+from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.filing.earlier import is_heading
+from reportgen.keys import FigureId, Key
 from reportgen.problems import listing, misspells, suggest
 
 _MOST_NAMES, _MOST_KEYS = 20, 6
@@ -51,7 +52,7 @@ class Lookup:
         self._earlier = earlier
         # The ids of the exhibits whose figures are written after all others, until they have been.
         self.last: list[str] = []
-        self._loose: dict[str, dict[str, str]] = {}
+        self._loose: dict[str, dict[FigureId, str]] = {}
         self._families: dict[str, list[tuple[RowKey, str]]] = {}
         self._groups: dict[tuple[str, tuple[bool, ...]], dict[RowKey, dict[RowKey, str]]] = {}
         self._rows: dict[str, dict[RowKey, str]] = {}
@@ -76,7 +77,7 @@ class Lookup:
         """The ids of that column's rows, with those that a schedule left blank."""
         if id not in self._rows:
             name, _, key = id.removesuffix("]").partition("[")
-            parts = [spelling(part) for part in key.split(",")] if key else []
+            parts = [Key(part) for part in key.split(",")] if key else []
             fixed = tuple(part for part in parts if part != "all")
             running = tuple(part == "all" for part in parts)
             ids = self._grouped(name.strip().casefold(), running).get(fixed, {})
@@ -104,7 +105,7 @@ class Lookup:
                 if len(running) in (0, len(key)) and not SUMMARIES.intersection(
                     map(str.lower, own)
                 ):
-                    fixed = tuple(spelling(part) for part, runs in pairs if not runs)
+                    fixed = tuple(Key(part) for part, runs in pairs if not runs)
                     groups.setdefault(fixed, {})[own] = id
         return self._groups[name, running]
 
@@ -162,8 +163,10 @@ class Lookup:
         if "[" not in id:
             return name if name in self._figures or name in self._earlier else ""
         if name not in self._loose:
-            self._loose[name] = {loose(known): known for _, known in self._family(name)}
-        return self._loose[name].get(loose(id), "")
+            self._loose[name] = {
+                FigureId.parse(known).matched: known for _, known in self._family(name)
+            }
+        return self._loose[name].get(FigureId.parse(id).matched, "")
 
     def not_found(self, id: str) -> str:
         if (exhibit := id.partition(".")[0].strip().casefold()) in self.last:

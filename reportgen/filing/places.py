@@ -9,12 +9,12 @@ from typing import Any, get_args, get_origin
 from reportgen.figures.figure import Figure, ancestors, precedents
 from reportgen.filing.filing import Filing
 from reportgen.filing.lookup import near_ids
+from reportgen.keys import Key
 from reportgen.problems import InputError, listing, numbered, suggest_or_list
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.column_reader import class_code
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.names import unpadded
 from reportgen.reading.settings import SettingPath, Settings, setting_place
 from reportgen.reading.table import Table
 
@@ -232,8 +232,8 @@ class Places:
 def _heads(table: Table) -> dict[str, tuple[str, int]]:
     """By what messages call each column of the file that is read: our name, and its place."""
     heads = {t.head: (name, t.at) for name, terms in table.layout.terms.items() for t in terms}
-    classes = {unpadded(class_code(title)): at for title, at in table.layout.classes.items()}
-    return heads | {code: (code, classes[unpadded(code)]) for code in table.class_columns}
+    classes = {Key.of_code(class_code(title)): at for title, at in table.layout.classes.items()}
+    return heads | {code: (code, classes[Key.of_code(code)]) for code in table.class_columns}
 
 
 def _no_cell(file: str, column: str, tables: Sequence[Table]) -> str:
@@ -294,7 +294,8 @@ def _step(within: Any, word: str) -> tuple[str | int, Any]:
         counted = f" It can be a number from 1 to {len(within)}." if within else ""
         raise NoSettingError(suggest_or_list(word, list(filter(None, names))) or counted)
     if isinstance(within, dict):
-        key = word if word in within else {normal(k): k for k in within}.get(normal(word), word)
+        typed = {Key.strict(key): key for key in within}
+        key = word if word in within else typed.get(Key.strict(word), word)
         return key, within.get(key)
     if within is None and not word.isdecimal():  # not typed yet, so reading it will tell
         return word, None

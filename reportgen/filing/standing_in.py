@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.formulas.scope import loose
 from reportgen.figures.arithmetic import from_serial
 from reportgen.figures.figure import Figure
+from reportgen.keys import FigureId
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import names
 from reportgen.reading.columns import Column, TableSpec
@@ -80,10 +80,10 @@ def _blank_places(schedule: Exhibit[Any]) -> dict[tuple[object, str], str]:
     """The cell of a table that each blank comes from, by its row under a header, and its column."""
     register, found = schedule.register, dict[tuple[object, str], str]()
     for name, cells in schedule.columns.items():
-        id = f"{schedule.id}.{name}"
-        keys = register.with_blanks.get(id, ())
+        id = FigureId(schedule.id, name)
+        keys = register.with_blanks.get(str(id), ())
         for row, (key, cell) in enumerate(zip(keys, cells, strict=False), 2):
-            if cell is None and (at := register.blank_places.get(loose(f"{id}[{','.join(key)}]"))):
+            if cell is None and (at := register.blank_places.get(id.at(key).matched)):
                 found[row, name] = at
     return found
 

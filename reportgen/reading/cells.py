@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from reportgen import limits
+from reportgen.keys import INVISIBLE
 from reportgen.problems import CellError
 from reportgen.reading.units import Unit
 
@@ -14,7 +15,6 @@ DASHES = frozenset("-–—−")
 
 LINK = re.compile(r"(?:[a-z]\w*:)?[a-z]\w*\.[a-z]\w*(?:\[[^\]]+\])?", re.ASCII)
 _EXCEL_ERROR = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|#+)")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _TEXT_FORMULA = re.compile(r'\s*="((?:[^"]|"")*)"\s*')
 _SIGNS = (
     r"(?P<before>[-+]? ?\$? ?[-+]?) ?(?P<digits>[\d.,' ]*\d[.,]?)(?:[eE](?P<power>[-+]?\d{1,3}))?"
@@ -38,7 +38,7 @@ def tidy(text: str) -> str:
     if '="' in text and (quoted := _TEXT_FORMULA.fullmatch(text)):
         text = quoted[1].replace('""', '"')
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(INVISIBLE))
     return " ".join(text.split())
 
 

@@ -192,11 +192,12 @@ class ColumnReader:
         if holds in ("class", "code"):
             return class_code(text)
         if holds == "yes or no" or isinstance(holds, tuple):
-            words = {normal(w): w for w in holds} if isinstance(holds, tuple) else _YES | _NO
-            if normal(text) not in words:
+            same = self.grid.key if isinstance(holds, tuple) else normal
+            words = {same(w): w for w in holds} if isinstance(holds, tuple) else _YES | _NO
+            if same(text) not in words:
                 hint = _advice(normal(text), holds if isinstance(holds, tuple) else ("yes", "no"))
                 raise CellError(f'"{text}" is not allowed here.{hint}')
-            return words[normal(text)]
+            return words[same(text)]
         return text
 
     def _quantity(self, text: str, column: Column, unit: Unit) -> Decimal | Link:

@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reportgen import limits
+from reportgen.keys import Key
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
 from reportgen.reading.encodings import as_utf8
@@ -37,6 +38,10 @@ class Grid:
     @property
     def place(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+
+    def key(self, text: str) -> str:
+        """What tells its rows apart. Releases 1.0.0 and 1.1.0 took A- for A."""
+        return normal(text) if self.release <= Release.V1_1 else Key.strict(text)
 
 
 def require_size(place: str, rows: int, columns: int) -> None:

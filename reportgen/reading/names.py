@@ -3,22 +3,17 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from reportgen.keys import Key
 from reportgen.problems import Problems, listing, numbered, suggest
-from reportgen.reading.cells import normal
 from reportgen.reading.table import Table
 
 _FEW = 12
 
 
-def unpadded(code: str) -> str:
-    """A class code as Excel leaves it."""
-    return code.upper().lstrip("0")
-
-
 def by_number(name: str) -> tuple[list[str | tuple[int, str]], str]:
     """Sorts 771, 0771N, 951 and 7651 in that order, and Tier 2 before Tier 10."""
-    pieces = re.split(r"([0-9]+)", name.casefold())
-    return [(len(unpadded(p)), unpadded(p)) if at % 2 else p for at, p in enumerate(pieces)], name
+    pieces = re.split(r"0*([0-9]+)", name.casefold())
+    return [(len(p), p) if at % 2 else p for at, p in enumerate(pieces)], name
 
 
 def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, str]:
@@ -26,10 +21,10 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
     found: list[tuple[Table, str]] = []
     for table in tables:
         codes = [code for name in table.columns_of("class") for code in table.distinct(name)]
-        seen: dict[str, str] = {}
+        seen: dict[Key, str] = {}
         twins = []
         for code in [*codes, *table.class_columns]:
-            twin = seen.setdefault(unpadded(code), code)
+            twin = seen.setdefault(Key.of_code(code), code)
             if twin != code and not table.spec.bulk:
                 twins.append((code, twin))
             found.append((table, code))
@@ -37,10 +32,10 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
             (code, twin), *rest = twins
             more = f" Likewise {listing(code for code, _ in rest)}." if rest else ""
             problems.error(table.place, f"class {code} is also written {twin}. Use one form.{more}")
-    longest = {unpadded(code): code for _, code in sorted(found, key=lambda pair: len(pair[1]))}
+    longest = {Key.of_code(code): code for _, code in sorted(found, key=lambda pair: len(pair[1]))}
     warned = set()
     for table, code in found:
-        if (full := longest[unpadded(code)]) != code and table not in warned:
+        if (full := longest[Key.of_code(code)]) != code and table not in warned:
             warned.add(table)
             problems.warn(
                 table.place, f"class codes have lost zeros: {code} is read as {full}.", "lost_zeros"
@@ -53,7 +48,7 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
             "If Excel dropped the zeros, format the column as text and type them again.",
             "lost_zeros",
         )
-    return {code: longest[unpadded(code)] for _, code in found}
+    return {code: longest[Key.of_code(code)] for _, code in found}
 
 
 def _too_short(codes: Sequence[str]) -> list[str]:
@@ -73,8 +68,8 @@ def group_spellings(tables: Iterable[Table], declared: Sequence[str]) -> dict[st
         for name in table.distinct(column)
     }
     ranked = sorted(names, key=lambda name: (name.isupper() or name.islower(), "_" in name, name))
-    preferred = {normal(name): name for name in reversed([*declared, *ranked])}
-    return {name: preferred[normal(name)] for name in names}
+    preferred = {Key.strict(name): name for name in reversed([*declared, *ranked])}
+    return {name: preferred[Key.strict(name)] for name in names}
 
 
 def require_known(table: Table, column: str, home: Table, problems: Problems) -> None:

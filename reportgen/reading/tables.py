@@ -148,7 +148,8 @@ class _Reader:
         keys = frame[[name for name in self.spec.key if name in frame.columns]]
         if self.spec.bulk:
             return keys
-        return keys.map(lambda value: normal(value) if isinstance(value, str) else value)
+        same = normal if self.spec.named_rows else self.grid.key  # those become names of lines
+        return keys.map(lambda value: same(value) if isinstance(value, str) else value)
 
     def _refuse_duplicates(self, frame: pd.DataFrame) -> None:
         keys = self._keys(frame)
@@ -206,7 +207,7 @@ class _Reader:
             if WRONG in (year, *owner):
                 return
             name = " ".join(map(str, owner))
-            owners.setdefault(same := normal(name).lstrip("0"), name)
+            owners.setdefault(same := self.grid.key(name).lstrip("0"), name)
             years.setdefault(same, set()).add(year)
         span = set(range(min(frame[window]), max(frame[window]) + 1))
         gaps: dict[tuple[int, ...], list[str]] = {}
@@ -262,8 +263,8 @@ class _Reader:
                         stated = sum(term.sign * self._number(text, unit) for term, text in pairs)
                     sums[column.name] = unit, Decimal(stated)
                 elif all(texts) and column.name in self.spec.key and covered is None:
-                    wanted = normal(str(self.cells.value(texts[0], column)))
-                    frame = frame[frame[column.name].map(str).map(normal) == wanted]
+                    wanted = self.grid.key(str(self.cells.value(texts[0], column)))
+                    frame = frame[frame[column.name].map(str).map(self.grid.key) == wanted]
             except CellError as error:
                 if not all(map(cells.is_dash, texts)):
                     head = self.layout.head(column.name)

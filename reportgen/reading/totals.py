@@ -25,6 +25,8 @@ _EVERY = r"all[ _](?:industries|(?:industry[ _])?groups|classes|years|states)"
 _TOTAL = re.compile(rf"{_WORD}|sum:?", re.IGNORECASE)
 # In the column that names a row: "Total", "Contracting total", "Total all groups".
 _TOTAL_OF = re.compile(rf"^(?:{_WORD}|sum:?$|{_EVERY})(?![a-z])|[ ,]+(?:{_WORD}|{_EVERY})$", re.I)
+# What joins that word to the rest. The sign of "A- total" or "Total -5%" does not.
+_JOINING = re.compile(r"^(?:-(?=[A-Za-z]))?(?:[ ,:]|-(?![^ -]))*|(?:[ ,:]-*)+$")
 _INJURY = re.compile(r"\b(?:perm|temp)(?:anent|orary|\.)?[ _]total", re.IGNORECASE)
 _HINT = re.compile(r"\b(?:(?:over)?all|both|combined|aggregate|sum|tot|ttl)\b|total|wide\b", re.I)
 # The digits that must agree before a sum is taken for no accident, as 100 + 200 = 300 may be.
@@ -33,7 +35,7 @@ _DIGITS = 3
 
 def without_total(text: str) -> str:
     """What else a cell of a Total row says, such as the group that it totals."""
-    while (rest := _TOTAL_OF.sub("", text).strip(" ,:-")) != text and _TOTAL_OF.search(text):
+    while (rest := _JOINING.sub("", _TOTAL_OF.sub("", text))) != text and _TOTAL_OF.search(text):
         text = rest
     return text
 
@@ -63,11 +65,11 @@ def total_rows(
             continue
         matches = _TOTAL_OF.search if at in naming else _TOTAL.fullmatch
         named = {text: tidy(text) for text in set(texts) if matches(tidy(text))}
-        known = {"", *map(normal, set(texts))} if named else set()
+        known = {"", *map(grid.key, map(tidy, set(texts)))} if named else set()
         for row, text in zip(rows.tolist(), texts, strict=True):
             if text not in named or (_INJURY.search(text) and not early):
                 continue
-            is_sure = early or normal(without_total(named[text])) in known
+            is_sure = early or grid.key(without_total(named[text])) in known
             if is_sure:
                 sure.add(row)
             if not is_sure or normal(text).startswith("sub"):

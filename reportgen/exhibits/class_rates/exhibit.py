@@ -20,8 +20,8 @@ from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.manual_rates import Derivation, Rules
 from reportgen.exhibits.page import Page, Source
 from reportgen.figures.figure import Figure
+from reportgen.keys import Key
 from reportgen.problems import suggest_or_list
-from reportgen.reading.cells import normal
 from reportgen.reading.entry import Entry
 from reportgen.reading.names import require_known
 
@@ -269,8 +269,8 @@ def _by_group(
 ) -> dict[str, Entry]:
     if isinstance(given, Entry):
         return {group: given.for_key(group) for group in groups}
-    known = {normal(group): group for group in groups}
-    entries = {known.get(normal(key), key): entry for key, entry in given.items()}
+    known = {Key.strict(group): group for group in groups}
+    entries = {known.get(Key.strict(key), key): entry for key, entry in given.items()}
     for key in sorted(entries.keys() - set(groups)):
         cause = f'no class is in the industry group "{key}".{suggest_or_list(key, groups)}'
         exhibit.problems.error(exhibit.place(name), cause)

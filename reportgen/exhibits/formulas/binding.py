@@ -7,12 +7,13 @@ from itertools import repeat
 from reportgen.exhibits.formulas import over_rows
 from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.rule import Rule, names_by_row, words_in
-from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words, spelling
+from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words
 from reportgen.figures.expression import Blank, Expr, lift
 from reportgen.figures.figure import Figure
 from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.functions import rounded
 from reportgen.figures.parser import FormulaError, Typed
+from reportgen.keys import Key
 from reportgen.problems import suggest_or_list
 
 Cells = Sequence[Cell]
@@ -150,9 +151,9 @@ class Binder:
         if not (column and isinstance(name, Typed) and isinstance(text, Typed)):
             raise FormulaError("only a schedule's own column of text can be compared with text.")
         self._rule.texts[name.word] = column.label
-        wanted = spelling(text.word)
-        same = [spelling(cell) == wanted for cell in column.cells]
-        if not any(same) and wanted not in map(spelling, column.allowed):
+        wanted = Key(text.word)
+        same = [Key(cell) == wanted for cell in column.cells]
+        if not any(same) and wanted not in map(Key, column.allowed):
             hint = suggest_or_list(text.word, column.allowed or sorted(set(column.cells) - {""}))
             if column.allowed:
                 raise FormulaError(f'{name.word} cannot be "{text.word}".{hint}')

@@ -4,34 +4,13 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from reportgen.dates import day_of
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
-from reportgen.reading.cells import normal
 
 RowKey = tuple[str, ...]
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
 # The keys of figures that sum up a column, and are no rows of it.
 SUMMARIES = {"total", "average", "all industries"}
-
-
-def spelling(key: str) -> str:
-    """A key whatever its case, its spacing, its form of date, and the zeros before a code."""
-    key = key.strip()
-    if key.isdigit():
-        return key.lstrip("0") or "0"
-    if day := day_of(key):
-        key = day.isoformat()
-    # -5 is not 5, and grade A- is not A.
-    return "-" * key.startswith("-") + normal(key) + "-" * key.endswith("-")
-
-
-def loose(id: str) -> str:
-    """An id whatever the case and spacing of its key."""
-    name, _, key = id.strip().partition("[")
-    if re.fullmatch(r"([a-z1-9][a-z0-9_]*[,\]])*", key):
-        return f"{name.casefold()}[{key}"
-    return f"{name.casefold()}[{','.join(map(spelling, key.rstrip(']').split(',')))}]"
 
 
 class Gap(NamedTuple):

@@ -8,10 +8,10 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent
+from reportgen.keys import Key
 from reportgen.problems import listing, suggest
 from reportgen.reading import units
 from reportgen.reading.columns import Column
-from reportgen.reading.names import unpadded
 from reportgen.reading.settings import (
     DateOrLink,
     LevelChange,
@@ -119,17 +119,17 @@ def check_classes(exhibit: Exhibit[Any]) -> None:
             "balance.",
             "new_class",
         )
-    known, seen = set(map(unpadded, classes.rows)), set()
+    known, seen = set(map(Key.of_code, classes.rows)), set()
     for code, entry in given.overrides.items():
-        if unpadded(code) not in known:
+        if Key.of_code(code) not in known:
             problems.error(
                 entry.place, f"{code} is not in {classes.place}.{suggest(code, classes.rows)}"
             )
-        elif unpadded(code) in seen:
+        elif Key.of_code(code) in seen:
             problems.error(entry.place, "this class is overridden twice. Keep one.")
         elif not entry.reason:
             problems.error(entry.place, 'an override needs { value = …, reason = "…" }.')
-        seen.add(unpadded(code))
+        seen.add(Key.of_code(code))
 
 
 def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
@@ -157,8 +157,8 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
     if given.current_effective_date:
         exhibit.date(page, "current_effective_date", "Date of the Current Rates", (-5, 0))
     exhibit.carried_settings["current_effective_date"] = exhibit.effective_date
-    codes = {unpadded(code): code for code in classes.rows}
-    overrides = {codes[unpadded(code)]: entry for code, entry in given.overrides.items()}
+    codes = {Key.of_code(code): code for code in classes.rows}
+    overrides = {codes[Key.of_code(code)]: entry for code, entry in given.overrides.items()}
     return Rules(
         given,
         page.figure("swing", label="Swing Limit", value=given.swing, format=percent(0)),

@@ -12,8 +12,8 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.rate_impact.exact import Wholes, as_wholes
 from reportgen.exhibits.rate_impact.inputs import PER_CAPITA, SIDES, RateImpact
 from reportgen.figures.arithmetic import ONE
+from reportgen.keys import Key
 from reportgen.problems import listing, numbered
-from reportgen.reading.cells import normal
 from reportgen.reading.names import by_number
 from reportgen.reading.table import Row
 
@@ -117,10 +117,10 @@ class Book:
                 self._problems.error(table.place, cause)
             return [], np.zeros(len(table.frame), np.intp)
         codes, typed = _distinct(table.frame["tier"])
-        used = {normal(name): name for name in sorted(typed, key=by_number)}
+        used = {Key.strict(name): name for name in sorted(typed, key=by_number)}
         if rates.has("tier"):
-            known = {normal(name): name for name in rates.frame["tier"]}
-            if unknown := [at for at, name in enumerate(typed) if normal(name) not in known]:
+            known = {Key.strict(name): name for name in rates.frame["tier"]}
+            if unknown := [at for at, name in enumerate(typed) if Key.strict(name) not in known]:
                 place, rest = self.place(np.isin(codes, unknown), "tier")
                 home = rates.home_of("tier")
                 cause = f"the tier is not in {home}, which has {listing(known.values())}."
@@ -131,7 +131,7 @@ class Book:
             cause = f"{rates.place} has no column tier, so every tier is given the same rates."
             self._problems.warn(table.column_place("tier"), cause, "one_rate_for_all_tiers")
         order = {same: at for at, same in enumerate(used)}
-        return list(used.values()), np.array([order[normal(name)] for name in typed])[codes]
+        return list(used.values()), np.array([order[Key.strict(name)] for name in typed])[codes]
 
     def _match(self, tier_of_row: Wholes) -> tuple[Wholes, dict[Any, Row]]:
         by_tier = self._rates.has("tier")
@@ -141,11 +141,11 @@ class Book:
             (self.tiers[pair // len(classes)] if by_tier else "", classes[pair % len(classes)])
             for pair in pairs.tolist()
         ]
-        pair_at = {(normal(tier), code): at for at, (tier, code) in enumerate(wanted)}
+        pair_at = {(Key.strict(tier), code): at for at, (tier, code) in enumerate(wanted)}
         used: dict[Any, Row] = {}
         rate_of_pair = np.full(len(wanted), -1)
         for key, row in self._rates.rows.items():
-            if (at := pair_at.get((normal(row["tier"] or ""), row["class_code"]))) is not None:
+            if (at := pair_at.get((Key.strict(row["tier"] or ""), row["class_code"]))) is not None:
                 rate_of_pair[at] = len(used)
                 used[key] = row
         if missing := [wanted[at] for at in np.flatnonzero(rate_of_pair < 0)]:

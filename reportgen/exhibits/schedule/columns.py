@@ -10,7 +10,7 @@ from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
 from reportgen.exhibits.formulas.periods import are_years_or_months
 from reportgen.exhibits.formulas.rule import Rule, words_in
-from reportgen.exhibits.formulas.scope import Gap, Words, loose
+from reportgen.exhibits.formulas.scope import Gap, Words
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.exhibits.schedule.rows import ScheduleRow, ScheduleScope
@@ -19,8 +19,8 @@ from reportgen.figures.expression import lift
 from reportgen.figures.figure import CellKey, Figure, Line, parts
 from reportgen.figures.formats import DATE, MOST_DECIMALS, YEAR, Format
 from reportgen.figures.function_table import function_of
+from reportgen.keys import FigureId, Key
 from reportgen.problems import listing
-from reportgen.reading.cells import normal
 
 _STYLES = {"dollars": "dollars", "share": "percent", "change": "percent"}
 
@@ -93,7 +93,7 @@ class ColumnWriter:
     ) -> Line | Words:
         kind = holds(column, is_key)
         if isinstance(kind, tuple):
-            spelt = {normal(choice): choice for choice in column.choices}
+            spelt: dict[str, str] = {Key.strict(choice): choice for choice in column.choices}
             return Words(column.title, [spelt.get(str(v), "") for v in values], column.choices)
         if any(isinstance(value, str) for value in values) or (kind == "text" and not is_key):
             return Words(column.title, [str(value or "") for value in values])
@@ -122,8 +122,8 @@ class ColumnWriter:
             figure.source = read.place(column.name) if read else self._exhibit.place(setting)
         return line
 
-    def _id(self, name: str, key: CellKey) -> str:
-        return loose(f"{self._exhibit.id}.{name}[{','.join(map(str, parts(key)))}]")
+    def _id(self, name: str, key: CellKey) -> FigureId:
+        return FigureId(self._exhibit.id, name).at(parts(key)).matched
 
     def _note_blank(self, name: str, key: CellKey, place: str) -> None:
         self._exhibit.register.blank_places[self._id(name, key)] = place
@@ -206,7 +206,11 @@ class ColumnWriter:
                     if isinstance(formula, Gap) and key in line:
                         del self._page.register.figures[line.cells.pop(key).id]
                         own = formula.name in self._named
-                        cause = self._id(formula.name, key) if own else loose(formula.name)
+                        cause = (
+                            self._id(formula.name, key)
+                            if own
+                            else FigureId.parse(formula.name).matched
+                        )
                         if place := self._exhibit.register.blank_places.get(cause):
                             self._note_blank(written.given.name, key, place)
                         again = True

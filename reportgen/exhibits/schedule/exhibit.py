@@ -16,8 +16,8 @@ from reportgen.exhibits.worksheet import write_lines
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DATE
+from reportgen.keys import Key
 from reportgen.problems import listing
-from reportgen.reading.cells import normal
 
 # A page turns for more than this many columns of figures. Long text counts as several.
 _UPRIGHT_COLUMNS = 8
@@ -97,7 +97,7 @@ def _marks(columns: Sequence[Written], count: int) -> list[list[Mark]]:
         (m, w.cells.cells) for w in columns if isinstance(w.cells, Words) for m in w.given.marks
     ]
     return [
-        [mark for mark, texts in marked if normal(texts[at]) == normal(mark.text)]
+        [mark for mark, texts in marked if Key.strict(texts[at]) == Key.strict(mark.text)]
         for at in range(count)
     ]
 

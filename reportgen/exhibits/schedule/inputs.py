@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from reportgen.exhibits.worksheet.inputs import Calculated, WorksheetLine, as_heading
+from reportgen.keys import Key
 from reportgen.problems import suggest_or_list
 from reportgen.reading import units
-from reportgen.reading.cells import normal
 from reportgen.reading.columns import TABLE, Column, TableSpec, Word
 from reportgen.reading.entry import Entry
 from reportgen.reading.settings import Name, Number, Settings, Words, setting
@@ -115,7 +115,7 @@ class ScheduleColumn(Calculated):
         if self.marks and not self.is_text:
             raise ValueError('only text has marks. Give choices, or unit = "text".')
         for text in (mark.text for mark in self.marks if self.choices):
-            if normal(text) not in map(normal, self.choices):
+            if Key.strict(text) not in map(Key.strict, self.choices):
                 raise ValueError(f'it cannot be "{text}".{suggest_or_list(text, self.choices)}')
         if self.if_blank and (self.is_text or not self.may_be_blank):
             raise ValueError("if_blank is for a column of numbers with may_be_blank = true.")
@@ -226,7 +226,7 @@ class Schedule(Settings):
 def holds(column: ScheduleColumn, is_key: bool) -> Unit | Word | tuple[str, ...]:
     """With no unit, a key is read by its name. Text may then prove to be dates or numbers."""
     if column.choices:
-        return tuple(map(normal, column.choices))
+        return tuple(map(Key.strict, column.choices))
     if column.unit or not is_key:
         return UNITS[column.unit or "number"]
     kinds: dict[str, Word] = {"year": "year", "date": "date", "class": "class"}

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
+from reportgen.keys import Key
 from reportgen.problems import listing
-from reportgen.reading.cells import normal
 from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html.among_words import quote
 from reportgen.render.html.captions import (
@@ -208,7 +208,7 @@ class Sources:
         keys = self._page.register.key_names.get(exhibit.id, [])
         given = [*exhibit.settings.keys, *exhibit.settings.others] if keys else []
         naming = {c.name: c.title for c in given if _names_rows(exhibit.columns[c.name][0])}
-        marks = {(c.name, normal(m.text)): m.mark for c in given for m in c.marks}
+        marks = {(c.name, Key.strict(m.text)): m.mark for c in given for m in c.marks}
         caption = TypedCaption(
             rules, self._page, naming, keys, letters or {}, marks, self._write, self._at
         )

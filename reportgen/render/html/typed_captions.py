@@ -14,8 +14,8 @@ from reportgen.figures.figure import Figure, Line, parts
 from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.notation import ATOM
 from reportgen.figures.parser import Typed
+from reportgen.keys import Key
 from reportgen.problems import listing
-from reportgen.reading.cells import normal
 from reportgen.render.html.captions import CaptionTerm, CaptionWords, in_enough_decimals, key_words
 
 _BOUNDS = {"MAX": "at least", "MIN": "at most"}
@@ -35,7 +35,7 @@ class TypedCaption(CaptionWords):
         columns: Mapping[str, str],
         keys: Sequence[str],
         letters: Mapping[str, str],
-        marks: Mapping[tuple[str, str], str],
+        marks: Mapping[tuple[str, Key], str],
         write: Callable[[object], Markup],
         place: Callable[[Sequence[Figure]], Markup],
     ) -> None:
@@ -118,7 +118,7 @@ class TypedCaption(CaptionWords):
     def _test(self, test: Expr) -> str:
         """A column with marks does not print, so the reader has only the mark to go by."""
         words = [arg.word for arg in test.args if isinstance(arg, Typed)]
-        if len(words) == 2 and (mark := self._marks.get((words[0], normal(words[1])))):
+        if len(words) == 2 and (mark := self._marks.get((words[0], Key.strict(words[1])))):
             return f"{'' if test.op == '=' else 'not '}marked {escape(mark)}"
         return self.write(test)
 
