@@ -5,15 +5,57 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
+from os import PathLike
+from typing import Self
+
+from reportgen.origins import Origin
+
+
+class Problem(str):
+    """A message, as the text "origin: cause cure", that keeps its parts.
+
+    A warning has a `kind`, and from that the `name` by which [filing.accepted] can answer it.
+    """
+
+    origin: Origin
+    cause: str
+    name: str
+
+    def __new__(
+        cls, origin: Origin, cause: str, cure: str = "", *, kind: str = "", name: str = ""
+    ) -> Self:
+        problem = super().__new__(cls, f"{origin}: " * bool(origin) + cause + (cure and f" {cure}"))
+        problem.origin, problem.cause = origin, cause
+        problem.name = _name(origin, kind) if kind else name
+        return problem
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return str.__new__, (Problem, str(self)), vars(self)
+
+
+def _name(origin: Origin, kind: str) -> str:
+    """For its kind, and for the table or the section of the settings that it is in."""
+    subject = origin.setting or origin.file.partition(", ")[0].rpartition("/")[2]
+    if origin.file.endswith(".toml") and not origin.path:  # lines, of no known section
+        subject = origin.words or subject
+    subject = re.split(r"[.\[,]", subject)[0]
+    if origin.sheet:
+        subject = f"{origin.sheet} {origin.which}".partition(",")[0]
+    return "_".join(re.findall(r"[a-z0-9]+", f"{subject} {kind}".lower()))
 
 
 class InputError(Exception):
     """A filing cannot be used as it stands. `problems` holds one message for each fault."""
 
-    def __init__(self, *problems: str) -> None:
+    def __init__(self, *problems: Problem) -> None:
         super().__init__(*problems)
         self.problems = list(problems)
         self.warnings: list[str] = []
+
+    @classmethod
+    def at(cls, origin: Origin | PathLike[str] | str, cause: str) -> Self:
+        """With one fault. A path on disk, a file's name or a flag may be given as it is."""
+        return cls(Problem(origin if isinstance(origin, Origin) else Origin(str(origin)), cause))
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
@@ -21,27 +63,6 @@ class InputError(Exception):
 
 class CellError(ValueError):
     """Why a cell's text has no value. Whoever reads the cell adds its place."""
-
-
-class Problem(str):
-    """A message. A warning also has the `name` by which [filing.accepted] can answer it."""
-
-    name: str
-
-    def __new__(cls, text: str, name: str = "") -> "Problem":
-        problem = super().__new__(cls, text)
-        problem.name = name
-        return problem
-
-
-def warning(place: str, message: str, kind: str) -> Problem:
-    """It is named for its kind, and for the table or the section of filing.toml that it is in."""
-    file, _, rest = place.partition(", ")
-    subject = re.split(r"[.\[,]", rest if file == "filing.toml" else file.rpartition("/")[2])[0]
-    if rest.startswith("sheet "):
-        subject = rest.removeprefix("sheet ").partition(",")[0]
-    name = "_".join(re.findall(r"[a-z0-9]+", f"{subject} {kind}".lower()))
-    return Problem(f"{place}: {message}", name)
 
 
 def name_of(message: str) -> str:
@@ -52,29 +73,29 @@ def name_of(message: str) -> str:
 class Problems:
     """Gathers messages, so that one run reports them all."""
 
-    errors: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
     # Faults that can be calculated through, but would put something false on a page.
-    falsehoods: list[str] = field(default_factory=list)
+    falsehoods: list[Problem] = field(default_factory=list)
 
-    def error(self, place: str, message: str) -> None:
+    def error(self, place: Origin, message: str) -> None:
         """For input that cannot be calculated."""
-        self.errors.append(f"{place}: {message}")
+        self.errors.append(Problem(place, message))
 
-    def untrue(self, place: str, message: str) -> None:
+    def untrue(self, place: Origin, message: str) -> None:
         """Refuses an input folder. A built folder still opens, with this as a warning."""
-        if (falsehood := f"{place}: {message}") not in self.falsehoods:
+        if (falsehood := Problem(place, message)) not in self.falsehoods:
             self.falsehoods.append(falsehood)
 
     def with_own_errors(self) -> "Problems":
         """For one table or exhibit, which must know whether it failed itself."""
         return Problems(warnings=self.warnings, falsehoods=self.falsehoods)
 
-    def warn(self, place: str, message: str, kind: str) -> None:
-        if (found := warning(place, message, kind)) not in self.warnings:
+    def warn(self, place: Origin, message: str, kind: str) -> None:
+        if (found := Problem(place, message, kind=kind)) not in self.warnings:
             self.warnings.append(found)
 
-    def question(self, place: str, message: str, kind: str, certain: bool) -> None:
+    def question(self, place: Origin, message: str, kind: str, certain: bool) -> None:
         """What is `certain` to print something false is refused. Anything else is a warning."""
         if certain:
             self.untrue(place, message)
@@ -171,6 +192,15 @@ def numbered(noun: str, numbers: Iterable[int], most: int = 12) -> str:
         phrases += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
         named += len(run)
     return f"{noun}{'s' * (len(ordered) > 1)} {listing(phrases, most=len(phrases))}"
+
+
+def in_rows(origin: Origin, rows: Collection[int], column: str | None = None) -> Origin:
+    """Any number of a table's rows, or their cells in one column."""
+    heads = [] if column is None else [column]
+    if len(rows) == 1:
+        return origin.cell(min(rows), column)
+    words = [numbered("row", rows), *(f"column {head}" for head in heads)]
+    return origin.part(", ".join(words), rows, heads)
 
 
 def ranges(chosen: Iterable[str], order: Sequence[str]) -> list[str]:

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reportgen.exhibits.registry import TYPES
-from reportgen.problems import Problems, listing, numbered, warning
+from reportgen.origins import Origin, SettingPath
+from reportgen.problems import Problem, Problems, listing, numbered
 from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, read_folder
-from reportgen.reading.settings import read_settings, setting_place
+from reportgen.reading.settings import read_settings
 from reportgen.reading.table_finder import TableFinder
 from reportgen.resources import EXAMPLES
 
@@ -34,7 +35,7 @@ _BOILERPLATE = (
 
 
 class Paragraph(NamedTuple):
-    place: str
+    place: Origin
     # In a prose file.
     line: int | None
     words: str
@@ -45,19 +46,19 @@ class Paragraph(NamedTuple):
 
 def example_warnings(folder: Folder) -> list[str]:
     """One for each setting, prose file or table's column that has an example's words."""
-    found: dict[tuple[str, str], list[Paragraph]] = {}
+    found: dict[tuple[Origin, str], list[Paragraph]] = {}
     for paragraph in paragraphs(folder):
         if _key(paragraph.words) in _known():
             found.setdefault((paragraph.place, paragraph.column), []).append(paragraph)
     warnings: list[str] = []
     for (place, column), alike in found.items():
         if lines := [paragraph.line for paragraph in alike if paragraph.line]:
-            place += f", line{'s' * (len(lines) > 1)} {listing(lines, most=len(lines))}"
+            place = place.part(f"line{'s' * (len(lines) > 1)} {listing(lines, most=len(lines))}")
         if rows := [paragraph.row for paragraph in alike if paragraph.row]:
-            place += f", {numbered('row', rows, most=len(rows))}, column {column}"
+            place = place.part(f"{numbered('row', rows, most=len(rows))}, column {column}")
         cause = "this is still word for word an example's."
         cure = "Rewrite it unless it is true of this filing."
-        warnings.append(warning(place, f"{cause} {cure}", "example_words"))
+        warnings.append(Problem(place, cause, cure, kind="example_words"))
     return warnings
 
 
@@ -69,12 +70,12 @@ def _known() -> set[str]:
 
 
 def paragraphs(folder: Folder) -> Iterator[Paragraph]:
-    for place, text in _worded_settings(folder.document, ()):
-        yield from (Paragraph(place, None, words) for _, words in _split(text))
+    for path, text in _worded_settings(folder.document, ()):
+        yield from (Paragraph(folder.place(*path), None, words) for _, words in _split(text))
     for file in prose_files(folder):
         for line, words in _split(folder.text(file)):
             if len(re.findall(r"\w+", _PLACEHOLDER.sub("", words))) >= _FEWEST_WORDS:
-                yield Paragraph(file, line, words)
+                yield Paragraph(Origin(file), line, words)
     yield from _reasons_in_tables(folder)
 
 
@@ -86,14 +87,16 @@ def _reasons_in_tables(folder: Folder) -> Iterator[Paragraph]:
         id, kind = entry["id"].strip(), TYPES.get(entry.get("type") or entry["id"])
         if kind is None:
             continue
-        settings = read_settings(kind.settings, document.get(id, {}), [id], problems)
+        settings = read_settings(kind.settings, document.get(id, {}), [id], folder, problems)
         for spec in kind.declared_tables(id, settings):
             columns = [column.name for column in spec.columns if column.is_reason]
             name = entry.get("tables", {}).get(spec.name, spec.name)
             if columns and (table := finder.table(name, spec)):
                 for column in filter(table.has, columns):
                     for row, words in table.frame[column].dropna().items():
-                        yield Paragraph(table.file, None, words, int(str(row)), table.head(column))
+                        yield Paragraph(
+                            table.origin, None, words, int(str(row)), table.head(column)
+                        )
 
 
 def prose_files(folder: Folder) -> list[str]:
@@ -102,13 +105,13 @@ def prose_files(folder: Folder) -> list[str]:
     return list(dict.fromkeys(str(document[id.strip()]["file"]).strip() for id in ids))
 
 
-def _worded_settings(value: object, path: tuple[str | int, ...]) -> Iterator[tuple[str, str]]:
+def _worded_settings(value: object, path: SettingPath) -> Iterator[tuple[SettingPath, str]]:
     if isinstance(value, dict | list):
         for step, part in value.items() if isinstance(value, dict) else enumerate(value):
             if step != "marks":  # their notes are only a legend
                 yield from _worded_settings(part, (*path, step))
     elif isinstance(value, str) and (path[0] == "paragraphs" or _WORDED.fullmatch(str(path[-1]))):
-        yield setting_place(*path), value
+        yield path, value
 
 
 def _split(text: str) -> Iterator[tuple[int, str]]:

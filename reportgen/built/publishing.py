@@ -38,7 +38,9 @@ def require_outside(target: Path, *sources: Path) -> None:
     for source in sources:
         own = Path(os.path.realpath(source))
         if where.is_relative_to(own) or own.is_relative_to(where):
-            raise InputError(f"{target}: writing here would change {source}. Choose another place.")
+            raise InputError.at(
+                target, f"writing here would change {source}. Choose another place."
+            )
 
 
 @contextmanager
@@ -52,8 +54,8 @@ def reporting(place: Path, advice: str = "") -> Iterator[None]:
             else ""
         )
         cause = error.strerror or error
-        raise InputError(
-            f"{place}: this cannot be written ({cause}).{held} {advice}".strip()
+        raise InputError.at(
+            place, f"this cannot be written ({cause}).{held} {advice}".strip()
         ) from None
 
 
@@ -66,7 +68,7 @@ def locked(target: Path) -> Iterator[None]:
         try:
             lock.acquire()
         except Timeout:
-            raise InputError(f"{target}: another build is still writing this folder.") from None
+            raise InputError.at(target, "another build is still writing this folder.") from None
     try:
         with reporting(target):
             _recover(target)
@@ -92,11 +94,11 @@ def last_build(target: Path) -> BuiltFolder | None:
         return None
     if not is_built(target):
         if target.name.casefold().startswith(finals.EARLIER_FINALS):
-            raise InputError(
-                f"{target}: final builds are set aside here. Rename the filing's folder, or use -o."
+            raise InputError.at(
+                target, "final builds are set aside here. Rename the filing's folder, or use -o."
             )
-        raise InputError(
-            f"{target}: reportgen did not make this, and will not replace it. Move it, or use -o."
+        raise InputError.at(
+            target, "reportgen did not make this, and will not replace it. Move it, or use -o."
         )
     return BuiltFolder.open(target)
 
@@ -112,7 +114,7 @@ def publish(
     try:
         with reporting(target, _NOT_CHANGED):
             if target.is_symlink():
-                raise InputError(f"{target}: this is a link. Give the folder above it with -o.")
+                raise InputError.at(target, "this is a link. Give the folder above it with -o.")
             write_files(staging, files)
             warnings = _carry_over(target, staging, files, last)
             aside = _set_aside(target) if last and last.final else None
@@ -227,7 +229,7 @@ def require_new(target: Path) -> None:
     for folder in (target.parent, target):  # what a killed run left does not take the name
         remove_abandoned(folder)
     if os.path.lexists(target) and not is_empty_folder(target):
-        raise InputError(f"{target}: this already exists, and is left as it is. Choose a new name.")
+        raise InputError.at(target, "this already exists, and is left as it is. Choose a new name.")
 
 
 def create_folder(target: Path, files: Mapping[str, bytes]) -> None:

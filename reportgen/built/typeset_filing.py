@@ -18,7 +18,8 @@ from reportgen.built_folder.records import Record, write_csv
 from reportgen.filing.earlier import is_heading
 from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
-from reportgen.problems import InputError, warning
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem
 from reportgen.reading.folder import digest
 from reportgen.render import toolchain
 from reportgen.render.figure_writer import FigureWriter
@@ -115,7 +116,7 @@ class TypesetFiling:
         if self.only is None and list(amended.pages) != list(self.contents):
             cause = "its pages are numbered otherwise than when it was amended."
             cure = "Check that the Revised marks are on the right ones."
-            self._warn([warning(FILING_PDF, f"{cause} {cure}", "renumbered_pdf")])
+            self._warn([Problem(Origin(FILING_PDF), cause, cure, kind="renumbered_pdf")])
 
     def _bind(
         self, pages: Sequence[PdfPage], subtitle: str, stamp: bytes | None
@@ -134,7 +135,7 @@ class TypesetFiling:
     ) -> dict[str, bytes]:
         """The file by its name, and its volumes if it is over max_file_size."""
         data, reasons = self._bind(pages, subtitle, stamp)
-        self._warn(warning(name, reason, "not_archival_pdf") for reason in reasons)
+        self._warn(Problem(Origin(name), reason, kind="not_archival_pdf") for reason in reasons)
         cap = self.filing.inputs.identity.max_file_size
         if len(data) <= cap:
             return {name: data}
@@ -146,18 +147,18 @@ class TypesetFiling:
             return bound
 
         try:
-            volumes = in_volumes(pages, cap, volume)
+            volumes = in_volumes(pages, self.filing, volume)
         except InputError as error:
             if name == FILING_PDF:
                 raise
             cause = f"this is too large, and cannot be given in volumes. {error}"
-            self._warn([warning(name, cause, "too_large_pdf")])
+            self._warn([Problem(Origin(name), cause, kind="too_large_pdf")])
             return {name: data}
         folder, slash, file = name.rpartition("/")
         stem = "" if name == FILING_PDF else f"{file.removesuffix('.pdf')}-"
         names = volume_names(f"{folder}{slash}{VOLUMES}/{stem}", len(volumes))
         self._warn(
-            warning(own, why, "not_archival_pdf")
+            Problem(Origin(own), why, kind="not_archival_pdf")
             for n, own in enumerate(names, 1)
             for why in last_tried[n]
         )

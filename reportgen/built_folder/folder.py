@@ -32,7 +32,7 @@ class BuiltFolder:
             data = (path / MANIFEST).read_bytes()
         except OSError:
             cause = "this is not a built folder. Run `reportgen build`."
-            raise InputError(f"{path}: {cause}") from None
+            raise InputError.at(path, f"{cause}") from None
         return cls(path, parse_manifest(data, str(path / MANIFEST)))
 
     @classmethod
@@ -51,9 +51,9 @@ class BuiltFolder:
         try:
             original = self.manifest.as_built(name, file.read_bytes())
         except OSError as error:
-            raise InputError(f"{file}: the file cannot be read ({error.strerror}).") from None
+            raise InputError.at(file, f"the file cannot be read ({error.strerror}).") from None
         if original is None:
-            raise InputError(f"{file}: the file has changed since it was built.")
+            raise InputError.at(file, "the file has changed since it was built.")
         return original
 
     def figures(self) -> dict[str, Record]:

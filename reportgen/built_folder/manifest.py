@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from reportgen.built_folder import line_ends
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import InputError, Problem, name_of
 from reportgen.reading.folder import require_format
 from reportgen.version import FORMAT, Release
@@ -77,11 +78,11 @@ def parse_manifest(data: bytes, place: str) -> Manifest:
     try:
         written = json.loads(data)
         if isinstance(written, dict):
-            require_format(written.get("format"), place)
+            require_format(written.get("format"), Origin(place))
             return _parsed(written)
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         pass
-    raise InputError(f"{place}: the manifest is damaged. Restore the folder, or build it anew.")
+    raise InputError.at(place, "the manifest is damaged. Restore the folder, or build it anew.")
 
 
 def _parsed(written: dict[str, Any]) -> Manifest:
@@ -103,7 +104,9 @@ def _parsed(written: dict[str, Any]) -> Manifest:
         fingerprint=str(written.get("fingerprint", "")),
         final=bool(written.get("final", final)),
         only=only,
-        warnings=[Problem(text, names.get(text, "")) for text in written.get("warnings", [])],
+        warnings=[
+            Problem(NOWHERE, text, name=names.get(text, "")) for text in written.get("warnings", [])
+        ],
         unfinished=unfinished,
         headlines=_texts(written["headlines"]),
         pages=_texts({page["label"]: page["content"] for page in pages}),

@@ -83,4 +83,4 @@ def read_records(data: bytes, place: str) -> dict[str, Record]:
             return {record.id: record for record in records}
     except (ValueError, LookupError, ArithmeticError, StopIteration, csv.Error):
         pass
-    raise InputError(f"{place}: this is not a table of figures that reportgen wrote.")
+    raise InputError.at(place, "this is not a table of figures that reportgen wrote.")

@@ -103,9 +103,10 @@ def what_if(
         }
         flags |= {"pdf": pdf, "html": html, "jobs": jobs}
         if given := [f"--{flag}" for flag, value in flags.items() if value is not None]:
-            raise InputError(
-                f"{listing(given)}: this needs a --set. The list of alternatives takes --why, "
-                "--format, --csv and --xlsx. To print it, add an exhibit of type alternatives."
+            raise InputError.at(
+                listing(given),
+                "this needs a --set. The list of alternatives takes --why, "
+                "--format, --csv and --xlsx. To print it, add an exhibit of type alternatives.",
             )
         _list_alternatives(filing, why, form, csv, xlsx)
         return
@@ -137,8 +138,8 @@ def _list_alternatives(
 def _name_and_value(change: str) -> tuple[str, str]:
     """An = within square brackets or quotation marks is part of the name."""
     if not (match := re.fullmatch(r'((?:\[[^\]]*\]|"[^"]*"|[^=])++)=(.*)', change, re.DOTALL)):
-        raise InputError(
-            f"--set {change}: write NAME=VALUE, all within one pair of quotation marks."
+        raise InputError.at(
+            f"--set {change}", "write NAME=VALUE, all within one pair of quotation marks."
         )
     return match[1], match[2]
 

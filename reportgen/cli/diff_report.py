@@ -11,6 +11,7 @@ from reportgen.compare.comparison import Comparison
 from reportgen.compare.excerpts import excerpts
 from reportgen.compare.one_sided import one_sided
 from reportgen.compare.rates import ClassChange, Move
+from reportgen.origins import Origin
 from reportgen.problems import counted, listing
 
 _MOST_INPUTS, _MOST_TEXTS, _MOST_FIGURES, _MOST_NAMES, _MOST_RATES = 10, 6, 2, 5, 5
@@ -122,10 +123,10 @@ def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -
             print(f"  {change.label}{f'  [{change.place}]' * bool(change.place)}")
             continue
         amount = f" ({change.change})" if change.change else ""
-        own = f"filing.toml, {change.id}"
-        place = (
-            f"  [{change.place}]" if change.place not in ("", "filing.toml", own, change.id) else ""
-        )
+        at = change.place
+        # Its id may say as much.
+        said = at.setting == change.id or (change.section == "text" and at == Origin(at.file))
+        place = f"  [{at}]" if at and not said else ""
         name = f"{change.label}, {change.id}" if labelled else change.id
         print(f"  {name}: {old or 'none'} → {new or 'none'}{amount}{place}")
     if most and len(changes) > most:

@@ -15,7 +15,7 @@ from reportgen.compare.amendment import make_package
 from reportgen.compare.sides import open_side, side_of
 from reportgen.dates import parse_date
 from reportgen.garbage import collector_paused
-from reportgen.problems import CellError, InputError
+from reportgen.problems import CellError, InputError, Problem
 from reportgen.reading.folder import CONTROL_CHARACTER
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
@@ -40,7 +40,7 @@ def amend(
 ) -> Amendment:
     """Write `output`/<filing>-amendment-<date> from the built folder that was filed."""
     if not reason.strip() or CONTROL_CHARACTER.search(reason):
-        raise InputError("--reason: say in plain text why the filing is amended.")
+        raise InputError.at("--reason", "say in plain text why the filing is amended.")
     try:
         day = (
             parse_date(str(date)[:10] if isinstance(date, datetime.date) else date)
@@ -48,14 +48,15 @@ def amend(
             else datetime.date.today()
         )
     except CellError as error:
-        raise InputError(f"--date: {error}") from None
+        raise InputError.at("--date", str(error)) from None
     manifest = BuiltFolder.open(Path(filed)).manifest
     if manifest.only:
-        raise InputError(f"{filed}: this was built with --only, so it is not a whole filing.")
+        raise InputError.at(filed, "this was built with --only, so it is not a whole filing.")
     if (latest := _last_amended(manifest)) and day < latest:
-        raise InputError(
-            f"--date: {day} is before {latest}, the date of the amendment that this one amends. "
-            "Give that date or a later one."
+        raise InputError.at(
+            "--date",
+            f"{day} is before {latest}, the date of the amendment that this one amends. "
+            "Give that date or a later one.",
         )
     target = Path(output) / f"{folder_name(filing)}-amendment-{day.isoformat()}"
     publishing.require_outside(target, Path(filed), input_folder(filing))
@@ -68,7 +69,12 @@ def amend(
     publishing.create_folder(target, package.files)
     warnings = [*corrected.warnings, *corrected.unfinished, *typeset_filing.warnings]
     if watermark := corrected.inputs.identity.watermark:
-        warnings.append(f'filing.toml, filing.watermark: the amendment is marked "{watermark}".')
+        warnings.append(
+            Problem(
+                corrected.inputs.folder.place("filing", "watermark"),
+                f'the amendment is marked "{watermark}".',
+            )
+        )
     if old.name != new.name:
         warnings.append(f"{filed}: is this the same filing? It was {old.name}, and is {new.name}.")
     return Amendment(target, package.replaced, package.withdrawn, warnings)

@@ -15,8 +15,9 @@ from reportgen.built_folder.folder import BuiltFolder, with_manifest
 from reportgen.built_folder.manifest import Manifest, is_draft
 from reportgen.built_folder.names import REVIEW, WORKBOOK
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
-from reportgen.problems import InputError, name_of, suggest, warning
-from reportgen.reading.folder import SETTINGS_FILE, Folder
+from reportgen.origins import NOWHERE
+from reportgen.problems import InputError, Problem, name_of, suggest
+from reportgen.reading.folder import Folder
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
 
@@ -59,8 +60,8 @@ def build(
     folder = read_filing(filing)
     publishing.require_outside(target, source)
     if only and (final or workbook or html):
-        raise InputError(
-            "--only: one exhibit alone is no filing. Leave out --final, --workbook and --html."
+        raise InputError.at(
+            "--only", "one exhibit alone is no filing. Leave out --final, --workbook and --html."
         )
     extras = [name for name, asked in ((WORKBOOK, workbook), (REVIEW, html)) if asked]
     with publishing.locked(target):
@@ -73,7 +74,7 @@ def build(
             if only:
                 _section_id(_calculate(folder), only)
             if final:
-                _require_final(now.unfinished, now.watermark)
+                _require_final(now.unfinished, now.watermark, folder)
                 if not now.final:
                     publishing.replace_manifest(target, replace(now, final=True))
             return _result(target, now, now, _notes(folder, target, final))
@@ -107,12 +108,12 @@ def _is_current(last: BuiltFolder, wanted: str, marked: Manifest | None) -> bool
 def _notes(folder: Folder, target: Path, final: bool) -> list[str]:
     """Warnings that depend on how the build was asked for, and so are not in its manifest."""
     notes: list[str] = [
-        warning(
-            f"{SETTINGS_FILE}, earlier_filings.{name}",
+        Problem(
+            folder.place("earlier_filings", name),
             "this is the folder that the filing is built into, so later builds take its own "
             "figures. Name a copy of the earlier filing; a final one is set aside in "
             f"{target.parent / finals.EARLIER_FINALS}.",
-            "own_figures",
+            kind="own_figures",
         )
         for name, path in earlier_paths(folder).items()
         if os.path.realpath(path) == os.path.realpath(target)
@@ -147,7 +148,7 @@ def _make(
     with collector_paused():
         filing = _calculate(folder)
         if final:
-            _require_final(filing.unfinished, filing.inputs.identity.watermark)
+            _require_final(filing.unfinished, filing.inputs.identity.watermark, folder)
         typeset_filing = TypesetFiling(
             filing, typesetter, [_section_id(filing, only)] if only else None
         )
@@ -166,12 +167,11 @@ def _make(
     return files, typeset_filing.manifest(made_from, final)
 
 
-def _require_final(unfinished: list[str], watermark: str) -> None:
-    problems = list(unfinished)
+def _require_final(unfinished: list[str], watermark: str, folder: Folder) -> None:
+    problems = [Problem(NOWHERE, text) for text in unfinished]
     if is_draft(watermark):
-        problems.append(
-            f'{SETTINGS_FILE}, filing.watermark: a final filing is no "{watermark}". Remove it.'
-        )
+        cause = f'a final filing is no "{watermark}".'
+        problems.append(Problem(folder.place("filing", "watermark"), cause, "Remove it."))
     if problems:
         raise InputError(*problems)
 
@@ -182,7 +182,7 @@ def _section_id(filing: Filing, name: str) -> str:
     }
     if name.casefold() not in known:
         hint = suggest(name, known) or f" The ids are {', '.join(s.id for s in filing.sections)}."
-        raise InputError(f"--only: no exhibit has the id or number {name}.{hint}")
+        raise InputError.at("--only", f"no exhibit has the id or number {name}.{hint}")
     return known[name.casefold()]
 
 

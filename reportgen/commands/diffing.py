@@ -29,7 +29,7 @@ class Diff:
         self._comparison = comparison
         # Those that a what-if's changes bring.
         self.warnings = list(warnings)
-        self.changes = pd.DataFrame(comparison.changes, columns=Change._fields)
+        self.changes = pd.DataFrame(map(Change.as_row, comparison.changes), columns=Change._fields)
         attribution = comparison.attribution
         self.why = pd.DataFrame(
             attribution.parts if attribution else [], columns=Contribution._fields
@@ -105,12 +105,12 @@ def target_file(path: StrPath, suffix: str, *filings: Path) -> Path:
     """Where a comparison may be written: outside its filings, and over nothing but another."""
     target = Path(path)
     if target.suffix.lower() != suffix:
-        raise InputError(f"{target}: the name must end in {suffix}.")
+        raise InputError.at(target, f"the name must end in {suffix}.")
     publishing.require_outside(target, *filings)
     if target.exists() and not _is_a_comparison(target):
-        raise InputError(
-            f"{target}: this exists, and is not a comparison as reportgen left it. "
-            "Choose another name."
+        raise InputError.at(
+            target,
+            "this exists, and is not a comparison as reportgen left it. Choose another name.",
         )
     return target
 

@@ -36,7 +36,7 @@ def explain(
     roots = _as_filed(kept if elsewhere else {}, opened, figure) or find_figures(opened, figure)
     steps = list(explanation.explain(opened, roots, depth, to))
     if to and len(steps) == len(roots) and depth != 0:
-        raise InputError(f'--to: {figure} rests on nothing whose id or place contains "{to}".')
+        raise InputError.at("--to", f'{figure} rests on nothing whose id or place contains "{to}".')
     for at, step in enumerate(steps):
         if step.id in kept and kept[step.id].printed != step.printed:
             note = f"It was built as {kept[step.id].printed}; the method has changed since."
@@ -93,6 +93,6 @@ def _on_page(filing: Filing, label: str, number: str) -> list[Figure]:
             if number.casefold() in (known := {n.casefold(): n for n in lines}):
                 return list(dict.fromkeys(lines[known[number.casefold()]]))
             hint = f" It has {listing((f'({n})' for n in lines), most=40)}." if lines else ""
-            raise InputError(f"page {label}: there is no line or column ({number}).{hint}")
+            raise InputError.at(f"page {label}", f"there is no line or column ({number}).{hint}")
     pages = [page for labels in numbering.labels.values() for page in labels]
-    raise InputError(f"page {label}: the filing has no such page.{suggest(label, pages, 3)}")
+    raise InputError.at(f"page {label}", f"the filing has no such page.{suggest(label, pages, 3)}")

@@ -15,7 +15,7 @@ StrPath = str | os.PathLike[str]
 def filings_in(parent: Path) -> list[Path]:
     found = sorted(file.parent for file in parent.glob(f"*/{SETTINGS_FILE}"))
     if not found:
-        raise InputError(f"{parent}: there is no filing here. Name one, or run `reportgen init`.")
+        raise InputError.at(parent, "there is no filing here. Name one, or run `reportgen init`.")
     return found
 
 
@@ -41,8 +41,8 @@ def require_distinct(filings: Sequence[Path]) -> None:
     for filing in filings:
         first = seen.setdefault(folder_name(filing).casefold(), filing)
         if first.resolve() != filing.resolve():
-            raise InputError(
-                f"{filing}: this would be built over {first}. Build them apart, with -o."
+            raise InputError.at(
+                filing, f"this would be built over {first}. Build them apart, with -o."
             )
 
 

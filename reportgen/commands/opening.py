@@ -3,9 +3,9 @@
 from reportgen.commands.folders import StrPath, read_filing
 from reportgen.filing.filing import Filing
 from reportgen.filing.whole import calculate_folder
-from reportgen.problems import InputError
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem
 from reportgen.reading.folder import Folder
-from reportgen.reading.settings import setting_place
 from reportgen.render.html.overrides import check_overrides
 from reportgen.render.typesetting.fonts import check_families
 
@@ -25,13 +25,13 @@ def open_filing(filing: Folder | StrPath) -> Filing:
 def _left_empty(filing: Filing) -> list[str]:
     identity, folder = filing.inputs.identity, filing.inputs.folder
     texts = {
-        setting_place("filing", name): getattr(identity, name)
+        folder.place("filing", name): getattr(identity, name)
         for name in ("title", "organization", "state")
     }
     for exhibit in filing.exhibits.values():
-        texts |= {p.file: folder.text(p.file) for p in exhibit.passages.values() if p.file}
+        texts |= {Origin(p.file): folder.text(p.file) for p in exhibit.passages.values() if p.file}
     return [
-        f"{place}: still to be filled in: it is empty."
+        Problem(place, "still to be filled in: it is empty.")
         for place, text in texts.items()
         if not any(character.isprintable() and character != " " for character in text)
     ]

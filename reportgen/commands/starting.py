@@ -26,7 +26,7 @@ def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) ->
     shipped = {folder.name: folder for folder in filings_in(EXAMPLES)}
     if example not in shipped:
         hint = suggest(example, shipped) or f" They are {listing(shipped)}."
-        raise InputError(f"--example: there is no example named {example}.{hint}")
+        raise InputError.at("--example", f"there is no example named {example}.{hint}")
     require_new(Path(new))
     folder = read_folder(shipped[example])
     files, as_kept = dict(folder.files), {"expected.csv", *source_files(folder.document)}

@@ -34,7 +34,9 @@ def what_if(
     and None takes a setting out. The other arguments are those of `diff`.
     """
     if not isinstance(changes, Mapping):
-        raise InputError('changes: give a dict by name, such as {"filing.months_in_force": 6}.')
+        raise InputError.at(
+            "changes", 'give a dict by name, such as {"filing.months_in_force": 6}.'
+        )
     return compare_with(filing, changes.items(), why, exhibits, threshold)
 
 
@@ -69,13 +71,15 @@ def try_each(filing: StrPath, why: str | None) -> Outcomes:
         opened = calculate_folder(read_filing(filing))
         figure = opened.lookup.find(why) if why else next(iter(opened.headlines), None)
         if why and not figure:
-            raise InputError(f"--why: {opened.lookup.not_found(why)}")
+            raise InputError.at("--why", opened.lookup.not_found(why))
         if not any(exhibit.alternatives for exhibit in opened.exhibits.values()):
             return Outcomes(None)
         if not figure:
-            raise InputError(f"{filing}: there is no headline. Name a figure with --why.")
+            raise InputError.at(filing, "there is no headline. Name a figure with --why.")
         if (home := opened.exhibits.get(figure.id.partition(".")[0])) and home.kind is TYPE:
-            raise InputError(f"--why: {figure.id} comes of trying the alternatives. Name another.")
+            raise InputError.at(
+                "--why", f"{figure.id} comes of trying the alternatives. Name another."
+            )
         return Outcomes(try_alternatives(opened.inputs, opened.exhibits, figure))
 
 

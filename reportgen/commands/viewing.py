@@ -36,8 +36,8 @@ def page_path(filing: StrPath, output: StrPath) -> Path:
     publishing.require_outside(target, named_folder(filing))
     for folder in Path(os.path.realpath(target)).parents:
         if is_built(folder) and (folder / FIGURES).exists():
-            raise InputError(
-                f"{target}: this is in a built folder. Choose another place, or use `build --html`."
+            raise InputError.at(
+                target, "this is in a built folder. Choose another place, or use `build --html`."
             )
     _require_ours(target)
     return target
@@ -47,9 +47,10 @@ def _require_ours(target: Path) -> None:
     with publishing.reporting(target):
         free = not target.exists() or (target.is_file() and not target.stat().st_size)
     if not free and not is_unchanged(target, "filing"):
-        raise InputError(
-            f"{target}: this exists, and is not a filing's page as reportgen left it. "
-            "Choose another name, with -o."
+        raise InputError.at(
+            target,
+            "this exists, and is not a filing's page as reportgen left it. "
+            "Choose another name, with -o.",
         )
 
 

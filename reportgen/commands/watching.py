@@ -24,7 +24,7 @@ def saved(filings: Sequence[Path], output: Path | None = None) -> Iterator[list[
     """Gives all the filings first. `output` is where they are built, if they are."""
     for filing in filings:
         if not input_folder(filing).is_dir():
-            raise InputError(f"{filing}: there is no such folder.")
+            raise InputError.at(filing, "there is no such folder.")
     home = Path.cwd()
     places = {f: (named_folder(f), output and output / folder_name(f)) for f in filings}
 

@@ -70,7 +70,7 @@ class Outcomes:
                         difference=difference,
                         swing=tried.swing(group),
                         set=trial.changes,
-                        problem=trial.problem,
+                        problem=trial.problem or "",
                         note=group.choice.note,
                         unchecked=self.unchecked,
                     )

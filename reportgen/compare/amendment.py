@@ -34,8 +34,8 @@ def make_package(
     assert filed.built
     replaced, withdrawn = pages_to_replace(filed, corrected, typeset_filing)
     if not replaced and not withdrawn:
-        raise InputError(
-            f"{corrected.path}: no page differs from {filed.path}, so there is nothing to amend."
+        raise InputError.at(
+            corrected.path, f"no page differs from {filed.path}, so there is nothing to amend."
         )
     dated = DATE.write(to_serial(day))
     earlier = filed.built.manifest.revised

@@ -11,6 +11,7 @@ from reportgen.compare.mixing import Piece, triangle_of
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import as_text, holds_figures, in_words, shared_tables
 from reportgen.figures.arithmetic import to_serial
+from reportgen.origins import Origin
 from reportgen.reading.cells import Link
 from reportgen.reading.table import Table
 from reportgen.reading.triangle import Triangle, valued
@@ -23,7 +24,7 @@ class _Lone(NamedTuple):
     line: str
     key: object
     value: Any
-    place: str
+    place: Origin
 
 
 def blank_changes(old: Side, new: Side) -> Iterator[Change]:
@@ -67,7 +68,7 @@ def _named(exhibit: str, cells: list[_Lone], side: Side) -> Iterator[Change]:
     own = (r for r in side.records.values() if r.id.startswith(f"{exhibit}."))
     records = {r.source: r for r in own if r.kind in ("input", "link")} if cells else {}
     for line, key, value, place in cells:
-        if r := records.get(place):
+        if r := records.get(str(place)):
             yield Change(
                 "input", r.exhibit, r.id, r.label, "", r.printed, "", place, None, r.number
             )

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from reportgen.compare.changes import Change
+from reportgen.origins import Origin
 from reportgen.problems import counted, listing, numbered
 from reportgen.reading.table import Table
 
@@ -40,7 +41,7 @@ def bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     before, after = map(_keyed, (old, new), _unlike(old.frame, new.frame))
     name, ids = new.spec.name, set(new.columns_of("code"))
 
-    def summary(count: int, what: str, place: str) -> Change:
+    def summary(count: int, what: str, place: Origin) -> Change:
         return Change(
             "input", exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place
         )
@@ -87,10 +88,9 @@ def unnamed_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
         yield Change("input", exhibit, name, label, "", "", "", new.place)
     shared = [column for column in new.frame.columns if old.has(column)]
     before, after = _unlike(old.frame[shared], new.frame[shared])
-    where = ""
+    heads = []
     if new.source.given and len(before) == len(after):  # corrected where they stand
         heads = [new.head(c) for c in shared if (before[c].to_numpy() != after[c].to_numpy()).any()]
-        where = f", column{'s' * (len(heads) > 1)} {listing(heads)}"
     for what, table, own, other in (
         ("new or changed", new, after, before),
         ("dropped or replaced", old, before, after),
@@ -103,5 +103,6 @@ def unnamed_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
                 rows.append(row)
         if rows:
             label = f"{counted(len(rows), 'row')} of {name} {what}"
-            place = f"{table.file}, {numbered('row', rows)}{where}"
+            where = f", column{'s' * (len(heads) > 1)} {listing(heads)}" if heads else ""
+            place = table.origin.part(numbered("row", rows) + where, rows, heads)
             yield Change("input", exhibit, name, label, "", "", "", place)

@@ -107,10 +107,9 @@ def _source_cause(old: Outline, new: Outline, was: Table, now: Table) -> str:
     if not (changed and was.source.given and now.source.given):
         return ""
     files = (
-        side.inputs.folder.hashes.get(table.file.partition(", sheet ")[0])
-        for side, table in ((old, was), (new, now))
+        side.inputs.folder.hashes.get(table.origin.file) for side, table in ((old, was), (new, now))
     )
-    with_data = ", with its data" * (len(set(files)) > 1 or was.file != now.file)
+    with_data = ", with its data" * (len(set(files)) > 1 or was.origin != now.origin)
     return f"source of {now.source.table} ({listing(changed)}){with_data}"
 
 

@@ -10,6 +10,7 @@ from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING, in_full
 from reportgen.figures.formats import Format, same_number
 from reportgen.keys import FigureId
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import CellError, InputError
 from reportgen.reading import units
 from reportgen.reading.cells import parse_number
@@ -25,7 +26,7 @@ class Change(NamedTuple):
     old: str
     new: str
     change: str = ""
-    place: str = ""
+    place: Origin = NOWHERE
     old_value: Decimal | None = None
     new_value: Decimal | None = None
 
@@ -33,6 +34,10 @@ class Change(NamedTuple):
     def is_of_a_number(self) -> bool:
         """Not words, a count of rows, or a cell of a table of claims."""
         return self.old_value is not None or self.new_value is not None
+
+    def as_row(self) -> dict[str, object]:
+        """As every output has it, with its place as text."""
+        return self._asdict() | {"place": str(self.place)}
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Threshold:
         try:
             size = parse_number(text.strip(), units.NUMBER) if text else Decimal(0)
         except CellError as error:
-            raise InputError(f"--threshold: {error} Give a size such as 0.01 or 2%.") from None
+            raise InputError.at("--threshold", f"{error} Give a size such as 0.01 or 2%.") from None
         return cls(size.copy_abs(), "%" in (text or ""))
 
     def passes(self, old: Decimal, new: Decimal) -> bool:
@@ -76,12 +81,12 @@ def matched(old: Side, new: Side) -> dict[str, Record]:
     }
 
 
-def _place(record: Record) -> str:
+def _place(record: Record) -> Origin:
     if record.kind == "input":
-        return record.source
+        return Origin.parse(record.source)
     if not record.line:
-        return record.page and f"page {record.page}"
-    return f"{f'page {record.page}' if record.page else record.exhibit} ({record.line})"
+        return Origin(record.page and f"page {record.page}")
+    return Origin(f"page {record.page}" if record.page else record.exhibit, which=record.line)
 
 
 def _moved(section: str, old: Record, new: Record) -> Change:

@@ -16,7 +16,6 @@ from reportgen.compare.texts import text_changes
 from reportgen.filing.lookup import near_ids
 from reportgen.keys import FigureId
 from reportgen.problems import InputError, listing, suggest
-from reportgen.reading.folder import SETTINGS_FILE
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,7 @@ def compare(
         key=lambda c: (
             SECTIONS.index(c.section),
             # What the actuary selected comes before restated data.
-            c.section == "input" and not c.place.startswith(SETTINGS_FILE),
+            c.section == "input" and not c.place.path,
             c.section != "headline" and order.get(c.exhibit, 0),
         )
     )
@@ -145,7 +144,7 @@ def _exhibit_id(name: str, old: Side, new: Side) -> str:
             suggest(name, known)
             or f" The ids are {listing(dict.fromkeys(known.values()), most=40)}."
         )
-        raise InputError(f"--exhibit: neither filing has an exhibit {name}.{hint}")
+        raise InputError.at("--exhibit", f"neither filing has an exhibit {name}.{hint}")
     return known[name.casefold()]
 
 
@@ -159,7 +158,9 @@ def _figure_id(name: str, old: Side, new: Side) -> str:
         )
     )
     if id is None:
-        raise InputError(f"--why: {new.path} has no figure {name}.{near_ids(name, new.records)}")
+        raise InputError.at(
+            "--why", f"{new.path} has no figure {name}.{near_ids(name, new.records)}"
+        )
     if id not in matched(old, new):
-        raise InputError(f"--why: {id} is new, so it has no change to split.")
+        raise InputError.at("--why", f"{id} is new, so it has no change to split.")
     return id

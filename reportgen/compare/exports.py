@@ -12,6 +12,7 @@ from reportgen.compare.changes import Change
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.sides import WHAT_IF
 from reportgen.figures.arithmetic import in_full
+from reportgen.origins import NOWHERE
 from reportgen.version import FORMAT
 
 TITLE = "Comparison of Filings"
@@ -40,7 +41,7 @@ def _with_parts(comparison: Comparison) -> list[Change]:
                     before,
                     after,
                     part.printed,
-                    "",
+                    NOWHERE,
                     level,
                     part.level,
                 )
@@ -89,7 +90,7 @@ def as_json(comparison: Comparison) -> str:
             "new": why.new,
             "parts": [p._asdict() for p in why.parts],
         },
-        "changes": [change._asdict() for change in comparison.changes],
+        "changes": [change.as_row() for change in comparison.changes],
     }
     if comparison.new.what_if:
         report["set"] = list(comparison.new.what_if)
@@ -108,7 +109,7 @@ def as_xlsx(comparison: Comparison, new_workbook: Callable[[io.BytesIO], Any]) -
         if comparison.narrowed:
             _write_note(book, "Narrowed", comparison.narrowed)
         for title, sections in _SHEETS.items():
-            rows = [change for change in changes if change.section in sections]
+            rows = [[*change.as_row().values()] for change in changes if change.section in sections]
             widths = 10, 18, 46, 56, 16, 16, 12, 40, 14, 14
             write_sheet(book, title, Change._fields, rows, widths)
     return out.getvalue()

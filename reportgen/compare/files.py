@@ -10,6 +10,7 @@ from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.compare.changes import Change
 from reportgen.compare.sides import Side
 from reportgen.filing.markdown import is_comment, parse
+from reportgen.origins import Origin
 from reportgen.problems import InputError
 from reportgen.reading.folder import SETTINGS_FILE
 from reportgen.reading.sources.source import source_files
@@ -42,12 +43,12 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
         before, after = (_printed_text(side, name).splitlines() for side in sides)
         if before == after:
             was, now = (_unquoted(side, name) for side in sides)
-            yield Change("text", exhibit, name, f"File {name}", was, now, "", name)
+            yield Change("text", exhibit, name, f"File {name}", was, now, "", Origin(name))
         for tag, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
             if tag != "equal":
                 was, now = " ".join(before[i:j]).strip(), " ".join(after[k:m]).strip()
-                place = f"{name}, line {k + 1}"
-                yield Change("text", exhibit, name, place, was, now, "", place)
+                place = Origin(name, line=k + 1)
+                yield Change("text", exhibit, name, str(place), was, now, "", place)
 
 
 def _content(side: Side, name: str) -> bytes | list[bytes] | None:

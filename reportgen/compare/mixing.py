@@ -126,5 +126,5 @@ def _with_column(table: Table, name: str, other: Table) -> Table:
     cells = {row.number: theirs.get(key, row)[name] for key, row in ours.items()}
     column = next((c for c in table.spec.columns if c.name == name), table.spec.by_class)
     if column and not column.may_be_blank and None in cells.values():
-        raise InputError(f"{table.column_place(name)}: some rows have no value.")
+        raise InputError.at(table.column_place(name), "some rows have no value.")
     return replace(table, frame=table.frame.assign(**{name: pd.Series(cells, dtype=object)}))

@@ -14,7 +14,6 @@ from reportgen.compare.exports import TITLE
 from reportgen.compare.filed_pages import built_pages
 from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.compare.summary import filing_to_mark, printed_in, summary_of, title_of
-from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter
@@ -211,7 +210,7 @@ def redline(comparison: Comparison, typesetter: Typesetter) -> Redline:
     if filing.exhibits:
         numbers = partial(_page_numbers, comparison.new, typesetter)
         marked = _marked_pages(comparison, filing, numbers, typesetter, summary)[0]
-    return _bound([*summary(), *marked], filing.inputs.identity, {})
+    return _bound([*summary(), *marked], filing, {})
 
 
 def amendment_redline(
@@ -231,11 +230,11 @@ def amendment_redline(
     order = {label: at for at, label in enumerate(own)}
     pages.sort(key=lambda page: order[_RUN_OVER.sub("", page.label)])
     stamps = {label: corrected.stamp(_UNMARKED) for label in labels}
-    return _bound([*summary(), *pages], filing.inputs.identity, stamps), labels
+    return _bound([*summary(), *pages], filing, stamps), labels
 
 
-def _bound(pages: Sequence[PdfPage], identity: Identity, stamps: Mapping[str, bytes]) -> Redline:
-    binder = Binder()
+def _bound(pages: Sequence[PdfPage], filing: Filing, stamps: Mapping[str, bytes]) -> Redline:
+    binder, identity = Binder(), filing.inputs.identity
 
     def bind(some: Sequence[PdfPage], volume: int = 0) -> bytes:
         title = f"Volume {volume} of the {TITLE}" if volume else TITLE
@@ -244,6 +243,6 @@ def _bound(pages: Sequence[PdfPage], identity: Identity, stamps: Mapping[str, by
 
     whole, cap = bind(pages), identity.max_file_size
     try:
-        return Redline(whole, in_volumes(pages, cap, bind) if len(whole) > cap else [], [])
+        return Redline(whole, in_volumes(pages, filing, bind) if len(whole) > cap else [], [])
     except InputError as error:
         return Redline(whole, [], [f"this is too large, and cannot be given in volumes. {error}"])

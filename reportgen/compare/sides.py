@@ -13,7 +13,8 @@ from reportgen.figures.formats import Format
 from reportgen.filing.filing import Filing
 from reportgen.filing.whole import calculate_folder, calculate_inputs
 from reportgen.garbage import collector_paused, free_all
-from reportgen.problems import InputError
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem
 from reportgen.reading.folder import Folder, read_folder
 
 WHAT_IF = "What-if, not filed"
@@ -116,7 +117,8 @@ def open_side(path: Path, other: Side | None = None) -> Side:
         try:
             return _calculated_side(calculate_folder(read_folder(path)), other)
         except InputError as error:  # there are two folders, so say which
-            named = (p if p.startswith(str(path)) else f"{path}: {p}" for p in error.problems)
+            folder = Origin(str(path))
+            named = (p if p.origin == folder else Problem(folder, p) for p in error.problems)
             raise InputError(*named) from None
     records = _by_id(built.figures().values(), other)
     return Side(path, built.inputs(), records, list(built.manifest.headlines), built)

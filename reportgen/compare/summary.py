@@ -181,6 +181,6 @@ def _without_exhibits(side: Side) -> Filing:
     given, problems = side.folder.document["filing"], Problems()
     needed = {name: given[name] for name, f in Identity.model_fields.items() if f.is_required()}
     needed |= {name: given[name] for name in ("max_file_size",) if name in given}
-    identity = read_settings(Identity, needed, ["filing"], problems)
+    identity = read_settings(Identity, needed, ["filing"], side.folder, problems)
     contents = Contents.model_construct(exhibits=[])
     return calculate_inputs(Inputs(side.folder, identity, contents, [], {}, problems))

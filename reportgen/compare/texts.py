@@ -15,8 +15,6 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE, same_number
 from reportgen.reading.cells import Link
 from reportgen.reading.columns import Column
-from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.settings import setting_place
 from reportgen.reading.sources.source import SourceSettings, typed_sources
 from reportgen.reading.table import Table
 from reportgen.reading.units import Unit
@@ -43,7 +41,7 @@ def _text_changes(old: Side, new: Side) -> Iterator[Change]:
             was, now = before.get(key, ""), after.get(key, "")
             if key.startswith(private):
                 was, now = was and "some ids", now and f"{'other' if was else 'some'} ids"
-            yield Change("text", exhibit, key, in_words(key), was, now, "", SETTINGS_FILE)
+            yield Change("text", exhibit, key, in_words(key), was, now, "", new.folder.place())
     yield from file_changes(old, new)
     for id, earlier, table in shared_tables(old, new):
         compare = bulk_changes if table.spec.bulk else _word_changes
@@ -61,7 +59,7 @@ def _choosing_by_id(side: Side) -> Iterator[str]:
 
 def _as_figure(change: Change, old: Side, new: Side) -> Change:
     """A cell that is a link on one side and a number on the other is named as its figure is."""
-    record = new.records_by_source.get(change.place)
+    record = new.records_by_source.get(str(change.place))
     if record is None:
         return change
 
@@ -110,13 +108,14 @@ def _settings(side: Side) -> dict[str, str]:
     found = {"exhibits": ", ".join(side.exhibits)}
 
     def walk(value: Any, key: str, path: tuple[str | int, ...]) -> None:
-        if setting_place(*path) in figures:
+        if str(side.folder.place(*path)) in figures:
             value = {"reason": value.get("reason", "")} if isinstance(value, dict) else {}
         if isinstance(value, dict):
             for name, part in value.items():
                 walk(part, f"{key}.{name}".lstrip("."), (*path, name))
         elif isinstance(value, list) and (
-            any(isinstance(item, dict) for item in value) or setting_place(*path, 0) in figures
+            any(isinstance(item, dict) for item in value)
+            or str(side.folder.place(*path, 0)) in figures
         ):
             for at, item in enumerate(value):
                 # By name where there is one, so that a line put in above changes nothing here.

@@ -7,7 +7,6 @@ from itertools import pairwise
 from reportgen.compare.changes import Change
 from reportgen.compare.excerpts import excerpts
 from reportgen.compare.sides import Side
-from reportgen.reading.folder import SETTINGS_FILE
 
 _WIDTH = 400
 _DATE = re.compile(r"\b(\d{4})-0?(\d\d?)-0?(\d\d?)\b")
@@ -37,9 +36,9 @@ def in_printed_words(change: Change, old: Side, new: Side) -> Change:
             was, now = f"{Decimal(was):,}", f"{Decimal(now):,}"
         return change._replace(label=change.label.replace("_", " "), old=was, new=now)
     label, last = with_dates(change.label), ""
-    if change.place == SETTINGS_FILE:
+    if change.place == new.folder.place():
         label, last = _setting(change, old, new), change.id.rpartition(".")[2]
-    elif change.place.startswith(f"{change.id}, line "):
+    elif change.place.line:
         label = f"File {change.id}" if change.exhibit == "filing" else "Wording"
     was, now = (
         _value(text, side, change.exhibit, last)

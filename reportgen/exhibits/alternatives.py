@@ -16,6 +16,7 @@ from reportgen.figures.expression import Expr, Recalculated
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import call, greatest, least, rounded, total
+from reportgen.problems import Problem
 from reportgen.reading.settings import Settings, Words, setting
 
 # Below what a changed digit would add, and above what Excel's binary arithmetic does.
@@ -36,7 +37,7 @@ class Trial:
     changes: dict[str, str]
     # None if it makes no valid filing, and then `problem` says why.
     value: Decimal | None
-    problem: str
+    problem: Problem | None
 
     @property
     def typed(self) -> str:
@@ -141,9 +142,9 @@ def lay_out(exhibit: Exhibit[Any], tried: Tried) -> None:
     )
 
 
-def _cause(problem: str) -> str:
+def _cause(problem: Problem | None) -> str:
     """For a reader who has no files to mend: without the message's place and its cure."""
-    cause = re.split(r"(?<=\.) (?=[A-Z])", problem.partition(": ")[2] or problem)[0]
+    cause = re.split(r"(?<=\.) (?=[A-Z])", problem.cause if problem else "")[0]
     return cause.rstrip(".") + "."
 
 

@@ -86,20 +86,20 @@ class _Claims:
         return self._above[limit.value]
 
     def count(self) -> BulkSum:
-        return BulkSum(f"claims in {self._place}", lambda: Decimal(len(self.amounts)), ())
+        return BulkSum(self._place.sum_of("claims"), lambda: Decimal(len(self.amounts)), ())
 
     def losses(self) -> BulkSum:
-        return BulkSum(f"amounts in {self._place}", lambda: add_up(self.amounts), ())
+        return BulkSum(self._place.sum_of("amounts"), lambda: add_up(self.amounts), ())
 
     def count_over(self, limit: Figure) -> BulkSum:
-        rows = f"claims in {self._place}, rows with an amount above {limit.id}"
+        rows = self._place.sum_of("claims", f"rows with an amount above {limit.id}")
         return BulkSum(rows, lambda: Decimal(len(self.above(limit))), (limit,))
 
     def excess(self, limit: Figure) -> BulkSum:
         def add() -> Decimal:
             return add_up(WORKING.subtract(amount, limit.value) for amount in self.above(limit))
 
-        rows = f"amounts in {self._place}, rows above {limit.id}, each less that limit"
+        rows = self._place.sum_of("amounts", f"rows above {limit.id}, each less that limit")
         return BulkSum(rows, add, (limit,))
 
 

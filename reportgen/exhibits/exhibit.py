@@ -13,9 +13,10 @@ from reportgen.figures.arithmetic import add_up, in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, KeyPart, Line, Text, precedents
 from reportgen.figures.functions import years_after
+from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.columns import TableSpec
-from reportgen.reading.settings import SettingPath, Settings, setting_place
+from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
 
 S = TypeVar("S", bound=Settings)
@@ -82,7 +83,7 @@ class Condition:
 class Passage:
     """Markdown typed at `place`, or in the file that is named there."""
 
-    place: str
+    place: Origin
     text: str = ""
     file: str = ""
 
@@ -109,6 +110,8 @@ class Exhibit(Generic[S]):
     register: Register
     problems: Problems
     others: OtherExhibits
+    # Where any setting of the filing is typed, from its path.
+    setting_place: Callable[..., Origin]
     pages: list[Page] = field(default_factory=list)
     headlines: list[Figure] = field(default_factory=list)
     # Figures that are changes in rates or premium, each with the figure that has its sign.
@@ -178,8 +181,8 @@ class Exhibit(Generic[S]):
                 formulas += part.args
         return {id.partition(".")[0] for id in named} | self.others.asked
 
-    def place(self, *path: str | int) -> str:
-        return setting_place(self.id, *path)
+    def place(self, *path: str | int) -> Origin:
+        return self.setting_place(self.id, *path)
 
     def date(self, page: Page, name: str, label: str, usual_years: tuple[int, int]) -> Figure:
         """The date in a setting. `usual_years` say how far from the effective date it may lie."""
@@ -203,13 +206,13 @@ class Exhibit(Generic[S]):
             return keys
         single = self.others.find(column)
         cause = f"{column} is one figure." if single else self.others.not_found(column)
-        raise InputError(f"{self.place(setting)}: {cause} Name a column, such as paid.ultimate.")
+        raise InputError.at(self.place(setting), f"{cause} Name a column, such as paid.ultimate.")
 
     def keys_of(self, column: str, setting: str) -> list[str]:
         """The same, of a column that must have one key."""
         keys = self.rows_of(column, setting)
         if any(key[1:] for key in keys):
-            raise InputError(f"{self.place(setting)}: {column} has several keys. It may have one.")
+            raise InputError.at(self.place(setting), f"{column} has several keys. It may have one.")
         return [key[0] for key in keys]
 
     def carry(self, table: str, column: str, values: Mapping[Any, Expr]) -> None:

@@ -1,6 +1,5 @@
 """Questions a year's value that is far from its neighbours', as a dropped digit leaves it."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
@@ -10,6 +9,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.figure import Figure
+from reportgen.origins import Origin
 from reportgen.problems import listing
 from reportgen.reading.table import Row, Table
 from reportgen.reading.units import NUMBER, Unit
@@ -77,19 +77,17 @@ def _out_of_line(values: Sequence[Decimal]) -> Iterator[tuple[int, int]]:
 
 def is_questioned(exhibit: Exhibit[Any], row: Row, column: str) -> bool:
     """Whether a warning already names the cell, alone or in a list."""
-    places = (warning.partition(": ")[0] for warning in exhibit.problems.warnings)
     return any(
-        {str(row.number), column} <= set(re.findall(r"\w+", place.removeprefix(row.table.place)))
-        for place in places
-        if place.startswith(f"{row.table.place},")
+        origin.within(row.table.place) and row.number in origin.rows and column in origin.columns
+        for origin in (warning.origin for warning in exhibit.problems.warnings)
     )
 
 
-def place_of(table: Table, cells: Iterable[tuple[Row, str]]) -> str:
+def place_of(table: Table, cells: Iterable[tuple[Row, str]]) -> Origin:
     rows, columns = zip(*((row.number, column) for row, column in cells), strict=True)
     parts = {"row": sorted(set(rows)), "column": list(dict.fromkeys(columns))}
     named = (f"{word}{'s' * (len(some) > 1)} {listing(some)}" for word, some in parts.items())
-    return ", ".join([table.place, *named])
+    return table.place.part(", ".join(named), rows, columns)
 
 
 def question_years(exhibit: Exhibit[Any], table: Table, *steady: str) -> None:
@@ -137,7 +135,9 @@ def question_years(exhibit: Exhibit[Any], table: Table, *steady: str) -> None:
     exhibit.checks.append(check)
 
 
-def _series(rows: list[Row], column: str, used: Mapping[str, Figure]) -> list[tuple[Row, Decimal]]:
+def _series(
+    rows: list[Row], column: str, used: Mapping[Origin, Figure]
+) -> list[tuple[Row, Decimal]]:
     """Without its blanks, and the links that no page uses."""
     return [
         (row, cell if isinstance(cell, Decimal) else used[row.place(column)].value)

@@ -15,6 +15,7 @@ from reportgen.figures.expression import Expr, Reference
 from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, Text, parts
 from reportgen.figures.formats import DATE, FOUR_PLACES, Format
 from reportgen.keys import FigureId, written
+from reportgen.origins import Origin
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 
@@ -28,20 +29,20 @@ class Register:
     figures: dict[str, Figure] = field(default_factory=dict)
     references: list[Reference] = field(default_factory=list)
     entries: dict[Figure, Entry] = field(default_factory=dict)
-    # Typed formulas, by their place in filing.toml. A worksheet has one for each cell.
-    rules: dict[str, list[Rule]] = field(default_factory=dict)
+    # Typed formulas, by their setting. A worksheet has one for each cell.
+    rules: dict[Origin, list[Rule]] = field(default_factory=dict)
     # The keys of all the rows of a schedule's column that may have blanks, by the column's id.
     with_blanks: dict[str, list[tuple[str, ...]]] = field(default_factory=dict)
     # The names of a schedule's keys, by its id.
     key_names: dict[str, list[str]] = field(default_factory=dict)
     # The table in which each of those keys is typed, by the schedule's id and the key's name.
-    key_homes: dict[str, dict[str, str]] = field(default_factory=dict)
+    key_homes: dict[str, dict[str, Origin]] = field(default_factory=dict)
     # The cell of a table that leaves a schedule's cell blank, by the latter's `matched` id.
-    blank_places: dict[FigureId, str] = field(default_factory=dict)
+    blank_places: dict[FigureId, Origin] = field(default_factory=dict)
     # A worksheet's cells in a column that has a formula of its own, such as a subtotal.
     derived: set[Figure] = field(default_factory=set)
 
-    def refer(self, target: str, place: str) -> Reference:
+    def refer(self, target: str, place: Origin) -> Reference:
         self.references.append(Reference(target, place))
         return self.references[-1]
 
@@ -130,7 +131,7 @@ class Page:
         figure = self.names[name] = line[()]
         return figure
 
-    def date(self, name: str, label: str, day: date | Link, place: str) -> Figure:
+    def date(self, name: str, label: str, day: date | Link, place: Origin) -> Figure:
         line = self.line(name, label=label, values={}, format=DATE)
         source = self.register.refer(day.target, place) if isinstance(day, Link) else to_serial(day)
         figure = self.names[name] = self.add(line, (), source)

@@ -24,6 +24,7 @@ from reportgen.figures.arithmetic import (
     settled,
     whole_again,
 )
+from reportgen.origins import Origin
 
 
 class UndefinedError(ArithmeticError):
@@ -160,7 +161,7 @@ class Reference(Expr):
 
     __slots__ = ("place", "target")
 
-    def __init__(self, target: str, place: str) -> None:
+    def __init__(self, target: str, place: Origin) -> None:
         super().__init__("reference", ())
         self.target = target
         self.place = place
@@ -171,7 +172,9 @@ class BulkSum(Expr):
 
     __slots__ = ("_sum", "rows")
 
-    def __init__(self, rows: str, add: Callable[[], Decimal], settings: tuple[Expr, ...]) -> None:
+    def __init__(
+        self, rows: Origin, add: Callable[[], Decimal], settings: tuple[Expr, ...]
+    ) -> None:
         super().__init__("bulk", settings)
         self.rows = rows
         self._sum = add

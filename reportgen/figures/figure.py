@@ -11,6 +11,7 @@ from typing import Literal
 from reportgen.figures.arithmetic import in_full, is_a_date
 from reportgen.figures.expression import BulkSum, Expr, UndefinedError
 from reportgen.figures.formats import Format, Style
+from reportgen.origins import NOWHERE, Origin
 
 KeyPart = str | int
 CellKey = KeyPart | tuple[KeyPart, ...]
@@ -57,7 +58,8 @@ class Figure(Expr):
         self.line = line
         self.key = key
         self.format = line.format
-        self.source = self.reason = self.inferred = self._text = ""
+        self.source = NOWHERE
+        self.reason = self.inferred = self._text = ""
         self._busy = False
 
     def evaluate(self) -> Decimal:
@@ -131,7 +133,7 @@ class Figure(Expr):
         return "link" if self.args[0].op == "reference" else "formula"
 
     @property
-    def origin(self) -> str:
+    def origin(self) -> Origin:
         """Where it was typed, or which rows it sums."""
         return self.args[0].rows if self.args and isinstance(self.args[0], BulkSum) else self.source
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from reportgen.problems import Problem, name_of, suggest
-from reportgen.reading.settings import setting_place
+from reportgen.reading.folder import Folder
 
 # The kinds of warning that only arise once a filing is calculated, as its pages are made.
 _OF_PAGES = ("unused_template", "missing_characters", "missing_font", "attachment", "pdf")
@@ -13,8 +13,8 @@ _OF_FINAL_BUILDS = ("example_words", "own_figures")
 class Acceptances:
     """Takes the accepted warnings out of those that it is shown, and remembers them."""
 
-    def __init__(self, reasons: Mapping[str, str]) -> None:
-        self._reasons = reasons
+    def __init__(self, reasons: Mapping[str, str], folder: Folder) -> None:
+        self._reasons, self._place = reasons, folder.place
         self._seen: set[str] = set()
         # Each warning that was accepted, with its reason.
         self.accepted: dict[str, str] = {}
@@ -34,8 +34,9 @@ class Acceptances:
         to_come = _OF_FINAL_BUILDS + (() if pages_made else _OF_PAGES)
         return [
             Problem(
-                f"{setting_place('filing', 'accepted', name)}: no warning has this name now, so it "
-                f"accepts nothing.{suggest(name, sorted(self._seen)) or ' Delete it.'}"
+                self._place("filing", "accepted", name),
+                "no warning has this name now, so it "
+                f"accepts nothing.{suggest(name, sorted(self._seen)) or ' Delete it.'}",
             )
             for name in self._reasons
             if name not in self._seen and not name.endswith(to_come)

@@ -26,8 +26,8 @@ from reportgen.filing.own_checks import failed_checks
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.filing.typed_sums import print_sums_in_full
 from reportgen.filing.writing import ExhibitWriter
-from reportgen.problems import InputError, Problems, listing
-from reportgen.reading.settings import setting_place
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem, Problems, listing
 
 _MOST_ERRORS, _MOST_SOURCES = 50, 6
 
@@ -42,15 +42,15 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
     What would print something false only counts as unfinished for the inputs of a built folder,
     which an earlier release may have accepted, and without `refuse_untrue`.
     """
-    problems = deepcopy(inputs.problems)
+    problems, folder = deepcopy(inputs.problems), inputs.folder
     register = Register()
-    refusing = refuse_untrue and not inputs.folder.built
+    refusing = refuse_untrue and not folder.built
     lookup = Lookup(register, inputs.earlier)
     lookup.last = [entry.id for entry in inputs.listings if entry.kind == alternatives.TYPE.name]
     exhibits = ExhibitWriter(inputs, register, lookup, problems, refusing).write_all()
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
 
-    def find(id: str, place: str) -> Figure | None:
+    def find(id: str, place: Origin) -> Figure | None:
         if problems.errors and id.partition(".")[0] in failed:
             return None
         if (figure := lookup.find(id)) is None:
@@ -59,18 +59,18 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
 
     for reference in register.references:
         reference.args = (find(reference.target, reference.place) or Unresolved("missing", ()),)
-    named = [find(id, setting_place("filing", "headlines")) for id in inputs.identity.headlines]
+    named = [find(id, folder.place("filing", "headlines")) for id in inputs.identity.headlines]
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
     if write_last and lookup.last and not problems.errors:
         write_last(inputs, exhibits, lookup, headlines, problems)
-    blanks: list[str] = []
+    blanks: list[Problem] = []
     ids = [entry.id for entry in inputs.listings]
     unwritten = {*failed, *lookup.last} if problems.errors else ()
-    reader = ProseReader(inputs.identity, lookup, ids, unwritten, problems, blanks, inputs.folder)
+    reader = ProseReader(inputs.identity, lookup, ids, unwritten, problems, blanks, folder)
     prose = _read_prose(inputs, exhibits, reader)
     _mark_inferred(inputs, register, problems)
 
-    _evaluate(register, problems)
+    _evaluate(register, folder.place(), problems)
     if not problems.errors:
         print_sums_in_full(register)
     check_entries(inputs, register, problems)
@@ -78,11 +78,13 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
         for check in exhibit.checks:
             with suppress(*FAILURES):
                 check()
-    failed_own = [] if problems.errors else failed_checks(inputs.identity.checks, lookup, problems)
-    acceptances = Acceptances(inputs.identity.accepted)
+    failed_own = (
+        [] if problems.errors else failed_checks(inputs.identity.checks, lookup, folder, problems)
+    )
+    acceptances = Acceptances(inputs.identity.accepted, folder)
     warnings = acceptances.sift([*problems.warnings, *failed_own])
     unreviewed = [
-        f"{setting_place('review')}: {item} is not yet reviewed. {note}".strip()
+        Problem(folder.place("review"), f"{item} is not yet reviewed.", note)
         for item, note in inputs.contents.review.items()
     ]
     if refusing:
@@ -112,12 +114,12 @@ def _read_prose(
 ) -> dict[str, Prose]:
     passages = {f"{e.id}.{name}": p for e in exhibits.values() for name, p in e.passages.items()}
     for name, text in inputs.contents.paragraphs.items():
-        passages[name] = Passage(setting_place("paragraphs", name), text)
+        passages[name] = Passage(inputs.folder.place("paragraphs", name), text)
     prose = {}
     for name, passage in passages.items():
         with reader.problems.gather():
             text = inputs.folder.text(passage.file, passage.place) if passage.file else passage.text
-            prose[name] = reader.read(text, passage.file or passage.place)
+            prose[name] = reader.read(text, Origin(passage.file) or passage.place)
     return prose
 
 
@@ -131,10 +133,10 @@ def _mark_inferred(inputs: Inputs, register: Register, problems: Problems) -> No
         for figure in figures:
             figure.inferred = note or "No note was given."
         if sound and not figures:
-            problems.error(setting_place("inferred"), Lookup(register, {}).not_found(pattern))
+            problems.error(inputs.folder.place("inferred"), Lookup(register, {}).not_found(pattern))
 
 
-def _evaluate(register: Register, problems: Problems) -> None:
+def _evaluate(register: Register, otherwise: Origin, problems: Problems) -> None:
     blamed: set[object] = set()
     for figure in register.figures.values():
         try:
@@ -150,7 +152,7 @@ def _evaluate(register: Register, problems: Problems) -> None:
             # One zero can stop a whole line of figures; say it once.
             marks = {error.figure, error.operand, *register.rules.get(error.figure.source, ())}
             if not blamed & marks:
-                problems.errors.append(_describe(error))
+                problems.errors.append(_describe(error, otherwise))
             blamed |= marks
         except CycleError as cycle:
             marks = {
@@ -158,28 +160,24 @@ def _evaluate(register: Register, problems: Problems) -> None:
                 *(r for f in cycle.path for r in register.rules.get(f.source, ())),
             }
             if not blamed & marks:
-                place = next((f.source for f in cycle.path if f.source), setting_place())
+                place = next((f.source for f in cycle.path if f.source), otherwise)
                 path = " → ".join(step.id for step in cycle.path)
                 problems.error(place, f"these figures need each other: {path}. Break one link.")
             blamed |= marks
         except RecursionError:
             cause = f"{figure.id} rests on a long chain of figures that need each other."
-            problems.error(figure.source or setting_place(), cause)
+            problems.error(figure.source or otherwise, cause)
             return
         if len(problems.errors) > _MOST_ERRORS:
             return
 
 
-def _describe(error: CalculationError) -> str:
+def _describe(error: CalculationError, otherwise: Origin) -> Problem:
     sources = list(dict.fromkeys(f.origin for f in ancestors(error.operand) if f.origin))
     # One setting that many figures rest on is likelier to blame than one row of many.
     if len(sources) > _MOST_SOURCES:
-        sources.sort(key=lambda source: not source.startswith(setting_place()))
-    place = error.figure.source or next(iter(sources), setting_place())
+        sources.sort(key=lambda source: not source.path)
+    place = error.figure.source or next(iter(sources), otherwise)
     others = [source for source in sources if source != place]
-    look = (
-        f" Look at {listing((f'[{source}]' for source in others), most=_MOST_SOURCES)}."
-        if others
-        else ""
-    )
-    return f"{place}: {error.figure.id} {error}.{look}"
+    look = listing((f"[{source}]" for source in others), most=_MOST_SOURCES)
+    return Problem(place, f"{error.figure.id} {error}.", look and f"Look at {look}.")

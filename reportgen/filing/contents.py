@@ -8,7 +8,8 @@ from pydantic import Field
 
 from reportgen.exhibits.registry import TYPES
 from reportgen.problems import Problems, listing, suggest, suggest_or_list
-from reportgen.reading.settings import Name, Settings, Words, setting, setting_place
+from reportgen.reading.folder import Folder
+from reportgen.reading.settings import Name, Settings, Words, setting
 
 # Each part that can be listed alone, with the type of exhibit that it is a part of.
 PARTS = {part: kind.name for kind in TYPES.values() for part in kind.parts}
@@ -47,7 +48,7 @@ RESERVED = {"format", "filing", *Contents.model_fields}
 
 
 def check_listings(
-    listings: Sequence[Listing], document: Mapping[str, Any], problems: Problems
+    listings: Sequence[Listing], document: Mapping[str, Any], folder: Folder, problems: Problems
 ) -> list[Listing]:
     """The listings that can be used, each part with `of` filled in."""
     sound: list[Listing] = []
@@ -58,7 +59,7 @@ def check_listings(
             if any((other.kind, other.of) == (entry.kind, entry.of) for other in sound):
                 fault = f"the {entry.kind} of {entry.of} is already listed."
         if fault:
-            problems.error(setting_place("exhibits", at), fault)
+            problems.error(folder.place("exhibits", at), fault)
         else:
             sound.append(entry)
     ids = [entry.id for entry in listings if entry.kind not in PARTS]
@@ -66,7 +67,7 @@ def check_listings(
         if name not in RESERVED and name not in ids:
             hint = suggest(name, [*ids, *sorted(RESERVED)])
             hint = hint or f" List it under [[exhibits]], which has {listing(ids, most=30)}."
-            problems.error(setting_place(name), f"no exhibit has this id.{hint}")
+            problems.error(folder.place(name), f"no exhibit has this id.{hint}")
     return sound
 
 

@@ -13,9 +13,9 @@ from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.formats import DATE
 from reportgen.filing.contents import Listing
+from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems
 from reportgen.reading.folder import SETTINGS_FILE, Folder
-from reportgen.reading.settings import setting_place
 
 
 def source_of(path: str) -> str:
@@ -45,11 +45,13 @@ def _records(path: Path) -> Iterator[Record]:
             yield heading._replace(id=entry.id, label=name, exhibit=entry.id, page=page)
 
 
-def question_dates(earlier: Mapping[str, Record], name: str, day: date, problems: Problems) -> None:
+def question_dates(
+    earlier: Mapping[str, Record], name: str, day: date, folder: Folder, problems: Problems
+) -> None:
     theirs = earlier.get(f"{name}:filing.effective_date")
     if theirs and from_serial(theirs.number) > day:
         problems.warn(
-            setting_place("earlier_filings", name),
+            folder.place("earlier_filings", name),
             f"that filing takes effect on {theirs.printed}, after this one's "
             f"{DATE.write(to_serial(day))}. Check its path, and filing.effective_date.",
             "later_filing",
@@ -75,15 +77,15 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 id = f"{name}:{record.id}"
                 figures[id] = record._replace(id=id, source=source_of(path))
         except InputError as error:
-            problems.error(setting_place("earlier_filings", name), str(error))
+            problems.error(folder.place("earlier_filings", name), str(error))
         if final := finals.displaced_from(folder.path / path):
             problems.warn(
-                setting_place("earlier_filings", name),
+                folder.place("earlier_filings", name),
                 f"{path} is not a final build. The last one that was is now beside it, in "
                 f"{final.parent.name}/{final.name}. Name that, if it is what was filed.",
                 "not_final",
             )
     if kept is not None:
         cause = "earlier filings' figures are read from this file. Delete it to read them afresh."
-        problems.warn(EARLIER_FIGURES, cause, "kept_figures_used")
+        problems.warn(Origin(EARLIER_FIGURES), cause, "kept_figures_used")
     return figures

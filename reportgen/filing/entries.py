@@ -10,6 +10,7 @@ from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import CalculationError, CycleError, Figure, precedents
 from reportgen.filing.inputs import Inputs
+from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
 from reportgen.reading.cells import Link
 from reportgen.reading.doubts import unlikely
@@ -25,7 +26,7 @@ FAILURES = (ReportedError, CalculationError, CycleError, RecursionError)
 def check_entries(inputs: Inputs, register: Register, problems: Problems) -> None:
     # With errors, some exhibit may not have said which cells it uses.
     used = None if problems.errors else {entry.place for entry in register.entries.values()}
-    linked: dict[str, Decimal] = {}
+    linked: dict[Origin, Decimal] = {}
     for figure, entry in register.entries.items():
         with suppress(*FAILURES):
             if figure.args and _is_sound_link(figure, entry, problems):
@@ -40,12 +41,12 @@ def check_entries(inputs: Inputs, register: Register, problems: Problems) -> Non
 
 def _warn_of_unread_columns(tables: list[Table], problems: Problems) -> None:
     """Several tables may share a file, and each read columns of its own."""
-    read = {(t.file, term.at) for t in tables for own in t.layout.terms.values() for term in own}
+    read = {(t.origin, term.at) for t in tables for own in t.layout.terms.values() for term in own}
     for table in tables:
         titles, source = table.layout.heading.titles, table.source
         unread: dict[str, list[str]] = {}
         for at, names in table.layout.look_alikes.items():
-            if (table.file, at) not in read:
+            if (table.origin, at) not in read:
                 head = f'"{titles[at]}"' if titles[at] else f"number {at + 1}"
                 unread.setdefault(listing(names, "or"), []).append(head)
         for meant, heads in unread.items():
@@ -56,7 +57,7 @@ def _warn_of_unread_columns(tables: list[Table], problems: Problems) -> None:
             if source.given:
                 cure = f"name it in [{source.place('columns')}]"
             message = f"the {cause.format(listing(heads))} is {meant}, {cure}."
-            problems.warn(table.file, message, "unread_column")
+            problems.warn(table.origin, message, "unread_column")
 
 
 def _is_sound_link(figure: Figure, entry: Entry, problems: Problems) -> bool:
@@ -72,7 +73,7 @@ def _is_sound_link(figure: Figure, entry: Entry, problems: Problems) -> bool:
     return True
 
 
-def _numbers(table: Table, column: str, linked: Mapping[str, Decimal]) -> dict[int, Decimal]:
+def _numbers(table: Table, column: str, linked: Mapping[Origin, Decimal]) -> dict[int, Decimal]:
     cells = zip(table.frame.index.tolist(), table.frame[column], strict=True)
     values = {
         row: linked.get(table.cell_place(row, column)) if isinstance(cell, Link) else cell
@@ -81,7 +82,7 @@ def _numbers(table: Table, column: str, linked: Mapping[str, Decimal]) -> dict[i
     return {row: value for row, value in values.items() if value is not None}
 
 
-def _doubts(table: Table, linked: Mapping[str, Decimal]) -> Iterator[CellFault]:
+def _doubts(table: Table, linked: Mapping[Origin, Decimal]) -> Iterator[CellFault]:
     declared = [
         c.name for c in table.spec.columns if isinstance(c.holds, Unit) and table.has(c.name)
     ]
@@ -92,7 +93,10 @@ def _doubts(table: Table, linked: Mapping[str, Decimal]) -> Iterator[CellFault]:
 
 
 def _check_table(
-    table: Table, linked: Mapping[str, Decimal], used: Container[str] | None, problems: Problems
+    table: Table,
+    linked: Mapping[Origin, Decimal],
+    used: Container[Origin] | None,
+    problems: Problems,
 ) -> None:
     """A cell that no page uses draws no warning."""
     doubts = [
@@ -100,7 +104,7 @@ def _check_table(
         for doubt in _doubts(table, linked)
         if used is None or table.cell_place(doubt.rows[0], doubt.column) in used
     ]
-    for place, message in by_cause(table.file, doubts):
+    for place, message in by_cause(table.origin, doubts):
         problems.warn(place, message, "unusual_value")
     for total in table.linked_totals:
         numbers = _numbers(table, total.column, linked)

@@ -56,7 +56,7 @@ def explain(filing: Filing, roots: Sequence[Figure], depth: int | None, to: str)
             where(filing, figure),
             by_id.write(figure.args[0]) if calculated else "",
             _by_value.write(figure.args[0]) if calculated and figure.kind != "link" else "",
-            figure.origin,
+            str(figure.origin),
             " ".join(notes),
         )
 
@@ -74,5 +74,5 @@ def _leading_to(filing: Filing, text: str) -> set[Figure]:
     return filing.resting_on(
         figure
         for figure in filing.figures.values()
-        if text in figure.id.casefold() or text in figure.origin.casefold()
+        if text in figure.id.casefold() or text in str(figure.origin).casefold()
     )

@@ -15,7 +15,7 @@ from reportgen.filing.contents import Listing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose
-from reportgen.problems import InputError
+from reportgen.problems import InputError, Problem
 from reportgen.reading.sources.note import source_note
 from reportgen.reading.table import Table
 
@@ -56,7 +56,7 @@ class Filing:
     # What stands between this filing and `build --final`.
     unfinished: list[str]
     # Those of them that would print something false, and were not refused.
-    falsehoods: list[str]
+    falsehoods: list[Problem]
     acceptances: Acceptances
 
     def warn(self, warnings: Iterable[str]) -> None:
@@ -66,7 +66,7 @@ class Filing:
     def figure(self, id: str) -> Figure:
         figure = self.lookup.find(id)
         if figure is None:
-            raise InputError(f"{self.inputs.folder.path}: {self.lookup.not_found(id)}")
+            raise InputError.at(self.inputs.folder.path, self.lookup.not_found(id))
         return figure
 
     @cached_property
@@ -156,7 +156,7 @@ class Filing:
                 owners.get(figure.line.page, "filing"),
                 pages.get(id, ""),
                 figure.line.number,
-                figure.origin,
+                str(figure.origin),
                 figure.reason,
                 ("inferred" if figure.inferred else "rests on inferred")
                 if figure in inferred
@@ -167,4 +167,4 @@ class Filing:
 
 
 def _uses(page: Page, table: Table) -> bool:
-    return any(table.file in figure.origin for line in page.lines for figure in line)
+    return any(figure.origin.whole == table.origin for line in page.lines for figure in line)

@@ -11,13 +11,13 @@ from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.contents import Contents, Listing, check_listings
 from reportgen.filing.earlier import question_dates, read_earlier
-from reportgen.problems import InputError, Problems, listing
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem, Problems, listing
 from reportgen.reading import names
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.folder import Folder
-from reportgen.reading.settings import Settings, read_settings, setting_place
-from reportgen.reading.sources.source import Source
+from reportgen.reading.settings import Settings, read_settings
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder
 from reportgen.reading.unread import texts_in
@@ -41,7 +41,7 @@ class Inputs:
     # The tables of the exhibits whose inputs are wrong.
     faulty_tables: list[Table] = field(default_factory=list)
     # Kept so that no alternative is tried twice: a figure's value, and what would be false.
-    outcomes: dict[tuple[str, str], tuple[Decimal, list[str]]] = field(default_factory=dict)
+    outcomes: dict[tuple[str, str], tuple[Decimal, list[Problem]]] = field(default_factory=dict)
 
 
 def table_name(entry: Listing, spec: TableSpec) -> str:
@@ -60,10 +60,13 @@ def read_inputs(folder: Folder) -> Inputs:
         problems,
     )
     for id in {id for own in inputs.stand_ins.values() for id in own.values()}:
-        places = [*finder.places(id), *[Source(id).place()] * (id in inputs.identity.sources)]
+        places = [
+            *finder.places(id),
+            *[folder.place("filing", "sources", id)] * (id in inputs.identity.sources),
+        ]
         if id in inputs.settings and places and not finder.was_asked_for(id):
             cause = f"the schedule {id} stands in for this table. Keep one of the two."
-            problems.error(listing(places), cause)
+            problems.error(Origin(listing(places)), cause)
     # An exhibit whose settings are wrong has not said which tables it reads.
     unread = {e.id for e in inputs.listings if e.kind in TYPES and e.id not in inputs.settings}
     named = {normal(text) for id in unread for text in (id, *texts_in(folder.document.get(id)))}
@@ -81,13 +84,13 @@ def assemble(
     """Inputs from settings and tables that need not all come from one folder."""
     identity = contents = None
     with problems.gather():
-        identity = read_settings(Identity, document.get("filing", {}), ["filing"], problems)
+        identity = read_settings(Identity, document.get("filing", {}), ["filing"], folder, problems)
     with problems.gather():
         own = {key: value for key, value in document.items() if key in Contents.model_fields}
-        contents = read_settings(Contents, own, [], problems)
+        contents = read_settings(Contents, own, [], folder, problems)
     if contents is None:
         raise InputError(*problems.errors)
-    listings = check_listings(contents.exhibits, document, problems)
+    listings = check_listings(contents.exhibits, document, folder, problems)
 
     settings: dict[str, Settings] = {}
     tables: dict[str, dict[str, Table]] = {}
@@ -100,7 +103,7 @@ def assemble(
         kind, before = TYPES[entry.kind], len(problems.errors)
         with problems.gather():
             raw = document.get(entry.id, {})
-            settings[entry.id] = read_settings(kind.settings, raw, [entry.id], problems)
+            settings[entry.id] = read_settings(kind.settings, raw, [entry.id], folder, problems)
         found = {}
         declared = (
             kind.declared_tables(entry.id, settings[entry.id]) if entry.id in settings else ()
@@ -109,16 +112,17 @@ def assemble(
             with problems.gather():
                 if spec in kind.tables and (name := table_name(entry, spec)) in schedules:
                     if spec.bulk:
-                        raise InputError(
-                            f"{setting_place(name)}: a schedule cannot stand in for {spec.name}, "
-                            f"which {entry.id} reads in bulk. Give the schedule another id."
+                        raise InputError.at(
+                            folder.place(name),
+                            f"a schedule cannot stand in for {spec.name}, "
+                            f"which {entry.id} reads in bulk. Give the schedule another id.",
                         )
                     stand_ins.setdefault(entry.id, {})[spec] = name
                 elif table := find_table(entry, spec):
                     found[spec.name] = table
                     problems.errors += table.faults
                 elif not spec.optional:
-                    problems.error(setting_place(entry.id), f"there is no table {spec.name}.")
+                    problems.error(folder.place(entry.id), f"there is no table {spec.name}.")
         spellings = names.class_spellings(found.values(), problems)
         tables[entry.id] = {
             name: table.respelt("class", spellings) for name, table in found.items()
@@ -142,7 +146,7 @@ def assemble(
         folder, identity, contents, listings, find_earlier(contents.earlier_filings), problems
     )
     for name in contents.earlier_filings:
-        question_dates(inputs.earlier, name, identity.effective_date, problems)
+        question_dates(inputs.earlier, name, identity.effective_date, folder, problems)
     for id in tables.keys() - faulty:
         inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
     inputs.stand_ins = stand_ins

@@ -11,6 +11,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.filing.earlier import is_heading
 from reportgen.keys import FigureId, Key
+from reportgen.origins import Origin
 from reportgen.problems import listing, misspells, suggest
 
 _MOST_NAMES, _MOST_KEYS = 20, 6
@@ -186,6 +187,6 @@ class Lookup:
 def _from_record(record: Record) -> Figure:
     line = Line(record.id, f"{record.label} (earlier filing)", Format.from_name(record.format), "")
     figure = line.cells[()] = Figure(record.id, line, (), Decimal(record.value))
-    figure.source = record.source
+    figure.source = Origin(record.source)
     figure.inferred = record.inferred and "It rests on an inferred input of that filing."
     return figure

@@ -1,6 +1,7 @@
 """[[filing.checks]]: what the filing's own actuary requires of its figures."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from reportgen.exhibits.formulas.binding import Binder
 from reportgen.exhibits.formulas.rule import Rule, names_by_row
@@ -11,38 +12,41 @@ from reportgen.figures.figure import Figure, ancestors, behind_links, precedents
 from reportgen.figures.notation import as_used
 from reportgen.figures.parser import FormulaError, parse_comparison
 from reportgen.filing.lookup import Lookup
+from reportgen.origins import NOWHERE
 from reportgen.problems import Problem, Problems, counted, listing
-from reportgen.reading.settings import setting_place
+from reportgen.reading.folder import Folder
 
 _MOST_ROWS, _MOST_FIGURES, _MOST_PLACES = 3, 4, 3
 
 
-def failed_checks(checks: Sequence[Check], lookup: Lookup, problems: Problems) -> list[Problem]:
+def failed_checks(
+    checks: Sequence[Check], lookup: Lookup, folder: Folder, problems: Problems
+) -> list[Problem]:
     """A warning for each that does not hold. One that cannot be worked out is an error."""
     failed = []
     for at, check in enumerate(checks):
-        place = setting_place("filing", "checks", at)
+        place = partial(folder.place, "filing", "checks", at)
         try:
             if any(other.name == check.name for other in checks[:at]):
                 raise FormulaError(f"another check is named {check.name}. Rename one.")
             wrong = [test for test in _tests(check.that, lookup) if not test.evaluate()]
         except FormulaError as error:
-            problems.error(f"{place}.that", str(error))
+            problems.error(place("that"), str(error))
         except UndefinedError as error:
-            problems.error(f"{place}.that", f"it {error}.{_values(error.operand)}")
+            problems.error(place("that"), f"it {error}.{_values(error.operand)}")
         else:
             if wrong:
                 rest = len(wrong) - _MOST_ROWS
                 said = check.message or f"{check.that} does not hold."
                 said += "".join(map(_values, wrong[:_MOST_ROWS]))
                 said += f" It fails in {counted(rest, 'more row')}." * (rest > 0)
-                failed.append(Problem(f"{place} ({check.name}): {said}", check.name))
+                failed.append(Problem(place()._replace(which=check.name), said, name=check.name))
     return failed
 
 
 def _tests(text: str, lookup: Lookup) -> list[Expr]:
     """The comparison, once, or for each row that all the columns in it have."""
-    rule = Rule(parse_comparison(text), "")
+    rule = Rule(parse_comparison(text), NOWHERE)
     columns = {}
     for name in names_by_row(rule.formula):
         if rows := _rows(name.word, lookup):

@@ -10,17 +10,15 @@ from reportgen.figures.figure import Figure, ancestors, precedents
 from reportgen.filing.filing import Filing
 from reportgen.filing.lookup import near_ids
 from reportgen.keys import Key
-from reportgen.problems import InputError, listing, numbered, suggest_or_list
+from reportgen.origins import Origin, SettingPath
+from reportgen.problems import listing, numbered, suggest_or_list
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.column_reader import class_code
 from reportgen.reading.entry import Entry
-from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.settings import SettingPath, Settings, setting_place
+from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
 
-_IN_SETTINGS = f"{SETTINGS_FILE}, "
 _STEP = re.compile(r'\.?(?:"([^"]*)"|\[([^\]]*)\]|([^.\[]+))')
-_CELL = re.compile(r"(.*), row ([0-9]{1,9}), column (.*?)(?: \(× [\d,.]+\))?")
 _MOST_INPUTS = 6
 _NO_NAME = "there is no figure or setting of this name."
 _A_CELL = '"FILE, row 2, column NAME"'
@@ -28,7 +26,7 @@ _A_CELL = '"FILE, row 2, column NAME"'
 
 @dataclass(frozen=True)
 class Setting:
-    path: SettingPath
+    place: Origin
     # What was read there, or its default.
     now: Any = field(compare=False)
     # It may be a table with a number for each key, such as each industry group.
@@ -36,16 +34,12 @@ class Setting:
     # If its parent is typed once for all keys: the same, written out for each.
     written_out: dict[str, Any] | None = field(default=None, compare=False)
 
-    @property
-    def place(self) -> str:
-        return setting_place(*self.path)
-
 
 @dataclass(frozen=True)
 class Cell:
     """A cell of a file, or a table's value that its source works out from the file's cells."""
 
-    place: str
+    place: Origin
     table: Table = field(compare=False)
     row: int = field(compare=False)
     column: str = field(compare=False)
@@ -58,7 +52,7 @@ class Cell:
 @dataclass(frozen=True)
 class EarlierFigure:
     # Its id.
-    place: str
+    place: Origin
 
 
 Place = Setting | Cell | EarlierFigure
@@ -73,21 +67,21 @@ class Places:
         self._filing, self._inputs = filing, filing.inputs
 
     def find(self, name: str) -> Place:
-        """By a figure's id, a setting's path, or a place as messages give it. Raises InputError."""
-        if cell := self._cell(name):
+        """By a figure's id, a setting's path, or a place as messages give it. Raises ValueError."""
+        if cell := self._cell(origin := Origin.parse(name)):
             return cell
         figure = self._filing.lookup.find(name)
         typed = self._of_figure(figure) if figure else None
         try:
-            setting = self._setting(name.removeprefix(_IN_SETTINGS))
+            setting = self._setting(f".{(not origin.rows and origin.setting) or name}")
         except NoSettingError as error:
             if typed:
                 return typed
             if figure:
-                raise InputError(self._is_calculated(figure)) from None
-            raise InputError(self._not_found(name, str(error))) from None
+                raise ValueError(self._is_calculated(figure)) from None
+            raise ValueError(self._not_found(name, str(error))) from None
         if typed and typed != setting:
-            raise InputError(
+            raise ValueError(
                 f'this is both a figure and a setting. For the figure, write "{typed.place}"; '
                 f'for the setting, "{setting.place}".'
             )
@@ -105,40 +99,40 @@ class Places:
         return [f for f in self._by_place.get(figure.source, ()) if f.line.id == figure.line.id]
 
     @cached_property
-    def _by_place(self) -> dict[str, list[Figure]]:
-        found: dict[str, list[Figure]] = {}
+    def _by_place(self) -> dict[Origin, list[Figure]]:
+        found: dict[Origin, list[Figure]] = {}
         for figure in self._filing.figures.values():
-            if figure.source.startswith(_IN_SETTINGS):
+            if figure.source.path:
                 found.setdefault(figure.source, []).append(figure)
         return found
 
     def _of_figure(self, figure: Figure) -> Place | None:
         """None if it is calculated."""
         if figure.id in self._inputs.earlier:
-            return EarlierFigure(figure.id)
+            return EarlierFigure(Origin(figure.id))
         if figure.kind not in ("input", "link"):
             return None
-        if not figure.source.startswith(_IN_SETTINGS):
+        if not figure.source.path:
             return self._value_at(figure) or self._cell(figure.source)
-        try:
-            setting = self._setting(figure.source.removeprefix(_IN_SETTINGS))
-        except NoSettingError:  # a schedule stands in for its table, and has the cell
+        if figure.source.rows:  # a schedule stands in for its table, and has the cell
             return self._of_figure(precedents(figure)[0]) if figure.args else self._in_key(figure)
+        setting = self._setting(figure.source.path)
         if isinstance(setting.now, str):  # a formula of one name
             return None
         together = self._typed_with(figure)
         if setting.by_key and together[1:] and isinstance(setting.now, Entry):
             each = {str(f.key[0]): _as_typed(setting.now.for_key(str(f.key[0]))) for f in together}
-            return Setting((*setting.path, str(figure.key[0])), setting.now, written_out=each)
+            place = self._inputs.folder.place(*setting.place.path, str(figure.key[0]))
+            return Setting(place, setting.now, written_out=each)
         return setting
 
     def _in_key(self, figure: Figure) -> Cell | None:
         """A figure that names a row of the schedule that stands in for its table."""
-        if match := re.fullmatch(r".*?, (\w+), row (.*), column (.*)", figure.source):
-            for table in self._inputs.tables.get(match[1], {}).values():
-                for row in table.rows.values():
-                    if " ".join(str(row[name]) for name in table.spec.key) == match[2]:
-                        return self._cell(row.place(match[3]))
+        cell = figure.source
+        for table in self._inputs.tables.get(cell.setting, {}).values():
+            for row in table.rows.values():
+                if " ".join(str(row[name]) for name in table.spec.key) == str(*cell.rows):
+                    return self._cell(row.place(*cell.columns))
         return None
 
     def _tables(self) -> Iterator[tuple[str, Table]]:
@@ -153,25 +147,24 @@ class Places:
                     return Cell(figure.source, table, row.number, column, id, None)
         return None
 
-    def _cell(self, place: str) -> Cell | None:
-        if not (match := _CELL.fullmatch(place)):
+    def _cell(self, place: Origin) -> Cell | None:
+        if len(place.rows) != 1:
             return None
-        file, row, head = match[1], int(match[2]), match[3]
+        row, (typed,) = int(str(*place.rows)), place.columns
         for id, table in self._tables():
-            if table.file != file or row - 1 not in table.layout.rows:
+            if table.origin != place.whole or row - 1 not in table.layout.rows:
                 continue
             heads = _heads(table)
             same = {normal(own): own for own in heads}
-            if head := match[3] if match[3] in heads else same.get(normal(match[3]), ""):
+            if head := typed if typed in heads else same.get(normal(typed), ""):
                 column, at = heads[head]
-                return Cell(f"{file}, row {row}, column {head}", table, row, column, id, at)
+                return Cell(table.origin.cell(row, head), table, row, column, id, at)
         return None
 
-    def _setting(self, name: str) -> Setting:
+    def _setting(self, rest: str | SettingPath) -> Setting:
         inputs = self._inputs
         now: Any = {"filing": inputs.identity, **inputs.settings, **dict(inputs.contents)}
         path: list[str | int] = []
-        rest = f".{name}"
         while rest:
             word, rest = _next_word(rest, now if path else None)
             if isinstance(now, list) and len(now) == 1 and word in _fields(now[0]):
@@ -184,7 +177,8 @@ class Places:
             else:
                 raise NoSettingError(suggest_or_list(word, list(now)))
             path.append(step)
-        return Setting(tuple(path), now, bool(declared and _takes_a_table(declared.annotation)))
+        by_key = bool(declared and _takes_a_table(declared.annotation))
+        return Setting(inputs.folder.place(*path), now, by_key)
 
     def _is_calculated(self, figure: Figure) -> str:
         words = f"{figure.id} is calculated, so it cannot be set."
@@ -201,14 +195,14 @@ class Places:
             words += f" Set an input that it rests on, such as {listing(nearest, 'or')}."
         if figure.kind == "sum of rows":
             words += f" It is the sum of {figure.origin}."
-        if figure.source.endswith(".formula") or ".formulas." in figure.source:
-            words += f" Its formula is the setting {figure.source.removeprefix(_IN_SETTINGS)}."
+        if figure.source.path[-1:] == ("formula",) or figure.source.path[-2:-1] == ("formulas",):
+            words += f" Its formula is the setting {figure.source.setting}."
         return words
 
     def _not_found(self, name: str, of_settings: str) -> str:
         tables = [table for own in self._inputs.tables.values() for table in own.values()]
-        if match := _CELL.fullmatch(name):
-            return _no_cell(match[1], match[3], tables)
+        if (cell := Origin.parse(name)).rows:
+            return _no_cell(cell.whole, cell.columns[0], tables)
         if self._filing.lookup.is_blank(name):
             return f"this is blank, so it is no figure. Name its cell: {_A_CELL}."
         earlier = ":" in name.partition("[")[0]
@@ -236,10 +230,10 @@ def _heads(table: Table) -> dict[str, tuple[str, int]]:
     return heads | {code: (code, classes[Key.of_code(code)]) for code in table.class_columns}
 
 
-def _no_cell(file: str, column: str, tables: Sequence[Table]) -> str:
-    if not (own := [table for table in tables if table.file == file]):
-        files = sorted({table.file for table in tables})
-        return f"no exhibit reads this table.{suggest_or_list(file, files)}"
+def _no_cell(file: Origin, column: str, tables: Sequence[Table]) -> str:
+    if not (own := [table for table in tables if table.origin == file]):
+        files = sorted({str(table.origin) for table in tables})
+        return f"no exhibit reads this table.{suggest_or_list(str(file), files)}"
     words = f"no exhibit reads that row and column of {file}."
     columns = dict.fromkeys(head for table in own for head in _heads(table))
     if normal(column) not in map(normal, columns):
@@ -261,8 +255,10 @@ def _as_typed(entry: Entry) -> object:
     return {"value": value, "reason": entry.reason} if entry.reason else value
 
 
-def _next_word(rest: str, within: object) -> tuple[str, str]:
+def _next_word(rest: str | SettingPath, within: object) -> tuple[str, str | SettingPath]:
     """A key of the user's own may hold dots and brackets, as messages print it."""
+    if isinstance(rest, tuple):
+        return str(rest[0] + 1) if isinstance(rest[0], int) else rest[0], rest[1:]
     if isinstance(within, dict):
         for key in sorted(within, key=len, reverse=True):
             further = ".+" if isinstance(within[key], Settings) else "value|reason"

@@ -10,9 +10,9 @@ from reportgen.figures.figure import Figure
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.markdown import SLOT
 from reportgen.filing.prose_faults import find_faults
-from reportgen.problems import Problems, numbered, suggest_or_list
+from reportgen.origins import Origin
+from reportgen.problems import Problem, Problems, numbered, suggest_or_list
 from reportgen.reading.folder import Folder
-from reportgen.reading.settings import setting_place
 
 _PLACEHOLDER = re.compile(r"\\\{\{|\{\{(.*?)\}\}|\{\{", re.DOTALL)
 _IN_LARGE_UNITS = re.compile(r"[*_]*\s*(thousand|[mb]illion|[kmb]\b|mm\b|bn\b)", re.IGNORECASE)
@@ -58,17 +58,17 @@ class ProseReader:
     # Exhibits that could not be written, whose figures are therefore not to be missed.
     failed: Collection[str]
     problems: Problems
-    blanks: list[str]
+    blanks: list[Problem]
     # Where pictures are looked for.
     folder: Folder
 
-    def read(self, text: str, place: str) -> Prose:
+    def read(self, text: str, place: Origin) -> Prose:
         placeholders: list[Placeholder] = []
 
         def slot(match: re.Match[str]) -> str:
             if match[0].startswith("\\"):
                 return "{{"
-            where = f"{place}, line {text.count(chr(10), 0, match.start()) + 1}"
+            where = place.at_line(text.count("\n", 0, match.start()) + 1)
             try:
                 if match[1] is None:
                     raise ValueError("{{ is not closed. To print it, write \\{{.")
@@ -78,24 +78,24 @@ class ProseReader:
                 self.problems.error(where, str(error))
                 return ""
             if placeholders[-1].kind == "blank":
-                self.blanks.append(f"{where}: still to be filled in: {placeholders[-1].text}.")
+                self.blanks.append(Problem(where, f"still to be filled in: {found.text}."))
             return SLOT.format(len(placeholders) - 1)
 
         markdown = _PLACEHOLDER.sub(slot, text)
         self._report_faults(markdown, place, _typed_lines(text))
         return Prose(markdown, placeholders)
 
-    def _report_faults(self, markdown: str, place: str, typed_lines: list[int]) -> None:
-        may_be_footnote = place.startswith(setting_place("paragraphs"))
+    def _report_faults(self, markdown: str, place: Origin, typed_lines: list[int]) -> None:
+        may_be_footnote = place.path[:1] == ("paragraphs",)
         lines: dict[tuple[str, bool], list[int]] = {}
         for fault in find_faults(markdown, self.folder, may_be_footnote):
             line = typed_lines[min(fault.line, len(typed_lines) - 1)]
             lines.setdefault((fault.message, fault.refused), []).append(line)
         for (message, refused), found in lines.items():
-            at = f"{place}, {numbered('line', found)}"
+            at = place.part(numbered("line", found))
             self.problems.question(at, message, "prose", refused)
 
-    def _placeholder(self, typed: str, where: str) -> Placeholder:
+    def _placeholder(self, typed: str, where: Origin) -> Placeholder:
         if typed == "selections":
             return Placeholder("selections")
         if typed.startswith("filing.") and (name := typed.removeprefix("filing.")) in _WORDS:
@@ -121,7 +121,7 @@ class ProseReader:
             raise ValueError(f"{id} is not a percentage change. Use one, or leave out `change:`.")
         return Placeholder(kind, id, figure)
 
-    def _in_earlier_filing(self, kind: str, id: str, where: str) -> str:
+    def _in_earlier_filing(self, kind: str, id: str, where: Origin) -> str:
         """Its own page, line or exhibit, as plain words: no link of this PDF leads there."""
         figure = self.lookup.find(id)
         record = self.lookup.as_filed(figure.id if figure else id)

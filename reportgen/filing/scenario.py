@@ -10,9 +10,9 @@ from reportgen.exhibits.alternatives import TYPE
 from reportgen.filing.contents import Listing
 from reportgen.filing.earlier import read_earlier
 from reportgen.filing.inputs import Inputs, assemble, table_name
+from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems
 from reportgen.reading.columns import TableSpec
-from reportgen.reading.settings import SettingPath
 from reportgen.reading.sources.source import typed_sources
 from reportgen.reading.table import Table
 from reportgen.reading.table_finder import TableFinder, TypedOver
@@ -40,7 +40,7 @@ class Scenario:
     # Without them every table stays as it was read.
     cells: TypedOver | None = None
     # Values that a source adds up from several cells: by the table's place, then row and column.
-    values: dict[str, dict[tuple[int, str], object]] = field(default_factory=dict)
+    values: dict[Origin, dict[tuple[int, str], object]] = field(default_factory=dict)
 
     @property
     def _inputs(self) -> Inputs:
@@ -100,7 +100,7 @@ class Scenario:
         frame = table.frame.copy()
         for (row, column), value in self.values[table.place].items():
             if row not in frame.index:
-                raise InputError(f"{table.place}: row {row} is no longer read, and cannot be set.")
+                raise InputError.at(table.place, f"row {row} is no longer read, and cannot be set.")
             frame.at[row, column] = value  # type: ignore[assignment]
         return replace(table, frame=frame, linked_totals=())
 
@@ -114,7 +114,7 @@ class Scenario:
             return True
         if (table := inputs.tables[entry.id].get(spec.name)) is None:
             return not spec.optional
-        return table.file in self.cells or not (spec.fit or spec == table.spec)
+        return table.origin in self.cells or not (spec.fit or spec == table.spec)
 
 
 def needed_for(exhibit: str, draws_on: Callable[[str], set[str]]) -> set[str]:

@@ -10,6 +10,7 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.figures.arithmetic import from_serial
 from reportgen.figures.figure import Figure
 from reportgen.keys import FigureId
+from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading import names
 from reportgen.reading.columns import Column, TableSpec
@@ -41,8 +42,8 @@ def with_schedules(
 
 def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Problems) -> Table:
     place = schedule.place()
+    header = Grid("", "", np.array([list(schedule.columns)], dtype=object), schedule=place)
     if spec.fit:
-        header = Grid(place, "", np.array([list(schedule.columns)], dtype=object))
         spec, _ = spec.fit(header, Source(), problems)
     declared = {column.name: column for column in spec.columns}
     if spec.by_class:
@@ -50,9 +51,10 @@ def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Pr
         declared["rate"] = replace(spec.by_class, name="rate")
     needed = [n for n, c in declared.items() if not c.optional and n not in schedule.columns]
     if needed:
-        raise InputError(
-            f"{place}: the schedule stands in for the table {spec.name} of {reader}, so it needs "
-            f"the column{'s' * (len(needed) > 1)} {listing(needed)}."
+        raise InputError.at(
+            place,
+            f"the schedule stands in for the table {spec.name} of {reader}, so it needs "
+            f"the column{'s' * (len(needed) > 1)} {listing(needed)}.",
         )
     texts = {
         name: [_text(cell, declared[name], spec, place) for cell in cells]
@@ -62,23 +64,23 @@ def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Pr
     blanks = {} if spec.by_class else _blank_places(schedule)
     for (_, name), typed in blanks.items():
         if name in declared and not declared[name].may_be_blank:
-            raise InputError(f"{typed}: the cell is blank, but {reader} needs {name}. Fill it in.")
+            raise InputError.at(typed, f"the cell is blank, but {reader} needs {name}. Fill it in.")
     if spec.by_class:
         texts = _by_class(texts, spec, place)
     cells = np.array([list(texts), *zip(*texts.values(), strict=True)], dtype=object)
     keys = zip(*(texts[name] for name in spec.key if name in texts), strict=True)
     row_names: dict[object, str] = {row: " ".join(key) for row, key in enumerate(keys, 2)}
     return replace(
-        read_table(Grid(place, "", cells), spec, problems),
+        read_table(replace(header, cells=cells), spec, problems),
         row_names=row_names,
         key_homes=schedule.register.key_homes[schedule.id],
         blank_places=blanks,
     )
 
 
-def _blank_places(schedule: Exhibit[Any]) -> dict[tuple[object, str], str]:
+def _blank_places(schedule: Exhibit[Any]) -> dict[tuple[object, str], Origin]:
     """The cell of a table that each blank comes from, by its row under a header, and its column."""
-    register, found = schedule.register, dict[tuple[object, str], str]()
+    register, found = schedule.register, dict[tuple[object, str], Origin]()
     for name, cells in schedule.columns.items():
         id = FigureId(schedule.id, name)
         keys = register.with_blanks.get(str(id), ())
@@ -88,28 +90,29 @@ def _blank_places(schedule: Exhibit[Any]) -> dict[tuple[object, str], str]:
     return found
 
 
-def _by_class(texts: dict[str, list[str]], spec: TableSpec, place: str) -> dict[str, list[str]]:
+def _by_class(texts: dict[str, list[str]], spec: TableSpec, place: Origin) -> dict[str, list[str]]:
     """From a row for each class, as a schedule has them, to a column for each."""
     codes, rates = texts.pop("class_code"), texts.pop("rate")
     rows = list(zip(*texts.values(), strict=True))
     found = dict(zip(zip(rows, codes, strict=True), rates, strict=True))
     if len(found) < len(rows):
-        raise InputError(f"{place}: its key must be {listing([*spec.key, 'class_code'])}.")
+        raise InputError.at(place, f"its key must be {listing([*spec.key, 'class_code'])}.")
     distinct = list(dict.fromkeys(rows))
     return {name: [row[at] for row in distinct] for at, name in enumerate(texts)} | {
         code: [found.get((row, code), "") for row in distinct] for code in dict.fromkeys(codes)
     }
 
 
-def _text(cell: Figure | str | None, column: Column, spec: TableSpec, place: str) -> str:
+def _text(cell: Figure | str | None, column: Column, spec: TableSpec, place: Origin) -> str:
     if not isinstance(cell, Figure):
         return cell or ""
     if isinstance(column.holds, Unit) and column.name not in spec.key:
         return cell.id
     if cell.args and cell.args[0].op != "constant":
-        raise InputError(
-            f"{place}: {column.name} sets the shape of the table {spec.name}, so it cannot be "
-            "calculated. Make it the schedule's key, or a column of its table."
+        raise InputError.at(
+            place,
+            f"{column.name} sets the shape of the table {spec.name}, so it cannot be "
+            "calculated. Make it the schedule's key, or a column of its table.",
         )
     is_date = cell.format.style == "date"
     return from_serial(cell.value).isoformat() if is_date else f"{cell.value:f}"

@@ -13,9 +13,8 @@ from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.scenario import Scenario, needed_for
 from reportgen.garbage import free_recent
-from reportgen.problems import InputError, Problems
-from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.settings import SettingPath, setting_place
+from reportgen.origins import Origin, SettingPath
+from reportgen.problems import InputError, Problem, Problems
 from reportgen.reading.typed_values import write_value
 
 # An exhibit of more figures is calculated for each trial only if the figure rests on it.
@@ -30,7 +29,7 @@ def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figur
         return Tried(figure, [], set(), [])
     checked = _to_calculate(own, figure)
 
-    def outcome(settings: dict[SettingPath, Any]) -> tuple[Decimal, list[str]]:
+    def outcome(settings: dict[SettingPath, Any]) -> tuple[Decimal, list[Problem]]:
         key = figure.id, repr(settings)
         if key not in inputs.outcomes:
             try:
@@ -45,15 +44,14 @@ def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figur
     def trial(id: str, alternative: Alternative) -> Trial:
         settings = {(id, *path): typed for path, typed in alternative.settings.items()}
         changes = {
-            setting_place(*path).partition(", ")[2]: write_value(typed)
-            for path, typed in settings.items()
+            Origin(path=path).setting: write_value(typed) for path, typed in settings.items()
         }
         try:
             result, falsehoods = outcome({} if alternative.selected else settings)
             problems = [cause for cause in falsehoods if cause not in known]
         except InputError as error:
             result, problems = value, error.problems
-        return Trial(alternative, changes, None if problems else result, " ".join(problems[:1]))
+        return Trial(alternative, changes, None if problems else result, next(iter(problems), None))
 
     choices: dict[tuple[str, Choice], list[Trial]] = {}
     listed = [entry.id for entry in inputs.listings if entry.id in own]
@@ -64,10 +62,10 @@ def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figur
     return Tried(figure, tried, checked, [id for id in listed if id not in checked])
 
 
-def _outcome(scenario: Scenario, exhibits: set[str], id: str) -> tuple[Decimal, list[str]]:
+def _outcome(scenario: Scenario, exhibits: set[str], id: str) -> tuple[Decimal, list[Problem]]:
     filing = calculate(scenario.changed_inputs(exhibits), None, refuse_untrue=False)
     if not (figure := filing.lookup.find(id)):
-        raise InputError(f"{SETTINGS_FILE}: there is then no figure {id}.")
+        raise InputError.at(filing.inputs.folder.place(), f"there is then no figure {id}.")
     return figure.value, filing.falsehoods
 
 
@@ -108,7 +106,7 @@ def write_alternatives(
             alternatives.lay_out(exhibits[id], tried)
             if not tried.choices:
                 problems.warn(
-                    setting_place(id),
+                    exhibits[id].place(),
                     "no page shows an alternative, so it lists none.",
                     "no_alternatives",
                 )

@@ -13,9 +13,9 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.places import Cell, Place, Places, Setting
 from reportgen.filing.scenario import Scenario
 from reportgen.filing.whole import calculate_scenario
-from reportgen.problems import InputError, Problems, listing
+from reportgen.origins import NOWHERE, Origin, SettingPath
+from reportgen.problems import InputError, Problem, Problems, listing
 from reportgen.reading import cells, units
-from reportgen.reading.settings import SettingPath
 from reportgen.reading.sources.source import SourceSettings
 from reportgen.reading.table_finder import TableFinder
 from reportgen.reading.typed_values import is_number, read_value, write_value
@@ -26,10 +26,10 @@ class WhatIf:
 
     def __init__(self, filing: Filing, changes: Iterable[tuple[str, object]]) -> None:
         self._filing, self._places = filing, Places(filing)
-        self._cells: dict[str, dict[tuple[int, int], str]] = {}
+        self._cells: dict[Origin, dict[tuple[int, int], str]] = {}
         self._scenario = Scenario(filing, cells=self._cells)
         # Each change as NAME=VALUE, by the place that it was typed in.
-        self.typed: dict[str, str] = {}
+        self.typed: dict[Origin, str] = {}
         self._paths: dict[SettingPath, str] = {}
         self._problems = problems = Problems()
         for name, value in changes:
@@ -40,11 +40,11 @@ class WhatIf:
                     typed = f"{name}=(not quoted, as it may name a claim or policy)"
                 self._type(place, value, typed)
             except (InputError, ValueError) as error:
-                problems.error(f"--set {typed}", str(error))
+                problems.error(Origin(f"--set {typed}"), str(error))
                 continue
             if others := [figure.id for figure in self._places.sharing(name)]:
                 cause = f"this also sets {listing(others, most=4)}, as they are typed as one."
-                problems.warn(f"--set {typed}", cause, "sets_others")
+                problems.warn(Origin(f"--set {typed}"), cause, "sets_others")
         problems.raise_errors()
 
     def calculate(self) -> Filing:
@@ -66,7 +66,7 @@ class WhatIf:
     def _may_hold_ids(self, place: Place) -> bool:
         if isinstance(place, Cell):
             return place.column in place.table.columns_of("code")
-        match place.path if isinstance(place, Setting) else ():
+        match place.place.path if isinstance(place, Setting) else ():
             case "filing", "sources", str(table), "where", str(head), *_:
                 source = self._filing.inputs.identity.sources.get(table, SourceSettings())
                 return source.holds_ids(head)
@@ -74,14 +74,12 @@ class WhatIf:
                 return True
         return False
 
-    def _blamed(self, message: str) -> str:
+    def _blamed(self, message: str) -> Problem:
         """The place in a message does not hold the value that was set, so the change is named."""
-        own = [
-            typed
-            for place, typed in self.typed.items()
-            if message.startswith((f"{place}:", f"{place}.", f"{place}["))
-        ]
-        return f"{' '.join(f'--set {typed}' for typed in own or self.typed.values())}: {message}"
+        origin = message.origin if isinstance(message, Problem) else NOWHERE
+        own = [typed for place, typed in self.typed.items() if origin.within(place)]
+        sets = " ".join(f"--set {typed}" for typed in own or self.typed.values())
+        return Problem(Origin(sets), message)
 
     def _type(self, place: Place, value: object, typed: str) -> None:
         if place.place in self.typed:
@@ -94,11 +92,11 @@ class WhatIf:
             write = self._type_value if place.at is None else self._type_cell
             write(place, text.replace(".", mark))
         else:
-            self._type_earlier(place.place, cells.tidy(text))
+            self._type_earlier(place.place.file, cells.tidy(text))
         self.typed[place.place] = typed
 
     def _type_setting(self, setting: Setting, text: str, typed: str) -> None:
-        path, value = setting.path, read_value(text, isinstance(setting.now, str))
+        path, value = setting.place.path, read_value(text, isinstance(setting.now, str))
         if value is None and isinstance(path[-1], int):
             raise ValueError("an item cannot be left empty. To take it out, set the whole list.")
         if setting.written_out:
@@ -143,12 +141,10 @@ class WhatIf:
         table, row, column = cell.table, cell.row - 1, cell.at
         assert column is not None
         # Only a workbook has merged cells, and a long text file need not be read again.
-        grid = (
-            self._finder.grid(table.source.table, table.spec) if ", sheet " in table.file else None
-        )
+        grid = self._finder.grid(table.source.table, table.spec) if table.origin.sheet else None
         if grid and any(row in rows and column in columns for rows, columns in grid.merged):
             raise ValueError(f"{cell.place} is merged with other cells. Unmerge them first.")
-        texts = self._cells.setdefault(table.file, {})
+        texts = self._cells.setdefault(table.origin, {})
         if texts.get((row, column)):
             raise ValueError("another --set types in the same cell. Keep one.")
         if cell.column not in table.spec.key:  # a Total row checks the file, which has not changed

@@ -15,7 +15,6 @@ from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.standing_in import with_schedules
 from reportgen.problems import Problems
-from reportgen.reading.settings import setting_place
 
 
 class ExhibitWriter:
@@ -40,7 +39,7 @@ class ExhibitWriter:
             "effective_date",
             "Effective Date",
             inputs.identity.effective_date,
-            setting_place("filing", "effective_date"),
+            inputs.folder.place("filing", "effective_date"),
         )
 
     def write_all(self) -> dict[str, Exhibit[Any]]:
@@ -65,7 +64,7 @@ class ExhibitWriter:
         if id in self._begun:
             circle = " → ".join([*self._begun[self._begun.index(id) :], id])
             cause = f"these exhibits need each other's rows: {circle}. Give one a table of its own."
-            self._problems.error(setting_place(id), cause)
+            self._problems.error(self._inputs.folder.place(id), cause)
             return None
         if id not in self._written and id in self.listings:
             self._begun.append(id)
@@ -92,6 +91,7 @@ class ExhibitWriter:
             self._register,
             own,
             _Others(self, set(stand_ins.values())),
+            inputs.folder.place,
         )
         known = len(problems.falsehoods)
         stopped = True

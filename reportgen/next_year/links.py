@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from reportgen.figures.figure import Figure, precedents
 from reportgen.filing.filing import Filing
+from reportgen.origins import Origin
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Settings, setting_place
+from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
 from reportgen.reading.triangle_columns import is_triangle
 
@@ -20,12 +21,12 @@ class Links:
     """A link is given with its place, which tells what a * in it stands for."""
 
     def __init__(self, filing: Filing) -> None:
-        self._filing = filing
+        self._filing, self.place = filing, filing.inputs.folder.place
         self._register = next(iter(filing.exhibits.values())).register
         # The places of inputs, by what becomes of them.
-        self._renewed: set[str] = set()
-        self._replaced: set[str] = set()
-        self._by_year: set[str] = set()
+        self._renewed: set[Origin] = set()
+        self._replaced: set[Origin] = set()
+        self._by_year: set[Origin] = set()
         self._classes: set[str] = set()
         self._sort_settings(filing.inputs.identity, "filing")
         for id, exhibit in filing.exhibits.items():
@@ -40,14 +41,17 @@ class Links:
             ):
                 rows = exhibit.tables[name].rows
                 self._replaced |= {rows[key].place(column) for key in keys if key in rows}
-        self._linked: dict[str, list[Figure]] = {}
+        self._linked: dict[Origin, list[Figure]] = {}
         for figure in filing.figures.values():
             if figure.kind == "link":
                 self._linked.setdefault(figure.source, []).extend(precedents(figure))
 
     def _sort_settings(self, settings: Settings, section: str) -> None:
         for name, value in settings:
-            places = {setting_place(section, name), *(entry.place for entry in _entries(value))}
+            places = {
+                self.place(section, name),
+                *(entry.place for entry in _entries(value)),
+            }
             rule = settings.declared(name)["roll"]
             if rule in ("blank", "advance"):
                 self._renewed |= places
@@ -65,12 +69,12 @@ class Links:
                 places = self._replaced if row[spec.window] == leaving else self._by_year
                 places.update(map(row.place, row.cells))
 
-    def renews(self, link: Link, place: str) -> bool:
+    def renews(self, link: Link, place: Origin) -> bool:
         """Whether it will give the new year's own value, as it rests on inputs given anew."""
         targets = self._targets(link, place)
         return bool(targets) and not self.is_dated(link, place) and all(map(self._is_new, targets))
 
-    def is_dated(self, link: Link, place: str) -> bool:
+    def is_dated(self, link: Link, place: Origin) -> bool:
         """Whether it leads to one year's figure or an earlier filing's, even by other links."""
         targets = self._targets(link, place)
         moving = set(targets) if _AN_END.search(link.target) else set()
@@ -94,7 +98,7 @@ class Links:
         moves = any(rule.as_typed for rule in rules) or any(map(_AN_END.search, words))
         return words if moves else []
 
-    def value_to_keep(self, link: Link, place: str) -> Decimal | None:
+    def value_to_keep(self, link: Link, place: Origin) -> Decimal | None:
         """Its value, if next year it would give another or none. A past year must keep its own."""
         targets = self._targets(link, place)
         if all(
@@ -104,7 +108,7 @@ class Links:
             return None
         return targets[0].value
 
-    def _targets(self, link: Link, place: str) -> list[Figure]:
+    def _targets(self, link: Link, place: Origin) -> list[Figure]:
         if place in self._linked:
             return self._linked[place]
         figure = self._filing.lookup.find(link.target)  # in a cell that no page uses

@@ -19,7 +19,7 @@ from reportgen.reading.cells import Link
 from reportgen.reading.encodings import as_utf8, encoded_like
 from reportgen.reading.entry import Entry
 from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.settings import Settings, setting_place
+from reportgen.reading.settings import Settings
 from reportgen.reading.sources.where import in_words
 from reportgen.reading.toml_text import KeyPath, TomlText
 
@@ -100,7 +100,7 @@ def _roll_section(
             _set(toml, path, _literal(carried[name]))
             review[key] = PROPOSED
         elif isinstance(value, Link):
-            if not links.renews(value, setting_place(key)):
+            if not links.renews(value, links.place(*path)):
                 toml.set(path, "")
         elif rule == "advance" and isinstance(value, list):
             for at, year in enumerate(value):

@@ -16,6 +16,7 @@ from reportgen.next_year.settings import CARRIED, PROPOSED
 from reportgen.next_year.triangles import triangle_in, triangle_note
 from reportgen.next_year.xlsx.book import edit_workbooks
 from reportgen.next_year.xlsx.package import is_editable
+from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
 from reportgen.reading.cells import normal
 from reportgen.reading.folder import Folder
@@ -45,14 +46,14 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     rolled = RolledFiles(dict(folder.files))
     by_file: dict[str, dict[str, Plan]] = {}
     tables: dict[str, Table] = {}
-    notes: dict[str, str] = {}
+    notes: dict[Origin, str] = {}
     extracts = source_files(folder.document)
-    kept: dict[str, dict[str, None]] = {}
+    kept: dict[Origin, dict[str, None]] = {}
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
             name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
             if left := _left_as_it_is(exhibit, table, extracts):
-                kept.setdefault(table.file, {}).update(dict.fromkeys(left))
+                kept.setdefault(table.origin, {}).update(dict.fromkeys(left))
                 continue
             grid = finder.grid(name, table.spec)
             if grid is None:
@@ -92,22 +93,22 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             continue
         for old, new in _write(file, plans, tables, rolled).items():
             notes = {
-                new + place.removeprefix(old) if f"{place},".startswith(f"{old},") else place: note
+                place._replace(file=new, sheet="") if place.within(old) else place: note
                 for place, note in notes.items()
             }
-    for place, file in copies.items():
-        if file in rolled.files:
-            rolled.not_kept[place] = (
+    for place in copies:
+        if place.file in rolled.files:
+            rolled.not_kept[str(place)] = (
                 "The last filing did not read this, so it is not rolled. "
                 "Delete it or bring it up to date, as the new one may read it."
             )
-    rolled.review = {place: note for place, note in notes.items() if note}
+    rolled.review = {str(place): note for place, note in notes.items() if note}
     return rolled
 
 
 def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> list[str]:
     """What to ask of a table that `roll` does not edit. Nothing for one that it does."""
-    spec, is_extract = table.spec, table.file.partition(", sheet ")[0] in extracts
+    spec, is_extract = table.spec, table.origin.file in extracts
     if table.source.given or is_extract or (is_triangle(spec) and spec.bulk):
         handed_on = {
             c for name, c in (*exhibit.carried_columns, *exhibit.lapsing) if name == spec.name
@@ -122,19 +123,17 @@ def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> l
     return []
 
 
-def _not_rolled(filing: Filing, finder: TableFinder, read: set[str]) -> dict[str, str]:
-    """The file of each place that has a table's name and was passed over, as for another copy."""
+def _not_rolled(filing: Filing, finder: TableFinder, read: set[Origin]) -> list[Origin]:
+    """Each place that has a table's name and was passed over, as for another copy."""
     exhibits = (entry for entry in filing.inputs.listings if entry.kind in TYPES)
     names = [table_name(entry, spec) for entry in exhibits for spec in TYPES[entry.kind].tables]
     names += [name for own in filing.inputs.tables.values() for name in own]
-    return {
-        at: file for name in names for at, file in finder.places(name).items() if at not in read
-    }
+    return [at for name in names for at in finder.places(name) if at not in read]
 
 
 def _write(
     file: str, plans: dict[str, Plan], tables: dict[str, Table], rolled: RolledFiles
-) -> dict[str, str]:
+) -> dict[Origin, str]:
     """Write the tables of a file that is no xlsx. Returns the new place of each that moved."""
     first, *_ = plans.values()
     if not first.grid.sheet:
@@ -173,7 +172,7 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
 
 
-def _not_handed_on(filing: Filing) -> dict[str, str]:
+def _not_handed_on(filing: Filing) -> dict[Origin, str]:
     """`roll` would renew these columns of a typed table. In a schedule, `next_year` must say so."""
     notes = {}
     for id, stand_ins in filing.inputs.stand_ins.items():
@@ -192,7 +191,7 @@ def _not_handed_on(filing: Filing) -> dict[str, str]:
     return notes
 
 
-def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[str, str]:
+def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[Origin, str]:
     """A note for each column that is handed a rate or pure premium of zero or less."""
     notes = {}
     for (name, column), values in exhibit.carried_columns.items():

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from reportgen.origins import NOWHERE, Origin
 from reportgen.reading.cells import Link
 from reportgen.reading.units import Unit
 
@@ -11,7 +12,7 @@ from reportgen.reading.units import Unit
 class Entry:
     value: Decimal | Link
     unit: Unit
-    place: str = ""
+    place: Origin = NOWHERE
     reason: str = ""
     # Typed in filing.toml, as against read from a table.
     setting: bool = False

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from reportgen.origins import Origin
 from reportgen.problems import listing, numbered
 
 _MOST_BLOCKS, _MOST_TEXTS = 12, 6
@@ -21,7 +22,7 @@ class CellFault:
     message: str
 
 
-def cells_named(rows_by_column: Mapping[str, Iterable[int]]) -> str:
+def cells_of(table: Origin, rows_by_column: Mapping[str, Sequence[int]]) -> Origin:
     """ "rows 2 to 9, columns jan and feb; row 10, column jan"."""
     columns: dict[tuple[int, ...], list[str]] = {}
     for column, rows in rows_by_column.items():
@@ -30,10 +31,11 @@ def cells_named(rows_by_column: Mapping[str, Iterable[int]]) -> str:
         f"{numbered('row', rows)}, column{'s' * (len(names) > 1)} {listing(names)}"
         for rows, names in columns.items()
     ]
-    return "; ".join(blocks[:_MOST_BLOCKS]) + "; and others" * (len(blocks) > _MOST_BLOCKS)
+    words = "; ".join(blocks[:_MOST_BLOCKS]) + "; and others" * (len(blocks) > _MOST_BLOCKS)
+    return table.part(words, (row for rows in columns for row in rows), rows_by_column)
 
 
-def by_cause(place: str, faults: Iterable[CellFault]) -> Iterator[tuple[str, str]]:
+def by_cause(place: Origin, faults: Iterable[CellFault]) -> Iterator[tuple[Origin, str]]:
     """A place and a message for each cause: that of its first cell, and then where the rest are."""
     causes: dict[str, list[CellFault]] = {}
     for fault in faults:
@@ -46,8 +48,8 @@ def by_cause(place: str, faults: Iterable[CellFault]) -> Iterator[tuple[str, str
             rows.setdefault(fault.column, []).extend(fault.rows)
         message = first.message
         if (count := sum(map(len, rows.values()))) > 1:
-            message += f" This goes for {count:,} cells: {cells_named(rows)}."
+            message += f" This goes for {count:,} cells: {cells_of(place, rows).words}."
         texts = dict.fromkeys(f'"{fault.text[:40]}"' for fault in alike)
         if len(texts) > 1:
             message += f" They hold {listing(texts, most=_MOST_TEXTS)}."
-        yield f"{place}, row {first.rows[0]}, column {first.column}", message
+        yield place.cell(first.rows[0], first.column), message

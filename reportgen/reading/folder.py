@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from reportgen import limits
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading import toml_advice
 from reportgen.reading.encodings import as_utf8
@@ -33,12 +34,16 @@ class Folder:
     def hashes(self) -> dict[str, str]:
         return {name: digest(data) for name, data in self.files.items()}
 
-    def data(self, name: str, place: str) -> bytes:
+    def place(self, *path: str | int) -> Origin:
+        """Where the setting at this path of the `document` is typed. Nothing else says so."""
+        return Origin(SETTINGS_FILE, path)
+
+    def data(self, name: str, place: Origin) -> bytes:
         """A file that the setting at `place` names."""
         if name not in self.files:
             hint = self._advice_on(name)
             shown = name.translate({9: r"\t", 10: r"\n", 13: r"\r"})
-            raise InputError(f'{place}: the folder has no file "{shown}".{hint}')
+            raise InputError.at(place, f'the folder has no file "{shown}".{hint}')
         return self.files[name]
 
     def _advice_on(self, missing: str) -> str:
@@ -52,10 +57,10 @@ class Folder:
         alike = [name for name in self.files if name.lower().endswith(suffix)]
         return suggest(missing, self.files) or (f" It has {listing(alike)}." if alike else "")
 
-    def text(self, name: str, place: str = "") -> str:
-        data = self.data(name, place or name)
+    def text(self, name: str, place: Origin = NOWHERE) -> str:
+        data = self.data(name, place or Origin(name))
         if len(data) > limits.TEXT_BYTES:
-            raise InputError(f"{name}: {too_large(len(data), limits.TEXT_BYTES)}")
+            raise InputError.at(name, too_large(len(data), limits.TEXT_BYTES))
         text = as_utf8(data, name, self.code_page).decode()
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
@@ -71,9 +76,9 @@ class Folder:
             document = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
             line, advice = toml_advice.explain(self.text(SETTINGS_FILE), error)
-            place = f"{SETTINGS_FILE}, line {line}" if line else SETTINGS_FILE
-            raise InputError(f"{place}: this is not valid TOML.{advice}") from None
-        require_format(document.get("format"), SETTINGS_FILE)
+            place = self.place().at_line(line or 0)
+            raise InputError.at(place, f"this is not valid TOML.{advice}") from None
+        require_format(document.get("format"), self.place())
         return document
 
     def with_document(self, document: dict[str, Any]) -> "Folder":
@@ -83,16 +88,19 @@ class Folder:
         return folder
 
 
-def require_format(found: object, place: str) -> None:
+def require_format(found: object, place: Origin) -> None:
     if isinstance(found, str | Decimal):
         cause = "is in quotation marks" if isinstance(found, str) else "has a decimal point"
-        raise InputError(f"{place}: the format {cause}. Write format = {FORMAT}")
+        raise InputError.at(place, f"the format {cause}. Write format = {FORMAT}")
     if type(found) is not int or found < 1:
-        raise InputError(f"{place}: the format is not given. Begin with the line format = {FORMAT}")
+        raise InputError.at(
+            place, f"the format is not given. Begin with the line format = {FORMAT}"
+        )
     if found > FORMAT:
-        raise InputError(
-            f"{place}: this folder has format {found}, and reportgen {__version__} reads up to "
-            f"format {FORMAT}. Install a newer reportgen; do not edit the number."
+        raise InputError.at(
+            place,
+            f"this folder has format {found}, and reportgen {__version__} reads up to "
+            f"format {FORMAT}. Install a newer reportgen; do not edit the number.",
         )
 
 
@@ -106,9 +114,11 @@ def too_large(size: int, limit: int) -> str:
 
 def read_folder(path: Path) -> Folder:
     if not path.is_dir():
-        raise InputError(f"{path}: there is no such folder.")
+        raise InputError.at(path, "there is no such folder.")
     if not (path / SETTINGS_FILE).is_file():
-        raise InputError(f"{path}: the folder has no {SETTINGS_FILE}. `reportgen init` starts one.")
+        raise InputError.at(
+            path, f"the folder has no {SETTINGS_FILE}. `reportgen init` starts one."
+        )
     problems = Problems()
     files: dict[str, bytes] = {}
     room = limits.FOLDER_BYTES
@@ -117,14 +127,14 @@ def read_folder(path: Path) -> Folder:
         try:
             size = file.stat().st_size
             if size > limits.FILE_BYTES:
-                problems.error(name, too_large(size, limits.FILE_BYTES))
+                problems.error(Origin(name), too_large(size, limits.FILE_BYTES))
             elif (room := room - size) < 0:
                 used = limits.FOLDER_BYTES - room
-                raise InputError(f"{path}: {too_large(used, limits.FOLDER_BYTES)}")
+                raise InputError.at(path, too_large(used, limits.FOLDER_BYTES))
             else:
                 files[name] = file.read_bytes()
         except OSError as error:
-            problems.error(name, f"the file cannot be read ({error.strerror}).")
+            problems.error(Origin(name), f"the file cannot be read ({error.strerror}).")
     problems.raise_errors()
     return Folder(path, dict(sorted(files.items())))
 
@@ -141,10 +151,10 @@ def _files_in(path: Path, problems: Problems) -> list[Path]:
         folders[:] = filter(is_input, folders)
         for entry in (Path(parent, name) for name in [*folders, *filter(is_input, names)]):
             if not Path(os.path.realpath(entry)).is_relative_to(root):
-                place = entry.relative_to(path).as_posix()
+                place = Origin(entry.relative_to(path).as_posix())
                 problems.error(place, "this link leads out of the folder. Copy the file in.")
             elif entry.is_file():
                 found.append(entry)
         if len(found) > limits.FILES:
-            raise InputError(f"{path}: the folder holds more than {limits.FILES:,} files.")
+            raise InputError.at(path, f"the folder holds more than {limits.FILES:,} files.")
     return found

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from reportgen import limits
 from reportgen.keys import Key
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import InputError
 from reportgen.reading.cells import normal
 from reportgen.reading.encodings import as_utf8
@@ -34,24 +35,26 @@ class Grid:
     # Each with its row and column.
     marks: tuple[tuple[int, int, Mark], ...] = ()
     release: Release = Release.CURRENT
+    # The schedule whose cells these are, if one stands in for the table.
+    schedule: Origin = NOWHERE
 
     @property
-    def place(self) -> str:
-        return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+    def place(self) -> Origin:
+        return self.schedule or Origin(self.file, sheet=self.sheet)
 
     def key(self, text: str) -> str:
         """What tells its rows apart. Releases 1.0.0 and 1.1.0 took A- for A."""
         return normal(text) if self.release <= Release.V1_1 else Key.strict(text)
 
 
-def require_size(place: str, rows: int, columns: int) -> None:
+def require_size(place: Origin | str, rows: int, columns: int) -> None:
     for count, limit, what in (
         (rows, limits.ROWS, "rows"),
         (columns, limits.COLUMNS, "columns"),
         (rows * columns, limits.CELLS, "cells"),
     ):
         if count > limit:
-            raise InputError(f"{place}: the table is past the limit of {limit:,} {what}.")
+            raise InputError.at(place, f"the table is past the limit of {limit:,} {what}.")
 
 
 def _delimiter(data: bytes, headers: set[str]) -> str:
@@ -97,5 +100,5 @@ def csv_grid(file: str, data: bytes, headers: set[str], code_page: str = "") -> 
             opened = re.search(r"starting at row (\d+)", str(error))
             continue
         return Grid(file, "", frame.to_numpy()[1:], sign)
-    where = f", row {opened[1]}" if opened else ""
-    raise InputError(f"{file}{where}: a quotation mark is opened and not closed.")
+    place = Origin(file).cell(int(opened[1]) if opened else None)
+    raise InputError.at(place, "a quotation mark is opened and not closed.")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import CellError, InputError, listing, suggest
 from reportgen.reading.cells import is_dash, normal, parse_number, possible, squashed, tidy
 from reportgen.reading.columns import Column, TableSpec
@@ -64,19 +65,19 @@ def find_header(grid: Grid, spec: TableSpec) -> Header:
     return Header(rows, titles, last, doubtful)
 
 
-def find_column(grid: Grid, header: Header, head: str, place: str) -> int:
+def find_column(grid: Grid, header: Header, head: str, place: Origin = NOWHERE) -> int:
     """The column that the setting at `place` names, whatever the case and spacing."""
     for same in (tidy, squashed):
         found = [at for at, title in enumerate(header.titles) if same(title) == same(head)]
         if not head:  # the first column that has something under no name
             found = [at for at in found if any(grid.cells[header.last + 1 :, at])][:1]
         if found[1:]:
-            raise InputError(f"{place}: {grid.place} has two columns headed {head}. Rename one.")
+            raise InputError.at(place, f"{grid.place} has two columns headed {head}. Rename one.")
         if found:
             return found[0]
     hint = suggest(head, filter(None, header.titles))
-    raise InputError(
-        f'{place}: {grid.place} has no column "{head}".{hint} Its columns are {header.listed}.'
+    raise InputError.at(
+        place, f'{grid.place} has no column "{head}".{hint} Its columns are {header.listed}.'
     )
 
 
@@ -85,7 +86,7 @@ def fullest_row(grid: Grid) -> Header:
     top = [[tidy(cell) for cell in row] for row in grid.cells[:HEADER_WITHIN_ROWS]]
     counts = [sum(map(bool, row)) for row in top]
     if not any(counts):
-        raise InputError(f"{grid.place}: there is nothing in it.")
+        raise InputError.at(grid.place, "there is nothing in it.")
     row = next(at for at, count in enumerate(counts) if count >= max(counts) - (max(counts) > 2))
     return Header(range(row, row + 1), top[row], row)
 
@@ -106,7 +107,7 @@ def _find_names(grid: Grid, spec: TableSpec) -> tuple[range, list[str]]:
                     most, best = found, (rows, titles)
     if best is None:
         needed = listing((c.name for c in spec.columns if not c.optional), most=20)
-        raise InputError(f"{grid.place}: no header row was found. The columns are {needed}.")
+        raise InputError.at(grid.place, f"no header row was found. The columns are {needed}.")
     rows, titles = best
     return _with_classes(top, rows, titles, names) if spec.by_class else best
 

@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.problems import InputError, Problems, listing, misspells, numbered, suggest_or_list
+from reportgen.problems import (
+    InputError,
+    Problems,
+    in_rows,
+    listing,
+    misspells,
+    suggest_or_list,
+)
 from reportgen.reading.cells import LINK, normal, squashed, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid
@@ -79,7 +86,7 @@ def find_layout(grid: Grid, spec: TableSpec, source: Source | None = None) -> La
     totals = {} if spec.repeats and not spec.bulk else total_rows(grid, spec, columns, rows)
     rows = rows[~np.isin(rows, list(totals))]
     if not len(rows):
-        raise InputError(f"{grid.place}: the table has a total and no rows.")
+        raise InputError.at(grid.place, "the table has a total and no rows.")
     if not grid.sheet:
         _refuse_overflow(grid, heading, every[~np.isin(every, list(totals))], source)
     read = {term.at for own in terms.values() for term in own}
@@ -117,7 +124,7 @@ def body_rows(grid: Grid, header: Header, first_column: int) -> Rows:
     rows = rows[~np.isin(rows, [row for row in doubtful if not tidy("".join(grid.cells[row]))])]
     rows = _without_notes(grid, rows, header.last)
     if not len(rows):
-        raise InputError(f"{grid.place}: the table has a header and no rows.")
+        raise InputError.at(grid.place, "the table has a header and no rows.")
     return rows
 
 
@@ -157,7 +164,7 @@ def _match_columns(
     grid: Grid, header: Header, spec: TableSpec, source: Source
 ) -> tuple[dict[str, tuple[Term, ...]], dict[str, int]]:
     problems = Problems()
-    place = f"{grid.place}, {numbered('row', (row + 1 for row in header.rows))}"
+    place = in_rows(grid.place, [row + 1 for row in header.rows])
     declared = [column.name for column in spec.columns]
     columns: dict[str, tuple[Term, ...]] = {}
     for setting, given in (("columns", source.columns), ("values", source.settings.values)):
@@ -246,8 +253,9 @@ def _refuse_overflow(grid: Grid, header: Header, rows: Rows, source: Source) -> 
     filled = np.flatnonzero((beyond != "").any(axis=1))
     long = [int(rows[index]) for index in filled if tidy("".join(beyond[index]))]
     if long := [row + 1 for row in long if may_be_meant(grid, header, row, source)]:
-        raise InputError(
-            f"{grid.place}, {numbered('row', long)}: {'each' if long[1:] else 'the'} row has more "
+        raise InputError.at(
+            in_rows(grid.place, long),
+            f"{'each' if long[1:] else 'the'} row has more "
             "cells than the header. Put quotation marks round a value that holds the delimiter, "
-            "or give the extra column a header."
+            "or give the extra column a header.",
         )

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from reportgen.problems import Problems, listing, numbered
+from reportgen.problems import Problems, in_rows, listing
 from reportgen.reading.cells import squashed, tidy
 from reportgen.reading.column_reader import DATES
 from reportgen.reading.columns import Column
-from reportgen.reading.faults import cells_named
+from reportgen.reading.faults import cells_of
 from reportgen.reading.grids import Grid, Mark
 from reportgen.reading.header import find_column
 from reportgen.reading.layout import Layout
@@ -38,7 +38,7 @@ def check_cells(
     grid: Grid, layout: Layout, source: Source, columns: Mapping[int, Column], problems: Problems
 ) -> None:
     """`columns` are those that are read, by their place in the grid."""
-    choosing = {find_column(grid, layout.heading, head, "") for head in source.settings.where}
+    choosing = {find_column(grid, layout.heading, head) for head in source.settings.where}
     _check_left_out(grid, layout, source, problems)
     if grid.marks:
         _check_marks(grid, layout, source, columns, choosing, problems)
@@ -53,7 +53,7 @@ def _check_left_out(grid: Grid, layout: Layout, source: Source, problems: Proble
         words = [v for v in values if isinstance(v, str) and any(map(str.isalpha, v))]
         if not isinstance(values, list) or not words:
             continue
-        texts = pd.unique(grid.cells[layout.body, find_column(grid, layout.heading, head, "")])
+        texts = pd.unique(grid.cells[layout.body, find_column(grid, layout.heading, head)])
         loose = {squashed(word) for word in words}
         near = [tidy(t) for t in texts if squashed(unicodedata.normalize("NFKC", t)) in loose]
         if {text.casefold() for text in near} <= {word.casefold() for word in words}:
@@ -63,7 +63,7 @@ def _check_left_out(grid: Grid, layout: Layout, source: Source, problems: Proble
         rows = chosen_rows(grid, layout.heading, layout.body, wider).tolist()
         if lost := set(rows).difference(layout.rows.tolist(), layout.totals):
             problems.warn(
-                f"{grid.place}, {numbered('row', (row + 1 for row in lost))}, column {head}",
+                in_rows(grid.place, [row + 1 for row in lost], head),
                 f"this is left out, as it is not spelt quite as in [{source.place('where')}]. "
                 "Correct it, or list both spellings there.",
                 "nearly_chosen",
@@ -90,7 +90,7 @@ def _check_marks(
         if counts:
             found.setdefault(mark, {}).setdefault(layout.heading.titles[at], []).append(row + 1)
     for mark, rows in found.items():
-        place = f"{grid.place}, {cells_named(rows)}"
+        place = cells_of(grid.place, rows)
         if mark == "manual":
             problems.warn(place, _CAUSES[mark], "manual_calculation")
         else:
@@ -119,7 +119,7 @@ def _check_dates(grid: Grid, layout: Layout, columns: set[int], problems: Proble
         in_several_years = len({date["year"] for date in odd}) > 1
         if len(odd) <= len(firsts) or 2 * sum(int(date["month"]) == 1 for date in own) < len(own):
             continue
-        place = f"{grid.place}, column {layout.heading.titles[at]}"
+        place = grid.place.cell(column=layout.heading.titles[at])
         cause = (
             f"it has {listing((date[0] for date in odd), most=4)}, in the first days of January."
         )

@@ -13,13 +13,11 @@ from reportgen.dates import parse_date, parse_year
 from reportgen.problems import Problems, misspells, suggest_or_list
 from reportgen.reading import cells, units
 from reportgen.reading.entry import Entry
-from reportgen.reading.folder import CONTROL_CHARACTER, SETTINGS_FILE
+from reportgen.reading.folder import CONTROL_CHARACTER, Folder
 from reportgen.reading.units import Unit
 
 # What `roll` does with a setting. To drop is to empty a table, and to advance is to add a year.
 Roll = Literal["review", "blank", "drop", "advance", "keep"]
-# The way to a setting in filing.toml: ("indication", "medical_trend", "selected", 0, "weight").
-SettingPath = tuple[str | int, ...]
 BLANK = "the value is blank. Fill it in."
 _TYPES = {
     "bool_type": "true or false",
@@ -174,14 +172,8 @@ class _Unknown(list[str]):
 Model = TypeVar("Model", bound=Settings)
 
 
-def setting_place(*path: str | int) -> str:
-    """Items of a list count from 1."""
-    steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in path)
-    return f"{SETTINGS_FILE}, {''.join(steps).lstrip('.')}" if path else SETTINGS_FILE
-
-
 def read_settings(
-    model: type[Model], raw: object, path: Sequence[str], problems: Problems
+    model: type[Model], raw: object, path: Sequence[str], folder: Folder, problems: Problems
 ) -> Model:
     """Raises InputError with all of the section's faults; warnings go to `problems`."""
     try:
@@ -196,11 +188,11 @@ def read_settings(
                 for other in unknown
             )
             if not misspelt:  # which has its own message
-                faults.error(setting_place(*path, *fault["loc"]), _explain(fault))
+                faults.error(folder.place(*path, *fault["loc"]), _explain(fault))
         faults.raise_errors()
         raise
     for where, entry, selection in _entries(settings, tuple(path), False):
-        entry.place, entry.selection = setting_place(*where), selection
+        entry.place, entry.selection = folder.place(*where), selection
         if isinstance(entry.value, Decimal) and (cause := entry.unit.implausible(entry.value)):
             problems.warn(entry.place, cause, "unusual_value")
     return settings

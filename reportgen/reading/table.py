@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from reportgen.problems import numbered
+from reportgen.origins import Origin
+from reportgen.problems import Problem, in_rows
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.doubts import StatedTotal
 from reportgen.reading.entry import Entry
@@ -22,13 +23,13 @@ class Table:
     """The values of one declared table, each of which knows the cell that it was read from."""
 
     spec: TableSpec
-    # With its sheet, if it is a workbook.
-    file: str
+    # Its file or sheet, or the schedule that stands in for it.
+    origin: Origin
     # Indexed by the row number that a spreadsheet shows. A blank is None.
     frame: pd.DataFrame
     layout: Layout
     source: Source
-    faults: tuple[str, ...] = ()
+    faults: tuple[Problem, ...] = ()
     decimal_mark: str = "."
     # The texts that stand above the header.
     titles: tuple[str, ...] = ()
@@ -37,16 +38,16 @@ class Table:
     # What messages call the rows of a schedule that stands in for a table.
     row_names: Mapping[object, str] = field(default_factory=dict)
     # For such a schedule, where to mend it: by key column, and by the row and column of a blank.
-    key_homes: Mapping[str, str] = field(default_factory=dict)
-    blank_places: Mapping[tuple[object, str], str] = field(default_factory=dict)
+    key_homes: Mapping[str, Origin] = field(default_factory=dict)
+    blank_places: Mapping[tuple[object, str], Origin] = field(default_factory=dict)
     # What its source multiplies each column of money by, and the rows that each row adds up.
     scales: Mapping[str, Decimal] = field(default_factory=dict)
     added: Mapping[Any, list[int]] = field(default_factory=dict)
 
-    @property
-    def place(self) -> str:
+    @cached_property
+    def place(self) -> Origin:
         """One file may be the source of several tables, so such a table is named too."""
-        return f"{self.file} ({self.source.table})" if self.source.given else self.file
+        return self.origin._replace(which=self.source.table) if self.source.given else self.origin
 
     @property
     def class_columns(self) -> list[str]:
@@ -60,27 +61,29 @@ class Table:
         """What the file calls a column: "Paid", or "Incurred − Bulk"."""
         return self.layout.head(column)
 
+    def _scale(self, column: str) -> str:
+        return f"{factor:,f}" if (factor := self.scales.get(column, 1)) != 1 else ""
+
     def scaled_head(self, column: str) -> str:
-        factor = self.scales.get(column, Decimal(1))
-        return self.head(column) + f" (× {factor:,f})" * (factor != 1)
+        return self.head(column) + ((scale := self._scale(column)) and f" (× {scale})")
 
-    def column_place(self, column: str) -> str:
-        return f"{self.file}, column {self.head(column)}"
+    def column_place(self, column: str) -> Origin:
+        return self.origin.cell(column=self.head(column))
 
-    def cell_place(self, row: object, column: str) -> str:
-        rows = f"row {self.row_names.get(row, row)}"
+    def cell_place(self, row: object, column: str) -> Origin:
+        head, scale = self.head(column), self._scale(column)
         if row in self.added:
-            rows = numbered("row", self.added[row])
-        own = f"{self.file}, {rows}, column {self.scaled_head(column)}"
+            return in_rows(self.origin, self.added[row], head)._replace(scale=scale)
+        own = self.origin.cell(self.row_names.get(row, row), head, scale)
         return self.blank_places.get((row, column), own)
 
-    def home_of(self, key: str) -> str:
+    def home_of(self, key: str) -> Origin:
         """Where a row with another value in this key column would be typed."""
         return self.key_homes.get(key, self.place)
 
-    def home_column(self, key: str) -> str:
+    def home_column(self, key: str) -> Origin:
         home = self.key_homes.get(key)
-        return f"{home}, column {key}" if home else self.column_place(key)
+        return home.cell(column=key) if home else self.column_place(key)
 
     def distinct(self, column: str) -> list[Any]:
         return sorted(self.frame[column].dropna().unique().tolist())
@@ -130,7 +133,7 @@ class Row:
     def __getitem__(self, column: str) -> Any:
         return self.cells.get(column)
 
-    def place(self, column: str) -> str:
+    def place(self, column: str) -> Origin:
         return self.table.cell_place(self.number, column)
 
     def entry(self, column: str) -> Entry:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing, suggest, suggest_or_list
 from reportgen.reading.cells import normal
 from reportgen.reading.columns import TableSpec
@@ -30,7 +31,7 @@ from reportgen.reading.workbooks.workbook import Workbook
 from reportgen.version import Release
 
 # Texts to read in place of a grid's own: by the grid's place, and then by its row and column.
-TypedOver = Mapping[str, Mapping[tuple[int, int], str]]
+TypedOver = Mapping[Origin, Mapping[tuple[int, int], str]]
 
 
 class _Home(NamedTuple):
@@ -42,8 +43,8 @@ class _Home(NamedTuple):
     later: bool
 
     @property
-    def place(self) -> str:
-        return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
+    def place(self) -> Origin:
+        return Origin(self.file, sheet=self.sheet)
 
 
 class TableFinder:
@@ -62,7 +63,7 @@ class TableFinder:
         self._unopened: list[str] = []
         # The files that sources name, their grids by place, and each source's name and section.
         self._extracts: set[str] = set()
-        self._grids: dict[str, Grid] = {}
+        self._grids: dict[Origin, Grid] = {}
         self._sources: dict[str, tuple[str, object]] = {}
         named: set[str] = set()
         with suppress(InputError):
@@ -71,7 +72,7 @@ class TableFinder:
             for name, raw in typed_sources(folder.document).items():
                 if self._sources.setdefault(normal(name), (name, raw))[0] != name:
                     cause = "another source has the same table. Keep one."
-                    problems.error(Source(name).place(), cause)
+                    problems.error(folder.place("filing", "sources", name), cause)
         for file, data in folder.files.items():
             path = PurePosixPath(file)
             suffix = path.suffix.lower() if len(path.parts) == 1 else ""
@@ -108,7 +109,7 @@ class TableFinder:
                 self._empty[normal(sheet)] = _Home(file, sheet, later)
         if not book.filled:
             self._problems.warn(
-                file, "the workbook has no sheet with anything in it.", "unread_table"
+                Origin(file), "the workbook has no sheet with anything in it.", "unread_table"
             )
         elif len(book.filled) == 1 and stem != normal(book.filled[0]):
             self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
@@ -116,10 +117,11 @@ class TableFinder:
     def source(self, name: str) -> Source:
         """Raises InputError if the table's section of [filing.sources] is wrong."""
         if normal(name) not in self._sources:
-            return Source(name)
+            return Source(name, setting_place=self._folder.place)
         name, raw = self._sources[normal(name)]
         path = "filing", "sources", name
-        return Source(name, read_settings(SourceSettings, raw, path, self._problems), given=True)
+        settings = read_settings(SourceSettings, raw, path, self._folder, self._problems)
+        return Source(name, settings, given=True, setting_place=self._folder.place)
 
     def grid(self, name: str, spec: TableSpec) -> Grid | None:
         self._asked.add(normal(name))
@@ -130,17 +132,19 @@ class TableFinder:
             cause = (
                 f"the table {name} may be here, but a workbook that cannot be opened is not read"
             )
-            raise InputError(f"{listing(self._unopened, 'or')}: {cause}. Save it again as xlsx.")
+            raise InputError.at(listing(self._unopened, "or"), f"{cause}. Save it again as xlsx.")
         if source.settings.sheet or (source.given and not self._home(name)):
             cause = "this setting is missing. Name the file that the table is taken from."
-            raise InputError(f"{source.place('file')}: {cause}")
+            raise InputError.at(source.place("file"), cause)
         home = self._home(name)
         if home is None:
             if spec.optional:
                 return None
             near = suggest(name, set(self._homes) - self._asked)
             hint = near.replace("Did you mean", "Is it the one named")
-            raise InputError(f"{name}.csv: the folder has no such file, nor a sheet {name}.{hint}")
+            raise InputError.at(
+                f"{name}.csv", f"the folder has no such file, nor a sheet {name}.{hint}"
+            )
         try:
             grid = self._grid(home, spec, source)
             if home.later and spec.optional and not source.given:
@@ -149,14 +153,16 @@ class TableFinder:
             if not (home.later and spec.optional):
                 raise
             # It may be a note that only shares the table's name.
-            said = f"{error} The filing is made without {name}."
-            self._problems.warnings.append(Problem(said, f"{normal(name)}_unread_table"))
+            first, named = error.problems[0], f"{normal(name)}_unread_table"
+            said = "\n".join([first.cause, *error.problems[1:]])
+            without = f"The filing is made without {name}."
+            self._problems.warnings.append(Problem(first.origin, said, without, name=named))
             return None
         return grid
 
-    def places(self, name: str) -> dict[str, str]:
-        """Every place that answers to a table's name, read or not, and the file that it is in."""
-        return {home.place: home.file for home in self._homes.get(normal(name), [])}
+    def places(self, name: str) -> list[Origin]:
+        """Every place that answers to a table's name, read or not."""
+        return list(dict.fromkeys(home.place for home in self._homes.get(normal(name), [])))
 
     def _home(self, name: str) -> _Home | None:
         every = self._homes.get(normal(name), [])
@@ -165,7 +171,7 @@ class TableFinder:
             homes = every
         if len(homes) > 1:
             places = listing(home.place for home in homes)
-            raise InputError(f"{places}: each holds the table {name}. Keep one.")
+            raise InputError.at(places, f"each holds the table {name}. Keep one.")
         for passed in (home for home in every if home not in homes):
             cause = "the release that built this folder did not read it, so nor does this one."
             if homes:
@@ -187,10 +193,10 @@ class TableFinder:
             if len(found) != 1:
                 cause = f'{file} has no sheet "{sheet}"' if sheet else f"name a sheet of {file}"
                 has = f"Those with anything in them are {listing(filled, most=40) or 'none'}."
-                raise InputError(f"{source.place('sheet')}: {cause}. {has}")
+                raise InputError.at(source.place("sheet"), f"{cause}. {has}")
             sheet = found[0]
         elif sheet:
-            raise InputError(f"{source.place('sheet')}: {file} is no workbook. Delete this.")
+            raise InputError.at(source.place("sheet"), f"{file} is no workbook. Delete this.")
         home = _Home(file, sheet, False)
         for passed in self._homes.get(normal(source.table), ()):
             if passed.file not in self._extracts:
@@ -233,7 +239,9 @@ class TableFinder:
         absent = self._asked - set(self._homes) - set(self._sources)
         for name in (name for same, (name, _) in self._sources.items() if same not in asked):
             hint = suggest_or_list(name, sorted(self._asked))
-            self._problems.error(Source(name).place(), f"no exhibit reads this table.{hint}")
+            self._problems.error(
+                self._folder.place("filing", "sources", name), f"no exhibit reads this table.{hint}"
+            )
         used = {home.place for name in asked for home in self._homes.get(name, ())}
         for name, homes in self._homes.items():
             for home in homes:

@@ -15,7 +15,7 @@ from reportgen.reading.cells import Link, normal, tidy
 from reportgen.reading.column_reader import BLANK, WRONG, ColumnReader, class_code
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.doubts import StatedTotal
-from reportgen.reading.faults import CellFault, by_cause, cells_named
+from reportgen.reading.faults import CellFault, by_cause, cells_of
 from reportgen.reading.grids import Grid
 from reportgen.reading.layout import Layout, Term, find_layout
 from reportgen.reading.misleading import check_cells
@@ -43,7 +43,7 @@ def read_table(
     layout = find_layout(grid, spec, source)
     require_fitting(source, spec)
     if (row := layout.heading.doubtful) is not None:
-        place = f"{grid.place}, row {row + 1}"
+        place = grid.place.cell(row + 1)
         taken = "data" if row > layout.header else "the columns' numbers"
         problems.warn(
             place,
@@ -127,14 +127,14 @@ class _Reader:
             cause = BLANK if one else "the cells are blank. Fill them in."
             if self.source.given:
                 cause += f' Or say what "" stands for in [{self.source.place("values")}].'
-            self.problems.error(f"{self.grid.place}, {cells_named(blanks)}", cause)
+            self.problems.error(cells_of(self.grid.place, blanks), cause)
         if len(values) < len(self.columns):
             self.problems.error(self.grid.place, "two columns are headed by the same class.")
         return pd.DataFrame(values, copy=False)
 
     def _scaled(self, column: "pd.Series[Any]", name: str, factor: Decimal) -> "pd.Series[Any]":
         if not self.spec.bulk and (links := [r for r, c in column.items() if isinstance(c, Link)]):
-            place = f"{self.grid.place}, row {links[0]}, column {self.layout.head(name)}"
+            place = self.grid.place.cell(links[0], self.layout.head(name))
             self.problems.error(place, "a link cannot be scaled. Write the number.")
         products = combining.scaled(column.to_numpy(), factor)
         return pd.Series(products, column.index, products.dtype, copy=False)
@@ -173,7 +173,7 @@ class _Reader:
             count = f" In all, {len(again):,} rows repeat an earlier one: {rows}."
         cure = self._choice_of_rows(row - 1, earlier - 1, count)
         self.problems.error(
-            f"{self.grid.place}, row {row}, column {heads[-1]}",
+            self.grid.place.cell(row, heads[-1]),
             f"{shown} is also on row {earlier}. {cure or f'Keep one of the two rows.{count}'}",
         )
 
@@ -224,7 +224,7 @@ class _Reader:
             causes[_MOST_GAPS:] = [f"{rest:,} more {'lack' if rest > 1 else 'lacks'} a year"]
         one = sum(len(missing) * len(names) for missing, names in gaps.items()) == 1
         self.problems.error(
-            f"{self.grid.place}, column {self.layout.head(window)}",
+            self.grid.place.cell(column=self.layout.head(window)),
             f"{'; '.join(causes)}. Add {'it' if one else 'them'}.",
         )
 
@@ -248,7 +248,7 @@ class _Reader:
             also = f" Look also at {numbered('row', list(found)[1:])}." * (len(found) > 1)
             cure = 'If it is a total, delete it, or name it "Total" or "Subtotal".'
             message = f"{cause}, but it is counted as data. {cure}{also}"
-            self.problems.warn(f"{grid.place}, row {row}", message, "total_as_data")
+            self.problems.warn(grid.place.cell(row), message, "total_as_data")
 
     def _check_total(self, row: int, frame: pd.DataFrame, covered: Rows | None) -> None:
         """Unless they are given, a Total row covers the rows that share whatever key it names."""

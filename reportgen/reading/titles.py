@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from reportgen.origins import Origin
 from reportgen.reading.cells import tidy
 from reportgen.reading.columns import TableSpec
 from reportgen.reading.grids import Grid
@@ -19,7 +20,7 @@ _ABOUT_CELLS = re.compile(r"$|(?:units?|scale|notes?|comments?|basis)\b", re.IGN
 
 def scale_faults(
     grid: Grid, spec: TableSpec, layout: Layout, source: Source
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[tuple[Origin, str]]:
     """A place and a message for each title, header or note that gives another scale."""
     data, header, columns = layout.rows, layout.heading.rows, layout.columns
     # A row of units under the header has nothing in the columns that name a row.
@@ -40,7 +41,7 @@ def scale_faults(
             column = [c for c in spec.columns if c.name == read[at] and c.name in source.columns]
             is_money = any(isinstance(c.holds, Unit) and c.holds.scales for c in column)
             if is_money and (fault := scale_fault(title, column, source)):
-                yield f"{grid.place}, row {header[-1] + 1}", fault
+                yield grid.place.cell(header[-1] + 1), fault
             continue
         under = grid.cells[data, at]
         # The header of a column that is not read speaks for that column, if it has numbers.
@@ -48,11 +49,11 @@ def scale_faults(
             texts.append((header[-1], title))
         if _ABOUT_CELLS.match(title):
             texts += [(row, tidy(grid.cells[row, at])) for row in data[under != ""][:100]]
-    places = [(f"{grid.place}, row {row + 1}", text) for row, text in texts]
+    places = [(grid.place.cell(row + 1), text) for row, text in texts]
     for place, text in [
         *places,
         (grid.place, grid.sheet),
-        (grid.file, PurePosixPath(grid.file).stem),
+        (Origin(grid.file), PurePosixPath(grid.file).stem),
     ]:
         if fault := scale_fault(text, spec.columns, source):
             yield place, fault

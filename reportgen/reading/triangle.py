@@ -7,6 +7,7 @@ from functools import cached_property
 from math import gcd
 from typing import Any, NamedTuple
 
+from reportgen.origins import Origin
 from reportgen.problems import listing
 from reportgen.reading.table import Row, Table
 from reportgen.reading.triangle_columns import ages_in, spacing_fault
@@ -20,7 +21,7 @@ class Cell(NamedTuple):
     """One amount or link ratio. One that is summed from claims, or taken as 0, has no row."""
 
     value: Any
-    place: str
+    place: Origin
     row: Row | None = None
     column: str = ""
 
@@ -80,7 +81,7 @@ class Triangle:
         self.of_links = len(second) == 2
         self.months_late = calendar.months_late(self.year_column)
         # Of dates and years that give no age, or give one twice.
-        self._misdated: list[tuple[str, str]] = []
+        self._misdated: list[tuple[Origin, str]] = []
         # With the blank ones.
         self.slots = self._slots()
         # How many filled cells are after `calendar.valued`.
@@ -201,7 +202,7 @@ class Triangle:
         return "valuation_year" if head >= 1900 else "lag" if is_lag else "age"
 
     @property
-    def years_place(self) -> str:
+    def years_place(self) -> Origin:
         named = self.year_column if self.table.has(self.year_column) else ""
         return self.table.column_place(named or self.year_column.replace("year", "date"))
 
@@ -230,12 +231,12 @@ class Triangle:
         """At the last year end. An old year is followed no further than the last age."""
         return min(self.diagonal - 12 * year, self.ages[-1])
 
-    def faults(self) -> list[tuple[str, str]]:
+    def faults(self) -> list[tuple[Origin, str]]:
         """The place and cause of whatever keeps the cells from being a triangle, or a band."""
         faults = list(dict.fromkeys(self._misdated))[:_MOST_NAMED] or list(self._frame_faults())
         return faults or list(self._padding()) or [*self._blanks(), *self._interim_blanks()]
 
-    def _frame_faults(self) -> Iterator[tuple[str, str]]:
+    def _frame_faults(self) -> Iterator[tuple[Origin, str]]:
         table = self.table
         if not self.cells:
             up_to = f" up to {self.calendar.valued}" if self.left_out else ""
@@ -247,13 +248,13 @@ class Triangle:
         if cause := spacing_fault(self.ages, self.counts_in == "valuation_date"):
             yield table.column_place(table.spec.key[-1]), cause
 
-    def _interim_blanks(self) -> Iterator[tuple[str, str]]:
+    def _interim_blanks(self) -> Iterator[tuple[Origin, str]]:
         due = [(y, self.latest - 12 * y) for y in self.years if self.latest_age(y) < self.ages[-1]]
         if self.interim and (blank := [at for at in due if at not in self.interim]):
             cause = f"the valuation at {self.valuation_date} lacks {self.named(blank)}."
             yield self.table.place, f"{cause} Fill it in, with 0 for nothing."
 
-    def _padding(self) -> Iterator[tuple[str, str]]:
+    def _padding(self) -> Iterator[tuple[Origin, str]]:
         """Zeros or dashes in the cells still to come would be taken for the latest amounts."""
         newest = valued(self.years[-1], self.ages[0]) + 12 - self.step
         later = [at for at in self.cells if valued(*at) > newest]
@@ -261,7 +262,7 @@ class Triangle:
             cause = "every cell after the latest year's first diagonal is 0 or a dash"
             yield self.cells[later[0]].place, f"{cause}. Leave blank the ages not yet reached."
 
-    def _blanks(self) -> Iterator[tuple[str, str]]:
+    def _blanks(self) -> Iterator[tuple[Origin, str]]:
         """A year may lack an early age only if every older year lacks it too."""
         begins = self.ages[-1]
         by_diagonal: dict[int, list[At]] = {}

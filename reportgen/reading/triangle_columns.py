@@ -8,6 +8,7 @@ from datetime import timedelta
 from itertools import pairwise
 
 from reportgen.dates import parse_date, parse_month, parse_year
+from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems, listing, suggest_or_list
 from reportgen.reading import units
 from reportgen.reading.cells import normal, squashed, tidy
@@ -95,7 +96,7 @@ def spacing_fault(ages: Sequence[int], dated: bool = False) -> str:
 def _fit(grid: Grid, source: Source, problems: Problems) -> tuple[TableSpec, Source]:
     for name in (name for name in source.columns if name not in _COLUMNS):
         cause = f"the table {source.table} has no such column.{suggest_or_list(name, _COLUMNS)}"
-        raise InputError(f"{source.place('columns', name)}: {cause}")
+        raise InputError.at(source.place("columns", name), cause)
     header = _find_header(grid, source)
     heads = Heads(grid, header, source)
     by_claim = heads.has("claim_id", "transaction_date") or (
@@ -166,8 +167,8 @@ def _triangle(heads: Heads, problems: Problems) -> TableSpec:
         heads.require_answers()
         return replace(TRIANGLE, columns=(year, *ages), key=(name,))
     if not is_long and not heads.has("age", "amount") and not heads.source.given:
-        place = f"{grid.place}, row {header.rows[-1] + 1}"
-        raise InputError(f"{place}: no column is headed by an age. {_FORMS}")
+        place = grid.place.cell(header.rows[-1] + 1)
+        raise InputError.at(place, f"no column is headed by an age. {_FORMS}")
     when = heads.age(name)
     heads.amount()
     heads.require_answers(name, when)
@@ -190,19 +191,20 @@ def _year(heads: Heads, is_wide: bool, problems: Problems) -> str:
             return heads.take(ours[0], list(map(normal, titles)).index(ours[0]))
         return heads.one_of(YEARS, "the year")
     if part := next((t for t in titles if _PARTS_OF_YEARS.fullmatch(squashed(t))), ""):
-        raise InputError(
-            f"{grid.place}, column {part}: the origins are months, quarters or half years. A "
-            "triangle has whole years. Give it by year, or give the claims' own rows."
+        raise InputError.at(
+            grid.place.cell(column=part),
+            "the origins are months, quarters or half years. A "
+            "triangle has whole years. Give it by year, or give the claims' own rows.",
         )
     unnamed = [at for at, title in enumerate(titles) if title in ("", "Unnamed: 0")] * is_wide
     columns = heads.under(ORIGIN) or [at for at in unnamed if heads.holds(at) in ("year", "date")]
     if not columns:
         if _has_rows(heads) and heads.others("year"):
             return heads.one_of(YEARS, "the year", "year")
-        raise InputError(f"{grid.place}: no header row was found. {_FORMS}")
+        raise InputError.at(grid.place, f"no header row was found. {_FORMS}")
     head = titles[columns[0]]
     problems.warn(
-        f"{grid.place}, column {head or columns[0] + 1}",
+        grid.place.cell(column=head or str(columns[0] + 1)),
         "its head does not say which kind of year these are, so they are taken for accident years. "
         f"Head it accident_year or policy_year. Or, under [filing.sources.{source.table}], write "
         f'columns.accident_year = "{head}" or columns.policy_year = "{head}".',
@@ -231,7 +233,7 @@ def _valuation_columns(heads: Heads) -> list[Column]:
         named = [(name, cell) for cell in cells if (name := _valuation_in(cell))]
         if named[1:] and (row in header.rows or not cells[first]):
             if len(dict(named)) < len(named):
-                raise InputError(f"{grid.place}, row {row + 1}: a valuation heads two columns.")
+                raise InputError.at(grid.place.cell(row + 1), "a valuation heads two columns.")
             heads.found |= {name: [cell] for name, cell in named}
             return [_of_amounts(name, units.SIGNED_AMOUNT) for name, _ in sorted(named)]
     return []
@@ -256,12 +258,13 @@ def _age_columns(heads: Heads) -> list[Column]:
     if not rows:
         return []
     row = max(rows, key=lambda at: ("1" not in rows[at], sum(map(bool, map(ages_in, rows[at])))))
-    place, cells = f"{grid.place}, row {row + 1}", rows[row]
+    place, cells = grid.place.cell(row + 1), rows[row]
     for cell in cells:
         if not ages_in(cell) and cell not in heads.source.heads and _MEANT_AS_AGE.fullmatch(cell):
-            raise InputError(
-                f'{place}: the header "{cell}" is not an age in months, such as 12, nor two, such '
-                "as 12-24. If Excel made a date of it, type it again as text. A tail is a setting."
+            raise InputError.at(
+                place,
+                f'the header "{cell}" is not an age in months, such as 12, nor two, such '
+                "as 12-24. If Excel made a date of it, type it again as text. A tail is a setting.",
             )
     headers = [cell for cell in cells if ages_in(cell)]
     names = headers
@@ -274,12 +277,12 @@ def _age_columns(heads: Heads) -> list[Column]:
         unheaded = 0 < at < len(cells) and not any(grid.cells[[*header, row], at])
         unheaded &= offset > 0 or any(heads.header.titles[:at])  # or else it holds the years
         if unheaded and any(re.fullmatch(r"-?[\d.,]+", cell) for cell in grid.cells[row:, at]):
-            raise InputError(f"{place}: the column {side} {end} has numbers and no age. Head it.")
+            raise InputError.at(place, f"the column {side} {end} has numbers and no age. Head it.")
     unit = LINK_RATIO if ages_in(headers[0])[1:] else units.SIGNED_AMOUNT
     return [_of_amounts(name, unit) for name in names]
 
 
-def _require_order(place: str, headers: Sequence[str]) -> None:
+def _require_order(place: Origin, headers: Sequence[str]) -> None:
     for before, after in pairwise(headers):
         if len(ages_in(before)) != len(ages_in(after)):
             cause = f"{before} and {after} mix amounts and link ratios. Give one or the other."
@@ -289,10 +292,10 @@ def _require_order(place: str, headers: Sequence[str]) -> None:
             cause = f"{after} follows {before}. Each link must begin where the last one ends."
         else:
             continue
-        raise InputError(f"{place}, column {after}: {cause}")
+        raise InputError.at(place._replace(columns=(after,)), cause)
     ages = [ages_in(header)[0] for header in headers] + list(ages_in(headers[-1])[1:])
     if cause := spacing_fault(ages):
-        raise InputError(f"{place}: {cause}")
+        raise InputError.at(place, cause)
 
 
 TRIANGLE = TableSpec(

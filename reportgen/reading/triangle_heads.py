@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -87,7 +88,7 @@ class Heads:
         return [at for at, title in enumerate(self.header.titles) if squashed(title) in heads]
 
     def at(self, name: str) -> int:
-        source = Source(self.source.table, self.source.settings, found=self.found)
+        source = replace(self.source, given=False, found=self.found)
         return named_terms(self.grid, self.header, source, name)[0].at
 
     def texts(self, at: int) -> list[str]:
@@ -114,7 +115,7 @@ class Heads:
         """Which of these roles the source gives a column, if any."""
         named = [role for role in roles if role in self.source.columns]
         if named[1:]:
-            raise InputError(f"{self.source.place('columns')}: it has {listing(named)}. Keep one.")
+            raise InputError.at(self.source.place("columns"), f"it has {listing(named)}. Keep one.")
         return "".join(named)
 
     def take(self, role: str, at: int) -> str:
@@ -125,9 +126,10 @@ class Heads:
     def ask(self, question: str, choices: list[tuple[str, int]], remark: str = "") -> str:
         """Note a choice that is the user's. The first of `choices` goes in the section to paste."""
         if not choices:
-            raise InputError(
-                f"{self.grid.place}: {question}. Name its column in "
-                f"[{self.source.place('columns')}]. The file's columns are {self.header.listed}."
+            raise InputError.at(
+                self.grid.place,
+                f"{question}. Name its column in "
+                f"[{self.source.place('columns')}]. The file's columns are {self.header.listed}.",
             )
         others: dict[str, list[str]] = {}
         for role, at in choices[1:]:
@@ -175,7 +177,7 @@ class Heads:
             return named
         ours = [(n, at) for n in AGES[:2] for at in self.under(n) if self._is(at, n)]
         if ours[1:]:
-            raise InputError(f"{self.grid.place}: there is both age and valuation_date. Keep one.")
+            raise InputError.at(self.grid.place, "there is both age and valuation_date. Keep one.")
         usual = self.under("age")
         # A date that is the same on every row is that of the extract.
         varied = [at for at in usual if self.texts(at)[1:]] or usual
@@ -226,10 +228,11 @@ class Heads:
                 months.add((parse_month(text, False) or parse_date(text)).month)
         dated = 2 * sum(kind_of(text) == "year" for text in texts) < len(texts) and bool(months)
         if (dated and len(months) > 1) or any(map(_PART_OF_A_YEAR.fullmatch, texts)):
-            raise InputError(
-                f"{self.grid.place}, column {self.header.titles[at]}: the origins, "
+            raise InputError.at(
+                self.grid.place.cell(column=self.header.titles[at]),
+                f"the origins, "
                 f"{listing(sorted(texts), most=3)}, are months, quarters or half years. A "
-                "triangle has whole years. Give it by year, or give the claims' own rows."
+                "triangle has whole years. Give it by year, or give the claims' own rows.",
             )
         return "first day" if dated else "year"
 
@@ -244,4 +247,4 @@ class Heads:
             parting = advice.telling_apart(grid, header, rows, list(map(self.at, key)), read)
         columns = {**self.found, **self.source.settings.columns}
         section = advice.section(grid, header, rows, self.source, parting, columns, self._remarks)
-        raise InputError(f"{grid.place}: {', and '.join(self._questions)}. {section}")
+        raise InputError.at(grid.place, f"{', and '.join(self._questions)}. {section}")

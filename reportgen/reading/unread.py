@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import PurePosixPath
 
+from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.cells import normal
 from reportgen.reading.encodings import as_utf8
@@ -61,15 +62,15 @@ def warn_of_unread(
         if len(path.parts) == 1 or not readable:
             lacking = f", so the filing has no table {name}" if name in absent else ""
             problems.warn(
-                file,
+                Origin(file),
                 f"this kind of file is not read{lacking}. Save it as CSV or xlsx.",
                 "unread_table",
             )
         elif name in absent:
             cause = f"a subfolder is not searched, so the filing has no table {name}."
-            problems.warn(file, f"{cause} Move it beside filing.toml.", "unread_table")
+            problems.warn(Origin(file), f"{cause} Move it beside filing.toml.", "unread_table")
         else:
             below[path.parts[0]].append(file)
     for found in below.values():
         cause = "tables in a subfolder are not read, unless [filing.sources] names them."
-        problems.warn(listing(found, most=30), cause, "unread_table")
+        problems.warn(Origin(listing(found, most=30)), cause, "unread_table")

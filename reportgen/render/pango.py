@@ -105,9 +105,10 @@ def import_weasyprint() -> Any:
             release = platform.freedesktop_os_release()
             family = f"{release.get('ID')} {release.get('ID_LIKE')}"
         advice = install_advice(sys.platform, family)
-        raise InputError(
-            f"Pango: this library is needed to make PDFs, and was not found. {advice}\n"
-            "Meanwhile, `reportgen view` shows a filing in the browser without it."
+        raise InputError.at(
+            "Pango",
+            f"this library is needed to make PDFs, and was not found. {advice}\n"
+            "Meanwhile, `reportgen view` shows a filing in the browser without it.",
         ) from None
     return weasyprint
 

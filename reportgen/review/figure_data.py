@@ -118,7 +118,7 @@ def figure_data(filing: Filing, tidy: Callable[[str], str]) -> dict[str, Any]:
         "used": ["" if (used := as_used(figure)) == figure.text else used for figure in figures],
         "inPercent": [int(figure.format.style == "points") for figure in figures],
         "origins": [
-            tidy(figure.source) if not figure.args else figure.origin for figure in figures
+            str(figure.origin) if figure.args else tidy(str(figure.source)) for figure in figures
         ],
         "kinds": kinds,
         "lines": [lines[figure.line] for figure in figures],

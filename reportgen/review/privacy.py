@@ -9,7 +9,8 @@ from reportgen.compare.changes import SECTIONS
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.texts import unnamed_row_changes
 from reportgen.filing.filing import Filing
-from reportgen.problems import counted
+from reportgen.origins import Origin
+from reportgen.problems import Problem, counted
 from reportgen.reading.folder import Folder
 
 
@@ -31,9 +32,9 @@ def path_shortener(*folders: Folder) -> Callable[[str], str]:
     return shorten
 
 
-def _tables_of_rows(filing: Filing) -> list[str]:
+def _tables_of_rows(filing: Filing) -> set[Origin]:
     tables = (table for own in filing.inputs.tables.values() for table in own.values())
-    return sorted({table.file for table in tables if table.spec.bulk})
+    return {table.origin for table in tables if table.spec.bulk}
 
 
 def shown_sets(filing: Filing, sets: Iterable[str]) -> list[str]:
@@ -50,12 +51,10 @@ def shown_sets(filing: Filing, sets: Iterable[str]) -> list[str]:
 def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
     """A warning about a table of claims or policies may quote it, and so is only counted."""
     places = _tables_of_rows(filing)
-    shorten, shown, withheld = path_shortener(filing.inputs.folder), [], Counter[str]()
+    shorten, shown, withheld = path_shortener(filing.inputs.folder), [], Counter[Origin]()
     for warning in dict.fromkeys(warnings):
-        if about := [
-            p for p in places if f"{p}, " in warning or warning.startswith((f"{p}:", f"{p} ("))
-        ]:
-            withheld[about[0]] += 1
+        if isinstance(warning, Problem) and warning.origin.whole in places:
+            withheld[warning.origin.whole] += 1
         else:
             shown.append(shorten(warning))
     return shown + [

@@ -82,8 +82,9 @@ def serving(title: str) -> Iterator[LivePage]:
     try:
         live = LivePage(title)
     except OSError as error:
-        raise InputError(
-            f"--watch: no port of {_LOOPBACK} can be opened ({error.strerror}). Leave out --watch."
+        raise InputError.at(
+            "--watch",
+            f"no port of {_LOOPBACK} can be opened ({error.strerror}). Leave out --watch.",
         ) from None
     with live:
         Thread(target=live.serve_forever, args=(0.1,), daemon=True).start()

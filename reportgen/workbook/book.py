@@ -120,7 +120,7 @@ class _Writer:
         rows = [TableRow("", True, heads)]
         for figure in self.filing.figures.values():
             if figure not in self.addresses:
-                note = why_a_value(figure).capitalize() or figure.source
+                note = why_a_value(figure).capitalize() or str(figure.source)
                 cells = [Wording("left", [figure.label]), Wording("", [Shown(figure.id)])]
                 rows.append(
                     TableRow(
@@ -188,8 +188,8 @@ class _Writer:
                 figure.args[0] if at_home else figure, tab.name, figure.id
             )
             if len(formula) > LONGEST_FORMULA:
-                raise InputError(
-                    f"{figure.source}: the formula is too long for Excel. Split it over lines."
+                raise InputError.at(
+                    figure.source, "the formula is too long for Excel. Split it over lines."
                 )
             sheet.write_formula(*where, formula, style, float(figure.value))
 
@@ -272,6 +272,6 @@ class _Writer:
         sheet.freeze_panes(1, 0)
         for row, figure in enumerate(figures, 1):
             tab, *cell = self.addresses[figure]
-            texts = figure.id, tab, xl_rowcol_to_cell(*cell), figure.origin
+            texts = figure.id, tab, xl_rowcol_to_cell(*cell), str(figure.origin)
             for column, text in enumerate(texts[: len(heads)]):
                 sheet.write_string(row, column, text)

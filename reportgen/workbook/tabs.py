@@ -116,7 +116,7 @@ def why_a_value(figure: Figure) -> str:
     if figure.kind == "recalculated":
         return "a value, not a formula. The filing was calculated again for it when it was built."
     if figure.kind == "sum of rows":
-        table = figure.origin.split(" in ", 1)[1].partition(", rows")[0]
+        table = figure.origin.sum_of("")
         return f"values, not formulas. They come from the rows of {table}."
     return ""
 

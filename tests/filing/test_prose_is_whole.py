@@ -13,6 +13,7 @@ from PIL import Image
 from helpers import build, document, problems, small_filing, words
 from reportgen.filing.prose import ProseReader
 from reportgen.limits import PROSE_DEPTH
+from reportgen.origins import Origin
 from reportgen.problems import Problems
 from reportgen.reading.folder import Folder
 from reportgen.render.html.markdown import to_html
@@ -31,7 +32,9 @@ FILES = {"logo.png": png(), "cut.png": png()[:40], "a.bmp": png(), "a.svg": b"<s
 def read(text, place="l.md"):
     """The HTML, and the messages."""
     found = Problems()
-    prose = ProseReader(None, None, [], [], found, [], Folder(Path(), FILES)).read(text, place)
+    prose = ProseReader(None, None, [], [], found, [], Folder(Path(), FILES)).read(
+        text, Origin.parse(place)
+    )
     return to_html(prose, lambda slot: Markup(slot.text), inline=place == FOOTNOTE), found
 
 

@@ -5,6 +5,7 @@ from reportgen.exhibits.class_rates.inputs import CATEGORIES, ClassRates
 from reportgen.exhibits.class_rates.loss_checks import check_claims
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.figures.figure import Line
+from reportgen.origins import Origin
 from reportgen.problems import listing
 
 
@@ -40,7 +41,7 @@ def check_tables(exhibit: Exhibit[ClassRates]) -> None:
         exhibit.require_rows(tables["loss_factors"], "policy_year", years, payroll)
 
     if ("claims" in tables) == ("losses" in tables):
-        problems.error("claims.csv", "give either this table or losses.csv, and not both.")
+        problems.error(Origin("claims.csv"), "give either this table or losses.csv, and not both.")
         return
     losses = tables.get("claims") or tables["losses"]
     for name in ("claim_limit", "accident_limit"):

@@ -12,6 +12,7 @@ import pandas as pd
 from reportgen.figures.arithmetic import WORKING, ZERO
 from reportgen.figures.expression import BulkSum
 from reportgen.figures.figure import Figure
+from reportgen.origins import Origin
 from reportgen.reading.table import Table
 
 _KEY = ["class_code", "policy_year", "injury_type", "disease"]
@@ -26,20 +27,18 @@ class Claims:
         self._table, self._years, self._limits = table, set(years), limits
 
     def count(self, cell: ClaimGroup) -> BulkSum:
-        return BulkSum(f"claims in {self._rows(cell)}", lambda: self._counts.get(cell, ZERO), ())
+        return BulkSum(self._rows("claims", cell), lambda: self._counts.get(cell, ZERO), ())
 
     def losses(self, cell: ClaimGroup) -> BulkSum:
         heads = " and ".join(map(self._table.scaled_head, ("indemnity", "medical")))
-        rows = f"{'limited ' if self._limits else ''}{heads} in {self._rows(cell)}"
+        rows = self._rows(f"limited {heads}" if self._limits else heads, cell)
         return BulkSum(rows, lambda: self._losses.get(cell, ZERO), self._limits)
 
-    def _rows(self, cell: ClaimGroup) -> str:
+    def _rows(self, what: str, cell: ClaimGroup) -> Origin:
         head, (code, year, injury) = self._table.head, cell
         when = f"{head('disease')} yes" if year == "disease" else f"{head('policy_year')} {year}"
-        return (
-            f"{self._table.place}, rows with {head('class_code')} {code}, {when}, "
-            f"{head('injury_type')} {injury}"
-        )
+        rows = f"rows with {head('class_code')} {code}, {when}, {head('injury_type')} {injury}"
+        return self._table.place.sum_of(what, rows)
 
     @cached_property
     def _keys(self) -> pd.DataFrame:

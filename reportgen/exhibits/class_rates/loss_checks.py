@@ -92,7 +92,7 @@ def _check_sums(
         if len(rows := frame.index[(claims > 0) & (losses > most)]):
             count = claims[rows[0]]
             problems.untrue(
-                f"{table.file}, row {rows[0]}",
+                table.origin.cell(rows[0]),
                 f"losses of {losses[rows[0]]:,f} on {count:,} claim{'s' * (count != 1)} cannot be "
                 f"within the {name} of {limit.text}.{_also(rows)} "
                 "Limit each claim before summing, or give claims.csv instead.",

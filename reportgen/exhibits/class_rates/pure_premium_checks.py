@@ -7,6 +7,7 @@ from decimal import Decimal
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, ClassRates
 from reportgen.exhibits.class_rates.pure_premiums import Steps
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.origins import Origin
 from reportgen.problems import listing
 
 _FAR_FROM_EXPECTED = 4
@@ -46,7 +47,7 @@ def check_classes(exhibit: Exhibit[ClassRates], groups: Mapping[str, Steps]) -> 
     def named(cause: str) -> str:
         return listing(f"{code} ({', '.join(found)})" for code, found in zeros[cause].items())
 
-    def cell(cause: str) -> str:
+    def cell(cause: str) -> Origin:
         code, categories = next(iter(zeros[cause].items()))
         return exhibit.tables["classes"].rows[code].place(categories[0])
 
@@ -122,5 +123,5 @@ def _cause_of_zero(exhibit: Exhibit[ClassRates], steps: Steps, code: str, catego
     return ""
 
 
-def _losses_place(exhibit: Exhibit[ClassRates]) -> str:
+def _losses_place(exhibit: Exhibit[ClassRates]) -> Origin:
     return (exhibit.tables.get("claims") or exhibit.tables["losses"]).place

@@ -14,6 +14,7 @@ from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line, ancestors
 from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import call, greatest
+from reportgen.origins import Origin
 from reportgen.problems import listing
 from reportgen.reading.entry import Entry
 from reportgen.reading.triangle import Cell, Triangle, valued
@@ -123,7 +124,7 @@ def link_ratios(
     format = Format(exhibit.settings.decimals)
     links = page.line("link_ratio", label=f"{exhibit.title}: Link Ratio", values={}, format=format)
     links.shown_rounded = True
-    bases: dict[Figure, str] = {}
+    bases: dict[Figure, Origin] = {}
     without: list[Figure] = []
     for (year, end), cell in sorted(triangle.cells.items()):
         start = year, end - triangle.step

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from reportgen.exhibits.development.inputs import Development
 from reportgen.exhibits.development.loss_run import LossRun, triangle_of, written
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.origins import Origin
 from reportgen.problems import counted, numbered
 from reportgen.reading.triangle import Triangle, is_month_end
 
@@ -42,7 +43,7 @@ def checked_triangle(exhibit: Exhibit[Development]) -> Triangle:
     return triangle
 
 
-def _unsuited(exhibit: Exhibit[Development], triangle: Triangle) -> Iterator[tuple[str, str]]:
+def _unsuited(exhibit: Exhibit[Development], triangle: Triangle) -> Iterator[tuple[Origin, str]]:
     settings, table = exhibit.settings, triangle.table
     counts = settings.amounts == "claims"
     if settings.incremental and triangle.of_links:
@@ -68,7 +69,7 @@ def _unsuited(exhibit: Exhibit[Development], triangle: Triangle) -> Iterator[tup
         )
 
 
-def _uneven_sums(exhibit: Exhibit[Development], triangle: Triangle) -> Iterator[tuple[str, str]]:
+def _uneven_sums(exhibit: Exhibit[Development], triangle: Triangle) -> Iterator[tuple[Origin, str]]:
     """A group's triangle would fall or leap where one of its companies lacks a row."""
     table = triangle.table
     if not table.added or table.spec.bulk or exhibit.settings.incremental:

@@ -10,9 +10,9 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.functions import average, call, greatest, least, rounded, total
+from reportgen.origins import SettingPath
 from reportgen.problems import listing
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import SettingPath
 from reportgen.reading.triangle import At, Triangle
 from reportgen.reading.triangle_columns import ages_in
 
@@ -41,7 +41,10 @@ def left_out(exhibit: Exhibit[Development], triangle: Triangle, links: Line) -> 
         elif at in reasons:
             exhibit.problems.error(place, f"{name} is left out twice. Keep one.")
         elif not link.reason:
-            exhibit.problems.error(f"{place}.reason", "it is blank. Say why the link is left out.")
+            exhibit.problems.error(
+                exhibit.place("excluded", index, "reason"),
+                "it is blank. Say why the link is left out.",
+            )
         else:
             reasons[at] = link.reason
             label = f"{exhibit.title}: link ratio of {name}, left out"

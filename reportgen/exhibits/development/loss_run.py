@@ -14,6 +14,7 @@ from reportgen.figures.arithmetic import WORKING, ZERO, to_serial
 from reportgen.figures.expression import BulkSum
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import DATE
+from reportgen.origins import Origin
 from reportgen.problems import counted, listing, numbered
 from reportgen.reading.sources.combining import EXACT
 from reportgen.reading.sources.note import conditions_of
@@ -22,7 +23,7 @@ from reportgen.reading.triangle import At, Calendar, Cell, Triangle, month_end, 
 
 Numbers = NDArray[Any]
 # Whether it stops the filing, its place, and its cause and cure.
-Finding = tuple[Literal["error", "warning"], str, str]
+Finding = tuple[Literal["error", "warning"], Origin, str]
 
 # A filing is calculated many times for its alternatives, and millions of rows are summed once.
 _SUMMED: "WeakKeyDictionary[Table, dict[Calendar, ClaimYears]]" = WeakKeyDictionary()
@@ -225,7 +226,7 @@ class LossRun(Triangle):
 
         return {at: count(at) for at in cells}
 
-    def _rows(self, at: At, what: str) -> str:
+    def _rows(self, at: At, what: str) -> Origin:
         run, table, index = self.run, self.table, self._index(at)
         claims = run.claims.item(index)
         rows = run.rows.item(index) if run.by_transaction else claims
@@ -236,12 +237,10 @@ class LossRun(Triangle):
             f"{dated} is {'' if run.by_transaction else 'the latest '}up to {day}",
             *conditions_of(table),
         ]
-        return (
-            f"{counted(claims, 'claim')} and {counted(rows, 'row')} in {table.file}, rows in which "
-            f"{listing(chosen, most=40)}: {what}"
-        )
+        summed = f"{counted(claims, 'claim')} and {counted(rows, 'row')}"
+        return table.origin.sum_of(summed, f"rows in which {listing(chosen, most=40)}: {what}")
 
-    def faults(self) -> list[tuple[str, str]]:
+    def faults(self) -> list[tuple[Origin, str]]:
         if errors := [(at, cause) for level, at, cause in self.run.findings if level == "error"]:
             return errors
         ends = {12 * year + age for year, age in self.cells if age % 12 == 0}
@@ -253,7 +252,7 @@ class LossRun(Triangle):
             return [(self.table.column_place(self.table.spec.key[-1]), cause)]
         return super().faults()
 
-    def doubts(self, section: str) -> Iterator[tuple[str, str]]:
+    def doubts(self, section: str) -> Iterator[tuple[Origin, str]]:
         """What can be summed, but may not be what was meant. `section` is the exhibit's id."""
         run, place = self.run, self.table.column_place(self.table.spec.key[-1])
         yield from ((at, cause) for level, at, cause in run.findings if level == "warning")

@@ -14,7 +14,7 @@ from reportgen.exhibits.formulas.rule import Rule
 from reportgen.figures.arithmetic import in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, behind_links, precedents, year_of
-from reportgen.reading.settings import setting_place
+from reportgen.origins import Origin
 from reportgen.reading.triangle import Triangle
 
 _BY_YEAR = ("age", "latest", "factor", "ultimate")
@@ -27,7 +27,7 @@ class Developed(NamedTuple):
     triangle: Triangle
 
     @property
-    def place(self) -> str:
+    def place(self) -> Origin:
         return self.triangle.table.place
 
     @property
@@ -111,7 +111,7 @@ class _Uses:
             self._drawn[rule] = set()  # for a formula that names its own column
             named = {behind_links(f) for figures in rule.named.values() for f in figures}
             found = {figure for figure in named if figure.line.id in self._by_year}
-            for place in sorted({figure.source for figure in named if year_of(figure)}):
+            for place in sorted({figure.source for figure in named if year_of(figure)}, key=str):
                 for earlier in self._register.rules.get(place, ()):
                     found |= self._draws_on(earlier)
             del self._drawn[rule]
@@ -139,10 +139,10 @@ class _Uses:
                 for figure in figures
                 if self._owner(figure) == own.exhibit.id and figure.key in ((year,), ("total",))
             )
-            if place := next(users, ""):
+            if place := next(users, None):
                 self._warn_of_youth(own, place, f"{own.kind} {year}", ages[year])
 
-    def _warn_of_youth(self, own: Developed, place: str, year: str, age: int) -> None:
+    def _warn_of_youth(self, own: Developed, place: Origin, year: str, age: int) -> None:
         self._warn(
             place,
             f"{year} is only {age} months old in {own.place}, so its ultimate takes in accidents "
@@ -173,7 +173,7 @@ class _Uses:
     def _kinds_of_year(self) -> None:
         for id, keys in self._register.key_names.items():
             kinds = _WHOLE_AT.keys() & set(keys)
-            rules = (r for r in self._rules if r.place.startswith(setting_place(id, "columns")))
+            rules = (r for r in self._rules if r.place.path[:2] == (id, "columns"))
             used = {self._owner(f) for rule in rules if kinds for f in self._draws_on(rule)}
             for name, own in self._developed.items():
                 if name in used and own.triangle.year_column not in kinds:

@@ -6,6 +6,7 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.expense_study.inputs import EXPENSES, ExpenseStudy
 from reportgen.exhibits.out_of_line import far_apart, question_years
 from reportgen.figures.figure import Figure
+from reportgen.origins import Origin
 from reportgen.problems import listing
 
 # Uncollectible premium and the ULAE adjustment are small, and ordinarily move severalfold.
@@ -87,8 +88,8 @@ def _compare_premiums(exhibit: Exhibit[ExpenseStudy]) -> None:
             break
 
 
-def _already_named(exhibit: Exhibit[ExpenseStudy], place: str) -> bool:
-    return any(warning.startswith(f"{place}, row") for warning in exhibit.problems.warnings)
+def _already_named(exhibit: Exhibit[ExpenseStudy], place: Origin) -> bool:
+    return any(w.origin.rows and w.origin.within(place) for w in exhibit.problems.warnings)
 
 
 def _check_loss_adjustment(exhibit: Exhibit[ExpenseStudy]) -> None:

@@ -13,12 +13,13 @@ from reportgen.figures.expression import Expr, ReportedError
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import DATE
 from reportgen.figures.parser import FormulaError, parse_formula
+from reportgen.origins import Origin
 from reportgen.problems import listing
 
 _ARITHMETIC = ("+", "-", "*", "/", "^", "negate", "EXP", "ROUND")
 
 
-def read_rule(exhibit: Exhibit[Any], text: str, place: str, round: int | None) -> Rule | None:
+def read_rule(exhibit: Exhibit[Any], text: str, place: Origin, round: int | None) -> Rule | None:
     """None if the formula cannot be read, which is reported."""
     try:
         rule = Rule(parse_formula(text), place, round)
@@ -73,7 +74,7 @@ def _spans(node: Expr) -> Iterator[Expr]:
         yield from _spans(arg)
 
 
-def _question_span(exhibit: Exhibit[Any], place: str, span: Expr, scope: Scope) -> None:
+def _question_span(exhibit: Exhibit[Any], place: Origin, span: Expr, scope: Scope) -> None:
     """A negative period trends backward."""
     starts, ends = (formulas_of(exhibit, Rule(day, place), scope) or () for day in span.args)
     backward = [

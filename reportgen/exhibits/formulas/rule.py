@@ -7,12 +7,13 @@ from reportgen.figures.expression import Expr, Unresolved
 from reportgen.figures.figure import Figure
 from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.parser import Typed
+from reportgen.origins import Origin
 
 
 @dataclass(eq=False)
 class Rule:
     formula: Expr
-    place: str
+    place: Origin
     # Its result is rounded to this many decimals.
     round: int | None = None
     # The figures that each name has stood for, which its caption must lead a reader to.

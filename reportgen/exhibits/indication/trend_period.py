@@ -19,7 +19,6 @@ from reportgen.figures.functions import call, first_of_month, months_after
 from reportgen.problems import listing
 from reportgen.reading import units
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import setting_place
 
 
 class Dates(NamedTuple):
@@ -33,7 +32,9 @@ def write_dates(exhibit: Exhibit[Indication], page: Page) -> Dates:
         """A setting that the filing leaves out is no input of it, and so no figure."""
         if name not in exhibit.filing.model_fields_set:
             return value
-        entry = Entry(Decimal(value), units.COUNT, setting_place("filing", name), setting=True)
+        entry = Entry(
+            Decimal(value), units.COUNT, exhibit.setting_place("filing", name), setting=True
+        )
         return page.figure(name, label=label, value=entry, format=WHOLE, of=())
 
     filing = exhibit.filing

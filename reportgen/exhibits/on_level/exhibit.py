@@ -25,7 +25,6 @@ from reportgen.figures.functions import call, least, round4, total, weighted_sum
 from reportgen.problems import InputError
 from reportgen.reading import units
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import setting_place
 
 _YEARS_ACROSS = 5
 
@@ -36,9 +35,9 @@ def _years(exhibit: Exhibit[OnLevel]) -> range:
         return range(settings.years[0], settings.years[1] + 1)
     keys = exhibit.keys_of(settings.rows, "rows")
     if not all(re.fullmatch(r"(19|20)\d\d", key) for key in keys):
-        raise InputError(
-            f"{exhibit.place('rows')}: the rows of {settings.rows} are not years. "
-            "Name a column by year."
+        raise InputError.at(
+            exhibit.place("rows"),
+            f"the rows of {settings.rows} are not years. Name a column by year.",
         )
     return range(int(min(keys)), int(max(keys)) + 1)
 
@@ -91,12 +90,18 @@ def _exposure(
     settings = exhibit.settings
     by_policy = settings.basis == "policy year"
     page = exhibit.page("exposure", "Exposure at Each Level")
-    term = _count(page, "term_months", "Policy Term in Months", settings.term_months, exhibit.id)
+    term = _count(
+        exhibit, page, "term_months", "Policy Term in Months", settings.term_months, exhibit.id
+    )
     month: Expr | int = 1
     if last := settings.year_end_month:
-        month = _count(page, "year_end_month", "Last Month of a Year", last, exhibit.id) - 11
+        month = (
+            _count(exhibit, page, "year_end_month", "Last Month of a Year", last, exhibit.id) - 11
+        )
     elif by_policy and (given := exhibit.filing.policy_year_start_month):
-        month = _count(page, "policy_year_start_month", "First Month of a Policy Year", given)
+        month = _count(
+            exhibit, page, "policy_year_start_month", "First Month of a Policy Year", given
+        )
     starts = page.column(
         "year_start",
         label=f"Start of the Year, in Months from 1/1/{ORIGIN}",
@@ -141,8 +146,15 @@ def _latest_changes(area: Area, history: History) -> list[Change | None]:
     return [history[kind][n - 1] if n else None for kind, n in zip(KINDS, area.level, strict=True)]
 
 
-def _count(page: Page, name: str, label: str, value: int, section: str = "filing") -> Figure:
-    entry = Entry(Decimal(value), units.COUNT, setting_place(section, name), setting=True)
+def _count(
+    exhibit: Exhibit[OnLevel],
+    page: Page,
+    name: str,
+    label: str,
+    value: int,
+    section: str = "filing",
+) -> Figure:
+    entry = Entry(Decimal(value), units.COUNT, exhibit.setting_place(section, name), setting=True)
     return page.figure(name, label=label, value=entry, format=WHOLE)
 
 

@@ -13,6 +13,7 @@ from reportgen.exhibits.rate_impact.exact import Wholes, as_wholes
 from reportgen.exhibits.rate_impact.inputs import PER_CAPITA, SIDES, RateImpact
 from reportgen.figures.arithmetic import ONE
 from reportgen.keys import Key
+from reportgen.origins import Origin
 from reportgen.problems import listing, numbered
 from reportgen.reading.names import by_number
 from reportgen.reading.table import Row
@@ -58,7 +59,7 @@ class Book:
     def payroll(self) -> tuple[Wholes, int]:
         return as_wholes(self.table.frame["payroll"].to_numpy())
 
-    def place(self, rows: Wholes, column: str) -> tuple[str, str]:
+    def place(self, rows: Wholes, column: str) -> tuple[Origin, str]:
         """The first of the rows that are marked, and a sentence on the others."""
         first, *others = numbers = self.table.frame.index[rows].tolist()
         rest = f" This goes for {numbered('row', numbers)}." if others else ""

@@ -14,6 +14,7 @@ from reportgen.figures.expression import BulkSum, Expr
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DOLLARS, WHOLE, percent
 from reportgen.figures.functions import total, unless_zero
+from reportgen.origins import Origin
 from reportgen.reading.names import by_number
 
 NO_PREMIUM, TOTAL = "no current premium", "total"
@@ -38,8 +39,8 @@ def by_class(exhibit: Exhibit[RateImpact], page: Page, changes: Changes) -> dict
     own = {code: own[code] for code in sorted(own, key=by_number)}
     payrolls = cache(lambda: sums_by(book.rate_of_row, len(book.rates), book.payroll[0]))
 
-    def rows(what: str, code: str) -> str:
-        return f"{what} in {book.table.place}, rows with {book.table.head('class_code')} {code}"
+    def rows(what: str, code: str) -> Origin:
+        return book.table.place.sum_of(what, f"rows with {book.table.head('class_code')} {code}")
 
     def payroll(code: str) -> BulkSum:
         def add() -> Decimal:
@@ -91,9 +92,11 @@ def _of_policies(
     def sums(
         what: str, add: Callable[[Wholes], Decimal], on: tuple[Figure, ...]
     ) -> dict[str, Expr]:
-        rows = f"{what} in {changes.current.book.table.place}, rows of the {kind}"
+        rows = partial(changes.current.book.table.place.sum_of, what)
         return {
-            key: BulkSum(f"{rows} {key}", partial(lambda group: add(group()), group), on)
+            key: BulkSum(
+                rows(f"rows of the {kind} {key}"), partial(lambda group: add(group()), group), on
+            )
             for key, group in groups.items()
         }
 

@@ -34,7 +34,7 @@ def write(exhibit: Exhibit[RateImpact]) -> None:
     changes = Changes(current, proposed, exhibit.settings.band_percent)
     _hand_on(exhibit, classes, proposed)
 
-    count = BulkSum(f"policies in {book.table.place}", lambda: Decimal(book.policies), ())
+    count = BulkSum(book.table.place.sum_of("policies"), lambda: Decimal(book.policies), ())
     policies = summary.figure("policies", label="Policies in the Book", value=count, format=WHOLE)
     manual = breakdowns.by_class(exhibit, classes, changes)
     premium = _steps(summary, changes, manual, policies)
@@ -109,7 +109,7 @@ def _steps(page: Page, changes: Changes, manual: dict[str, Figure], policies: Fi
         return steps[-1]
 
     def modified(rating: Rating) -> BulkSum:
-        rows = f"modified premiums in {book.table.place}"
+        rows = book.table.place.sum_of("modified premiums")
         return BulkSum(rows, lambda: Decimal(sum_of(rating.modified)), tuple(rating.rates))
 
     so_far = step("manual_premium", "Manual Premium", {side: manual[side] for side in SIDES})
@@ -120,7 +120,7 @@ def _steps(page: Page, changes: Changes, manual: dict[str, Figure], policies: Fi
         values = {s: so_far[s] + policies * r.constant for s, r in ratings.items() if r.constant}
         so_far = step("premium_with_constants", "With Expense Constants", values)
     if changes.current.minimums:
-        rows = f"premiums, each at least its minimum, in {book.table.place}"
+        rows = book.table.place.sum_of("premiums, each at least its minimum,")
         values = {side: BulkSum(rows, r.premium, r.figures) for side, r in ratings.items()}
         so_far = step("premium_with_minimums", "Raised to Minimum Premiums", values)
     return so_far
@@ -162,12 +162,12 @@ def _portal(exhibit: Exhibit[RateImpact], page: Page, changes: Changes, premium:
         number="5",
         label="Policyholders Affected",
         value=BulkSum(
-            f"policies in {place}, rows whose premium changes", changes.affected, figures
+            place.sum_of("policies", "rows whose premium changes"), changes.affected, figures
         ),
         format=WHOLE,
     )
     for number, name, sign in (("6", "maximum", 1), ("7", "minimum", -1)):
-        rows = f"the {name} change of a policy in {place}"
+        rows = place.sum_of(f"the {name} change of a policy")
         page.figure(
             f"{name}_change",
             number=number,

@@ -20,6 +20,7 @@ from reportgen.figures.figure import CellKey, Figure, Line, parts
 from reportgen.figures.formats import DATE, MOST_DECIMALS, YEAR, Format
 from reportgen.figures.function_table import function_of
 from reportgen.keys import FigureId, Key
+from reportgen.origins import Origin
 from reportgen.problems import listing
 
 _STYLES = {"dollars": "dollars", "share": "percent", "change": "percent"}
@@ -125,7 +126,7 @@ class ColumnWriter:
     def _id(self, name: str, key: CellKey) -> FigureId:
         return FigureId(self._exhibit.id, name).at(parts(key)).matched
 
-    def _note_blank(self, name: str, key: CellKey, place: str) -> None:
+    def _note_blank(self, name: str, key: CellKey, place: Origin) -> None:
         self._exhibit.register.blank_places[self._id(name, key)] = place
 
     def finish(self) -> None:

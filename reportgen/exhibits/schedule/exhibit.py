@@ -17,6 +17,7 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DATE
 from reportgen.keys import Key
+from reportgen.origins import Origin
 from reportgen.problems import listing
 
 # A page turns for more than this many columns of figures. Long text counts as several.
@@ -81,7 +82,7 @@ def write(exhibit: Exhibit[Schedule]) -> None:
         )
 
 
-def _key_homes(exhibit: Exhibit[Schedule]) -> dict[str, str]:
+def _key_homes(exhibit: Exhibit[Schedule]) -> dict[str, Origin]:
     """Keys that it takes from another schedule are typed where that one's are."""
     given = exhibit.settings
     homes = {key: table.place for table in exhibit.tables.values() for key in given.key}

@@ -62,7 +62,7 @@ def find_rows(exhibit: Exhibit[Schedule]) -> list[ScheduleRow]:
         ranks.append([rank[value] for value in values])
     rows = [_row(v, *typed) for v, typed in zip(zip(*columns, strict=True), found, strict=True)]
     if len({row.key for row in rows}) < len(rows):
-        raise InputError(f"{exhibit.place('key')}: two rows are named by one number. Keep one.")
+        raise InputError.at(exhibit.place("key"), "two rows are named by one number. Keep one.")
     if len({row.values for row in rows}) < len(rows):
         exhibit.problems.untrue(exhibit.place("key"), "two rows are named by one date. Keep one.")
     places = list(zip(*ranks, strict=True))
@@ -74,9 +74,10 @@ def find_rows(exhibit: Exhibit[Schedule]) -> list[ScheduleRow]:
     at = years[0] if years else max(timed, default=-1)
     kept = timed.get(at) or list(map(str, orders[at]))
     if len(kept) < given.latest:
-        raise InputError(
-            f"{exhibit.place('latest')}: the latest {given.latest} are asked for, and there "
-            f"are only {listing(kept)}. Add rows, or lower it."
+        raise InputError.at(
+            exhibit.place("latest"),
+            f"the latest {given.latest} are asked for, and there "
+            f"are only {listing(kept)}. Add rows, or lower it.",
         )
     latest = set(kept[-given.latest :])
     return [row for row in rows if str(row.values[at]) in latest]
@@ -98,7 +99,7 @@ def _from_table(exhibit: Exhibit[Schedule]) -> Found:
                     if text.lower() in _RESERVED
                     else "Leave out [, ] and *."
                 )
-                raise InputError(f'{row.place(name)}: "{text}" cannot name a row. {cause}')
+                raise InputError.at(row.place(name), f'"{text}" cannot name a row. {cause}')
     return found
 
 
@@ -110,9 +111,10 @@ def _from_figures(exhibit: Exhibit[Schedule]) -> Found:
         places = [named.index(name) for name in given.key]
         keys = list(dict.fromkeys(tuple(key[at] for at in places) for key in keys))
     if odd := next((key for key in keys if len(key) != len(given.key)), None):
-        raise InputError(
-            f"{place}: its keys, such as [{','.join(odd)}], have {counted(len(odd), 'part')}, and "
-            f"key names {len(given.key)}. Name each part, or fix one, as in [all,{odd[-1]}]."
+        raise InputError.at(
+            place,
+            f"its keys, such as [{','.join(odd)}], have {counted(len(odd), 'part')}, and "
+            f"key names {len(given.key)}. Name each part, or fix one, as in [all,{odd[-1]}].",
         )
     return [(key, None) for key in keys]
 

@@ -16,11 +16,11 @@ from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import CellKey, Figure, Line
 from reportgen.figures.functions import call
 from reportgen.figures.parser import FormulaError, parse_formula
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import suggest_or_list
 from reportgen.reading import units
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
-from reportgen.reading.settings import setting_place
 
 
 class CellWriter:
@@ -82,7 +82,12 @@ class CellWriter:
         if not (isinstance(entry.value, Link) and entry.value.target == "filing.months_in_force"):
             return entry
         months = Decimal(self.exhibit.filing.months_in_force)
-        return Entry(months, units.COUNT, setting_place("filing", "months_in_force"), setting=True)
+        return Entry(
+            months,
+            units.COUNT,
+            self.exhibit.setting_place("filing", "months_in_force"),
+            setting=True,
+        )
 
     def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
         """A Total column that adds up a line of ratios is seldom what was meant."""
@@ -94,7 +99,9 @@ class CellWriter:
                 own = figures[value.target] if isinstance(value, Link) else lift(value)
             elif given.formula and not (given.value and name in given.value):
                 scope = Scope([(name,)], lambda word: [self._id(given.name, name, word)])
-                binder = Binder(Rule(parse_formula(given.formula), ""), self.exhibit.others, str)
+                binder = Binder(
+                    Rule(parse_formula(given.formula), NOWHERE), self.exhibit.others, str
+                )
                 if isinstance(found := binder.formulas(scope)[0], Gap):
                     return
                 own = found
@@ -113,7 +120,7 @@ class CellWriter:
 
     def _formula(
         self, at: int, given: WorksheetLine, column: WorksheetColumn | None
-    ) -> tuple[str, str]:
+    ) -> tuple[str, Origin]:
         place = self.exhibit.place
         if column and column.name in given.formulas:
             return given.formulas[column.name], place("lines", at, "formulas", column.name)

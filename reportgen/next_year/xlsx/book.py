@@ -18,11 +18,12 @@ from reportgen.next_year.xlsx.ranges import (
     move_table,
 )
 from reportgen.next_year.xlsx.references import BROKEN, address, areas_in
+from reportgen.origins import Origin
 from reportgen.problems import InputError, listing, numbered
 
 
 def edit_workbooks(
-    files: Mapping[str, bytes], plans: list[Plan], also_read: Collection[str] = ()
+    files: Mapping[str, bytes], plans: list[Plan], also_read: Collection[Origin] = ()
 ) -> tuple[dict[str, bytes], dict[str, str]]:
     """The workbooks that change, and a note by place of each thing that they could not keep.
 
@@ -55,7 +56,9 @@ def edit_workbooks(
 class _Book:
     """Sheets go by their names in lower case, as a formula may spell them either way."""
 
-    def __init__(self, package: XlsxParts, plans: list[Plan], also_read: Collection[str]) -> None:
+    def __init__(
+        self, package: XlsxParts, plans: list[Plan], also_read: Collection[Origin]
+    ) -> None:
         self.package, self.file, self.main = package, package.file, package.main
         self.moves = {p.grid.sheet.casefold(): Moves(p) for p in plans if p.grid.file == self.file}
         self.notes: dict[str, str] = {}
@@ -70,7 +73,7 @@ class _Book:
                 self.parts[name] = part
         self.trees = {name: package.tree(part) for name, part in self.parts.items()}
         self.sheets = {
-            name: Sheet(self.moves.get(name), f"{self.file}, sheet {title}" in also_read)
+            name: Sheet(self.moves.get(name), Origin(self.file, sheet=title) in also_read)
             for name, title in self.titles.items()
         }
         self.tables = {
@@ -123,10 +126,11 @@ class _Book:
         for name, table in self.tables.values():
             move_calculated(table, trees[name], name, changing)
             if not move_table(table, name, changing):
-                raise InputError(
-                    f"{self.file}, sheet {self.titles[name]}: the Excel Table "
+                raise InputError.at(
+                    Origin(self.file, sheet=self.titles[name]),
+                    f"the Excel Table "
                     f"{table.get('displayName')} stands in rows that are dropped. "
-                    "Move it to another sheet."
+                    "Move it to another sheet.",
                 )
         self._move_names()
         self._move_sources()

@@ -73,8 +73,8 @@ class XlsxParts:
             try:
                 self._trees[part] = etree.fromstring(self.data(part), parser)
             except (etree.XMLSyntaxError, zipfile.BadZipFile):
-                raise InputError(
-                    f"{self.file}: its part {part} is damaged. Save it again from Excel."
+                raise InputError.at(
+                    self.file, f"its part {part} is damaged. Save it again from Excel."
                 ) from None
             self._as_read[part] = hash(self._written(part))
         return self._trees[part]

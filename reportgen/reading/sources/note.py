@@ -11,7 +11,7 @@ def source_note(table: Table) -> str:
     given = table.source.settings
     conditions = conditions_of(table)
     rows = f", the rows in which {listing(conditions, most=40)}" if conditions else ""
-    sentences = [f"{table.file}{rows}."]
+    sentences = [f"{table.origin}{rows}."]
     numbers = [c for c in table.spec.columns if isinstance(c.holds, Unit)]
     named = [
         f"{_words(column.name)} is {table.head(column.name)}"

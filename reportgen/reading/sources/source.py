@@ -1,17 +1,20 @@
 """A section of [filing.sources]: which file, rows and columns a table is taken from."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
+from reportgen.origins import Origin
 from reportgen.reading import cells
 from reportgen.reading.cells import squashed
-from reportgen.reading.settings import Settings, Words, setting, setting_place
+from reportgen.reading.folder import Folder
+from reportgen.reading.settings import Settings, Words, setting
 from reportgen.reading.units import Unit
 
 Wanted = str | Decimal | date | bool
@@ -102,6 +105,7 @@ class Source:
     given: bool = False
     # The columns that were known by their usual heads, as a long triangle's are.
     found: Mapping[str, list[str]] = field(default_factory=dict)
+    setting_place: Callable[..., Origin] = field(default=Folder(Path(), {}).place, compare=False)
 
     @property
     def columns(self) -> dict[str, list[str]]:
@@ -113,8 +117,8 @@ class Source:
         named = (head.removeprefix("-") for heads in self.columns.values() for head in heads)
         return [*filter(None, named), *self.settings.where]
 
-    def place(self, *path: str) -> str:
-        return setting_place("filing", "sources", self.table, *path)
+    def place(self, *path: str) -> Origin:
+        return self.setting_place("filing", "sources", self.table, *path)
 
 
 def typed_sources(document: Mapping[str, Any]) -> dict[str, Any]:

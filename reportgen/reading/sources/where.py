@@ -10,7 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reportgen.dates import parse_date
-from reportgen.problems import CellError, InputError, listing, numbered
+from reportgen.origins import Origin
+from reportgen.problems import CellError, InputError, Problem, listing, numbered
 from reportgen.reading import cells, units
 from reportgen.reading.cells import tidy
 from reportgen.reading.grids import Grid
@@ -49,8 +50,8 @@ def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
             wanted = listing([*so_far, f"{head} is {in_words(missing or condition)}"])
             holds = "In the rows that meet the rest, it" if so_far else "It"
             has = "other ids" if source.settings.holds_ids(head) else holding(texts)
-            raise InputError(
-                f"{place}: {grid.place} has no row in which {wanted}. {holds} holds {has}."
+            raise InputError.at(
+                place, f"{grid.place} has no row in which {wanted}. {holds} holds {has}."
             )
         rows = rows[taken[codes]]
         so_far.append(f"{head} is {in_words(condition)}")
@@ -60,7 +61,7 @@ def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
 def may_be_meant(grid: Grid, header: Header, row: int, source: Source) -> bool:
     """Whether a row whose cells have slipped to the right could be one that `where` asks for."""
     return all(
-        any(map(_matcher(grid, condition), grid.cells[row, find_column(grid, header, head, "") :]))
+        any(map(_matcher(grid, condition), grid.cells[row, find_column(grid, header, head) :]))
         for head, condition in source.settings.where.items()
         if isinstance(condition, list)
     )
@@ -136,13 +137,14 @@ def _is_within(grid: Grid, text: str, ends: dict[str, Decimal | date]) -> bool |
 
 
 def _not_comparable(
-    grid: Grid, rows: Rows, head: str, at: int, place: str, ends: dict[str, Decimal | date]
-) -> str:
+    grid: Grid, rows: Rows, head: str, at: int, place: Origin, ends: dict[str, Decimal | date]
+) -> Problem:
     kind = "date" if isinstance(next(iter(ends.values())), date) else "number"
     text = tidy(grid.cells[rows[0], at])[:40]
     what = f'"{text}" is not a {kind}' if text else "the cell is blank"
     others = f" This goes for {numbered('row', (rows + 1).tolist())}." if len(rows) > 1 else ""
-    return (
-        f"{grid.place}, row {rows[0] + 1}, column {head}: {what}, so [{place}] cannot tell whether "
-        f"the row is wanted. Correct the cell, or the range.{others}"
+    return Problem(
+        grid.place.cell(int(rows[0]) + 1, head),
+        f"{what}, so [{place}] cannot tell whether "
+        f"the row is wanted. Correct the cell, or the range.{others}",
     )

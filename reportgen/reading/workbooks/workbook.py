@@ -13,6 +13,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from reportgen import limits
+from reportgen.origins import Origin
 from reportgen.problems import InputError
 from reportgen.reading.cells import NO_STORED_RESULT
 from reportgen.reading.folder import CONTROL_CHARACTER, too_large
@@ -88,7 +89,7 @@ class Workbook:
                     row.pop()
                 rows.append(row)
                 width = max(width, len(row))
-                require_size(f"{self.file}, sheet {name}", len(rows), width)
+                require_size(Origin(self.file, sheet=name), len(rows), width)
             merged = tuple(self.merged(name))
         cells = np.full((len(rows), width), "", dtype=object)
         for index, row in enumerate(rows):
@@ -107,9 +108,10 @@ def reading(file: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # the libraries have no error of their own for a damaged file
-        raise InputError(
-            f"{file}: this cannot be read as an {file.rpartition('.')[2].lower()} workbook "
-            f"({error}). Save it again from Excel, with no password."
+        raise InputError.at(
+            file,
+            f"this cannot be read as an {file.rpartition('.')[2].lower()} workbook "
+            f"({error}). Save it again from Excel, with no password.",
         ) from None
 
 
@@ -117,7 +119,7 @@ def unzipped(file: str, data: bytes) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(data))
     size = sum(member.file_size for member in archive.infolist())
     if size > limits.UNPACKED_XLSX_BYTES:
-        raise InputError(f"{file}: unpacked, its {too_large(size, limits.UNPACKED_XLSX_BYTES)}")
+        raise InputError.at(file, f"unpacked, its {too_large(size, limits.UNPACKED_XLSX_BYTES)}")
     return archive
 
 

@@ -8,7 +8,8 @@ import pikepdf
 
 from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.filing import Filing
-from reportgen.problems import InputError, Problems, listing, warning
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem, Problems, listing
 from reportgen.reading.folder import digest
 from reportgen.render.attachments.annotations import flatten_annotations
 from reportgen.render.attachments.layers import Layers
@@ -66,9 +67,9 @@ def _open(file: str, data: bytes) -> Attachment:
         layers.flatten()
         warnings = (*_of_whole_file(file, pdf), *_of_pages(file, faults))
     except pikepdf.PasswordError:
-        raise InputError(f"{file}: the PDF has a password. Save it without one.") from None
+        raise InputError.at(file, "the PDF has a password. Save it without one.") from None
     except (pikepdf.PdfError, AttributeError, IndexError, RuntimeError, TypeError, ValueError):
-        raise InputError(f"{file}: this is not a PDF that can be read. Make it again.") from None
+        raise InputError.at(file, "this is not a PDF that can be read. Make it again.") from None
     return Attachment(file, pdf, warnings)
 
 
@@ -87,21 +88,20 @@ def _settle_geometry(page: pikepdf.Page) -> None:
 
 
 def _of_whole_file(file: str, pdf: pikepdf.Pdf) -> Iterator[str]:
+    cover = Origin(file, words="page 1")
     if pdf.Root.get("/NeedsRendering", False):
         cause = "this is an XFA form, whose pages only some viewers can make."
-        yield warning(
-            f"{file}, page 1", f"{cause} Print it to a PDF, and attach that.", "attachment"
-        )
+        yield Problem(cover, cause, "Print it to a PDF, and attach that.", kind="attachment")
     if "/Collection" in pdf.Root:
         cause = "this is the cover of a portfolio, and the files in it are left out."
-        yield warning(f"{file}, page 1", f"{cause} Attach each of them.", "attachment")
+        yield Problem(cover, cause, "Attach each of them.", kind="attachment")
 
 
 def _of_pages(file: str, faults: list[tuple[int, str]]) -> Iterator[str]:
     for fault in dict.fromkeys(fault for _, fault in faults):
         pages = list(dict.fromkeys(str(number) for number, own in faults if own == fault))
-        yield warning(
-            f"{file}, page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}",
+        yield Problem(
+            Origin(file, words=f"page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}"),
             f"{fault}. If that matters, change it in the PDF, or print that to a new one.",
-            "attachment",
+            kind="attachment",
         )

@@ -3,8 +3,8 @@
 import re
 
 from reportgen.filing.filing import Filing
-from reportgen.problems import Problems, suggest, suggest_or_list
-from reportgen.reading.settings import setting_place
+from reportgen.origins import Origin
+from reportgen.problems import Problem, Problems, suggest, suggest_or_list
 from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.resources import REVIEW, TEMPLATES
 
@@ -15,7 +15,7 @@ def paragraph_names(source: str) -> list[str]:
     return _NAMED.findall(source)
 
 
-def check_overrides(filing: Filing) -> list[str]:
+def check_overrides(filing: Filing) -> list[Problem]:
     """Raises InputError for a paragraph that no page has. Gives warnings of unused templates."""
     folder, problems = filing.inputs.folder, Problems()
     files = (file for file in sorted(TEMPLATES.rglob("*.*")) if file.parent != REVIEW)
@@ -29,7 +29,7 @@ def check_overrides(filing: Filing) -> list[str]:
         named = any(name.rpartition("/")[2] in text for text in own.values())
         if name not in (*shipped, "extra.css") and not named:
             problems.warn(
-                OVERRIDES + name,
+                Origin(OVERRIDES + name),
                 f"no page uses this template.{suggest(name, shipped)}",
                 "unused_template",
             )
@@ -47,6 +47,6 @@ def check_overrides(filing: Filing) -> list[str]:
                 own_exhibit = [k for k in known if k.partition(".")[0] == name.partition(".")[0]]
                 hint = suggest_or_list(name, sorted(set(own_exhibit or known)))
                 cause = f"no page has a paragraph of this name.{hint}"
-                problems.error(setting_place("paragraphs", name), cause)
+                problems.error(filing.inputs.folder.place("paragraphs", name), cause)
     problems.raise_errors()
     return problems.warnings

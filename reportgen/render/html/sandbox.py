@@ -128,4 +128,4 @@ def template_error(error: Exception, template: str) -> InputError:
     cause = getattr(error, "message", None) or str(error) or type(error).__name__
     if isinstance(error, RecursionError):
         cause = "it calls or includes itself, or nests, deeper than Python allows"
-    return InputError(f"{place}: the template cannot be rendered: {cause.rstrip('.')}.")
+    return InputError.at(place, f"the template cannot be rendered: {cause.rstrip('.')}.")

@@ -9,6 +9,7 @@ from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
 from reportgen.keys import Key
+from reportgen.origins import Origin
 from reportgen.problems import listing
 from reportgen.render.figure_writer import FigureWriter, Target
 from reportgen.render.html.among_words import quote
@@ -37,8 +38,8 @@ def _joined(phrases: Iterable[str]) -> Markup:
     return Markup(listing(unique, most=len(unique)))
 
 
-def _by_source(page: Page) -> dict[str, list[Figure]]:
-    found: dict[str, list[Figure]] = {}
+def _by_source(page: Page) -> dict[Origin, list[Figure]]:
+    found: dict[Origin, list[Figure]] = {}
     for figure in dict.fromkeys(f for line in page.lines for f in line if f.source and f.args):
         found.setdefault(figure.source, []).append(figure)
     return found

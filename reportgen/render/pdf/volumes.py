@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
-from reportgen.reading.settings import setting_place
 from reportgen.render.typesetting.pagination import PdfPage
 
 
@@ -13,15 +13,15 @@ def volume_names(stem: str, count: int) -> list[str]:
 
 
 def in_volumes(
-    pages: Sequence[PdfPage], cap: int, bind: Callable[[Sequence[PdfPage], int], bytes]
+    pages: Sequence[PdfPage], filing: Filing, bind: Callable[[Sequence[PdfPage], int], bytes]
 ) -> list[bytes]:
-    """Split pages into files under a size, each ending with an exhibit where it can.
+    """Split pages into files under max_file_size, each ending with an exhibit where it can.
 
     `bind` makes one file from its pages and its number.
     """
     volumes: list[bytes] = []
     while pages:
-        count, data = _most_that_fit(pages, cap, lambda some: bind(some, len(volumes) + 1))
+        count, data = _most_that_fit(pages, filing, lambda some: bind(some, len(volumes) + 1))
         if count < len(pages):
             start = next(
                 at for at, page in enumerate(pages) if page.chapter is pages[count].chapter
@@ -34,19 +34,20 @@ def in_volumes(
 
 
 def _most_that_fit(
-    pages: Sequence[PdfPage], cap: int, bind: Callable[[Sequence[PdfPage]], bytes]
+    pages: Sequence[PdfPage], filing: Filing, bind: Callable[[Sequence[PdfPage]], bytes]
 ) -> tuple[int, bytes]:
     """Guesses from the size of the batches, then shrinks in proportion to the overshoot."""
-    count, size = 0, 0.0
+    count, size, cap = 0, 0.0, filing.inputs.identity.max_file_size
     while count < len(pages) and size < cap * 1.15:
         batch = pages[count].batch  # one read from a filed PDF has no batch to guess from
         size += len(batch.pdf) / len(batch.typeset_pages) if batch.typeset_pages else 0
         count += 1
     while len(data := bind(pages[:count])) > cap:
         if count == 1:
-            raise InputError(
-                f"{setting_place('filing', 'max_file_size')}: page {pages[0].label} alone takes "
-                f"{len(data):,} bytes, and the cap is {cap:,}. Raise the cap or lighten the page."
+            raise InputError.at(
+                filing.inputs.folder.place("filing", "max_file_size"),
+                f"page {pages[0].label} alone takes "
+                f"{len(data):,} bytes, and the cap is {cap:,}. Raise the cap or lighten the page.",
             )
         count = max(1, count // 2, min(count - 1, int(count * cap / len(data) * 0.98)))
     return count, data

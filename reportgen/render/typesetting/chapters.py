@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from reportgen.filing.filing import Filing, Section
+from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import InputError
-from reportgen.reading.settings import setting_place
 from reportgen.render.attachments.attachment import Attachment, open_attachments
 from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, Target
 from reportgen.render.html.compose import Composed, Composer
@@ -33,6 +33,8 @@ class Chapter:
     opening: str = ""
     attachment: Attachment | None = None
     bookmark: str = ""
+    # Where an exhibit is given its number.
+    listed: Origin = NOWHERE
 
     @property
     def unnumbered(self) -> Composed | None:
@@ -132,6 +134,7 @@ def _chapter(
         opening=(name if number or not alone else "Introduction") if opens else "",
         attachment=attachment,
         bookmark=f"{section.name}: {section.title}" if number else "",
+        listed=composer.filing.inputs.folder.place("exhibits"),
     )
     if attachment:
         chapter.sheets += [
@@ -172,9 +175,10 @@ class Numbering:
                 self.labels[sheet.key] = labels
                 for label in labels:
                     if (other := owners.setdefault(label, chapter)) is not chapter:
-                        raise InputError(
-                            f"{setting_place('exhibits')}: {other.title} and {chapter.title} would "
-                            f"both have a page {label}. Change an exhibit's number."
+                        raise InputError.at(
+                            chapter.listed,
+                            f"{other.title} and {chapter.title} would "
+                            f"both have a page {label}. Change an exhibit's number.",
                         )
 
     @cached_property
@@ -220,7 +224,7 @@ class PageNumbers:
         label = self.sheets.get(home) or self.figures.get(figure) or self.sheets.get(sheet)
         if not label:
             name = figure or sheet
-            raise InputError(f"{name}: a page refers to where this prints, but it prints nowhere.")
+            raise InputError.at(name, "a page refers to where this prints, but it prints nowhere.")
         return label
 
     def fill(self, html: str) -> str:

@@ -14,7 +14,8 @@ from fontTools.ttLib import TTFont
 
 from reportgen.filing.filing import Filing
 from reportgen.filing.pasted import BULLET
-from reportgen.problems import Problems, listing, numbered
+from reportgen.origins import Origin
+from reportgen.problems import Problem, Problems, listing, numbered
 from reportgen.reading.folder import SETTINGS_FILE, Folder
 from reportgen.render import pango, typeface
 from reportgen.render.html.sandbox import OVERRIDES
@@ -52,12 +53,12 @@ def _installed(pattern: str) -> bool:
     return bool(count)
 
 
-def check_characters(filing: Filing) -> list[str]:
+def check_characters(filing: Filing) -> list[Problem]:
     """Raises InputError for a character that prints and is in no font.
 
     Gives warnings instead where the machine's fonts cannot be asked.
     """
-    places: dict[str, dict[tuple[str, str], list[int]]] = {}
+    places: dict[str, dict[tuple[Origin, str], list[int]]] = {}
     for place, noun, number, text in _texts(filing):
         for character in () if text.isascii() else dict.fromkeys(text):
             places.setdefault(character, {}).setdefault((place, noun), []).append(number)
@@ -66,10 +67,11 @@ def check_characters(filing: Filing) -> list[str]:
         own = _own_characters(filing.inputs.folder)
         missing = [c for c in missing if ord(c) not in own and not _machine_has(c)]
     printed = _printed(filing) if missing else ""
-    found: dict[str, list[str]] = {}
+    found: dict[Origin, list[str]] = {}
     for character in (character for character in missing if character in printed):
         for (place, noun), numbers in places[character].items():
-            found.setdefault(f"{place}, {numbered(noun, numbers)}", []).append(_named(character))
+            words = [*(f"column {head}" for head in place.columns), numbered(noun, numbers)]
+            found.setdefault(place.part(", ".join(words)), []).append(_named(character))
     problems = Problems()
     for place, names in found.items():
         if _fontconfig():
@@ -84,7 +86,7 @@ def check_characters(filing: Filing) -> list[str]:
     return problems.warnings
 
 
-def _texts(filing: Filing) -> Iterator[tuple[str, str, int, str]]:
+def _texts(filing: Filing) -> Iterator[tuple[Origin, str, int, str]]:
     """What may print: its file, whether that has lines or rows, which one, and the text."""
     folder = filing.inputs.folder
     prose = [p.file for e in filing.exhibits.values() for p in e.passages.values() if p.file]
@@ -98,7 +100,7 @@ def _texts(filing: Filing) -> Iterator[tuple[str, str, int, str]]:
                 line = _TOML_ESCAPE.sub(lambda code: chr(int(code[1] or code[2], 16)), line)
             elif BULLET.match(line) and line[1:2].isspace():
                 line = line[1:]
-            yield name, "line", number, html.unescape(line)
+            yield Origin(name), "line", number, html.unescape(line)
     for table in (table for own in filing.inputs.tables.values() for table in own.values()):
         for word in ("text", "class", "industry group", *([] if table.spec.bulk else ["code"])):
             for column in table.columns_of(word):
@@ -147,7 +149,7 @@ def _named(character: str) -> str:
     return f"{code} ({name if private else name.lower()})" if name else code
 
 
-def check_families(folder: Folder) -> list[str]:
+def check_families(folder: Folder) -> list[Problem]:
     """Warnings of the fonts that the filing's stylesheets ask for in vain."""
     sheets = [n for n in folder.files if n.startswith(OVERRIDES) and n.endswith(".css")]
     if not sheets:
@@ -164,7 +166,7 @@ def check_families(folder: Folder) -> list[str]:
                     if rule == "font-face":
                         supplied.update(family.casefold() for family in families)
                     else:
-                        asked.append((f"{name}, line {declaration.source_line}", families))
+                        asked.append((Origin(name, line=declaration.source_line), families))
     problems = Problems()
     for place, families in asked:
         lacking = []

@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
+from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems
 from reportgen.reading.folder import Folder
 from reportgen.render.attachments.attachment import Attachment
@@ -226,7 +227,9 @@ def paginate(
             pages = list(collect_pages(plan, results, numbering.labels))
             return [page for page in pages if only is None or page.chapter.id in only], numbering
         overruns = found
-    raise InputError("filing.pdf: page numbers in the text keep moving the page breaks. Reword it.")
+    raise InputError.at(
+        "filing.pdf", "page numbers in the text keep moving the page breaks. Reword it."
+    )
 
 
 def _with_quoted(
@@ -259,7 +262,8 @@ def collect_pages(
         for complaint in result.complaints:
             where = f"page {first}" if first == last else f"pages {first} to {last}"
             problems.error(
-                "templates" if complaint.startswith("in the stylesheet") else where, complaint
+                Origin("templates" if complaint.startswith("in the stylesheet") else where),
+                complaint,
             )
         seen: dict[int, int] = {}
         for index, typeset_page in enumerate(result.typeset_pages):
@@ -267,7 +271,9 @@ def collect_pages(
             at = seen[typeset_page.sheet] = seen.get(typeset_page.sheet, -1) + 1
             label = labels[sheet.key][at]
             for fault in typeset_page.faults[:3]:
-                problems.error(f"page {label} ({sheet.title or chapter.title})", f"{fault}.")
+                problems.error(
+                    Origin(f"page {label}", which=sheet.title or chapter.title), f"{fault}."
+                )
             attached, content = None, typeset_page.content
             if chapter.attachment:
                 attached = chapter.attachment, chapter.sheets.index(sheet)

@@ -47,5 +47,5 @@ def make_stamp(
         *stamp.complaints,
         *(fault for typeset_page in stamp.typeset_pages for fault in typeset_page.faults),
     ]:
-        raise InputError(f'the mark "{notice}": {faults[0]}')
+        raise InputError.at(f'the mark "{notice}"', faults[0])
     return stamp.pdf

@@ -40,7 +40,9 @@ def _watching_workers() -> Iterator[None]:
     try:
         yield
     except BrokenExecutor:
-        raise InputError("jobs: a worker was stopped, perhaps for memory. Try --jobs 1.") from None
+        raise InputError.at(
+            "jobs", "a worker was stopped, perhaps for memory. Try --jobs 1."
+        ) from None
 
 
 def cores() -> int:
@@ -59,7 +61,7 @@ class Typesetter:
         self.cache, self._progress = cache, progress
         self._jobs = min(cores(), 8) if jobs is None else jobs
         if self._jobs < 1:
-            raise InputError(f"jobs: {jobs} must be 1 or more.")
+            raise InputError.at("jobs", f"{jobs} must be 1 or more.")
         self._pool: Any = None
         self._started: dict[str, Future[TypesetBatch]] = {}
 

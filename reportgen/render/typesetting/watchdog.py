@@ -83,7 +83,8 @@ def within_limits(lay_out: Callable[[], _T], own_templates: Sequence[str]) -> _T
         cause = f"{watchdog.cause or stop}, which is the limit"
     except (RecursionError, MemoryError):
         cause = "nests too deep or fills memory"
-    raise InputError(
-        f"{listing(own_templates)}: laying out a sheet {cause}. "
-        "Look for a size, a page break or a repetition that runs away."
+    raise InputError.at(
+        listing(own_templates),
+        f"laying out a sheet {cause}. "
+        "Look for a size, a page break or a repetition that runs away.",
     )
