@@ -12,7 +12,7 @@ from reportgen.built_folder.manifest import Manifest
 from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
-from reportgen.compare.sides import open_side, side_of
+from reportgen.compare.sides import Side, open_side
 from reportgen.dates import parse_date
 from reportgen.garbage import collector_paused
 from reportgen.problems import CellError, InputError, Problem
@@ -62,9 +62,12 @@ def amend(
     publishing.require_outside(target, Path(filed), input_folder(filing))
     publishing.require_new(target)
     with Typesetter(Cache(None), jobs) as typesetter, collector_paused():
-        old, corrected = open_side(Path(filed)), open_filing(filing)
+        old = open_side(Path(filed))
+        old.release()
+        corrected = open_filing(filing)
         typeset_filing = TypesetFiling(corrected, typesetter)
-        new = side_of(corrected)
+        new = Side.of(corrected)
+        new.lent = True
         package = make_package(old, new, typeset_filing, reason.strip(), day)
     publishing.create_folder(target, package.files)
     warnings = [*corrected.warnings, *corrected.unfinished, *typeset_filing.warnings]

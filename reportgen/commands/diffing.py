@@ -155,6 +155,5 @@ def diff(
     chosen = [exhibits] if isinstance(exhibits, str) else exhibits
     with collector_paused():
         before = open_side(named_folder(old))
-        before.release()
         after = open_side(named_folder(new), before)
         return Diff(compare(before, after, why=why, exhibits=chosen, threshold=threshold))

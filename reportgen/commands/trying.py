@@ -10,7 +10,7 @@ from reportgen.commands.diffing import Diff, target_file
 from reportgen.commands.folders import StrPath, named_folder, read_filing
 from reportgen.compare.alternatives import Outcome, Outcomes
 from reportgen.compare.comparison import compare
-from reportgen.compare.sides import open_side, what_if_side
+from reportgen.compare.sides import Side, open_side
 from reportgen.exhibits.alternatives import TYPE
 from reportgen.filing.trials import try_alternatives
 from reportgen.filing.what_if import WhatIf
@@ -53,7 +53,8 @@ def compare_with(
         old = open_side(named_folder(filing))
         trial = WhatIf(old.as_built(), changes)
         changed = trial.calculate()
-        new, warnings = what_if_side(old, changed, list(trial.typed.values())), changed.warnings
+        new, warnings = Side.of(changed, old), changed.warnings
+        new.path, new.what_if = old.path, list(trial.typed.values())
         del trial, changed  # so that a comparison can free their formulas
         return Diff(compare(old, new, why=why, exhibits=chosen, threshold=threshold), warnings)
 

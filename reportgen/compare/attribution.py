@@ -8,7 +8,6 @@ from typing import NamedTuple
 from reportgen.compare.causes import find_causes
 from reportgen.compare.changes import common_format, matched, signed
 from reportgen.compare.mixing import Mixture
-from reportgen.compare.outline import Outline
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import Format
@@ -49,17 +48,12 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
     format = common_format(before, after)
     start, end = format.as_printed(before.number), format.as_printed(after.number)
     amounts = [(UNEXPLAINED, WORKING.subtract(end, start))]
-    if (
-        old.outline
-        and new.outline
-        and (first := old.outline.value(id)) is not None
-        and (last := new.outline.value(id)) is not None
-    ):
+    if (first := old.value(id)) is not None and (last := new.value(id)) is not None:
         level = format.as_printed(first)
         # The gap between each side as it was built and as it calculates today, and nothing else.
         gaps = WORKING.subtract(level, start), WORKING.subtract(end, format.as_printed(last))
         amounts = [(METHOD, WORKING.add(*gaps))]
-        swaps = _Swaps(old.outline, new.outline, id)
+        swaps = _Swaps(old, new, id)
         if len(set(swaps.causes.values())) > 1:  # room for the trial filings
             old.release()
             new.release()
@@ -75,7 +69,7 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
 
 
 class _Swaps:
-    def __init__(self, old: Outline, new: Outline, id: str) -> None:
+    def __init__(self, old: Side, new: Side, id: str) -> None:
         self.old, self.new, self.id = old, new, id
         home = id.partition(".")[0]
         # A figure of the cover or of an earlier filing has no exhibit, and a filing needs one.

@@ -30,11 +30,11 @@ class _Lone(NamedTuple):
 def blank_changes(old: Side, new: Side) -> Iterator[Change]:
     """Each is named as its figure is, if it has one."""
     for id, was, now in shared_tables(old, new):
-        if now.spec.bulk or not (old.outline and new.outline):
+        if now.spec.bulk:
             continue
         if is_triangle(now.spec):
             piece = Piece("table", id, now.spec.name)
-            before, after = triangle_of(old.outline, piece), triangle_of(new.outline, piece)
+            before, after = triangle_of(old, piece), triangle_of(new, piece)
             cleared, filled = _in_triangle(before, after), _in_triangle(after, before)
         else:
             cleared, filled = _in_table(was, now), _in_table(now, was)

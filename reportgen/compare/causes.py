@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
-from reportgen.compare.outline import ExhibitOutline, Outline
+from reportgen.compare.sides import ExhibitSnapshot, Side
 from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
 from reportgen.keys import FigureId
 from reportgen.problems import listing
@@ -22,7 +22,7 @@ Causes = Iterator[tuple[Piece, str]]
 _MOST_LINES = 12
 
 
-def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[Piece, str]:
+def find_causes(old: Side, new: Side, exhibits: Collection[str]) -> dict[Piece, str]:
     """The inputs that differ, in the order in which their causes are swapped."""
     causes = {}
     before, after = types_of(old, exhibits), types_of(new, exhibits)
@@ -61,13 +61,13 @@ def find_causes(old: Outline, new: Outline, exhibits: Collection[str]) -> dict[P
     return causes
 
 
-def _titled(cause: str, piece: Piece, old: Outline, new: Outline) -> str:
+def _titled(cause: str, piece: Piece, old: Side, new: Side) -> str:
     """Exhibits that read one table give its changes one name, so that they move together."""
     if TABLE not in cause:
         return cause
-    outline = new if piece.name in new.exhibits[piece.section].tables else old
-    place = outline.exhibits[piece.section].tables[piece.name].place
-    readers = (e for e in outline.exhibits.values() for t in e.tables.values() if t.place == place)
+    side = new if piece.name in new.exhibits[piece.section].tables else old
+    place = side.exhibits[piece.section].tables[piece.name].place
+    readers = (e for e in side.exhibits.values() for t in e.tables.values() if t.place == place)
     title = _in_lower_case(next(readers).title)
     return cause.replace(TABLE, title)
 
@@ -100,7 +100,7 @@ def _have_same_rows(old: Table, new: Table) -> bool:
     return old.frame.reset_index(drop=True).equals(new.frame.reset_index(drop=True))
 
 
-def _source_cause(old: Outline, new: Outline, was: Table, now: Table) -> str:
+def _source_cause(old: Side, new: Side, was: Table, now: Table) -> str:
     """What to call the change in a table that is now taken from its file in another way."""
     changed = _changed(was.source.settings, now.source.settings)
     changed = [name for name in changed if name not in ("file", "sheet")]
@@ -158,7 +158,7 @@ def _triangle_causes(whole: Piece, old: Triangle, new: Triangle) -> Causes:
         yield whole, cause
 
 
-def _setting_causes(old: ExhibitOutline, new: ExhibitOutline) -> Causes:
+def _setting_causes(old: ExhibitSnapshot, new: ExhibitSnapshot) -> Causes:
     title = _in_lower_case(new.title)
     for name in _changed(old.settings, new.settings):
         whole, declared = Piece("setting", new.id, name), new.settings.declared(name).get("cause")

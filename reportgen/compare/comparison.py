@@ -73,13 +73,11 @@ class Comparison:
 
     def title_of(self, id: str) -> str:
         """As a regulator knows the exhibit, who has never seen its id."""
-        for outline in filter(None, (self.new.outline, self.old.outline)):
-            if id in outline.titles:
-                return outline.titles[id]
-        return "The Filing as a Whole" if id == "filing" else self.name_of(id)
+        title = self.new.titles.get(id) or self.old.titles.get(id)
+        return title or ("The Filing as a Whole" if id == "filing" else self.name_of(id))
 
     def name_of(self, id: str) -> str:
-        entry = self.new.exhibits.get(id) or self.old.exhibits.get(id, {})
+        entry = self.new.listed.get(id) or self.old.listed.get(id, {})
         return f"Exhibit {entry['number']} ({id})" if entry.get("number") else id
 
 
@@ -128,7 +126,7 @@ def _stages(old: Side, new: Side) -> tuple[str, str]:
 
 
 def _order(old: Side, new: Side) -> dict[str, int]:
-    return {id: at for at, id in enumerate(dict.fromkeys(["filing", *new.exhibits, *old.exhibits]))}
+    return {id: at for at, id in enumerate(dict.fromkeys(["filing", *new.listed, *old.listed]))}
 
 
 def _exhibit_id(name: str, old: Side, new: Side) -> str:
@@ -136,7 +134,7 @@ def _exhibit_id(name: str, old: Side, new: Side) -> str:
     known = {
         str(key).casefold(): id
         for side in (old, new)
-        for id, entry in side.exhibits.items()
+        for id, entry in side.listed.items()
         for key in (id, entry.get("number") or id)
     }
     if name.casefold() not in known:

@@ -28,7 +28,7 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
     owners = {
         section["file"]: id
         for side in sides
-        for id in side.exhibits
+        for id in side.listed
         if "file" in (section := side.folder.document.get(id, {}))
     }
     for name in sorted(
@@ -36,7 +36,7 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
     ):
         is_table = name.lower().endswith((*TABLE_FILES, ".txt")) and name not in named
         if _content(old, name) == _content(new, name) or (
-            (is_table or name in extracts) and old.outline and new.outline
+            (is_table or name in extracts) and old.exhibits and new.exhibits
         ):
             continue
         exhibit = owners.get(name, "filing")
@@ -74,7 +74,7 @@ def without_remarks(markdown: str) -> str:
 
 
 def _printed_text(side: Side, name: str) -> str:
-    prose = (id for id, entry in side.exhibits.items() if (entry.get("type") or id) == "prose")
+    prose = (id for id, entry in side.listed.items() if (entry.get("type") or id) == "prose")
     with suppress(InputError):
         if any(side.folder.document.get(id, {}).get("file") == name for id in prose):
             return without_remarks(side.folder.text(name))
@@ -92,8 +92,7 @@ def _templates_in_use(side: Side) -> dict[str, str]:
         for name in side.folder.files
         if name.startswith(OVERRIDES) and name.endswith((".html", ".css"))
     }
-    pages = side.outline.templates if side.outline else ()
-    folders = {".", "comparison", *(str(PurePosixPath(name).parent) for name in pages)}
+    folders = {".", "comparison", *(str(PurePosixPath(name).parent) for name in side.templates)}
     ours = {f.relative_to(TEMPLATES).as_posix() for d in folders for f in (TEMPLATES / d).iterdir()}
     used = [name for name in own if name in ours or name == "extra.css"]
     for user in used:

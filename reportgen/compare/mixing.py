@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from reportgen.compare.outline import Outline
+from reportgen.compare.sides import Side
 from reportgen.compare.triangles import restated
 from reportgen.exhibits import development
 from reportgen.filing.scenario import Scenario
@@ -30,11 +30,11 @@ class Piece(NamedTuple):
     part: str = ""
 
 
-def types_of(filing: Outline, exhibits: Collection[str]) -> dict[str, str]:
+def types_of(filing: Side, exhibits: Collection[str]) -> dict[str, str]:
     return {id: exhibit.kind.name for id, exhibit in filing.exhibits.items() if id in exhibits}
 
 
-def triangle_of(filing: Outline, table: Piece) -> Triangle:
+def triangle_of(filing: Side, table: Piece) -> Triangle:
     inputs = filing.inputs
     settings: Any = inputs.settings[table.section]
     own = inputs.tables[table.section][table.name]
@@ -56,7 +56,7 @@ def matched_rows(*tables: Table) -> list[dict[tuple[str, ...], Row]]:
 class Mixture:
     """`is_new` says of each piece that differs whether it is taken from the new filing."""
 
-    def __init__(self, old: Outline, new: Outline, is_new: Mapping[Piece, bool]) -> None:
+    def __init__(self, old: Side, new: Side, is_new: Mapping[Piece, bool]) -> None:
         self._old, self._new, self._is_new = old, new, is_new
 
     def scenario(self) -> Scenario:
@@ -77,10 +77,10 @@ class Mixture:
                 scenario.tables[whole.section, whole.name] = self._table(whole)
         return scenario
 
-    def _side(self, piece: Piece) -> Outline:
+    def _side(self, piece: Piece) -> Side:
         return self._new if self._is_new.get(piece) else self._old
 
-    def _parts(self, whole: Piece) -> dict[str, Outline]:
+    def _parts(self, whole: Piece) -> dict[str, Side]:
         """The parts that come from another filing than the whole does."""
         return {
             piece.part: self._side(piece)
@@ -106,7 +106,7 @@ class Mixture:
         return table
 
 
-def _typed(filing: Outline, setting: Piece) -> Any:
+def _typed(filing: Side, setting: Piece) -> Any:
     return filing.inputs.folder.document.get(setting.section, {}).get(setting.name)
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from reportgen.compare.changes import Change
 from reportgen.compare.mixing import Piece, triangle_of
-from reportgen.compare.outline import Outline
 from reportgen.compare.sides import Side
 from reportgen.compare.wording import with_dates
 from reportgen.problems import listing, year_ranges
@@ -32,8 +31,8 @@ def _split(id: str) -> tuple[str, list[str]]:
 class _Keys:
     """The keys of one exhibit's figures on one side."""
 
-    def __init__(self, ids: Iterable[str], outline: Outline | None) -> None:
-        self._outline = outline
+    def __init__(self, ids: Iterable[str], side: Side | None) -> None:
+        self._side = side
         parts: dict[tuple[str, int], set[str]] = {}
         self.lines: dict[str, set[_Key]] = {}
         for line, key in map(_split, ids):
@@ -58,13 +57,13 @@ class _Keys:
 
     def _noun(self, line: str, at: int, texts: set[str]) -> str:
         """By all the keys in that place, as 2014 alone may be a year or a class."""
-        outline = self._outline
-        exhibit = outline.exhibits.get(line.partition(".")[0]) if outline else None
+        side = self._side
+        exhibit = side.exhibits.get(line.partition(".")[0]) if side else None
         specs = exhibit.kind.tables if exhibit else ()
         if exhibit and at < len(exhibit.keys):
             return exhibit.keys[at]
         by_class = any(column.holds == "class" for spec in specs for column in spec.columns)
-        if outline and by_class and texts <= outline.classes:
+        if side and by_class and texts <= side.classes:
             return "class"
         # Among years or ages there may be a word, such as "average".
         if not (texts := {text for text in texts if text[:1].isdigit()}):
@@ -73,14 +72,14 @@ class _Keys:
             return "date"
         if all(map(_YEAR.fullmatch, texts)):
             return "year"
-        return "age" if all(map(str.isdigit, texts)) and _diagonal(outline, line) else ""
+        return "age" if all(map(str.isdigit, texts)) and _diagonal(side, line) else ""
 
 
-def _diagonal(outline: Outline | None, id: str) -> int:
+def _diagonal(side: Side | None, id: str) -> int:
     """The latest of the triangle that this figure is worked out from, or else 0."""
-    if outline and (exhibit := outline.exhibits.get(id.partition(".")[0])):
+    if side and (exhibit := side.exhibits.get(id.partition(".")[0])):
         for name in (name for name, table in exhibit.tables.items() if is_triangle(table.spec)):
-            return triangle_of(outline, Piece("table", exhibit.id, name)).latest
+            return triangle_of(side, Piece("table", exhibit.id, name)).latest
     return 0
 
 
@@ -91,12 +90,12 @@ def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
     first = changes[0]
     sides = (new, old) if first.section == "added" else (old, new)
     # Both sides must name their keys in one way.
-    outlines = [side.outline if old.outline and new.outline else None for side in sides]
+    calculated = [side if old.exhibits and new.exhibits else None for side in sides]
     ids = (side.ids_by_exhibit.get(first.exhibit, ()) for side in sides)
-    own, other = map(_Keys, ids, outlines)
+    own, other = map(_Keys, ids, calculated)
     if not other.lines:
         return ["all its figures"]
-    diagonal = _diagonal(outlines[0], first.id) > _diagonal(outlines[1], first.id) > 0
+    diagonal = _diagonal(calculated[0], first.id) > _diagonal(calculated[1], first.id) > 0
     whole: set[_Key] = set()
     lines: set[str] = set()
     # The titles of the lines that alone lack a key, and of those that only lack some cells.

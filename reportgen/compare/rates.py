@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from reportgen.built_folder.records import Record
 from reportgen.compare.changes import signed
-from reportgen.compare.outline import ExhibitOutline
-from reportgen.compare.sides import Side
+from reportgen.compare.sides import ExhibitSnapshot, Side
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import percent
@@ -100,7 +99,7 @@ class _Source(NamedTuple):
     class_at: int = -1
 
 
-def _named(exhibit: ExhibitOutline, what: str) -> str:
+def _named(exhibit: ExhibitSnapshot, what: str) -> str:
     """The last column whose name or label ends in `what`, and is not the one now in force."""
     for name, label in reversed(exhibit.labels.items()):
         said = name.replace("_", " "), label.lower()
@@ -113,7 +112,7 @@ def _named(exhibit: ExhibitOutline, what: str) -> str:
 
 def _sources(side: Side) -> dict[str, _Source]:
     """The exhibits that work rates out; or else the schedules by class; or else a rate impact."""
-    kinds = {id: entry.get("type") or id for id, entry in side.exhibits.items()}
+    kinds = {id: entry.get("type") or id for id, entry in side.listed.items()}
     lines = {id.partition("[")[0] for id in side.records if ".manual_rate[" in id}
     # A worksheet may use the same names, but has no classes.
     if rating := {
@@ -126,7 +125,7 @@ def _sources(side: Side) -> dict[str, _Source]:
         return rating
     schedules = {
         id: _Source(_named(e, "rate"), _named(e, "loss cost"), e.keys.index("class"))
-        for id, e in (side.outline.exhibits if side.outline else {}).items()
+        for id, e in side.exhibits.items()
         if "class" in e.keys
     }
     rating = {id: source for id, source in schedules.items() if source.rate} or {

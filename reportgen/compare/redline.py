@@ -93,8 +93,7 @@ def _page_numbers(
     only: Collection[str],
 ) -> _Pages:
     """Unless the side is built, they hold for `only` and for the chapters that they quote."""
-    whole = side.built.manifest if side.built and not side.built.manifest.only else None
-    sheets, order = (whole.sheets, whole.pages) if whole else ({}, {})
+    sheets, order = (side.paged.sheets, side.paged.pages) if side.paged else ({}, {})
     if not all(s.key in sheets for section in composer.filing.sections for s in section.sheets):
         plain, chapters = without_marks(composer, marked)
         return _Pages.of(paginate(plain, chapters, typesetter, only, counting=True)[1])

@@ -14,9 +14,7 @@ from reportgen.compare.rates import ClassChange, RateChanges
 from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.compare.wording import in_printed_words
 from reportgen.exhibits.identity import Identity
-from reportgen.filing.contents import Contents
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs
 from reportgen.filing.whole import calculate_inputs
 from reportgen.problems import InputError, Problems
 from reportgen.reading.settings import read_settings
@@ -98,16 +96,17 @@ def _as_printed(comparison: Comparison) -> Comparison:
         if change.section not in ("figure", "added", "dropped"):
             return True
         side = comparison.old if change.section == "dropped" else comparison.new
+        if change.section != "figure" and side.records[change.id].kind == "input":
+            return True
         if side.printed is None:
             side.printed = _printed(side)
-        typed = change.section != "figure" and side.records[change.id].kind == "input"
-        return typed or change.id in side.printed
+        return change.id in side.printed
 
     return replace(comparison, changes=list(filter(is_shown, comparison.changes)))
 
 
 def _printed(side: Side) -> set[str]:
-    if side.built and not side.built.manifest.only:
+    if side.paged:
         return {id for id, record in side.records.items() if record.page}
     try:
         return printed_in(compose_chapters(Composer(side.as_built(), FigureWriter())))
@@ -170,6 +169,13 @@ def _rate_rows(comparison: Comparison, rates: RateChanges) -> dict[str, object]:
 
 
 def filing_to_mark(comparison: Comparison) -> Filing:
+    """The new filing. If the summary needs the old one's pages, those are composed first."""
+    old = comparison.old
+    lost = any(old.records[change.id].kind != "input" for change in comparison.of("dropped"))
+    if lost and old.printed is None:
+        if not (old.filing or old.paged):
+            comparison.new.release()
+        old.printed = _printed(old)
     try:
         return comparison.new.as_built()
     except InputError:
@@ -182,5 +188,4 @@ def _without_exhibits(side: Side) -> Filing:
     needed = {name: given[name] for name, f in Identity.model_fields.items() if f.is_required()}
     needed |= {name: given[name] for name in ("max_file_size",) if name in given}
     identity = read_settings(Identity, needed, ["filing"], side.folder, problems)
-    contents = Contents.model_construct(exhibits=[])
-    return calculate_inputs(Inputs(side.folder, identity, contents, [], {}, problems))
+    return calculate_inputs(replace(side.inputs, identity=identity, problems=problems))

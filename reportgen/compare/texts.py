@@ -8,7 +8,6 @@ from reportgen.built_folder.records import Record
 from reportgen.compare.bulk_rows import bulk_changes, key_text, unnamed_changes
 from reportgen.compare.changes import Change
 from reportgen.compare.files import file_changes, without_remarks
-from reportgen.compare.outline import Outline
 from reportgen.compare.sides import Side
 from reportgen.compare.triangles import up_to
 from reportgen.figures.arithmetic import to_serial
@@ -37,7 +36,7 @@ def _text_changes(old: Side, new: Side) -> Iterator[Change]:
     for key in dict.fromkeys([*after, *before]):
         if not same_number(before.get(key, ""), after.get(key, "")):
             owner = key.removeprefix("exhibits.").removeprefix("paragraphs.").partition(".")[0]
-            exhibit = owner if owner in old.exhibits | new.exhibits else "filing"
+            exhibit = owner if owner in old.listed | new.listed else "filing"
             was, now = before.get(key, ""), after.get(key, "")
             if key.startswith(private):
                 was, now = was and "some ids", now and f"{'other' if was else 'some'} ids"
@@ -83,15 +82,14 @@ def unnamed_row_changes(old: Side, new: Side) -> Iterator[Change]:
 
 
 def shared_tables(old: Side, new: Side) -> Iterator[tuple[str, Table, Table]]:
-    if old.outline and new.outline:
-        for id, tables in new.outline.inputs.tables.items():
-            for name, table in tables.items():
-                earlier = old.outline.inputs.tables.get(id, {}).get(name)
-                if earlier and earlier.spec.bulk == table.spec.bulk:
-                    yield id, _as_used(old.outline, id, earlier), _as_used(new.outline, id, table)
+    for id, tables in new.inputs.tables.items():
+        for name, table in tables.items():
+            earlier = old.inputs.tables.get(id, {}).get(name)
+            if earlier and earlier.spec.bulk == table.spec.bulk:
+                yield id, _as_used(old, id, earlier), _as_used(new, id, table)
 
 
-def _as_used(filing: Outline, id: str, table: Table) -> Table:
+def _as_used(filing: Side, id: str, table: Table) -> Table:
     """A loss run's rows after its last valuation are not read."""
     valued = getattr(filing.inputs.settings[id], "valued", None)
     return up_to(table, valued) if valued and table.spec.bulk else table
@@ -105,7 +103,7 @@ def in_words(key: str) -> str:
 def _settings(side: Side) -> dict[str, str]:
     """filing.toml as text by key, without the numbers that are figures."""
     figures = {record.source for record in side.records.values() if record.kind == "input"}
-    found = {"exhibits": ", ".join(side.exhibits)}
+    found = {"exhibits": ", ".join(side.listed)}
 
     def walk(value: Any, key: str, path: tuple[str | int, ...]) -> None:
         if str(side.folder.place(*path)) in figures:

@@ -51,7 +51,7 @@ def in_printed_words(change: Change, old: Side, new: Side) -> Change:
 
 
 def _labels(side: Side, exhibit: str) -> dict[str, str]:
-    own = side.outline and side.outline.exhibits.get(exhibit)
+    own = side.exhibits.get(exhibit)
     return own.labels if own else {}
 
 
@@ -69,7 +69,7 @@ def _setting(change: Change, old: Side, new: Side) -> str:
 
 def _value(text: str, side: Side, exhibit: str, setting: str) -> str:
     """With a label in place of each id."""
-    titles = side.outline.titles if side.outline else {}
+    titles = side.titles
 
     def label(name: re.Match[str]) -> str:
         first, second, key = name.groups()

@@ -30,7 +30,7 @@ def parts(old, new, id):
 
 
 def causes(old, new):
-    old, new = open_side(old).outline, open_side(new).outline
+    old, new = open_side(old), open_side(new)
     return list(find_causes(old, new, old.exhibits | new.exhibits).values())
 
 
@@ -56,7 +56,7 @@ def test_each_column_of_a_table_has_its_own_cause(typed):
 
 
 def test_all_the_pieces_together_make_either_filing():
-    old, new = (open_side(folder).outline for folder in (INPUTS / "example-2025", LAST))
+    old, new = (open_side(folder) for folder in (INPUTS / "example-2025", LAST))
     exhibits = [id for id, exhibit in new.exhibits.items() if exhibit.kind.name != "prose"]
     pieces = find_causes(old, new, exhibits)
     for filing in (old, new):
@@ -87,7 +87,7 @@ def test_an_optional_column_can_be_taken_alone(typed):
     write_rows(
         folder / "classes.csv", [{k: v for k, v in r.items() if k != "description"} for r in rows]
     )
-    sides = open_side(typed("last")).outline, open_side(folder).outline
+    sides = open_side(typed("last")), open_side(folder)
     exhibits = [id for id, exhibit in sides[0].exhibits.items() if exhibit.kind.name != "prose"]
     for old, new in (sides, sides[::-1]):
         pieces = find_causes(old, new, exhibits)

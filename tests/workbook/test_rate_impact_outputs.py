@@ -7,7 +7,8 @@ from test_workbook import Book
 
 import reportgen
 from helpers import HEAD, build, edit, run, words, write
-from reportgen.compare.sides import Side
+from reportgen.compare import sides
+from reportgen.problems import InputError
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -86,7 +87,14 @@ def test_no_output_names_a_policy(filed, corrected, tmp_path, monkeypatch):
     said = [run("diff", filed, corrected, "--all", *files), run("explain", filed, "1.1 (6)")]
     said.append(run("diff", filed, corrected, "--format", "json"))
     # A build that a later release cannot calculate is compared file by file.
-    monkeypatch.setattr(Side, "outline", None)
+    calculate = sides.calculate_folder
+
+    def refuse_if_built(folder):
+        if folder.built:
+            raise InputError("refused")
+        return calculate(folder)
+
+    monkeypatch.setattr(sides, "calculate_folder", refuse_if_built)
     said.append(run("diff", filed, corrected, "--all"))
     assert "a file whose hash begins" in said[-1].out
     assert [each.status for each in said] == [1, 0, 1, 1]
