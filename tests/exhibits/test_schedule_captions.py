@@ -8,7 +8,7 @@ import pytest
 from schedules import by_year, caption, column, exhibit, filing
 from sheets import compose
 
-from helpers import INPUTS, line
+from helpers import INPUTS, build, line
 from reportgen.commands.opening import open_filing
 
 ROWS = [{"a": "7", "b": "-2.5"}, {"a": "1.25", "b": "11"}, {"a": "-3", "b": "0.4"}]
@@ -120,4 +120,15 @@ def test_a_minimum_premium_reads_as_its_rule():
         "(3) × (1 if marked P, otherwise 110) + 200, but at most 1,000. From page N, column (2): "
         "110 (Minimum Premium Multiplier), 200 (Expense Constant) and "
         "1,000 (Highest Minimum Premium)"
+    )
+
+
+def test_a_line_of_an_earlier_filing_is_named_by_its_title_without_any_key(tmp_path):
+    paid = 'key = ["state", "year"]\ncolumns = [{ name = "paid", label = "Paid, Net" }]'
+    table = "state,year,paid\nNorth,2021,5\nNorth,2022,6\nSouth,2021,7\nSouth,2022,8\n"
+    built = build(filing(tmp_path / "old", exhibit("past", paid), past=table)).folder
+    earlier = f"\n[earlier_filings]\nprior = '{built.as_posix()}'\n"
+    own = by_year(column("SUM(prior:past.paid) + prior:past.paid[North,2022]"))
+    assert caption(open_filing(filing(tmp_path / "new", own, earlier)), "years.x[2021]") == (
+        "(sum of [Paid, Net, an earlier filing]) + 6 [Paid, Net, North, 2022, an earlier filing]"
     )

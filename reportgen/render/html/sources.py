@@ -1,6 +1,6 @@
 """What a sheet says of where its figures come from: captions, references and notes."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
 from markupsafe import Markup
@@ -8,25 +8,18 @@ from markupsafe import Markup
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
-from reportgen.keys import Key
 from reportgen.origins import Origin
 from reportgen.problems import listing
 from reportgen.render.figure_writer import FigureWriter, Target
-from reportgen.render.html.among_words import quote
-from reportgen.render.html.captions import (
-    Caption,
-    CaptionTerm,
-    Elsewhere,
-    caption_of,
+from reportgen.render.html.caption_trees import (
+    Letters,
     is_column_of,
-    key_words,
     line_caption,
-    operand_html,
+    merged_caption,
+    typed_caption,
     typed_rules,
 )
-from reportgen.render.html.typed_captions import TypedCaption
-
-Letters = Mapping[str, str]
+from reportgen.render.html.captions import Caption, CaptionWriter, key_words
 
 _MOST_NOTES = 5
 _MOST_PLACES = 4
@@ -54,18 +47,15 @@ def _run_alongside(links: Sequence[Figure]) -> bool:
     )
 
 
-def _names_rows(cell: Figure | str | None) -> bool:
-    """Whether a schedule's cell is of a key or of text, which have no column number."""
-    return isinstance(cell, str) or bool(cell and not cell.line.number)
-
-
 class Sources:
+    """The functions that templates call for these, with what the current sheet has said so far."""
+
     def __init__(self, filing: Filing, writer: FigureWriter) -> None:
         self._filing, self._writer = filing, writer
         self._by_source = cache(_by_source)
         self._captions: dict[tuple[Line | Figure, Page, bool], Caption | None] = {}
         self._page: Page | None = None
-        self._unrounded: list[CaptionTerm] = []
+        self._unrounded: list[Markup] = []
         self._said = False
 
     def start_sheet(self, page: Page | None) -> None:
@@ -78,17 +68,13 @@ class Sources:
 
     def unrounded(self) -> Markup:
         """What this sheet's captions name, and use with more digits than print."""
-        terms = [] if self._said else self._unrounded
-        return _joined(operand_html(operand, self._write) for operand in terms)
+        return _joined([] if self._said else self._unrounded)
 
     def formula(self, thing: Line | Figure, letters: Letters | None = None) -> Markup:
         """A figure's caption is also true of all others that were typed with it."""
         if self._page is None:
             return Markup()
-        first = thing if isinstance(thing, Figure) else next(iter(thing), None)
-        if first and (typed := self._as_typed(first, letters)):
-            return typed
-        if caption := self._caption(thing, letters):
+        if caption := self._caption(thing, letters or {}):
             return self._html(caption)
         if isinstance(thing, Figure) and thing.source and thing.kind == "formula":
             return Markup("worked out from ") + self._operands_in_words(self._with_twins(thing))
@@ -153,7 +139,9 @@ class Sources:
             by_line.setdefault((figure.line, figure.kind == "link"), []).append(figure)
         groups: list[list[Figure]] = []
         for (_, linked), cells in by_line.items():
-            together = _run_alongside(cells) if linked else caption_of(cells, self._page, letters)
+            together = (
+                _run_alongside(cells) if linked else merged_caption(cells, self._page, letters)
+            )
             groups += [cells] if together else [[cell] for cell in cells]
         if len(groups) > _MOST_NOTES:
             verb = "taken" if all(f.kind == "link" for f in figures) else "worked out"
@@ -168,10 +156,10 @@ class Sources:
                 targets = [precedents(cell)[0] for cell in cells]
                 one = len(cells) == 1
                 words = Markup(" from ") + (self.reference(cells[0]) if one else self._at(targets))
-            elif caption := caption_of(cells, self._page, letters):
+            elif caption := (
+                merged_caption(cells, self._page, letters) or self._caption(cells[0], letters)
+            ):
                 words = Markup(" = ") + self._html(caption)
-            elif typed := self._as_typed(cells[0], letters):
-                words = Markup(" = ") + typed
             else:
                 words = Markup(" from ") + self._operands_in_words(cells)
             yield self._cells(cells, letters) + words
@@ -192,44 +180,25 @@ class Sources:
         home = self._filing.homes.get(figure.line.page)
         return (home and self._by_source(home[1]).get(figure.source)) or [figure]
 
-    def _caption(self, thing: Line | Figure, letters: Letters | None) -> Caption | None:
-        assert self._page is not None
-        if (key := (thing, self._page, bool(letters))) not in self._captions:
-            if isinstance(thing, Line):
-                self._captions[key] = line_caption(thing, self._page, letters)
+    def _caption(self, thing: Line | Figure, letters: Letters) -> Caption | None:
+        page = self._page
+        assert page is not None
+        if (key := (thing, page, bool(letters))) not in self._captions:
+            first = thing if isinstance(thing, Figure) else next(iter(thing), None)
+            if first and typed_rules(first, page):
+                exhibit = self._filing.exhibits[page.exhibit]
+                self._captions[key] = typed_caption(self._with_twins(first), page, letters, exhibit)
+            elif isinstance(thing, Line):
+                self._captions[key] = line_caption(thing, page, letters)
             elif thing.kind == "formula":
-                self._captions[key] = caption_of(self._with_twins(thing), self._page, letters)
+                self._captions[key] = merged_caption(self._with_twins(thing), page, letters)
         return self._captions.get(key)
 
-    def _as_typed(self, figure: Figure, letters: Letters | None) -> Markup | None:
-        assert self._page is not None
-        if not (rules := typed_rules(figure, self._page)):
-            return None
-        exhibit = self._filing.exhibits[self._page.exhibit]
-        keys = self._page.register.key_names.get(exhibit.id, [])
-        given = [*exhibit.settings.keys, *exhibit.settings.others] if keys else []
-        naming = {c.name: c.title for c in given if _names_rows(exhibit.columns[c.name][0])}
-        marks = {(c.name, Key.strict(m.text)): m.mark for c in given for m in c.marks}
-        caption = TypedCaption(
-            rules, self._page, naming, keys, letters or {}, marks, self._write, self._at
-        )
-        html = caption.html(self._with_twins(figure))
-        self._unrounded += caption.unrounded
-        return html
-
     def _html(self, caption: Caption) -> Markup:
-        self._unrounded += caption.unrounded
-        return caption.html(self._write)
-
-    def _write(self, name: object) -> Markup:
-        if isinstance(name, Figure):
-            return quote(self._writer, name)
-        if not isinstance(name, Elsewhere):
-            return self._writer.write(name)
-        first = name.figures[0]
-        label = "" if first.line.number else self._writer.write((first.line.label, ", "))
-        which = f", {name.words}" if name.words else ""
-        return Markup("[{}{}{}]").format(label, self._at(name.figures), which)
+        writer = CaptionWriter(caption, self._writer, self._filing.lookup, self._at)
+        html = writer.html()
+        self._unrounded += writer.unrounded.values()
+        return html
 
     def _operands_in_words(self, figures: Sequence[Figure]) -> Markup:
         assert self._page is not None
