@@ -1,12 +1,9 @@
 """`build`: an input folder to a built folder."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from reportgen.built import publishing, since_last
 from reportgen.built.fingerprint import earlier_paths, fingerprint
@@ -15,14 +12,12 @@ from reportgen.built_folder.folder import BuiltFolder, with_manifest
 from reportgen.built_folder.manifest import Manifest, is_draft
 from reportgen.built_folder.names import REVIEW, WORKBOOK
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
+from reportgen.filing.exhibit_ids import exhibit_id
 from reportgen.origins import NOWHERE
-from reportgen.problems import InputError, Problem, name_of, suggest
+from reportgen.problems import InputError, Problem, name_of
 from reportgen.reading.folder import Folder
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
-
-if TYPE_CHECKING:
-    from reportgen.filing.filing import Filing
 
 
 @dataclass(frozen=True)
@@ -72,7 +67,7 @@ def build(
         if last and _is_current(last, fingerprint(folder, had if only else extras), marked):
             now = last.manifest
             if only:
-                _section_id(_calculate(folder), only)
+                _only(folder, only)
             if final:
                 _require_final(now.unfinished, now.watermark, folder)
                 if not now.final:
@@ -126,13 +121,6 @@ def _notes(folder: Folder, target: Path, final: bool) -> list[str]:
     return [note for note in notes if name_of(note) not in accepted]
 
 
-def _calculate(folder: Folder) -> Filing:
-    # Imported late, so that a build with nothing to do starts quickly.
-    from reportgen.commands.opening import open_filing
-
-    return open_filing(folder)
-
-
 def _make(
     folder: Folder,
     typesetter: Typesetter,
@@ -141,17 +129,17 @@ def _make(
     only: str | None,
     marked: Manifest | None,
 ) -> tuple[dict[str, bytes], Manifest]:
+    # Imported late, so that a build with nothing to do starts quickly.
     from reportgen.built.typeset_filing import TypesetFiling
+    from reportgen.commands.opening import open_filing
     from reportgen.garbage import collector_paused
 
     made_from = fingerprint(folder, extras)  # first, as an earlier filing may be built meanwhile
     with collector_paused():
-        filing = _calculate(folder)
+        filing = open_filing(folder)
         if final:
             _require_final(filing.unfinished, filing.inputs.identity.watermark, folder)
-        typeset_filing = TypesetFiling(
-            filing, typesetter, [_section_id(filing, only)] if only else None
-        )
+        typeset_filing = TypesetFiling(filing, typesetter, _only(folder, only) if only else None)
         if marked:
             typeset_filing.keep_marks(marked)
         files = typeset_filing.pdf_files() | typeset_filing.record_files()
@@ -176,14 +164,8 @@ def _require_final(unfinished: list[str], watermark: str, folder: Folder) -> Non
         raise InputError(*problems)
 
 
-def _section_id(filing: Filing, name: str) -> str:
-    known = {s.listing.number.casefold(): s.id for s in filing.sections} | {
-        s.id: s.id for s in filing.sections
-    }
-    if name.casefold() not in known:
-        hint = suggest(name, known) or f" The ids are {', '.join(s.id for s in filing.sections)}."
-        raise InputError.at("--only", f"no exhibit has the id or number {name}.{hint}")
-    return known[name.casefold()]
+def _only(folder: Folder, name: str) -> list[str]:
+    return [exhibit_id(name, [folder], "--only", "no exhibit has the id or number", ", ".join)]
 
 
 def _result(target: Path, now: Manifest, last: Manifest | None, notes: list[str]) -> Build:

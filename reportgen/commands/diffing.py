@@ -152,8 +152,7 @@ def diff(
     `why` is the figure whose change is split, by default the first headline that moved.
     `threshold` leaves out figures that moved less than a size such as "0.01" or "2%".
     """
-    chosen = [exhibits] if isinstance(exhibits, str) else exhibits
     with collector_paused():
         before = open_side(named_folder(old))
         after = open_side(named_folder(new), before)
-        return Diff(compare(before, after, why=why, exhibits=chosen, threshold=threshold))
+        return Diff(compare(before, after, why, exhibits, threshold))

@@ -48,7 +48,6 @@ def compare_with(
     threshold: str | None,
 ) -> Diff:
     """As `what_if`, from pairs, in which a name may be repeated by mistake."""
-    chosen = [exhibits] if isinstance(exhibits, str) else exhibits
     with collector_paused():
         old = open_side(named_folder(filing))
         trial = WhatIf(old.as_built(), changes)
@@ -56,7 +55,7 @@ def compare_with(
         new, warnings = Side.of(changed, old), changed.warnings
         new.path, new.what_if = old.path, list(trial.typed.values())
         del trial, changed  # so that a comparison can free their formulas
-        return Diff(compare(old, new, why=why, exhibits=chosen, threshold=threshold), warnings)
+        return Diff(compare(old, new, why, exhibits, threshold), warnings)
 
 
 def alternatives(filing: StrPath, *, why: str | None = None) -> pd.DataFrame:

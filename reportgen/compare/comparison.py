@@ -3,7 +3,7 @@
 import os
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from reportgen.built_folder.records import Record
@@ -13,9 +13,10 @@ from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_change
 from reportgen.compare.rates import RateChanges, rate_changes
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import text_changes
+from reportgen.filing.exhibit_ids import exhibit_id
 from reportgen.filing.lookup import near_ids
 from reportgen.keys import FigureId
-from reportgen.problems import InputError, listing, suggest
+from reportgen.problems import InputError, listing
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,10 @@ def compare(
     exhibits: Collection[str] = (),
     threshold: str | None = None,
 ) -> Comparison:
-    chosen = list(dict.fromkeys(_exhibit_id(name, old, new) for name in exhibits))
+    names = [exhibits] if isinstance(exhibits, str) else exhibits
+    both, ids = (old.folder, new.folder), partial(listing, most=40)
+    found = (exhibit_id(n, both, "--exhibit", "neither filing has an exhibit", ids) for n in names)
+    chosen = list(dict.fromkeys(found))
     least = Threshold.parse(threshold)
 
     def wanted(found: Record | Change) -> bool:
@@ -127,23 +131,6 @@ def _stages(old: Side, new: Side) -> tuple[str, str]:
 
 def _order(old: Side, new: Side) -> dict[str, int]:
     return {id: at for at, id in enumerate(dict.fromkeys(["filing", *new.listed, *old.listed]))}
-
-
-def _exhibit_id(name: str, old: Side, new: Side) -> str:
-    """Where a number has gone to another exhibit, the new filing's is meant."""
-    known = {
-        str(key).casefold(): id
-        for side in (old, new)
-        for id, entry in side.listed.items()
-        for key in (id, entry.get("number") or id)
-    }
-    if name.casefold() not in known:
-        hint = (
-            suggest(name, known)
-            or f" The ids are {listing(dict.fromkeys(known.values()), most=40)}."
-        )
-        raise InputError.at("--exhibit", f"neither filing has an exhibit {name}.{hint}")
-    return known[name.casefold()]
 
 
 def _figure_id(name: str, old: Side, new: Side) -> str:
