@@ -1,12 +1,15 @@
 """manifest.json: what was built, from what and with what. Every later release must read it."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
+from datetime import date
 from typing import Any
 
 from reportgen.built_folder import line_ends
+from reportgen.dates import parse_date
 from reportgen.origins import NOWHERE, Origin
-from reportgen.problems import InputError, Problem, name_of
+from reportgen.problems import CellError, InputError, Problem, name_of
 from reportgen.reading.folder import require_format
 from reportgen.version import FORMAT, Release
 
@@ -49,6 +52,15 @@ class Manifest:
     @property
     def watermark(self) -> str:
         return self.filing.get("watermark", "")
+
+    @property
+    def last_amended(self) -> date | None:
+        """Release 1.0.0 kept only the dates on the pages."""
+        days = []
+        for written in {self.amended, *self.revised.values()}:
+            with suppress(CellError):
+                days.append(parse_date(written))
+        return max(days, default=None)
 
     def as_built(self, name: str, data: bytes) -> bytes | None:
         """A file with the line ends that it was built with, or None if more has changed."""

@@ -1,14 +1,12 @@
 """`amend`: the replacement package after a correction."""
 
 import datetime
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen.built import publishing
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.built_folder.folder import BuiltFolder
-from reportgen.built_folder.manifest import Manifest
 from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
 from reportgen.compare.amendment import make_package
@@ -52,7 +50,7 @@ def amend(
     manifest = BuiltFolder.open(Path(filed)).manifest
     if manifest.only:
         raise InputError.at(filed, "this was built with --only, so it is not a whole filing.")
-    if (latest := _last_amended(manifest)) and day < latest:
+    if (latest := manifest.last_amended) and day < latest:
         raise InputError.at(
             "--date",
             f"{day} is before {latest}, the date of the amendment that this one amends. "
@@ -81,12 +79,3 @@ def amend(
     if old.name != new.name:
         warnings.append(f"{filed}: is this the same filing? It was {old.name}, and is {new.name}.")
     return Amendment(target, package.replaced, package.withdrawn, warnings)
-
-
-def _last_amended(manifest: Manifest) -> datetime.date | None:
-    """Release 1.0.0 kept only the dates on the pages."""
-    days = []
-    for written in {manifest.amended, *manifest.revised.values()}:
-        with suppress(CellError):
-            days.append(parse_date(written))
-    return max(days, default=None)

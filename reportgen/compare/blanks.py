@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from reportgen.compare.bulk_rows import key_text
-from reportgen.compare.changes import Change
+from reportgen.compare.changes import Change, added
 from reportgen.compare.mixing import Piece, triangle_of
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import as_text, holds_figures, in_words, shared_tables
@@ -38,10 +38,7 @@ def blank_changes(old: Side, new: Side) -> Iterator[Change]:
             cleared, filled = _in_triangle(before, after), _in_triangle(after, before)
         else:
             cleared, filled = _in_table(was, now), _in_table(now, was)
-        for change in _named(id, list(cleared), old):
-            yield change._replace(
-                old=change.new, new="", old_value=change.new_value, new_value=None
-            )
+        yield from (change.reversed() for change in _named(id, list(cleared), old))
         yield from _named(id, list(filled), new)
 
 
@@ -69,9 +66,7 @@ def _named(exhibit: str, cells: list[_Lone], side: Side) -> Iterator[Change]:
     records = {r.source: r for r in own if r.kind in ("input", "link")} if cells else {}
     for line, key, value, place in cells:
         if r := records.get(str(place)):
-            yield Change(
-                "input", r.exhibit, r.id, r.label, "", r.printed, "", place, None, r.number
-            )
+            yield added(r, "input")._replace(place=place)
         elif isinstance(value, Decimal | int | date):
             id, label = f"{line}[{key_text(key)}]", f"{in_words(line)}, {key_text(key, ', ')}"
             number = to_serial(value) if isinstance(value, date) else Decimal(value)

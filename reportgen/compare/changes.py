@@ -35,6 +35,11 @@ class Change(NamedTuple):
         """Not words, a count of rows, or a cell of a table of claims."""
         return self.old_value is not None or self.new_value is not None
 
+    def reversed(self) -> "Change":
+        """With the old and the new exchanged."""
+        was, now = self.new_value, self.old_value
+        return self._replace(old=self.new, new=self.old, old_value=was, new_value=now)
+
     def as_row(self) -> dict[str, object]:
         """As every output has it, with its place as text."""
         return self._asdict() | {"place": str(self.place)}
@@ -101,18 +106,13 @@ def _moved(section: str, old: Record, new: Record) -> Change:
             new.value,
             in_full(WORKING.subtract(new.number, old.number)),
         )
-    return Change(
-        section,
-        new.exhibit,
-        new.id,
-        new.label,
-        before,
-        after,
-        amount,
-        _place(new),
-        old.number,
-        new.number,
-    )
+    named = section, new.exhibit, new.id, new.label
+    return Change(*named, before, after, amount, _place(new), old.number, new.number)
+
+
+def added(record: Record, section: str = "added") -> Change:
+    named = section, record.exhibit, record.id, record.label
+    return Change(*named, "", record.printed, place=_place(record), new_value=record.number)
 
 
 def figure_changes(
@@ -133,32 +133,11 @@ def figure_changes(
         if earlier is record or not wanted(record):
             continue
         if earlier is None:
-            yield Change(
-                "added",
-                record.exhibit,
-                id,
-                record.label,
-                "",
-                record.printed,
-                "",
-                _place(record),
-                None,
-                record.number,
-            )
+            yield added(record)
         elif record.kind == "input" and earlier.value != record.value:
             yield _moved("input", earlier, record)
         elif followed(earlier, record):
             yield _moved("figure", earlier, record)
     for id, record in before.items():
         if id not in new.records and wanted(record):
-            yield Change(
-                "dropped",
-                record.exhibit,
-                id,
-                record.label,
-                record.printed,
-                "",
-                "",
-                _place(record),
-                record.number,
-            )
+            yield added(record, "dropped").reversed()

@@ -63,7 +63,7 @@ class Mixture:
         """Raises InputError if a column cannot be taken apart from its table's rows."""
         old, new = self._old.inputs, self._new.inputs
         # An exhibit that one filing lacks comes whole from the other.
-        scenario = Scenario(self._side(Piece("exhibits")))
+        scenario = Scenario(self._side(Piece("exhibits")).inputs)
         scenario.settings["filing", "industry_groups"] = new.identity.industry_groups
         scenario.earlier = {
             **new.earlier,

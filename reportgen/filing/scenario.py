@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.alternatives import TYPE
@@ -20,16 +20,9 @@ from reportgen.reading.table_finder import TableFinder, TypedOver
 _PROSE = ("introduction", "note")
 
 
-class HasInputs(Protocol):
-    """A filing, or what is kept of one."""
-
-    @property
-    def inputs(self) -> Inputs: ...
-
-
 @dataclass
 class Scenario:
-    base: HasInputs | Inputs
+    inputs: Inputs
     # Values as they would be typed. None takes a setting out.
     settings: dict[SettingPath, Any] = field(default_factory=dict)
     # By exhibit id and the table's usual name. None takes a table out.
@@ -42,10 +35,6 @@ class Scenario:
     # Values that a source adds up from several cells: by the table's place, then row and column.
     values: dict[Origin, dict[tuple[int, str], object]] = field(default_factory=dict)
 
-    @property
-    def _inputs(self) -> Inputs:
-        return self.base if isinstance(self.base, Inputs) else self.base.inputs
-
     def changed_inputs(self, only: Collection[str] | None = None) -> Inputs:
         """The inputs with the changes made.
 
@@ -55,7 +44,7 @@ class Scenario:
         document = self.document()
         if only is not None:
             document = self._cut_down(document, only)
-        inputs, problems = self._inputs, Problems()
+        inputs, problems = self.inputs, Problems()
         folder = inputs.folder.with_document(document)
         finder = cache(lambda: TableFinder(folder, problems, self.cells))
 
@@ -75,7 +64,7 @@ class Scenario:
 
     def document(self) -> dict[str, Any]:
         """filing.toml as it would be read, had the changes been typed in it."""
-        document = self._inputs.folder.document
+        document = self.inputs.folder.document
         for path, value in self.settings.items():
             document = _with(document, path, value)
         return document
@@ -107,7 +96,7 @@ class Scenario:
     def _must_read(self, entry: Listing, spec: TableSpec, document: Mapping[str, Any]) -> bool:
         if self.cells is None:
             return False
-        inputs = self._inputs
+        inputs = self.inputs
         if typed_sources(document) != typed_sources(inputs.folder.document):
             return True
         if entry not in inputs.listings or spec in inputs.stand_ins.get(entry.id, {}):

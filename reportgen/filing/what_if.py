@@ -27,7 +27,7 @@ class WhatIf:
     def __init__(self, filing: Filing, changes: Iterable[tuple[str, object]]) -> None:
         self._filing, self._places = filing, Places(filing)
         self._cells: dict[Origin, dict[tuple[int, int], str]] = {}
-        self._scenario = Scenario(filing, cells=self._cells)
+        self._scenario = Scenario(filing.inputs, cells=self._cells)
         # Each change as NAME=VALUE, by the place that it was typed in.
         self.typed: dict[Origin, str] = {}
         self._paths: dict[SettingPath, str] = {}
