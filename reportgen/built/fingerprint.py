@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reportgen.built_folder import finals
-from reportgen.built_folder.folder import is_built
+from reportgen.built_folder.folder import hashes_of_what_is_taken
 from reportgen.built_folder.manifest import Manifest
-from reportgen.built_folder.names import FIGURES, INPUTS
-from reportgen.reading.folder import SETTINGS_FILE, Folder, digest
+from reportgen.reading.folder import Folder, digest
 from reportgen.render import toolchain
 
 
@@ -24,15 +23,10 @@ def fingerprint(folder: Folder, extras: Sequence[str] = ()) -> str:
 
     `extras` are the files that it has only when asked.
     """
-    linked: list[list[object]] = []
-    for path in earlier_paths(folder).values():
-        figures = path / FIGURES
-        if is_built(path) and figures.is_file():
-            read = figures, path / INPUTS / SETTINGS_FILE
-            hashes = [digest(file.read_bytes()) for file in read if file.is_file()]
-            linked.append([*hashes, bool(finals.displaced_from(path))])
-        else:
-            linked.append([])
+    linked = [
+        [hashes_of_what_is_taken(path), bool(finals.displaced_from(path))]
+        for path in earlier_paths(folder).values()
+    ]
     parts = [folder.hashes, linked, extras, toolchain.versions(), toolchain.templates_hash()]
     return digest(json.dumps(parts).encode())
 

@@ -32,7 +32,7 @@ class BuiltFolder:
             data = (path / MANIFEST).read_bytes()
         except OSError:
             cause = "this is not a built folder. Run `reportgen build`."
-            raise InputError.at(path, f"{cause}") from None
+            raise InputError.at(path, cause) from None
         return cls(path, parse_manifest(data, str(path / MANIFEST)))
 
     @classmethod
@@ -99,6 +99,12 @@ def read_input_folder(path: Path) -> Folder:
         if built and (kept := built.inputs()).files.keys() == folder.files.keys():
             return replace(kept, path=path)
     return folder
+
+
+def hashes_of_what_is_taken(path: Path) -> list[str]:
+    """Of the files that a later filing reads from the built folder at `path`, if there is one."""
+    read = (path / FIGURES, path / INPUTS / SETTINGS_FILE) if is_built(path) else ()
+    return [digest(file.read_bytes()) for file in read if file.is_file()]
 
 
 def with_manifest(files: Mapping[str, bytes], manifest: Manifest) -> dict[str, bytes]:

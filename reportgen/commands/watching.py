@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from reportgen import limits
+from reportgen.built.fingerprint import earlier_paths
 from reportgen.built_folder.names import MANIFEST
 from reportgen.commands.folders import folder_name, input_folder, named_folder
 from reportgen.problems import InputError
@@ -64,11 +65,10 @@ def _earlier(folder: Path, built: Path | None) -> Iterator[bytes | None]:
 
 
 @lru_cache
-def _earlier_paths(settings: bytes) -> list[str]:
+def _earlier_paths(settings: bytes) -> list[Path]:
     with suppress(InputError):
-        named = Folder(Path(), {SETTINGS_FILE: settings}).document.get("earlier_filings")
-        if isinstance(named, dict):
-            return [path for path in map(str, named.values()) if "\0" not in path]
+        paths = earlier_paths(Folder(Path(), {SETTINGS_FILE: settings})).values()
+        return [path for path in paths if "\0" not in str(path)]
     return []
 
 

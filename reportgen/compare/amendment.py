@@ -1,6 +1,5 @@
 """The package that replaces filed pages after a correction."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -8,7 +7,7 @@ from reportgen.built.fingerprint import fingerprint
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.built_folder.folder import BuiltFolder, with_manifest
 from reportgen.built_folder.names import AMENDED, FILING_PDF, VOLUMES
-from reportgen.compare.comparison import Comparison, compare
+from reportgen.compare.comparison import compare
 from reportgen.compare.filed_pages import pages_to_replace
 from reportgen.compare.redline import amendment_redline, front_pages
 from reportgen.compare.sides import Side
@@ -42,7 +41,24 @@ def make_package(
     stages = "before this amendment" if earlier else "as filed", f"as amended on {dated}"
     comparison = replace(compare(filed, corrected), stages=stages)
     marked, unmarked = amendment_redline(comparison, typeset_filing, replaced)
-    files = _cover_note(comparison, typeset_filing, reason, dated, replaced, withdrawn, unmarked)
+    note = front_pages(
+        typeset_filing.composer,
+        typeset_filing.typesetter,
+        "Amendment",
+        "comparison/cover_note.html",
+        comparison,
+        filed=filed.name,
+        reason_given=reason,
+        dated=dated,
+        replaced=replaced,
+        withdrawn=withdrawn,
+        unmarked=unmarked,
+        replaced_ranges=ranges(replaced, list(typeset_filing.contents)),
+        unmarked_ranges=ranges(unmarked, list(typeset_filing.contents)),
+        withdrawn_ranges=ranges(withdrawn, list(filed.built.manifest.pages)),
+        earlier=list(dict.fromkeys(earlier.values())),
+    )
+    files = typeset_filing.bind("cover-note.pdf", note, "Amendment")
     names = volume_names(f"{VOLUMES}/redline-", len(marked.volumes))
     files |= {"redline.pdf": marked.whole} | dict(zip(names, marked.volumes, strict=True))
     typeset_filing.warnings += [f"redline.pdf: {warning}" for warning in marked.warnings]
@@ -60,42 +76,8 @@ def make_package(
         typeset_filing.pdf_files() | typeset_filing.record_files(),
         typeset_filing.manifest(fingerprint(corrected.folder), final=True),
     )
-    return Package(
-        files | {f"{AMENDED}/{name}": data for name, data in whole.items()},
-        replaced,
-        withdrawn,
-    )
-
-
-def _cover_note(
-    comparison: Comparison,
-    typeset_filing: TypesetFiling,
-    reason: str,
-    dated: str,
-    replaced: Sequence[str],
-    withdrawn: Sequence[str],
-    unmarked: Sequence[str],
-) -> dict[str, bytes]:
-    assert comparison.old.built
-    filed = comparison.old.built.manifest
-    pages = front_pages(
-        typeset_filing.composer,
-        typeset_filing.typesetter,
-        "Amendment",
-        "comparison/cover_note.html",
-        comparison,
-        filed=comparison.old.name,
-        reason_given=reason,
-        dated=dated,
-        replaced=replaced,
-        withdrawn=withdrawn,
-        unmarked=unmarked,
-        replaced_ranges=ranges(replaced, [page.label for page in typeset_filing.pages]),
-        unmarked_ranges=ranges(unmarked, [page.label for page in typeset_filing.pages]),
-        withdrawn_ranges=ranges(withdrawn, list(filed.pages)),
-        earlier=list(dict.fromkeys(filed.revised.values())),
-    )
-    return typeset_filing.bind("cover-note.pdf", pages, "Amendment")
+    files |= {f"{AMENDED}/{name}": data for name, data in whole.items()}
+    return Package(files, replaced, withdrawn)
 
 
 def _filed_pages(filed: BuiltFolder, labels: set[str]) -> list[PdfPage]:

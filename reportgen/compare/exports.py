@@ -5,6 +5,7 @@ import io
 import json
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from reportgen.built_folder.records import write_csv
@@ -29,24 +30,10 @@ def _with_parts(comparison: Comparison) -> list[Change]:
     """The changes, after any note that they are not all, with a row for each cause."""
     parts = []
     if why := comparison.attribution:
-        level = why.old
-        for part in why.parts:
-            before, after = why.format.write(level), why.format.write(part.level)
-            parts.append(
-                Change(
-                    "why",
-                    "",
-                    why.id,
-                    part.cause,
-                    before,
-                    after,
-                    part.printed,
-                    NOWHERE,
-                    level,
-                    part.level,
-                )
-            )
-            level = part.level
+        levels = pairwise([why.old, *(part.level for part in why.parts)])
+        for part, (was, now) in zip(why.parts, levels, strict=True):
+            printed = why.format.write(was), why.format.write(now), part.printed
+            parts.append(Change("why", "", why.id, part.cause, *printed, NOWHERE, was, now))
     headlines = comparison.of("headline")
     note = [Change("narrowed", "", "", comparison.narrowed, "", "")] * bool(comparison.narrowed)
     return [*note, *headlines, *parts, *comparison.changes[len(headlines) :]]
