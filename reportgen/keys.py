@@ -74,21 +74,6 @@ class FigureId(NamedTuple):
             exhibit, name, tuple(key.removesuffix("]").split(",")) if bracket else (), filing
         )
 
-    @classmethod
-    def stored(cls, text: str, label: str) -> "FigureId":
-        """An id of figures.csv, whose commas part its key or else stand within a part.
-
-        Only its label tells which: that ends with the same parts, and a space before each.
-        """
-        id = cls.parse(text)
-        parts, joined = list[str](), False
-        for piece in reversed(id.key):
-            parts[: int(joined)] = [f"{piece},{parts[0]}" if joined else piece]
-            label = label.removesuffix(piece.replace("_", " "))
-            joined = label.endswith(",")
-            label = label.removesuffix("," if joined else ", ")
-        return id.at(parts)
-
     def __str__(self) -> str:
         line = f"{self.exhibit}.{self.name}" if self.exhibit else self.name
         return written(f"{self.filing}:{line}" if self.filing else line, self.key)
@@ -99,6 +84,10 @@ class FigureId(NamedTuple):
 
     def at(self, key: Iterable[object]) -> "FigureId":
         return FigureId(self.exhibit, self.name, tuple(map(str, key)), self.filing)
+
+    def for_row(self, *key: str) -> "FigureId":
+        """With a row's key in place of each *."""
+        return self.at(part.replace("*", ",".join(key)) for part in self.key)
 
     @property
     def home(self) -> str:
@@ -111,12 +100,38 @@ class FigureId(NamedTuple):
         return [part.strip() for part in self.key]
 
     @property
+    def may_be_column(self) -> bool:
+        """Whether it has no key, or one with `all` for a part that runs."""
+        return not any(self.key) or "all" in self.typed_key
+
+    @property
+    def ends(self) -> list[str]:
+        """The parts of its key that mean whichever row is first or latest."""
+        return [part for part in self.typed_key if part in ("first", "latest")]
+
+    @property
     def matched(self) -> "FigureId":
         """As it is compared with other ids, whatever the case and the spelling of its key."""
         exhibit, name, key, filing = self
         return FigureId(
             exhibit.casefold(), name.strip().casefold(), as_keys(key), filing.casefold()
         )
+
+
+def read_stored(text: str, label: str) -> tuple[FigureId, str]:
+    """An id of figures.csv, and its label without the key.
+
+    A comma in the id may part the key or stand within a part. Only the label tells which: it ends
+    with the same parts, each after a comma and a space.
+    """
+    id = FigureId.parse(text)
+    parts, within = list[str](), False
+    for piece in reversed(id.key):
+        parts = [f"{piece},{parts[0]}", *parts[1:]] if within else [piece, *parts]
+        words = piece.replace("_", " ")
+        within = label.endswith(f",{words}")
+        label = label.removesuffix(f",{words}" if within else f", {words}")
+    return id.at(parts), label
 
 
 def as_keys(parts: tuple[str, ...]) -> tuple[Key, ...]:

@@ -1,6 +1,6 @@
 import pytest
 
-from reportgen.keys import FigureId, Key
+from reportgen.keys import FigureId, Key, read_stored
 
 
 @pytest.mark.parametrize(
@@ -41,3 +41,12 @@ def test_an_id_is_written_as_it_was_parsed():
     assert str(id) == "prior:paid.amount[2021,Tier 1.5]"
     assert id.matched == FigureId.parse(" Prior:PAID.amount[2021, tier_1.5]").matched
     assert (str(id.line), str(FigureId.parse("premium"))) == ("prior:paid.amount", "premium")
+
+
+@pytest.mark.parametrize(
+    "key", [("1", "120"), ("1,120",), ("a, b", "c"), ("a", "b, c_d"), ("a,", "b"), ("",), ()]
+)
+def test_a_stored_id_is_parted_as_it_was_written(key):
+    id = FigureId("paid", "amount", key)
+    label = ", ".join(["Paid, to 1,120", *key]).replace("_", " ")
+    assert read_stored(str(id), label) == (id, "Paid, to 1,120")

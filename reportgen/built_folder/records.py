@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from reportgen.keys import FigureId
+from reportgen.keys import FigureId, read_stored
 from reportgen.problems import InputError
 
 # A spreadsheet would take a cell that begins so for a formula.
@@ -39,12 +39,13 @@ class Record(NamedTuple):
         return Decimal(self.value)
 
     @property
+    def figure_id(self) -> FigureId:
+        return read_stored(self.id, self.label)[0]
+
+    @property
     def title(self) -> str:
         """Its line's title. The file has no column for it: the label adds the key of the id."""
-        title = self.label
-        for part in reversed(FigureId.parse(self.id).key):
-            title = re.sub(rf", ?{re.escape(part.replace('_', ' '))}$", "", title)
-        return title
+        return read_stored(self.id, self.label)[1]
 
 
 def _as_text(text: str) -> str:

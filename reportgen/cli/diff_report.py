@@ -11,6 +11,7 @@ from reportgen.compare.comparison import Comparison
 from reportgen.compare.excerpts import excerpts
 from reportgen.compare.one_sided import one_sided
 from reportgen.compare.rates import ClassChange, Move
+from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import counted, listing
 
@@ -113,7 +114,7 @@ def _move(move: Move) -> str:
 def _prominence(change: Change) -> tuple[int, float]:
     """Summary lines first, then whatever moved most."""
     old, new = float(change.old_value or 0), float(change.new_value or 0)
-    return change.id.count(",") + ("[" in change.id), -abs(new - old) / (abs(old) + abs(new) or 1)
+    return len(FigureId.parse(change.id).key), -abs(new - old) / (abs(old) + abs(new) or 1)
 
 
 def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -> None:

@@ -76,7 +76,7 @@ def try_each(filing: StrPath, why: str | None) -> Outcomes:
             return Outcomes(None)
         if not figure:
             raise InputError.at(filing, "there is no headline. Name a figure with --why.")
-        if (home := opened.exhibits.get(figure.id.partition(".")[0])) and home.kind is TYPE:
+        if (home := opened.exhibits.get(figure.line.exhibit)) and home.kind is TYPE:
             raise InputError.at(
                 "--why", f"{figure.id} comes of trying the alternatives. Name another."
             )

@@ -14,6 +14,7 @@ from reportgen.figures.formats import Format
 from reportgen.filing.scenario import needed_for
 from reportgen.filing.whole import calculate_scenario
 from reportgen.garbage import collector_paused, free_recent
+from reportgen.keys import FigureId
 from reportgen.problems import InputError, listing
 
 METHOD = "method"
@@ -71,7 +72,7 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
 class _Swaps:
     def __init__(self, old: Side, new: Side, id: str) -> None:
         self.old, self.new, self.id = old, new, id
-        home = id.partition(".")[0]
+        home = FigureId.parse(id).home
         # A figure of the cover or of an earlier filing has no exhibit, and a filing needs one.
         home = home if home in new.exhibits else next(iter(new.exhibits))
         self.exhibits = needed_for(home, lambda own: old.draws_on(own) | new.draws_on(own))

@@ -62,8 +62,8 @@ def _in_triangle(triangle: Triangle, other: Triangle) -> Iterator[_Lone]:
 
 
 def _named(exhibit: str, cells: list[_Lone], side: Side) -> Iterator[Change]:
-    own = (r for r in side.records.values() if r.id.startswith(f"{exhibit}."))
-    records = {r.source: r for r in own if r.kind in ("input", "link")} if cells else {}
+    own = (r for r in side.records.values() if r.kind in ("input", "link"))
+    records = {r.source: r for r in own if r.figure_id.home == exhibit} if cells else {}
     for line, key, value, place in cells:
         if r := records.get(str(place)):
             yield added(r, "input")._replace(place=place)

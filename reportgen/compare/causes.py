@@ -6,7 +6,6 @@ from typing import Any
 from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
 from reportgen.compare.sides import ExhibitSnapshot, Side
 from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
-from reportgen.keys import FigureId
 from reportgen.problems import listing
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.columns import TABLE
@@ -83,7 +82,7 @@ def _meaning(value: object) -> object:
     if isinstance(value, Entry):
         return _meaning(value.value)
     if isinstance(value, Link):
-        return FigureId.parse(value.target).matched
+        return value.target.matched
     if isinstance(value, Settings):
         return {name: _meaning(part) for name, part in value if name != "reason"}
     if isinstance(value, dict):

@@ -96,7 +96,7 @@ def compare(
     least = Threshold.parse(threshold)
 
     def wanted(found: Record | Change) -> bool:
-        return not chosen or found.exhibit in chosen or found.id.partition(".")[0] in chosen
+        return not chosen or found.exhibit in chosen or FigureId.parse(found.id).home in chosen
 
     changes = list(figure_changes(old, new, least, wanted))
     inputs = {change.id for change in changes if change.section == "input"}

@@ -8,6 +8,7 @@ from reportgen.compare.changes import Change
 from reportgen.compare.mixing import Piece, triangle_of
 from reportgen.compare.sides import Side
 from reportgen.compare.wording import with_dates
+from reportgen.keys import FigureId
 from reportgen.problems import listing, year_ranges
 from reportgen.reading.triangle_columns import is_triangle
 
@@ -23,21 +24,16 @@ class _Key(NamedTuple):
     text: str
 
 
-def _split(id: str) -> tuple[str, list[str]]:
-    line, _, key = id.removesuffix("]").partition("[")
-    return line, key.split(",") if key else []
-
-
 class _Keys:
     """The keys of one exhibit's figures on one side."""
 
-    def __init__(self, ids: Iterable[str], side: Side | None) -> None:
+    def __init__(self, ids: Iterable[FigureId], side: Side | None) -> None:
         self._side = side
-        parts: dict[tuple[str, int], set[str]] = {}
-        self.lines: dict[str, set[_Key]] = {}
-        for line, key in map(_split, ids):
-            self.lines.setdefault(line, set())
-            for at, part in enumerate(key):
+        parts: dict[tuple[FigureId, int], set[str]] = {}
+        self.lines: dict[FigureId, set[_Key]] = {}
+        for id in ids:
+            self.lines.setdefault(line := id.line, set())
+            for at, part in enumerate(id.key):
                 if part not in _NO_ROW:
                     parts.setdefault((line, at), set()).add(part)
         self._nouns = {place: self._noun(*place, texts) for place, texts in parts.items()}
@@ -45,20 +41,19 @@ class _Keys:
             self.lines[line] |= {self._key(line, at, text) for text in texts}
         self.all = {key for keys in self.lines.values() for key in keys}
 
-    def of(self, id: str) -> list[_Key]:
-        line, key = _split(id)
-        return [self._key(line, at, p) for at, p in enumerate(key) if p not in _NO_ROW]
+    def of(self, id: FigureId) -> list[_Key]:
+        return [self._key(id.line, at, p) for at, p in enumerate(id.key) if p not in _NO_ROW]
 
-    def _key(self, line: str, at: int, text: str) -> _Key:
+    def _key(self, line: FigureId, at: int, text: str) -> _Key:
         noun = self._nouns[line, at]
         return _Key(
             "" if noun in ("date", "year", "age") and not text[:1].isdigit() else noun, text
         )
 
-    def _noun(self, line: str, at: int, texts: set[str]) -> str:
+    def _noun(self, line: FigureId, at: int, texts: set[str]) -> str:
         """By all the keys in that place, as 2014 alone may be a year or a class."""
         side = self._side
-        exhibit = side.exhibits.get(line.partition(".")[0]) if side else None
+        exhibit = side.exhibits.get(line.home) if side else None
         specs = exhibit.kind.tables if exhibit else ()
         if exhibit and at < len(exhibit.keys):
             return exhibit.keys[at]
@@ -75,9 +70,9 @@ class _Keys:
         return "age" if all(map(str.isdigit, texts)) and _diagonal(side, line) else ""
 
 
-def _diagonal(side: Side | None, id: str) -> int:
+def _diagonal(side: Side | None, id: FigureId) -> int:
     """The latest of the triangle that this figure is worked out from, or else 0."""
-    if side and (exhibit := side.exhibits.get(id.partition(".")[0])):
+    if side and (exhibit := side.exhibits.get(id.home)):
         for name in (name for name, table in exhibit.tables.items() if is_triangle(table.spec)):
             return triangle_of(side, Piece("table", exhibit.id, name)).latest
     return 0
@@ -91,19 +86,21 @@ def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
     sides = (new, old) if first.section == "added" else (old, new)
     # Both sides must name their keys in one way.
     calculated = [side if old.exhibits and new.exhibits else None for side in sides]
-    ids = (side.ids_by_exhibit.get(first.exhibit, ()) for side in sides)
+    ids = ([r.figure_id for r in side.by_exhibit.get(first.exhibit, ())] for side in sides)
     own, other = map(_Keys, ids, calculated)
     if not other.lines:
         return ["all its figures"]
-    diagonal = _diagonal(calculated[0], first.id) > _diagonal(calculated[1], first.id) > 0
+    id = FigureId.parse(first.id)
+    diagonal = _diagonal(calculated[0], id) > _diagonal(calculated[1], id) > 0
     whole: set[_Key] = set()
     lines: set[str] = set()
     # The titles of the lines that alone lack a key, and of those that only lack some cells.
     partly: dict[_Key, set[str]] = {}
     cells: set[str] = set()
     for change in changes:
-        line, keys = _split(change.id)[0], own.of(change.id)
-        title = sides[0].records[change.id].title
+        record = sides[0].records[change.id]
+        id, title = record.figure_id, record.title
+        line, keys = id.line, own.of(id)
         if (known := other.lines.get(line)) is None:
             lines.add(title if len(own.lines[line]) > 1 else change.label)
         elif lacking := [key for key in keys if key not in other.all]:

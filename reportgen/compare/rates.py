@@ -12,7 +12,7 @@ from reportgen.compare.sides import ExhibitSnapshot, Side
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import percent
-from reportgen.keys import Key
+from reportgen.keys import Key, line_of
 from reportgen.problems import counted
 
 # A column of a schedule that is not what the filing proposes.
@@ -113,7 +113,7 @@ def _named(exhibit: ExhibitSnapshot, what: str) -> str:
 def _sources(side: Side) -> dict[str, _Source]:
     """The exhibits that work rates out; or else the schedules by class; or else a rate impact."""
     kinds = {id: entry.get("type") or id for id, entry in side.listed.items()}
-    lines = {id.partition("[")[0] for id in side.records if ".manual_rate[" in id}
+    lines = set(map(line_of, side.records))
     # A worksheet may use the same names, but has no classes.
     if rating := {
         id: _Source("manual_rate", "loss_cost")
@@ -148,10 +148,10 @@ def _rates(side: Side, wanted: Callable[[Record], bool]) -> dict[_Place, _Class]
     }
     found: dict[_Place, _Class] = {}
     for id, record in side.records.items() if lines else ():
-        line, _, key = id.partition("[")
-        if line in lines and key not in ("", "total]") and wanted(record):
+        key = record.figure_id.key if (line := line_of(id)) in lines else ()
+        if key not in ((), ("total",)) and wanted(record):
             exhibit, at, field = lines[line]
-            parts = key.removesuffix("]").split(",")
+            parts = list(key)
             code = parts.pop(at)
             place = exhibit, ", ".join(parts), Key.of_code(code)
             found.setdefault(place, _Class(code, {})).figures[field] = record

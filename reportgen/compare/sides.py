@@ -45,7 +45,7 @@ class ExhibitSnapshot(NamedTuple):
     @classmethod
     def of(cls, exhibit: Exhibit[Any], tables: Mapping[str, Table]) -> Self:
         lines = (line for page in exhibit.pages for line in page.lines)
-        labels = {line.id.partition(".")[2]: line.title for line in lines}
+        labels = {line.figure_id.name: line.title for line in lines}
         if isinstance(given := exhibit.settings, Schedule):  # its columns of text are no lines
             labels |= {column.name: column.title for column in (*given.keys, *given.columns)}
         return cls(exhibit.id, exhibit.kind, exhibit.title, exhibit.settings, tables, labels)
@@ -161,10 +161,10 @@ class Side:
         return {r.source: r for r in self.records.values() if r.kind in ("input", "link")}
 
     @cached_property
-    def ids_by_exhibit(self) -> dict[str, list[str]]:
-        found: dict[str, list[str]] = {}
-        for id, record in self.records.items():
-            found.setdefault(record.exhibit, []).append(id)
+    def by_exhibit(self) -> dict[str, list[Record]]:
+        found: dict[str, list[Record]] = {}
+        for record in self.records.values():
+            found.setdefault(record.exhibit, []).append(record)
         return found
 
     @property

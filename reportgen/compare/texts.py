@@ -130,7 +130,7 @@ def _settings(side: Side) -> dict[str, str]:
 def as_text(value: object) -> str:
     if isinstance(value, date):
         return DATE.write(to_serial(value))
-    return "" if value is None else value.target if isinstance(value, Link) else str(value)
+    return "" if value is None else str(value.target if isinstance(value, Link) else value)
 
 
 def holds_figures(column: Column) -> bool:

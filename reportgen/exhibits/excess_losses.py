@@ -1,6 +1,5 @@
 """Excess ratios: the share of losses that lies above each limit, from a table of claims."""
 
-import re
 from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Any, Literal
@@ -164,7 +163,7 @@ def _limits_by_key(exhibit: Exhibit[ExcessLosses]) -> dict[KeyPart, Entry]:
     entries: dict[KeyPart, Entry] = {SELECTED: selected} if selected else {}
     for entry in exhibit.settings.limits:
         if isinstance(entry.value, Link):
-            key = re.sub(r"[\[,]", " ", entry.value.target).rstrip("]")
+            key = " ".join([str(entry.value.target.line), *entry.value.target.key])
         else:
             key = in_full(entry.value)
         if entries.setdefault(key, entry) is not entry:

@@ -13,6 +13,7 @@ from reportgen.figures.arithmetic import add_up, in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, KeyPart, Line, Text, precedents
 from reportgen.figures.functions import years_after
+from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.columns import TableSpec
@@ -175,11 +176,11 @@ class Exhibit(Generic[S]):
         while formulas:
             part = formulas.pop()
             if isinstance(part, Figure):
-                named.add(part.line.id)
+                named.add(part.line.exhibit)
             elif part.args and part not in seen:
                 seen.add(part)
                 formulas += part.args
-        return {id.partition(".")[0] for id in named} | self.others.asked
+        return named | self.others.asked
 
     def place(self, *path: str | int) -> Origin:
         return self.setting_place(self.id, *path)
@@ -202,9 +203,9 @@ class Exhibit(Generic[S]):
 
     def rows_of(self, column: str, setting: str) -> list[RowKey]:
         """The keys of another exhibit's column, which is named in `setting`."""
-        if keys := list(self.others.rows(column)):
+        if keys := list(self.others.rows(id := FigureId.parse(column))):
             return keys
-        single = self.others.find(column)
+        single = self.others.find(id)
         cause = f"{column} is one figure." if single else self.others.not_found(column)
         raise InputError.at(self.place(setting), f"{cause} Name a column, such as paid.ultimate.")
 

@@ -42,7 +42,7 @@ class Register:
     # A worksheet's cells in a column that has a formula of its own, such as a subtotal.
     derived: set[Figure] = field(default_factory=set)
 
-    def refer(self, target: str, place: Origin) -> Reference:
+    def refer(self, target: FigureId, place: Origin) -> Reference:
         self.references.append(Reference(target, place))
         return self.references[-1]
 

@@ -24,6 +24,7 @@ from reportgen.figures.arithmetic import (
     settled,
     whole_again,
 )
+from reportgen.keys import FigureId
 from reportgen.origins import Origin
 
 
@@ -161,7 +162,7 @@ class Reference(Expr):
 
     __slots__ = ("place", "target")
 
-    def __init__(self, target: str, place: Origin) -> None:
+    def __init__(self, target: FigureId, place: Origin) -> None:
         super().__init__("reference", ())
         self.target = target
         self.place = place

@@ -11,6 +11,7 @@ from typing import Literal
 from reportgen.figures.arithmetic import in_full, is_a_date
 from reportgen.figures.expression import BulkSum, Expr, UndefinedError
 from reportgen.figures.formats import Format, Style
+from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE, Origin
 
 KeyPart = str | int
@@ -111,6 +112,10 @@ class Figure(Expr):
         return ", ".join([self.line.title, *words])
 
     @property
+    def figure_id(self) -> FigureId:
+        return self.line.figure_id.at(self.key) if self.key else self.line.figure_id
+
+    @property
     def cell_key(self) -> CellKey:
         """Its key within its line: without the parts that the whole line shares."""
         key = self.key[len(self.line.before) : len(self.key) - len(self.line.after)]
@@ -188,6 +193,14 @@ class Line:
     def title(self) -> str:
         self._title = self._title or plain(self.label)
         return self._title
+
+    @cached_property
+    def figure_id(self) -> FigureId:
+        return FigureId.parse(self.id)
+
+    @cached_property
+    def exhibit(self) -> str:
+        return self.figure_id.home
 
     @cached_property
     def is_of_amounts(self) -> bool:

@@ -8,6 +8,7 @@ from reportgen import limits
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.expression import COMPARISONS, Expr, lift
 from reportgen.figures.function_table import DECIMALS, FUNCTIONS, TEST, arguments, function_of
+from reportgen.keys import FigureId
 from reportgen.problems import listing, suggest
 
 _MOST_ARGUMENTS = 255
@@ -42,11 +43,11 @@ class FormulaError(ValueError):
 class Typed(Expr):
     """A name, or text in quotation marks, as it was typed."""
 
-    __slots__ = ("word",)
+    __slots__ = ("id", "word")
 
     def __init__(self, word: str, op: str = "name") -> None:
         super().__init__(op, ())
-        self.word = word
+        self.word, self.id = word, FigureId.parse(word)
 
 
 def parse_formula(text: str, resolve: Callable[[str], Expr] = Typed) -> Expr:

@@ -26,6 +26,7 @@ from reportgen.filing.own_checks import failed_checks
 from reportgen.filing.prose import Prose, ProseReader
 from reportgen.filing.typed_sums import print_sums_in_full
 from reportgen.filing.writing import ExhibitWriter
+from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing
 
@@ -50,8 +51,8 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
     exhibits = ExhibitWriter(inputs, register, lookup, problems, refusing).write_all()
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
 
-    def find(id: str, place: Origin) -> Figure | None:
-        if problems.errors and id.partition(".")[0] in failed:
+    def find(id: FigureId | str, place: Origin) -> Figure | None:
+        if problems.errors and FigureId.parse(id).home in failed:
             return None
         if (figure := lookup.find(id)) is None:
             problems.error(place, lookup.not_found(id))

@@ -13,6 +13,7 @@ from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.formats import DATE
 from reportgen.filing.contents import Listing
+from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems
 from reportgen.reading.folder import SETTINGS_FILE, Folder
@@ -68,7 +69,7 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
     figures: dict[str, Record] = {}
     for name, path in paths.items():
         if kept is not None:
-            own = {id: record for id, record in kept.items() if id.startswith(f"{name}:")}
+            own = {id: record for id, record in kept.items() if FigureId.parse(id).filing == name}
             if all(record.source == source_of(path) for record in own.values()):
                 figures |= own
                 continue

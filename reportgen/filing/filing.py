@@ -138,7 +138,7 @@ class Filing:
             listed |= {f for s in exhibit.selections if exhibit.columns for f in s.figure.line}
             for figure, entry in exhibit.register.entries.items():
                 chosen = entry.selection or figure.reason
-                if chosen and figure not in listed and figure.id.startswith(f"{exhibit.id}."):
+                if chosen and figure not in listed and figure.line.exhibit == exhibit.id:
                     unit = ", in percent" if figure.format.style == "points" else ""
                     found.append(Selection(figure.label + unit, figure, figure.reason))
         return found

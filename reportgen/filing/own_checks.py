@@ -12,6 +12,7 @@ from reportgen.figures.figure import Figure, ancestors, behind_links, precedents
 from reportgen.figures.notation import as_used
 from reportgen.figures.parser import FormulaError, parse_comparison
 from reportgen.filing.lookup import Lookup
+from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE
 from reportgen.problems import Problem, Problems, counted, listing
 from reportgen.reading.folder import Folder
@@ -49,7 +50,7 @@ def _tests(text: str, lookup: Lookup) -> list[Expr]:
     rule = Rule(parse_comparison(text), NOWHERE)
     columns = {}
     for name in names_by_row(rule.formula):
-        if rows := _rows(name.word, lookup):
+        if rows := _rows(name.id, lookup):
             # Within SUM and the like, the same name still means the whole column.
             name.word += "" if "*" in name.word else " "
             columns[name.word] = rows
@@ -57,7 +58,7 @@ def _tests(text: str, lookup: Lookup) -> list[Expr]:
     if columns:
         first, *others = columns.values()
         keys = [key for key in first if all(key in rows for rows in others)]
-    scope = Scope(keys, lambda w: [columns[w][key] if w in columns else w for key in keys])
+    scope = Scope(keys, lambda n: [columns.get(n.word, {}).get(key, n.id) for key in keys])
     cells = Binder(rule, lookup, str).formulas(scope) if keys else []
     if not cells:
         raise FormulaError(
@@ -68,13 +69,10 @@ def _tests(text: str, lookup: Lookup) -> list[Expr]:
     return [cell for cell in cells if not isinstance(cell, Gap)]
 
 
-def _rows(word: str, lookup: Lookup) -> dict[RowKey, str]:
+def _rows(id: FigureId, lookup: Lookup) -> dict[RowKey, FigureId]:
     """The ids of a column's rows. It may be written with [*], or with `all` in its key."""
-    word = word.replace("[*]", "").replace("*", "all")
-    key = word.removesuffix("]").partition("[")[2]
-    if lookup.find(word) or (key and "all" not in map(str.strip, key.split(","))):
-        return {}
-    return lookup.rows(word)
+    id = id.line if id.key == ("*",) else id.for_row("all")
+    return lookup.rows(id) if id.may_be_column and not lookup.find(id) else {}
 
 
 def _values(test: Expr) -> str:

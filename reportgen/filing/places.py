@@ -9,7 +9,7 @@ from typing import Any, get_args, get_origin
 from reportgen.figures.figure import Figure, ancestors, precedents
 from reportgen.filing.filing import Filing
 from reportgen.filing.lookup import near_ids
-from reportgen.keys import Key
+from reportgen.keys import FigureId, Key
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import listing, numbered, suggest_or_list
 from reportgen.reading.cells import Link, normal
@@ -140,7 +140,7 @@ class Places:
 
     def _value_at(self, figure: Figure) -> Cell | None:
         """A figure is set in its own unit, whatever its source scales or adds up."""
-        home = figure.id.partition(".")[0]
+        home = figure.line.exhibit
         for id, table in sorted(self._tables(), key=lambda pair: pair[0] != home):
             for row in table.rows.values() if table.source.given and not table.spec.bulk else ():
                 for column in (name for name in row.cells if row.place(name) == figure.source):
@@ -205,13 +205,13 @@ class Places:
             return _no_cell(cell.whole, cell.columns[0], tables)
         if self._filing.lookup.is_blank(name):
             return f"this is blank, so it is no figure. Name its cell: {_A_CELL}."
-        earlier = ":" in name.partition("[")[0]
+        id = FigureId.parse(name)
+        earlier = id.filing
         of_figures = near_ids(name, self._inputs.earlier if earlier else self._filing.figures)
-        line, bracket, _ = name.partition("[")
-        if bracket and self._filing.lookup.rows(line):
+        if id.key and self._filing.lookup.rows(id.line):
             blank = f" To fill a blank, name its cell: {_A_CELL}."
             return f"{_NO_NAME}{of_figures}{blank * ('Did you mean' not in of_figures)}"
-        first = name.partition(".")[0]
+        first = id.home
         for table in tables if first not in self._inputs.settings else ():
             if first in (table.spec.name, table.source.table) and len(table.frame):
                 cell = table.cell_place(table.frame.index[0], table.frame.columns[-1])
@@ -251,7 +251,7 @@ def _takes_a_table(kind: object) -> bool:
 
 
 def _as_typed(entry: Entry) -> object:
-    value = entry.value.target if isinstance(entry.value, Link) else entry.value
+    value = str(entry.value.target) if isinstance(entry.value, Link) else entry.value
     return {"value": value, "reason": entry.reason} if entry.reason else value
 
 

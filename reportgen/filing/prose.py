@@ -10,6 +10,7 @@ from reportgen.figures.figure import Figure
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.markdown import SLOT
 from reportgen.filing.prose_faults import find_faults
+from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, numbered, suggest_or_list
 from reportgen.reading.folder import Folder
@@ -106,11 +107,11 @@ class ProseReader:
         kind, id = (kind, rest.strip()) if kind in _KINDS else ("figure", typed)
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):
             return Placeholder(kind, id)
-        if kind in ("exhibit", "line", "page") and ":" in id.partition("[")[0]:
+        if kind in ("exhibit", "line", "page") and FigureId.parse(id).filing:
             return Placeholder("words", self._in_earlier_filing(kind, id, where))
         if kind == "exhibit":
             raise ValueError(f"no exhibit has the id {id}.{suggest_or_list(id, self.exhibit_ids)}")
-        if id.partition(".")[0] in self.failed:
+        if FigureId.parse(id).home in self.failed:
             return Placeholder("words")
         figure = self.lookup.find(id)
         if figure is None:

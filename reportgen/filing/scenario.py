@@ -10,6 +10,7 @@ from reportgen.exhibits.alternatives import TYPE
 from reportgen.filing.contents import Listing
 from reportgen.filing.earlier import read_earlier
 from reportgen.filing.inputs import Inputs, assemble, table_name
+from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems
 from reportgen.reading.columns import TableSpec
@@ -74,7 +75,7 @@ class Scenario:
         # An exhibit of alternatives is about the first headline.
         tries = any((entry.get("type") or entry["id"]).strip() == TYPE.name for entry in listed)
         first = document["filing"].get("headlines", [])[:tries]
-        headlines = [id for id in first if id.partition(".")[0].strip().casefold() in only]
+        headlines = [id for id in first if FigureId.parse(id).home in only]
         identity = document["filing"] | {"headlines": headlines, "checks": [], "accepted": {}}
         kept = {"filing": identity, "exhibits": listed}
         for id in only:

@@ -73,7 +73,7 @@ def _to_calculate(exhibits: Mapping[str, Exhibit[Any]], figure: Figure) -> set[s
     """What the figure or an alternative needs, and every other exhibit that is quick to check."""
     draws_on = {id: exhibit.draws_on() & exhibits.keys() for id, exhibit in exhibits.items()}
     needs = {id: needed_for(id, draws_on.__getitem__) for id in exhibits}
-    home = figure.id.partition(".")[0]
+    home = figure.line.exhibit
     needed = {n for id, e in exhibits.items() if id == home or e.alternatives for n in needs[id]}
     slow = {
         id

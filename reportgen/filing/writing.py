@@ -14,6 +14,7 @@ from reportgen.filing.contents import Listing
 from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.standing_in import with_schedules
+from reportgen.keys import FigureId
 from reportgen.problems import Problems
 
 
@@ -116,26 +117,26 @@ class _Others:
         ids = [id for id, entry in self._writer.listings.items() if entry.kind == kind.name]
         return [exhibit for exhibit in map(self._writer.exhibit, ids) if exhibit]
 
-    def find(self, id: str) -> Figure | None:
+    def find(self, id: FigureId) -> Figure | None:
         return self._having(id).find(id)
 
-    def column(self, id: str) -> Mapping[RowKey, Figure]:
+    def column(self, id: FigureId) -> Mapping[RowKey, Figure]:
         return self._having(id).column(id)
 
-    def rows(self, id: str) -> Mapping[RowKey, str]:
+    def rows(self, id: FigureId) -> Mapping[RowKey, FigureId]:
         return self._having(id).rows(id)
 
-    def is_blank(self, id: str) -> bool:
+    def is_blank(self, id: FigureId) -> bool:
         return self._having(id).is_blank(id)
 
     def is_derived(self, figure: Figure) -> bool:
         return self._writer.lookup.is_derived(figure)
 
-    def not_found(self, id: str) -> str:
+    def not_found(self, id: FigureId | str) -> str:
         return self._writer.lookup.not_found(id)
 
-    def _having(self, id: str) -> Lookup:
-        exhibit = id.partition(".")[0].strip().casefold()
+    def _having(self, id: FigureId) -> Lookup:
+        exhibit = id.home
         self._writer.require(exhibit)
         self.asked.add(exhibit)
         return self._writer.lookup

@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 
+from reportgen.exhibits.formulas.rule import names_in
 from reportgen.figures.figure import Figure, precedents
 from reportgen.filing.filing import Filing
+from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
@@ -14,7 +16,6 @@ from reportgen.reading.table import Table
 from reportgen.reading.triangle_columns import is_triangle
 
 YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
-_AN_END = re.compile(r"[\[,] *(first|latest) *[,\]]")
 
 
 class Links:
@@ -77,32 +78,32 @@ class Links:
     def is_dated(self, link: Link, place: Origin) -> bool:
         """Whether it leads to one year's figure or an earlier filing's, even by other links."""
         targets = self._targets(link, place)
-        moving = set(targets) if _AN_END.search(link.target) else set()
+        moving = set(targets) if link.target.ends else set()
         return any(
-            _is_earlier(figure)
+            figure.figure_id.filing
             or (self._names_a_year(figure) and figure not in moving)
-            or any(_is_typed_with_a_date(word) for word in self._moving_names(figure))
+            or any(_is_typed_with_a_date(id) for id in self._moving_names(figure))
             for figure in _reached(
                 targets, lambda f: self._stays_as_typed(f) and not self._moving_names(f)
             )
         )
 
-    def _moving_names(self, figure: Figure) -> list[str]:
+    def _moving_names(self, figure: Figure) -> list[FigureId]:
         """The names in its formula or link, if that follows the rows as years are added."""
         rules, entry = (
             self._register.rules.get(figure.source, []),
             self._register.entries.get(figure),
         )
-        words = [word for rule in rules for word in rule.named]
-        words += [entry.value.target] if entry and isinstance(entry.value, Link) else []
-        moves = any(rule.as_typed for rule in rules) or any(map(_AN_END.search, words))
-        return words if moves else []
+        ids = [name.id for rule in rules for name in names_in(rule.formula)]
+        ids += [entry.value.target] if entry and isinstance(entry.value, Link) else []
+        moves = any(rule.as_typed for rule in rules) or any(id.ends for id in ids)
+        return ids if moves else []
 
     def value_to_keep(self, link: Link, place: Origin) -> Decimal | None:
         """Its value, if next year it would give another or none. A past year must keep its own."""
         targets = self._targets(link, place)
         if all(
-            self._stays_as_typed(figure) and not _is_earlier(figure)
+            self._stays_as_typed(figure) and not figure.figure_id.filing
             for figure in _reached(targets, self._stays_as_typed)
         ):
             return None
@@ -129,13 +130,8 @@ class Links:
         )
 
 
-def _is_typed_with_a_date(id: str) -> bool:
-    name, _, key = id.partition("[")
-    return ":" in name or bool(YEAR.search(key))
-
-
-def _is_earlier(figure: Figure) -> bool:
-    return ":" in figure.line.id.partition("[")[0]
+def _is_typed_with_a_date(id: FigureId) -> bool:
+    return bool(id.filing) or any(map(YEAR.search, id.key))
 
 
 def _reached(start: list[Figure], through: Callable[[Figure], bool]) -> Iterator[Figure]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from reportgen import limits
-from reportgen.keys import INVISIBLE
+from reportgen.keys import INVISIBLE, FigureId
 from reportgen.problems import CellError
 from reportgen.reading.units import Unit
 
@@ -30,7 +30,7 @@ _GROUPED = {
 class Link:
     """An input that takes its value from another figure."""
 
-    target: str
+    target: FigureId
 
 
 def tidy(text: str) -> str:
@@ -115,7 +115,7 @@ def within_size(value: Decimal) -> Decimal:
 def parse_quantity(text: str, unit: Unit, mark: str = ".") -> Decimal | Link:
     """A number that the unit allows, or a link to a figure."""
     if LINK.fullmatch(text):
-        return Link(text)
+        return Link(FigureId.parse(text))
     return possible(parse_number(text, unit, mark), unit)
 
 

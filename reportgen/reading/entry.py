@@ -18,9 +18,9 @@ class Entry:
     setting: bool = False
     selection: bool = False
 
-    def for_key(self, key: str) -> "Entry":
+    def for_key(self, *key: str) -> "Entry":
         """With `key` in place of the * in a link such as `indication.manual_rate_change[*]`."""
         value = self.value
         if isinstance(value, Link):
-            value = Link(value.target.replace("*", key))
+            value = Link(value.target.for_row(*key))
         return Entry(value, self.unit, self.place, self.reason, self.setting, self.selection)

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, PlainValidator, ValidationErr
 from pydantic_core import PydanticUndefined
 
 from reportgen.dates import parse_date, parse_year
+from reportgen.keys import FigureId
 from reportgen.problems import Problems, misspells, suggest_or_list
 from reportgen.reading import cells, units
 from reportgen.reading.entry import Entry
@@ -116,7 +117,11 @@ def _date(raw: object) -> date:
 
 
 def _date_or_link(raw: object) -> date | cells.Link:
-    return cells.Link(raw) if isinstance(raw, str) and cells.LINK.fullmatch(raw) else _date(raw)
+    return (
+        cells.Link(FigureId.parse(raw))
+        if isinstance(raw, str) and cells.LINK.fullmatch(raw)
+        else _date(raw)
+    )
 
 
 def _year(raw: object) -> int:

@@ -23,7 +23,7 @@ def test_each_is_a_row_that_a_link_a_formula_and_a_what_if_can_name(tmp_path, ke
     lines += line("link", f'value = "costs.amount[{keys[1].lower()}]"', "uses")
     lines += line("twice", f'formula = "2 * costs.amount[ {keys[0]} ]"', "uses")
     each = f'key = "name"\nrows = "costs.amount"\ncolumns = [{column("costs.amount[*]")}]'
-    if keys in ALL[3:5]:  # a link must have these as they are typed
+    if keys[0] == "1":  # among these, only its very spelling names a row
         lines = lines.replace(f" {keys[0]} ", keys[0])
     folder = costs(tmp_path, keys, lines, exhibit("each", each))
     assert texts(folder, "each.x") == dict(zip(keys, ["$300", "$500", "$100"], strict=True))

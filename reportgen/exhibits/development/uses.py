@@ -158,7 +158,7 @@ class _Uses:
         assert isinstance(tail, Figure) and not isinstance(selected, Figure)
         for figure in (tail, *selected):
             source = behind_links(figure)
-            id, _, name = source.line.id.partition(".")
+            id, name = source.line.exhibit, source.figure_id.name
             other = self._developed.get(id)
             if not other or other is own or name not in ("tail", "to_ultimate", "selected"):
                 continue
@@ -251,7 +251,7 @@ def _first_ages(triangle: Triangle) -> str:
 
 def _span(factor: Figure, triangle: Triangle) -> str:
     start = int(factor.key[0]) if factor.key else triangle.ages[-1]
-    is_link = factor.line.id.endswith(".selected")
+    is_link = factor.figure_id.name == "selected"
     return f"{start} to {start + triangle.step} months" if is_link else f"{start} months on"
 
 

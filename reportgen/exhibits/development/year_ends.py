@@ -70,4 +70,4 @@ def _dates_of_years(formula: Expr) -> Iterator[Expr]:
 
 def _rests_on(exhibit: Exhibit[Any], id: str) -> bool:
     linked = (f for page in exhibit.pages for line in page.lines for f in line if f.kind == "link")
-    return any(earlier.line.id.startswith(f"{id}.") for f in linked for earlier in ancestors(f))
+    return any(earlier.line.exhibit == id for f in linked for earlier in ancestors(f))

@@ -6,14 +6,14 @@ from itertools import repeat
 
 from reportgen.exhibits.formulas import over_rows
 from reportgen.exhibits.formulas.periods import in_time
-from reportgen.exhibits.formulas.rule import Rule, names_by_row, words_in
+from reportgen.exhibits.formulas.rule import Rule, names_by_row, names_in
 from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words
 from reportgen.figures.expression import Blank, Expr, lift
 from reportgen.figures.figure import Figure
 from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.functions import rounded
 from reportgen.figures.parser import FormulaError, Typed
-from reportgen.keys import Key
+from reportgen.keys import FigureId, Key
 from reportgen.problems import suggest_or_list
 
 Cells = Sequence[Cell]
@@ -35,15 +35,17 @@ def _choice(test: Cell, then: Cell, otherwise: Cell) -> Cell:
         return test
     if isinstance(then, Gap) and isinstance(otherwise, Gap):
         return then
-    branches = (Blank(cell.name) if isinstance(cell, Gap) else cell for cell in (then, otherwise))
+    branches = (
+        Blank(str(cell.name)) if isinstance(cell, Gap) else cell for cell in (then, otherwise)
+    )
     return Expr("IF", (test, *branches))
 
 
 class _Down(Scope):
     """The rows of other exhibits' columns, as one row of `outer` names them."""
 
-    def __init__(self, keys: Sequence[RowKey], outer: Callable[[str], str], figures: Figures):
-        super().__init__(keys, lambda word: [outer(word)] * len(keys))
+    def __init__(self, keys: Sequence[RowKey], outer: Callable[[str], FigureId], figures: Figures):
+        super().__init__(keys, lambda name: [outer(name.word)] * len(keys))
         self._outer, self._figures = outer, figures
 
     def own(self, word: str) -> Cells | None:
@@ -63,11 +65,9 @@ class _Down(Scope):
         return [column.get(key) or Gap(_with_key(id, key), key in rows) for key in self.keys]
 
 
-def _with_key(id: str, key: RowKey) -> str:
-    name, _, pattern = id.removesuffix("]").partition("[")
+def _with_key(id: FigureId, key: RowKey) -> FigureId:
     running = iter(key)
-    parts = [next(running) if p.strip() == "all" else p for p in pattern.split(",") if pattern]
-    return f"{name}[{','.join(parts or key)}]"
+    return id.at([next(running) if p.strip() == "all" else p for p in id.key if p] or key)
 
 
 class Binder:
@@ -87,7 +87,7 @@ class Binder:
         op, args, function = node.op, node.args, function_of(node)
         self._rule.as_typed |= bool(function.takes) and not function.reads_back
         if isinstance(node, Typed):
-            return self._named(node.word, scope)
+            return self._named(node, scope)
         if not args:
             return [node] * len(scope.keys)
         if arguments(node, COLUMN):
@@ -114,34 +114,34 @@ class Binder:
             return list(map(Expr, repeat(op), zip(*operands, strict=True)))
         return _each(lambda *row: Expr(op, row), operands)
 
-    def _named(self, word: str, scope: Scope) -> Cells:
+    def _named(self, name: Typed, scope: Scope) -> Cells:
+        word = name.word
         cells = scope.own(word)
         if isinstance(cells, Words):
             raise FormulaError(f'{word} is text. It can be compared, as in IF({word} = "a", 1, 0).')
         if cells is None:
-            ids = scope.ids(word)
+            ids = scope.ids(name)
             found = {id: self._cell(id) for id in dict.fromkeys(ids)}
             for id, cell in found.items():
                 if isinstance(cell, Gap) and not cell.blank:
-                    self._require_known(word, id, scope)
+                    self._require_known(name, id, scope)
                     break
             cells = list(map(found.__getitem__, ids))
         named = self._rule.named.setdefault(word, [])
         named += [cell for cell in cells if isinstance(cell, Figure)]
         return cells
 
-    def _cell(self, id: str) -> Cell:
+    def _cell(self, id: FigureId) -> Cell:
         return self._figures.find(id) or Gap(id, self._figures.is_blank(id))
 
-    def _require_known(self, word: str, id: str, scope: Scope) -> None:
+    def _require_known(self, name: Typed, id: FigureId, scope: Scope) -> None:
         """A row may lack its figure. A misspelt name must not pass for that, even in IFBLANK."""
-        name = id.partition("[")[0]
-        typed, found = (text.partition("[")[2].replace(" ", "") for text in (word, id))
-        if not self._figures.rows(name) or (typed and typed == found):
+        word, typed = name.word, name.id
+        if not self._figures.rows(id.line) or (typed.key and typed.typed_key == id.typed_key):
             raise FormulaError(self._figures.not_found(id))
-        if name == id and scope.rows:
+        if not id.key and scope.rows:
             raise FormulaError(f"{word} has many rows. For this row's, write {word}[*].")
-        if name == id and "." not in word:
+        if not id.key and not typed.exhibit:
             raise FormulaError(f"{word} has many rows. Write SUM({word}) or {word}[latest].")
 
     def _by_text(self, test: Expr, scope: Scope) -> list[bool]:
@@ -191,14 +191,14 @@ class Binder:
 
     def _over_rows(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cells:
         """Down the schedule's own rows, or down the whole columns that are named."""
-        words = [name.word for arg in args for name in names_by_row(arg)]
-        own = [word for word in words if scope.rows and scope.rows.own(word) is not None]
-        ids = {word: scope.ids(word) for word in words if word not in own}
+        names = {name.word: name for arg in args for name in names_by_row(arg)}
+        own = [word for word in names if scope.rows and scope.rows.own(word) is not None]
+        ids = {word: scope.ids(name) for word, name in names.items() if word not in own}
         whole = [word for word, found in ids.items() if self._is_column(found[0])]
         if own and whole:
             raise FormulaError(
                 f"{node.op} cannot run down both {own[0]} and all of {whole[0]}. "
-                f"For the same row of the other, write {whole[0].partition('[')[0]}[*]."
+                f"For the same row of the other, write {names[whole[0]].id.line}[*]."
             )
         if (
             scope.rows
@@ -211,8 +211,8 @@ class Binder:
             if not function_of(node).of_several:
                 raise FormulaError(f"{node.op} needs a column, such as paid.ultimate.")
             return _each(lambda cell: Expr("gathered", (cell,)), cells)
-        every = {word: scope.ids(word) for arg in args for word in words_in(arg)}
-        made: dict[tuple[str, ...], Cell] = {}
+        every = {name.word: scope.ids(name) for arg in args for name in names_in(arg)}
+        made: dict[tuple[FigureId, ...], Cell] = {}
         rows = list(zip(*every.values(), strict=True))
         for row in dict.fromkeys(rows):
             meant = dict(zip(every, row, strict=True))
@@ -221,11 +221,8 @@ class Binder:
             made[row] = self._down(node, args, down) if keys else Gap(meant[whole[0]])
         return list(map(made.__getitem__, rows))
 
-    def _is_column(self, id: str) -> bool:
-        name, _, key = id.removesuffix("]").partition("[")
-        if key and "all" not in map(str.strip, key.split(",")):
-            return False
-        return not self._figures.find(id) and bool(self._figures.rows(name))
+    def _is_column(self, id: FigureId) -> bool:
+        return id.may_be_column and not self._figures.find(id) and bool(self._figures.rows(id.line))
 
     def _down(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cell:
         """Rows with a blank are left out."""

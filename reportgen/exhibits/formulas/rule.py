@@ -37,12 +37,16 @@ class Rule:
         return Unresolved("reference" if self.is_link and self.round is None else "unbound", ())
 
 
-def words_in(node: Expr, within_summaries: bool = True) -> Iterator[str]:
+def names_in(node: Expr, within_summaries: bool = True) -> Iterator[Typed]:
     """The names in a formula, with or without those in functions that run over rows."""
     if isinstance(node, Typed) and node.op == "name":
-        yield node.word
+        yield node
     for arg in node.args if within_summaries or not runs_over_rows(node) else ():
-        yield from words_in(arg, within_summaries)
+        yield from names_in(arg, within_summaries)
+
+
+def words_in(node: Expr, within_summaries: bool = True) -> Iterator[str]:
+    return (name.word for name in names_in(node, within_summaries))
 
 
 def names_by_row(node: Expr) -> Iterator[Typed]:

@@ -6,6 +6,8 @@ from typing import NamedTuple, Protocol
 
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
+from reportgen.figures.parser import Typed
+from reportgen.keys import FigureId
 
 RowKey = tuple[str, ...]
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
@@ -16,7 +18,8 @@ SUMMARIES = {"total", "average", "all industries"}
 class Gap(NamedTuple):
     """A row for which a formula has no value: a cell is `blank`, or there is no such figure."""
 
-    name: str
+    # A figure's id; or else a column of the schedule's own, or words for a row.
+    name: FigureId | str
     blank: bool = False
 
 
@@ -34,27 +37,27 @@ Cell = Expr | Gap
 class Figures(Protocol):
     """Every figure of the filing. Asking after an exhibit that failed raises ReportedError."""
 
-    def find(self, id: str) -> Figure | None: ...
+    def find(self, id: FigureId) -> Figure | None: ...
 
-    def column(self, id: str) -> Mapping[RowKey, Figure]:
+    def column(self, id: FigureId) -> Mapping[RowKey, Figure]:
         """The figures of `paid.ultimate`, or of `trend.ratio[all,medical]`, without totals."""
 
-    def rows(self, id: str) -> Mapping[RowKey, str]:
+    def rows(self, id: FigureId) -> Mapping[RowKey, FigureId]:
         """The ids of that column's rows, with those that a schedule left blank."""
 
-    def is_blank(self, id: str) -> bool:
+    def is_blank(self, id: FigureId) -> bool:
         """Whether it is a cell that a schedule left blank."""
 
     def is_derived(self, figure: Figure) -> bool:
         """Whether it stands in a worksheet's column that has a formula of its own."""
 
-    def not_found(self, id: str) -> str: ...
+    def not_found(self, id: FigureId | str) -> str: ...
 
 
 class Scope:
     """One row, with no columns of its own. `ids` gives the id that a name means in each row."""
 
-    def __init__(self, keys: Sequence[RowKey], ids: Callable[[str], list[str]]) -> None:
+    def __init__(self, keys: Sequence[RowKey], ids: Callable[[Typed], list[FigureId]]) -> None:
         self.keys, self.ids = keys, ids
         # The rows of the schedule, if the formula is one of a schedule's columns or totals.
         self.rows: Scope | None = None

@@ -94,7 +94,7 @@ def _as_selected(page: Page, key: str, fit: Fit) -> Fit:
     """Under ids of the choice and not of the fit, so that a redline marks a change of selection."""
 
     def again(figure: Figure) -> Figure:
-        name, label = figure.line.id.partition(".")[2], f"Selected {figure.line.label}"
+        name, label = figure.figure_id.name, f"Selected {figure.line.label}"
         return page.line(
             f"selected_{name}", label=label, values={key: figure}, format=figure.format
         )[key]

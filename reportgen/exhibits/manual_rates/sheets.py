@@ -10,7 +10,7 @@ def show_rates(
 ) -> None:
     codes = [str(code) for code in exposure.cells]
     columns = sorted((line for line in page.lines if line.number), key=lambda c: int(c.number))
-    totals = [page.names.get(f"total_{column.id.partition('.')[2]}") for column in columns]
+    totals = [page.names.get(f"total_{column.figure_id.name}") for column in columns]
     marks = {
         code: "*" * bool(rules.blend and code not in rules.blend.average_rate)
         + "†" * (code not in rules.current_rate)

@@ -1,6 +1,6 @@
 """Checks that a change is either in the current level or applied by the indication, not both."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
@@ -31,8 +31,8 @@ def _faults(
     dates, sizes, last = level.names["date"], level.names["change"], level.settings.level_date
     assert isinstance(dates, Line) and isinstance(sizes, Line)
     # The losses rest on every change, and a factor that is weighted by them applies none.
-    ends = (f"{exhibit.id}.", f"{level.id}.factor[", f"{level.id}.pending_factor")
-    applied = _sources(factor, ends)
+    ends = (f"{level.id}.factor", f"{level.id}.pending_factor")
+    applied = _sources(factor, lambda line: line.exhibit == exhibit.id or line.id in ends)
     setting = f"{exhibit.id}.benefit_change"
     for date, size in zip(dates, sizes, strict=True):
         linked, same_day = behind_links(size) in applied, date.value == day.value
@@ -56,12 +56,12 @@ def _faults(
             )
 
 
-def _sources(figure: Figure, ends: tuple[str, ...]) -> set[Figure]:
-    """What a figure rests on, as far as the ids that begin with one of `ends`."""
+def _sources(figure: Figure, is_end: Callable[[Line], bool]) -> set[Figure]:
+    """What a figure rests on, going no further than the lines that are ends."""
     found: set[Figure] = set()
     pending = [figure]
     while pending:
         further = set(precedents(pending.pop())) - found
         found |= further
-        pending += [source for source in further if not source.id.startswith(ends)]
+        pending += [source for source in further if not is_end(source.line)]
     return found

@@ -75,7 +75,7 @@ class ColumnWriter:
         if column.value is not None:
             line = self._line(column, _as_typed(column, [column.value.value]))
             for key, text in zip(self._keys, self._scope.keys, strict=True):
-                page.add(line, key, column.value.for_key(",".join(text)))
+                page.add(line, key, column.value.for_key(*text))
             first = line[self._keys[0]]
             if (reason := first.reason or column.reason) and first.kind == "input":
                 exhibit.selections.append(Selection(line.label, first, reason))
@@ -206,12 +206,8 @@ class ColumnWriter:
                 for key, formula in zip(self._keys, found, strict=False):
                     if isinstance(formula, Gap) and key in line:
                         del self._page.register.figures[line.cells.pop(key).id]
-                        own = formula.name in self._named
-                        cause = (
-                            self._id(formula.name, key)
-                            if own
-                            else FigureId.parse(formula.name).matched
-                        )
+                        name = formula.name
+                        cause = self._id(name, key) if isinstance(name, str) else name.matched
                         if place := self._exhibit.register.blank_places.get(cause):
                             self._note_blank(written.given.name, key, place)
                         again = True

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
-from reportgen.exhibits.formulas.rule import words_in
+from reportgen.exhibits.formulas.rule import names_in
 from reportgen.exhibits.formulas.scope import Words
 from reportgen.exhibits.out_of_line import question_years
 from reportgen.exhibits.schedule.columns import ColumnWriter, Written
@@ -16,7 +16,7 @@ from reportgen.exhibits.worksheet import write_lines
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DATE
-from reportgen.keys import Key
+from reportgen.keys import FigureId, Key
 from reportgen.origins import Origin
 from reportgen.problems import listing
 
@@ -45,7 +45,7 @@ def write(exhibit: Exhibit[Schedule]) -> None:
         for at in range(len(given.lines))
         for rule in exhibit.register.rules.get(exhibit.place("lines", at, "formula"), ())
     ):  # so that its caption says which row is meant
-        rule.as_typed |= any(w.partition("[")[0] in exhibit.columns for w in words_in(rule.formula))
+        rule.as_typed |= any(str(n.id.line) in exhibit.columns for n in names_in(rule.formula))
     _carry(exhibit, rows)
     for table in exhibit.tables.values():
         question_years(exhibit, table)
@@ -86,7 +86,7 @@ def _key_homes(exhibit: Exhibit[Schedule]) -> dict[str, Origin]:
     """Keys that it takes from another schedule are typed where that one's are."""
     given = exhibit.settings
     homes = {key: table.place for table in exhibit.tables.values() for key in given.key}
-    theirs = exhibit.register.key_homes.get((given.rows or given.for_each).partition(".")[0], {})
+    theirs = exhibit.register.key_homes.get(FigureId.parse(given.rows or given.for_each).home, {})
     for key in given.key if given.rows else given.key[: bool(given.for_each)]:
         homes[key] = theirs.get(key, exhibit.place("rows" if given.rows else "for_each"))
     return homes

@@ -4,16 +4,18 @@ import re
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 from typing import Any, NamedTuple
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.formulas.periods import as_days, in_time
-from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, Cell, Gap, Scope, Words
+from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, Cell, Gap, RowKey, Scope, Words
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
 from reportgen.figures.arithmetic import in_full
 from reportgen.figures.figure import CellKey, KeyPart, Line
 from reportgen.figures.formats import DATE
-from reportgen.figures.parser import FormulaError
+from reportgen.figures.parser import FormulaError, Typed
+from reportgen.keys import FigureId
 from reportgen.problems import InputError, counted, listing, suggest_or_list
 from reportgen.reading.names import by_number
 from reportgen.reading.table import Row
@@ -106,7 +108,7 @@ def _from_table(exhibit: Exhibit[Schedule]) -> Found:
 def _from_figures(exhibit: Exhibit[Schedule]) -> Found:
     given, place = exhibit.settings, exhibit.place("rows")
     keys = exhibit.rows_of(given.rows, "rows")
-    named = exhibit.register.key_names.get(given.rows.partition(".")[0], [])
+    named = exhibit.register.key_names.get(FigureId.parse(given.rows).home, [])
     if len(named) == len(keys[0]) and set(given.key) <= set(named):  # its groups, say
         places = [named.index(name) for name in given.key]
         keys = list(dict.fromkeys(tuple(key[at] for at in places) for key in keys))
@@ -169,32 +171,32 @@ class ScheduleScope(Scope):
             return Words(line.title, [key[names.index(word)] for key in self.keys])
         return super().text(word)
 
-    def _ids(self, word: str) -> list[str]:
+    def _ids(self, typed: Typed) -> list[FigureId]:
         """In brackets, * is the row's key, and a key or text column's name is the row's own."""
-        name, _, key = word.removesuffix("]").partition("[")
+        id, name = typed.id, str(typed.id.line)
         given = self._exhibit.settings
         if name.startswith("("):
             raise FormulaError(
                 f"{name} would mean another column if one were put in. Write its name."
             )
-        if "." not in name:
+        if not id.exhibit:
             known = [*self._columns, *(line.name for line in given.lines)]
             if name not in known:
                 raise FormulaError(
                     f"there is no column or line named {name}.{suggest_or_list(name, known)}"
                 )
-            name = f"{self._exhibit.id}.{name}"
-        if not key:
-            return [name] * len(self.keys)
-        parts: list[Sequence[str]] = []
-        for part in map(str.strip, key.split(",")):
+            id = id._replace(exhibit=self._exhibit.id)
+        if not any(id.key):
+            return [id.line] * len(self.keys)
+        parts: list[Sequence[RowKey]] = []
+        for part in id.typed_key:
             column = self._columns.get(part)
             if part == "*" or (part in given.key and self.rows is not self):
-                parts.append([",".join(key) for key in self.keys])
+                parts.append(self.keys)
             elif part in given.key:
-                parts.append([key[given.key.index(part)] for key in self.keys])
+                parts.append([(key[given.key.index(part)],) for key in self.keys])
             elif isinstance(column, Words) and self.rows is self:
-                parts.append(column.cells)
+                parts.append([(cell,) for cell in column.cells])
             else:
-                parts.append([part] * len(self.keys))
-        return [f"{name}[{','.join(row)}]" for row in zip(*parts, strict=True)]
+                parts.append([(part,)] * len(self.keys))
+        return [id.at(chain(*row)) for row in zip(*parts, strict=True)]

@@ -15,7 +15,8 @@ from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import CellKey, Figure, Line
 from reportgen.figures.functions import call
-from reportgen.figures.parser import FormulaError, parse_formula
+from reportgen.figures.parser import FormulaError, Typed, parse_formula
+from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import suggest_or_list
 from reportgen.reading import units
@@ -31,7 +32,7 @@ class CellWriter:
         lines: Sequence[WorksheetLine],
         columns: Sequence[WorksheetColumn],
     ) -> None:
-        self.counted = {f"{exhibit.id}.{line.name}" for line in lines if not line.number}
+        self.counted = {line.name for line in lines if not line.number}
         self.exhibit, self.page = exhibit, page
         self.columns = {column.name: at for at, column in enumerate(columns)}
 
@@ -70,7 +71,7 @@ class CellWriter:
         if column and column.formula:
             self.exhibit.register.derived.add(figure)
         if rule:
-            scope = Scope([(name,)], lambda word: [self._id(given.name, name, word)])
+            scope = Scope([(name,)], lambda typed: [self._id(given.name, name, typed)])
             self.exhibit.bindings.append(partial(bind, self.exhibit, rule, scope, [figure]))
         if column and column.formula and not column.format and name not in given.formulas:
             self.exhibit.checks.append(partial(self._compare_with_line, at, given, name, figure))
@@ -79,7 +80,9 @@ class CellWriter:
 
     def _as_set(self, entry: Entry) -> Entry:
         """The months in force are a figure only where they print, so the line is that input."""
-        if not (isinstance(entry.value, Link) and entry.value.target == "filing.months_in_force"):
+        if not (
+            isinstance(entry.value, Link) and str(entry.value.target) == "filing.months_in_force"
+        ):
             return entry
         months = Decimal(self.exhibit.filing.months_in_force)
         return Entry(
@@ -96,9 +99,9 @@ class CellWriter:
         try:
             if isinstance(given.value, Entry):
                 value = given.value.for_key(name).value
-                own = figures[value.target] if isinstance(value, Link) else lift(value)
+                own = figures[str(value.target)] if isinstance(value, Link) else lift(value)
             elif given.formula and not (given.value and name in given.value):
-                scope = Scope([(name,)], lambda word: [self._id(given.name, name, word)])
+                scope = Scope([(name,)], lambda typed: [self._id(given.name, name, typed)])
                 binder = Binder(
                     Rule(parse_formula(given.formula), NOWHERE), self.exhibit.others, str
                 )
@@ -128,32 +131,31 @@ class CellWriter:
             return column.formula, place("columns", self.columns[column.name], "formula")
         return given.formula, place("lines", at, *(["formula"] if given.formula else []))
 
-    def _id(self, line: str, column: str, word: str) -> str:
+    def _id(self, line: str, column: str, typed: Typed) -> FigureId:
         """A line means its figure in this column; a column, its figure on this line."""
-        name, bracket, key = word.removesuffix("]").partition("[")
-        key = key.replace("*", column) if bracket else ""
+        id = typed.id.for_row(column)
+        name, key = str(id.line), id.key if any(id.key) else ()
+        own_key = key or (column,) * bool(column)
         if name.startswith("("):
-            numbered = {f"({line.number})": line.id for line in self.page.lines}
+            numbered = {f"({line.number})": line for line in self.page.lines}
             if name not in numbered:
                 raise FormulaError(f"there is no line {name}. Write a plain number without ( ).")
-            target, key = numbered[name], key or column
-            if target in self.counted:
+            if (target := numbered[name].figure_id).name in self.counted:
                 raise FormulaError(
                     f"{name} would mean another line if one were put in above it. "
-                    f"Write {target.partition('.')[2]}, or give that line its number."
+                    f"Write {target.name}, or give that line its number."
                 )
-        elif "." in name:
-            target = name
-        elif name in self.columns and not key:
-            target, key = f"{self.exhibit.id}.{line}", name
-        elif name in self.exhibit.names:
-            target, key = f"{self.exhibit.id}.{name}", key or column
-        elif name in self.exhibit.columns:
+            return target.at(own_key)
+        if id.exhibit:
+            return id.at(key)
+        if name in self.columns and not key:
+            return FigureId(self.exhibit.id, line, (name,))
+        if name in self.exhibit.names:
+            return FigureId(self.exhibit.id, name, own_key)
+        if name in self.exhibit.columns:
             raise FormulaError(
                 f"{name} is text, which only a column's formula can test. "
                 f'Add a column such as IF({name} = "a", amount, 0), and use its total.'
             )
-        else:
-            hint = suggest_or_list(name, [*self.exhibit.names, *self.columns])
-            raise FormulaError(f"there is no line or column named {name}.{hint}")
-        return f"{target}[{key}]" if key else target
+        hint = suggest_or_list(name, [*self.exhibit.names, *self.columns])
+        raise FormulaError(f"there is no line or column named {name}.{hint}")

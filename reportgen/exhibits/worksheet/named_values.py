@@ -13,6 +13,7 @@ from reportgen.exhibits.worksheet.inputs import Worksheet, as_heading
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import FOUR_PLACES, Format, Style
+from reportgen.keys import FigureId
 from reportgen.problems import CellError, suggest_or_list
 from reportgen.reading import cells, units
 from reportgen.reading.cells import Link, normal
@@ -77,7 +78,7 @@ def _as_typed(text: str, value: Decimal) -> Format:
     return Format(min(max(len(digits[1]) if digits else decimals, 0), 10), style)
 
 
-def _print_as_its_source(exhibit: Exhibit[Worksheet], figure: Figure, id: str) -> None:
+def _print_as_its_source(exhibit: Exhibit[Worksheet], figure: Figure, id: FigureId) -> None:
     with suppress(ReportedError):
         if source := exhibit.others.find(id):
             figure.format = source.format

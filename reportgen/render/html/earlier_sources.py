@@ -48,6 +48,6 @@ def _place(records: Sequence[Record], lookup: Lookup) -> str:
         words.append(f"page{'s' * (len(pages) > 1)}\u00a0{listing(pages)}")
     if len({(r.exhibit, r.page, r.line) for r in records}) == 1 and records[0].line:
         # A built folder does not say which way a figure with a key runs.
-        axis = "line or column" if "[" in records[0].id else "line"
+        axis = "line or column" if records[0].figure_id.key else "line"
         words.append(f"{axis}\u00a0({records[0].line})")
     return ", ".join(filter(None, words))

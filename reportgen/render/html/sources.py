@@ -222,7 +222,7 @@ class Sources:
     def _place(self, figure: Figure, numbered: bool = True) -> Markup:
         line = figure.line
         if line.page not in self._filing.homes:
-            return Markup("an earlier filing" if ":" in figure.id else "the cover")
+            return Markup("an earlier filing" if figure.figure_id.filing else "the cover")
         number = f", {line.axis}\u00a0({line.number})" if line.number and numbered else ""
         return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
             self._writer.page_token(Target(figure.id, line.page)), number

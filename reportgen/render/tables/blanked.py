@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from markupsafe import escape
 
 from reportgen.figures.figure import Line
+from reportgen.keys import written
 from reportgen.render.figure_writer import BAR, FigureWriter, with_minus_sign
 from reportgen.render.tables.columns import PrintedCell, PrintedRow
 
@@ -22,7 +23,7 @@ def strike_blanked(body: Sequence[PrintedRow], writer: FigureWriter) -> None:
         blanks = [(columns[at], c) for at, c in _placed(row) if at in columns and not c.figure]
         keys = {cell.figure.key for cell in row.cells if cell.figure} if blanks else set()
         for line, cell in blanks if len(keys) == 1 else ():
-            id = f"{line.id}[{','.join(map(str, next(iter(keys))))}]"
+            id = written(line.id, next(iter(keys)))
             if id in writer.old and "<" not in cell.html and all(f.id != id for f in line):
                 old = with_minus_sign(writer.old[id][1])
                 word = cell.html and f" <ins>{cell.html}</ins>"
