@@ -1,14 +1,13 @@
 """The parts of an xlsx file, which is a zip of XML files that name one another."""
 
 import io
-import posixpath
 import zipfile
 from typing import Any
-from urllib.parse import unquote
 
 from lxml import etree
 
 from reportgen.problems import InputError
+from reportgen.reading.workbooks.parts import PartNames
 
 Element = Any
 
@@ -47,10 +46,6 @@ def remove(element: Element) -> None:
         remove(parent)
 
 
-def _plain(name: str) -> str:
-    return posixpath.normpath("/" + unquote(name).replace("\\", "/")).lstrip("/").lower()
-
-
 class XlsxParts:
     """A part is written anew only if its tree was changed."""
 
@@ -60,7 +55,7 @@ class XlsxParts:
         self.parts = dict.fromkeys(self._zip.namelist())
         self._trees: dict[str, Element] = {}
         self._as_read: dict[str, int] = {}
-        self._spelt = {_plain(part): part for part in self.parts}
+        self._names = PartNames(self._zip)
         self.main = next(iter(self.related("", "officeDocument").values()), "")
 
     def data(self, part: str) -> bytes:
@@ -83,12 +78,8 @@ class XlsxParts:
         declared = {} if part.lower().endswith(".vml") else {"standalone": True}
         return bytes(etree.tostring(self._trees[part].getroottree(), encoding="UTF-8", **declared))
 
-    def _part(self, path: str) -> str:
-        return self._spelt.get(_plain(path), "")
-
     def _relations(self, part: str) -> list[Element]:
-        folder, name = posixpath.split(_plain(part))
-        listed = self._part(f"{folder}/_rels/{name}.rels")
+        listed = self._names.links_of(part)
         return list(self.tree(listed)) if listed else []
 
     def target(self, part: str, id: str) -> str:
@@ -97,16 +88,11 @@ class XlsxParts:
 
     def related(self, part: str, kind: str) -> dict[str, str]:
         """The parts of one kind that a part names, by the id that it knows them by."""
-        folder = posixpath.dirname(_plain(part))
         return {
             relation.get("Id"): found
             for relation in self._relations(part)
             if relation.get("Type", "").endswith(f"/{kind}")
-            if (
-                found := self._part(
-                    posixpath.join(folder, relation.get("Target").replace("\\", "/"))
-                )
-            )
+            if (found := self._names.find(relation.get("Target"), part))
         }
 
     def of_kind(self, *kinds: str) -> list[str]:
@@ -117,8 +103,11 @@ class XlsxParts:
     def drop_related(self, part: str, kind: str) -> None:
         for id, target in self.related(part, kind).items():
             del self.parts[target]
-            for entry in (*self._relations(part), *self.tree(self._part("[Content_Types].xml"))):
-                if entry.get("Id") == id or self._part(entry.get("PartName", "")) == target:
+            for entry in (
+                *self._relations(part),
+                *self.tree(self._names.find("[Content_Types].xml")),
+            ):
+                if entry.get("Id") == id or self._names.find(entry.get("PartName", "")) == target:
                     remove(entry)
 
     def changed(self) -> dict[str, bytes]:

@@ -13,18 +13,31 @@ class Related(NamedTuple):
     part: str
 
 
+class PartNames:
+    """Finds a part as the zip file spells it, whatever the case, slashes and escapes of a link."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._spelt = {_plain(name): name for name in archive.namelist()}
+
+    def find(self, path: str, linked_from: str = "") -> str:
+        """Empty if there is no such part."""
+        path, linked_from = path.replace("\\", "/"), linked_from.replace("\\", "/")
+        return self._spelt.get(_plain(posixpath.join(posixpath.dirname(linked_from), path)), "")
+
+    def links_of(self, part: str) -> str:
+        """The part that lists another's links, if there is one."""
+        return self.find(f"_rels/{posixpath.basename(_plain(part))}.rels", part)
+
+
 def related(archive: zipfile.ZipFile, part: str) -> list[Related]:
-    """What a part links to. The part "" is the file itself. Case does not count in a name."""
-    names = {_plain(name): name for name in archive.namelist()}
-    folder, name = posixpath.split(part)
-    listed = names.get(_plain(f"{folder}/_rels/{name}.rels"))
-    found = []
-    for link in ElementTree.fromstring(archive.read(listed)) if listed else ():
-        kind = link.attrib["Type"].rpartition("/")[2]
-        target = link.attrib["Target"].replace("\\", "/")
-        if path := names.get(_plain(posixpath.join(folder, target))):
-            found.append(Related(link.attrib["Id"], kind, path))
-    return found
+    """What a part links to. The part "" is the file itself."""
+    names = PartNames(archive)
+    listed = names.links_of(part)
+    return [
+        Related(link.attrib["Id"], link.attrib["Type"].rpartition("/")[2], path)
+        for link in (ElementTree.fromstring(archive.read(listed)) if listed else ())
+        if (path := names.find(link.attrib["Target"], part))
+    ]
 
 
 def main_part(archive: zipfile.ZipFile) -> str:
@@ -37,4 +50,4 @@ def main_part(archive: zipfile.ZipFile) -> str:
 
 
 def _plain(name: str) -> str:
-    return posixpath.normpath(unquote(name).replace("\\", "/")).lstrip("/").lower()
+    return posixpath.normpath("/" + unquote(name).replace("\\", "/")).lstrip("/").lower()
