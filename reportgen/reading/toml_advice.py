@@ -3,10 +3,9 @@
 import re
 import unicodedata
 
-_STRING_OR_COMMENT = re.compile(
-    r'"""(?:\\.|[^\\])*?"{3,5}|' r"'''.*?'{3,5}|" r'"(?:\\[^\n]|[^"\\\n])*"|' r"'[^'\n]*'|#[^\n]*",
-    re.DOTALL,
-)
+from reportgen.reading.toml_text import ANY_STRING
+
+_STRING_OR_COMMENT = re.compile(f"{ANY_STRING}|#.*")
 _SHOWN_CHARACTERS = 120
 _STRAIGHT = 'Use straight quotation marks, ", in place of curly ones.'
 _BACKSLASH = (

@@ -16,10 +16,10 @@ from reportgen.reading.typed_values import write_value
 KeyPath = tuple[str | int, ...]
 
 _BARE = r"[A-Za-z0-9_-]+"
-_STRING = r""""(?:[^"\\]|\\.)*"|'[^']*'"""
-_LONG_STRING = r'"""(?:[^\\]|\\[\s\S])*?"{3,5}|' r"'''[\s\S]*?'{3,5}"
+_STRING = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'"""
+ANY_STRING = r'"""(?:[^\\]|\\[\s\S])*?"{3,5}|' r"'''[\s\S]*?'{3,5}|" + _STRING
 _KEY = re.compile(rf"[ \t]*({_BARE}|{_STRING})[ \t]*(\.?)")
-_SCALAR = re.compile(rf"{_LONG_STRING}|{_STRING}|[^\s,\]}}#]+(?: \d\d:[^\s,\]}}#]+)?")
+_SCALAR = re.compile(rf"{ANY_STRING}|[^\s,\]}}#]+(?: \d\d:[^\s,\]}}#]+)?")
 _GAP = re.compile(r"(?:[\s,=]|#.*)*")
 _COMMA = re.compile(r"(?:\s|#.*\n)*,[ \t]*")
 _REST_OF_LINE = re.compile(r"[ \t]*(?:#.*)?(?:\r?\n|\Z)")
