@@ -7,10 +7,11 @@ from itertools import pairwise
 from reportgen.compare.changes import Change
 from reportgen.compare.excerpts import excerpts
 from reportgen.compare.sides import Side
+from reportgen.keys import FigureId
 
 _WIDTH = 400
 _DATE = re.compile(r"\b(\d{4})-0?(\d\d?)-0?(\d\d?)\b")
-_NAME = re.compile(r"(?<![\w.])([a-z]\w*)(?:\.([a-z]\w*))?(?:\[([^\]]*)\])?(?![\w(])")
+_NAME = re.compile(r"(?<![\w.])[a-z]\w*(?:\.[a-z]\w*)?(?:\[[^\]]*\])?(?![\w(])")
 _AMOUNT, _CODE = re.compile(r"\d+(\.\d+)?"), re.compile(r"(year|code|id)\[")
 _PLACEHOLDER = re.compile(r"\{\{\s*(.*?)\s*\}\}")
 # Settings whose bare words are the names of lines or columns, and those that name exhibits.
@@ -72,15 +73,15 @@ def _value(text: str, side: Side, exhibit: str, setting: str) -> str:
     titles = side.titles
 
     def label(name: re.Match[str]) -> str:
-        first, second, key = name.groups()
-        if not second and setting in _OF_EXHIBITS:
-            return titles.get(first, name[0])
-        home, line = (first, second) if second else (exhibit * (setting in _OF_LINES), first)
+        id = FigureId.parse(name[0])
+        if not id.exhibit and setting in _OF_EXHIBITS:
+            return titles.get(id.name, name[0])
+        home, line = id.exhibit or exhibit * (setting in _OF_LINES), id.name
         record = side.records.get(f"{home}.{line}")
         found = record.label if record else _labels(side, home).get(line)
         if not found:
             return name[0]
-        parts = [part.replace("_", " ") for part in (key or "").split(",") if part.strip("* ")]
+        parts = [part.replace("_", " ") for part in id.key if part.strip("* ")]
         where = f" ({titles[home].partition(':')[0]})" if home != exhibit and home in titles else ""
         return found + (f" [{', '.join(parts)}]" if parts else "") + where
 

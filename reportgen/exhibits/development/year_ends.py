@@ -7,7 +7,7 @@ from typing import Any
 from reportgen.exhibits import experience_rating, indication, on_level
 from reportgen.exhibits.development.inputs import Development
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.formulas.rule import words_in
+from reportgen.exhibits.formulas.rule import names_in
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import ancestors
 from reportgen.reading.triangle import Triangle
@@ -38,7 +38,7 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
             )
     for place, rules in exhibit.register.rules.items():
         for call in (call for rule in rules for call in _dates_of_years(rule.formula)):
-            if not any("year_end_month" in word for word in words_in(call)):
+            if not any("year_end_month" in name.word for name in names_in(call)):
                 warn(
                     place,
                     f"it makes a date of a year, but {ends}. Count from that month: the middle of "
@@ -62,7 +62,7 @@ def _is_moved(triangle: Triangle) -> bool:
 
 
 def _dates_of_years(formula: Expr) -> Iterator[Expr]:
-    if formula.op == "DATE" and any("year" in word.lower() for word in words_in(formula.args[0])):
+    if formula.op == "DATE" and any("year" in n.word.lower() for n in names_in(formula.args[0])):
         yield formula
     for part in formula.args:
         yield from _dates_of_years(part)

@@ -45,10 +45,6 @@ def names_in(node: Expr, within_summaries: bool = True) -> Iterator[Typed]:
         yield from names_in(arg, within_summaries)
 
 
-def words_in(node: Expr, within_summaries: bool = True) -> Iterator[str]:
-    return (name.word for name in names_in(node, within_summaries))
-
-
 def names_by_row(node: Expr) -> Iterator[Typed]:
     """The names that stand outside any function that runs over rows, and any look-up's table."""
     if isinstance(node, Typed) and node.op == "name":

@@ -9,7 +9,7 @@ from functools import partial
 from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
 from reportgen.exhibits.formulas.periods import are_years_or_months
-from reportgen.exhibits.formulas.rule import Rule, words_in
+from reportgen.exhibits.formulas.rule import Rule, names_in
 from reportgen.exhibits.formulas.scope import Gap, Words
 from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.inputs import Schedule, ScheduleColumn, holds
@@ -176,8 +176,8 @@ class ColumnWriter:
     def _question_totals(self, totals: Sequence[tuple[Written, Rule | None]]) -> None:
         """A ratio of two totals misleads if one of them has rows that the other lacks."""
         for written, rule in totals:
-            words = words_in(rule.formula, within_summaries=False) if rule else ()
-            named = map(self._named.get, words)
+            names = names_in(rule.formula, within_summaries=False) if rule else ()
+            named = (self._named.get(name.word) for name in names)
             lines = [line for line in named if isinstance(line, Line)]
             uneven = [
                 ", ".join(text)

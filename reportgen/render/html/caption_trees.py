@@ -8,14 +8,14 @@ from decimal import Decimal
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.formulas.rule import Rule, runs_over_rows, words_in
+from reportgen.exhibits.formulas.rule import Rule, names_in, runs_over_rows
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import COMPARISONS, Expr
 from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, parts, precedents
 from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.notation import ATOM
 from reportgen.figures.parser import Typed
-from reportgen.keys import FigureId, Key
+from reportgen.keys import Key
 from reportgen.render.html.captions import Caption, Phrase, Term, key_words
 
 # The letters of a page's columns, by key.
@@ -163,7 +163,7 @@ class _Merger:
 
 def is_column_of(figure: Figure, part: KeyPart) -> bool:
     """Whether a part of another figure's key is this one's column, however it is spelt."""
-    return key_words([part]).casefold() in (key_words([p]).casefold() for p in figure.key)
+    return Key.strict(part) in map(Key.strict, figure.key)
 
 
 def typed_caption(
@@ -191,9 +191,9 @@ class _RuleReader:
         self._labels = {c.name: c.title for c in given if _names_rows(exhibit.columns[c.name][0])}
         self._marks = {(c.name, Key.strict(m.text)): m.mark for c in given for m in c.marks}
         self.terms: dict[str, Term] = {}
-        for word in words_in(rules[0].formula):
-            if figures := [f for rule in rules for f in rule.named.get(word, ())]:
-                self.terms[word] = self._term(list(dict.fromkeys(figures)), _typed_key(word))
+        for name in names_in(rules[0].formula):
+            if figures := [f for rule in rules for f in rule.named.get(name.word, ())]:
+                self.terms[name.word] = self._term(list(dict.fromkeys(figures)), name.id.typed_key)
 
     def whole(self) -> Expr:
         """A formula that is held to one value says so in words."""
@@ -239,8 +239,8 @@ class _RuleReader:
             text += f", among the rows of its {self._labelled(self._keys[:-1])}"
         if runs_over_rows(node) and self._keys:
             # SUM(other.x[*]) may have fewer rows than SUM(other.x).
-            words = words_in(arguments(node, COLUMN)[0], within_summaries=False)
-            keys = (_typed_key(word) for word in words if FigureId.parse(word).exhibit)
+            names = names_in(arguments(node, COLUMN)[0], within_summaries=False)
+            keys = (name.id.typed_key for name in names if name.id.exhibit)
             text += ", over this table’s rows" * any("*" in k and "all" not in k for k in keys)
         if node.op != "COUNT" and any(node in rule.passed_over for rule in self._rules):
             text += ", leaving out rows with a blank"
@@ -283,10 +283,6 @@ class _RuleReader:
             elif part not in ("", "*", "all"):
                 words.append(key_words([part]))
         return ", ".join(words)
-
-
-def _typed_key(word: str) -> list[str]:
-    return [part.strip() for part in FigureId.parse(word).key]
 
 
 def _names_rows(cell: Figure | str | None) -> bool:
