@@ -55,12 +55,16 @@ class Origin(NamedTuple):
 
     @lru_cache(maxsize=4096)  # noqa: B019 (a formula's many figures share its origin)
     def __str__(self) -> str:
-        own = [f"row {row}" for row in self.rows] + [f"column {head}" for head in self.columns]
-        own += [f"line {self.line}"] * bool(self.line)
-        whole = filter(None, [self.file, self.setting, self.sheet and f"sheet {self.sheet}"])
-        text = ", ".join(whole) + (self.which and f" ({self.which})")
-        text = ", ".join([text, *([self.words] if self.words else own)])
-        return f"{self.summed and f'{self.summed} in '}{text}{self.scale and f' (× {self.scale})'}"
+        file, path, sheet, which, rows, columns, scale, line, words, summed = self
+        text = f"{summed} in {file}" if summed else file
+        text += f", {self.setting}" if path else f", sheet {sheet}" if sheet else ""
+        text += f" ({which})" if which else ""
+        if words:
+            text += f", {words}"
+        else:
+            text += f", row {rows[0]}" if rows else f", line {line}" if line else ""
+            text += f", column {columns[0]}" if columns else ""
+        return f"{text} (× {scale})" if scale else text
 
     @property
     def setting(self) -> str:
@@ -74,17 +78,19 @@ class Origin(NamedTuple):
         return type(self)(self.file, self.path, self.sheet)
 
     def cell(self, row: object = None, column: str | None = None, scale: str = "") -> Self:
-        """Or a whole row, or a whole column."""
+        """One cell of a table, or a whole row or column."""
         rows, columns = () if row is None else (row,), () if column is None else (column,)
-        return type(self)(*self[:4], rows, columns, scale)
+        return type(self)(self.file, self.path, self.sheet, self.which, rows, columns, scale)
 
     def part(self, words: str, rows: Iterable[object] = (), columns: Iterable[str] = ()) -> Self:
+        """Several rows, columns or lines, which `words` name."""
         return self._replace(rows=tuple(rows), columns=tuple(columns), words=words)
 
     def at_line(self, line: int) -> Self:
         return self._replace(line=line)
 
     def sum_of(self, summed: str, rows: str = "") -> Self:
+        """Such as "claims in claims.csv, rows above the limit"."""
         return self._replace(summed=summed, words=rows)
 
     def within(self, other: "Origin") -> bool:

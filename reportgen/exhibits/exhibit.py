@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, Generic, Protocol, TypeVar
 
 from reportgen.exhibits.formulas.scope import Figures, RowKey
@@ -17,8 +18,10 @@ from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.columns import TableSpec
+from reportgen.reading.entry import Entry
 from reportgen.reading.settings import Settings
 from reportgen.reading.table import Table
+from reportgen.reading.units import COUNT
 
 S = TypeVar("S", bound=Settings)
 T = TypeVar("T")
@@ -184,6 +187,11 @@ class Exhibit(Generic[S]):
 
     def place(self, *path: str | int) -> Origin:
         return self.setting_place(self.id, *path)
+
+    def count(self, section: str, name: str) -> Entry:
+        """A whole-number setting of its own section or of [filing], as an input."""
+        value = getattr(self.filing if section == "filing" else self.settings, name)
+        return Entry(Decimal(value), COUNT, self.setting_place(section, name), setting=True)
 
     def date(self, page: Page, name: str, label: str, usual_years: tuple[int, int]) -> Figure:
         """The date in a setting. `usual_years` say how far from the effective date it may lie."""

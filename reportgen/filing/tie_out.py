@@ -59,7 +59,7 @@ def tie_out(filing: Filing) -> list[Tie]:
             continue
         inferred = figure in filing.on_inferred
         ties.append(
-            Tie(figure.id, expected, figure.text, agrees, inferred, f"{table.origin}, row {row}")
+            Tie(figure.id, expected, figure.text, agrees, inferred, str(table.origin.cell(row)))
         )
     problems.raise_errors()
     return ties

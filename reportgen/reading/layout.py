@@ -9,14 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reportgen.problems import (
-    InputError,
-    Problems,
-    in_rows,
-    listing,
-    misspells,
-    suggest_or_list,
-)
+from reportgen.problems import InputError, Problems, in_rows, listing, misspells, suggest_or_list
 from reportgen.reading.cells import LINK, normal, squashed, tidy
 from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid

@@ -17,8 +17,6 @@ from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Line
 from reportgen.figures.formats import DOLLARS, WHOLE, percent
 from reportgen.figures.functions import round0, rounded, total
-from reportgen.reading import units
-from reportgen.reading.entry import Entry
 from reportgen.reading.triangle import Triangle
 from reportgen.reading.triangle_columns import TRIANGLE
 
@@ -47,8 +45,7 @@ def write(exhibit: Exhibit[Development]) -> None:
     if settings.limit:
         limit = page.figure("limit", label="Loss Limit", value=settings.limit, format=DOLLARS)
     if settings.year_end_month:
-        place = exhibit.place("year_end_month")
-        month = Entry(Decimal(settings.year_end_month), units.COUNT, place, setting=True)
+        month = exhibit.count(exhibit.id, "year_end_month")
         page.figure("year_end_month", label="Last Month of a Year", value=month, format=WHOLE)
     amounts = None if triangle.of_links else cumulative_amounts(exhibit, page, triangle, limit)
     links = link_ratios(exhibit, page, triangle, amounts)

@@ -5,7 +5,6 @@ middle of the time in which they are written.
 """
 
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import NamedTuple
 
 from reportgen.exhibits.exhibit import Exhibit
@@ -17,8 +16,6 @@ from reportgen.figures.formats import DATE, WHOLE
 from reportgen.figures.function_table import years_between
 from reportgen.figures.functions import call, first_of_month, months_after
 from reportgen.problems import listing
-from reportgen.reading import units
-from reportgen.reading.entry import Entry
 
 
 class Dates(NamedTuple):
@@ -32,9 +29,7 @@ def write_dates(exhibit: Exhibit[Indication], page: Page) -> Dates:
         """A setting that the filing leaves out is no input of it, and so no figure."""
         if name not in exhibit.filing.model_fields_set:
             return value
-        entry = Entry(
-            Decimal(value), units.COUNT, exhibit.setting_place("filing", name), setting=True
-        )
+        entry = exhibit.count("filing", name)
         return page.figure(name, label=label, value=entry, format=WHOLE, of=())
 
     filing = exhibit.filing

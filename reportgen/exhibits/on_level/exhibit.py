@@ -17,14 +17,11 @@ from reportgen.exhibits.on_level.changes import (
     write_latest,
 )
 from reportgen.exhibits.on_level.inputs import CHANGES, KINDS, OnLevel
-from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE, percent
 from reportgen.figures.functions import call, least, round4, total, weighted_sum
 from reportgen.problems import InputError
-from reportgen.reading import units
-from reportgen.reading.entry import Entry
 
 _YEARS_ACROSS = 5
 
@@ -90,18 +87,16 @@ def _exposure(
     settings = exhibit.settings
     by_policy = settings.basis == "policy year"
     page = exhibit.page("exposure", "Exposure at Each Level")
-    term = _count(
-        exhibit, page, "term_months", "Policy Term in Months", settings.term_months, exhibit.id
-    )
+
+    def count(section: str, name: str, label: str) -> Figure:
+        return page.figure(name, label=label, value=exhibit.count(section, name), format=WHOLE)
+
+    term = count(exhibit.id, "term_months", "Policy Term in Months")
     month: Expr | int = 1
-    if last := settings.year_end_month:
-        month = (
-            _count(exhibit, page, "year_end_month", "Last Month of a Year", last, exhibit.id) - 11
-        )
-    elif by_policy and (given := exhibit.filing.policy_year_start_month):
-        month = _count(
-            exhibit, page, "policy_year_start_month", "First Month of a Policy Year", given
-        )
+    if settings.year_end_month:
+        month = count(exhibit.id, "year_end_month", "Last Month of a Year") - 11
+    elif by_policy and exhibit.filing.policy_year_start_month:
+        month = count("filing", "policy_year_start_month", "First Month of a Policy Year")
     starts = page.column(
         "year_start",
         label=f"Start of the Year, in Months from 1/1/{ORIGIN}",
@@ -144,18 +139,6 @@ def _exposure(
 def _latest_changes(area: Area, history: History) -> list[Change | None]:
     """The last change of each kind that reaches an area."""
     return [history[kind][n - 1] if n else None for kind, n in zip(KINDS, area.level, strict=True)]
-
-
-def _count(
-    exhibit: Exhibit[OnLevel],
-    page: Page,
-    name: str,
-    label: str,
-    value: int,
-    section: str = "filing",
-) -> Figure:
-    entry = Entry(Decimal(value), units.COUNT, exhibit.setting_place(section, name), setting=True)
-    return page.figure(name, label=label, value=entry, format=WHOLE)
 
 
 TYPE = ExhibitType("on_level", "On-Level Factors", OnLevel, (CHANGES,), write)

@@ -1,7 +1,6 @@
 """Gives each cell of a worksheet its value, link or formula."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -19,7 +18,6 @@ from reportgen.figures.parser import FormulaError, Typed, parse_formula
 from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import suggest_or_list
-from reportgen.reading import units
 from reportgen.reading.cells import Link
 from reportgen.reading.entry import Entry
 
@@ -84,13 +82,7 @@ class CellWriter:
             isinstance(entry.value, Link) and str(entry.value.target) == "filing.months_in_force"
         ):
             return entry
-        months = Decimal(self.exhibit.filing.months_in_force)
-        return Entry(
-            months,
-            units.COUNT,
-            self.exhibit.setting_place("filing", "months_in_force"),
-            setting=True,
-        )
+        return self.exhibit.count("filing", "months_in_force")
 
     def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
         """A Total column that adds up a line of ratios is seldom what was meant."""
