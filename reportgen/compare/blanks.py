@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from reportgen.compare.bulk_rows import key_text
 from reportgen.compare.changes import Change, added
-from reportgen.compare.mixing import Piece, triangle_of
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import as_text, holds_figures, in_words, shared_tables
+from reportgen.compare.triangles import triangle_of
 from reportgen.figures.arithmetic import to_serial
 from reportgen.origins import Origin
 from reportgen.reading.cells import Link
@@ -33,8 +33,7 @@ def blank_changes(old: Side, new: Side) -> Iterator[Change]:
         if now.spec.bulk:
             continue
         if is_triangle(now.spec):
-            piece = Piece("table", id, now.spec.name)
-            before, after = triangle_of(old, piece), triangle_of(new, piece)
+            before, after = triangle_of(old, id), triangle_of(new, id)
             cleared, filled = _in_triangle(before, after), _in_triangle(after, before)
         else:
             cleared, filled = _in_table(was, now), _in_table(now, was)

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from reportgen.compare.mixing import Piece, matched_rows, triangle_of, types_of
+from reportgen.compare.mixing import Piece, matched_rows, types_of
 from reportgen.compare.sides import ExhibitSnapshot, Side
-from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells
+from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells, triangle_of
 from reportgen.problems import listing
 from reportgen.reading.cells import Link, normal
 from reportgen.reading.columns import TABLE
@@ -35,9 +35,7 @@ def find_causes(old: Side, new: Side, exhibits: Collection[str]) -> dict[Piece, 
             pair = was.tables.get(spec.name), now.tables.get(spec.name)
             if pair[0] and pair[1]:
                 if is_triangle(spec):
-                    found = _triangle_causes(
-                        whole, triangle_of(old, whole), triangle_of(new, whole)
-                    )
+                    found = _triangle_causes(whole, triangle_of(old, id), triangle_of(new, id))
                 else:
                     found = _table_causes(whole, pair[0], pair[1], now.labels)
                 if own := dict(found):

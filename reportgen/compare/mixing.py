@@ -7,13 +7,11 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 from reportgen.compare.sides import Side
-from reportgen.compare.triangles import restated
-from reportgen.exhibits import development
+from reportgen.compare.triangles import restated, triangle_of
 from reportgen.filing.scenario import Scenario
 from reportgen.keys import Key
 from reportgen.problems import InputError
 from reportgen.reading.table import Row, Table
-from reportgen.reading.triangle import Triangle
 from reportgen.reading.triangle_columns import is_triangle
 
 
@@ -32,13 +30,6 @@ class Piece(NamedTuple):
 
 def types_of(filing: Side, exhibits: Collection[str]) -> dict[str, str]:
     return {id: exhibit.kind.name for id, exhibit in filing.exhibits.items() if id in exhibits}
-
-
-def triangle_of(filing: Side, table: Piece) -> Triangle:
-    inputs = filing.inputs
-    settings: Any = inputs.settings[table.section]
-    own = inputs.tables[table.section][table.name]
-    return development.triangle_of(own, settings.calendar(inputs.identity))
 
 
 def matched_rows(*tables: Table) -> list[dict[tuple[str, ...], Row]]:
@@ -100,7 +91,7 @@ class Mixture:
         for column, side in self._parts(whole).items():
             assert table is not None
             if is_triangle(table.spec):
-                return restated(triangle_of(self._side(whole), whole), triangle_of(side, whole))
+                return restated(*(triangle_of(s, whole.section) for s in (self._side(whole), side)))
             other = side.inputs.tables[whole.section][whole.name]
             table = (_with_value if table.spec.named_rows else _with_column)(table, column, other)
         return table

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from reportgen.compare.changes import Change
-from reportgen.compare.mixing import Piece, triangle_of
 from reportgen.compare.sides import Side
+from reportgen.compare.triangles import triangle_of
 from reportgen.compare.wording import with_dates
 from reportgen.keys import FigureId
 from reportgen.problems import listing, year_ranges
@@ -72,9 +72,9 @@ class _Keys:
 
 def _diagonal(side: Side | None, id: FigureId) -> int:
     """The latest of the triangle that this figure is worked out from, or else 0."""
-    if side and (exhibit := side.exhibits.get(id.home)):
-        for name in (name for name, table in exhibit.tables.items() if is_triangle(table.spec)):
-            return triangle_of(side, Piece("table", exhibit.id, name)).latest
+    exhibit = side.exhibits.get(id.home) if side else None
+    if side and exhibit and any(is_triangle(table.spec) for table in exhibit.tables.values()):
+        return triangle_of(side, exhibit.id).latest
     return 0
 
 

@@ -2,12 +2,22 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
+from reportgen.compare.sides import Side
+from reportgen.exhibits import development
 from reportgen.reading.table import Table
 from reportgen.reading.triangle import Triangle
 
 # The part of a triangle that is the values of the cells that both filings have.
 RESTATED = "restated"
+
+
+def triangle_of(side: Side, exhibit: str) -> Triangle:
+    """The triangle of a development exhibit."""
+    settings: Any = side.inputs.settings[exhibit]
+    (table,) = side.inputs.tables[exhibit].values()
+    return development.triangle_of(table, settings.calendar(side.inputs.identity))
 
 
 def shared_cells(old: Triangle, new: Triangle) -> list[tuple[object, object]]:
