@@ -8,11 +8,11 @@ from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.contents import Contents
 from reportgen.filing.tie_out import EXPECTED
-from reportgen.reading import settings
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.settings import Number, Settings
-from reportgen.reading.sources.source import Condition
-from reportgen.reading.units import Unit
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings import sections
+from reportgen.reading.settings.sections import Number, Settings
+from reportgen.reading.settings.source import Condition
+from reportgen.reading.values.units import Unit
 from reportgen.render.html.overrides import paragraph_names
 from reportgen.resources import TEMPLATES
 
@@ -37,7 +37,7 @@ def _holds(kind: Any, marks: tuple[Any, ...] = ()) -> str:
     for mark in (*marks, *arguments):
         if isinstance(mark, Number):
             return mark.unit.name
-        for alias, name in ((settings.Year, "year"), (settings.DateOrLink, "date or link")):
+        for alias, name in ((sections.Year, "year"), (sections.DateOrLink, "date or link")):
             if mark is get_args(alias)[1]:
                 return name
     if kind == Condition:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from reportgen.exhibits.registry import TYPES
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import Problem, Problems, listing, numbered
-from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, read_folder
-from reportgen.reading.settings import read_settings
-from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest, read_folder
+from reportgen.reading.settings.sections import read_settings
+from reportgen.reading.tables.finder import TableFinder
 from reportgen.resources import EXAMPLES
 
 # Hashes of the words of earlier releases' examples, from which folders were started too.

@@ -7,7 +7,7 @@ from pathlib import Path
 from reportgen.built_folder import finals
 from reportgen.built_folder.folder import hashes_of_what_is_taken
 from reportgen.built_folder.manifest import Manifest
-from reportgen.reading.folder import Folder, digest
+from reportgen.reading.folder.files import Folder, digest
 from reportgen.render import toolchain
 
 

@@ -17,8 +17,8 @@ from reportgen.built_folder.folder import BuiltFolder, is_built
 from reportgen.built_folder.manifest import Manifest
 from reportgen.built_folder.names import INPUTS, MANIFEST
 from reportgen.problems import InputError
-from reportgen.reading.folder import digest
-from reportgen.reading.system_files import is_empty_folder, is_system_file
+from reportgen.reading.folder.files import digest
+from reportgen.reading.folder.system_files import is_empty_folder, is_system_file
 
 WORKINGS = ".reportgen"
 # Where a built file goes if someone has edited it, or has put their own in its place.

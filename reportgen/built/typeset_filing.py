@@ -20,7 +20,7 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.render import toolchain
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer

@@ -10,7 +10,7 @@ from pathlib import Path
 from reportgen.built_folder.folder import BuiltFolder, is_built
 from reportgen.built_folder.names import MANIFEST
 from reportgen.problems import InputError
-from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.folder.files import SETTINGS_FILE
 
 EARLIER_FINALS = "earlier-finals"
 

@@ -12,7 +12,7 @@ from reportgen.built_folder.manifest import Manifest, parse_manifest
 from reportgen.built_folder.names import EARLIER_FIGURES, FIGURES, INPUTS, MANIFEST
 from reportgen.built_folder.records import Record, read_records
 from reportgen.problems import InputError
-from reportgen.reading.folder import SETTINGS_FILE, Folder, digest, is_input, read_folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest, is_input, read_folder
 
 
 def is_built(path: Path) -> bool:

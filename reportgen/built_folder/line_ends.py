@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, combinations, cycle, islice, pairwise
 
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 
 _LINE_END = re.compile(r"\r*\n|\r")
 _WIDE = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}

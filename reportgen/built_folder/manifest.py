@@ -10,7 +10,7 @@ from reportgen.built_folder import line_ends
 from reportgen.dates import parse_date
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import CellError, InputError, Problem, name_of
-from reportgen.reading.folder import require_format
+from reportgen.reading.folder.files import require_format
 from reportgen.version import FORMAT, Release
 
 

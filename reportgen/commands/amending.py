@@ -14,7 +14,7 @@ from reportgen.compare.sides import Side, open_side
 from reportgen.dates import parse_date
 from reportgen.garbage import collector_paused
 from reportgen.problems import CellError, InputError, Problem
-from reportgen.reading.folder import CONTROL_CHARACTER
+from reportgen.reading.folder.files import CONTROL_CHARACTER
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
 

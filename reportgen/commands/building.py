@@ -15,7 +15,7 @@ from reportgen.commands.folders import StrPath, folder_name, input_folder, read_
 from reportgen.filing.exhibit_ids import exhibit_id
 from reportgen.origins import NOWHERE
 from reportgen.problems import InputError, Problem, name_of
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.typesetter import Typesetter
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from reportgen.built_folder.folder import BuiltFolder, is_built, read_input_folder
 from reportgen.built_folder.names import INPUTS
 from reportgen.problems import InputError
-from reportgen.reading.folder import SETTINGS_FILE, Folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder
 
 StrPath = str | os.PathLike[str]
 

@@ -5,7 +5,7 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.whole import calculate_folder
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.render.html.overrides import check_overrides
 from reportgen.render.typesetting.fonts import check_families
 

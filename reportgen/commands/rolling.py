@@ -11,7 +11,7 @@ from reportgen.compare.sides import open_side
 from reportgen.next_year.links import Links
 from reportgen.next_year.settings import roll_settings
 from reportgen.next_year.tables import roll_tables
-from reportgen.reading.folder import SETTINGS_FILE
+from reportgen.reading.folder.files import SETTINGS_FILE
 
 
 def roll(filing: StrPath, new: StrPath) -> Path:

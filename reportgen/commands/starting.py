@@ -8,8 +8,8 @@ from pathlib import Path
 from reportgen.built.publishing import create_folder, require_new
 from reportgen.commands.folders import StrPath, filings_in
 from reportgen.problems import InputError, listing, suggest
-from reportgen.reading.folder import SETTINGS_FILE, read_folder
-from reportgen.reading.sources.source import source_files
+from reportgen.reading.folder.files import SETTINGS_FILE, read_folder
+from reportgen.reading.settings.source import source_files
 from reportgen.resources import DEFAULT_EXAMPLE, EXAMPLES
 
 

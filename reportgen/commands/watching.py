@@ -16,7 +16,7 @@ from reportgen.built.fingerprint import earlier_paths
 from reportgen.built_folder.names import MANIFEST
 from reportgen.commands.folders import folder_name, input_folder, named_folder
 from reportgen.problems import InputError
-from reportgen.reading.folder import SETTINGS_FILE, Folder, is_input
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder, is_input
 
 _PAUSE_SECONDS = 0.15
 

@@ -12,10 +12,10 @@ from reportgen.compare.texts import as_text, holds_figures, in_words, shared_tab
 from reportgen.compare.triangles import triangle_of
 from reportgen.figures.arithmetic import to_serial
 from reportgen.origins import Origin
-from reportgen.reading.cells import Link
-from reportgen.reading.table import Table
-from reportgen.reading.triangle import Triangle, valued
-from reportgen.reading.triangle_columns import is_triangle
+from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.columns import is_triangle
+from reportgen.reading.triangles.triangle import Triangle, valued
+from reportgen.reading.values.cells import Link
 
 
 class _Lone(NamedTuple):

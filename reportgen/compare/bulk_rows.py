@@ -8,7 +8,7 @@ import pandas as pd
 from reportgen.compare.changes import Change
 from reportgen.origins import Origin
 from reportgen.problems import counted, listing, numbered
-from reportgen.reading.table import Table
+from reportgen.reading.tables.table import Table
 
 _MOST_BULK_ROWS = 200
 

@@ -7,13 +7,13 @@ from reportgen.compare.mixing import Piece, matched_rows, types_of
 from reportgen.compare.sides import ExhibitSnapshot, Side
 from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells, triangle_of
 from reportgen.problems import listing
-from reportgen.reading.cells import Link, normal
-from reportgen.reading.columns import TABLE
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Settings
-from reportgen.reading.table import Table
-from reportgen.reading.triangle import Triangle
-from reportgen.reading.triangle_columns import is_triangle
+from reportgen.reading.headers.columns import TABLE
+from reportgen.reading.settings.sections import Settings
+from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.columns import is_triangle
+from reportgen.reading.triangles.triangle import Triangle
+from reportgen.reading.values.cells import Link, normal
+from reportgen.reading.values.entry import Entry
 
 Causes = Iterator[tuple[Piece, str]]
 

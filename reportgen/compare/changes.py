@@ -12,8 +12,8 @@ from reportgen.figures.formats import Format, same_number
 from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import CellError, InputError
-from reportgen.reading import units
-from reportgen.reading.cells import parse_number
+from reportgen.reading.values import units
+from reportgen.reading.values.cells import parse_number
 
 SECTIONS = ("headline", "input", "text", "figure", "added", "dropped")
 

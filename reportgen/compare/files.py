@@ -12,9 +12,9 @@ from reportgen.compare.sides import Side
 from reportgen.filing.markdown import is_comment, parse
 from reportgen.origins import Origin
 from reportgen.problems import InputError
-from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.sources.source import source_files
-from reportgen.reading.unread import TABLE_FILES, texts_in
+from reportgen.reading.folder.files import SETTINGS_FILE
+from reportgen.reading.settings.source import source_files
+from reportgen.reading.tables.unread import TABLE_FILES, texts_in
 from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.resources import TEMPLATES
 

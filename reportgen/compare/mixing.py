@@ -11,8 +11,8 @@ from reportgen.compare.triangles import restated, triangle_of
 from reportgen.filing.scenario import Scenario
 from reportgen.keys import Key
 from reportgen.problems import InputError
-from reportgen.reading.table import Row, Table
-from reportgen.reading.triangle_columns import is_triangle
+from reportgen.reading.tables.table import Row, Table
+from reportgen.reading.triangles.columns import is_triangle
 
 
 class Piece(NamedTuple):

@@ -10,7 +10,7 @@ from reportgen.compare.triangles import triangle_of
 from reportgen.compare.wording import with_dates
 from reportgen.keys import FigureId
 from reportgen.problems import listing, year_ranges
-from reportgen.reading.triangle_columns import is_triangle
+from reportgen.reading.triangles.columns import is_triangle
 
 _MOST_KEYS, _MOST_LINES = 8, 2
 _NO_ROW = ("total", "all", "none")

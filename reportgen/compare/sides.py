@@ -24,9 +24,9 @@ from reportgen.garbage import collector_paused, free_all
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems
-from reportgen.reading.folder import Folder, read_folder
-from reportgen.reading.settings import Settings
-from reportgen.reading.table import Table
+from reportgen.reading.folder.files import Folder, read_folder
+from reportgen.reading.settings.sections import Settings
+from reportgen.reading.tables.table import Table
 
 WHAT_IF = "What-if, not filed"
 

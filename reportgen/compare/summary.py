@@ -17,7 +17,7 @@ from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
 from reportgen.filing.whole import calculate_inputs
 from reportgen.problems import InputError, Problems
-from reportgen.reading.settings import read_settings
+from reportgen.reading.settings.sections import read_settings
 from reportgen.render.charts.chart_data import Chart
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer

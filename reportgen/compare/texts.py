@@ -12,11 +12,11 @@ from reportgen.compare.sides import Side
 from reportgen.compare.triangles import up_to
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE, same_number
-from reportgen.reading.cells import Link
-from reportgen.reading.columns import Column
-from reportgen.reading.sources.source import SourceSettings, typed_sources
-from reportgen.reading.table import Table
-from reportgen.reading.units import Unit
+from reportgen.reading.headers.columns import Column
+from reportgen.reading.settings.source import SourceSettings, typed_sources
+from reportgen.reading.tables.table import Table
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.units import Unit
 
 _SAME_WORDS = "the same words, with other spacing or line breaks"
 _NO_WORDS = "other spacing, or lines that do not print"

@@ -6,8 +6,8 @@ from typing import Any
 
 from reportgen.compare.sides import Side
 from reportgen.exhibits import development
-from reportgen.reading.table import Table
-from reportgen.reading.triangle import Triangle
+from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.triangle import Triangle
 
 # The part of a triangle that is the values of the cells that both filings have.
 RESTATED = "restated"

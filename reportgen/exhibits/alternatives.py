@@ -17,7 +17,7 @@ from reportgen.figures.figure import Figure
 from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import call, greatest, least, rounded, total
 from reportgen.problems import Problem
-from reportgen.reading.settings import Settings, Words, setting
+from reportgen.reading.settings.sections import Settings, Words, setting
 
 # Below what a changed digit would add, and above what Excel's binary arithmetic does.
 _NOISE = Decimal("1E-10")

@@ -1,7 +1,7 @@
 """Exhibits with no arithmetic: prose in Markdown, and a PDF made elsewhere."""
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
-from reportgen.reading.settings import Settings, Words, setting
+from reportgen.reading.settings.sections import Settings, Words, setting
 
 
 class Document(Settings):

@@ -13,12 +13,12 @@ from reportgen.figures.figure import Figure, KeyPart, Line, precedents, year_of
 from reportgen.figures.formats import DOLLARS, WHOLE
 from reportgen.figures.functions import round4
 from reportgen.problems import counted, listing, year_ranges
-from reportgen.reading import units
-from reportgen.reading.cells import Link
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Amount, LossLimit, Settings, setting
-from reportgen.reading.table import Table
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import Amount, LossLimit, Settings, setting
+from reportgen.reading.tables.table import Table
+from reportgen.reading.values import units
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.entry import Entry
 
 SELECTED = "selected"
 _YEARS = ("accident_year", "policy_year", "year")

@@ -17,11 +17,11 @@ from reportgen.figures.functions import years_after
 from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems, listing
-from reportgen.reading.columns import TableSpec
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Settings
-from reportgen.reading.table import Table
-from reportgen.reading.units import COUNT
+from reportgen.reading.headers.columns import TableSpec
+from reportgen.reading.settings.sections import Settings
+from reportgen.reading.tables.table import Table
+from reportgen.reading.values.entry import Entry
+from reportgen.reading.values.units import COUNT
 
 S = TypeVar("S", bound=Settings)
 T = TypeVar("T")

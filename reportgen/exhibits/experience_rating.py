@@ -10,9 +10,9 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE
 from reportgen.figures.functions import round4, total
 from reportgen.problems import listing
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.settings import Ratio, Settings, Words, setting
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import Ratio, Settings, Words, setting
+from reportgen.reading.values import units
 
 ALL = "All Industries"
 GROUP = Column(

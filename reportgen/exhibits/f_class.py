@@ -5,9 +5,9 @@ from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.figures.expression import Expr
 from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import round4
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.settings import Factor, Words, setting
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import Factor, Words, setting
+from reportgen.reading.values import units
 
 CLASSES = TableSpec(
     "classes",

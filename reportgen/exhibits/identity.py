@@ -7,8 +7,8 @@ from typing import Annotated
 
 from pydantic import AfterValidator, PlainValidator
 
-from reportgen.reading.settings import Date, Name, Settings, Words, setting
-from reportgen.reading.sources.source import SourceSettings
+from reportgen.reading.settings.sections import Date, Name, Settings, Words, setting
+from reportgen.reading.settings.source import SourceSettings
 
 
 def _bytes(raw: object) -> int:

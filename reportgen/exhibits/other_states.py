@@ -9,8 +9,8 @@ from reportgen.figures.figure import Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import average, greatest, least, rounded
 from reportgen.problems import listing
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.values import units
 
 _CLASSES_ACROSS = {"landscape": 11, "portrait": 8}
 _MOST_STATES_IN_LANDSCAPE = 35

@@ -11,8 +11,8 @@ from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.figure import Figure
 from reportgen.origins import Origin
 from reportgen.problems import listing
-from reportgen.reading.table import Row, Table
-from reportgen.reading.units import NUMBER, Unit
+from reportgen.reading.tables.table import Row, Table
+from reportgen.reading.values.units import NUMBER, Unit
 
 # Midway, as a multiple, between no change and a dropped digit.
 _TIMES = 3

@@ -16,8 +16,8 @@ from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, Text, parts
 from reportgen.figures.formats import DATE, FOUR_PLACES, Format
 from reportgen.keys import FigureId, written
 from reportgen.origins import Origin
-from reportgen.reading.cells import Link
-from reportgen.reading.entry import Entry
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.entry import Entry
 
 Source = Expr | Entry
 

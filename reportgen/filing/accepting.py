@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from reportgen.problems import Problem, name_of, suggest
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 # The kinds of warning that only arise once a filing is calculated, as its pages are made.
 _OF_PAGES = ("unused_template", "missing_characters", "missing_font", "attachment", "pdf")

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from reportgen.exhibits.registry import TYPES
 from reportgen.problems import Problems, listing, suggest, suggest_or_list
-from reportgen.reading.folder import Folder
-from reportgen.reading.settings import Name, Settings, Words, setting
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.settings.sections import Name, Settings, Words, setting
 
 # Each part that can be listed alone, with the type of exhibit that it is a part of.
 PARTS = {part: kind.name for kind in TYPES.values() for part in kind.parts}

@@ -16,7 +16,7 @@ from reportgen.filing.contents import Listing
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems
-from reportgen.reading.folder import SETTINGS_FILE, Folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder
 
 
 def source_of(path: str) -> str:

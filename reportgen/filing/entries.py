@@ -12,12 +12,12 @@ from reportgen.figures.figure import CalculationError, CycleError, Figure, prece
 from reportgen.filing.inputs import Inputs
 from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
-from reportgen.reading.cells import Link
-from reportgen.reading.doubts import unlikely
-from reportgen.reading.entry import Entry
-from reportgen.reading.faults import CellFault, by_cause
-from reportgen.reading.table import Table
-from reportgen.reading.units import Unit
+from reportgen.reading.tables.doubts import unlikely
+from reportgen.reading.tables.table import Table
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.entry import Entry
+from reportgen.reading.values.faults import CellFault, by_cause
+from reportgen.reading.values.units import Unit
 
 # What asking for a figure's value can raise.
 FAILURES = (ReportedError, CalculationError, CycleError, RecursionError)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from reportgen.problems import InputError, suggest
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 
 def exhibit_id(

@@ -16,8 +16,8 @@ from reportgen.filing.inputs import Inputs
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose import Prose
 from reportgen.problems import InputError, Problem
-from reportgen.reading.sources.note import source_note
-from reportgen.reading.table import Table
+from reportgen.reading.tables.source_note import source_note
+from reportgen.reading.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,14 +13,14 @@ from reportgen.filing.contents import Contents, Listing, check_listings
 from reportgen.filing.earlier import question_dates, read_earlier
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing
-from reportgen.reading import names
-from reportgen.reading.cells import normal
-from reportgen.reading.columns import TableSpec
-from reportgen.reading.folder import Folder
-from reportgen.reading.settings import Settings, read_settings
-from reportgen.reading.table import Table
-from reportgen.reading.table_finder import TableFinder
-from reportgen.reading.unread import texts_in
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.headers.columns import TableSpec
+from reportgen.reading.settings.sections import Settings, read_settings
+from reportgen.reading.tables import names
+from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.tables.table import Table
+from reportgen.reading.tables.unread import texts_in
+from reportgen.reading.values.cells import normal
 
 TableSource = Callable[[Listing, TableSpec], Table | None]
 

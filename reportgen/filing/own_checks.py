@@ -15,7 +15,7 @@ from reportgen.filing.lookup import Lookup
 from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE
 from reportgen.problems import Problem, Problems, counted, listing
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 _MOST_ROWS, _MOST_FIGURES, _MOST_PLACES = 3, 4, 3
 

@@ -8,7 +8,7 @@ from urllib.parse import unquote, unquote_to_bytes
 from xml.etree import ElementTree
 
 from reportgen.problems import listing, suggest
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 _KINDS = (".png", ".jpg", ".jpeg", ".gif", ".svg")
 _SAVE = "Save it as PNG, JPEG, GIF or SVG."

@@ -12,11 +12,11 @@ from reportgen.filing.lookup import near_ids
 from reportgen.keys import FigureId, Key
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import listing, numbered, suggest_or_list
-from reportgen.reading.cells import Link, normal
-from reportgen.reading.column_reader import class_code
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Settings
-from reportgen.reading.table import Table
+from reportgen.reading.settings.sections import Settings
+from reportgen.reading.tables.column_reader import class_code
+from reportgen.reading.tables.table import Table
+from reportgen.reading.values.cells import Link, normal
+from reportgen.reading.values.entry import Entry
 
 _STEP = re.compile(r'\.?(?:"([^"]*)"|\[([^\]]*)\]|([^.\[]+))')
 _MOST_INPUTS = 6

@@ -13,7 +13,7 @@ from reportgen.filing.prose_faults import find_faults
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, numbered, suggest_or_list
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 _PLACEHOLDER = re.compile(r"\\\{\{|\{\{(.*?)\}\}|\{\{", re.DOTALL)
 _IN_LARGE_UNITS = re.compile(r"[*_]*\s*(thousand|[mb]illion|[kmb]\b|mm\b|bn\b)", re.IGNORECASE)

@@ -19,7 +19,7 @@ from reportgen.filing.markdown import (
     too_deep,
 )
 from reportgen.filing.pictures import picture_fault
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 _LANGUAGES = ("", "text", "txt", "csv", "toml", "json", "sh", "python", "r", "sql")
 

@@ -13,10 +13,10 @@ from reportgen.filing.inputs import Inputs, assemble, table_name
 from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems
-from reportgen.reading.columns import TableSpec
-from reportgen.reading.sources.source import typed_sources
-from reportgen.reading.table import Table
-from reportgen.reading.table_finder import TableFinder, TypedOver
+from reportgen.reading.headers.columns import TableSpec
+from reportgen.reading.settings.source import typed_sources
+from reportgen.reading.tables.finder import TableFinder, TypedOver
+from reportgen.reading.tables.table import Table
 
 _PROSE = ("introduction", "note")
 

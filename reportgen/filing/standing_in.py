@@ -12,13 +12,13 @@ from reportgen.figures.figure import Figure
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems, listing
-from reportgen.reading import names
-from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import Grid
-from reportgen.reading.sources.source import Source
-from reportgen.reading.table import Table
-from reportgen.reading.tables import read_table
-from reportgen.reading.units import Unit
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.source import Source
+from reportgen.reading.tables import names
+from reportgen.reading.tables.reader import read_table
+from reportgen.reading.tables.table import Table
+from reportgen.reading.values.units import Unit
 
 
 def with_schedules(

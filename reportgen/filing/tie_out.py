@@ -5,10 +5,10 @@ from decimal import Decimal
 
 from reportgen.filing.filing import Filing
 from reportgen.problems import CellError, InputError, Problems
-from reportgen.reading import units
-from reportgen.reading.cells import parse_number
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.values import units
+from reportgen.reading.values.cells import parse_number
 
 EXPECTED = TableSpec(
     "expected",

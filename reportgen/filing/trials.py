@@ -15,7 +15,7 @@ from reportgen.filing.scenario import Scenario, needed_for
 from reportgen.garbage import free_recent
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems
-from reportgen.reading.typed_values import write_value
+from reportgen.reading.toml.typed_values import write_value
 
 # An exhibit of more figures is calculated for each trial only if the figure rests on it.
 _MOST_FIGURES = 2_000

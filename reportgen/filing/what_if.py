@@ -15,10 +15,10 @@ from reportgen.filing.scenario import Scenario
 from reportgen.filing.whole import calculate_scenario
 from reportgen.origins import NOWHERE, Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems, listing
-from reportgen.reading import cells, units
-from reportgen.reading.sources.source import SourceSettings
-from reportgen.reading.table_finder import TableFinder
-from reportgen.reading.typed_values import is_number, read_value, write_value
+from reportgen.reading.settings.source import SourceSettings
+from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.toml.typed_values import is_number, read_value, write_value
+from reportgen.reading.values import cells, units
 
 
 class WhatIf:

@@ -8,7 +8,7 @@ from reportgen.filing.inputs import Inputs, read_inputs
 from reportgen.filing.scenario import Scenario
 from reportgen.filing.trials import write_alternatives
 from reportgen.garbage import collector_paused
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 
 def calculate_folder(folder: Folder) -> Filing:

@@ -7,8 +7,8 @@ from datetime import date
 from decimal import Decimal
 
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
-from reportgen.reading.encodings import as_utf8, encoded_like
-from reportgen.reading.table import Table
+from reportgen.reading.folder.encodings import as_utf8, encoded_like
+from reportgen.reading.tables.table import Table
 
 
 def write_csv(plan: Plan) -> bytes:

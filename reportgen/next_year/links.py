@@ -9,11 +9,11 @@ from reportgen.figures.figure import Figure, precedents
 from reportgen.filing.filing import Filing
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
-from reportgen.reading.cells import Link
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Settings
-from reportgen.reading.table import Table
-from reportgen.reading.triangle_columns import is_triangle
+from reportgen.reading.settings.sections import Settings
+from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.columns import is_triangle
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.entry import Entry
 
 YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import Layout
+from reportgen.reading.tables.layout import Layout
 
 Edit = Decimal | int | str | None
 

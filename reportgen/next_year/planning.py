@@ -6,10 +6,10 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.triangles import plan_triangle, triangle_in
-from reportgen.reading.cells import Link
 from reportgen.reading.grids import Grid
-from reportgen.reading.table import Row, Table
-from reportgen.reading.triangle_columns import is_triangle
+from reportgen.reading.tables.table import Row, Table
+from reportgen.reading.triangles.columns import is_triangle
+from reportgen.reading.values.cells import Link
 
 
 def _live_columns(old: Row, years: list[Row], links: Links) -> list[str]:

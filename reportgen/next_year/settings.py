@@ -15,13 +15,13 @@ from reportgen.figures.functions import years_after
 from reportgen.figures.parser import has_constant
 from reportgen.filing.filing import Filing
 from reportgen.next_year.links import YEAR, Links
-from reportgen.reading.cells import Link
-from reportgen.reading.encodings import as_utf8, encoded_like
-from reportgen.reading.entry import Entry
-from reportgen.reading.folder import SETTINGS_FILE
-from reportgen.reading.settings import Settings
+from reportgen.reading.folder.encodings import as_utf8, encoded_like
+from reportgen.reading.folder.files import SETTINGS_FILE
+from reportgen.reading.settings.sections import Settings
 from reportgen.reading.sources.where import in_words
-from reportgen.reading.toml_text import KeyPath, TomlText
+from reportgen.reading.toml.editing import KeyPath, TomlText
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.entry import Entry
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."

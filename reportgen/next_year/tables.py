@@ -18,15 +18,15 @@ from reportgen.next_year.xlsx.book import edit_workbooks
 from reportgen.next_year.xlsx.package import is_editable
 from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
-from reportgen.reading.cells import normal
-from reportgen.reading.folder import Folder
-from reportgen.reading.layout import find_layout
-from reportgen.reading.sources.source import source_files
-from reportgen.reading.table import Table
-from reportgen.reading.table_finder import TableFinder
-from reportgen.reading.triangle_columns import is_triangle
-from reportgen.reading.units import Unit
-from reportgen.reading.unread import TEXT_TABLES
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.settings.source import source_files
+from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.tables.layout import find_layout
+from reportgen.reading.tables.table import Table
+from reportgen.reading.tables.unread import TEXT_TABLES
+from reportgen.reading.triangles.columns import is_triangle
+from reportgen.reading.values.cells import normal
+from reportgen.reading.values.units import Unit
 
 _LAST_FIGURES = "These are the last filing's figures. Replace or delete them."
 

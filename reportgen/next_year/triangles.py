@@ -7,11 +7,11 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.next_year.links import Links
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
-from reportgen.reading.cells import Link, tidy
 from reportgen.reading.grids import Grid
-from reportgen.reading.layout import Layout
-from reportgen.reading.table import Table
-from reportgen.reading.triangle import Triangle, month_end, valued
+from reportgen.reading.tables.layout import Layout
+from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.triangle import Triangle, month_end, valued
+from reportgen.reading.values.cells import Link, tidy
 
 
 def triangle_in(exhibit: Exhibit[Any], table: Table) -> Triangle:

@@ -13,8 +13,8 @@ from reportgen import limits
 from reportgen.keys import Key
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import InputError
-from reportgen.reading.cells import normal
-from reportgen.reading.encodings import as_utf8
+from reportgen.reading.folder.encodings import as_utf8
+from reportgen.reading.values.cells import normal
 from reportgen.version import Release
 
 HEADER_WITHIN_ROWS = 100

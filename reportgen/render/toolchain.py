@@ -3,7 +3,7 @@
 from functools import cache
 from importlib.metadata import version
 
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.render import pango
 from reportgen.resources import EXAMPLES, PACKAGE, TEMPLATES
 from reportgen.version import __version__

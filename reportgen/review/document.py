@@ -14,7 +14,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.resources import REVIEW
 from reportgen.review.sheets import ShownChapter
 

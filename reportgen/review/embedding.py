@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from fontTools.ttLib import TTFont
 
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.resources import FONTS
 
 if TYPE_CHECKING:

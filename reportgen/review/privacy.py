@@ -11,7 +11,7 @@ from reportgen.compare.texts import unnamed_row_changes
 from reportgen.filing.filing import Filing
 from reportgen.origins import Origin
 from reportgen.problems import Problem, counted
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 
 def path_shortener(*folders: Folder) -> Callable[[str], str]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from reportgen.problems import counted
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.render.html.compose import Composed
 from reportgen.render.typesetting.chapters import Chapter
 from reportgen.review import cleaning

@@ -7,7 +7,7 @@ from typing import Any
 import tinycss2
 from tinycss2.serializer import serialize_string_value
 
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.review.embedding import embedded, file_named
 
 # Stands for the PDF's <html> and <body>. It has no sibling, and its parent clips it.

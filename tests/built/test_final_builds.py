@@ -25,7 +25,7 @@ from helpers import (
 )
 from reportgen.built import publishing, removing
 from reportgen.built.example_words import example_warnings
-from reportgen.reading.folder import read_folder
+from reportgen.reading.folder.files import read_folder
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import os
 
 import reportgen
 from helpers import build, contents, edit, write
-from reportgen.reading.folder import read_folder
+from reportgen.reading.folder.files import read_folder
 
 LITTER = {".DS_Store": b"x", "Thumbs.db": b"x"}
 

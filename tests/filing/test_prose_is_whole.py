@@ -15,7 +15,7 @@ from reportgen.filing.prose import ProseReader
 from reportgen.limits import PROSE_DEPTH
 from reportgen.origins import Origin
 from reportgen.problems import Problems
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.render.html.markdown import to_html
 
 FOOTNOTE = "filing.toml, paragraphs.a.b"

@@ -9,10 +9,10 @@ from reportgen.next_year.csv_writer import write_csv
 from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.xlsx.book import edit_workbooks
 from reportgen.problems import Problems
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.folder import read_folder
-from reportgen.reading.layout import find_layout
-from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.folder.files import read_folder
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.tables.layout import find_layout
 
 SPEC = TableSpec("paid", "", (Column("year", "year", ""),), key=("year",), cause="")
 

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from reportgen.dates import parse_date, parse_year
 from reportgen.problems import CellError
-from reportgen.reading import units
-from reportgen.reading.cells import parse_number, tidy
+from reportgen.reading.values import units
+from reportgen.reading.values.cells import parse_number, tidy
 
 
 @pytest.mark.parametrize(

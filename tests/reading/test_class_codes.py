@@ -5,8 +5,8 @@ import pytest
 from reportgen.exhibits.registry import TYPES
 from reportgen.problems import Problems
 from reportgen.reading.grids import csv_grid
-from reportgen.reading.names import class_spellings
-from reportgen.reading.tables import read_table
+from reportgen.reading.tables.names import class_spellings
+from reportgen.reading.tables.reader import read_table
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,10 @@ import reportgen
 from helpers import INDICATION, INPUTS, edit, problems, read_rows, values, warnings, write_rows
 from reportgen import limits
 from reportgen.problems import InputError, Problems
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import csv_grid
-from reportgen.reading.tables import read_table
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.tables.reader import read_table
+from reportgen.reading.values import units
 
 SPEC = TableSpec(
     "premium",

@@ -3,7 +3,7 @@
 import pytest
 
 from reportgen.problems import InputError
-from reportgen.reading.encodings import as_utf8
+from reportgen.reading.folder.encodings import as_utf8
 
 NAMES = [
     *("Café – Men’s Wear", "Café", "Men’s Wear", "Clerical – Office", "Clerical—Office", "Peña"),

@@ -10,10 +10,10 @@ import pytest
 from test_workbooks import saved, strict
 
 from reportgen.problems import InputError, Problems
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.folder import Folder
-from reportgen.reading.table_finder import TableFinder
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.values import units
 from reportgen.version import Release
 
 SPEC = TableSpec(

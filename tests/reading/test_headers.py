@@ -7,7 +7,7 @@ from helpers import INDICATION, edit
 from reportgen.exhibits.registry import TYPES
 from reportgen.problems import InputError, Problems
 from reportgen.reading.grids import csv_grid
-from reportgen.reading.tables import read_table
+from reportgen.reading.tables.reader import read_table
 
 EXPERIENCE = "policy_year,indemnity_loss_ratio,medical_loss_ratio,claim_frequency\n"
 YEARS = "2020,0.5,0.4,17\n2021,0.6,0.3,16\n"

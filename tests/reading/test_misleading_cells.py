@@ -12,11 +12,11 @@ from test_workbooks import kept, rewritten, saved
 from writing_xlsb import record, xlsb
 
 from reportgen.problems import Problems
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
 from reportgen.reading.grids import csv_grid
-from reportgen.reading.sources.source import Source, SourceSettings
-from reportgen.reading.tables import read_table
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.source import Source, SourceSettings
+from reportgen.reading.tables.reader import read_table
+from reportgen.reading.values import units
 from reportgen.reading.workbooks.opening import open_workbook
 from reportgen.version import Release
 

@@ -5,7 +5,7 @@ import pytest
 
 from helpers import HEAD, LOADING, edit, problems, refusal
 from reportgen.problems import InputError
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 
 # Every slip is also inside a string or a comment here, where it is none.
 DECOY = 'note = "It’s $1,000 – or 5%, C:\\\\x, [{ True"  # “1,2” \\ .5 {\n'

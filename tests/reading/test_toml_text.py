@@ -9,7 +9,7 @@ from operator import getitem
 
 import pytest
 
-from reportgen.reading.toml_text import TomlText
+from reportgen.reading.toml.editing import TomlText
 
 TEXT = '''\
 format = 1  # [not.a.header]

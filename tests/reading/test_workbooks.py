@@ -12,10 +12,10 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from writing_xlsb import string, xlsb
 
 from reportgen.problems import Problems
-from reportgen.reading import units
-from reportgen.reading.cells import NO_STORED_RESULT
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.tables import read_table
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.tables.reader import read_table
+from reportgen.reading.values import units
+from reportgen.reading.values.cells import NO_STORED_RESULT
 from reportgen.reading.workbooks.opening import open_workbook
 
 CELLS = [

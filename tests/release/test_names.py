@@ -7,7 +7,7 @@ from helpers import EXAMPLES, INPUTS, values
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.contents import Contents
-from reportgen.reading.settings import Settings
+from reportgen.reading.settings.sections import Settings
 
 
 def settings_in(kind, path):

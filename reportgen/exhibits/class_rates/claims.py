@@ -13,7 +13,7 @@ from reportgen.figures.arithmetic import WORKING, ZERO
 from reportgen.figures.expression import BulkSum
 from reportgen.figures.figure import Figure
 from reportgen.origins import Origin
-from reportgen.reading.table import Table
+from reportgen.reading.tables.table import Table
 
 _KEY = ["class_code", "policy_year", "injury_type", "disease"]
 # A class, a policy year or "disease", and an injury type.

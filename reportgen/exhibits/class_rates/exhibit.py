@@ -22,8 +22,8 @@ from reportgen.exhibits.page import Page, Source
 from reportgen.figures.figure import Figure
 from reportgen.keys import Key
 from reportgen.problems import suggest_or_list
-from reportgen.reading.entry import Entry
-from reportgen.reading.names import require_known
+from reportgen.reading.tables.names import require_known
+from reportgen.reading.values.entry import Entry
 
 PARTS = {
     "formulae": "Rate and Loss Cost Formulae",

@@ -12,7 +12,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import rounded
 from reportgen.problems import listing
-from reportgen.reading.names import require_known
+from reportgen.reading.tables.names import require_known
 
 
 def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation], overall: Figure) -> None:

@@ -6,10 +6,8 @@ from pydantic import Field
 
 from reportgen.exhibits import manual_rates, other_states
 from reportgen.exhibits.manual_rates import CLASS_CODE
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import (
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import (
     DateOrLink,
     Factor,
     LossLimit,
@@ -19,7 +17,9 @@ from reportgen.reading.settings import (
     SmallChange,
     setting,
 )
-from reportgen.reading.units import Unit
+from reportgen.reading.values import units
+from reportgen.reading.values.entry import Entry
+from reportgen.reading.values.units import Unit
 
 INJURY_TYPES = {
     "serious": ("death", "permanent_total", "major"),

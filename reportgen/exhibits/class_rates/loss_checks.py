@@ -10,7 +10,7 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.figure import Figure
 from reportgen.problems import Problems, listing
-from reportgen.reading.table import Table
+from reportgen.reading.tables.table import Table
 
 _MANY_CLAIMS = 10  # in one accident; more may mean that its id is a placeholder
 

@@ -16,8 +16,8 @@ from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import call, greatest
 from reportgen.origins import Origin
 from reportgen.problems import listing
-from reportgen.reading.entry import Entry
-from reportgen.reading.triangle import Cell, Triangle, valued
+from reportgen.reading.triangles.triangle import Cell, Triangle, valued
+from reportgen.reading.values.entry import Entry
 
 
 def known(figure: Figure) -> Decimal | None:

@@ -7,7 +7,7 @@ from reportgen.exhibits.development.loss_run import LossRun, triangle_of, writte
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.origins import Origin
 from reportgen.problems import counted, numbered
-from reportgen.reading.triangle import Triangle, is_month_end
+from reportgen.reading.triangles.triangle import Triangle, is_month_end
 
 
 def checked_triangle(exhibit: Exhibit[Development]) -> Triangle:

@@ -17,8 +17,8 @@ from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Line
 from reportgen.figures.formats import DOLLARS, WHOLE, percent
 from reportgen.figures.functions import round0, rounded, total
-from reportgen.reading.triangle import Triangle
-from reportgen.reading.triangle_columns import TRIANGLE
+from reportgen.reading.triangles.columns import TRIANGLE
+from reportgen.reading.triangles.triangle import Triangle
 
 # How many columns of factors, and how many digits of amounts, a page has room for.
 _MOST_COLUMNS, _MOST_DIGITS = 15, 122

@@ -12,9 +12,9 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.functions import average, call, greatest, least, rounded, total
 from reportgen.origins import SettingPath
 from reportgen.problems import listing
-from reportgen.reading.entry import Entry
-from reportgen.reading.triangle import At, Triangle
-from reportgen.reading.triangle_columns import ages_in
+from reportgen.reading.triangles.columns import ages_in
+from reportgen.reading.triangles.triangle import At, Triangle
+from reportgen.reading.values.entry import Entry
 
 
 def product(factors: Iterable[Expr]) -> Expr:

@@ -9,11 +9,19 @@ from pydantic import AfterValidator, PlainValidator, WrapValidator
 
 from reportgen.exhibits.identity import Identity, whole_number
 from reportgen.problems import listing
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Date, LossLimit, Number, Settings, Words, Year, setting
-from reportgen.reading.triangle import Calendar
-from reportgen.reading.triangle_columns import TRIANGLE
-from reportgen.reading.units import Unit
+from reportgen.reading.settings.sections import (
+    Date,
+    LossLimit,
+    Number,
+    Settings,
+    Words,
+    Year,
+    setting,
+)
+from reportgen.reading.triangles.columns import TRIANGLE
+from reportgen.reading.triangles.triangle import Calendar
+from reportgen.reading.values.entry import Entry
+from reportgen.reading.values.units import Unit
 
 METHODS = ("simple", "volume", "medial", "geometric")
 _SELECTIONS = "development selections"

@@ -17,9 +17,9 @@ from reportgen.figures.formats import DATE
 from reportgen.origins import Origin
 from reportgen.problems import counted, listing, numbered
 from reportgen.reading.sources.combining import EXACT
-from reportgen.reading.sources.note import conditions_of
-from reportgen.reading.table import Table
-from reportgen.reading.triangle import At, Calendar, Cell, Triangle, month_end, months_to
+from reportgen.reading.tables.source_note import conditions_of
+from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.triangle import At, Calendar, Cell, Triangle, month_end, months_to
 
 Numbers = NDArray[Any]
 # Whether it stops the filing, its place, and its cause and cure.

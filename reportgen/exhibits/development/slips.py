@@ -10,7 +10,7 @@ from reportgen.exhibits.development.loss_run import written
 from reportgen.exhibits.out_of_line import SMALL, slipped, times_apart
 from reportgen.figures.figure import Line
 from reportgen.problems import Problems
-from reportgen.reading.triangle import At, Triangle, month_end, valued
+from reportgen.reading.triangles.triangle import At, Triangle, month_end, valued
 
 # How many times a link must be off the usual one, and off the nearest of the other years'.
 _FROM_USUAL, _FROM_ANY = 4.5, 3

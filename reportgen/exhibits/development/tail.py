@@ -13,7 +13,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent
 from reportgen.figures.functions import call, rounded
 from reportgen.problems import listing
-from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangles.triangle import Triangle
 
 _LABEL = "Tail Factor"
 

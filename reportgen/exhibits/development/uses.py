@@ -15,7 +15,7 @@ from reportgen.figures.arithmetic import in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, behind_links, precedents, year_of
 from reportgen.origins import Origin
-from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangles.triangle import Triangle
 
 _BY_YEAR = ("age", "latest", "factor", "ultimate")
 # The age at which a year's last accident has happened, if policies run for a year.

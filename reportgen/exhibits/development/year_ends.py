@@ -10,7 +10,7 @@ from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.formulas.rule import names_in
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import ancestors
-from reportgen.reading.triangle import Triangle
+from reportgen.reading.triangles.triangle import Triangle
 
 
 def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]]) -> None:

@@ -4,9 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.settings import (
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import (
     Amount,
     Count,
     DateOrLink,
@@ -18,6 +17,7 @@ from reportgen.reading.settings import (
     Year,
     setting,
 )
+from reportgen.reading.values import units
 
 EXPENSES = {
     "commission": "Commission and Brokerage",

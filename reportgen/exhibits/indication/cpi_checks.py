@@ -11,7 +11,7 @@ from reportgen.exhibits.out_of_line import place_of
 from reportgen.figures.arithmetic import in_full
 from reportgen.figures.figure import Line
 from reportgen.problems import listing, ranges
-from reportgen.reading.table import Table
+from reportgen.reading.tables.table import Table
 
 Month = tuple[int, str]
 

@@ -5,10 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.dates import MONTH_NAMES
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import (
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import (
     Date,
     DateOrLink,
     Factor,
@@ -24,6 +22,8 @@ from reportgen.reading.settings import (
     Year,
     setting,
 )
+from reportgen.reading.values import units
+from reportgen.reading.values.entry import Entry
 
 MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 _UNPUBLISHED = ("not published", "-", "-(x)")

@@ -13,7 +13,7 @@ from reportgen.figures.arithmetic import add_up
 from reportgen.figures.figure import Figure, Line, Text
 from reportgen.figures.formats import DOLLARS, Format, percent
 from reportgen.figures.functions import round4, total, weighted_sum
-from reportgen.reading.entry import Entry
+from reportgen.reading.values.entry import Entry
 
 PARTS = ("indemnity", "medical")
 

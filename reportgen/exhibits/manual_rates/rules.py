@@ -10,9 +10,8 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent
 from reportgen.keys import Key
 from reportgen.problems import listing, suggest
-from reportgen.reading import units
-from reportgen.reading.columns import Column
-from reportgen.reading.settings import (
+from reportgen.reading.headers.columns import Column
+from reportgen.reading.settings.sections import (
     DateOrLink,
     LevelChange,
     Rate,
@@ -23,6 +22,7 @@ from reportgen.reading.settings import (
     Words,
     setting,
 )
+from reportgen.reading.values import units
 
 CLASS_CODE = Column("class_code", "class", "The class.", within="classes")
 CURRENT_COLUMNS = tuple(

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import field_validator, model_validator
 
 from reportgen.exhibits.identity import whole_number
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.settings import Date, Settings, Words, Year, setting
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import Date, Settings, Words, Year, setting
+from reportgen.reading.values import units
 
 NEW_AND_RENEWAL, IN_FORCE = KINDS = ("new and renewal", "in force")
 _MOST_YEARS = 60

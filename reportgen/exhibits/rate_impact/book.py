@@ -15,8 +15,8 @@ from reportgen.figures.arithmetic import ONE
 from reportgen.keys import Key
 from reportgen.origins import Origin
 from reportgen.problems import listing, numbered
-from reportgen.reading.names import by_number
-from reportgen.reading.table import Row
+from reportgen.reading.tables.names import by_number
+from reportgen.reading.tables.table import Row
 
 _SHORTENED = re.compile(r"^\d(?:[.,]\d+)?E\+\d+$", re.MULTILINE)
 # More people than one employer has in a class that is rated per person.

@@ -15,7 +15,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DOLLARS, WHOLE, percent
 from reportgen.figures.functions import total, unless_zero
 from reportgen.origins import Origin
-from reportgen.reading.names import by_number
+from reportgen.reading.tables.names import by_number
 
 NO_PREMIUM, TOTAL = "no current premium", "total"
 

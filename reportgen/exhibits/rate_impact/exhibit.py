@@ -14,8 +14,8 @@ from reportgen.figures.expression import BulkSum, Expr
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DOLLARS, WHOLE, Format, percent
 from reportgen.problems import listing
-from reportgen.reading import units
-from reportgen.reading.cells import Link
+from reportgen.reading.values import units
+from reportgen.reading.values.cells import Link
 
 # Portals take a percentage to three decimals.
 _PORTAL = percent(3)

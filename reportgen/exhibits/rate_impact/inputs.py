@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Annotated
 
 from reportgen.exhibits.identity import whole_number
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Number, Settings, setting
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.settings.sections import Number, Settings, setting
+from reportgen.reading.values import units
+from reportgen.reading.values.entry import Entry
 
 SIDES = ("current", "proposed")
 PER_CAPITA = "per capita"

@@ -8,11 +8,11 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from reportgen.exhibits.worksheet.inputs import Calculated, WorksheetLine, as_heading
 from reportgen.keys import Key
 from reportgen.problems import suggest_or_list
-from reportgen.reading import units
-from reportgen.reading.columns import TABLE, Column, TableSpec, Word
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Name, Number, Settings, Words, setting
-from reportgen.reading.units import Unit
+from reportgen.reading.headers.columns import TABLE, Column, TableSpec, Word
+from reportgen.reading.settings.sections import Name, Number, Settings, Words, setting
+from reportgen.reading.values import units
+from reportgen.reading.values.entry import Entry
+from reportgen.reading.values.units import Unit
 
 UnitName = Literal[
     "number",

@@ -17,8 +17,8 @@ from reportgen.figures.formats import DATE
 from reportgen.figures.parser import FormulaError, Typed
 from reportgen.keys import FigureId
 from reportgen.problems import InputError, counted, listing, suggest_or_list
-from reportgen.reading.names import by_number
-from reportgen.reading.table import Row
+from reportgen.reading.tables.names import by_number
+from reportgen.reading.tables.table import Row
 
 _RESERVED = {*SUMMARIES, "all", "first", "latest"}
 

@@ -18,8 +18,8 @@ from reportgen.figures.parser import FormulaError, Typed, parse_formula
 from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import suggest_or_list
-from reportgen.reading.cells import Link
-from reportgen.reading.entry import Entry
+from reportgen.reading.values.cells import Link
+from reportgen.reading.values.entry import Entry
 
 
 class CellWriter:

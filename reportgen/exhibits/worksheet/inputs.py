@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from reportgen.figures.formats import Format
-from reportgen.reading import units
-from reportgen.reading.entry import Entry
-from reportgen.reading.settings import Name, Number, Settings, Words, setting
+from reportgen.reading.settings.sections import Name, Number, Settings, Words, setting
+from reportgen.reading.values import units
+from reportgen.reading.values.entry import Entry
 
 Decimals = Annotated[int, Field(ge=0, le=10)]
 

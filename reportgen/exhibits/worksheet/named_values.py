@@ -15,11 +15,11 @@ from reportgen.figures.figure import Figure
 from reportgen.figures.formats import FOUR_PLACES, Format, Style
 from reportgen.keys import FigureId
 from reportgen.problems import CellError, suggest_or_list
-from reportgen.reading import cells, units
-from reportgen.reading.cells import Link, normal
-from reportgen.reading.columns import TABLE, Column, TableSpec
-from reportgen.reading.entry import Entry
-from reportgen.reading.table import Row
+from reportgen.reading.headers.columns import TABLE, Column, TableSpec
+from reportgen.reading.tables.table import Row
+from reportgen.reading.values import cells, units
+from reportgen.reading.values.cells import Link, normal
+from reportgen.reading.values.entry import Entry
 
 _LIKE_A_DATE = re.compile(r"\d([-/.])\d\d?\1\d|\d-[A-Za-z]{3}|^[A-Za-z]{3,}\.? \d")
 _COLUMNS = (

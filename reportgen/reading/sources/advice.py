@@ -7,12 +7,12 @@ from itertools import combinations
 import pandas as pd
 import tomlkit
 
-from reportgen.reading.cells import tidy
 from reportgen.reading.grids import Grid
-from reportgen.reading.header import Header
-from reportgen.reading.sources.source import Source
+from reportgen.reading.headers.header import Header
+from reportgen.reading.settings.source import Source
 from reportgen.reading.sources.where import Rows, holding
-from reportgen.reading.typed_values import write_value
+from reportgen.reading.toml.typed_values import write_value
+from reportgen.reading.values.cells import tidy
 
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 10
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from reportgen.problems import Problems, listing
-from reportgen.reading import units
-from reportgen.reading.columns import Column, TableSpec
-from reportgen.reading.scale import own_scale
+from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.headers.scale import own_scale
+from reportgen.reading.settings.source import Source
 from reportgen.reading.sources.combining import EXACT
-from reportgen.reading.sources.source import Source
-from reportgen.reading.units import Unit
+from reportgen.reading.values import units
+from reportgen.reading.values.units import Unit
 
 
 def require_fitting(source: Source, spec: TableSpec) -> None:

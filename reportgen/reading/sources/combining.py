@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reportgen.reading.columns import Column
-from reportgen.reading.faults import CellFault
-from reportgen.reading.units import Unit
+from reportgen.reading.headers.columns import Column
+from reportgen.reading.values.faults import CellFault
+from reportgen.reading.values.units import Unit
 
 Cells = NDArray[Any]
 

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from reportgen.dates import parse_date
 from reportgen.origins import Origin
 from reportgen.problems import CellError, InputError, Problem, listing, numbered
-from reportgen.reading import cells, units
-from reportgen.reading.cells import tidy
 from reportgen.reading.grids import Grid
-from reportgen.reading.header import Header, find_column
-from reportgen.reading.sources.source import Source, Wanted
+from reportgen.reading.headers.header import Header, find_column
+from reportgen.reading.settings.source import Source, Wanted
+from reportgen.reading.values import cells, units
+from reportgen.reading.values.cells import tidy
 
 Rows = NDArray[np.intp]
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from lxml import etree
 
-from reportgen.reading.cells import NO_STORED_RESULT, tidy
-from reportgen.reading.encodings import as_utf8
+from reportgen.reading.folder.encodings import as_utf8
 from reportgen.reading.grids import require_size
+from reportgen.reading.values.cells import NO_STORED_RESULT, tidy
 from reportgen.reading.workbooks.workbook import (
     Merged,
     Workbook,

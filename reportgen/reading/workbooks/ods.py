@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from reportgen import limits
-from reportgen.reading.cells import NO_STORED_RESULT, is_spreadsheet_error
+from reportgen.reading.values.cells import NO_STORED_RESULT, is_spreadsheet_error
 from reportgen.reading.workbooks.workbook import (
     Merged,
     Workbook,

@@ -15,9 +15,9 @@ import numpy as np
 from reportgen import limits
 from reportgen.origins import Origin
 from reportgen.problems import InputError
-from reportgen.reading.cells import NO_STORED_RESULT
-from reportgen.reading.folder import CONTROL_CHARACTER, too_large
+from reportgen.reading.folder.files import CONTROL_CHARACTER, too_large
 from reportgen.reading.grids import Grid, Mark, require_size
+from reportgen.reading.values.cells import NO_STORED_RESULT
 
 # The rows and the columns of a merged range.
 Merged = tuple[range, range]

@@ -12,7 +12,7 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
 from openpyxl.xml import constants
 
-from reportgen.reading.cells import NO_STORED_RESULT
+from reportgen.reading.values.cells import NO_STORED_RESULT
 from reportgen.reading.workbooks.parts import related
 from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text, marked, staleness
 

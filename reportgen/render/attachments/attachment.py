@@ -10,7 +10,7 @@ from reportgen.exhibits.documents import ATTACHMENT
 from reportgen.filing.filing import Filing
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.render.attachments.annotations import flatten_annotations
 from reportgen.render.attachments.layers import Layers
 

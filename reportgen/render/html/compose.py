@@ -14,7 +14,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.filing.filing import Filing, Section
 from reportgen.filing.prose import Placeholder
 from reportgen.problems import listing
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.render.charts import chart_data
 from reportgen.render.charts.chart_data import Chart
 from reportgen.render.charts.parallelogram_data import parallelogram_chart

@@ -24,8 +24,8 @@ from jinja2.utils import Cycler, Namespace
 
 from reportgen.figures.figure import Figure, Line
 from reportgen.problems import InputError
-from reportgen.reading.folder import Folder
-from reportgen.reading.settings import Settings
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.settings.sections import Settings
 from reportgen.render.html.compiled import compiled
 from reportgen.render.html.meter import LimitError, Meter, OpaqueNamespace
 from reportgen.render.html.metering import Metering

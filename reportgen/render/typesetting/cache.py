@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.render import toolchain
 from reportgen.render.typesetting.batch import Batch, TypesetBatch, TypesetPage
 from reportgen.resources import FONTS

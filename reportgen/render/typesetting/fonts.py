@@ -16,7 +16,7 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.pasted import BULLET
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, listing, numbered
-from reportgen.reading.folder import SETTINGS_FILE, Folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder
 from reportgen.render import pango, typeface
 from reportgen.render.html.sandbox import OVERRIDES
 

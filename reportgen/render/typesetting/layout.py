@@ -14,7 +14,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from reportgen.garbage import collector_paused, free_recent
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 from reportgen.render import pango
 from reportgen.render.typeface import SPACES
 from reportgen.render.typesetting.batch import Batch, TypesetBatch, TypesetPage

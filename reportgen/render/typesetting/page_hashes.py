@@ -7,7 +7,7 @@ from typing import Any
 
 import pikepdf
 
-from reportgen.reading.folder import digest
+from reportgen.reading.folder.files import digest
 
 _RESOURCES = {b"Do": "/XObject", b"gs": "/ExtGState", b"sh": "/Shading", b"Tf": "/Font"}
 _USE = re.compile(rb"(/[^\s/<>\[\]()]+)(\s+[\d.]+)?\s+(Do|gs|sh|Tf|scn|SCN)\b")

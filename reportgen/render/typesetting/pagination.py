@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems
-from reportgen.reading.folder import Folder
+from reportgen.reading.folder.files import Folder
 from reportgen.render.attachments.attachment import Attachment
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.html.compose import Composed, Composer

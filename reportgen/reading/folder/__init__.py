@@ -1,0 +1,1 @@
+"""A filing's files, as bytes and as text."""

@@ -1,0 +1,160 @@
+"""A filing's files, read once, so that a build stores exactly what it calculated from."""
+
+import hashlib
+import os
+import re
+import tomllib
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from reportgen import limits
+from reportgen.origins import NOWHERE, Origin
+from reportgen.problems import InputError, Problems, listing, suggest
+from reportgen.reading.folder.encodings import as_utf8
+from reportgen.reading.folder.system_files import is_system_file
+from reportgen.reading.toml import advice
+from reportgen.version import FORMAT, Release, __version__
+
+SETTINGS_FILE = "filing.toml"
+CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+
+
+@dataclass(frozen=True)
+class Folder:
+    path: Path
+    files: dict[str, bytes]
+    # These are the inputs that a built folder keeps.
+    built: bool = False
+    release: Release = Release.CURRENT
+
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        return {name: digest(data) for name, data in self.files.items()}
+
+    def place(self, *path: str | int) -> Origin:
+        """Where the setting at this path of the `document` is typed. Nothing else says so."""
+        return Origin(SETTINGS_FILE, path)
+
+    def data(self, name: str, place: Origin) -> bytes:
+        """A file that the setting at `place` names."""
+        if name not in self.files:
+            hint = self._advice_on(name)
+            shown = name.translate({9: r"\t", 10: r"\n", 13: r"\r"})
+            raise InputError.at(place, f'the folder has no file "{shown}".{hint}')
+        return self.files[name]
+
+    def _advice_on(self, missing: str) -> str:
+        if re.search(
+            r"[\\\t\n\r]", missing
+        ):  # in quotation marks, \n and \t are not two characters
+            return " Write a path with / and not a backslash."
+        if re.match(r"\.\./|/|[A-Za-z]:", missing):
+            return " Files outside the folder are not read."
+        suffix = PurePosixPath(missing).suffix.lower()
+        alike = [name for name in self.files if name.lower().endswith(suffix)]
+        return suggest(missing, self.files) or (f" It has {listing(alike)}." if alike else "")
+
+    def text(self, name: str, place: Origin = NOWHERE) -> str:
+        data = self.data(name, place or Origin(name))
+        if len(data) > limits.TEXT_BYTES:
+            raise InputError.at(name, too_large(len(data), limits.TEXT_BYTES))
+        text = as_utf8(data, name, self.code_page).decode()
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+
+    @property
+    def code_page(self) -> str:
+        """Of text that is not Unicode. It is told from the text itself if this is empty."""
+        return "cp1252" if self.release is Release.V1_0 else ""
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """filing.toml, with its decimals exactly as typed."""
+        try:
+            document = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
+        except (ValueError, ArithmeticError, RecursionError) as error:
+            line, cure = advice.explain(self.text(SETTINGS_FILE), error)
+            place = self.place().at_line(line or 0)
+            raise InputError.at(place, f"this is not valid TOML.{cure}") from None
+        require_format(document.get("format"), self.place())
+        return document
+
+    def with_document(self, document: dict[str, Any]) -> "Folder":
+        """The folder as if its filing.toml read so. `files` still has the real one."""
+        folder = replace(self)
+        vars(folder)["document"] = document
+        return folder
+
+
+def require_format(found: object, place: Origin) -> None:
+    if isinstance(found, str | Decimal):
+        cause = "is in quotation marks" if isinstance(found, str) else "has a decimal point"
+        raise InputError.at(place, f"the format {cause}. Write format = {FORMAT}")
+    if type(found) is not int or found < 1:
+        raise InputError.at(
+            place, f"the format is not given. Begin with the line format = {FORMAT}"
+        )
+    if found > FORMAT:
+        raise InputError.at(
+            place,
+            f"this folder has format {found}, and reportgen {__version__} reads up to "
+            f"format {FORMAT}. Install a newer reportgen; do not edit the number.",
+        )
+
+
+def digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def too_large(size: int, limit: int) -> str:
+    return f"{size / limits.MIB:,.1f} MiB is past the limit of {limit // limits.MIB:,} MiB."
+
+
+def read_folder(path: Path) -> Folder:
+    if not path.is_dir():
+        raise InputError.at(path, "there is no such folder.")
+    if not (path / SETTINGS_FILE).is_file():
+        raise InputError.at(
+            path, f"the folder has no {SETTINGS_FILE}. `reportgen init` starts one."
+        )
+    problems = Problems()
+    files: dict[str, bytes] = {}
+    room = limits.FOLDER_BYTES
+    for file in _files_in(path, problems):
+        name = file.relative_to(path).as_posix()
+        try:
+            size = file.stat().st_size
+            if size > limits.FILE_BYTES:
+                problems.error(Origin(name), too_large(size, limits.FILE_BYTES))
+            elif (room := room - size) < 0:
+                used = limits.FOLDER_BYTES - room
+                raise InputError.at(path, too_large(used, limits.FOLDER_BYTES))
+            else:
+                files[name] = file.read_bytes()
+        except OSError as error:
+            problems.error(Origin(name), f"the file cannot be read ({error.strerror}).")
+    problems.raise_errors()
+    return Folder(path, dict(sorted(files.items())))
+
+
+def is_input(name: str) -> bool:
+    """Not a hidden file, nor one that an editor, Finder or Explorer leaves behind."""
+    return not name.startswith((".", "~$")) and not is_system_file(name)
+
+
+def _files_in(path: Path, problems: Problems) -> list[Path]:
+    root = path.resolve()
+    found: list[Path] = []
+    for parent, folders, names in os.walk(path):
+        folders[:] = filter(is_input, folders)
+        for entry in (Path(parent, name) for name in [*folders, *filter(is_input, names)]):
+            if not Path(os.path.realpath(entry)).is_relative_to(root):
+                place = Origin(entry.relative_to(path).as_posix())
+                problems.error(place, "this link leads out of the folder. Copy the file in.")
+            elif entry.is_file():
+                found.append(entry)
+        if len(found) > limits.FILES:
+            raise InputError.at(path, f"the folder holds more than {limits.FILES:,} files.")
+    return found

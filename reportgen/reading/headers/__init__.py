@@ -1,0 +1,1 @@
+"""The columns that an exhibit declares, and the header that names them in a file."""

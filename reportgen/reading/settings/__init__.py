@@ -1,0 +1,1 @@
+"""The sections of filing.toml, as checked settings."""

@@ -1,0 +1,1 @@
+"""Finds each table of a folder, and reads and checks its rows."""

@@ -1,0 +1,264 @@
+"""Finds each table of a folder, whether it is a text file, a sheet of a workbook or a source."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from reportgen.origins import Origin
+from reportgen.problems import InputError, Problem, Problems, listing, suggest, suggest_or_list
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.grids import Grid, csv_grid
+from reportgen.reading.headers.columns import TableSpec
+from reportgen.reading.headers.header import find_header
+from reportgen.reading.settings.sections import read_settings
+from reportgen.reading.settings.source import Source, SourceSettings, source_files, typed_sources
+from reportgen.reading.tables.reader import read_table
+from reportgen.reading.tables.table import Table
+from reportgen.reading.tables.unread import (
+    LATER_WORKBOOKS,
+    TEXT_TABLES,
+    WORKBOOKS,
+    looks_like_a_table,
+    texts_in,
+    warn_of_unread,
+)
+from reportgen.reading.values.cells import normal
+from reportgen.reading.workbooks.opening import is_plain_text, open_workbook
+from reportgen.reading.workbooks.workbook import Workbook
+from reportgen.version import Release
+
+# Texts to read in place of a grid's own: by the grid's place, and then by its row and column.
+TypedOver = Mapping[Origin, Mapping[tuple[int, int], str]]
+
+
+class _Home(NamedTuple):
+    """A file or sheet that answers to a table's name."""
+
+    file: str
+    sheet: str
+    # Release 1.0.0 did not find a table here. Its folders must still give the same figures.
+    later: bool
+
+    @property
+    def place(self) -> Origin:
+        return Origin(self.file, sheet=self.sheet)
+
+
+class TableFinder:
+    def __init__(
+        self, folder: Folder, problems: Problems, typed_over: TypedOver | None = None
+    ) -> None:
+        self._folder = folder
+        self._typed_over = typed_over or {}
+        self._problems = problems
+        self._workbooks: dict[str, Workbook] = {}
+        self._tables: dict[tuple[str, TableSpec], Table] = {}
+        self._asked: set[str] = set()
+        self._homes: dict[str, list[_Home]] = defaultdict(list)
+        self._empty: dict[str, _Home] = {}
+        self._others: dict[str, bytes] = {}
+        self._unopened: list[str] = []
+        # The files that sources name, their grids by place, and each source's name and section.
+        self._extracts: set[str] = set()
+        self._grids: dict[Origin, Grid] = {}
+        self._sources: dict[str, tuple[str, object]] = {}
+        named: set[str] = set()
+        with suppress(InputError):
+            self._extracts = source_files(folder.document)
+            named = {*texts_in(folder.document), *self._extracts}
+            for name, raw in typed_sources(folder.document).items():
+                if self._sources.setdefault(normal(name), (name, raw))[0] != name:
+                    cause = "another source has the same table. Keep one."
+                    problems.error(folder.place("filing", "sources", name), cause)
+        for file, data in folder.files.items():
+            path = PurePosixPath(file)
+            suffix = path.suffix.lower() if len(path.parts) == 1 else ""
+            later_text = file not in named if suffix == ".txt" else self._is_text(file)
+            if suffix in TEXT_TABLES or (suffix and later_text):
+                self._homes[normal(path.stem)].append(_Home(file, "", later_text))
+            elif suffix in (*WORKBOOKS, *LATER_WORKBOOKS):
+                try:
+                    self._add_workbook(file, normal(path.stem), suffix in LATER_WORKBOOKS)
+                except InputError as error:
+                    told = problems.errors if suffix in WORKBOOKS else problems.warnings
+                    told += error.problems * (file not in self._extracts)  # its source will say
+                    self._unopened.append(file)
+            elif file not in named:
+                self._others[file] = data
+
+    def _is_text(self, file: str) -> bool:
+        folder = self._folder
+        return is_plain_text(file, folder.files[file]) and folder.release > Release.V1_1
+
+    def _open(self, file: str) -> Workbook:
+        if file not in self._workbooks:
+            folder = self._folder
+            self._workbooks[file] = open_workbook(file, folder.files[file], folder.release)
+        return self._workbooks[file]
+
+    def _add_workbook(self, file: str, stem: str, later: bool) -> None:
+        book = self._open(file)
+        later |= book.is_later_kind
+        for sheet in book.names:
+            if sheet in book.filled:
+                self._homes[normal(sheet)].append(_Home(file, sheet, later))
+            else:
+                self._empty[normal(sheet)] = _Home(file, sheet, later)
+        if not book.filled:
+            self._problems.warn(
+                Origin(file), "the workbook has no sheet with anything in it.", "unread_table"
+            )
+        elif len(book.filled) == 1 and stem != normal(book.filled[0]):
+            self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
+
+    def source(self, name: str) -> Source:
+        """Raises InputError if the table's section of [filing.sources] is wrong."""
+        if normal(name) not in self._sources:
+            return Source(name, setting_place=self._folder.place)
+        name, raw = self._sources[normal(name)]
+        path = "filing", "sources", name
+        settings = read_settings(SourceSettings, raw, path, self._folder, self._problems)
+        return Source(name, settings, given=True, setting_place=self._folder.place)
+
+    def grid(self, name: str, spec: TableSpec) -> Grid | None:
+        self._asked.add(normal(name))
+        source = self.source(name)
+        if source.settings.file:
+            return self._grid(self._home_of(source), spec, source)
+        if self._unopened and (source.given or not spec.optional) and not self._home(name):
+            cause = (
+                f"the table {name} may be here, but a workbook that cannot be opened is not read"
+            )
+            raise InputError.at(listing(self._unopened, "or"), f"{cause}. Save it again as xlsx.")
+        if source.settings.sheet or (source.given and not self._home(name)):
+            cause = "this setting is missing. Name the file that the table is taken from."
+            raise InputError.at(source.place("file"), cause)
+        home = self._home(name)
+        if home is None:
+            if spec.optional:
+                return None
+            near = suggest(name, set(self._homes) - self._asked)
+            hint = near.replace("Did you mean", "Is it the one named")
+            raise InputError.at(
+                f"{name}.csv", f"the folder has no such file, nor a sheet {name}.{hint}"
+            )
+        try:
+            grid = self._grid(home, spec, source)
+            if home.later and spec.optional and not source.given:
+                find_header(grid, spec)
+        except InputError as error:
+            if not (home.later and spec.optional):
+                raise
+            # It may be a note that only shares the table's name.
+            first, named = error.problems[0], f"{normal(name)}_unread_table"
+            said = "\n".join([first.cause, *error.problems[1:]])
+            without = f"The filing is made without {name}."
+            self._problems.warnings.append(Problem(first.origin, said, without, name=named))
+            return None
+        return grid
+
+    def places(self, name: str) -> list[Origin]:
+        """Every place that answers to a table's name, read or not."""
+        return list(dict.fromkeys(home.place for home in self._homes.get(normal(name), [])))
+
+    def _home(self, name: str) -> _Home | None:
+        every = self._homes.get(normal(name), [])
+        homes = [home for home in every if not home.later]
+        if not homes and self._folder.release > Release.V1_0:
+            homes = every
+        if len(homes) > 1:
+            places = listing(home.place for home in homes)
+            raise InputError.at(places, f"each holds the table {name}. Keep one.")
+        for passed in (home for home in every if home not in homes):
+            cause = "the release that built this folder did not read it, so nor does this one."
+            if homes:
+                cause = f"{name} is read from {homes[0].place}, and not from here. Keep one."
+            self._problems.warn(passed.place, cause, "unread_table")
+        if not every and (empty := self._empty.get(normal(name))):
+            self._problems.warn(
+                empty.place, f"the sheet is empty, so there is no table {name}.", "unread_table"
+            )
+        return homes[0] if homes else None
+
+    def _home_of(self, source: Source) -> _Home:
+        """The file and sheet that a source names."""
+        file, sheet = source.settings.file.removeprefix("./"), source.settings.sheet
+        self._folder.data(file, source.place("file"))
+        if file.lower().endswith((*WORKBOOKS, *LATER_WORKBOOKS)) and not self._is_text(file):
+            filled = self._open(file).filled
+            found = [name for name in filled if not sheet or normal(name) == normal(sheet)]
+            if len(found) != 1:
+                cause = f'{file} has no sheet "{sheet}"' if sheet else f"name a sheet of {file}"
+                has = f"Those with anything in them are {listing(filled, most=40) or 'none'}."
+                raise InputError.at(source.place("sheet"), f"{cause}. {has}")
+            sheet = found[0]
+        elif sheet:
+            raise InputError.at(source.place("sheet"), f"{file} is no workbook. Delete this.")
+        home = _Home(file, sheet, False)
+        for passed in self._homes.get(normal(source.table), ()):
+            if passed.file not in self._extracts:
+                cause = f"{source.table} is read from {home.place}, and not from here. Keep one."
+                self._problems.warn(passed.place, cause, "unread_table")
+        return home
+
+    def _grid(self, home: _Home, spec: TableSpec, source: Source) -> Grid:
+        if not (grid := self._grids.get(home.place)):
+            if home.sheet:
+                grid = self._workbooks[home.file].grid(home.sheet)
+            else:
+                names = {column.name for column in spec.columns} | set(map(normal, source.heads))
+                data = self._folder.files[home.file]
+                grid = csv_grid(home.file, data, names, self._folder.code_page)
+            if home.file in self._extracts:  # which several tables may read
+                self._grids[home.place] = grid
+        if texts := self._typed_over.get(home.place):
+            grid = replace(grid, cells=grid.cells.copy())
+            for at, text in texts.items():
+                grid.cells[at] = text
+        grid = replace(grid, release=self._folder.release)
+        if self._folder.release is Release.V1_0:
+            return replace(grid, merged=(), from_1904=False)
+        return grid
+
+    def table(self, name: str, spec: TableSpec) -> Table | None:
+        if (name, spec) not in self._tables:
+            grid = self.grid(name, spec)
+            if grid is None:
+                return None
+            self._tables[name, spec] = read_table(grid, spec, self._problems, self.source(name))
+        return self._tables[name, spec]
+
+    def was_asked_for(self, name: str) -> bool:
+        return normal(name) in self._asked
+
+    def warn_of_unused(self, also_used: set[str]) -> None:
+        asked = self._asked | also_used
+        absent = self._asked - set(self._homes) - set(self._sources)
+        for name in (name for same, (name, _) in self._sources.items() if same not in asked):
+            hint = suggest_or_list(name, sorted(self._asked))
+            self._problems.error(
+                self._folder.place("filing", "sources", name), f"no exhibit reads this table.{hint}"
+            )
+        used = {home.place for name in asked for home in self._homes.get(name, ())}
+        for name, homes in self._homes.items():
+            for home in homes:
+                hint = suggest(name, sorted(absent))
+                if home.file in self._extracts:
+                    continue
+                if home.place not in used and (hint or self._is_meant(home)):
+                    used.add(home.place)
+                    self._problems.warn(
+                        home.place, f"no exhibit uses this table.{hint}", "unread_table"
+                    )
+        warn_of_unread(self._others, self._asked, absent, self._problems)
+
+    def _is_meant(self, home: _Home) -> bool:
+        """A .txt file may be only a note."""
+        return (
+            not home.file.lower().endswith(".txt")
+            or normal(home.file.partition(".")[0]) in self._asked
+            or looks_like_a_table(self._folder.files[home.file])
+        )

@@ -1,0 +1,1 @@
+"""A triangle, in any of the forms that its table may have."""
