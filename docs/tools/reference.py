@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
-from reportgen.filing.contents import Contents
+from reportgen.filing.inputs.contents import Contents
 from reportgen.filing.tie_out import EXPECTED
 from reportgen.reading.headers.columns import Column, TableSpec
 from reportgen.reading.settings import sections

@@ -15,9 +15,9 @@ from reportgen.built_folder.names import (
     exhibit_pdf,
 )
 from reportgen.built_folder.records import Record, write_csv
-from reportgen.filing.earlier import is_heading
 from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
+from reportgen.filing.inputs.earlier import is_heading
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem
 from reportgen.reading.folder.files import digest

@@ -12,7 +12,7 @@ from reportgen.built_folder.folder import BuiltFolder, with_manifest
 from reportgen.built_folder.manifest import Manifest, is_draft
 from reportgen.built_folder.names import REVIEW, WORKBOOK
 from reportgen.commands.folders import StrPath, folder_name, input_folder, read_filing
-from reportgen.filing.exhibit_ids import exhibit_id
+from reportgen.filing.inputs.exhibit_ids import exhibit_id
 from reportgen.origins import NOWHERE
 from reportgen.problems import InputError, Problem, name_of
 from reportgen.reading.folder.files import Folder

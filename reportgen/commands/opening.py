@@ -2,12 +2,12 @@
 
 from reportgen.commands.folders import StrPath, read_filing
 from reportgen.filing.filing import Filing
-from reportgen.filing.whole import calculate_folder
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem
 from reportgen.reading.folder.files import Folder
 from reportgen.render.html.overrides import check_overrides
 from reportgen.render.typesetting.fonts import check_families
+from reportgen.scenarios.calculating import calculate_folder
 
 
 def open_filing(filing: Folder | StrPath) -> Filing:

@@ -12,11 +12,11 @@ from reportgen.compare.alternatives import Outcome, Outcomes
 from reportgen.compare.comparison import compare
 from reportgen.compare.sides import Side, open_side
 from reportgen.exhibits.alternatives import TYPE
-from reportgen.filing.trials import try_alternatives
-from reportgen.filing.what_if import WhatIf
-from reportgen.filing.whole import calculate_folder
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
+from reportgen.scenarios.calculating import calculate_folder
+from reportgen.scenarios.trials import try_alternatives
+from reportgen.scenarios.what_if import WhatIf
 from reportgen.workbook.saving import new_workbook
 
 

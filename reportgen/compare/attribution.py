@@ -11,11 +11,11 @@ from reportgen.compare.mixing import Mixture
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import Format
-from reportgen.filing.scenario import needed_for
-from reportgen.filing.whole import calculate_scenario
 from reportgen.garbage import collector_paused, free_recent
 from reportgen.keys import FigureId
 from reportgen.problems import InputError, listing
+from reportgen.scenarios.calculating import calculate_scenario
+from reportgen.scenarios.scenario import needed_for
 
 METHOD = "method"
 UNEXPLAINED = "inputs that can no longer be calculated"

@@ -13,7 +13,7 @@ from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_change
 from reportgen.compare.rates import RateChanges, rate_changes
 from reportgen.compare.sides import Side
 from reportgen.compare.texts import text_changes
-from reportgen.filing.exhibit_ids import exhibit_id
+from reportgen.filing.inputs.exhibit_ids import exhibit_id
 from reportgen.filing.lookup import near_ids
 from reportgen.keys import FigureId
 from reportgen.problems import InputError, listing

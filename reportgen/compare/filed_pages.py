@@ -7,12 +7,12 @@ from reportgen.built.fingerprint import is_from_this_program
 from reportgen.built.since_last import page_changes
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.sides import Side
-from reportgen.filing.earlier import is_heading
-from reportgen.filing.inputs import read_inputs
-from reportgen.filing.whole import calculate_inputs
+from reportgen.filing.inputs.assembly import read_inputs
+from reportgen.filing.inputs.earlier import is_heading
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.typesetting.chapters import PageNumbers
+from reportgen.scenarios.calculating import calculate_inputs
 
 
 def pages_to_replace(

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.compare.changes import Change
 from reportgen.compare.sides import Side
-from reportgen.filing.markdown import is_comment, parse
+from reportgen.filing.prose.markdown import is_comment, parse
 from reportgen.origins import Origin
 from reportgen.problems import InputError
 from reportgen.reading.folder.files import SETTINGS_FILE

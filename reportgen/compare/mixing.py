@@ -8,11 +8,11 @@ import pandas as pd
 
 from reportgen.compare.sides import Side
 from reportgen.compare.triangles import restated, triangle_of
-from reportgen.filing.scenario import Scenario
 from reportgen.keys import Key
 from reportgen.problems import InputError
 from reportgen.reading.tables.table import Row, Table
 from reportgen.reading.triangles.columns import is_triangle
+from reportgen.scenarios.scenario import Scenario
 
 
 class Piece(NamedTuple):

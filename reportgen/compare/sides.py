@@ -16,10 +16,9 @@ from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.schedule.inputs import Schedule, holds
 from reportgen.figures.formats import Format
-from reportgen.filing.contents import Contents
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs
-from reportgen.filing.whole import calculate_folder, calculate_inputs
+from reportgen.filing.inputs.assembly import Inputs
+from reportgen.filing.inputs.contents import Contents
 from reportgen.garbage import collector_paused, free_all
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
@@ -27,6 +26,7 @@ from reportgen.problems import InputError, Problem, Problems
 from reportgen.reading.folder.files import Folder, read_folder
 from reportgen.reading.settings.sections import Settings
 from reportgen.reading.tables.table import Table
+from reportgen.scenarios.calculating import calculate_folder, calculate_inputs
 
 WHAT_IF = "What-if, not filed"
 

@@ -15,13 +15,13 @@ from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.compare.wording import in_printed_words
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
-from reportgen.filing.whole import calculate_inputs
 from reportgen.problems import InputError, Problems
 from reportgen.reading.settings.sections import read_settings
 from reportgen.render.charts.chart_data import Chart
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer
 from reportgen.render.typesetting.chapters import Chapter, compose_chapters
+from reportgen.scenarios.calculating import calculate_inputs
 
 
 def waterfall(why: Attribution) -> Chart:

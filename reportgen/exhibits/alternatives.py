@@ -1,6 +1,6 @@
 """What else was considered: one figure under each alternative that the other exhibits show.
 
-Only a whole filing can be calculated again, so `filing/trials.py` finds the results and then has
+Only a whole filing can be calculated again, so `scenarios/trials.py` finds the results and then has
 them laid out here.
 """
 

@@ -17,13 +17,13 @@ from reportgen.figures.figure import (
     ancestors,
     evaluate_in_order,
 )
-from reportgen.filing.accepting import Acceptances
-from reportgen.filing.entries import FAILURES, check_entries
+from reportgen.filing.checks.accepting import Acceptances
+from reportgen.filing.checks.entries import FAILURES, check_entries
+from reportgen.filing.checks.own import failed_checks
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs
+from reportgen.filing.inputs.assembly import Inputs
 from reportgen.filing.lookup import Lookup
-from reportgen.filing.own_checks import failed_checks
-from reportgen.filing.prose import Prose, ProseReader
+from reportgen.filing.prose.placeholders import Prose, ProseReader
 from reportgen.filing.typed_sums import print_sums_in_full
 from reportgen.filing.writing import ExhibitWriter
 from reportgen.keys import FigureId

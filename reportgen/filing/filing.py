@@ -10,11 +10,11 @@ from reportgen.exhibits.exhibit import Exhibit, Selection
 from reportgen.exhibits.page import Page, Sheet
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
-from reportgen.filing.accepting import Acceptances
-from reportgen.filing.contents import Listing
-from reportgen.filing.inputs import Inputs
+from reportgen.filing.checks.accepting import Acceptances
+from reportgen.filing.inputs.assembly import Inputs
+from reportgen.filing.inputs.contents import Listing
 from reportgen.filing.lookup import Lookup
-from reportgen.filing.prose import Prose
+from reportgen.filing.prose.placeholders import Prose
 from reportgen.problems import InputError, Problem
 from reportgen.reading.tables.source_note import source_note
 from reportgen.reading.tables.table import Table

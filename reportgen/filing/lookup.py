@@ -9,7 +9,7 @@ from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey
 from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
-from reportgen.filing.earlier import is_heading
+from reportgen.filing.inputs.earlier import is_heading
 from reportgen.keys import FigureId, as_keys, line_of, written
 from reportgen.origins import Origin
 from reportgen.problems import listing, misspells, suggest

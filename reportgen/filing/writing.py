@@ -10,10 +10,10 @@ from reportgen.exhibits.page import Page, Register
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import Figure
-from reportgen.filing.contents import Listing
-from reportgen.filing.inputs import Inputs
+from reportgen.filing.inputs.assembly import Inputs
+from reportgen.filing.inputs.contents import Listing
 from reportgen.filing.lookup import Lookup
-from reportgen.filing.standing_in import with_schedules
+from reportgen.filing.schedule_as_table import with_schedules
 from reportgen.keys import FigureId
 from reportgen.problems import Problems
 

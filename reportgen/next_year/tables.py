@@ -6,7 +6,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import table_name
+from reportgen.filing.inputs.assembly import table_name
 from reportgen.filing.tie_out import EXPECTED
 from reportgen.next_year.csv_writer import without_workbook, write_csv, write_like
 from reportgen.next_year.links import Links

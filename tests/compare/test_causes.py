@@ -19,7 +19,7 @@ from reportgen.compare.causes import find_causes
 from reportgen.compare.mixing import Mixture
 from reportgen.compare.sides import open_side
 from reportgen.exhibits.identity import Identity
-from reportgen.filing.whole import calculate_scenario
+from reportgen.scenarios.calculating import calculate_scenario
 
 LAST, F_CLASS = INPUTS / "example-2026", INPUTS / "de-2022-f-class"
 

@@ -6,7 +6,8 @@ import pytest
 
 import reportgen
 from helpers import INPUTS, build, edit, line, small_filing
-from reportgen.filing import calculation, whole
+from reportgen.filing import calculation
+from reportgen.scenarios import calculating
 
 
 def test_each_filing_is_freed_before_the_next_is_calculated(example, tmp_path, monkeypatch):
@@ -26,7 +27,7 @@ def test_each_filing_is_freed_before_the_next_is_calculated(example, tmp_path, m
 
         return calculating
 
-    monkeypatch.setattr(whole, "calculate", watched(whole.calculate))
+    monkeypatch.setattr(calculating, "calculate", watched(calculating.calculate))
     reportgen.diff(old, new, why="class_rates.swing")
     assert held == [0, 0, 0]
 

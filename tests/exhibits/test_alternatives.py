@@ -26,7 +26,7 @@ from helpers import (
     words,
     write,
 )
-from reportgen.filing import trials
+from reportgen.scenarios import trials
 
 # By hand. From 12 months the links are 1.5 and 1.3, and 410 / 300 = 1.367 by volume. From 24, 1.1.
 # The ultimates are 165, 260 × 1.1 = 286, and 300 × 1.540, 1.504 or 1.430 = 462, 451 or 429.

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from PIL import Image
 
 from helpers import build, document, problems, small_filing, words
-from reportgen.filing.prose import ProseReader
+from reportgen.filing.prose.placeholders import ProseReader
 from reportgen.limits import PROSE_DEPTH
 from reportgen.origins import Origin
 from reportgen.problems import Problems

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 from helpers import contents, refusal
 from reportgen.commands.opening import open_filing
-from reportgen.filing.scenario import Scenario
-from reportgen.filing.whole import calculate_scenario
+from reportgen.scenarios.calculating import calculate_scenario
+from reportgen.scenarios.scenario import Scenario
 
 EXPENSES = "loading", "lines", 0, "value"
 

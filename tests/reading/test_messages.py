@@ -7,12 +7,12 @@ import pytest
 from helpers import INDICATION, INPUTS, edit, problems, read_rows, values, warnings, write_rows
 from reportgen.exhibits.registry import TYPES
 from reportgen.filing.lookup import near_ids
-from reportgen.filing.whole import calculate_folder
 from reportgen.problems import InputError, Problems
 from reportgen.reading.folder.files import read_folder
 from reportgen.reading.grids import csv_grid
 from reportgen.reading.tables import names
 from reportgen.reading.tables.reader import read_table
+from reportgen.scenarios.calculating import calculate_folder
 
 EXPENSES = "calendar_year,commission,other_acquisition,general\n2020,1,2,3\n2021,4,5,6\n"
 PAYROLL = "class_code,policy_year,payroll\n"

@@ -6,7 +6,7 @@ from typing import get_args
 from helpers import EXAMPLES, INPUTS, values
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
-from reportgen.filing.contents import Contents
+from reportgen.filing.inputs.contents import Contents
 from reportgen.reading.settings.sections import Settings
 
 

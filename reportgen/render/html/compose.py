@@ -12,7 +12,7 @@ from markupsafe import Markup
 from reportgen.exhibits.page import Page, Sheet
 from reportgen.figures.figure import Figure, Line
 from reportgen.filing.filing import Filing, Section
-from reportgen.filing.prose import Placeholder
+from reportgen.filing.prose.placeholders import Placeholder
 from reportgen.problems import listing
 from reportgen.reading.folder.files import digest
 from reportgen.render.charts import chart_data

@@ -7,8 +7,8 @@ from urllib.parse import quote, unquote
 from markdown_it.token import Token
 from markupsafe import Markup, escape
 
-from reportgen.filing.markdown import SLOTS, parse, parser, spans, too_deep
-from reportgen.filing.prose import Placeholder, Prose
+from reportgen.filing.prose.markdown import SLOTS, parse, parser, spans, too_deep
+from reportgen.filing.prose.placeholders import Placeholder, Prose
 
 # To Markdown a control character is neither a letter nor punctuation, so emphasis still closes.
 _ALONE = re.compile(f"<p>({SLOTS.pattern})</p>")

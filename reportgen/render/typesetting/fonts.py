@@ -13,7 +13,7 @@ from typing import Any
 from fontTools.ttLib import TTFont
 
 from reportgen.filing.filing import Filing
-from reportgen.filing.pasted import BULLET
+from reportgen.filing.prose.pasted import BULLET
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, listing, numbered
 from reportgen.reading.folder.files import SETTINGS_FILE, Folder

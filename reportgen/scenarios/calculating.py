@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 from reportgen.filing.calculation import calculate
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs import Inputs, read_inputs
-from reportgen.filing.scenario import Scenario
-from reportgen.filing.trials import write_alternatives
+from reportgen.filing.inputs.assembly import Inputs, read_inputs
 from reportgen.garbage import collector_paused
 from reportgen.reading.folder.files import Folder
+from reportgen.scenarios.scenario import Scenario
+from reportgen.scenarios.trials import write_alternatives
 
 
 def calculate_folder(folder: Folder) -> Filing:

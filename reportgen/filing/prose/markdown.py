@@ -10,7 +10,7 @@ from markdown_it.rules_inline import StateInline, entity
 from markdown_it.token import Token
 
 from reportgen import limits
-from reportgen.filing import pasted
+from reportgen.filing.prose import pasted
 
 # Marks where a placeholder stood. Reading refuses control characters, so no text can forge one.
 SLOT = "\x03{}\x04"

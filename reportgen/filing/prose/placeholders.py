@@ -8,8 +8,8 @@ from itertools import accumulate
 from reportgen.exhibits.identity import Identity
 from reportgen.figures.figure import Figure
 from reportgen.filing.lookup import Lookup
-from reportgen.filing.markdown import SLOT
-from reportgen.filing.prose_faults import find_faults
+from reportgen.filing.prose.faults import find_faults
+from reportgen.filing.prose.markdown import SLOT
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, numbered, suggest_or_list

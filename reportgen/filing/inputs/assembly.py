@@ -9,8 +9,8 @@ from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
-from reportgen.filing.contents import Contents, Listing, check_listings
-from reportgen.filing.earlier import question_dates, read_earlier
+from reportgen.filing.inputs.contents import Contents, Listing, check_listings
+from reportgen.filing.inputs.earlier import question_dates, read_earlier
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing
 from reportgen.reading.folder.files import Folder

@@ -9,13 +9,13 @@ from reportgen.exhibits.alternatives import Trial, Tried, TriedChoice
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit
 from reportgen.figures.figure import Figure, evaluate_in_order
 from reportgen.filing.calculation import calculate
-from reportgen.filing.inputs import Inputs
+from reportgen.filing.inputs.assembly import Inputs
 from reportgen.filing.lookup import Lookup
-from reportgen.filing.scenario import Scenario, needed_for
 from reportgen.garbage import free_recent
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems
 from reportgen.reading.toml.typed_values import write_value
+from reportgen.scenarios.scenario import Scenario, needed_for
 
 # An exhibit of more figures is calculated for each trial only if the figure rests on it.
 _MOST_FIGURES = 2_000

@@ -10,15 +10,15 @@ from reportgen.dates import parse_date
 from reportgen.figures.arithmetic import WORKING, in_full, to_serial
 from reportgen.figures.formats import Format
 from reportgen.filing.filing import Filing
-from reportgen.filing.places import Cell, Place, Places, Setting
-from reportgen.filing.scenario import Scenario
-from reportgen.filing.whole import calculate_scenario
 from reportgen.origins import NOWHERE, Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems, listing
 from reportgen.reading.settings.source import SourceSettings
 from reportgen.reading.tables.finder import TableFinder
 from reportgen.reading.toml.typed_values import is_number, read_value, write_value
 from reportgen.reading.values import cells, units
+from reportgen.scenarios.calculating import calculate_scenario
+from reportgen.scenarios.places import Cell, Place, Places, Setting
+from reportgen.scenarios.scenario import Scenario
 
 
 class WhatIf:

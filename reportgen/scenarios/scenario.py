@@ -7,9 +7,9 @@ from typing import Any
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.alternatives import TYPE
-from reportgen.filing.contents import Listing
-from reportgen.filing.earlier import read_earlier
-from reportgen.filing.inputs import Inputs, assemble, table_name
+from reportgen.filing.inputs.assembly import Inputs, assemble, table_name
+from reportgen.filing.inputs.contents import Listing
+from reportgen.filing.inputs.earlier import read_earlier
 from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problems

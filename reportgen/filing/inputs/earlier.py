@@ -12,7 +12,7 @@ from reportgen.built_folder.records import Record, read_records
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.formats import DATE
-from reportgen.filing.contents import Listing
+from reportgen.filing.inputs.contents import Listing
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems

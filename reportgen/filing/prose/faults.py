@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from markdown_it.token import Token
 
 from reportgen import limits
-from reportgen.filing.markdown import (
+from reportgen.filing.prose.markdown import (
     LIVE_ADDRESS,
     SLOTS,
     first_line,
@@ -18,7 +18,7 @@ from reportgen.filing.markdown import (
     spans,
     too_deep,
 )
-from reportgen.filing.pictures import picture_fault
+from reportgen.filing.prose.pictures import picture_fault
 from reportgen.reading.folder.files import Folder
 
 _LANGUAGES = ("", "text", "txt", "csv", "toml", "json", "sh", "python", "r", "sql")

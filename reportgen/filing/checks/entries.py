@@ -9,7 +9,7 @@ from reportgen.exhibits.page import Register
 from reportgen.figures.arithmetic import SPREADSHEET, decimals_of, in_full
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import CalculationError, CycleError, Figure, precedents
-from reportgen.filing.inputs import Inputs
+from reportgen.filing.inputs.assembly import Inputs
 from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
 from reportgen.reading.tables.doubts import unlikely

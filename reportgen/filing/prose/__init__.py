@@ -1,0 +1,1 @@
+"""Markdown with live figures in it."""
