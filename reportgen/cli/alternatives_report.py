@@ -3,8 +3,8 @@
 from itertools import groupby
 
 from reportgen.cli.streams import one_line
-from reportgen.compare.alternatives import Outcomes
-from reportgen.compare.changes import signed
+from reportgen.compare.changes.figures import signed
+from reportgen.compare.packages.alternatives import Outcomes
 from reportgen.exhibits.alternatives import Tried
 
 

@@ -121,7 +121,7 @@ def _list_alternatives(
 ) -> None:
     from reportgen.cli.alternatives_report import report_alternatives
     from reportgen.commands.trying import try_each, write_outcomes
-    from reportgen.compare.alternatives import NONE
+    from reportgen.compare.packages.alternatives import NONE
 
     outcomes = try_each(filing, why)
     write_outcomes(outcomes, filing, csv, xlsx)

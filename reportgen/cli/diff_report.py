@@ -5,12 +5,12 @@ from math import inf
 
 from reportgen.cli.streams import one_line
 from reportgen.commands.diffing import Diff
-from reportgen.compare.attribution import Attribution
-from reportgen.compare.changes import Change
+from reportgen.compare.attribution.swaps import Attribution
+from reportgen.compare.changes.figures import Change
+from reportgen.compare.changes.rates import ClassChange, Move
 from reportgen.compare.comparison import Comparison
-from reportgen.compare.excerpts import excerpts
-from reportgen.compare.one_sided import one_sided
-from reportgen.compare.rates import ClassChange, Move
+from reportgen.compare.packages.added_and_dropped import one_sided
+from reportgen.compare.packages.excerpts import excerpts
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import counted, listing

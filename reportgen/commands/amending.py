@@ -9,7 +9,7 @@ from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.built_folder.folder import BuiltFolder
 from reportgen.commands.folders import StrPath, folder_name, input_folder
 from reportgen.commands.opening import open_filing
-from reportgen.compare.amendment import make_package
+from reportgen.compare.packages.amendment import make_package
 from reportgen.compare.sides import Side, open_side
 from reportgen.dates import parse_date
 from reportgen.garbage import collector_paused

@@ -11,11 +11,11 @@ import pandas as pd
 
 from reportgen.built import publishing
 from reportgen.commands.folders import StrPath, named_folder
-from reportgen.compare import exports
-from reportgen.compare.alternatives import Outcome
-from reportgen.compare.attribution import Contribution
-from reportgen.compare.changes import Change
+from reportgen.compare.attribution.swaps import Contribution
+from reportgen.compare.changes.figures import Change
 from reportgen.compare.comparison import Comparison, compare
+from reportgen.compare.packages import exports
+from reportgen.compare.packages.alternatives import Outcome
 from reportgen.compare.sides import open_side
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
@@ -64,7 +64,7 @@ class Diff:
 
     def to_pdf(self, path: StrPath, *, jobs: int | None = None) -> None:
         """A summary, a waterfall chart, and the changed pages with old values struck out."""
-        from reportgen.compare.redline import redline
+        from reportgen.compare.packages.redline import redline
         from reportgen.render.pdf.volumes import volume_names
         from reportgen.render.typesetting.cache import Cache
         from reportgen.render.typesetting.typesetter import Typesetter

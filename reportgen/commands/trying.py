@@ -8,8 +8,8 @@ import pandas as pd
 from reportgen.built import publishing
 from reportgen.commands.diffing import Diff, target_file
 from reportgen.commands.folders import StrPath, named_folder, read_filing
-from reportgen.compare.alternatives import Outcome, Outcomes
 from reportgen.compare.comparison import compare
+from reportgen.compare.packages.alternatives import Outcome, Outcomes
 from reportgen.compare.sides import Side, open_side
 from reportgen.exhibits.alternatives import TYPE
 from reportgen.garbage import collector_paused

@@ -7,12 +7,12 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from reportgen.built_folder.records import Record
-from reportgen.compare.attribution import Attribution, attribute
-from reportgen.compare.blanks import blank_changes
-from reportgen.compare.changes import SECTIONS, Change, Threshold, figure_changes, matched
-from reportgen.compare.rates import RateChanges, rate_changes
+from reportgen.compare.attribution.swaps import Attribution, attribute
+from reportgen.compare.changes.blanks import blank_changes
+from reportgen.compare.changes.figures import SECTIONS, Change, Threshold, figure_changes, matched
+from reportgen.compare.changes.rates import RateChanges, rate_changes
+from reportgen.compare.changes.texts import text_changes
 from reportgen.compare.sides import Side
-from reportgen.compare.texts import text_changes
 from reportgen.filing.inputs.exhibit_ids import exhibit_id
 from reportgen.filing.lookup import near_ids
 from reportgen.keys import FigureId

@@ -8,10 +8,10 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from reportgen.compare.changes import matched
+from reportgen.compare.changes.figures import matched
 from reportgen.compare.comparison import Comparison
+from reportgen.compare.packages.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.compare.sides import WHAT_IF
-from reportgen.compare.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.filing.filing import Filing
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
-from reportgen.compare.changes import SECTIONS
+from reportgen.compare.changes.figures import SECTIONS
+from reportgen.compare.changes.texts import unnamed_row_changes
 from reportgen.compare.comparison import Comparison
-from reportgen.compare.texts import unnamed_row_changes
 from reportgen.filing.filing import Filing
 from reportgen.origins import Origin
 from reportgen.problems import Problem, counted

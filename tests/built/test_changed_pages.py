@@ -11,7 +11,7 @@ from PIL import Image
 from helpers import build, document, edit, set_identity, small_filing, words, write
 from reportgen.built.publishing import workings
 from reportgen.built.typeset_filing import TypesetFiling
-from reportgen.compare.filed_pages import pages_to_replace
+from reportgen.compare.packages.filed_pages import pages_to_replace
 from reportgen.compare.sides import open_side
 from reportgen.render.typesetting.batch import Batch
 from reportgen.render.typesetting.cache import Cache

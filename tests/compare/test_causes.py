@@ -15,8 +15,8 @@ from helpers import (
     values,
     write_rows,
 )
-from reportgen.compare.causes import find_causes
-from reportgen.compare.mixing import Mixture
+from reportgen.compare.attribution.causes import find_causes
+from reportgen.compare.attribution.mixing import Mixture
 from reportgen.compare.sides import open_side
 from reportgen.exhibits.identity import Identity
 from reportgen.scenarios.calculating import calculate_scenario

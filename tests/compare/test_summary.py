@@ -7,7 +7,7 @@ import pytest
 
 import reportgen
 from helpers import INPUTS, edit, read_rows, small_filing, write_rows
-from reportgen.compare.summary import filing_to_mark, summary_of
+from reportgen.compare.packages.summary import filing_to_mark, summary_of
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
 

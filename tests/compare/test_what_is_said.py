@@ -10,7 +10,7 @@ import pytest
 
 import reportgen
 from helpers import INPUTS, document, edit, line, run, small_filing
-from reportgen.compare.excerpts import excerpts
+from reportgen.compare.packages.excerpts import excerpts
 from triangles import USUAL, filing, long, made_up, wide
 
 LETTER = document("letter", "prose", "letter.md")

@@ -7,13 +7,13 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from reportgen.built.typeset_filing import TypesetFiling
-from reportgen.compare.changes import matched
+from reportgen.compare.changes.figures import matched
 from reportgen.compare.comparison import Comparison
-from reportgen.compare.cutting import Part, marked_parts, pages_of_rows
-from reportgen.compare.exports import TITLE
-from reportgen.compare.filed_pages import built_pages
+from reportgen.compare.packages.cutting import Part, marked_parts, pages_of_rows
+from reportgen.compare.packages.exports import TITLE
+from reportgen.compare.packages.filed_pages import built_pages
+from reportgen.compare.packages.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.compare.sides import WHAT_IF, Side
-from reportgen.compare.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter

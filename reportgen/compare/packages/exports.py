@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from reportgen.built_folder.records import write_csv
-from reportgen.compare.changes import Change
+from reportgen.compare.changes.figures import Change
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.sides import WHAT_IF
 from reportgen.figures.arithmetic import in_full

@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 from itertools import pairwise
 
-from reportgen.compare.changes import Change
-from reportgen.compare.excerpts import excerpts
+from reportgen.compare.changes.figures import Change
+from reportgen.compare.packages.excerpts import excerpts
 from reportgen.compare.sides import Side
 from reportgen.keys import FigureId
 

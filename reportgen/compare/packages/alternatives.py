@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from reportgen.built_folder.records import write_csv
-from reportgen.compare.changes import signed
-from reportgen.compare.exports import TITLE, cell_text, write_sheet
+from reportgen.compare.changes.figures import signed
+from reportgen.compare.packages.exports import TITLE, cell_text, write_sheet
 from reportgen.exhibits.alternatives import Tried
 from reportgen.problems import listing
 from reportgen.version import FORMAT

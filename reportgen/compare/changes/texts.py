@@ -5,11 +5,11 @@ from datetime import date
 from typing import Any
 
 from reportgen.built_folder.records import Record
-from reportgen.compare.bulk_rows import bulk_changes, key_text, unnamed_changes
-from reportgen.compare.changes import Change
-from reportgen.compare.files import file_changes, without_remarks
+from reportgen.compare.changes.bulk_rows import bulk_changes, key_text, unnamed_changes
+from reportgen.compare.changes.figures import Change
+from reportgen.compare.changes.files import file_changes, without_remarks
+from reportgen.compare.changes.triangles import up_to
 from reportgen.compare.sides import Side
-from reportgen.compare.triangles import up_to
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE, same_number
 from reportgen.reading.headers.columns import Column

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from reportgen.built_folder.records import Record
-from reportgen.compare.changes import signed
+from reportgen.compare.changes.figures import signed
 from reportgen.compare.sides import ExhibitSnapshot, Side
 from reportgen.exhibits.registry import TYPES
 from reportgen.figures.arithmetic import WORKING

@@ -5,14 +5,14 @@ from dataclasses import replace
 from itertools import chain, compress
 from typing import Any
 
-from reportgen.compare.attribution import Attribution
-from reportgen.compare.changes import Change
+from reportgen.compare.attribution.swaps import Attribution
+from reportgen.compare.changes.figures import Change
+from reportgen.compare.changes.rates import ClassChange, RateChanges
 from reportgen.compare.comparison import Comparison
-from reportgen.compare.exports import TITLE
-from reportgen.compare.one_sided import one_sided
-from reportgen.compare.rates import ClassChange, RateChanges
+from reportgen.compare.packages.added_and_dropped import one_sided
+from reportgen.compare.packages.exports import TITLE
+from reportgen.compare.packages.wording import in_printed_words
 from reportgen.compare.sides import WHAT_IF, Side
-from reportgen.compare.wording import in_printed_words
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError, Problems

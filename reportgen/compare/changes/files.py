@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from pathlib import PurePosixPath
 
 from reportgen.built_folder.names import EARLIER_FIGURES
-from reportgen.compare.changes import Change
+from reportgen.compare.changes.figures import Change
 from reportgen.compare.sides import Side
 from reportgen.filing.prose.markdown import is_comment, parse
 from reportgen.origins import Origin

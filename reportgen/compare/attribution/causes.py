@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
-from reportgen.compare.mixing import Piece, matched_rows, types_of
+from reportgen.compare.attribution.mixing import Piece, matched_rows, types_of
+from reportgen.compare.changes.triangles import RESTATED, shape_cause, shared_cells, triangle_of
 from reportgen.compare.sides import ExhibitSnapshot, Side
-from reportgen.compare.triangles import RESTATED, shape_cause, shared_cells, triangle_of
 from reportgen.problems import listing
 from reportgen.reading.headers.columns import TABLE
 from reportgen.reading.settings.sections import Settings

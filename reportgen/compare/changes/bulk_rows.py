@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from reportgen.compare.changes import Change
+from reportgen.compare.changes.figures import Change
 from reportgen.origins import Origin
 from reportgen.problems import counted, listing, numbered
 from reportgen.reading.tables.table import Table

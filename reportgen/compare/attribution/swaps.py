@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from reportgen.compare.causes import find_causes
-from reportgen.compare.changes import common_format, matched, signed
-from reportgen.compare.mixing import Mixture
+from reportgen.compare.attribution.causes import find_causes
+from reportgen.compare.attribution.mixing import Mixture
+from reportgen.compare.changes.figures import common_format, matched, signed
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.formats import Format

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from reportgen.compare.changes import Change
+from reportgen.compare.changes.figures import Change
+from reportgen.compare.changes.triangles import triangle_of
+from reportgen.compare.packages.wording import with_dates
 from reportgen.compare.sides import Side
-from reportgen.compare.triangles import triangle_of
-from reportgen.compare.wording import with_dates
 from reportgen.keys import FigureId
 from reportgen.problems import listing, year_ranges
 from reportgen.reading.triangles.columns import is_triangle

@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
+from reportgen.compare.changes.triangles import restated, triangle_of
 from reportgen.compare.sides import Side
-from reportgen.compare.triangles import restated, triangle_of
 from reportgen.keys import Key
 from reportgen.problems import InputError
 from reportgen.reading.tables.table import Row, Table

@@ -8,8 +8,8 @@ from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.built_folder.folder import BuiltFolder, with_manifest
 from reportgen.built_folder.names import AMENDED, FILING_PDF, VOLUMES
 from reportgen.compare.comparison import compare
-from reportgen.compare.filed_pages import pages_to_replace
-from reportgen.compare.redline import amendment_redline, front_pages
+from reportgen.compare.packages.filed_pages import pages_to_replace
+from reportgen.compare.packages.redline import amendment_redline, front_pages
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE

@@ -5,11 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from reportgen.compare.bulk_rows import key_text
-from reportgen.compare.changes import Change, added
+from reportgen.compare.changes.bulk_rows import key_text
+from reportgen.compare.changes.figures import Change, added
+from reportgen.compare.changes.texts import as_text, holds_figures, in_words, shared_tables
+from reportgen.compare.changes.triangles import triangle_of
 from reportgen.compare.sides import Side
-from reportgen.compare.texts import as_text, holds_figures, in_words, shared_tables
-from reportgen.compare.triangles import triangle_of
 from reportgen.figures.arithmetic import to_serial
 from reportgen.origins import Origin
 from reportgen.reading.tables.table import Table

@@ -1,0 +1,1 @@
+"""What differs between two filings: figures, rates, settings, rows and files."""
