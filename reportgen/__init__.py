@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from reportgen.commands.checking import check, read_figures
     from reportgen.commands.diffing import diff
     from reportgen.commands.explaining import explain
+    from reportgen.commands.init import init
     from reportgen.commands.rolling import roll
-    from reportgen.commands.starting import init
-    from reportgen.commands.trying import alternatives, what_if
     from reportgen.commands.viewing import view
+    from reportgen.commands.what_if import alternatives, what_if
 
 __all__ = [
     "InputError",
@@ -38,17 +38,17 @@ __all__ = [
 
 # Each is imported on first use, so that `reportgen --help` does not wait for pandas.
 _MODULES = {
-    "alternatives": "trying",
+    "alternatives": "what_if",
     "amend": "amending",
     "build": "building",
     "check": "checking",
     "diff": "diffing",
     "explain": "explaining",
     "read_figures": "checking",
-    "init": "starting",
+    "init": "init",
     "roll": "rolling",
     "view": "viewing",
-    "what_if": "trying",
+    "what_if": "what_if",
 }
 
 

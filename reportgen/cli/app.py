@@ -164,7 +164,7 @@ def roll(filing: FilingFolder, new: New) -> None:
 
 def _print_examples(asked: bool) -> None:
     if asked:
-        from reportgen.commands.starting import examples
+        from reportgen.commands.init import examples
 
         found = examples()
         for name, about in found.items():

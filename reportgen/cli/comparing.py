@@ -93,7 +93,7 @@ def what_if(
 
     With no --set, try each trend fit and development average that the pages show.
     """
-    from reportgen.commands.trying import compare_with
+    from reportgen.commands.what_if import compare_with
 
     if not changes:
         flags: dict[str, object] = {
@@ -120,7 +120,7 @@ def _list_alternatives(
     filing: Path, why: str | None, form: Form, csv: Path | None, xlsx: Path | None
 ) -> None:
     from reportgen.cli.alternatives_report import report_alternatives
-    from reportgen.commands.trying import try_each, write_outcomes
+    from reportgen.commands.what_if import try_each, write_outcomes
     from reportgen.compare.packages.alternatives import NONE
 
     outcomes = try_each(filing, why)

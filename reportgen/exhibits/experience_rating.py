@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from reportgen.exhibits import worksheet
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
-from reportgen.exhibits.out_of_line import far_apart, is_questioned, place_of, question_years
+from reportgen.exhibits.outliers import far_apart, is_questioned, place_of, question_years
 from reportgen.exhibits.page import Page
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE

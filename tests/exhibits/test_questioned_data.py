@@ -7,7 +7,7 @@ from sheets import compose, text_of
 
 import reportgen
 from helpers import INDICATION, INPUTS, edit, line, problems, read_rows, warnings, write_rows
-from reportgen.exhibits.out_of_line import _out_of_line
+from reportgen.exhibits.outliers import _out_of_line
 
 EXPENSES, RATING = "de-2017-f-class", "de-2022-residual-market"
 CPI_PAGE = "indication.cpi.cpi"

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from reportgen.exhibits.development import factors
 from reportgen.exhibits.development.amounts import cumulative_amounts, known, link_ratios
-from reportgen.exhibits.development.checks import checked_triangle
+from reportgen.exhibits.development.checks import question_uses
 from reportgen.exhibits.development.inputs import Curve, Development, as_average
 from reportgen.exhibits.development.loss_run import written
+from reportgen.exhibits.development.shape import checked_triangle
 from reportgen.exhibits.development.tail import tail_factor
-from reportgen.exhibits.development.uses import question_uses
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Selection, in_batches
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Line

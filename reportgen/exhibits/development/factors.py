@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 
 from reportgen.exhibits.development.amounts import known
+from reportgen.exhibits.development.checks import cause_of_odd_ages
 from reportgen.exhibits.development.inputs import Average, Development, as_average
-from reportgen.exhibits.development.uses import cause_of_odd_ages
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit, Selection
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift

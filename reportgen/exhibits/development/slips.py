@@ -7,7 +7,7 @@ from statistics import median, median_high, median_low
 from typing import NamedTuple
 
 from reportgen.exhibits.development.loss_run import written
-from reportgen.exhibits.out_of_line import SMALL, slipped, times_apart
+from reportgen.exhibits.outliers import SMALL, slipped, times_apart
 from reportgen.figures.figure import Line
 from reportgen.problems import Problems
 from reportgen.reading.triangles.triangle import At, Triangle, month_end, valued

@@ -3,9 +3,9 @@
 from decimal import Decimal
 
 from reportgen.exhibits.development.amounts import when_known
+from reportgen.exhibits.development.checks import cause_of_odd_ages
 from reportgen.exhibits.development.factors import product
 from reportgen.exhibits.development.inputs import Curve, Development
-from reportgen.exhibits.development.uses import cause_of_odd_ages
 from reportgen.exhibits.exhibit import Exhibit, Selection, in_batches
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift, series

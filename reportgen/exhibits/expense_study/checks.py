@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.expense_study.inputs import EXPENSES, ExpenseStudy
-from reportgen.exhibits.out_of_line import far_apart, question_years
+from reportgen.exhibits.outliers import far_apart, question_years
 from reportgen.figures.figure import Figure
 from reportgen.origins import Origin
 from reportgen.problems import listing

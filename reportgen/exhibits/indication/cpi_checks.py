@@ -7,7 +7,7 @@ from statistics import fmean, median
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.indication.inputs import MONTHS, Indication
-from reportgen.exhibits.out_of_line import place_of
+from reportgen.exhibits.outliers import place_of
 from reportgen.figures.arithmetic import in_full
 from reportgen.figures.figure import Line
 from reportgen.problems import listing, ranges

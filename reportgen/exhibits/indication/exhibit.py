@@ -3,7 +3,7 @@
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.indication import cpi, rate_level, trend
 from reportgen.exhibits.indication.inputs import TABLES, Indication
-from reportgen.exhibits.out_of_line import question_years
+from reportgen.exhibits.outliers import question_years
 
 
 def write(exhibit: Exhibit[Indication]) -> None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
-from reportgen.exhibits.formulas.cells import bind, formulas_of, read_rule
+from reportgen.exhibits.formula_cells import bind, formulas_of, read_rule
 from reportgen.exhibits.formulas.periods import are_years_or_months
 from reportgen.exhibits.formulas.rule import Rule, names_in
 from reportgen.exhibits.formulas.scope import Gap, Words

@@ -8,7 +8,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
 from reportgen.exhibits.formulas.rule import names_in
 from reportgen.exhibits.formulas.scope import Words
-from reportgen.exhibits.out_of_line import question_years
+from reportgen.exhibits.outliers import question_years
 from reportgen.exhibits.schedule.columns import ColumnWriter, Written
 from reportgen.exhibits.schedule.inputs import Mark, Schedule, declared_table
 from reportgen.exhibits.schedule.rows import ScheduleRow, find_rows

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.formula_cells import bind, read_rule
 from reportgen.exhibits.formulas.binding import Binder
-from reportgen.exhibits.formulas.cells import bind, read_rule
 from reportgen.exhibits.formulas.rule import Rule
 from reportgen.exhibits.formulas.scope import Gap, Scope
 from reportgen.exhibits.page import Page, Source
