@@ -36,6 +36,7 @@ def whole(folder, *columns, more=""):
         ("MAX(change, 0) + MIN(change)", "0.020 -0.030 -0.010"),
         ("LOGEST(losses)", "1.342 1.342 1.342"),  # the square root of 900 / 500
         ("GROWTH(losses, year) / 1000", "0.524 0.702 0.942"),  # about the cube root of the product
+        ("SUM(GROWTH(losses, year)) / 1000", "2.168 2.168 2.168"),
         ("LOOKUP(premium, bands.credit)", "0.100 0.100 0.300"),
         ("LOOKUP(losses, bands.from, bands.credit + 1)", "1.000 1.000 1.000"),
         ("INTERPOLATE(premium, bands.credit)", "0.100 0.200 0.300"),

@@ -46,11 +46,12 @@ def names_in(node: Expr, within_summaries: bool = True) -> Iterator[Typed]:
 
 
 def names_by_row(node: Expr) -> Iterator[Typed]:
-    """The names that stand outside any function that runs over rows, and any look-up's table."""
+    """The names in a formula that stand outside every argument that is a whole column."""
     if isinstance(node, Typed) and node.op == "name":
         yield node
-    elif not runs_over_rows(node):
-        for arg in node.args[:1] if function_of(node).searches else node.args:
+    columns = arguments(node, COLUMN)
+    for arg in node.args:
+        if arg not in columns:
             yield from names_by_row(arg)
 
 
