@@ -59,7 +59,7 @@ def read_inputs(folder: Folder) -> Inputs:
         lambda paths: read_earlier(folder, paths, problems),
         problems,
     )
-    for id in {id for own in inputs.stand_ins.values() for id in own.values()}:
+    for id in dict.fromkeys(id for own in inputs.stand_ins.values() for id in own.values()):
         places = [
             *finder.places(id),
             *[folder.place("filing", "sources", id)] * (id in inputs.identity.sources),
@@ -147,8 +147,8 @@ def assemble(
     )
     for name in contents.earlier_filings:
         question_dates(inputs.earlier, name, identity.effective_date, folder, problems)
-    for id in tables.keys() - faulty:
-        inputs.settings[id], inputs.tables[id] = settings[id], tables[id]
+    inputs.tables = {id: own for id, own in tables.items() if id not in faulty}
+    inputs.settings = {id: settings[id] for id in inputs.tables}
     inputs.stand_ins = stand_ins
     inputs.faulty_tables = [t for id in tables if id in faulty for t in tables[id].values()]
     return inputs
