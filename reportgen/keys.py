@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -134,11 +134,11 @@ def read_stored(text: str, label: str) -> tuple[FigureId, str]:
     return id.at(parts), label
 
 
-def as_keys(parts: tuple[str, ...]) -> tuple[Key, ...]:
+def as_keys(parts: tuple[str, ...], form: Callable[[str], Key] = Key) -> tuple[Key, ...]:
     """The parts of a key as they are matched. A typed id cannot say which commas part them."""
     text = ",".join(parts)
     text = _COMMA_IN_DATE.sub(r"\1 ", text) if " " in text else text
-    return tuple(map(Key, text.split(","))) if parts else ()
+    return tuple(map(form, text.split(","))) if parts else ()
 
 
 def written(line: str, key: tuple[object, ...]) -> str:

@@ -10,12 +10,14 @@ from reportgen.exhibits.page import Register
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.filing.inputs.earlier import is_heading
-from reportgen.keys import FigureId, as_keys, line_of, written
+from reportgen.keys import FigureId, Key, as_keys, line_of, written
 from reportgen.origins import Origin
 from reportgen.problems import listing, misspells, suggest
 
 _MOST_NAMES, _MOST_KEYS = 20, 6
 _Rows = dict[RowKey, FigureId]
+# By the fixed parts of a key as they are matched, and then as one table tells them apart.
+_Groups = dict[RowKey, dict[RowKey, _Rows]]
 
 
 def near_ids(id: str, known: Collection[str]) -> str:
@@ -62,7 +64,7 @@ class Lookup:
         """Call when more figures have been written."""
         self._matched: dict[FigureId, dict[RowKey, FigureId]] = {}
         self._families: dict[FigureId, list[FigureId]] = {}
-        self._groups: dict[tuple[FigureId, tuple[bool, ...]], dict[RowKey, _Rows]] = {}
+        self._groups: dict[tuple[FigureId, tuple[bool, ...]], _Groups] = {}
         self._rows: dict[FigureId | str, _Rows] = {}
         self._columns: dict[FigureId | str, dict[RowKey, Figure]] = {}
 
@@ -79,11 +81,14 @@ class Lookup:
     def rows(self, id: FigureId | str) -> _Rows:
         """The ids of that column's rows, with those that a schedule left blank."""
         if id not in self._rows:
-            wanted = FigureId.parse(id).matched
+            typed = FigureId.parse(id)
+            wanted = typed.matched
             parts = wanted.key if any(wanted.key) else ()
             fixed = tuple(part for part in parts if part != "all")
             running = tuple(part == "all" for part in parts)
-            ids = self._grouped(wanted.line, running).get(fixed, {})
+            alike = self._grouped(wanted.line, running).get(fixed, {})
+            spelt = tuple(part for part in as_keys(typed.key, Key.strict) if part != "all")
+            ids = next(iter(alike.values())) if len(alike) == 1 else alike.get(spelt, {})
             keys = list(ids)
             if all(NUMBER.fullmatch(part) for key in keys for part in key):
                 keys.sort(key=lambda key: list(map(Decimal, key)))
@@ -99,15 +104,15 @@ class Lookup:
     def is_derived(self, figure: Figure) -> bool:
         return figure in self._register.derived
 
-    def _grouped(self, line: FigureId, running: tuple[bool, ...]) -> dict[RowKey, _Rows]:
+    def _grouped(self, line: FigureId, running: tuple[bool, ...]) -> _Groups:
         """A line's ids by the parts of their keys that are fixed, and then by those that run."""
         if (line, running) not in self._groups:
             groups = self._groups[line, running] = {}
             for id in self._family(line):
-                own, fixed = _parted(id.key, running) if running else (id.key, ())
+                own, fixed, spelt = _parted(id.key, running) if running else (id.key, (), ())
                 fits = not running or (len(own), len(own + fixed)) == (sum(running), len(running))
                 if fits and not SUMMARIES.intersection(map(str.lower, own)):
-                    groups.setdefault(fixed, {})[own] = id
+                    groups.setdefault(fixed, {}).setdefault(spelt, {})[own] = id
         return self._groups[line, running]
 
     def _family(self, line: FigureId) -> list[FigureId]:
@@ -171,16 +176,18 @@ class Lookup:
         return f"there is no figure {id}.{near_ids(str(id), own)}"
 
 
-def _parted(key: RowKey, running: tuple[bool, ...]) -> tuple[RowKey, RowKey]:
-    """The parts of a key that run, and those that are fixed. One with a comma is typed as two."""
+def _parted(key: RowKey, running: tuple[bool, ...]) -> tuple[RowKey, RowKey, RowKey]:
+    """The parts of a key that run, and the fixed ones: as they are matched, and strictly."""
     own: RowKey = ()
     fixed: RowKey = ()
+    spelt: RowKey = ()
     for part in key:
         if running[len(own + fixed) :][:1] == (True,):
             own += (part,)
-        else:
+        else:  # one with a comma is typed as two
             fixed += as_keys((part,))
-    return own, fixed
+            spelt += as_keys((part,), Key.strict)
+    return own, fixed, spelt
 
 
 def _from_record(record: Record) -> Figure:

@@ -114,3 +114,35 @@ def test_roll_carries_each_its_own_value(tmp_path, keys):
     assert [(row["name"], row["amount"]) for row in rows] == list(
         zip(keys, ["301", "501", "101"], strict=True)
     )
+
+
+def test_each_first_part_of_a_key_has_its_own_sum(tmp_path):
+    columns = f'{{ name = "v" }}, {column("SUM(v[n,all])", "decimals = 0")}'
+    table = "n,part,v\n01,a,1\n01,b,2\n1,a,10\n1,b,20\n"
+    folder = filing(tmp_path, exhibit("t", f'key = ["n", "part"]\ncolumns = [{columns}]'), t=table)
+    assert texts(folder, "t.x") == {"01,a": "3", "01,b": "3", "1,a": "30", "1,b": "30"}
+
+
+def two_columns(folder, ours, theirs, *more):
+    rates = exhibit("rates", 'key = "name"\ncolumns = [{ name = "rate" }]')
+    costs(folder, ours, rates, *more)
+    rows = "".join(f"{key},{rate}\n" for key, rate in zip(theirs, (400, 2, 3), strict=True))
+    (folder / "rates.csv").write_text(f"name,rate\n{rows}")
+    return folder
+
+
+SPELT_OTHERWISE = [
+    (("North", "South", "West"), ("north", "South", "West")),
+    (("0005", "0771N", "8810"), ("5", "0771N", "8810")),
+    (("01", "1", "A"), ("01", "1", "a")),
+]
+
+
+@pytest.mark.parametrize(("ours", "theirs"), SPELT_OTHERWISE)
+def test_two_columns_pair_their_rows_whatever_the_spelling(tmp_path, ours, theirs):
+    uses = exhibit("uses", "", "worksheet")
+    uses += line("x", 'formula = "SUMPRODUCT(costs.amount, rates.rate)"', "uses")
+    check = '\n[[filing.checks]]\nname = "mine"\nthat = "costs.amount > rates.rate"\n'
+    folder = two_columns(tmp_path, ours, theirs, uses, check)
+    assert reportgen.read_figures(folder)["value"]["uses.x"] == 300 * 400 + 500 * 2 + 100 * 3
+    assert f"rates.rate[{theirs[0]}] is 400" in warnings(folder)

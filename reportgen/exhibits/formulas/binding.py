@@ -7,7 +7,7 @@ from itertools import repeat
 from reportgen.exhibits.formulas import over_rows
 from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.rule import Rule, names_by_row, names_in
-from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words
+from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words, as_spelt_in
 from reportgen.figures.expression import Blank, Expr, lift
 from reportgen.figures.figure import Figure
 from reportgen.figures.function_table import COLUMN, arguments, function_of
@@ -58,11 +58,12 @@ class _Down(Scope):
                 f"all of {id} would take in {derived.id}, which its column's formula gives. "
                 "Name the columns that are meant."
             )
-        if len(rows) > len(self.keys) and (extra := rows.keys() - set(self.keys)):
+        keys = as_spelt_in(rows, self.keys)
+        if len(rows) > len(keys) and (extra := rows.keys() - set(keys)):
             raise FormulaError(
                 f"{id} has a row for {', '.join(min(extra))}, which a column before it lacks."
             )
-        return [column.get(key) or Gap(_with_key(id, key), key in rows) for key in self.keys]
+        return [column.get(key) or Gap(_with_key(id, key), key in rows) for key in keys]
 
 
 def _with_key(id: FigureId, key: RowKey) -> FigureId:

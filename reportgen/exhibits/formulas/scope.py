@@ -1,18 +1,30 @@
 """The rows that a formula is worked out for, and what its names mean in each."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 from reportgen.figures.parser import Typed
-from reportgen.keys import FigureId
+from reportgen.keys import FigureId, Key
 
 RowKey = tuple[str, ...]
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?", re.ASCII)
 # The keys of figures that sum up a column, and are no rows of it.
 SUMMARIES = {"total", "average", "all industries"}
+
+
+def as_spelt_in(rows: Collection[RowKey], keys: Collection[RowKey]) -> list[RowKey]:
+    """Each key as another column's rows spell it. One with no single partner there is unchanged."""
+    found = {key: key for key in keys if key in rows}
+    for form in (Key.strict, Key):
+        alike: dict[RowKey, tuple[list[RowKey], list[RowKey]]] = {}
+        for side, left in enumerate((set(keys) - set(found), set(rows) - set(found.values()))):
+            for key in left:
+                alike.setdefault(tuple(map(form, key)), ([], []))[side].append(key)
+        found |= {own[0]: other[0] for own, other in alike.values() if len(own) == len(other) == 1}
+    return [found.get(key, key) for key in keys]
 
 
 class Gap(NamedTuple):

@@ -5,7 +5,7 @@ from functools import partial
 
 from reportgen.exhibits.formulas.binding import Binder
 from reportgen.exhibits.formulas.rule import Rule, names_by_row
-from reportgen.exhibits.formulas.scope import Gap, RowKey, Scope
+from reportgen.exhibits.formulas.scope import Gap, RowKey, Scope, as_spelt_in
 from reportgen.exhibits.identity import Check
 from reportgen.figures.expression import Expr, UndefinedError
 from reportgen.figures.figure import Figure, ancestors, behind_links, precedents
@@ -56,8 +56,11 @@ def _tests(text: str, lookup: Lookup) -> list[Expr]:
             columns[name.word] = rows
     keys: list[RowKey] = [("",)]
     if columns:
-        first, *others = columns.values()
-        keys = [key for key in first if all(key in rows for rows in others)]
+        first = next(iter(columns.values()))
+        for word, rows in columns.items():
+            pairs = zip(first, as_spelt_in(rows, first), strict=True)
+            columns[word] = {key: rows[spelt] for key, spelt in pairs if spelt in rows}
+        keys = [key for key in first if all(key in rows for rows in columns.values())]
     scope = Scope(keys, lambda n: [columns.get(n.word, {}).get(key, n.id) for key in keys])
     cells = Binder(rule, lookup, str).formulas(scope) if keys else []
     if not cells:
