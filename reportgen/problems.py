@@ -36,8 +36,6 @@ class Problem(str):
 def _name(origin: Origin, kind: str) -> str:
     """For its kind, and for the table or the section of the settings that it is in."""
     subject = origin.setting or origin.file.partition(", ")[0].rpartition("/")[2]
-    if origin.file.endswith(".toml") and not origin.path:  # lines, of no known section
-        subject = origin.words or subject
     subject = re.split(r"[.\[,]", subject)[0]
     if origin.sheet:
         subject = f"{origin.sheet} {origin.which}".partition(",")[0]

@@ -41,6 +41,7 @@ def test_a_part_is_within_its_whole_and_not_within_a_longer_name():
         (Origin("../method/filing.toml", ("paid", "tail")), "paid_odd"),
         (Origin("data/Paid 2024.csv", which="paid").cell(5), "paid_2024_odd"),
         (SHEET.cell(2, "12"), "paid_odd"),
+        (Origin("filing.toml").part("lines 4 and 9"), "filing_odd"),
     ],
 )
 def test_a_warning_is_named_for_its_table_or_section(origin, name):
