@@ -154,3 +154,17 @@ def test_valuations_that_lack_a_claim_or_a_year(tmp_path):
     assert "there is no valuation at 12/31/2023" in warnings(folder)
     edit(folder / "paid.csv", "ZQ2,4/1/2022,12/31/2024", "ZQ2,4/1/2022,12/31/2022")
     assert "is also on row 4" in problems(folder) and "ZQ" not in problems(folder)
+
+
+@pytest.mark.parametrize("head", ["amount", "Paid"])
+def test_the_amount_is_not_offered_as_the_claims_id(tmp_path, head):
+    table = csv(("accident_date", "transaction_date", head), ("2023-03-01", "2023-04-01", 100))
+    said = problems(filing(tmp_path, development(settings=VALUED), paid=table))
+    assert "no column is headed claim_id. Name its column in" in said
+    assert "claim_id =" not in said
+
+
+def test_a_column_of_numbers_beside_the_amount_is_offered_as_the_claims_id(tmp_path):
+    table = csv(("amount", "Ref", *BY_TRANSACTION[1:3]), (100, 7, "2023-03-01", "2023-04-01"))
+    said = problems(filing(tmp_path, development(settings=VALUED), paid=table))
+    assert 'claim_id = "Ref"' in said and "Or claim_id" not in said

@@ -136,7 +136,9 @@ def _declared(*names: str) -> list[Column]:
 
 
 def _loss_run(heads: Heads) -> TableSpec:
-    heads.one_of(("claim_id",), "the claim's id", "text", "number")
+    # A file's only column of numbers is its amount, and is not offered as the id.
+    kinds = ["number"] if heads.has("amount") or heads.others("number", "year")[1:] else []
+    heads.one_of(("claim_id",), "the claim's id", "text", *kinds)
     began = heads.one_of(BEGINNINGS, "the date that gives the year", "date")
     dated = heads.one_of(DATINGS, "the row's own date", "date")
     heads.amount()

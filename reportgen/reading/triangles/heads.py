@@ -148,7 +148,8 @@ class Heads:
             return self.take(*choices[0])
         if choices:
             return self.ask(f"several columns could be {what}", choices)
-        choices = [(role, at) for role in roles for at in self.others(*kinds)]
+        offered = [at for at in self.others(*kinds) if at not in self.under("amount")]
+        choices = [(role, at) for role in roles for at in offered]
         return self.ask(f"no column is headed {listing(roles, 'or')}", choices)
 
     def amount(self) -> None:
