@@ -165,7 +165,7 @@ def _require_final(unfinished: list[str], watermark: str, folder: Folder) -> Non
 
 
 def _only(folder: Folder, name: str) -> list[str]:
-    return [exhibit_id(name, [folder], "--only", "no exhibit has the id or number", ", ".join)]
+    return [exhibit_id(name, [folder], "--only", "no exhibit has the id or number")]
 
 
 def _result(target: Path, now: Manifest, last: Manifest | None, notes: list[str]) -> Build:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 from reportgen.built_folder.records import Record
@@ -90,8 +90,8 @@ def compare(
     threshold: str | None = None,
 ) -> Comparison:
     names = [exhibits] if isinstance(exhibits, str) else exhibits
-    both, ids = (old.folder, new.folder), partial(listing, most=40)
-    found = (exhibit_id(n, both, "--exhibit", "neither filing has an exhibit", ids) for n in names)
+    both = old.folder, new.folder
+    found = (exhibit_id(n, both, "--exhibit", "neither filing has an exhibit") for n in names)
     chosen = list(dict.fromkeys(found))
     least = Threshold.parse(threshold)
 
