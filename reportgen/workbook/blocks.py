@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
+from itertools import groupby
 from typing import NamedTuple
 
 _PARAGRAPHS = {"h1", "h2", "h3", "h4", "p", "li", "pre"}
@@ -25,12 +26,9 @@ class Wording:
 
     def tidy(self) -> None:
         merged: list[str | Shown] = []
-        for piece in self.pieces:
-            if isinstance(piece, str) and merged and isinstance(merged[-1], str):
-                merged[-1] += piece
-            else:
-                merged.append(piece)
-        merged = [re.sub(r"\s+", " ", p) if isinstance(p, str) else p for p in merged]
+        for is_text, run in groupby(self.pieces, lambda piece: isinstance(piece, str)):
+            pieces = list(run)
+            merged += [re.sub(r"\s+", " ", "".join(map(str, pieces)))] if is_text else pieces
         for end, strip in ((0, str.lstrip), (-1, str.rstrip)):
             if merged and isinstance(text := merged[end], str):
                 merged[end] = strip(text)
@@ -48,6 +46,8 @@ Block = Wording | list[TableRow]
 
 
 class _Reader(HTMLParser):
+    """Gathers a sheet's blocks from its tagged HTML."""
+
     def __init__(self) -> None:
         super().__init__()
         self.blocks: list[Block] = []
@@ -111,8 +111,7 @@ def read_blocks(html: str) -> list[Block]:
     reader.feed(html)
     reader.close()
     for block in reader.blocks:
-        for words in (
-            [block] if isinstance(block, Wording) else [c for row in block for c in row.cells]
-        ):
+        cells = [block] if isinstance(block, Wording) else [c for row in block for c in row.cells]
+        for words in cells:
             words.tidy()
     return [b for b in reader.blocks if (b.pieces if isinstance(b, Wording) else b)]

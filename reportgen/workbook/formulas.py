@@ -1,7 +1,9 @@
 """A figure's own definition, written as an Excel formula."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from operator import eq
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -32,7 +34,7 @@ def number_format(figure: Figure) -> str:
 
 
 class Formulas(Notation):
-    """What a function needs in a range, and no page holds in one, goes on the Workings tab."""
+    """Writes Excel formulas. A range that no page holds in one run goes on the Workings tab."""
 
     def __init__(self, addresses: Mapping[Figure, Address], figures: Mapping[str, Figure]) -> None:
         super().__init__(self.cell)
@@ -53,10 +55,7 @@ class Formulas(Notation):
         terms = []
         for piece in pieces:
             if isinstance(piece, str):
-                runs = (
-                    piece[at : at + _LONGEST_LITERAL]
-                    for at in range(0, len(piece), _LONGEST_LITERAL)
-                )
+                runs = re.findall(f".{{1,{_LONGEST_LITERAL}}}", piece, re.DOTALL)
                 terms += ['"{}"'.format(run.replace('"', '""')) for run in runs]
                 continue
             figure = self._figures[piece.id]
@@ -104,10 +103,8 @@ class Formulas(Notation):
         if len(cells) == len(nodes) > 1:
             tab, row, column = cells[0]
             for down, right in ((1, 0), (0, 1))[: 1 + across]:
-                if all(
-                    cell == (tab, row + at * down, column + at * right)
-                    for at, cell in enumerate(cells)
-                ):
+                in_line = ((tab, row + at * down, column + at * right) for at in range(len(cells)))
+                if all(map(eq, cells, in_line)):
                     return cells[0], cells[-1]
         return None
 
@@ -118,12 +115,9 @@ class Formulas(Notation):
         return self._reference(*self._ends[node])
 
     def _find_range(self, nodes: tuple[Expr, ...], across: bool) -> tuple[Address, Address]:
-        ends = self._run(nodes, across) or self._ranges.get(nodes)
-        if ends is None:
-            first = WORKINGS_START + len(self.workings)
-            self.workings += [(self._purpose, node) for node in nodes]
-            ends = self._ranges[nodes] = (
-                Address(WORKINGS, first, 1),
-                Address(WORKINGS, first + len(nodes) - 1, 1),
-            )
-        return ends
+        if ends := self._run(nodes, across) or self._ranges.get(nodes):
+            return ends
+        first = Address(WORKINGS, WORKINGS_START + len(self.workings), 1)
+        self.workings += [(self._purpose, node) for node in nodes]
+        self._ranges[nodes] = first, first._replace(row=first.row + len(nodes) - 1)
+        return self._ranges[nodes]

@@ -24,6 +24,8 @@ class Address(NamedTuple):
 
 @dataclass
 class Spot:
+    """A paragraph or a table's cell, at its place on a tab."""
+
     row: int
     column: int
     words: Wording
@@ -34,17 +36,16 @@ class Spot:
     @property
     def figure(self) -> str:
         """The id of the figure that it holds alone, if it does."""
-        pieces = self.words.pieces
-        alone = len(pieces) == 1 and isinstance(pieces[0], Shown) and not pieces[0].in_words
-        return (
-            pieces[0].id
-            if alone and isinstance(pieces[0], Shown) and self.row_style != "paragraph"
-            else ""
-        )
+        match self.words.pieces:
+            case [Shown(id, in_words=False)] if self.row_style != "paragraph":
+                return id
+        return ""
 
 
 @dataclass
 class Tab:
+    """One tab of the workbook: the sheets of one page, one under another."""
+
     name: str
     # The key of the page that it lays out.
     page: str = ""
@@ -89,7 +90,7 @@ class Tab:
         self.rows += 1
 
     def widths(self, figures: Mapping[str, Figure]) -> list[int]:
-        """A figure has room to gain a digit, and a heading for its longest word."""
+        """Each column's width. A figure has room to gain a digit, a head for its longest word."""
         widths = [NUMBER_WIDTH, LEAST_LABEL_WIDTH, *[LEAST_FIGURE_WIDTH] * (self.columns - 2)]
         for spot in self.spots:
             last = spot.column + spot.span - 1
@@ -100,9 +101,8 @@ class Tab:
             elif "head" not in spot.row_style and (last == 1 or "left" in spot.words.style):
                 wanted = int(length(spot.words) * _NARROW) - NUMBER_WIDTH * (spot.column == 0)
             else:
-                text = " ".join(
-                    p if isinstance(p, str) else "00/00/0000" for p in spot.words.pieces
-                )
+                pieces = spot.words.pieces
+                text = " ".join(p if isinstance(p, str) else "00/00/0000" for p in pieces)
                 wanted = max([len(text) // 3, *map(len, text.split())]) + 1
             widths[last] = max(widths[last], min(wanted, MOST_LABEL_WIDTH))
         widths[widths.index(max(widths))] += max(0, _PAGE_WIDTH - sum(widths))
@@ -110,7 +110,7 @@ class Tab:
 
 
 def why_a_value(figure: Figure) -> str:
-    """For the kinds of calculated figure that a workbook cannot hold as a formula."""
+    """The note on a calculated figure that a workbook cannot hold as a formula, or nothing."""
     if figure.kind == "solved":
         return "a value, not a formula. It was solved for when the filing was built."
     if figure.kind == "recalculated":
@@ -122,10 +122,7 @@ def why_a_value(figure: Figure) -> str:
 
 
 def length(words: Wording) -> int:
-    return sum(
-        len(piece) if isinstance(piece, str) else 20 if piece.in_words else 8
-        for piece in words.pieces
-    )
+    return sum(len(p) if isinstance(p, str) else 20 if p.in_words else 8 for p in words.pieces)
 
 
 def _is_number(words: Wording) -> bool:
@@ -134,7 +131,7 @@ def _is_number(words: Wording) -> bool:
 
 
 def tab_name(wanted: str, taken: Iterable[str]) -> str:
-    """Within what Excel allows, and unlike the others."""
+    """A name that Excel allows, near to `wanted` and unlike those that are `taken`."""
     name = " ".join(re.sub(r"""[\[\]:*?/\\'"!]""", " ", wanted).split())
     used = {other.casefold() for other in taken}
     short = shorten(name, 31, placeholder="") or name[:31]

@@ -1,6 +1,6 @@
 """The filing as chapters of sheets, and the number of every page."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -59,17 +59,15 @@ def compose_chapters(
     filing = composer.filing
     attachments = open_attachments(filing)
     cover = composer.compose("cover", "Cover", "cover.html", {})
-    contents = composer.compose(
-        "contents", "Contents", "contents.html", {"sections": list(_entries(filing))}
-    )
+    entries = {"sections": list(_entries(filing))}
+    contents = composer.compose("contents", "Contents", "contents.html", entries)
     chapters = [
         Chapter("_cover", "Cover", [cover], opening="Cover"),
         Chapter("_contents", "Contents", [contents], roman=True),
-        *(
-            _chapter(composer, section, attachments.get(section.id), on_new_sheet, ready or {})
-            for section in filing.sections
-        ),
     ]
+    for section in filing.sections:
+        attachment = attachments.get(section.id)
+        chapters.append(_chapter(composer, section, attachment, on_new_sheet, ready or {}))
     composer.writer.targets = references_sent_home(composer, chapters)
     return chapters
 
@@ -87,7 +85,7 @@ def _has_table(sheet: Composed) -> bool:
 
 
 def references_sent_home(composer: Composer, chapters: Sequence[Chapter]) -> dict[Target, int]:
-    """A reference never leads to an opening page or a letter that merely quotes the figure."""
+    """The writer's targets, with none leading to an opening page or letter that only quotes."""
     sheets = [sheet for chapter in chapters for sheet in chapter.sheets]
     quoted = {figure.id: figure for s in sheets if not _has_table(s) for figure in s.placed}
     tables = [sheet.placed for sheet in sheets if _has_table(sheet)]
@@ -164,9 +162,7 @@ class Numbering:
             for sheet in chapter.sheets:
                 pages = range(1 + len(self.overruns.get(sheet.key, ())))
                 if sheet is chapter.unnumbered:
-                    labels = [
-                        chapter.opening + (f"-{_roman(at + 1)}" if at else "") for at in pages
-                    ]
+                    labels = [chapter.opening + f"-{_roman(at + 1)}" * (at > 0) for at in pages]
                 else:
                     write = _roman if chapter.roman else str
                     labels = [chapter.prefix + write(count + at) for at in pages]
@@ -175,11 +171,8 @@ class Numbering:
                 self.labels[sheet.key] = labels
                 for label in labels:
                     if (other := owners.setdefault(label, chapter)) is not chapter:
-                        raise InputError.at(
-                            chapter.listed,
-                            f"{other.title} and {chapter.title} would "
-                            f"both have a page {label}. Change an exhibit's number.",
-                        )
+                        cause = f"{other.title} and {chapter.title} would both have a page {label}."
+                        raise InputError.at(chapter.listed, f"{cause} Change an exhibit's number.")
 
     @cached_property
     def sheets(self) -> dict[str, str]:
@@ -198,17 +191,16 @@ class Numbering:
         sheets.sort(key=_has_table)
         for sheet in sheets:
             first, *later = self.labels[sheet.key]
-            moved = {
-                m: label
-                for label, ms in zip(later, self.overruns.get(sheet.key, ()), strict=True)
-                for m in ms
-            }
+            overruns = zip(later, self.overruns.get(sheet.key, ()), strict=True)
+            moved = {marker: label for label, markers in overruns for marker in markers}
             key = sheet.page.key if sheet.page else "filing" if sheet.key == "cover" else ""
             for figure, marker in sheet.placed.items():
-                (at_home if figure.line.page == key else pages)[figure.id] = moved.get(
-                    marker, first
-                )
+                found = at_home if figure.line.page == key else pages
+                found[figure.id] = moved.get(marker, first)
         return pages | at_home
+
+    def of(self, targets: Iterable[Target]) -> "PageNumbers":
+        return PageNumbers(list(targets), self.sheets, self.figures)
 
 
 @dataclass(frozen=True)
