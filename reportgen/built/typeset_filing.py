@@ -24,7 +24,7 @@ from reportgen.reading.folder.files import digest
 from reportgen.render import toolchain
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
-from reportgen.render.pdf.binding import Binder, Metadata
+from reportgen.render.pdf.binding import Metadata, PdfJoiner
 from reportgen.render.pdf.volumes import in_volumes, volume_names
 from reportgen.render.typesetting.chapters import compose_chapters
 from reportgen.render.typesetting.head_start import head_start
@@ -49,7 +49,7 @@ class TypesetFiling:
 
     def __post_init__(self) -> None:
         self.composer = Composer(self.filing, FigureWriter())
-        self._binder = Binder()
+        self._joiner = PdfJoiner()
         self.stamp = cache(partial(make_stamp, self.composer, self.typesetter))
         early = (
             head_start(self.composer, self.typesetter)
@@ -126,7 +126,7 @@ class TypesetFiling:
         watermark = self.filing.inputs.identity.watermark
         revised = {} if stamp else self.revised
         own = {label: self.stamp(f"Revised {day}", watermark) for label, day in revised.items()}
-        return self._binder.bind(
+        return self._joiner.bind(
             pages, replace(metadata, title=title, stamp=stamp or metadata.stamp, own_stamps=own)
         )
 

@@ -18,7 +18,7 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composed, Composer
-from reportgen.render.pdf.binding import Binder, Metadata
+from reportgen.render.pdf.binding import Metadata, PdfJoiner
 from reportgen.render.pdf.volumes import in_volumes
 from reportgen.render.typesetting.batch import RUNS
 from reportgen.render.typesetting.chapters import (
@@ -233,12 +233,12 @@ def amendment_redline(
 
 
 def _bound(pages: Sequence[PdfPage], filing: Filing, stamps: Mapping[str, bytes]) -> Redline:
-    binder, identity = Binder(), filing.inputs.identity
+    joiner, identity = PdfJoiner(), filing.inputs.identity
 
     def bind(some: Sequence[PdfPage], volume: int = 0) -> bytes:
         title = f"Volume {volume} of the {TITLE}" if volume else TITLE
         metadata = Metadata(f"{identity.title}: {title}", identity.organization, own_stamps=stamps)
-        return binder.bind(some, metadata)[0]
+        return joiner.bind(some, metadata)[0]
 
     whole, cap = bind(pages), identity.max_file_size
     try:

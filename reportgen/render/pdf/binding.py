@@ -28,7 +28,9 @@ class Metadata:
     own_stamps: Mapping[str, bytes] = field(default_factory=dict)
 
 
-class Binder:
+class PdfJoiner:
+    """Joins typeset pages into PDF files. A batch is opened once, however many files use it."""
+
     def __init__(self) -> None:
         self._opened: dict[bytes, tuple[Pdf, list[pikepdf.Page]]] = {}
         self._faults: dict[tuple[str, ...], pdfa.PdfaFault | None] = {}
@@ -48,14 +50,12 @@ class Binder:
         for page in pages:
             if page.attached or page.foreign:
                 groups.setdefault(page.attached[0].file if page.attached else "", []).append(page)
-        found = {
-            file: fault if len(groups) == 1 else self._fault_of(own) for file, own in groups.items()
-        }
-        reasons = [_reason(file, own) for file, own in found.items() if own]
+        faults = [fault] if len(groups) == 1 else map(self._fault_of, groups.values())
+        reasons = [_reason(file, own) for file, own in zip(groups, faults, strict=True) if own]
         return data, reasons or [_reason("", fault)]
 
     def _fault_of(self, pages: Sequence[PdfPage]) -> pdfa.PdfaFault | None:
-        """Of these pages bound alone."""
+        """Why these pages, bound alone, would not be PDF/A."""
         key = tuple(page.label + page.content for page in pages)
         if key not in self._faults:
             self._faults[key] = self._bind(pages, Metadata("Trial", "Trial"))[1]
@@ -65,7 +65,8 @@ class Binder:
         self, pages: Sequence[PdfPage], metadata: Metadata
     ) -> tuple[bytes, pdfa.PdfaFault | None]:
         pdf = pikepdf.new()
-        bound = _add_pages(pdf, [self._pages(page.batch.pdf)[page.index] for page in pages])
+        pdf.pages.extend([self._pages(page.batch.pdf)[page.index] for page in pages])
+        bound = list(pdf.pages)
 
         @cache
         def forms(stamp: bytes) -> list[pikepdf.Object]:
@@ -99,15 +100,10 @@ def _reason(file: str, fault: pdfa.PdfaFault) -> str:
     )
 
 
-def _add_pages(pdf: Pdf, pages: Sequence[pikepdf.Page]) -> list[pikepdf.Page]:
-    pdf.pages.extend(pages)
-    return list(pdf.pages)
-
-
 def _lay_over(
     page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle
 ) -> None:
-    """As pikepdf's add_overlay does, but under a name that is the same on every run."""
+    """Draws a form on a page, as add_overlay does, but under the same name on every run."""
     # The pages of a batch share their resources, and this must stay on one page.
     resources = Dictionary(dict(page.obj.Resources.items()))
     forms = resources.XObject = Dictionary(dict(resources.get("/XObject", Dictionary()).items()))
@@ -123,7 +119,7 @@ def _lay_over(
 
 
 def _resolve_links(page: pikepdf.Page, places: dict[str, pikepdf.Page]) -> None:
-    """Links between batches were written as page:12.1. One to a page outside this file goes."""
+    """Points each link written as page:12.1 at its page. One to a page of another file goes."""
     if "/Annots" not in page.obj:
         return
     kept = []

@@ -36,12 +36,8 @@ def _written(pdf: Pdf, title: str, author: str, claim: bool) -> bytes:
         if claim:
             metadata["pdfaid:part"], metadata["pdfaid:conformance"] = "2", "B"
     out = io.BytesIO()
-    pdf.save(
-        out,
-        deterministic_id=True,
-        force_version="1.7",
-        object_stream_mode=pikepdf.ObjectStreamMode.generate,
-    )
+    packed = pikepdf.ObjectStreamMode.generate
+    pdf.save(out, deterministic_id=True, force_version="1.7", object_stream_mode=packed)
     return out.getvalue()
 
 

@@ -23,9 +23,7 @@ def in_volumes(
     while pages:
         count, data = _most_that_fit(pages, filing, lambda some: bind(some, len(volumes) + 1))
         if count < len(pages):
-            start = next(
-                at for at, page in enumerate(pages) if page.chapter is pages[count].chapter
-            )
+            start = [page.chapter for page in pages].index(pages[count].chapter)
             if count / 2 < start < count:
                 count, data = start, bind(pages[:start], len(volumes) + 1)
         volumes.append(data)
@@ -36,7 +34,7 @@ def in_volumes(
 def _most_that_fit(
     pages: Sequence[PdfPage], filing: Filing, bind: Callable[[Sequence[PdfPage]], bytes]
 ) -> tuple[int, bytes]:
-    """Guesses from the size of the batches, then shrinks in proportion to the overshoot."""
+    """How many pages fit one file, and the file: a guess, shrunk by as much as it overshoots."""
     count, size, cap = 0, 0.0, filing.inputs.identity.max_file_size
     while count < len(pages) and size < cap * 1.15:
         batch = pages[count].batch  # one read from a filed PDF has no batch to guess from
@@ -44,10 +42,8 @@ def _most_that_fit(
         count += 1
     while len(data := bind(pages[:count])) > cap:
         if count == 1:
-            raise InputError.at(
-                filing.inputs.folder.place("filing", "max_file_size"),
-                f"page {pages[0].label} alone takes "
-                f"{len(data):,} bytes, and the cap is {cap:,}. Raise the cap or lighten the page.",
-            )
+            cause = f"page {pages[0].label} alone takes {len(data):,} bytes, and the cap is {cap:,}"
+            place = filing.inputs.folder.place("filing", "max_file_size")
+            raise InputError.at(place, f"{cause}. Raise the cap or lighten the page.")
         count = max(1, count // 2, min(count - 1, int(count * cap / len(data) * 0.98)))
     return count, data
