@@ -40,7 +40,7 @@ def with_minus_sign(number: str) -> str:
 
 
 def with_drawn_minus(number: str) -> str:
-    """As HTML with a hyphen, which Excel reads as a sign, and a style draws as a minus."""
+    """A number as HTML, with a hyphen that Excel reads as a sign and a style draws as a minus."""
     return number.replace("−", "-").replace("-", '<span class="minus">-</span>')
 
 

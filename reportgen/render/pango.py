@@ -48,7 +48,7 @@ def install_advice(system: str, family: str = "") -> str:
 
 
 def _folders_on_macos() -> list[str]:
-    """Homebrew's come before the usual ones, which may hold a Pango for the other processor."""
+    """Where to look. Homebrew's come first, as the usual may hold another processor's Pango."""
     prefixes = [_HOMEBREW.get(platform.machine(), "/usr/local")]
     if (own := os.environ.get("HOMEBREW_PREFIX")) and own not in _HOMEBREW.values():
         prefixes.insert(0, own)
@@ -114,7 +114,7 @@ def import_weasyprint() -> Any:
 
 
 def versions() -> dict[str, str]:
-    """Of the system libraries that shape the text, found without importing WeasyPrint."""
+    """The versions of the libraries that shape the text, found without importing WeasyPrint."""
     found = {}
     for name, library in (("pango", "pango-1.0"), ("harfbuzz", "harfbuzz")):
         function = "pango_version_string" if name == "pango" else "hb_version_string"

@@ -34,7 +34,7 @@ def _advances(bold: bool) -> dict[str, int]:
 
 @lru_cache(maxsize=100_000)
 def width(text: str, bold: bool = False) -> int:
-    """In thousandths of an em. A character from another typeface is taken to be a full em."""
+    """A text's width in thousandths of an em. A character of another typeface counts as one em."""
     advances = _advances(bold)
     return sum([advances.get(character, EM) for character in text])
 

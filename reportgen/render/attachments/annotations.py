@@ -22,7 +22,7 @@ _NOT_KEPT = {
 
 
 def flatten_annotations(pdf: Pdf, layers: Layers) -> list[tuple[int, str]]:
-    """Gives back what could not be kept, each with its page's number."""
+    """Draws annotations on their pages. Gives what could not be kept, by page number."""
     form = pdf.Root.get("/AcroForm")
     stale = isinstance(form, Dictionary) and bool(form.get("/NeedAppearances", False))
     faults = []
@@ -63,7 +63,7 @@ def _prepare(pdf: Pdf, page: pikepdf.Page, layers: Layers, stale: bool) -> Itera
 
 
 def _is_drawn(note: Any, stale: bool) -> bool:
-    """`stale`: the file asks viewers to draw its fields again, as their values may be newer."""
+    """Whether it has a drawing to trust. In a `stale` file, a field's value may be newer."""
     looks = note.get("/AP")
     look = looks.get("/N") if isinstance(looks, Dictionary) else None
     if isinstance(look, Dictionary):  # a check box or the like, with a drawing for each state
@@ -95,7 +95,7 @@ def _strings(look: Any) -> Iterator[str]:
 
 
 def _close_states(page: pikepdf.Page) -> None:
-    """A page that leaves its scale changed would move all that is drawn after it."""
+    """Restores what a page leaves changed, which would move all that is drawn after it."""
     depth = 0
     for step in pikepdf.parse_content_stream(page, "q Q"):
         depth = max(0, depth + (1 if str(step.operator) == "q" else -1))

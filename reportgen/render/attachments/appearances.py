@@ -57,7 +57,7 @@ def _colour(parts: Any, stroke: bool = False) -> str:
     return f"{_numbers(*parts)} {operator.upper() if stroke else operator} " if operator else ""
 
 
-def _writer(note: Any) -> tuple[float, str]:
+def _pen(note: Any) -> tuple[float, str]:
     """The width of its outline, and the operators that choose that and its dashes."""
     style = note.get("/BS", {})
     thick = float(style.get("/W", note.get("/Border", [0, 0, 1])[2]))
@@ -66,10 +66,10 @@ def _writer(note: Any) -> tuple[float, str]:
 
 
 def _painted(path: str, fill: Any, line: Any, note: Any) -> str:
-    thick, writer = _writer(note)
+    thick, pen = _pen(note)
     inside, edge = _colour(fill), _colour(line, stroke=True) if thick else ""
     paint = "B" if inside and edge else "f" if inside else "S" if edge else "n"
-    return f"q {inside}{edge}{writer}{path} {paint} Q\n"
+    return f"q {inside}{edge}{pen}{path} {paint} Q\n"
 
 
 def _path(points: Any) -> str:
@@ -92,7 +92,7 @@ def _outline(box: Rectangle, thick: float, oval: bool = False) -> str:
 def _mark(note: Any, box: Rectangle) -> str | None:
     kind, colour, fill = str(note.get("/Subtype")), note.get("/C", [0]), note.get("/IC")
     if kind in ("/Square", "/Circle"):
-        return _painted(_outline(box, _writer(note)[0], kind == "/Circle"), fill, colour, note)
+        return _painted(_outline(box, _pen(note)[0], kind == "/Circle"), fill, colour, note)
     if kind == "/Polygon":
         return _painted(f"{_path(note.get('/Vertices', []))} h", fill, colour, note)
     if kind in ("/Ink", "/Line", "/PolyLine"):
@@ -114,7 +114,7 @@ def _mark(note: Any, box: Rectangle) -> str | None:
 
 
 class Appearances:
-    """For one page. `faults` says what could not be drawn as a viewer draws it."""
+    """Draws one page's annotations. `faults` says what could not be drawn as a viewer would."""
 
     def __init__(self, pdf: Pdf) -> None:
         self._pdf, self._form = pdf, pdf.Root.get("/AcroForm", Dictionary())
@@ -124,15 +124,14 @@ class Appearances:
     def draw(self, note: Any) -> bool:
         """Give the annotation an appearance, if it is of a kind that can be drawn."""
         box, kind, turn = Rectangle(note.Rect), note.get("/Subtype"), 0
+        drawing: str | None
         if kind in (Name.Widget, Name.FreeText):
             turn = int(note.get("/MK", {}).get("/R", note.get("/Rotate", 0))) % 360
             size = (box.height, box.width) if turn % 180 else (box.width, box.height)
             box = Rectangle(0, 0, *size)
             drawing = self._field(note, box) if kind == Name.Widget else self._note(note, box)
-        elif (mark := _mark(note, box)) is None:
+        elif (drawing := _mark(note, box)) is None:
             return False
-        else:
-            drawing = mark
         if not drawing:
             note.AP = Dictionary()
             return True
@@ -159,16 +158,14 @@ class Appearances:
 
     def _note(self, note: Any, box: Rectangle) -> str:
         edge = [0] if "/BS" in note or "/Border" in note else None
-        frame = _painted(_outline(box, _writer(note)[0]), note.get("/C"), edge, note)
+        frame = _painted(_outline(box, _pen(note)[0]), note.get("/C"), edge, note)
         return frame + self._words(note, box, wraps=True)
 
     def _field(self, note: Any, box: Rectangle) -> str:
         look, flags = note.get("/MK", {}), int(inherited(note, "/Ff", 0))
-        frame = ""
-        if "/BG" in look or "/BC" in look:
-            frame = _painted(
-                _outline(box, _writer(note)[0]), look.get("/BG"), look.get("/BC"), note
-            )
+        fill, edge = look.get("/BG"), look.get("/BC")
+        framed = "/BG" in look or "/BC" in look
+        frame = _painted(_outline(box, _pen(note)[0]), fill, edge, note) if framed else ""
         kind = inherited(note, "/FT")
         if kind == Name.Btn and not flags & _PUSH_BUTTON:
             if str(note.get("/AS", inherited(note, "/V", ""))) in ("", "/Off", "Off"):

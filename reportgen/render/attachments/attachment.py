@@ -17,6 +17,8 @@ from reportgen.render.attachments.layers import Layers
 
 @dataclass(frozen=True)
 class Attachment:
+    """An attached PDF, with its annotations and layers made part of its pages."""
+
     file: str
     pdf: pikepdf.Pdf
     # What a viewer shows of it and the filing cannot.
@@ -42,15 +44,14 @@ class Attachment:
 
 
 def open_attachments(filing: Filing) -> dict[str, Attachment]:
-    """By exhibit id."""
+    """The filing's attachments, by exhibit id."""
     problems, found = Problems(), {}
     for exhibit in filing.exhibits.values():
         if exhibit.kind is ATTACHMENT:
             with problems.gather():
                 file = exhibit.settings.file
-                found[exhibit.id] = _open(
-                    file, filing.inputs.folder.data(file, exhibit.place("file"))
-                )
+                data = filing.inputs.folder.data(file, exhibit.place("file"))
+                found[exhibit.id] = _open(file, data)
     problems.raise_errors()
     return found
 
@@ -74,7 +75,7 @@ def _open(file: str, data: bytes) -> Attachment:
 
 
 def _settle_geometry(page: pikepdf.Page) -> None:
-    """As a viewer takes it. What is in order is left as written, since it is in the page's hash."""
+    """Mends a page's crop and turn as a viewer does. Sound ones stay, as they are in its hash."""
     media, crop = pikepdf.Rectangle(page.mediabox), pikepdf.Rectangle(page.cropbox)
     left, right = max(media.llx, crop.llx), min(media.urx, crop.urx)
     bottom, top = max(media.lly, crop.lly), min(media.ury, crop.ury)
@@ -100,8 +101,6 @@ def _of_whole_file(file: str, pdf: pikepdf.Pdf) -> Iterator[str]:
 def _of_pages(file: str, faults: list[tuple[int, str]]) -> Iterator[str]:
     for fault in dict.fromkeys(fault for _, fault in faults):
         pages = list(dict.fromkeys(str(number) for number, own in faults if own == fault))
-        yield Problem(
-            Origin(file, words=f"page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}"),
-            f"{fault}. If that matters, change it in the PDF, or print that to a new one.",
-            kind="attachment",
-        )
+        where = f"page{'s' * (len(pages) > 1)} {listing(pages, most=len(pages))}"
+        cause = f"{fault}. If that matters, change it in the PDF, or print that to a new one."
+        yield Problem(Origin(file, words=where), cause, kind="attachment")

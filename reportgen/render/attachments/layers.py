@@ -19,6 +19,8 @@ def _listed(value: Any) -> list[Any]:
 
 
 class Layers:
+    """A PDF's layers, each on or off as a viewer opens it."""
+
     def __init__(self, pdf: pikepdf.Pdf) -> None:
         self._pdf = pdf
         self._settings: Any = pdf.Root.get("/OCProperties", Dictionary()).get("/D", Dictionary())
@@ -49,7 +51,7 @@ class Layers:
         return bool(self._settings.get("/BaseState") != Name.OFF)
 
     def flatten(self) -> None:
-        """What is hidden is removed and not covered, so that no search or copy finds it."""
+        """Removes what is hidden, and does not just cover it, so that no search finds it."""
         if "/OCProperties" not in self._pdf.Root:
             return
         for page in self._pdf.pages:

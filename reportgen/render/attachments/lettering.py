@@ -49,7 +49,7 @@ class Lettering:
         return f"<{''.join(f'{code:04x}' for code in codes)}>"
 
     def finish(self) -> list[str]:
-        """Gives back the characters that the typeface lacks, which print as question marks."""
+        """Embeds the font. Gives the characters that it lacks, which print as question marks."""
         if not self._codes:
             return []
         from fontTools import subset
@@ -92,7 +92,7 @@ class Lettering:
         return [letter for letter in self._codes if ord(letter) not in known]
 
     def _meanings(self) -> Object:
-        """So that the text can be searched and copied."""
+        """The character of each code, so that the text can be searched and copied."""
         pairs = "".join(
             f"1 beginbfchar <{code:04x}> <{letter.encode('utf-16-be').hex()}> endbfchar\n"
             for letter, code in self._codes.items()

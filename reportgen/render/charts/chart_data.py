@@ -43,7 +43,7 @@ def trend_chart(
         curve = [(year, a * b ** (year - fit.origin + 1)) for year in range(fit.years[0], last + 1)]
     years = float(years_between(first_of_month(last, 1), to).evaluate()) - centre
     start = curve[-1][1] if curve else points[last]
-    steps = [years * step / 8 for step in range(9)]
+    yearly, steps = float(factor.value), [years * step / 8 for step in range(9)]
     left_out = fit and not set(apart) & set(fit.years)
     return {
         "kind": "trend",
@@ -52,9 +52,7 @@ def trend_chart(
         "apart": [year for year in apart if year in points],
         "apart_name": apart_name or ("Excluded" if left_out else "Excluded from some fits"),
         "fit": [(x, _plotted(y)) for x, y in curve],
-        "carried": [
-            (round(last + t, 4), _plotted(start * float(factor.value) ** t)) for t in steps
-        ],
+        "carried": [(round(last + t, 4), _plotted(start * yearly**t)) for t in steps],
         "label": f"{name} {with_minus_sign(trend.text)}\nto {to.text}",
         "axes": [axis, values.title],
     }
@@ -77,24 +75,17 @@ def series_chart(
     names = names or [", ".join(map(str, parts(key))) for key in keys]
     numeric = not bars and all(re.fullmatch(r"-?\d+(\.\d+)?", name) for name in names)
     along = [float(name) if numeric else float(at) for at, name in enumerate(names)]
-    drawn = [
-        {
-            "as": form,
-            "name": line.title,
-            "points": [
-                (x, _plotted(line[key].value))
-                for x, key in zip(along, keys, strict=True)
-                if key in line
-            ],
-        }
-        for form, chosen in (("bars", bars), ("line", lines), ("points", points))
-        for line in chosen
-    ]
+    drawn = []
+    for form, chosen in (("bars", bars), ("line", lines), ("points", points)):
+        for line in chosen:
+            places = zip(along, keys, strict=True)
+            if plotted := [(x, _plotted(line[key].value)) for x, key in places if key in line]:
+                drawn.append({"as": form, "name": line.title, "points": plotted})
     styles = {line.format.style for line in (*lines, *points, *bars)}
     return {
         "kind": "series",
         "size": list(size),
-        "series": [series for series in drawn if series["points"]],
+        "series": drawn,
         "ticks": list(zip(along, names, strict=True)),
         "style": styles.pop() if len(styles) == 1 else "number",
         "axes": list(axes),
@@ -111,21 +102,16 @@ def limits_chart(
     marks: Mapping[str, str],
 ) -> Chart:
     """A bar for each change, between two limits."""
+
+    def in_percent(figure: Figure, name: str = "") -> tuple[float, str]:
+        return _plotted(figure.value * 100), f"{name} {with_minus_sign(figure.text)}".lstrip()
+
+    limits = (low, "Lower limit"), (target, "Target"), (high, "Upper limit")
     return {
         "kind": "limits",
         "size": [660, min(760, 110 + 19 * len(keys))],
-        "bars": [
-            (
-                f"{key} {marks.get(key, '')}".strip(),
-                _plotted(changes[key].value * 100),
-                with_minus_sign(changes[key].text),
-            )
-            for key in keys
-        ],
-        "rules": [
-            (_plotted(figure.value * 100), f"{name} {with_minus_sign(figure.text)}")
-            for name, figure in (("Lower limit", low), ("Target", target), ("Upper limit", high))
-        ],
+        "bars": [(f"{k} {marks.get(k, '')}".strip(), *in_percent(changes[k])) for k in keys],
+        "rules": [in_percent(*limit) for limit in limits],
         "axis": changes.title,
     }
 
@@ -161,7 +147,7 @@ def tornado_chart(
 
 
 def _in_two_lines(name: str, letters: int) -> str:
-    """A name too long loses its middle, as its end may be all that tells it from another."""
+    """The name, wrapped. A long one loses its middle, as its end may be what tells it apart."""
     lines = wrap(name, letters)
     if len(lines) > 2:
         lines = [lines[0], f"…{wrap(name[::-1], letters - 1)[0][::-1]}"]

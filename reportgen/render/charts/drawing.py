@@ -15,6 +15,7 @@ from reportgen.render.charts.parallelograms import draw_parallelograms
 from reportgen.render.charts.series import draw_series
 
 _MOST_LABELLED_BARS = 36  # past this the values crowd each other; the table has them
+_UNDATED = {"Date": None, "Creator": None}
 _STYLE: Any = {
     "svg.fonttype": "none",  # keeps the text searchable
     "svg.hashsalt": "reportgen",
@@ -43,9 +44,7 @@ def draw(chart: Chart) -> bytes:
         left, right, bottom, top = _DRAW[chart["kind"]](figure.add_subplot(), chart)
         figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
         out = io.BytesIO()
-        figure.savefig(
-            out, format="svg", transparent=True, metadata={"Date": None, "Creator": None}
-        )
+        figure.savefig(out, format="svg", transparent=True, metadata=_UNDATED)
     return out.getvalue().replace(b"'STIXGeneral'", b"'Filing Serif'")
 
 
@@ -65,17 +64,10 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
     label(axes, chart["label"], end, (6, 0), va="center", color=ACCENT)
 
     rising = len(points) > 1 and points[1][1] > points[0][1]
-    label(
-        axes,
-        "Actual",
-        points[0],
-        (-5, -6 if rising else 5),
-        va="top" if rising else "bottom",
-    )
+    label(axes, "Actual", points[0], (-5, -6 if rising else 5), va="top" if rising else "bottom")
     if apart:  # above the plot, as these points may lie anywhere in it
-        label(
-            axes, f"○ {chart['apart_name']}", (1, 1), (0, 0), xycoords="axes fraction", ha="right"
-        )
+        key = f"○ {chart['apart_name']}"
+        label(axes, key, (1, 1), (0, 0), xycoords="axes fraction", ha="right")
     axes.margins(x=0.06, y=0.2)
     step = -(-len(points) // 8)
     axes.set_xticks([x for x, _ in points][::-step][::-1])
@@ -86,41 +78,23 @@ def _trend(axes: Axes, chart: Chart) -> Margins:
 
 
 def _limits(axes: Axes, chart: Chart) -> Margins:
-    names, changes, texts = zip(*chart["bars"], strict=True)
-    rows = range(len(names))
+    names, changes, _ = zip(*chart["bars"], strict=True)
     # One collection and plain text: a patch and a tick for each class would take seconds.
-    axes.hlines(rows, 0, changes, color=ACCENT, linewidth=min(8, 330 / len(names)))
+    axes.hlines(range(len(names)), 0, changes, color=ACCENT, linewidth=min(8, 330 / len(names)))
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.4}
-    for row, name, change, text in zip(rows, names, changes, texts, strict=True):
-        axes.text(
-            -0.01, row, name, ha="right", va="center_baseline", transform=axes.get_yaxis_transform()
-        )
+    edge, top = axes.get_yaxis_transform(), axes.get_xaxis_transform()
+    for row, (name, change, text) in enumerate(chart["bars"]):
+        axes.text(-0.01, row, name, ha="right", va="center_baseline", transform=edge)
         if len(names) > _MOST_LABELLED_BARS:
             continue
-        side = "right" if change < 0 else "left"
-        near_rule = any(abs(change - at) < 5 for at, _ in chart["rules"])
-        label(
-            axes,
-            text,
-            (change, row),
-            (-5 if change < 0 else 5, 0),
-            ha=side,
-            va="center_baseline",
-            bbox=backing if near_rule else None,
-        )
+        side, step = ("right", -5) if change < 0 else ("left", 5)
+        box = backing if any(abs(change - at) < 5 for at, _ in chart["rules"]) else None
+        label(axes, text, (change, row), (step, 0), ha=side, va="center_baseline", bbox=box)
     axes.axvline(0, color=INK, linewidth=0.5)
-    for (at, text), dashes, side in zip(
-        chart["rules"], ((4, 2), (1, 2), (4, 2)), ("right", "center", "left"), strict=True
-    ):
+    for (at, text), side in zip(chart["rules"], ("right", "center", "left"), strict=True):
+        dashes = (1, 2) if side == "center" else (4, 2)
         axes.axvline(at, color=INK, linewidth=0.7, dashes=dashes, zorder=1)
-        label(
-            axes,
-            text,
-            (at, 1),
-            (0, 3),
-            xycoords=axes.get_xaxis_transform(),
-            ha="center" if side == "center" else side,
-        )
+        label(axes, text, (at, 1), (0, 3), xycoords=top, ha=side)
     reach = [0, *changes, *(at for at, _ in chart["rules"])]
     room = max(max(reach) - min(reach), 1) * 0.17
     axes.set(xlim=(min(reach) - room, max(reach) + room), ylim=(len(names) - 0.3, -0.8), yticks=[])
@@ -138,9 +112,7 @@ def _waterfall(axes: Axes, chart: Chart) -> Margins:
             axes.plot(end, row, "D", ms=6, color=INK, zorder=3)
         else:
             fill = ACCENT if end >= start else "white"
-            axes.barh(
-                row, end - start, 0.55, start, color=fill, edgecolor=ACCENT, linewidth=0.9, zorder=2
-            )
+            axes.barh(row, end - start, 0.55, start, color=fill, edgecolor=ACCENT, lw=0.9, zorder=2)
         if row < last:
             axes.plot([end, end], [row, row + 1], color=INK, linewidth=0.5, zorder=1)
         label(axes, text, (max(start, end), row), (7, 0), va="center_baseline")

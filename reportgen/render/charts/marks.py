@@ -11,6 +11,5 @@ Margins = tuple[float, float, float, float]
 
 
 def label(axes: Axes, text: str, at: Any, offset: tuple[float, float], **style: Any) -> None:
-    axes.annotate(
-        text, at, xytext=offset, textcoords="offset points", annotation_clip=False, **style
-    )
+    style |= {"textcoords": "offset points", "annotation_clip": False}
+    axes.annotate(text, at, xytext=offset, **style)

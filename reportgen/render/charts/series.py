@@ -28,15 +28,14 @@ def draw_series(axes: Axes, chart: Chart) -> Margins:
     markers = cycle([("o", INK), ("o", "white"), ("s", INK), ("^", "white")])
     for series in others:
         x, y = zip(*series["points"], strict=True)
+        key = _key(series)
         if series["as"] == "line" and len(x) > 1:
             colour = INK if bars else ACCENT
-            axes.plot(x, y, color=colour, linewidth=1.4, dashes=next(dashes), label=_key(series))
+            axes.plot(x, y, color=colour, linewidth=1.4, dashes=next(dashes), label=key)
         else:
             marker, face = next(markers)
             size = 3.6 if len(x) <= _MOST_MARKERS else 1.5
-            axes.plot(
-                x, y, marker, ms=size, mfc=face, mec=INK, mew=0.7, zorder=3, label=_key(series)
-            )
+            axes.plot(x, y, marker, ms=size, mfc=face, mec=INK, mew=0.7, zorder=3, label=key)
     axes.margins(x=0.03, y=0.1)
     axes.autoscale_view()
     left = _mark_values(axes, chart)

@@ -12,7 +12,7 @@ from reportgen.render.figure_writer import FigureWriter
 def quote(
     writer: FigureWriter, figure: Figure, *, money: bool = False, as_words: bool = False
 ) -> Markup:
-    """With its own decimals, and not those of other rows. `money` has none, or cents."""
+    """A figure with its own decimals, and not those of other rows. `money` has none, or cents."""
 
     def own(format: Format, value: Decimal) -> Format:
         return format.alone(value).as_money(value) if money else format.alone(value)

@@ -29,6 +29,8 @@ from reportgen.render.tables.table import PrintedTable, Styled
 
 # The width of the text, in pixels, as the stylesheet's margins leave it.
 PORTRAIT, LANDSCAPE = 672, 936
+_BLANK = Markup('<span class="blank">[To be completed: {}]</span>')
+_CHART = Markup('<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px">')
 
 
 @dataclass(eq=False)
@@ -50,6 +52,11 @@ class Composed:
 
 
 class Composer:
+    """Fills a filing's templates, one sheet at a time, and gives them the helpers that they call.
+
+    The `writer` decides what the HTML is for: print, a redline, the workbook or a browser.
+    """
+
     def __init__(self, filing: Filing, writer: FigureWriter) -> None:
         self.filing, self.writer = filing, writer
         self.sandbox = Sandbox(filing.inputs.folder, writer.write)
@@ -89,6 +96,7 @@ class Composer:
         self.sandbox.globals["m"] = self._run("macros.html", lambda template: template.module)
 
     def sheet(self, section: Section, sheet: Sheet) -> Composed:
+        """One sheet of an exhibit."""
         exhibit, page = section.exhibit, sheet.page
         self._section = section
         title = sheet.title if page.numbered else section.title
@@ -115,6 +123,7 @@ class Composer:
         landscape: bool = False,
         page: Page | None = None,
     ) -> Composed:
+        """Any template as a sheet, with the notes that its figures call for."""
         self.writer.start_sheet()
         self.sandbox.meter.start_sheet()
         self._sources.start_sheet(page)
@@ -179,9 +188,8 @@ class Composer:
     ) -> Markup:
         table = PrintedTable(self.writer, self._sources.formula)
         caller(table)
-        return table._html(
-            width or (LANDSCAPE if self._landscape else PORTRAIT), stub, size, full, runs
-        )
+        room = width or (LANDSCAPE if self._landscape else PORTRAIT)
+        return table._html(room, stub, size, full, runs)
 
     def _reason(self, figure: Figure) -> str:
         """The reason, for a template that prints it in a place of its own."""
@@ -206,9 +214,8 @@ class Composer:
         if isinstance(thing, str):
             section = self._sections[thing]
         else:
-            section = self.filing.homes[(thing.line if isinstance(thing, Figure) else thing).page][
-                0
-            ]
+            line = thing.line if isinstance(thing, Figure) else thing
+            section = self.filing.homes[line.page][0]
         return f"Exhibit\u00a0{section.listing.number}" if section.listing.number else section.title
 
     def _passage(self, name: str, inline: bool = False) -> Markup | None:
@@ -221,9 +228,7 @@ class Composer:
         if kind == "selections":
             return self._render("selections.html", {"selections": self.filing.selections})
         if kind == "blank":
-            return Markup('<span class="blank">[To be completed: {}]</span>').format(
-                placeholder.text
-            )
+            return _BLANK.format(placeholder.text)
         if kind in ("page", "exhibit"):
             token = self._page_of(figure or placeholder.text)
             text = token if kind == "page" else self._exhibit_of(placeholder.text)
@@ -237,9 +242,7 @@ class Composer:
     def _chart(self, chart: Chart) -> Markup:
         name = digest(json.dumps(chart).encode())[:24]
         self._charts[name] = chart
-        return Markup(
-            '<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px">'
-        ).format(name, *chart["size"])
+        return _CHART.format(name, *chart["size"])
 
 
 def _subject(figures: Sequence[Figure]) -> str:

@@ -38,7 +38,7 @@ def _unrounded(figures: Iterable[Figure]) -> bool:
 
 
 def _css(text: str) -> Markup:
-    """For use inside a CSS string."""
+    """The text, escaped for a CSS string."""
     return Markup(re.sub(r"[^\w ,.-]", lambda sign: f"\\{ord(sign[0]):06x} ", text))
 
 

@@ -18,12 +18,11 @@ def growth(name: str, subject: Any, args: Sequence[Any], size: Callable[[Any], i
     """At most how many characters the filter, method or operator adds to its subject."""
     if name in _FORMATS:
         return _formatted(str(subject), args, size)
+    # Either may come first: the filter `join` is given the items, and the method the separator.
+    pairs = [(subject, args[0]), (args[0], subject)] if args else []
     if name == "*":
-        pairs = (subject, args[0]), (args[0], subject)
         return max((size(a) * b for a, b in pairs if isinstance(b, int)), default=0)
     if name == "join" and args:
-        # The filter is given the items first, and the method the separator.
-        pairs = (subject, args[0]), (args[0], subject)
         return max(len(a) * size(b) * _is_text(b) if isinstance(a, Sized) else 0 for a, b in pairs)
     if name == "replace" and len(args) > 1:
         text = str(subject)
@@ -47,13 +46,10 @@ def _is_text(value: object) -> bool:
 def _formatted(pattern: str, args: Sequence[Any], size: Callable[[Any], int]) -> int:
     specs = " ".join(_WIDTH.findall(pattern))
     widths = sum(int(digits[:18]) for digits in re.findall(r"[1-9]\d*", specs))
-    values = [
-        value
-        for arg in args
-        for value in (
-            arg.values() if isinstance(arg, Mapping) else arg if isinstance(arg, tuple) else [arg]
-        )
-    ]
+    values: list[Any] = []
+    for arg in args:
+        several = arg.values() if isinstance(arg, Mapping) else arg
+        values += several if isinstance(arg, Mapping | tuple) else [arg]
     widest = max(map(size, values), default=0)
     if "*" in specs or "{" in specs:  # a width that is itself an argument
         widest += max((abs(int(v)) for v in values if str(v).lstrip("-").isdecimal()), default=0)

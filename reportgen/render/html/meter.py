@@ -22,19 +22,21 @@ _STEPS_BETWEEN_CLOCKS = 16
 
 
 class LimitError(TemplateRuntimeError):
+    """A filing's own template has passed a limit."""
+
     def __init__(self, what: str) -> None:
         super().__init__(f"{what}, which is the limit. Look for a loop or a value that runs away")
 
 
 class OpaqueNamespace(Namespace):
-    """It can change after it is measured, so it never prints what it holds."""
+    """A namespace that never prints what it holds, as that can change after it is measured."""
 
     def __repr__(self) -> str:
         return "<Namespace>"
 
 
 class Meter:
-    """`Metering` makes a template call these methods. A built-in template calls none."""
+    """Counts the work of a filing's own templates, which `Metering` makes call these methods."""
 
     def __init__(self) -> None:
         self._printed_in_all = 0
@@ -49,13 +51,10 @@ class Meter:
         self._sizes: dict[int, tuple[object, int]] = {}
 
     def filters(self) -> dict[str, Callable[..., Any]]:
-        """They take the context, or Jinja would run them once, on compiling."""
+        """The methods as filters. They take the context, or Jinja would run them on compiling."""
         plain = (self.enter, self.made, self.read, self.printed, self.prints, self.callable)
-        return {
-            **{f"meter {use.__name__}": _ignoring_context(use) for use in plain},
-            "meter concat": self._concat,
-            "meter operate": self._operate,
-        }
+        found = {f"meter {use.__name__}": _ignoring_context(use) for use in plain}
+        return found | {"meter concat": self._concat, "meter operate": self._operate}
 
     def _step(self) -> None:
         self._steps += 1
@@ -89,7 +88,7 @@ class Meter:
             raise LimitError(f"it makes a text or list of more than {most:,} characters")
 
     def enter(self, file: str) -> None:
-        """At the start of a template, a macro, or a turn of a loop."""
+        """Counts the start of a template, a macro, or a turn of a loop."""
         self.files.add(file)
         self._step()
 
@@ -110,7 +109,7 @@ class Meter:
         return value
 
     def read(self, value: Any) -> Any:
-        """Before anything goes through every part of it."""
+        """Measures a value before anything goes through every part of it."""
         self._step()
         self._require(self._size(value))
         return value

@@ -9,7 +9,7 @@ _BODIES = (nodes.Template, nodes.For, nodes.Macro, nodes.CallBlock, nodes.Block)
 
 
 def _report(method: str, value: nodes.Expr, line: int) -> nodes.Expr:
-    """Through a filter, whose name no template can spell."""
+    """A call to the meter, through a filter whose name no template can spell."""
     return nodes.Filter(value, f"meter {method}", [], [], None, None, lineno=line)
 
 
@@ -26,6 +26,8 @@ def _makes_a_value(node: nodes.Node) -> TypeGuard[nodes.Expr]:
 
 
 class Metering(NodeTransformer):
+    """Puts calls to the `Meter` into a template's tree."""
+
     def __init__(self, file: str) -> None:
         self._file = file
 

@@ -28,20 +28,14 @@ def check_overrides(filing: Filing) -> list[Problem]:
     for name in own:
         named = any(name.rpartition("/")[2] in text for text in own.values())
         if name not in (*shipped, "extra.css") and not named:
-            problems.warn(
-                Origin(OVERRIDES + name),
-                f"no page uses this template.{suggest(name, shipped)}",
-                "unused_template",
-            )
+            cause = f"no page uses this template.{suggest(name, shipped)}"
+            problems.warn(Origin(OVERRIDES + name), cause, "unused_template")
     if filing.inputs.contents.paragraphs:
-        known = [
-            f"{exhibit.id}.{name}"
-            for exhibit in filing.exhibits.values()
-            for template in {page.template for page in exhibit.pages}
-            for name in paragraph_names(
-                own.get(template) or (TEMPLATES / template).read_text("utf-8")
-            )
-        ]
+        known = []
+        for exhibit in filing.exhibits.values():
+            for template in {page.template for page in exhibit.pages}:
+                source = own.get(template) or (TEMPLATES / template).read_text("utf-8")
+                known += [f"{exhibit.id}.{name}" for name in paragraph_names(source)]
         for name in filing.inputs.contents.paragraphs:
             if name not in known:
                 own_exhibit = [k for k in known if k.partition(".")[0] == name.partition(".")[0]]

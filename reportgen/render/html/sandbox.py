@@ -8,14 +8,8 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from jinja2 import (
-    ChoiceLoader,
-    FileSystemLoader,
-    FunctionLoader,
-    StrictUndefined,
-    TemplateSyntaxError,
-    nodes,
-)
+import jinja2
+from jinja2 import nodes
 from jinja2.environment import TemplateModule
 from jinja2.exceptions import SecurityError
 from jinja2.runtime import Context, LoopContext
@@ -45,6 +39,8 @@ _PUBLIC = {
 
 
 class Sandbox(ImmutableSandboxedEnvironment):
+    """Loads a filing's own templates before ours, and lets them reach only what is listed."""
+
     intercepted_binops = frozenset({"*", "**"})
 
     def __init__(self, folder: Folder, write: Callable[[object], str]) -> None:
@@ -58,9 +54,11 @@ class Sandbox(ImmutableSandboxedEnvironment):
             return folder.text(OVERRIDES + name), OVERRIDES + name, lambda: True
 
         super().__init__(
-            loader=ChoiceLoader([FunctionLoader(own), FileSystemLoader(TEMPLATES)]),
+            loader=jinja2.ChoiceLoader(
+                [jinja2.FunctionLoader(own), jinja2.FileSystemLoader(TEMPLATES)]
+            ),
             autoescape=True,
-            undefined=StrictUndefined,
+            undefined=jinja2.StrictUndefined,
             finalize=write,
             auto_reload=False,
         )
@@ -85,9 +83,8 @@ class Sandbox(ImmutableSandboxedEnvironment):
     def call_filter(self, name: str, *args: Any, **named: Any) -> Any:
         """A filter that `map` calls by its name. The meter's own, which have a space, are not."""
         name = name.replace(" ", "_")
-        return super().call_filter(
-            self._metered(name) if self.meter.files else name, *args, **named
-        )
+        name = self._metered(name) if self.meter.files else name
+        return super().call_filter(name, *args, **named)
 
     def _metered(self, name: str) -> str:
         """The name of a filter's metered twin. An unknown filter is left for Jinja to report."""
@@ -116,7 +113,7 @@ class Sandbox(ImmutableSandboxedEnvironment):
 def template_error(error: Exception, template: str) -> InputError:
     """Names the template and line where rendering stopped."""
     place = OVERRIDES + template
-    if isinstance(error, TemplateSyntaxError):
+    if isinstance(error, jinja2.TemplateSyntaxError):
         place = f"{OVERRIDES}{error.name}, line {error.lineno}"
     else:
         for frame in traceback.extract_tb(error.__traceback__):

@@ -26,7 +26,7 @@ _MOST_PLACES = 4
 
 
 def _joined(phrases: Iterable[str]) -> Markup:
-    """For phrases that are HTML already."""
+    """A list in words of phrases that are HTML already, each said once."""
     unique = list(dict.fromkeys(phrases))
     return Markup(listing(unique, most=len(unique)))
 
@@ -48,7 +48,7 @@ def _run_alongside(links: Sequence[Figure]) -> bool:
 
 
 class Sources:
-    """The functions that templates call for these, with what the current sheet has said so far."""
+    """Writes captions, references and notes for the templates, and keeps what a sheet has said."""
 
     def __init__(self, filing: Filing, writer: FigureWriter) -> None:
         self._filing, self._writer = filing, writer
@@ -71,7 +71,7 @@ class Sources:
         return _joined([] if self._said else self._unrounded)
 
     def formula(self, thing: Line | Figure, letters: Letters | None = None) -> Markup:
-        """A figure's caption is also true of all others that were typed with it."""
+        """The caption of a line or a figure. A figure's is true of all that were typed with it."""
         if self._page is None:
             return Markup()
         if caption := self._caption(thing, letters or {}):
@@ -133,31 +133,27 @@ class Sources:
 
     def _notes(self, figures: Sequence[Figure], letters: Letters) -> Iterator[Markup]:
         """One for each formula; or one for them all, if they would be many."""
-        assert self._page is not None
+        page = self._page
+        assert page is not None
         by_line: dict[tuple[Line, bool], list[Figure]] = {}
         for figure in figures:
             by_line.setdefault((figure.line, figure.kind == "link"), []).append(figure)
         groups: list[list[Figure]] = []
         for (_, linked), cells in by_line.items():
-            together = (
-                _run_alongside(cells) if linked else merged_caption(cells, self._page, letters)
-            )
+            together = _run_alongside(cells) if linked else merged_caption(cells, page, letters)
             groups += [cells] if together else [[cell] for cell in cells]
         if len(groups) > _MOST_NOTES:
             verb = "taken" if all(f.kind == "link" for f in figures) else "worked out"
-            yield (
-                self._cells(figures, letters)
-                + f": each is {verb} from its own part of "
-                + (self._operands_in_words(figures) + ".")
-            )
+            words = self._operands_in_words(figures) + "."
+            yield self._cells(figures, letters) + f": each is {verb} from its own part of " + words
             return
         for cells in groups:
             if cells[0].kind == "link":
                 targets = [precedents(cell)[0] for cell in cells]
                 one = len(cells) == 1
                 words = Markup(" from ") + (self.reference(cells[0]) if one else self._at(targets))
-            elif caption := (
-                merged_caption(cells, self._page, letters) or self._caption(cells[0], letters)
+            elif caption := merged_caption(cells, page, letters) or self._caption(
+                cells[0], letters
             ):
                 words = Markup(" = ") + self._html(caption)
             else:

@@ -11,7 +11,7 @@ from reportgen.render.tables.columns import PrintedCell, PrintedRow
 
 
 def strike_blanked(body: Sequence[PrintedRow], writer: FigureWriter) -> None:
-    """A cell has no id once it is blank, so that is made of its column's line and its row's key."""
+    """Puts old values in blank cells, whose ids come from their column's line and row's key."""
     assert writer.old is not None
     lines: dict[int, set[Line]] = {}
     for row in body:

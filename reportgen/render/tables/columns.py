@@ -34,6 +34,8 @@ class PrintedCell:
 
 @dataclass(slots=True)
 class PrintedRow:
+    """A row of a table's head or body."""
+
     cells: list[PrintedCell]
     style: str = ""
     head: bool = False
@@ -56,6 +58,8 @@ def either_side(number: str, bold: bool) -> tuple[int, int]:
 
 @dataclass(slots=True)
 class PrintedColumn:
+    """The room that a column's cells need, and the `width` that it is given."""
+
     left: bool
     lead: int = 0
     tail: int = 0
@@ -72,7 +76,7 @@ class PrintedColumn:
     stacked: bool = False
 
     def before_point(self, number: str, bold: bool) -> int:
-        """Amounts end flush with the ratios among them, which would otherwise hang to the right."""
+        """How far left of the point a number starts. Amounts end flush with ratios."""
         lead, tail = either_side(number, bold)
         return lead - self.tail if self.amounts and not tail else lead
 
@@ -95,6 +99,8 @@ class PrintedColumn:
 
 @dataclass
 class TableLayout:
+    """A table's rows, with its columns measured."""
+
     rows: list[PrintedRow]
     # Leading columns that name a row, and repeat if the table must be cut into bands.
     stub: int
@@ -152,10 +158,7 @@ class TableLayout:
             size = -(-len(rest) // count)
             picks = [stub + rest[start : start + size] for start in range(0, len(rest), size)]
             if all(sum(self.columns[at].least for at in pick) <= room for pick in picks):
-                return [
-                    TableLayout([_pick(row, pick) for row in self.rows], self.stub)
-                    for pick in picks
-                ]
+                return [TableLayout([_pick(r, p) for r in self.rows], self.stub) for p in picks]
         return [self]
 
 
@@ -165,7 +168,7 @@ def _longest_word(text: str, bold: bool) -> int:
 
 
 def _is_amount(cell: PrintedCell) -> bool:
-    """A small class's 640 is as much an amount as the 12,800 of the next column or class."""
+    """Whether it is an amount, as a small class's 640 is beside the next one's 12,800."""
     return "," in cell.text or bool(cell.figure and cell.figure.line.is_of_amounts)
 
 

@@ -47,7 +47,7 @@ def as_html(layout: TableLayout, room: float, size: int, full: bool, writer: Fig
 
 
 def _unseen_head(layout: TableLayout) -> str:
-    """For a screen reader, where the printed table needs no head."""
+    """A head for a screen reader, where the printed table needs none."""
     names = ["Line", "Item"] if layout.stub == 2 else ["Item"] * layout.stub
     names += ["Value"] * (len(layout.columns) - layout.stub)
     cells = "".join(f'<th scope="col">{name}</th>' for name in names)

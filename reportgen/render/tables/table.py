@@ -124,15 +124,11 @@ class PrintedTable:
             if isinstance(value, Figure) and value.format.style not in ("date", "year"):
                 text, dollar = with_minus_sign(value.text), value.format.style == "dollars"
                 old = writer.struck(value)
-                if dollar:
-                    text = text.replace("$", "")
-                yield PrintedCell(
-                    text, "", value, span, style, dollar, old and with_minus_sign(old), number=True
-                )
+                old = old and with_minus_sign(old)
+                text = text.replace("$", "") if dollar else text
+                yield PrintedCell(text, "", value, span, style, dollar, old, number=True)
             elif isinstance(value, Figure) and writer.struck(value) is None and not writer.tagged:
-                yield PrintedCell(
-                    value.text, _escaped(value.text), value, span, style
-                )  # set as text
+                yield PrintedCell(value.text, _escaped(value.text), value, span, style)  # as text
             elif value is None or type(value) in (str, int):
                 text = "" if value is None else str(value)
                 yield PrintedCell(text, _escaped(text), None, span, style)
@@ -148,7 +144,7 @@ class PrintedTable:
                 yield PrintedCell(_visible(html), html, None, span, style)
 
     def _html(self, room: int, stub: int, size: int, full: bool, runs: bool) -> Markup:
-        """In a redline, the rows of each page of the filing may be a table of their own."""
+        """The table as HTML. In a redline, each page's rows may be a table of their own."""
         writer = self._writer
         heads, body = ([row for row in self._rows if row.head == head] for head in (True, False))
         if writer.old:
@@ -170,7 +166,7 @@ class PrintedTable:
     def _set(
         self, rows: list[PrintedRow], room: int, stub: int, size: int, full: bool, runs: bool
     ) -> Markup:
-        """Smaller type is tried first; a table still too wide is cut into bands, or scrolls."""
+        """These rows as HTML: in smaller type if need be, and then in bands or scrolling."""
         count = max(sum(cell.span for cell in row.cells) for row in rows)
         for row in rows:
             if row.style == "section":
@@ -188,7 +184,6 @@ class PrintedTable:
         for band in [layout] if layout.fits(ems) else layout.bands(ems):
             band.set_widths(ems, full)
             quick = runs and not self._writer.tagged and table_html.can_run(band)
-            html.append(
-                (table_html.as_runs if quick else table_html.as_boxes)(band, size, self._writer)
-            )
+            write = table_html.as_runs if quick else table_html.as_boxes
+            html.append(write(band, size, self._writer))
         return Markup("".join(html))

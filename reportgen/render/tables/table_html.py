@@ -41,7 +41,7 @@ class _Run(NamedTuple):
 
 
 def height_of_tables(html: str) -> int:
-    """Roughly, in pixels, of the tables that may break."""
+    """The rough height, in pixels, of a sheet's tables that may break."""
     return sum(map(int, _HEIGHT.findall(html)))
 
 
@@ -70,19 +70,8 @@ def _place(row: PrintedRow, marker: int, writer: FigureWriter) -> None:
             writer.placed.setdefault(cell.figure, marker)
 
 
-def _rooms(
-    row: PrintedRow, layout: TableLayout
-) -> Iterator[tuple[PrintedCell, PrintedColumn, float]]:
-    """Each cell, with its first column and the width that its words may fill."""
-    at, gutter = 0, HEAD_GUTTER if row.head else GUTTER
-    for cell in row.cells:
-        columns = layout.columns[at : at + cell.span]
-        yield cell, columns[0], sum([column.width for column in columns]) - gutter
-        at += cell.span
-
-
 def _words(row: PrintedRow, layout: TableLayout) -> Iterator[tuple[PrintedCell, float]]:
-    """As `_rooms`, but only the few cells that hold words."""
+    """Each cell that holds words, with the width that they may fill."""
     at, gutter = 0, HEAD_GUTTER if row.head else GUTTER
     for cell in row.cells:
         if cell.text and not cell.number:
@@ -91,8 +80,7 @@ def _words(row: PrintedRow, layout: TableLayout) -> Iterator[tuple[PrintedCell, 
 
 
 def _line_count(row: PrintedRow, layout: TableLayout) -> int:
-    words = _words(row, layout)
-    return max((len(wrap(cell.text, room, row.bold)) for cell, room in words), default=1)
+    return max((len(wrap(c.text, room, row.bold)) for c, room in _words(row, layout)), default=1)
 
 
 def as_boxes(layout: TableLayout, size: int, writer: FigureWriter) -> str:
@@ -117,7 +105,7 @@ def as_boxes(layout: TableLayout, size: int, writer: FigureWriter) -> str:
 
 
 def _unmarked(head: str, first: int, writer: FigureWriter) -> str:
-    """A head may repeat, so its figures count as printed where the first row is."""
+    """A head without markers. It may repeat, so its figures count as on the first row."""
     if markers := set(map(int, _MARKER.findall(head))) - {first}:
         writer.placed.update({f: first for f, marker in writer.placed.items() if marker in markers})
     return _MARKER.sub("", head)
@@ -156,11 +144,8 @@ def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
     if cell.old:
         old = f"<del>{escape(cell.old)}</del>"
         spaces, made = gap(round(_old_end(column) - width(cell.old, bold)))
-        html, x = (
-            (f"{spaces}{old}\n", 0)
-            if column.stacked
-            else (spaces + old, made + width(cell.old, bold))
-        )
+        html = spaces + old + "\n" * column.stacked
+        x = 0 if column.stacked else made + width(cell.old, bold)
     if cell.dollar:
         spaces, made = gap(round(end - column.tail - column.lead - column.dollar - x))
         html, x = f"{html}{spaces}$", x + made + width("$")
@@ -170,7 +155,7 @@ def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
 
 
 def can_run(layout: TableLayout) -> bool:
-    """Runs hold plain words, which wrap only at spaces. A page number may end a row."""
+    """Whether it holds only plain words that wrap at spaces, and perhaps a closing page number."""
     for row in layout.rows:
         for cell, room in _words(row, layout):
             if "<" in cell.html or not is_measurable(cell.text):
@@ -178,20 +163,15 @@ def can_run(layout: TableLayout) -> bool:
             fits = width(cell.text, row.bold) <= room
             if PAGE_TOKEN.search(cell.html) and (cell is not row.cells[-1] or not fits):
                 return False
-            if not (fits or row.head) and any(
-                width(word, row.bold) > room for word in cell.text.split(" ")
-            ):
+            words = () if fits or row.head else cell.text.split(" ")
+            if words and any(width(word, row.bold) > room for word in words):
                 return False
     return True
 
 
 def as_runs(layout: TableLayout, size: int, writer: FigureWriter) -> str:
-    heads = [
-        _set(line, [line], layout, size)
-        for row in layout.rows
-        if row.head
-        for line in _wrapped(row, layout)
-    ]
+    head_lines = (line for row in layout.rows if row.head for line in _wrapped(row, layout))
+    heads = [_set(line, [line], layout, size) for line in head_lines]
     if heads:
         heads[-1] = heads[-1]._replace(style=f"{heads[-1].style} last-head")
     rows = [row for row in layout.rows if not row.head]
@@ -200,15 +180,14 @@ def as_runs(layout: TableLayout, size: int, writer: FigureWriter) -> str:
     total = _pixels(sum(column.width for column in layout.columns), size)
     style = f"width:{total}px;font-size:{size}px"
     first = writer.marker()
-    if sum(lines) <= SHORT:
-        for row in layout.rows:
+    short = sum(lines) <= SHORT
+    for row in layout.rows:
+        if short or row.head:
             _place(row, first, writer)
+    if short:
         return _box("div", f' style="{style}" data-at="{first}"', [*heads, *body])
 
     # A table of one column, whose head repeats and whose cells each hold a few rows.
-    for row in layout.rows:
-        if row.head:
-            _place(row, first, writer)
     cell = ' style="padding:0;text-align:left"'  # here, as a filing may bring its own stylesheet
     html = [f"<thead><tr>{_box('td', cell, heads)}</tr></thead>"] if heads else []
     for at, runs in enumerate(_between_breaks(body, kept_with_previous(rows, lines))):
@@ -216,9 +195,8 @@ def as_runs(layout: TableLayout, size: int, writer: FigureWriter) -> str:
         for run in runs:
             _place(run.row, marker, writer)
         html.append(f'<tr data-at="{marker}">{_box("td", cell, runs)}</tr>')
-    return (
-        f'<table class="figures" style="{style}"{_height(sum(lines), size)}>{"".join(html)}</table>'
-    )
+    height = _height(sum(lines), size)
+    return f'<table class="figures" style="{style}"{height}>{"".join(html)}</table>'
 
 
 def _between_breaks(body: Sequence[_Run], kept: Sequence[bool]) -> list[list[_Run]]:
@@ -253,14 +231,12 @@ def _box(tag: str, attributes: str, runs: Sequence[_Run]) -> str:
         else:
             blocks.append((style, row.link, [*lines]))
     widths = " ".join(width for run in runs for width in run.widths)
-    return (
-        f'<{tag} class="runs"{attributes} data-widths="{widths}">'
-        f"{''.join(starmap(_block, blocks))}</{tag}>"
-    )
+    html = "".join(starmap(_block, blocks))
+    return f'<{tag} class="runs"{attributes} data-widths="{widths}">{html}</{tag}>'
 
 
 def _shares_a_box(style: str, lines: list[str]) -> bool:
-    """Each line of a box is shaped along with all below it, so a box is kept short."""
+    """Whether a line may join these. A box is kept short, as its lines are shaped together."""
     return style in ("", "head", "top", "tight") and len(lines) < _LINES_TO_A_BOX
 
 
@@ -276,8 +252,11 @@ def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     fits = all(width(cell.text, bold) <= room for cell, room in _words(row, layout))
     if fits and not any(cell.old for cell in row.cells):
         return [row]
-    for cell, column, room in _rooms(row, layout):
-        stack = [cell]
+    at, gutter = 0, HEAD_GUTTER if row.head else GUTTER
+    for cell in row.cells:
+        column, stack = layout.columns[at], [cell]
+        room = sum([c.width for c in layout.columns[at : at + cell.span]]) - gutter
+        at += cell.span
         if cell.old and column.stacked:
             stack = [replace(cell, text=""), replace(cell, old="")]
         elif not cell.number and width(cell.text, bold) > room:
@@ -289,9 +268,7 @@ def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     for stack, hangs in stacks:
         at = len(stack) if hangs and not row.head else 0
         stack[at:at] = [PrintedCell(span=stack[0].span)] * (count - len(stack))
-    return [
-        PrintedRow([stack[at] for stack, _ in stacks], row.style, row.head) for at in range(count)
-    ]
+    return [PrintedRow([s[at] for s, _ in stacks], row.style, row.head) for at in range(count)]
 
 
 def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
@@ -300,9 +277,8 @@ def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
     at, bold, columns = 0, row.bold, layout.columns
     for cell in row.cells:
         column = columns[at]
-        room = (
-            column.width if cell.span == 1 else sum(c.width for c in columns[at : at + cell.span])
-        )
+        span = cell.span
+        room = column.width if span == 1 else sum(c.width for c in columns[at : at + span])
         if cell.old:
             length = width(cell.old, bold)
             spaces, made = gap(round(edge + _old_end(column) - length - x))

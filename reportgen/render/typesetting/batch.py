@@ -10,6 +10,8 @@ RUNS = ' class="runs"'
 
 @dataclass(frozen=True)
 class Batch:
+    """A few sheets as one HTML document, with its style, charts and files."""
+
     html: str
     stylesheet: str
     charts: dict[str, Chart] = field(default_factory=dict)
@@ -46,6 +48,8 @@ class TypesetPage(NamedTuple):
 
 @dataclass(frozen=True)
 class TypesetBatch:
+    """A batch as a PDF, with what was found on each page."""
+
     pdf: bytes
     typeset_pages: list[TypesetPage]
     # What WeasyPrint logged, and would otherwise have passed over.

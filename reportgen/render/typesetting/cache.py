@@ -11,7 +11,7 @@ from reportgen.resources import FONTS
 
 
 class Cache:
-    """A damaged or missing entry is a miss. With no folder, entries last as long as the object."""
+    """Batches and charts in a folder, or with none in memory. A damaged entry is a miss."""
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -28,16 +28,12 @@ class Cache:
         if (data := self._read(key)) is None:
             return None
         header, _, pdf = data.partition(b"\n")
-        typeset_pages, complaints = json.loads(header)
-        return TypesetBatch(
-            pdf, [TypesetPage(*typeset_page) for typeset_page in typeset_pages], complaints
-        )
+        pages, complaints = json.loads(header)
+        return TypesetBatch(pdf, [TypesetPage(*page) for page in pages], complaints)
 
     def keep_batch(self, key: str, typeset: TypesetBatch) -> None:
-        self._write(
-            key,
-            json.dumps([typeset.typeset_pages, typeset.complaints]).encode() + b"\n" + typeset.pdf,
-        )
+        header = json.dumps([typeset.typeset_pages, typeset.complaints])
+        self._write(key, header.encode() + b"\n" + typeset.pdf)
 
     def chart(self, name: str) -> bytes | None:
         return self._read(self._key(name))
@@ -66,9 +62,7 @@ class Cache:
     def _write(self, key: str, data: bytes) -> None:
         self._used[key] = data
         if self._folder:
-            with suppress(
-                OSError
-            ):  # a cache that cannot be written only makes the next build slower
+            with suppress(OSError):  # which only makes the next build slower
                 self._folder.mkdir(parents=True, exist_ok=True)
                 file = self._folder / f"{key}.part"
                 file.unlink(missing_ok=True)  # never write through a link

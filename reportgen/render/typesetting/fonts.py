@@ -63,9 +63,8 @@ def check_characters(filing: Filing) -> list[Problem]:
         for character in () if text.isascii() else dict.fromkeys(text):
             places.setdefault(character, {}).setdefault((place, noun), []).append(number)
     missing = [character for character in places if _needs_another_font(character)]
-    if missing:
-        own = _own_characters(filing.inputs.folder)
-        missing = [c for c in missing if ord(c) not in own and not _machine_has(c)]
+    own = _own_characters(filing.inputs.folder) if missing else set()
+    missing = [c for c in missing if ord(c) not in own and not _machine_has(c)]
     printed = _printed(filing) if missing else ""
     found: dict[Origin, list[str]] = {}
     for character in (character for character in missing if character in printed):
@@ -79,9 +78,8 @@ def check_characters(filing: Filing) -> list[Problem]:
             problems.error(place, f"no font on this machine has {listing(names, 'or')}. {cure}")
         else:
             cure = "Install Pango, and check again to learn whether another font has it."
-            problems.warn(
-                place, f"the bundled typeface lacks {listing(names)}. {cure}", "missing_characters"
-            )
+            cause = f"the bundled typeface lacks {listing(names)}. {cure}"
+            problems.warn(place, cause, "missing_characters")
     problems.raise_errors()
     return problems.warnings
 
@@ -132,7 +130,7 @@ def _own_characters(folder: Folder) -> set[int]:
 
 
 def _printed(filing: Filing) -> str:
-    """Composing takes time, so this is only asked once a character is known to be missing."""
+    """All the text that prints. It is slow, so is asked only once a character is missing."""
     from reportgen.render.figure_writer import FigureWriter
     from reportgen.render.html.compose import Composer
     from reportgen.render.typesetting.chapters import compose_chapters
@@ -151,14 +149,14 @@ def _named(character: str) -> str:
 
 def check_families(folder: Folder) -> list[Problem]:
     """Warnings of the fonts that the filing's stylesheets ask for in vain."""
-    sheets = [n for n in folder.files if n.startswith(OVERRIDES) and n.endswith(".css")]
-    if not sheets:
+    styles = [n for n in folder.files if n.startswith(OVERRIDES) and n.endswith(".css")]
+    if not styles:
         return []
     import tinycss2
 
-    supplied = set() if f"{OVERRIDES}style.css" in sheets else {"filing serif"}
+    supplied = set() if f"{OVERRIDES}style.css" in styles else {"filing serif"}
     asked = []
-    for name in sheets:
+    for name in styles:
         with suppress(RecursionError):  # the build reports CSS that it cannot use
             for rule, declaration in _declarations(tinycss2.parse_stylesheet(folder.text(name))):
                 if declaration.lower_name in ("font", "font-family"):

@@ -10,12 +10,7 @@ from contextlib import suppress
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.html.compose import Composed, Composer
-from reportgen.render.typesetting.chapters import (
-    Chapter,
-    Numbering,
-    PageNumbers,
-    references_sent_home,
-)
+from reportgen.render.typesetting.chapters import Chapter, Numbering, references_sent_home
 from reportgen.render.typesetting.pagination import (
     SHEETS_TO_A_BATCH,
     is_long,
@@ -29,7 +24,7 @@ from reportgen.render.typesetting.typesetter import Typesetter
 
 
 def head_start(composer: Composer, typesetter: Typesetter) -> Callable[[Chapter], None]:
-    """Batches that quote no page number begin at once; the others, when a long chapter does."""
+    """What to call after each sheet, so that batches begin as soon as they can be guessed."""
     taken: dict[Chapter, int] = {}
     unmeasured: dict[Chapter, list[Composed]] = {}
     later_pages: dict[Chapter, int] = {}
@@ -60,12 +55,10 @@ def _start_all_but_last(
 ) -> None:
     overruns, close = measure(composer, typesetter, to_measure(chapters[:-1]))
     numbering = Numbering(chapters, overruns)
-    targets = list(references_sent_home(composer, chapters))
-    fill = PageNumbers(targets, numbering.sheets, numbering.figures).fill
+    fill = numbering.of(references_sent_home(composer, chapters)).fill
     for chapter in chapters[:-1]:
         for batch in split_for_batches(chapter.sheets, chapter.unnumbered):
             count = numbering.counts.get(batch[0].key)
             with suppress(InputError):  # it quotes a page that is still to come
-                typesetter.start(
-                    numbered_batch(composer, chapter, batch, fill, count, overruns, close)
-                )
+                guess = numbered_batch(composer, chapter, batch, fill, count, overruns, close)
+                typesetter.start(guess)

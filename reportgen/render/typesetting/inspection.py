@@ -12,6 +12,8 @@ RUN_SLACK = 0.25
 
 @dataclass
 class Inspection:
+    """What one laid-out page holds, and what is wrong with it."""
+
     sheet: int | None = None
     markers: list[int] = field(default_factory=list)
     content: list[str] = field(default_factory=list)
@@ -45,24 +47,18 @@ def _walk(box: Any, found: Inspection, left: float, right: float, bottom: float)
             found.content.append(" ".join(box.text.split()))
             middle, reach = y + box.height / 2, box.style["font_size"] * 0.3
             found.texts.append((middle - reach, middle + reach, x, x + box.width, box.text))
-            if (
-                x < left - _SLACK
-                or x + box.width > right + _SLACK
-                or middle + reach > bottom + _SLACK
-            ):
-                found.faults.append(
-                    f'"{_words(box.text)}" would be cut off, or run into its neighbour'
-                )
+            too_wide = x < left - _SLACK or x + box.width > right + _SLACK
+            if too_wide or middle + reach > bottom + _SLACK:
+                fault = f'"{_words(box.text)}" would be cut off, or run into its neighbour'
+                found.faults.append(fault)
         return
     attributes = box.element.attrib if box.element is not None else {}
     if isinstance(box, boxes.ReplacedBox):
         found.content.append(attributes.get("src", ""))
-        if (
-            box.position_x + box.margin_width() > right + _SLACK
-            or box.position_y + box.height > bottom + _SLACK
-        ):
+        too_wide = box.position_x + box.margin_width() > right + _SLACK
+        if too_wide or box.position_y + box.height > bottom + _SLACK:
             found.faults.append("a picture is too large for the page")
-    if "data-at" in attributes and attributes["data-at"].isdecimal():
+    if attributes.get("data-at", "").isdecimal():
         found.markers.append(int(attributes["data-at"]))
     if found.sheet is None and attributes.get("data-sheet", "").isdecimal():
         found.sheet = int(attributes["data-sheet"])

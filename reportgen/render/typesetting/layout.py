@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache, partial
+from posixpath import basename
 from typing import Any
 from urllib.parse import unquote
 
@@ -53,16 +54,15 @@ class _Fetcher(weasyprint.urls.URLFetcher):  # type: ignore[misc,name-defined]
             data = (FONTS / path.removeprefix("/fonts/")).read_bytes()
         if data is None:
             raise ValueError("only files in the filing's folder can be used")
-        kind = (
-            "image/svg+xml"
-            if path.endswith(".svg")
-            else mimetypes.types_map.get(path[path.rfind(".") :], "")
-        )
+        suffix = path[path.rfind(".") :]
+        kind = "image/svg+xml" if suffix == ".svg" else mimetypes.types_map.get(suffix, "")
         # No file: address in the answer, or WeasyPrint would look for it on disk.
         return weasyprint.urls.URLFetcherResponse(f"filing:{path}", data, {"Content-Type": kind})
 
 
 class _Complaints(logging.Handler):
+    """Collects the warnings that WeasyPrint logs."""
+
     def __init__(self) -> None:
         super().__init__(logging.WARNING)
         self.messages: list[str] = []
@@ -106,21 +106,15 @@ def _styles(stylesheet: str, files: tuple[tuple[str, bytes], ...]) -> tuple[Any,
     with _watched() as complaints:
         fonts = weasyprint.text.fonts.FontConfiguration()
         weakref.finalize(fonts, _remove_font_copies, vars(fonts))
-        css = weasyprint.CSS(
-            string=stylesheet,
-            base_url=f"{BASE_URL}templates/",
-            url_fetcher=_Fetcher(dict(files)),
-            font_config=fonts,
-        )
+        url, fetch = f"{BASE_URL}templates/", _Fetcher(dict(files))
+        css = weasyprint.CSS(string=stylesheet, base_url=url, url_fetcher=fetch, font_config=fonts)
     return css, fonts, [f"in the stylesheet: {complaint}" for complaint in complaints]
 
 
 def typeset(batch: Batch, drawn: Mapping[str, bytes]) -> TypesetBatch:
     """Lay a batch out as PDF pages. `drawn` has the SVG of each of its charts, by name."""
     files = {f"/filing/{name}": data for name, data in batch.files.items()}
-    styling = tuple(
-        (path, data) for path, data in files.items() if path.rpartition("/")[2] in batch.stylesheet
-    )
+    styling = tuple((p, data) for p, data in files.items() if basename(p) in batch.stylesheet)
     css, fonts, style_complaints = _styles(batch.stylesheet, styling)
     files |= {f"/charts/{name}.svg": svg for name, svg in drawn.items()}
     with _watched() as complaints:
@@ -149,42 +143,24 @@ def _lay_out(
     else:
         document = render(batch.html)
         inspections = [inspect(page._page_box) for page in document.pages]
-    typeset_pages: list[TypesetPage] = []
+    pages: list[TypesetPage] = []
+    sheet = 0
     for found in inspections:
-        sheet = (
-            found.sheet
-            if found.sheet is not None
-            else typeset_pages[-1].sheet
-            if typeset_pages
-            else 0
-        )
-        continues = bool(typeset_pages) and typeset_pages[-1].sheet == sheet
-        pictures = [
-            digest(batch.files[name]) for name in map(unquote, found.content) if name in batch.files
-        ]
+        sheet = sheet if found.sheet is None else found.sheet
+        markers = sorted(set(found.markers)) if pages and pages[-1].sheet == sheet else []
+        named = map(unquote, found.content)
+        pictures = [digest(batch.files[name]) for name in named if name in batch.files]
         words = digest(" ".join([*found.content, *pictures]).encode())[:16]
-        typeset_pages.append(
-            TypesetPage(
-                sheet,
-                sorted(set(found.markers)) if continues else [],
-                "",
-                found.faults,
-                bool(pictures),
-                words,
-            )
-        )
+        pages.append(TypesetPage(sheet, markers, "", found.faults, bool(pictures), words))
     if batch.counting:
-        return typeset_pages, b""
+        return pages, b""
     pdf = document.write_pdf(finisher=_finish)
     drawn = Drawings(pdf, _own_fonts(batch, document)).hashes()
-    return [
-        typeset_page._replace(content=found)
-        for typeset_page, found in zip(typeset_pages, drawn, strict=True)
-    ], pdf
+    return [page._replace(content=own) for page, own in zip(pages, drawn, strict=True)], pdf
 
 
 def _own_fonts(batch: Batch, document: Any) -> dict[str, str]:
-    """A filing may put another font in a file of the same name, which the page would not show."""
+    """A hash of each of the filing's own fonts, as a file of the same name may hold another."""
     own = {data for name, data in batch.files.items() if name.lower().endswith((".ttf", ".otf"))}
     whole = {
         font.hash: weasyprint.text.fonts.get_hb_object_data(font.hb_face)
@@ -209,7 +185,7 @@ def _finish(document: Any, pdf: Any) -> None:
 
 
 def _compress(drawing: Any) -> None:
-    """WeasyPrint's own level of compression takes several times as long over a table's spaces."""
+    """Compresses a drawing. WeasyPrint's own level takes several times as long on a table."""
     if all(isinstance(part, bytes) for part in drawing.stream):
         drawing.stream, drawing.compress = [zlib.compress(b"\n".join(drawing.stream), 6)], False
         drawing.extra["Filter"] = "/FlateDecode"

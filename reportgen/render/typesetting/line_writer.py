@@ -115,7 +115,7 @@ _writers: dict[tuple[object, ...], LineWriter] = {}
 
 
 def for_style(style: Any) -> LineWriter:
-    """The line_writer of a table's text, kept for as long as the stylesheet is the same."""
+    """The writer of a table's text, kept for as long as the stylesheet is the same."""
     key = style.font_config, style["font_size"], style["font_weight"], style["font_style"]
     if key not in _writers:
         if any(other[0] is not style.font_config for other in _writers):

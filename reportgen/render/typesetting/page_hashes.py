@@ -16,8 +16,9 @@ _DEEPEST = 60
 
 
 class Drawings:
-    """Resources count by what they hold, as their names and numbers depend on the other pages.
+    """Hashes what each page of a PDF draws.
 
+    Resources count by what they hold, as their names and numbers depend on the other pages.
     `fonts` gives a hash of each whole font file, by the font's name in the PDF's pages.
     """
 

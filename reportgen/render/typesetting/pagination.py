@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from urllib.parse import quote
 
 from markupsafe import Markup
@@ -15,7 +16,7 @@ from reportgen.render.html.compose import Composed, Composer
 from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.render.tables.table_html import height_of_tables
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
-from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumbers
+from reportgen.render.typesetting.chapters import Chapter, Numbering
 from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import TEMPLATES
 
@@ -64,20 +65,15 @@ def make_batch(
     bodies = [(sheet.landscape, sheet.title, Markup(fill(sheet.html))) for sheet in sheets]
     part = composer.compose("", "", "part.html", {"sheets": bodies, "running_over": False, **page})
     html, css = part.html, stylesheet(folder)
-    files = {
-        name: data
-        for name, data in folder.files.items()
-        if name.lower().endswith(_ASSETS)
-        and any(base in text for base in _spellings(name) for text in (html, css))
-    }
+    files = {name: data for name, data in folder.files.items() if _is_used(name, html, css)}
     charts = {name: chart for sheet in sheets for name, chart in sheet.charts.items()}
     stock = not any(n.startswith(OVERRIDES) and n.endswith((".html", ".css")) for n in folder.files)
     return Batch(html, css, charts, files, own_templates(folder, [*sheets, part]), stock)
 
 
-def _spellings(name: str) -> tuple[str, str]:
+def _is_used(name: str, *texts: str) -> bool:
     base = name.rpartition("/")[2]
-    return base, quote(base)
+    return name.lower().endswith(_ASSETS) and any(base in t or quote(base) in t for t in texts)
 
 
 def is_long(sheet: Composed) -> bool:
@@ -85,7 +81,7 @@ def is_long(sheet: Composed) -> bool:
 
 
 def _may_run_over(sheet: Composed) -> bool:
-    """A batch is set again if it runs over without a "continued" ready in its running head."""
+    """Whether to have "continued" ready in its running head, which spares setting it again."""
     if 'class="prose' in sheet.html and len(sheet.html) > _LONG_PROSE:
         return True
     tables = height_of_tables(sheet.html)
@@ -105,7 +101,7 @@ def _closed_up(sheet: Composed) -> Composed:
 def split_for_batches(
     sheets: Sequence[Composed], alone: Composed | None = None
 ) -> Iterator[list[Composed]]:
-    """A chart or a long table is slow to set, and an opening bears no number: each goes alone."""
+    """The sheets in batches. A chart or long table is slow, so goes alone, as `alone` does."""
     batch: list[Composed] = []
     for sheet in sheets:
         single = sheet is alone or bool(sheet.charts) or is_long(sheet)
@@ -131,13 +127,9 @@ def numbered_batch(
 ) -> Batch:
     sheets = [_closed_up(sheet) if sheet.key in close else sheet for sheet in sheets]
     running_over = any(sheet.key in overruns or _may_run_over(sheet) for sheet in sheets)
-    page = {
-        "running_over": bool(chapter.head) and running_over,
-        "head": chapter.head,
-        "prefix": chapter.prefix,
-        "roman": chapter.roman,
-    }
-    return make_batch(composer, sheets, fill, count=count, cover=chapter.id == "_cover", **page)
+    page = {"head": chapter.head, "prefix": chapter.prefix, "roman": chapter.roman}
+    page |= {"running_over": bool(chapter.head) and running_over, "cover": chapter.id == "_cover"}
+    return make_batch(composer, sheets, fill, count=count, **page)
 
 
 def trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Batch:
@@ -158,14 +150,9 @@ def measure(
     results = typesetter.run([trial(composer, chapter, sheet) for chapter, sheet in sheets])
     found = _overruns([[sheet] for _, sheet in sheets], results)
     near = [(c, sheet) for c, sheet in sheets if _may_close_up(sheet, found.get(sheet.key, ()))]
-    results = typesetter.run(
-        [trial(composer, chapter, _closed_up(sheet)) for chapter, sheet in near]
-    )
-    close = {
-        s.key
-        for (_, s), result in zip(near, results, strict=True)
-        if len(result.typeset_pages) == 1
-    }
+    results = typesetter.run([trial(composer, c, _closed_up(sheet)) for c, sheet in near])
+    still_over = _overruns([[sheet] for _, sheet in near], results)
+    close = {sheet.key for _, sheet in near} - still_over.keys()
     return {key: pages for key, pages in found.items() if key not in close}, close
 
 
@@ -174,11 +161,9 @@ def _overruns(
 ) -> dict[str, list[list[int]]]:
     found: dict[str, list[list[int]]] = {}
     for sheets, result in zip(batches, results, strict=True):
-        for before, typeset_page in zip(
-            result.typeset_pages, result.typeset_pages[1:], strict=False
-        ):
-            if typeset_page.sheet == before.sheet:
-                found.setdefault(sheets[typeset_page.sheet].key, []).append(typeset_page.markers)
+        for before, page in pairwise(result.typeset_pages):
+            if page.sheet == before.sheet:
+                found.setdefault(sheets[page.sheet].key, []).append(page.markers)
     return found
 
 
@@ -190,31 +175,26 @@ def paginate(
     meanwhile: Callable[[], object] = lambda: None,
     counting: bool = False,
 ) -> tuple[list[PdfPage], Numbering]:
-    """Long tables are measured first, and every other sheet is taken to fill one page.
+    """Typesets the chapters, and gives their pages and numbering.
 
+    Long tables are measured first, and every other sheet is taken to fill one page.
     One that runs over is closed up if that makes it fit. If not, later batches are set again.
     With `only`, just those chapters are set, and the ones whose page numbers they quote.
     With `counting`, the pages are numbered but cannot be bound.
     """
     wanted = chapters if only is None else _with_quoted(composer, chapters, only)
-    plan = [
-        (chapter, batch)
-        for chapter in wanted
-        for batch in split_for_batches(chapter.sheets, chapter.unnumbered)
-    ]
+    plan = [(c, batch) for c in wanted for batch in split_for_batches(c.sheets, c.unnumbered)]
     long = to_measure(wanted)
     overruns, close = measure(composer, typesetter, long)
     untried = {s.key: s for c in wanted for s in c.sheets if (c, s) not in long}
     for _ in range(_MOST_ROUNDS):
         numbering = Numbering(chapters, overruns)
-        fill = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures).fill
+        fill = numbering.of(composer.writer.targets).fill
         # A page's own number moves no break, so a batch that was counted once is not counted again.
         counts = dict.fromkeys(numbering.counts, 1) if counting else numbering.counts
         batches = [
-            numbered_batch(
-                composer, chapter, batch, fill, counts.get(batch[0].key), overruns, close
-            )
-            for chapter, batch in plan
+            numbered_batch(composer, c, batch, fill, counts.get(batch[0].key), overruns, close)
+            for c, batch in plan
         ]
         results = typesetter.run([replace(b, counting=counting) for b in batches], meanwhile)
         found = _overruns([batch for _, batch in plan], results)
@@ -227,27 +207,19 @@ def paginate(
             pages = list(collect_pages(plan, results, numbering.labels))
             return [page for page in pages if only is None or page.chapter.id in only], numbering
         overruns = found
-    raise InputError.at(
-        "filing.pdf", "page numbers in the text keep moving the page breaks. Reword it."
-    )
+    cause = "page numbers in the text keep moving the page breaks. Reword it."
+    raise InputError.at("filing.pdf", cause)
 
 
 def _with_quoted(
     composer: Composer, chapters: Sequence[Chapter], only: Collection[str]
 ) -> list[Chapter]:
     guess = Numbering(chapters, {})
-    numbers = PageNumbers(list(composer.writer.targets), guess.sheets, guess.figures)
-    owner = {
-        guess.labels[sheet.key][0]: chapter for chapter in chapters for sheet in chapter.sheets
-    }
-    needed = [chapter for chapter in chapters if chapter.id in only]
-    quoted = {
-        owner[numbers.label(int(index))]
-        for chapter in needed
-        for sheet in chapter.sheets
-        for index in PAGE_TOKEN.findall(sheet.html)
-    }
-    return [chapter for chapter in chapters if chapter in needed or chapter in quoted]
+    numbers = guess.of(composer.writer.targets)
+    owner = {guess.labels[sheet.key][0]: c for c in chapters for sheet in c.sheets}
+    html = "".join(sheet.html for c in chapters if c.id in only for sheet in c.sheets)
+    quoted = {owner[numbers.label(int(index))] for index in PAGE_TOKEN.findall(html)}
+    return [chapter for chapter in chapters if chapter.id in only or chapter in quoted]
 
 
 def collect_pages(
@@ -255,38 +227,26 @@ def collect_pages(
     results: Sequence[TypesetBatch],
     labels: dict[str, list[str]],
 ) -> Iterator[PdfPage]:
-    """Raises InputError, naming the page, for anything that would not print whole."""
+    """The batches' pages. Raises InputError, naming the page, for what would not print whole."""
     problems = Problems()
     for (chapter, batch), result in zip(plan, results, strict=True):
         first, last = labels[batch[0].key][0], labels[batch[-1].key][-1]
         for complaint in result.complaints:
             where = f"page {first}" if first == last else f"pages {first} to {last}"
-            problems.error(
-                Origin("templates" if complaint.startswith("in the stylesheet") else where),
-                complaint,
-            )
+            of_style = complaint.startswith("in the stylesheet")
+            problems.error(Origin("templates" if of_style else where), complaint)
         seen: dict[int, int] = {}
-        for index, typeset_page in enumerate(result.typeset_pages):
-            sheet = batch[typeset_page.sheet]
-            at = seen[typeset_page.sheet] = seen.get(typeset_page.sheet, -1) + 1
+        for index, page in enumerate(result.typeset_pages):
+            sheet = batch[page.sheet]
+            at = seen[page.sheet] = seen.get(page.sheet, -1) + 1
             label = labels[sheet.key][at]
-            for fault in typeset_page.faults[:3]:
-                problems.error(
-                    Origin(f"page {label}", which=sheet.title or chapter.title), f"{fault}."
-                )
-            attached, content = None, typeset_page.content
+            for fault in page.faults[:3]:
+                place = Origin(f"page {label}", which=sheet.title or chapter.title)
+                problems.error(place, f"{fault}.")
+            attached, content = None, page.content
             if chapter.attachment:
                 attached = chapter.attachment, chapter.sheets.index(sheet)
                 content += chapter.attachment.content(attached[1])
             title = "" if at else sheet.title
-            yield PdfPage(
-                label,
-                chapter,
-                title,
-                result,
-                index,
-                content,
-                attached,
-                foreign=typeset_page.has_picture,
-            )
+            yield PdfPage(label, chapter, title, result, index, content, attached, page.has_picture)
     problems.raise_errors()

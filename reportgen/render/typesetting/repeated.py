@@ -20,7 +20,7 @@ from reportgen.render.figure_writer import BAR
 from reportgen.render.typesetting import line_writer
 from reportgen.render.typesetting.batch import RUNS
 from reportgen.render.typesetting.inspection import RUN_SLACK, Inspection, inspect
-from reportgen.render.typesetting.line_writer import MarkedText
+from reportgen.render.typesetting.line_writer import MarkedText, for_style, shape
 
 # HTML to a document of WeasyPrint's.
 Render = Callable[[str], Any]
@@ -37,6 +37,8 @@ _MARKED = re.compile(r"<(del|ins)>([^<]*)</\1>|([^<]+)")
 
 
 class _Line(NamedTuple):
+    """A line of text that is written over a blank."""
+
     pieces: list[MarkedText]
     barred: bool = False
     # A run's width as its table measured it, or "any". Empty for kerned words.
@@ -53,6 +55,8 @@ class _Blank(NamedTuple):
 
 @dataclass
 class _FormPage:
+    """One laid-out page of a form, and its blanks."""
+
     page: Any
     found: Inspection
     blanks: list[_Blank] = field(default_factory=list)
@@ -60,7 +64,7 @@ class _FormPage:
 
 
 def _read(html: str, measured: str = "") -> _Line | None:
-    """None if WeasyPrint must set this text."""
+    """A line's HTML as pieces of text, or None if WeasyPrint must set it."""
     body = html.removeprefix(BAR)
     pieces = [MarkedText(unescape(own or bare), mark) for mark, own, bare in _MARKED.findall(body)]
     text = "".join(piece.text for piece in pieces)
@@ -116,7 +120,7 @@ def _lay_out_form(html: str, render: Render) -> tuple[Any, list[_FormPage]]:
 _kept_form = lru_cache(maxsize=48)(_lay_out_form)
 
 
-class _Writer:
+class _FormFiller:
     """Fills in the forms of one PDF."""
 
     def __init__(self) -> None:
@@ -128,10 +132,9 @@ class _Writer:
         """The page, and what inspection would find on it. None if a line does not fit its blank."""
         placed = [(blank, lines[blank.box.text.strip()]) for blank in form.blanks]
         if form.folio:
-            text = form.folio.box.text.removesuffix(model_folio) + folio
-            if not form.folio.box.text.endswith(model_folio) or not line_writer.LETTERS.issuperset(
-                text
-            ):
+            model = form.folio.box.text
+            text = model.removesuffix(model_folio) + folio
+            if not model.endswith(model_folio) or not line_writer.LETTERS.issuperset(text):
                 return None
             placed.append((form.folio, _Line([MarkedText(text)])))
         starts = [self._start(blank, line, blank is form.folio) for blank, line in placed]
@@ -149,11 +152,7 @@ class _Writer:
     def _start(self, blank: _Blank, line: _Line, flush_right: bool) -> float | None:
         """Where the line begins, if it fits and is as wide as it was measured."""
         text, style = "".join(piece.text for piece in line.pieces), blank.box.style
-        width = (
-            line_writer.for_style(style).width(text)
-            if line.measured
-            else line_writer.shape(text, style)[1]
-        )
+        width = for_style(style).width(text) if line.measured else shape(text, style)[1]
         left = blank.block.content_box_x()
         room = left + blank.block.width - left  # as WeasyPrint reckons it, to the last bit
         if line.measured not in ("", "any") and abs(width - float(line.measured)) > RUN_SLACK:
@@ -177,12 +176,10 @@ class _Writer:
                 operators[at] = line_writer.move_to(x, y)
             at += 2 if painted[at + 1].endswith(b" Tf") else 1
             if any(piece.mark for piece in line.pieces):
-                operators[at], rules = line_writer.for_style(box.style).marked(
-                    line.pieces, box, stream
-                )
+                operators[at], rules = for_style(box.style).marked(line.pieces, box, stream)
                 marks += rules
             elif line.measured:
-                operators[at] = line_writer.for_style(box.style).show(line.pieces[0].text, stream)
+                operators[at] = for_style(box.style).show(line.pieces[0].text, stream)
             else:
                 operators[at] = line_writer.show(line.pieces[0].text, box.style, stream)
             if line.barred:
@@ -201,19 +198,18 @@ def lay_out(html: str, plain: Render, render: Render) -> tuple[Any, list[Inspect
     if "lower-roman" in head or _BLANK in html:
         return None
     first = int(found[0]) if (found := _FIRST_PAGE.search(head)) else 1
-    writer, pages, inspections = _Writer(), list[Any](), list[Inspection]()
+    filler, pages, inspections = _FormFiller(), list[Any](), list[Inspection]()
     for at, sheet in enumerate(_SHEET.findall(html)):
         number, filled = first + len(pages), []
         if RUNS in sheet and "<img" not in sheet:
             own = _FOLIO.search(sheet)
             body, lines = _blanked(_FOLIO.sub(r"\g<1>1", sheet))
             form = f"{_FIRST_PAGE.sub('1', head)}<section{body}"
-            document, forms = (_kept_form if len(form) < _LONGEST_KEPT else _lay_out_form)(
-                form, plain
-            )
+            lay_out_form = _kept_form if len(form) < _LONGEST_KEPT else _lay_out_form
+            document, forms = lay_out_form(form, plain)
             for count, page in enumerate(forms):
                 folios = ("1", unescape(own[2])) if own else (str(count + 1), str(number + count))
-                filled.append(writer.fill(page, lines, *folios))
+                filled.append(filler.fill(page, lines, *folios))
         if not filled or None in filled:
             document = render(f"{_FIRST_PAGE.sub(str(number), head)}<section{sheet}")
             filled = [(page, inspect(page._page_box)) for page in document.pages]

@@ -13,12 +13,8 @@ def _shared(find: Callable[..., Iterator[Any]], *args: Any, **named: Any) -> Ite
     for found in find(*args, **named):
         match found:
             case (1, 0, 0) as specificity, element, declarations, url:  # a style attribute
-                yield (
-                    specificity,
-                    element,
-                    first.setdefault(element.get("style"), declarations),
-                    url,
-                )
+                shared = first.setdefault(element.get("style"), declarations)
+                yield specificity, element, shared, url
             case _:
                 yield found
 

@@ -14,7 +14,7 @@ from reportgen.resources import FONTS
 
 
 def _outlines(word: str) -> tuple[str, int]:
-    """As shapes and not as text, whose letters would fall among the figures of a copied row."""
+    """A word as an SVG path, and its length. As text it would fall among a copied row's figures."""
     with TTFont(FONTS / BOLD, lazy=True) as font:
         glyphs, names = font.getGlyphSet(), font.getBestCmap()
         path, x = SVGPathPen(glyphs, ntos=lambda number: f"{number:.0f}"), 0
@@ -33,19 +33,12 @@ def make_stamp(
     `aside` sets the notice to the right, clear of one that the page already bears.
     """
     path, length = _outlines(across.upper())
-    context = {
-        "notice": notice,
-        "aside": aside,
-        "path": path,
-        "scale": f"{min(0.16, 680 / max(length, 1)):.4f}",
-        "start": -length // 2,
-    }
+    scale = f"{min(0.16, 680 / max(length, 1)):.4f}"
+    start = -length // 2
+    context = {"notice": notice, "aside": aside, "path": path, "scale": scale, "start": start}
     sheet, folder = composer.compose("", "", "stamp.html", context), composer.filing.inputs.folder
     batch = Batch(sheet.html, stylesheet(folder), own_templates=own_templates(folder, [sheet]))
     (stamp,) = typesetter.run([batch])
-    if faults := [
-        *stamp.complaints,
-        *(fault for typeset_page in stamp.typeset_pages for fault in typeset_page.faults),
-    ]:
+    if faults := [*stamp.complaints, *(f for page in stamp.typeset_pages for f in page.faults)]:
         raise InputError.at(f'the mark "{notice}"', faults[0])
     return stamp.pdf

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Future, as_completed
 from contextlib import contextmanager
-from types import TracebackType
 from typing import Any, Self
 
 from reportgen.garbage import collector_paused, keep_for_good
@@ -40,9 +39,8 @@ def _watching_workers() -> Iterator[None]:
     try:
         yield
     except BrokenExecutor:
-        raise InputError.at(
-            "jobs", "a worker was stopped, perhaps for memory. Try --jobs 1."
-        ) from None
+        cause = "a worker was stopped, perhaps for memory. Try --jobs 1."
+        raise InputError.at("jobs", cause) from None
 
 
 def cores() -> int:
@@ -75,12 +73,7 @@ class Typesetter:
                 self._pool.submit(_warm_up)
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if self._pool:
             self._pool.shutdown(wait=True, kill_workers=kind is not None)
 
@@ -91,7 +84,7 @@ class Typesetter:
                 self._submit(key, batch)
 
     def _drawn(self, batch: Batch) -> dict[str, bytes]:
-        """Charts are drawn here, so that no worker need import matplotlib."""
+        """The SVG of a batch's charts, drawn here so that no worker need import matplotlib."""
         if batch.counting:
             return {name: _EMPTY_CHART % (*chart["size"],) for name, chart in batch.charts.items()}
         drawn = {}

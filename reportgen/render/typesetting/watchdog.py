@@ -20,12 +20,12 @@ _watching = threading.local()
 
 
 class _Stop(BaseException):
-    """Not an Exception, which WeasyPrint would log and pass over."""
+    """Ends a layout. Not an Exception, which WeasyPrint would log and pass over."""
 
 
 @cache
 def _count_pages() -> None:
-    """WeasyPrint has no limit on pages, nor a call for each one."""
+    """Gives WeasyPrint a limit on pages. It has none, nor a call for each one."""
     module = pango.import_weasyprint().layout.page
     make_page = module.remake_page
 
@@ -43,7 +43,8 @@ class _Watchdog(threading.Thread):
     def __init__(self) -> None:
         super().__init__(daemon=True)
         self.cause, self.done = "", threading.Event()
-        self._watched, self._objects = threading.get_ident(), sys.getallocatedblocks()
+        self._watched = ctypes.c_ulong(threading.get_ident())
+        self._objects = sys.getallocatedblocks()
 
     def run(self) -> None:
         seconds = 0.0  # added up, so that a sleeping laptop's time does not count
@@ -54,13 +55,11 @@ class _Watchdog(threading.Thread):
             elif seconds > limits.LAYOUT_SECONDS:
                 self.cause = f"takes more than {limits.LAYOUT_SECONDS} s"
             if self.cause:
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(self._watched), ctypes.py_object(_Stop)
-                )
+                ctypes.pythonapi.PyThreadState_SetAsyncExc(self._watched, ctypes.py_object(_Stop))
 
 
 def within_limits(lay_out: Callable[[], _T], own_templates: Sequence[str]) -> _T:
-    """Raises InputError, naming the templates. With none of the filing's own, it just runs."""
+    """Runs a layout. If the filing's own templates make it run away, InputError names them."""
     if not own_templates:
         return lay_out()
     _count_pages()
@@ -83,8 +82,5 @@ def within_limits(lay_out: Callable[[], _T], own_templates: Sequence[str]) -> _T
         cause = f"{watchdog.cause or stop}, which is the limit"
     except (RecursionError, MemoryError):
         cause = "nests too deep or fills memory"
-    raise InputError.at(
-        listing(own_templates),
-        f"laying out a sheet {cause}. "
-        "Look for a size, a page break or a repetition that runs away.",
-    )
+    cure = "Look for a size, a page break or a repetition that runs away."
+    raise InputError.at(listing(own_templates), f"laying out a sheet {cause}. {cure}")

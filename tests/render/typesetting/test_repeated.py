@@ -51,8 +51,8 @@ def batch_of(filing, template, old=None, **page):
 
 def both_ways(batch, monkeypatch):
     """The two results, and the number of pages that were written over a form."""
-    written, paint = [], repeated._Writer._paint
-    monkeypatch.setattr(repeated._Writer, "_paint", lambda *own: written.append(paint(*own)))
+    written, paint = [], repeated._FormFiller._paint
+    monkeypatch.setattr(repeated._FormFiller, "_paint", lambda *own: written.append(paint(*own)))
     quick, ordinary = (layout.typeset(one, {}) for one in (batch, replace(batch, stock=False)))
     return quick, ordinary, len(written)
 
