@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -71,6 +72,7 @@ def build(
 
     filings = filings or folders.filings_in(Path("inputs"))
     folders.require_distinct(filings)
+    build_one = partial(reportgen.build, workbook=workbook, html=html, final=final, only=only)
 
     def build_each(chosen: list[Path]) -> bool:
         failed = False
@@ -78,16 +80,7 @@ def build(
             free_all()  # the build before
             try:
                 with messages.progress_bar(filing.name) as progress:
-                    built = reportgen.build(
-                        filing,
-                        output,
-                        workbook=workbook,
-                        html=html,
-                        final=final,
-                        only=only,
-                        jobs=jobs,
-                        progress=progress,
-                    )
+                    built = build_one(filing, output, jobs=jobs, progress=progress)
             except InputError as error:
                 messages.report_error(error, f"{filing} was not built.")
                 failed = True
@@ -148,9 +141,8 @@ def amend(
     jobs: Jobs = None,
 ) -> None:
     """Make the replacement package after a correction."""
-    messages.report_amendment(
-        reportgen.amend(filed, filing, output, reason=reason, date=date, jobs=jobs)
-    )
+    amendment = reportgen.amend(filed, filing, output, reason=reason, date=date, jobs=jobs)
+    messages.report_amendment(amendment)
 
 
 @app.command()
@@ -180,12 +172,10 @@ def init(
         bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")
     ] = False,
     listed: Annotated[
-        bool,
-        Option("--list", callback=_print_examples, is_eager=True, help="List the examples."),
+        bool, Option("--list", callback=_print_examples, is_eager=True, help="List the examples.")
     ] = False,
 ) -> None:
     """Start a folder from a shipped example."""
     folder = reportgen.init(new, example, xlsx=xlsx)
-    print(
-        f"Made {folder} from {example}. Edit its filing.toml, then run `reportgen build {folder}`."
-    )
+    advice = f"Edit its filing.toml, then run `reportgen build {folder}`."
+    print(f"Made {folder} from {example}. {advice}")

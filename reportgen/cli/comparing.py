@@ -25,6 +25,8 @@ class Form(StrEnum):
     json = "json"
 
 
+_SET = "An input figure's id or a setting's path, and its value. May be repeated."
+Sets = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help=_SET)]
 Why = Annotated[
     str | None, Option(metavar="FIGURE", help="Follow this figure, and not the headline.")
 ]
@@ -65,19 +67,12 @@ def diff(
 ) -> None:
     """Show what changed between two filings, and why."""
     compared = reportgen.diff(old, new, why=why, exhibits=exhibit or (), threshold=threshold)
-    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, html=html, jobs=jobs)
+    _report(compared, everything, form, csv, xlsx, pdf, html, jobs)
 
 
 def what_if(
     filing: FilingFolder,
-    changes: Annotated[
-        list[str] | None,
-        Option(
-            "--set",
-            metavar="NAME=VALUE",
-            help="An input figure's id or a setting's path, and its value. May be repeated.",
-        ),
-    ] = None,
+    changes: Sets = None,
     why: Why = None,
     exhibit: Exhibits = None,
     threshold: Threshold = None,
@@ -96,13 +91,9 @@ def what_if(
     from reportgen.commands.what_if import compare_with
 
     if not changes:
-        flags: dict[str, object] = {
-            "exhibit": exhibit,
-            "threshold": threshold,
-            "all": everything or None,
-        }
-        flags |= {"pdf": pdf, "html": html, "jobs": jobs}
-        if given := [f"--{flag}" for flag, value in flags.items() if value is not None]:
+        values = exhibit, threshold, everything or None, pdf, html, jobs
+        flags = zip(("exhibit", "threshold", "all", "pdf", "html", "jobs"), values, strict=True)
+        if given := [f"--{flag}" for flag, value in flags if value is not None]:
             raise InputError.at(
                 listing(given),
                 "this needs a --set. The list of alternatives takes --why, "
@@ -113,7 +104,7 @@ def what_if(
     pairs = [_name_and_value(change) for change in changes]
     compared = compare_with(filing, pairs, why, exhibit or (), threshold)
     messages.warn(compared.warnings)
-    _report(compared, everything, form, csv=csv, xlsx=xlsx, pdf=pdf, html=html, jobs=jobs)
+    _report(compared, everything, form, csv, xlsx, pdf, html, jobs)
 
 
 def _list_alternatives(
@@ -136,11 +127,10 @@ def _list_alternatives(
 
 
 def _name_and_value(change: str) -> tuple[str, str]:
-    """An = within square brackets or quotation marks is part of the name."""
+    """The two sides of a --set. An = within brackets or quotation marks is part of the name."""
     if not (match := re.fullmatch(r'((?:\[[^\]]*\]|"[^"]*"|[^=])++)=(.*)', change, re.DOTALL)):
-        raise InputError.at(
-            f"--set {change}", "write NAME=VALUE, all within one pair of quotation marks."
-        )
+        cure = "write NAME=VALUE, all within one pair of quotation marks."
+        raise InputError.at(f"--set {change}", cure)
     return match[1], match[2]
 
 
@@ -148,7 +138,6 @@ def _report(
     compared: Diff,
     everything: bool,
     form: Form,
-    *,
     csv: Path | None,
     xlsx: Path | None,
     pdf: Path | None,

@@ -32,7 +32,7 @@ def report_diff(diff: Diff, everything: bool) -> None:
         print(one_line(comparison.narrowed))
     if comparison.changes:
         print("\nHeadlines")
-        _list(comparison.of("headline"), None, labelled=True)
+        _list(comparison.of("headline"), labelled=True)
         if not comparison.of("headline"):
             print(f"  None changed{within}.")
     if comparison.attribution:
@@ -57,7 +57,7 @@ def report_diff(diff: Diff, everything: bool) -> None:
         if not everything:
             changes = sorted((c for c in changes if c.id not in headlines), key=_prominence)
             changes = changes[: _MOST_FIGURES if len(groups) > 2 else _MOST_INPUTS]
-        _list(changes, None)
+        _list(changes)
     for section in ("added", "dropped"):
         if groups := comparison.by_exhibit(section):
             print(f"\n{section.capitalize()}: {counted(len(comparison.of(section)), 'figure')}")
@@ -65,7 +65,7 @@ def report_diff(diff: Diff, everything: bool) -> None:
             subjects = "; ".join(one_sided(changes, comparison.old, comparison.new))
             print(f"  {name}: {len(changes):,} ({subjects})")
             if everything:
-                _list(changes, None)
+                _list(changes)
     if not everything:
         print("\n--all lists every change; --format csv gives them as a table.")
 
@@ -89,17 +89,13 @@ def _rates(comparison: Comparison, everything: bool) -> None:
             print(f"  … and {rest:,} more")
         for what, classes in (("New", rates.added), ("Withdrawn", rates.withdrawn)):
             if classes:
-                named = (
-                    f"{c.code} at {next(r.printed for r in (*c.rate, *c.loss_cost) if r)}"
-                    for c in classes
-                )
-                print(
-                    f"  {what}: {listing(named, most=len(classes) if everything else _MOST_NAMES)}"
-                )
+                firsts = {c.code: next(filter(None, (*c.rate, *c.loss_cost))) for c in classes}
+                named = [f"{code} at {first.printed}" for code, first in firsts.items()]
+                print(f"  {what}: {listing(named, most=len(named) if everything else _MOST_NAMES)}")
 
 
 def _size(change: ClassChange) -> tuple[float, ...]:
-    """A rise from zero has no percentage, and is the largest."""
+    """How far a class moved. A rise from zero has no percentage, and is the largest."""
     return tuple(
         inf if move.changed and move.relative is None else abs(float(move.relative or 0))
         for move in (change.rate, change.loss_cost)
@@ -117,7 +113,7 @@ def _prominence(change: Change) -> tuple[int, float]:
     return len(FigureId.parse(change.id).key), -abs(new - old) / (abs(old) + abs(new) or 1)
 
 
-def _list(changes: Sequence[Change], most: int | None, labelled: bool = False) -> None:
+def _list(changes: Sequence[Change], most: int | None = None, labelled: bool = False) -> None:
     for change in changes[:most]:
         old, new = excerpts(change.old, change.new, 70) if most else (change.old, change.new)
         if not old and not new:

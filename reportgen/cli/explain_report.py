@@ -32,9 +32,8 @@ def _lines(step: Step) -> Iterator[str]:
     yield f"{indent}{step.id} = {step.printed}"
     formulas = [f"= {formula}" for formula in (step.formula, step.with_values) if formula]
     label = f"{step.label} ({step.where})" if step.where else step.label
-    for detail in filter(
-        None, [label, *formulas, step.source and f"from {step.source}", step.note]
-    ):
+    source = step.source and f"from {step.source}"
+    for detail in filter(None, [label, *formulas, source, step.note]):
         yield f"{indent}  | {detail}"
 
 
@@ -49,7 +48,7 @@ def _shortened(line: str, columns: int) -> str:
 
 
 def _back_to(steps: Sequence[Step], depth: int) -> list[Step]:
-    """A figure is given in full where it first shows, which may now be another place."""
+    """The steps down to `depth`, each figure in full where it now first shows."""
     in_full = {step.id: step for step in steps if step.note != SEE_ABOVE}
     return [
         in_full.pop(step.id, step._replace(note=SEE_ABOVE))._replace(depth=step.depth)

@@ -96,9 +96,8 @@ def report_build(built: Build) -> None:
     if made != whole:
         print("  There is no filing.pdf until the next whole build, as it would disagree.")
     if volumes := list(built.folder.glob(f"{VOLUMES}/volume-*.pdf")):
-        print(
-            f"  It is over max_file_size, so {volumes[0].parent} has it in {len(volumes)} volumes."
-        )
+        where = volumes[0].parent
+        print(f"  It is over max_file_size, so {where} has it in {len(volumes)} volumes.")
     before = built.previous_headlines
     lines = _headlines_in_words(built) if sys.stdout.isatty() else _headlines_by_id(built)
     for line in lines:

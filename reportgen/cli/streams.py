@@ -18,7 +18,7 @@ def visible(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    """For text that holds users' names, in which a line break could pass for another message."""
+    """`visible`, with line breaks too: in a user's name, one could pass for another message."""
     return visible(text).replace("\r", r"\r").replace("\n", r"\n")
 
 
@@ -28,10 +28,12 @@ def terminal() -> TextIO:
 
 
 class OutputError(Exception):
-    """Not an OSError, which Typer would turn into a silent exit status of 1."""
+    """A failed write. Not an OSError, which Typer would turn into a silent exit status of 1."""
 
 
 class _Watched:
+    """A stream that spells out control characters, and raises OutputError if a write fails."""
+
     def __init__(self, stream: TextIO, name: str) -> None:
         self._stream, self._name = stream, name
 
@@ -64,7 +66,7 @@ class _Watched:
 
 @contextmanager
 def watched() -> Iterator[None]:
-    """A failed write ends the command with one line and exit status 2."""
+    """Watches both streams, so that a failed write ends the command with one line and status 2."""
     out, err = sys.stdout, sys.stderr
     sys.stdout = _Watched(out, "standard output")
     sys.stderr = err and _Watched(err, "standard error")

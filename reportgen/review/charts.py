@@ -1,10 +1,10 @@
 """Charts as SVG within the page, where they have its typeface, with words for a screen reader."""
 
 import re
-from collections.abc import Iterator, Mapping
-from concurrent.futures import Executor, Future
-from contextlib import contextmanager
+from collections.abc import Mapping
+from concurrent.futures import Future
 from html import escape
+from typing import Any
 
 from reportgen.render.charts.chart_data import Chart
 
@@ -22,12 +22,20 @@ def _draw(chart: Chart) -> str:
 
 
 class ChartDrawer:
-    """Given a worker, it draws there while the sheets are still being composed."""
+    """Draws a page's charts; if `apart`, in a second process while the sheets are composed."""
 
-    def __init__(self, worker: Executor | None) -> None:
-        self._worker = worker
+    def __init__(self, apart: bool) -> None:
+        self._worker: Any = None
         self._begun: dict[str, Future[str]] = {}
         self._placed = 0
+        if apart:
+            from loky import ProcessPoolExecutor
+
+            self._worker = ProcessPoolExecutor(max_workers=1)
+
+    def close(self) -> None:
+        if self._worker:
+            self._worker.shutdown(kill_workers=True)
 
     def begin(self, charts: Mapping[str, Chart]) -> None:
         for name, chart in charts.items():
@@ -45,20 +53,6 @@ class ChartDrawer:
         return _IMAGE.sub(svg, html) if charts else html
 
 
-@contextmanager
-def chart_drawer(apart: bool) -> Iterator[ChartDrawer]:
-    if not apart:
-        yield ChartDrawer(None)
-        return
-    from loky import ProcessPoolExecutor
-
-    worker = ProcessPoolExecutor(max_workers=1)
-    try:
-        yield ChartDrawer(worker)
-    finally:
-        worker.shutdown(kill_workers=True)
-
-
 def _inline(svg: str, chart: Chart, prefix: str) -> str:
     opening, _, body = svg[svg.index("<svg") :].partition(">")
     box = opening.partition('viewBox="')[2].partition('"')[0]
@@ -71,7 +65,7 @@ def _inline(svg: str, chart: Chart, prefix: str) -> str:
 
 
 def in_words(chart: Chart) -> str:
-    """From whichever of the usual keys the chart has, so that a new kind needs nothing here."""
+    """A chart for a screen reader, from whichever of the usual keys it has."""
     along, up = chart.get("axes") or ("", chart.get("axis", ""))
     subject = up or ", ".join(series["name"] for series in chart.get("series", ()))
     title = "Chart" + (f" of {subject}" if subject else "") + (f" by {along}" if along else "")

@@ -6,7 +6,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,8 @@ _POLICY = (
 
 @dataclass(frozen=True)
 class Review:
+    """All that a review page holds."""
+
     title: str
     # "filing" or "comparison".
     kind: str = "filing"
@@ -42,10 +44,10 @@ class Review:
     # From `packed`.
     data: str = ""
     # Each headline's id, label and printed value.
-    headlines: Sequence[tuple[str, str, str]] = field(default_factory=list)
+    headlines: Sequence[tuple[str, str, str]] = ()
 
     def as_html(self, version: int | None = None) -> bytes:
-        """With a `version`, the page is to be served, and asks its server for later ones."""
+        """The file. With a `version` it is to be served, and asks its server for later ones."""
         names = [*_SCRIPTS, *([] if version is None else ["live"])]
         script = "\n".join(['"use strict";', *(_read(f"{name}.js") for name in names)])
         script = f"(() => {{\n{script}}})();"
@@ -62,7 +64,7 @@ class Review:
 
 
 def packed(data: Mapping[str, Any]) -> str:
-    """Compressed, it is a tenth of the size; and in base 64, no text can end its element."""
+    """Data as gzipped JSON, a tenth of the size; in base 64, so that no text ends its element."""
     text = json.dumps(data, separators=(",", ":"), check_circular=False)
     zipped = bytearray(gzip.compress(text.encode(), 4, mtime=0))
     zipped[9] = 255  # the byte that names the operating system

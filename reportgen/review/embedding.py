@@ -4,16 +4,14 @@ import base64
 import io
 import posixpath
 from functools import cache
-from typing import TYPE_CHECKING
 from urllib.parse import unquote
 
+import pikepdf
 from fontTools.ttLib import TTFont
 
 from reportgen.reading.folder.files import Folder
+from reportgen.render.attachments.attachment import Attachment
 from reportgen.resources import FONTS
-
-if TYPE_CHECKING:
-    from reportgen.render.attachments.attachment import Attachment
 
 _KINDS = {
     ".png": "image/png",
@@ -37,7 +35,7 @@ def file_named(address: str, folder: Folder) -> str:
 
 
 def embedded(address: str, folder: Folder) -> str:
-    """Nothing, for anything but a picture or font of the folder or the package."""
+    """The data address of a picture or font of the folder or the package; otherwise nothing."""
     if address.startswith("data:"):
         return address
     name = file_named(address, folder)
@@ -56,10 +54,8 @@ def _bundled_font(name: str) -> str:
     return data_address("font/woff", out.getvalue())
 
 
-def drawings_alone(attachment: "Attachment") -> bytes:
+def drawings_alone(attachment: Attachment) -> bytes:
     """An attachment's pages as the filing prints them: no script or embedded file comes along."""
-    import pikepdf
-
     pdf, out, name = pikepdf.new(), io.BytesIO(), pikepdf.Name("/Page")
     for at, original in enumerate(attachment.pdf.pages):
         box = pikepdf.Rectangle(original.cropbox)

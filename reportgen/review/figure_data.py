@@ -55,9 +55,9 @@ class _Formulas(Notation):
     def terms(self, nodes: Sequence[Expr]) -> str:
         if len(nodes) > MOST_TERMS:
             self._unwritten += self.within(nodes)
-        elif not self._signed and len(named := [n for n in nodes if type(n) is Figure]) == len(
-            nodes
-        ):
+            return super().terms(nodes)
+        named = [node for node in nodes if type(node) is Figure]
+        if not self._signed and len(named) == len(nodes):
             self._operands += named  # a plain sum, as most are
             return ", ".join(_OPERAND * len(named))
         return super().terms(nodes)
@@ -117,9 +117,7 @@ def figure_data(filing: Filing, tidy: Callable[[str], str]) -> dict[str, Any]:
         "printed": [figure.text for figure in figures],
         "used": ["" if (used := as_used(figure)) == figure.text else used for figure in figures],
         "inPercent": [int(figure.format.style == "points") for figure in figures],
-        "origins": [
-            str(figure.origin) if figure.args else tidy(str(figure.source)) for figure in figures
-        ],
+        "origins": [str(f.origin) if f.args else tidy(str(f.source)) for f in figures],
         "kinds": kinds,
         "lines": [lines[figure.line] for figure in figures],
         "reasons": [shared[figure.reason or reasons.get(figure, "")] for figure in figures],

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
@@ -20,7 +21,7 @@ from reportgen.render.typeface import EM
 from reportgen.render.typesetting.chapters import Chapter, Numbering, compose_chapters
 from reportgen.render.typesetting.pagination import stylesheet
 from reportgen.review import cleaning, privacy
-from reportgen.review.charts import chart_drawer
+from reportgen.review.charts import ChartDrawer
 from reportgen.review.document import Review, packed
 from reportgen.review.figure_data import figure_data
 from reportgen.review.references import References
@@ -39,7 +40,7 @@ def review_filing(
     revised: Mapping[str, str] | None = None,
     jobs: int | None = None,
 ) -> Review:
-    """`typeset` has the PDF's page numbers, and `revised` the dates of its Revised marks."""
+    """A filing's page. `typeset` has the PDF's page numbers, and `revised` its Revised dates."""
     composer = Composer(filing, FigureWriter(tagged=True, on_screen=True))
     return _review(composer, lambda chapters: chapters, {}, typeset, revised or {}, jobs)
 
@@ -54,14 +55,10 @@ def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review
     sections = {s.id for s in filing.sections if {s.id, s.exhibit.id} & chosen}
 
     def choose(chapters: list[Chapter]) -> list[Chapter]:
-        context: dict[str, Any] = {
-            "title": title,
-            "summary_alone": not filing.exhibits,
-            "on_screen": True,
-        }
         if filing.exhibits:
             comparison.new.printed = printed_in(chapters)
-        context |= summary_of(comparison)
+        context: dict[str, Any] = {"title": title, "summary_alone": not filing.exhibits}
+        context |= {"on_screen": True, **summary_of(comparison)}
         context["what_if"] = privacy.shown_sets(filing, comparison.new.what_if)
         for change in (*context["changes"]["headline"], *context["changes"]["input"]):
             if change["id"] in filing.figures:
@@ -95,7 +92,7 @@ def _review(
 ) -> Review:
     filing = composer.filing
     folder, identity = filing.inputs.folder, filing.inputs.identity
-    with chart_drawer(apart=jobs != 1 and len(filing.figures) > _MANY_FIGURES) as charts:
+    with closing(ChartDrawer(jobs != 1 and len(filing.figures) > _MANY_FIGURES)) as charts:
         whole = compose_chapters(composer, lambda chapter: charts.begin(chapter.sheets[-1].charts))
         chapters = choose(whole)
         references = References(whole, list(composer.writer.targets), typeset)

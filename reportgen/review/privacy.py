@@ -40,16 +40,12 @@ def _tables_of_rows(filing: Filing) -> set[Origin]:
 def shown_sets(filing: Filing, sets: Iterable[str]) -> list[str]:
     """Each NAME=VALUE of a what-if, but for the value of a claim's or a policy's cell."""
     rows = tuple(f"{place}, row " for place in _tables_of_rows(filing))
-    return [
-        f"{typed.partition('=')[0]}: set to a value that this page does not quote"
-        if typed.startswith(rows)
-        else typed
-        for typed in sets
-    ]
+    withheld = ": set to a value that this page does not quote"
+    return [own.partition("=")[0] + withheld if own.startswith(rows) else own for own in sets]
 
 
 def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
-    """A warning about a table of claims or policies may quote it, and so is only counted."""
+    """The warnings to show. One on a table of claims or policies may quote it, and is counted."""
     places = _tables_of_rows(filing)
     shorten, shown, withheld = path_shortener(filing.inputs.folder), [], Counter[Origin]()
     for warning in dict.fromkeys(warnings):
@@ -65,7 +61,7 @@ def shown_warnings(filing: Filing, warnings: Iterable[str]) -> list[str]:
 
 
 def without_rows(comparison: Comparison) -> Comparison:
-    """Changed claims and policies are counted, and not named."""
+    """The comparison with its changed claims and policies counted, and not named."""
     old, new, chosen = comparison.old, comparison.new, comparison.exhibits
     shorten = path_shortener(old.folder, new.folder)
     changes = [

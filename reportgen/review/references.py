@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from reportgen.render.figure_writer import PAGE_TOKEN, Target
 from reportgen.render.html.compose import Composed
-from reportgen.render.typesetting.chapters import Chapter, Numbering, PageNumbers
+from reportgen.render.typesetting.chapters import Chapter, Numbering
 
 _TOKEN = PAGE_TOKEN.pattern
 _PARTS = re.compile(f'<a href="page:{_TOKEN}"|<[^>]*>|{_TOKEN}')
@@ -16,7 +16,7 @@ _FOLIO = re.compile(f'(folio[^<>]*>)(?:(<a href="[^"]*">){_TOKEN}</a>|({_TOKEN})
 
 
 def anchor(sheet: Composed) -> str:
-    """No figure's id begins with a slash."""
+    """A sheet's id in the page. It begins with a slash, as no figure's id does."""
     return f"/{sheet.key}"
 
 
@@ -30,7 +30,7 @@ def _view_link(folio: re.Match[str]) -> str:
 
 
 class References:
-    """`typeset` numbers the PDF's pages. Without it, a page is called by its title."""
+    """Turns page tokens into links: by number if `typeset` gives the PDF's, or else by title."""
 
     def __init__(
         self, chapters: Sequence[Chapter], targets: Sequence[Target], typeset: Numbering | None
@@ -38,8 +38,7 @@ class References:
         # With one page to a sheet, a page's label tells its sheet. Such labels are never shown.
         plain = Numbering(chapters, {})
         self._targets, self._typeset = targets, typeset
-        self._plain = PageNumbers(targets, plain.sheets, plain.figures)
-        self._printed = typeset and PageNumbers(targets, typeset.sheets, typeset.figures)
+        self._plain, self._printed = plain.of(targets), typeset and typeset.of(targets)
         self._sheets = {
             plain.sheets[sheet.key]: chapter.sheets[0] if chapter.attachment else sheet
             for chapter in chapters
@@ -74,10 +73,8 @@ class References:
                 in_link = True
                 return f"<a{self._attributes(int(match[1]), shown)}"
             if match[2]:
-                words = self._words(int(match[2]))
-                return (
-                    words if in_link else f"<a{self._attributes(int(match[2]), shown)}>{words}</a>"
-                )
+                words = self._words(index := int(match[2]))
+                return words if in_link else f"<a{self._attributes(index, shown)}>{words}</a>"
             in_link = match[0].startswith("<a ") or (in_link and match[0] != "</a>")
             return PAGE_TOKEN.sub(lambda token: self._words(int(token[1])), match[0])
 

@@ -17,7 +17,7 @@ _LOOPBACK = "127.0.0.1"
 
 
 class LivePage(socketserver.ThreadingTCPServer):
-    """The last good pages, and what is wrong with the inputs now."""
+    """A server of the last good page, and of what is wrong with the inputs now."""
 
     daemon_threads = True
 
@@ -44,6 +44,8 @@ class LivePage(socketserver.ThreadingTCPServer):
 
 
 class _Handler(BaseHTTPRequestHandler):
+    """Answers with the page or its state, at their own addresses and no other."""
+
     server: LivePage
     timeout = 30
 
@@ -82,10 +84,8 @@ def serving(title: str) -> Iterator[LivePage]:
     try:
         live = LivePage(title)
     except OSError as error:
-        raise InputError.at(
-            "--watch",
-            f"no port of {_LOOPBACK} can be opened ({error.strerror}). Leave out --watch.",
-        ) from None
+        cause = f"no port of {_LOOPBACK} can be opened ({error.strerror}). Leave out --watch."
+        raise InputError.at("--watch", cause) from None
     with live:
         Thread(target=live.serve_forever, args=(0.1,), daemon=True).start()
         try:

@@ -27,6 +27,8 @@ _HEAD_CELL = re.compile(r"<th(?![^>]*scope=)(?=[ >])")
 
 
 class ShownSheet(NamedTuple):
+    """One sheet, as page.html shows it."""
+
     anchor: str
     link: str
     title: str
@@ -40,6 +42,8 @@ class ShownSheet(NamedTuple):
 
 
 class ShownChapter(NamedTuple):
+    """One chapter, as page.html shows it."""
+
     # "Exhibit 12", if it has a number.
     name: str
     title: str
@@ -48,7 +52,7 @@ class ShownChapter(NamedTuple):
 
 
 def sheets_of(chapter: Chapter) -> list[Composed]:
-    """One sheet stands for all of an attachment's pages."""
+    """The sheets to show. One stands for all of an attachment's pages."""
     return chapter.sheets[:1] if chapter.attachment else chapter.sheets
 
 
@@ -74,18 +78,11 @@ def show(
                 html = _with_pictures(charts.place(_with_heads(html, title), sheet.charts), folder)
             pages = references.pages(sheet)
             wide = sheet.landscape and not chapter.attachment
-            sheets.append(
-                ShownSheet(
-                    anchor(sheet),
-                    link(sheet),
-                    title,
-                    "cover" if chapter.id == "_cover" else "landscape" if wide else "",
-                    Markup(html),
-                    sheet.changed,
-                    "–".join(dict.fromkeys(pages[:1] + pages[-1:])),
-                    list(dict.fromkeys(revised[page] for page in pages if page in revised)),
-                )
-            )
+            style = "cover" if chapter.id == "_cover" else "landscape" if wide else ""
+            folio = "–".join(dict.fromkeys(pages[:1] + pages[-1:]))
+            dates = list(dict.fromkeys(revised[page] for page in pages if page in revised))
+            heading = anchor(sheet), link(sheet), title
+            sheets.append(ShownSheet(*heading, style, Markup(html), sheet.changed, folio, dates))
         name = chapter.head if chapter.bookmark else ""
         found.append(ShownChapter(name, chapter.title, chapter.head, sheets))
     return [chapter for chapter in found if chapter.sheets]

@@ -79,7 +79,7 @@ def _address(token: Any) -> str:
 
 
 def _declarations(content: Sequence[Any], folder: Folder) -> str:
-    """Without nested rules, which could name anything, or files that cannot be embedded."""
+    """A rule's declarations, less nested rules and files that cannot be embedded."""
     kept = []
     for own in tinycss2.parse_blocks_contents(content, skip_comments=True):
         if own.type == "declaration" and _is_sound(own.value):
