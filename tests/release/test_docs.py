@@ -7,9 +7,10 @@ import pytest
 from typer.main import get_command
 
 from following import TABLE, follow
-from helpers import ROOT, build, small_filing, write
+from helpers import ROOT, build, small_filing, words, write
 from reportgen.cli.app import app
 from reportgen.commands.opening import open_filing
+from reportgen.exhibits.registry import TYPES
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -58,3 +59,17 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_model_exhibit_gives_its_page(tmp_path, monkeypatch):
+    text = (ROOT / "docs" / "extending.md").read_text("utf-8")
+    *_, module, template = re.findall(r"```(?:py|jinja)\n(.*?)```", text, re.DOTALL)
+    exec(module, names := {})
+    monkeypatch.setitem(TYPES, "discount", names["TYPE"])
+    files = {
+        "bands.csv": "band,discount,share\nSmall,0%,40%\nLarge,9.1%,60%\n",
+        "templates/discount/discount.html": template,
+    }
+    section = '[[exhibits]]\nid = "discount"\n[discount]\neligible = 0.5\n'
+    page = words(build(small_filing(tmp_path / "f", section, files)).folder / "filing.pdf")
+    assert "Large 9.1% 60.0% 0.0546" in page and "0.9727" in page  # 1 − 0.0546 × 0.5
