@@ -103,7 +103,10 @@ class Series(Expr):
     """A run of values that a spreadsheet would hold in a range."""
 
     def __init__(self, items: Iterable[Operand]) -> None:
-        super().__init__("series", tuple(map(lift, items)), ZERO)
+        super().__init__("series", tuple(map(lift, items)))
+
+    def evaluate(self) -> Decimal:
+        raise TypeError("A column has no one value. Its rows are its `args`.")
 
     @cached_property
     def sides(self) -> tuple[Series, Series]:

@@ -272,7 +272,7 @@ def evaluate_in_order(figure: Figure) -> None:
         node, opened = pending.pop()
         if opened:
             node.evaluate()
-        elif node not in seen and (node._value is None or node.op == "series"):
+        elif node not in seen and node._value is None:
             seen.add(node)
             pending += [(node, True)] if isinstance(node, Figure) else []
             pending += [(arg, False) for arg in node.args]
