@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import ROUND_FLOOR, Decimal
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from operator import add, mul
 from typing import NamedTuple
 
@@ -154,10 +154,14 @@ def _round(node: Expr, decimals: Expr) -> Decimal:
     return round_half_away(node.evaluate(), int(decimals.evaluate()))
 
 
+# A logarithm is slow, and fits and trials ask for the same ones again and again.
+_ln = lru_cache(maxsize=4096)(WORKING.ln)
+
+
 def _logarithm(node: Expr) -> Decimal:
     if node.evaluate() <= 0:
         raise UndefinedError("takes the logarithm of zero or less", node)
-    return WORKING.ln(node.evaluate())
+    return _ln(node.evaluate())
 
 
 def _root(node: Expr) -> Decimal:

@@ -6,8 +6,10 @@ tomlkit would not do: it gathers the entries of an array of tables that stand ap
 import re
 import tomllib
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from reportgen.reading.toml.typed_values import write_value
@@ -56,7 +58,7 @@ class TomlText:
                 found = found[part]
         except (LookupError, TypeError):
             return None
-        return found
+        return deepcopy(found)  # as what is loaded is kept
 
     def set(self, path: KeyPath, value: object) -> None:
         """Change a value, or add a key after the last of its table."""
@@ -149,6 +151,7 @@ class TomlText:
         self.text = self.text[:start] + new + self.text[end:]
 
 
+@lru_cache(maxsize=4)
 def _load(text: str) -> dict[str, Any]:
     return tomllib.loads(text, parse_float=Decimal)
 

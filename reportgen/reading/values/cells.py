@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from reportgen import limits
 from reportgen.keys import INVISIBLE, FigureId
@@ -42,6 +43,7 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=4096)
 def normal(name: str) -> str:
     """A header or name, whatever its case and spacing."""
     return re.sub(r"[\s_-]+", "_", tidy(name).casefold()).strip("_")

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from itertools import tee
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
@@ -18,6 +19,8 @@ from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text, ma
 
 _STRICT = re.compile(rb'(?<==["\'])http://purl\.oclc\.org/ooxml/(\w+)/')
 _SINGLE_PARTS = ("styles", "sharedStrings")
+# A formula's tag, or a sign of UTF-16, in which the tag would be missed.
+_FORMULA = re.compile(rb"[<:]f[\s/>]|\0")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 
 
@@ -54,7 +57,11 @@ class Xlsx(Workbook):
         results, formulas = self._results[name], self._formulas[name]
         results.reset_dimensions()
         formulas.reset_dimensions()
-        for stored, typed in zip(results.iter_rows(), formulas.iter_rows(), strict=True):
+        if _FORMULA.search(self._archive.read(results._worksheet_path)):
+            pairs = zip(results.iter_rows(), formulas.iter_rows(), strict=True)
+        else:  # a second reading would tell nothing more
+            pairs = zip(*tee(results.iter_rows()), strict=True)
+        for stored, typed in pairs:
             yield list(map(self._text, stored, typed))
 
     def merged(self, name: str) -> Iterator[Merged]:
