@@ -3,21 +3,26 @@
 import csv
 import gc
 import io
+import math
 import os
 import subprocess
 import sys
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 from unittest import mock
 
-import pdfplumber
 import pikepdf
+import pypdfium2
 import pytest
+from pdfplumber.utils import chars_to_textmap
+from pypdfium2 import raw
 
 import reportgen
 from reportgen.cli import main
+from reportgen.render.typesetting.cache import Cache
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "inputs"
@@ -105,6 +110,12 @@ def values(folder):
     return reportgen.read_figures(folder)["value"].to_dict()
 
 
+@cache
+def shipped_values(name):
+    """The values of a shipped example, calculated once."""
+    return MappingProxyType(values(INPUTS / name))
+
+
 def moved(before, after):
     return {id for id in before.keys() | after.keys() if before.get(id) != after.get(id)}
 
@@ -128,6 +139,24 @@ def build(folder, **options):
     return reportgen.build(folder, folder.parent / "output", **{"jobs": 1, **options})
 
 
+@contextmanager
+def one_cache(folder):
+    """Behind each build's own cache."""
+    shared, read, write = Cache(folder / "cache"), Cache._read, Cache._write
+
+    def reading(own, key):
+        if (data := read(own, key)) is None and (data := read(shared, key)) is not None:
+            write(own, key, data)
+        return data
+
+    def writing(own, key, data):
+        write(own, key, data)
+        write(shared, key, data)
+
+    with mock.patch.multiple(Cache, _read=reading, _write=writing):
+        yield
+
+
 def contents(folder):
     files = (file for file in folder.rglob("*") if file.is_file())
     return {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
@@ -138,10 +167,28 @@ def page_labels(file):
         return [page.label for page in pdf.pages]
 
 
+def _characters(page):
+    """As pdfplumber would give them. PDFium finds them several times as fast."""
+    text, box, height = page.get_textpage(), raw.FS_RECTF(), page.get_height()
+    for at in range(text.count_chars()):
+        if not raw.FPDFText_IsGenerated(text.raw, at):
+            raw.FPDFText_GetLooseCharBox(text.raw, at, box)
+            yield {
+                # PDFium marks a hyphen that ends a line.
+                "text": chr(raw.FPDFText_GetUnicode(text.raw, at)).replace("\x02", "-"),
+                "x0": box.left,
+                "x1": box.right,
+                "top": height - box.top,
+                "doctop": height - box.top,
+                "bottom": height - box.bottom,
+                "upright": abs(math.cos(raw.FPDFText_GetCharAngle(text.raw, at))) > 0.001,
+            }
+
+
 @cache
 def _texts(data):
-    with pdfplumber.open(io.BytesIO(data)) as pdf:
-        return [page.extract_text(x_tolerance=1.5) for page in pdf.pages]
+    with pypdfium2.PdfDocument(data) as pdf:
+        return [chars_to_textmap([*_characters(page)], x_tolerance=1.5).as_string for page in pdf]
 
 
 def pages(file):

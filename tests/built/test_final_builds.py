@@ -27,6 +27,8 @@ from reportgen.built import publishing, removing
 from reportgen.built.example_words import example_warnings
 from reportgen.reading.folder.files import read_folder
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 @pytest.fixture(scope="module")
 def plain_output(tmp_path_factory):

@@ -10,6 +10,8 @@ import reportgen
 from helpers import build, contents, edit, printed, refusal, spawn, write
 from reportgen.built import publishing
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 @pytest.fixture
 def made(small):

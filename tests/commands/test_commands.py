@@ -22,6 +22,8 @@ from helpers import (
 )
 from reportgen.render.pango import install_advice
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 def test_build_takes_all_of_inputs_and_goes_on_past_a_bad_one(tmp_path, monkeypatch):
     edit(small_filing(tmp_path / "inputs" / "bad") / "filing.toml", "0.25", "")

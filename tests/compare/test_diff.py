@@ -41,8 +41,9 @@ def corrected(example):
 
 
 @pytest.fixture(scope="module")
-def years():
-    return reportgen.diff(INPUTS / "example-2025", INPUTS / "example-2026")
+def years(attributing_once):
+    with attributing_once():
+        return reportgen.diff(INPUTS / "example-2025", INPUTS / "example-2026")
 
 
 def ids(diff, section):

@@ -9,6 +9,8 @@ from helpers import INPUTS, build, edit, line, small_filing
 from reportgen.filing import calculation
 from reportgen.scenarios import calculating
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 def test_each_filing_is_freed_before_the_next_is_calculated(example, tmp_path, monkeypatch):
     old = example("example-f-class").rename(tmp_path / "old")

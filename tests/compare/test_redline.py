@@ -6,6 +6,8 @@ import reportgen
 from helpers import build, edit, page_labels, pages, small_filing, words
 from reportgen.figures.formats import same_number
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 CLASSES = """
 [[exhibits]]
 id = "pages"

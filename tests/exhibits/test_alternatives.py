@@ -28,6 +28,8 @@ from helpers import (
 )
 from reportgen.scenarios import trials
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 # By hand. From 12 months the links are 1.5 and 1.3, and 410 / 300 = 1.367 by volume. From 24, 1.1.
 # The ultimates are 165, 260 × 1.1 = 286, and 300 × 1.540, 1.504 or 1.430 = 462, 451 or 429.
 TRIANGLE = "accident_year,12,24,36\n2023,100,150,165\n2024,200,260,\n2025,300,,\n"

@@ -13,6 +13,8 @@ from reportgen.figures.expression import lift
 from reportgen.figures.functions import greatest, least, round0
 from reportgen.figures.solving import Solved
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 RULES = {
     "overall_change": 1,
     "swing": 0.25,

@@ -15,6 +15,7 @@ from helpers import (
     printed,
     problems,
     read_rows,
+    shipped_values,
     values,
     warnings,
     words,
@@ -280,7 +281,7 @@ def test_the_order_of_rows_never_matters(example, seed):
     for file in folder.glob("*.csv"):
         rows = read_rows(file)
         write_rows(file, chance.sample(rows, len(rows)))
-    assert list(values(folder).items()) == list(values(INPUTS / "example-2026").items())
+    assert list(values(folder).items()) == list(shipped_values("example-2026").items())
 
 
 def test_summed_losses_give_the_rates_that_their_claims_do(folder):
@@ -307,7 +308,7 @@ def test_an_override_stands_prints_its_reason_and_the_rest_rebalances(folder):
     assert after["class_rates.manual_rate[9102F]"] == D("12.50")
     assert (
         after["class_rates.balancing_factor"]
-        != values(INPUTS / NAME)["class_rates.balancing_factor"]
+        != shipped_values(NAME)["class_rates.balancing_factor"]
     )
     assert abs(after["class_rates.change_achieved"] - D("0.962")) < D("0.001")
     pdf = build(folder, only="class_rates").folder / "exhibits" / "class_rates.pdf"
@@ -327,7 +328,7 @@ def test_a_balance_that_cannot_be_reached(folder):
 
 def test_a_new_class_has_no_limits_and_leaves_the_balance_alone(folder):
     append(folder / "classes.csv", "9200F,3.000,1.500,0.300,new,new\n")
-    after, before = values(folder), values(INPUTS / NAME)
+    after, before = values(folder), shipped_values(NAME)
     assert after["class_rates.balancing_factor"] == before["class_rates.balancing_factor"]
     assert "class_rates.minimum_rate[9200F]" not in after
     assert after["class_rates.credibility[9200F,serious]"] == 0
@@ -371,7 +372,7 @@ def test_each_industry_group_goes_through_the_steps_alone(folder, tmp_path):
 
 
 def test_table_a_is_the_rate_times_the_groups_factor():
-    found = values(INPUTS / "example-2026")
+    found = shipped_values("example-2026")
     for row in read_rows(INPUTS / "example-2026" / "classes.csv"):
         code, group = row["class_code"], row["industry_group"]
         for year in (2022, 2023, 2024):

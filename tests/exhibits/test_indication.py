@@ -18,6 +18,8 @@ from helpers import (
     write_rows,
 )
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 def test_a_medical_ratio_moves_medical_figures_and_their_totals_alone(example):
     folder = example(INDICATION)

@@ -2,6 +2,8 @@ import pytest
 
 from helpers import build, document, edit, problems, small_filing, words
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 def with_letter(tmp_path, text):
     return small_filing(tmp_path / "f", document("letter", "prose", "l.md"), {"l.md": text})

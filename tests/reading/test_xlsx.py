@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 import reportgen
-from helpers import EXAMPLES, INDICATION, INPUTS, problems, values
+from helpers import EXAMPLES, INDICATION, INPUTS, problems, shipped_values, values
 from reportgen import limits
 
 
@@ -24,7 +24,7 @@ def folder(tmp_path):
 def test_every_example_gives_the_same_figures_from_a_workbook(tmp_path, name):
     folder = reportgen.init(tmp_path / name, name, xlsx=True)
     assert {file.name for file in folder.glob("*.csv")} <= {"expected.csv"}
-    assert values(folder) == values(INPUTS / name)
+    assert values(folder) == shipped_values(name)
 
 
 def test_percent_cells_are_read_in_the_columns_unit(folder):
@@ -39,7 +39,7 @@ def test_percent_cells_are_read_in_the_columns_unit(folder):
 
     change(folder, "cpi", cpi)
     change(folder, "experience", experience)
-    assert values(folder) == values(INPUTS / INDICATION)
+    assert values(folder) == shipped_values(INDICATION)
 
 
 def test_a_class_shown_with_zeros_keeps_them(tmp_path):
@@ -49,7 +49,7 @@ def test_a_class_shown_with_zeros_keeps_them(tmp_path):
         sheet["A2"].value, sheet["A2"].number_format = 5, "0000"
 
     change(folder, "classes", as_numbers)
-    assert values(folder) == values(INPUTS / "example-2026")
+    assert values(folder) == shipped_values("example-2026")
     assert not any("zeros" in warning for warning in reportgen.check(folder).warnings)
 
 

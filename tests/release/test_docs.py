@@ -19,9 +19,10 @@ RUNNABLE = [page for page in PAGES if re.search("```(sh|python)", page.read_text
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
-def test_a_page_runs(page, tmp_path, monkeypatch):
+def test_a_page_runs(page, tmp_path, monkeypatch, attributing_once):
     monkeypatch.chdir(tmp_path)
-    follow(page)
+    with attributing_once():
+        follow(page)
 
 
 def test_the_recipes_give_what_they_say(tmp_path):

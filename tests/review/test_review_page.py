@@ -26,6 +26,8 @@ from reportgen.commands.opening import open_filing
 from reportgen.figures.figure import precedents
 from reportgen.review.figure_data import figure_data
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):

@@ -6,6 +6,8 @@ from test_workbook import Book
 import reportgen
 from helpers import HEAD, build, edit, words, write
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 FILES = {
     "filing.toml": HEAD
     + """policy_year_start_month = 7

@@ -19,6 +19,8 @@ from helpers import (
     write_rows,
 )
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 TEXTS = ("=SUM(1)", "<b>Bold</b> {{ 7 * 7 }}", '"; } & <i>')
 PAGE = "templates/worksheet/worksheet.html"
 

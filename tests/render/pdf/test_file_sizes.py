@@ -9,6 +9,8 @@ import pytest
 import reportgen
 from helpers import build, document, edit, line, page_labels, run, set_identity, small_filing
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 CAP = 120_000
 
 

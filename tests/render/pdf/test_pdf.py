@@ -25,6 +25,8 @@ from helpers import (
     write,
 )
 
+pytestmark = pytest.mark.usefixtures("typeset_once")
+
 
 def is_pdfa(file):
     return pdfa.validate_written(io.BytesIO(file.read_bytes()), "2b").passed

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import reportgen
-from helpers import INDICATION, build, contents, edit, spawn, write
+from helpers import INDICATION, build, contents, edit, one_cache, spawn, write
 from reportgen.render import toolchain
 from reportgen.render.html import sandbox
 from reportgen.render.typesetting import pagination, typesetter
@@ -59,9 +59,10 @@ def test_a_cached_build_equals_a_cold_one(small, shipped, typeset, monkeypatch, 
     assert cached == cold(small)
 
 
-def test_a_chart_follows_its_data(example):
+def test_a_chart_follows_its_data(example, of_all_workers):
     folder = example(INDICATION)
-    build(folder)
+    with one_cache(of_all_workers):  # only to fill the folder's own cache
+        build(folder)
     edit(folder / "experience.csv", "0.6131", "0.6531")
     assert contents(build(folder).folder) == cold(folder)
 
@@ -86,29 +87,22 @@ def test_a_damaged_cache_is_rebuilt(small):
 
 def test_the_same_bytes_whatever_the_folder_clock_locale_or_jobs(example, built, tmp_path):
     (temporary := tmp_path / "temporary").mkdir()
-    for name in (INDICATION, "example-f-class"):
+    names = INDICATION, "example-f-class"
+    for name in names:
         folder = example(name, f"dépôt légal/{name}")
-        settings = {
-            "TZ": "Pacific/Kiritimati",
-            "LC_ALL": "C",
-            "LANG": "tr_TR",
-            "PYTHONHASHSEED": "7",
-            "TMPDIR": str(temporary),
-        }
-        process = spawn(
-            "build",
-            name,
-            "-o",
-            "../é",
-            "-j",
-            "3",
-            "--workbook",
-            cwd=folder.parent,
-            SOURCE_DATE_EPOCH="86400",
-            **settings,
-        )
-        out, _ = process.communicate()
-        assert not list(temporary.iterdir())
-        assert process.returncode == 0, out
-        assert "━" not in out  # no progress bar in a pipe
+    settings = {
+        "TZ": "Pacific/Kiritimati",
+        "LC_ALL": "C",
+        "LANG": "tr_TR",
+        "PYTHONHASHSEED": "7",
+        "TMPDIR": str(temporary),
+        "SOURCE_DATE_EPOCH": "86400",
+    }
+    flags = "-o", "../é", "-j", "3", "--workbook"
+    process = spawn("build", *names, *flags, cwd=folder.parent, **settings)
+    out, _ = process.communicate()
+    assert not list(temporary.iterdir())
+    assert process.returncode == 0, out
+    assert "━" not in out  # no progress bar in a pipe
+    for name in names:
         assert contents(tmp_path / "é" / name) == contents(built(name))
