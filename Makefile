@@ -1,14 +1,18 @@
 # Each target makes the virtual environment that it needs. All need Python 3.11 or later, and Pango.
 PYTHON ?= python3
 
-.PHONY: filing test test-browser test-installed lint benchmark docs
+.PHONY: filing test test-quick test-browser test-installed lint benchmark docs
 
 filing: .venv/ready
 	.venv/bin/reportgen build
 
-test: .venv-test/ready
+# Compiled code is kept, or each process that a test starts would compile the package again.
+test test-quick: export PYTHONDONTWRITEBYTECODE =
+# For use while working. It skips a test that typesets, starts Python or opens a large filing.
+test-quick: QUICK = --quick
+test test-quick: .venv-test/ready
 	@.venv-test/bin/python -m reportgen.render.pango
-	.venv-test/bin/pytest -n auto
+	.venv-test/bin/pytest -n auto --dist worksteal $(QUICK)
 
 # Needs Chromium on the PATH. On Debian: apt-get install chromium
 test-browser: .venv-test/ready
