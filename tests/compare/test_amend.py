@@ -1,5 +1,7 @@
 import shutil
 
+import pytest
+
 import reportgen
 from helpers import (
     INDICATION,
@@ -14,6 +16,8 @@ from helpers import (
     small_filing,
     words,
 )
+
+pytestmark = pytest.mark.usefixtures("typeset_once")
 
 
 def amend(filed, folder, output, date="2024-09-16"):
