@@ -98,12 +98,12 @@ def lay_out(exhibit: Exhibit[Any], tried: Tried) -> None:
     def as_printed(node: Expr) -> Expr:
         return rounded(node, format.decimals_used)
 
-    own = page.figure("own", label="As Selected", value=figure, format=format)
-    results = page.column("result", number="1", label="Result", values={}, format=format)
-    differences = page.column("difference", number="2", label="Difference", values={}, format=apart)
-    lows = page.column("low", label="Lowest Result", values={}, format=format)
-    highs = page.column("high", label="Highest Result", values={}, format=format)
-    swings = page.column("swing", number="3", label="Swing", values={}, format=apart)
+    own = page.figure("own", "As Selected", value=figure, format=format)
+    results = page.column("result", "Result", number="1", format=format)
+    differences = page.column("difference", "Difference", number="2", format=apart)
+    lows = page.column("low", "Lowest Result", format=format)
+    highs = page.column("high", "Highest Result", format=format)
+    swings = page.column("swing", "Swing", number="3", format=apart)
     groups, causes = [], []
     for group in tried.widest_first:
         choice = group.exhibit, group.choice.name
@@ -126,8 +126,8 @@ def lay_out(exhibit: Exhibit[Any], tried: Tried) -> None:
             {"exhibit": group.exhibit, "label": group.choice.label, "note": group.choice.note}
             | {"rows": rows, "low": low, "high": high, "swing": swing}
         )
-    page.figure("lowest", label="Lowest of All", value=least([own, *lows]), format=format)
-    page.figure("highest", label="Highest of All", value=greatest([own, *highs]), format=format)
+    page.figure("lowest", "Lowest of All", value=least([own, *lows]), format=format)
+    page.figure("highest", "Highest of All", value=greatest([own, *highs]), format=format)
     exhibit.others.asked |= tried.checked
     exhibit.checks.append(lambda: _warn_when_stale(exhibit, page.key, list(results)))
     page.show(

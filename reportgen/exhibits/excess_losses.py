@@ -110,40 +110,36 @@ def write(exhibit: Exhibit[ExcessLosses]) -> None:
     claims = _Claims(table)
     page = exhibit.page("excess_ratios", exhibit.title)
 
-    limits = page.column("limit", number="1", label="Limit", values=entries, format=DOLLARS)
+    limits = page.column("limit", "Limit", number="1", values=entries, format=DOLLARS)
     over = page.column(
         "claims_over",
+        "Claims Above the Limit",
         number="2",
-        label="Claims Above the Limit",
         values={key: claims.count_over(limits[key]) for key in entries},
         format=WHOLE,
     )
     excess = page.column(
         "excess_losses",
+        "Losses Above the Limit",
         number="3",
-        label="Losses Above the Limit",
         values={key: claims.excess(limits[key]) for key in entries},
         format=DOLLARS,
     )
     unlimited = _unlimited_losses(exhibit, page, claims, excess)
     page.repeat(
-        "unlimited",
-        number="4",
-        label="Unlimited Losses",
-        values=dict.fromkeys(entries, unlimited),
-        axis="column",
+        "unlimited", "Unlimited Losses", number="4", values=dict.fromkeys(entries, unlimited)
     )
     limited = page.column(
         "limited_losses",
+        "Limited Losses",
         number="5",
-        label="Limited Losses",
         values={key: unlimited - excess[key] for key in entries},
         format=DOLLARS,
     )
     page.column(
         "excess_ratio",
+        "Excess Ratio",
         number="6",
-        label="Excess Ratio",
         values={key: round4(1 - limited[key] / unlimited) for key in entries},
     )
     exhibit.checks.append(lambda: _check_counts(exhibit, limits, over))
@@ -190,15 +186,13 @@ def _unlimited_losses(
     exhibit: Exhibit[ExcessLosses], page: Page, claims: _Claims, excess: Line
 ) -> Figure:
     settings = exhibit.settings
-    page.figure("claims", label="Claims Listed", value=claims.count(), format=WHOLE)
+    page.figure("claims", "Claims Listed", value=claims.count(), format=WHOLE)
     listed = page.figure(
-        "listed_losses", label="Losses of the Claims Listed", value=claims.losses(), format=DOLLARS
+        "listed_losses", "Losses of the Claims Listed", value=claims.losses(), format=DOLLARS
     )
     value: Expr = listed
     if settings.total_losses:
-        given = page.figure(
-            "total_losses", label="Total Losses", value=settings.total_losses, format=DOLLARS
-        )
+        given = exhibit.setting(page, "total_losses", "Total Losses", format=DOLLARS)
         limited = settings.total_is == "limited"
         value = given + excess[SELECTED] if limited else given
 
@@ -213,7 +207,7 @@ def _unlimited_losses(
                 )
 
         exhibit.checks += [check, lambda: _question_years(exhibit, given)]
-    return page.figure("unlimited_losses", label="Unlimited Losses", value=value, format=DOLLARS)
+    return page.figure("unlimited_losses", "Unlimited Losses", value=value, format=DOLLARS)
 
 
 def _years_in(total: Figure) -> set[int]:
@@ -265,7 +259,7 @@ def _check_complete(
     """A table of large claims says nothing of a limit below those that it lists."""
     entry, place = exhibit.settings.complete_above, exhibit.tables["claims"].place
     floor = entry and page.figure(
-        "complete_above", label="Size Above Which Claims Are Listed", value=entry, format=DOLLARS
+        "complete_above", "Size Above Which Claims Are Listed", value=entry, format=DOLLARS
     )
 
     def check() -> None:

@@ -13,6 +13,7 @@ from reportgen.exhibits.page import Page, Register
 from reportgen.figures.arithmetic import add_up, in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, KeyPart, Line, Text, precedents
+from reportgen.figures.formats import FOUR_PLACES, Format
 from reportgen.figures.functions import years_after
 from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
@@ -192,6 +193,13 @@ class Exhibit(Generic[S]):
         """A whole-number setting of its own section or of [filing], as an input."""
         value = getattr(self.filing if section == "filing" else self.settings, name)
         return Entry(Decimal(value), COUNT, self.setting_place(section, name), setting=True)
+
+    def setting(
+        self, page: Page, name: str, label: Text, *, number: str = "", format: Format = FOUR_PLACES
+    ) -> Figure:
+        """The number in a setting, as a figure of the same name."""
+        value = getattr(self.settings, name)
+        return page.figure(name, label, number=number, value=value, format=format)
 
     def date(self, page: Page, name: str, label: str, usual_years: tuple[int, int]) -> Figure:
         """The date in a setting. `usual_years` say how far from the effective date it may lie."""

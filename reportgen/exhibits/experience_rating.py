@@ -83,16 +83,12 @@ def write(exhibit: Exhibit[ExperienceRating]) -> None:
         "factors", "Calculation of Expected Loss Rate Factors", landscape=True
     )
     page = exhibit.page("parameters", "Experience Rating Plan Parameters")
-    permissible = page.figure(
-        "permissible_loss_ratio",
-        label="Permissible Loss Ratio",
-        value=exhibit.settings.permissible_loss_ratio,
-    )
+    permissible = exhibit.setting(page, "permissible_loss_ratio", "Permissible Loss Ratio")
     _loss_rate_factors(exhibit, factor_page, groups, ratios, permissible)
     manual = page.figure(
         "manual_loss_ratio",
+        "Manual Loss Ratio",
         number="a",
-        label="Manual Loss Ratio",
         value=round4(permissible / ratios[ALL, "total"]),
     )
     exhibit.headlines.append(manual)
@@ -105,17 +101,13 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
     table = exhibit.tables["collectible_premium"]
     years = table.distinct("manual_year")
     manual = page.column(
-        "manual_premium",
-        number="2",
-        label="Premium at Manual Rates",
-        values=table.entries("manual_premium"),
-        format=WHOLE,
+        "manual_premium", "Premium at Manual Rates", number="2", values=table, format=WHOLE
     )
     collected = page.column(
         "collected_premium",
+        "Collected Premium (Excluding Constants)",
         number="3",
-        label="Collected Premium (Excluding Constants)",
-        values=table.entries("collected_premium"),
+        values=table,
         format=WHOLE,
     )
     for premium in (manual, collected):
@@ -125,8 +117,8 @@ def _collectible_premium(exhibit: Exhibit[ExperienceRating], groups: Sequence[st
             page.add(premium, (group, "total"), total(premium[group, year] for year in years))
     ratios = page.column(
         "collectible_premium_ratio",
+        "Collectible Premium Ratio",
         number="4",
-        label="Collectible Premium Ratio",
         values={key: round4(manual[key] / collected[key]) for key in manual.cells},
     )
 
@@ -156,15 +148,15 @@ def _loss_rate_factors(
     table = exhibit.tables["loss_rate_factors"]
 
     def given(number: str, name: str, label: str) -> Line:
-        return page.column(name, number=number, label=label, values=table.entries(name))
+        return page.column(name, label, number=number, values=table)
 
     law = given("2", "law_multiplier", "Average Law Multiplier")
     adjustment = given("3", "adjustment_factor", "Adjustment Factor")
     development = given("4", "development_factor", "Loss Ratio Development Factor")
     allowance = page.column(
         "expense_allowance",
+        "Expense Allowance",
         number="5",
-        label="Expense Allowance",
         values={
             (group, year): round4(ratios[group, "total"] / permissible)
             for group, year in table.rows
@@ -173,8 +165,8 @@ def _loss_rate_factors(
     trend = given("6", "trend_factor", "Trend Factor")
     product = page.column(
         "product",
+        "Product",
         number="7",
-        label="Product",
         values={
             k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k])
             for k in table.rows
@@ -182,15 +174,15 @@ def _loss_rate_factors(
     )
     factor = page.column(
         "expected_loss_rate_factor",
+        "Expected Loss Rate Factor",
         number="8",
-        label="Expected Loss Rate Factor",
         values={key: round4(1 / product[key]) for key in table.rows},
     )
     approved = given("9", "approved_level_factor", "Factor to Reflect Approved Rate Levels")
     page.column(
         "combined_effect",
+        "Combined Effect",
         number="10",
-        label="Combined Effect",
         values={key: round4(factor[key] * approved[key]) for key in table.rows},
     )
     years = table.distinct("policy_year")

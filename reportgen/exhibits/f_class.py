@@ -63,22 +63,20 @@ def write(exhibit: Exhibit[FClass]) -> None:
         landscape=True,
     )
     rules = manual_rates.write_rules(exhibit, page, states)
-    target = page.figure("overall_change", label="Overall Change", value=given.overall_change)
-    base = page.figure(
-        "base_multiplier", label="Multiplier Before Balancing", value=given.multiplier
-    )
+    target = exhibit.setting(page, "overall_change", "Overall Change")
+    base = page.figure("base_multiplier", "Multiplier Before Balancing", value=given.multiplier)
     exposure = page.column(
         "exposure",
+        f"{given.exposure_period} Exposure (00’s)".strip(),
         number="1",
-        label=f"{given.exposure_period} Exposure (00’s)".strip(),
-        values=classes.entries("exposure"),
+        values=classes,
         format=WHOLE,
     )
     pure_premium = page.column(
         "pure_premium",
+        "Indicated Pure Premium",
         number="2",
-        label="Indicated Pure Premium",
-        values=classes.entries("pure_premium"),
+        values=classes,
         format=Format(given.rate_decimals),
     )
     pure_premium.shown_rounded = True

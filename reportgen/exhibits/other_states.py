@@ -83,7 +83,7 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     states = sorted(table.rows, key=str.casefold)
     rates = page.line(
         "state_rate",
-        label="Rate in Another State",
+        "Rate in Another State",
         values={
             (state, code): table.rows[state].entry(code)
             for state in states
@@ -96,19 +96,19 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     rated = {code: found for code, found in rated.items() if found}
     page.line(
         "lowest_state_rate",
-        label="Minimum of Other States",
+        "Minimum of Other States",
         values={code: least(found) for code, found in rated.items()},
         format=format.exact(),
     )
     page.line(
         "highest_state_rate",
-        label="Maximum of Other States",
+        "Maximum of Other States",
         values={code: greatest(found) for code, found in rated.items()},
         format=format.exact(),
     )
     mean = page.line(
         "average_state_rate",
-        label="Average of Other States",
+        "Average of Other States",
         values={code: rounded(average(found), decimals) for code, found in rated.items()},
         format=format,
     )

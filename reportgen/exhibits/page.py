@@ -16,6 +16,7 @@ from reportgen.figures.figure import CellKey, Figure, KeyPart, Line, Text, parts
 from reportgen.figures.formats import DATE, FOUR_PLACES, Format
 from reportgen.keys import FigureId, written
 from reportgen.origins import Origin
+from reportgen.reading.tables.table import Table
 from reportgen.reading.values.cells import Link
 from reportgen.reading.values.entry import Entry
 
@@ -81,10 +82,10 @@ class Page:
     def line(
         self,
         name: str,
+        label: Text,
         *,
         number: str = "",
-        label: Text,
-        values: Mapping[Any, Source],
+        values: Mapping[Any, Source] | Table | None = None,
         format: Format = FOUR_PLACES,
         before: tuple[KeyPart, ...] = (),
         of: tuple[KeyPart, ...] | None = None,
@@ -92,12 +93,14 @@ class Page:
     ) -> Line:
         """A line of new figures, each an input or a formula. Their ids are `exhibit.name[key]`.
 
+        A table gives its column of this name.
         `before` and `of` are parts of every id, which stand before and after the key.
         """
         line = Line(f"{self.exhibit}.{name}", label, format, self.key, number, axis)
         line.before, line.after = before, self.of if of is None else of
         self.lines.append(line)
         self.names[name] = line
+        values = values.entries(name) if isinstance(values, Table) else values or {}
         for key, source in values.items():
             self.add(line, key, source)
         return line
@@ -105,34 +108,34 @@ class Page:
     def column(
         self,
         name: str,
+        label: Text,
         *,
         number: str = "",
-        label: Text,
-        values: Mapping[Any, Source],
+        values: Mapping[Any, Source] | Table | None = None,
         format: Format = FOUR_PLACES,
         of: tuple[KeyPart, ...] | None = None,
     ) -> Line:
         return self.line(
-            name, number=number, label=label, values=values, format=format, of=of, axis="column"
+            name, label, number=number, values=values, format=format, of=of, axis="column"
         )
 
     def figure(
         self,
         name: str,
+        label: Text,
         *,
         number: str = "",
-        label: Text,
         value: Source,
         format: Format = FOUR_PLACES,
         of: tuple[KeyPart, ...] | None = None,
     ) -> Figure:
         """A line with one figure."""
-        line = self.line(name, number=number, label=label, values={(): value}, format=format, of=of)
+        line = self.line(name, label, number=number, values={(): value}, format=format, of=of)
         figure = self.names[name] = line[()]
         return figure
 
     def date(self, name: str, label: str, day: date | Link, place: Origin) -> Figure:
-        line = self.line(name, label=label, values={}, format=DATE)
+        line = self.line(name, label, format=DATE)
         source = self.register.refer(day.target, place) if isinstance(day, Link) else to_serial(day)
         figure = self.names[name] = self.add(line, (), source)
         figure.source = place
@@ -141,18 +144,16 @@ class Page:
     def repeat(
         self,
         name: str,
+        label: Text,
         *,
         number: str = "",
-        label: Text,
         values: Mapping[Any, Figure],
-        axis: Literal["line", "column"] = "line",
+        axis: Literal["line", "column"] = "column",
         before: tuple[KeyPart, ...] = (),
     ) -> Line:
-        """A line that prints figures of another page again, under a number of this page."""
+        """A column or line that prints figures of another page again, under its own number."""
         format = next(iter(values.values())).line.format
-        line = self.line(
-            name, number=number, label=label, values={}, format=format, axis=axis, before=before
-        )
+        line = self.line(name, label, number=number, format=format, axis=axis, before=before)
         line.cells.update(values)
         return line
 

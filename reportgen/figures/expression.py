@@ -15,15 +15,7 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from reportgen import limits
-from reportgen.figures.arithmetic import (
-    ONE,
-    SPREADSHEET,
-    WORKING,
-    ZERO,
-    add,
-    settled,
-    whole_again,
-)
+from reportgen.figures.arithmetic import ONE, SPREADSHEET, WORKING, ZERO, add, settled, whole_again
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 

@@ -19,6 +19,5 @@ def exponential_fit(points: Mapping[int, Expr]) -> Curve:
     x = series(points)
     logarithms = series(call("LN", y) for y in points.values())
     return Curve(
-        a=call("EXP", call("INTERCEPT", logarithms, x)),
-        b=call("EXP", call("SLOPE", logarithms, x)),
+        a=call("EXP", call("INTERCEPT", logarithms, x)), b=call("EXP", call("SLOPE", logarithms, x))
     )

@@ -136,11 +136,11 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
 
 def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states: Page) -> _Shared:
     given = exhibit.settings
-    overall = page.figure("overall_change", label="Overall Change", value=given.overall_change)
+    overall = exhibit.setting(page, "overall_change", "Overall Change")
     on_level = dict.fromkeys(CATEGORIES, overall)
     if given.on_level_factors:
         factors = page.line(
-            "on_level_factor", label="Factor to Rate Level", values=dict(given.on_level_factors)
+            "on_level_factor", "Factor to Rate Level", values=dict(given.on_level_factors)
         )
         on_level = {category: factors[category] for category in CATEGORIES}
     if given.benefit_change_date:
@@ -150,14 +150,8 @@ def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states:
         manual_rates.write_rules(exhibit, page, states),
         overall,
         on_level,
-        page.figure(
-            "permissible_loss_and_lae_ratio",
-            label="Permissible Loss and LAE Ratio",
-            value=given.permissible_loss_and_lae_ratio,
-        ),
-        page.figure(
-            "benefit_change", label="Effect of the Benefit Change", value=given.benefit_change
-        ),
+        exhibit.setting(page, "permissible_loss_and_lae_ratio", "Permissible Loss and LAE Ratio"),
+        exhibit.setting(page, "benefit_change", "Effect of the Benefit Change"),
     )
 
 
@@ -182,22 +176,15 @@ def _write_group(
     )
 
     # Steps 14 to 19.
-    target = tests.figure(
-        "target_change", label="Target Change in Manual Rate Level", value=given_target
-    )
+    target = tests.figure("target_change", "Target Change in Manual Rate Level", value=given_target)
     exposure = pages.rates.repeat(
-        "exposure",
-        number="1",
-        label=data.recent_payroll.label,
-        values=data.recent_payroll.cells,
-        axis="column",
+        "exposure", data.recent_payroll.label, number="1", values=data.recent_payroll.cells
     )
     pure_premium = pages.rates.repeat(
         "pure_premium",
+        "Proposed Pure Premium",
         number="2",
-        label="Proposed Pure Premium",
         values={code: proposed.pure_premium[code, "total"] for code in codes},
-        axis="column",
     )
     derivation = Derivation(
         exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier.formula

@@ -45,7 +45,7 @@ def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Bas
     given, tables = exhibit.settings, exhibit.tables
     years = tables["payroll"].distinct("policy_year")[-given.experience_years :]
     limits = {
-        name: formulae.figure(name, label=label, value=entry, format=DOLLARS)
+        name: formulae.figure(name, label, value=entry, format=DOLLARS)
         for name, label, entry in (
             ("claim_limit", "Limit on One Claim", given.claim_limit),
             ("accident_limit", "Limit on One Accident", given.accident_limit),
@@ -63,20 +63,20 @@ def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Bas
         rows = tables["loss_factors"].rows
         factors = page.line(
             "loss_factor",
-            label="Development, Trend and Benefit Factor",
+            "Development, Trend and Benefit Factor",
             values={(year, c): rows[year].entry(c) for year in years for c in CATEGORIES},
         )
 
     steps = {in_full(step): row for step, row in tables["credibility"].rows.items()}
     levels = page.column(
         "credibility_step",
-        label="Step of Credibility",
+        "Step of Credibility",
         values={step: row.entry("credibility") for step, row in steps.items()},
         format=Format(2).exact(),
     )
     payrolls = page.column(
         "credibility_payroll",
-        label="Payroll Needed for Credibility",
+        "Payroll Needed for Credibility",
         values={(step, c): row.entry(c) for step, row in steps.items() for c in CATEGORIES},
         format=WHOLE,
     )
@@ -95,7 +95,7 @@ def write_experience(
     exhibit: Exhibit[ClassRates], sheet: Page, basis: Basis, codes: list[str]
 ) -> Experience:
     rows, years = exhibit.tables["payroll"].rows, basis.years
-    payroll = sheet.column("payroll", label="Payroll", values={}, format=WHOLE, of=())
+    payroll = sheet.column("payroll", "Payroll", format=WHOLE, of=())
     for code in codes:
         for year in years:
             row = rows.get((code, year))
@@ -103,14 +103,14 @@ def write_experience(
         sheet.add(payroll, (code, "total"), total(payroll[code, year] for year in years))
     recent = sheet.column(
         "exposure",
-        label=f"{in_words(len(basis.balance_years)).capitalize()} Year Exposure (00’s)",
+        f"{in_words(len(basis.balance_years)).capitalize()} Year Exposure (00’s)",
         values={code: total(payroll[code, y] for y in basis.balance_years) / 100 for code in codes},
         format=WHOLE,
         of=(),
     )
 
-    counts = sheet.line("claim_count", label="Number of Claims", values={}, format=WHOLE, of=())
-    limited = sheet.line("limited_losses", label="Limited Losses", values={}, format=WHOLE, of=())
+    counts = sheet.line("claim_count", "Number of Claims", format=WHOLE, of=())
+    limited = sheet.line("limited_losses", "Limited Losses", format=WHOLE, of=())
     add = sheet.add
     periods: list[int | str] = [*years, "disease"]
     for line, summed in ((counts, basis.claims.count), (limited, basis.claims.losses)):

@@ -25,7 +25,7 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation], overal
     if factors:
         table_a = page.column(
             "expected_loss_rate",
-            label="Expected Loss Rate",
+            "Expected Loss Rate",
             values={
                 (code, year): rounded(rates[code] * factors[group_of[code], year], decimals)
                 for code in classes.rows

@@ -18,12 +18,12 @@ class Multiplier:
         self.page, self.permissible = page, permissible
         self.correction, self.benefits = correction, benefits
         self.off_balance = page.figure(
-            "off_balance", number="13b", label="Off-Balance Factor", value=off_balance
+            "off_balance", "Off-Balance Factor", number="13b", value=off_balance
         )
         self.expenses = page.figure(
             "expense_factor",
+            "Expense Provision Factor",
             number="13c",
-            label="Expense Provision Factor",
             value=round4(1 / permissible),
         )
 
@@ -38,7 +38,11 @@ class Multiplier:
         def again(letter: str, figure: Figure, label: str = "") -> Line:
             name = f"factor_{letter}" if letter else "composite"
             return self.page.repeat(
-                name, number=f"13{letter}", label=label or figure.line.label, values={(): figure}
+                name,
+                label or figure.line.label,
+                number=f"13{letter}",
+                values={(): figure},
+                axis="line",
             )
 
         factors = [again("a", self.correction), self.off_balance.line, self.expenses.line]

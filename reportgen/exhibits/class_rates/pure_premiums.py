@@ -67,9 +67,7 @@ def write(
         format: Format = PURE_PREMIUM,
         totalled: bool = True,
     ) -> Line:
-        line = sheet.line(
-            name, number=number, label=label, values={}, format=format, of=(), axis="step"
-        )
+        line = sheet.line(name, label, number=number, format=format, of=(), axis="step")
         for code in codes:
             cells = [sheet.add(line, (code, c), each(code, c)) for c in CATEGORIES]
             if totalled:
@@ -79,8 +77,8 @@ def write(
     def test(number: str, name: str, label: str, each: Callable[[str], Expr]) -> Line:
         line = tests.line(
             name,
+            label,
             number=number,
-            label=label,
             values={c: each(c) for c in CATEGORIES},
             format=WHOLE,
             axis="step",
@@ -141,8 +139,8 @@ def write(
     )
     correction = tests.line(
         "test_correction",
+        "Test Correction Factor",
         number="7",
-        label="Test Correction Factor",
         values={c: unless_zero(actual[c], round4(needed[c] / actual[c]), 1) for c in CATEGORIES},
         axis="step",
     )
@@ -171,9 +169,8 @@ def write(
     )
     proposed = sheet.line(
         "proposed_pure_premium",
+        "Proposed Pure Premium",
         number="10",
-        label="Proposed Pure Premium",
-        values={},
         format=PURE_PREMIUM,
         of=(),
         axis="step",
@@ -188,23 +185,23 @@ def write(
     years = f"{in_words(len(basis.balance_years)).capitalize()}-Year"
     at_proposed = tests.figure(
         "proposed_losses",
+        f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
         number="11",
-        label=f"Expected Losses at Proposed Pure Premiums, {years} Payroll",
         value=total(round0(proposed[code, "total"] * exposure[code]) for code in codes),
         format=WHOLE,
     )
     recent = total(round0(present[code, "total"] * exposure[code]) for code in codes)
     needed_recently = tests.figure(
         "recent_on_level_losses",
+        f"Expected Losses on Rate Level, {years} Payroll",
         number="11a",
-        label=f"Expected Losses on Rate Level, {years} Payroll",
         value=round0(recent * overall_change),
         format=WHOLE,
     )
     final = tests.figure(
         "pure_premium_correction",
+        "Pure Premium Correction Factor",
         number="12",
-        label="Pure Premium Correction Factor",
         value=round4(needed_recently / at_proposed),
     )
     return Steps(

@@ -52,7 +52,7 @@ def cumulative_amounts(
     if isinstance(triangle, LossRun):
         counted = settings.amounts == "claims"
         sums = triangle.counts(list(cells)) if counted else triangle.amounts(list(cells), limit)
-        return page.line("amount", label=cumulative, values=sums, format=WHOLE)
+        return page.line("amount", cumulative, values=sums, format=WHOLE)
     given = {at: entry_of(cell) for at, cell in cells.items()}
     typed = (cell.value for cell in cells.values() if isinstance(cell.value, Decimal))
     decimals, source = max(map(decimals_of, typed), default=0), triangle.table.source
@@ -60,7 +60,7 @@ def cumulative_amounts(
     # A program writes more decimals than anyone would type, and the page then says so.
     shown_rounded = decimals > 2 and bool(source.given or source.found)
     if not settings.incremental:
-        amounts = page.line("amount", label=cumulative, values=given, format=format)
+        amounts = page.line("amount", cumulative, values=given, format=format)
         amounts.shown_rounded = shown_rounded
         when_known(exhibit, amounts, lambda: _question_form(exhibit, triangle, amounts, amounts))
         return amounts
@@ -71,8 +71,8 @@ def cumulative_amounts(
             "up. Fill them in, or give cumulative amounts.",
         )
         exhibit.stop_if_wrong()
-    increments = page.line("increment", label=incremental, values=given, format=format)
-    amounts = page.line("amount", label=cumulative, values={}, format=format)
+    increments = page.line("increment", incremental, values=given, format=format)
+    amounts = page.line("amount", cumulative, format=format)
     increments.shown_rounded = amounts.shown_rounded = shown_rounded
     latest: dict[int, Figure] = {}
     for year, age in given:
@@ -122,7 +122,7 @@ def link_ratios(
 ) -> Line:
     """By year and first age. An amount of zero or less has none."""
     format = Format(exhibit.settings.decimals)
-    links = page.line("link_ratio", label=f"{exhibit.title}: Link Ratio", values={}, format=format)
+    links = page.line("link_ratio", f"{exhibit.title}: Link Ratio", format=format)
     links.shown_rounded = True
     bases: dict[Figure, Origin] = {}
     without: list[Figure] = []

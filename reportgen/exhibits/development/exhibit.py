@@ -43,10 +43,10 @@ def write(exhibit: Exhibit[Development]) -> None:
     page = exhibit.page("triangle", exhibit.title)
     limit = None
     if settings.limit:
-        limit = page.figure("limit", label="Loss Limit", value=settings.limit, format=DOLLARS)
+        limit = exhibit.setting(page, "limit", "Loss Limit", format=DOLLARS)
     if settings.year_end_month:
         month = exhibit.count(exhibit.id, "year_end_month")
-        page.figure("year_end_month", label="Last Month of a Year", value=month, format=WHOLE)
+        page.figure("year_end_month", "Last Month of a Year", value=month, format=WHOLE)
     amounts = None if triangle.of_links else cumulative_amounts(exhibit, page, triangle, limit)
     links = link_ratios(exhibit, page, triangle, amounts)
     excluded = factors.left_out(exhibit, triangle, links)
@@ -55,7 +55,7 @@ def write(exhibit: Exhibit[Development]) -> None:
     tail = tail_factor(exhibit, page, triangle, selected)
     to_ultimate = page.line(
         "to_ultimate",
-        label="Factor to Ultimate",
+        "Factor to Ultimate",
         values={
             age: rounded(
                 factors.product([*(selected[later] for later in ages[at:-1]), tail]),
@@ -68,7 +68,7 @@ def write(exhibit: Exhibit[Development]) -> None:
     if all(known(factor) is None or factor.value > 0 for factor in to_ultimate):
         page.line(
             "developed",
-            label="Share of Ultimate",
+            "Share of Ultimate",
             values={age: 1 / to_ultimate[age] for age in ages},
             format=percent(1),
         )
@@ -134,30 +134,30 @@ def _by_year(
     } | dict(sorted(triangle.interim))
     page.column(
         "age",
+        "Age in Months",
         number="2",
-        label="Age in Months",
         values={year: lift(age) for year, age in ages.items()},
         format=WHOLE,
     )
     latest = amounts and page.column(
         "latest",
+        f"Latest {noun}",
         number="3",
-        label=f"Latest {noun}",
         values={year: amounts[year, age] for year, age in ages.items()},
         format=amounts.format,
     )
     factor = page.column(
         "factor",
+        "Factor to Ultimate",
         number="4" if latest else "3",
-        label="Factor to Ultimate",
         values={year: _factor_at(age, triangle, to_ultimate) for year, age in ages.items()},
         format=to_ultimate.format,
     )
     if latest:
         ultimate = page.column(
             "ultimate",
+            f"Ultimate {noun}",
             number="5",
-            label=f"Ultimate {noun}",
             values={year: round0(latest[year] * factor[year]) for year in ages},
             format=WHOLE,
         )

@@ -61,7 +61,7 @@ def averages_of(
     excluded: Mapping[At, str],
 ) -> Line:
     """By the average's name and the first age. A link that is left out counts as none."""
-    line = page.line("average", label="Average Link Ratio", values={}, format=links.format)
+    line = page.line("average", "Average Link Ratio", format=links.format)
     for kind in printed_averages(exhibit.settings):
         if kind.method == "volume" and amounts is None:
             exhibit.problems.error(
@@ -98,7 +98,7 @@ def selected_factors(
 ) -> Line:
     settings = exhibit.settings
     chosen = _selections(exhibit, triangle)
-    line = page.line("selected", label="Selected Factor", values={}, format=links.format)
+    line = page.line("selected", "Selected Factor", format=links.format)
     for age in triangle.ages[:-1]:
         if age in chosen:
             figure = page.add(line, age, chosen[age])

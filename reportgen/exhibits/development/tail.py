@@ -26,12 +26,12 @@ def tail_factor(
     if given is None:
         cause = f"there is none, so nothing develops after {last} months. Give one, even if 1."
         exhibit.problems.warn(exhibit.place("tail"), cause, "no_tail")
-        return page.figure("tail", label=_LABEL, value=lift(1), format=selected.format)
+        return page.figure("tail", _LABEL, value=lift(1), format=selected.format)
     if isinstance(given, Curve):
         tail = _fitted_tail(exhibit, triangle, selected, given)
         label += f", by {given.curve} to {given.last_age} months"
     else:
-        tail = page.figure("tail", label=_LABEL, value=given, format=selected.format)
+        tail = page.figure("tail", _LABEL, value=given, format=selected.format)
     exhibit.selections.append(Selection(label, tail, given.reason))
     return tail
 
@@ -49,9 +49,9 @@ def _fitted_tail(
 
     points = series(call("LN", selected[age] - 1) for age in ages), series(map(x, ages))
     intercept = page.figure(
-        "intercept", label="Intercept", value=call("INTERCEPT", *points), format=Format(6)
+        "intercept", "Intercept", value=call("INTERCEPT", *points), format=Format(6)
     )
-    slope = page.figure("slope", label="Slope", value=call("SLOPE", *points), format=Format(6))
+    slope = page.figure("slope", "Slope", value=call("SLOPE", *points), format=Format(6))
 
     def require_decay() -> None:
         if slope.value >= 0:
@@ -65,19 +65,19 @@ def _fitted_tail(
     starts = range(ages[0], curve.last_age, step)
     fitted = page.line(
         "fitted",
-        label="Fitted Factor",
+        "Fitted Factor",
         values={age: 1 + call("EXP", intercept + slope * x(age)) for age in starts},
         format=Format(decimals + 2),
     )
     beyond = [age for age in starts if age >= last]
     tail = page.figure(
         "tail",
-        label=_LABEL,
+        _LABEL,
         value=rounded(product(fitted[age] for age in beyond), decimals),
         format=selected.format,
     )
     developed = page.line(
-        "fitted_developed", label="Fitted Tail", values={curve.last_age: lift(1)}, format=percent(1)
+        "fitted_developed", "Fitted Tail", values={curve.last_age: lift(1)}, format=percent(1)
     )
     for age in reversed(beyond):
         page.add(developed, age, developed[age + step] / fitted[age])

@@ -24,34 +24,32 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     )
     start = page.line(
         "block_start",
-        label="Start of Block",
+        "Start of Block",
         values={b: rows[b].entry("premium_from") for b in blocks},
         format=DOLLARS,
     )
     width = page.line(
         "block_width",
-        label="Width of Block",
+        "Width of Block",
         values={block: start[above] - start[block] for block, above in pairwise(blocks)},
         format=DOLLARS,
     )
     risks = page.column(
         "risks",
+        "Number of Risks",
         number="1",
-        label="Number of Risks",
         values={b: rows[b].entry("risks") for b in blocks},
         format=WHOLE,
     )
     premium = page.column(
         "risk_premium",
+        "Intrastate Standard Earned Premium excluding Loss and Expense Constant",
         number="2",
-        label="Intrastate Standard Earned Premium excluding Loss and Expense Constant",
         values={b: rows[b].entry("premium") for b in blocks},
         format=WHOLE,
     )
     # Each risk fills the blocks below its band; what is left falls in the band's own block.
-    spread = page.line(
-        "block_premium", label="Premium by Size of Risk and Block", values={}, format=WHOLE
-    )
+    spread = page.line("block_premium", "Premium by Size of Risk and Block", format=WHOLE)
     for at, band in enumerate(blocks):
         for block in blocks[:at]:
             page.add(spread, (band, block), risks[band] * width[block])
@@ -84,35 +82,30 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     page = exhibit.page("discount", "Average Company Premium Discount", lead="Exhibit IV-B")
     share = page.column(
         "block_share",
+        "Premium Distribution to Discount Block",
         number="1",
-        label="Premium Distribution to Discount Block",
         values={block: round4(spread["total", block] / premium["total"]) for block in blocks},
         format=points(2),
     )
     reduction = page.column(
         "block_discount",
+        "Reduction from Manual",
         number="2",
-        label="Reduction from Manual",
         values={block: rows[block].entry("discount") for block in blocks},
         format=points(1).exact(),
     )
     weighted = page.column(
         "weighted_discount",
+        "Weighted Reduction",
         number="3",
-        label="Weighted Reduction",
         values={block: round4(share[block] * reduction[block]) for block in blocks},
         format=points(2),
     )
     page.figure(
         "intrastate_discount",
-        label="Intrastate Premium Discount",
+        "Intrastate Premium Discount",
         value=total(weighted),
         format=points(2),
     )
-    page.figure(
-        "interstate_discount",
-        label="Interstate Premium Discount",
-        value=exhibit.settings.interstate_discount,
-        format=points(2),
-    )
+    exhibit.setting(page, "interstate_discount", "Interstate Premium Discount", format=points(2))
     page.show(blocks=blocks, block_names=names)

@@ -22,31 +22,22 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     )
 
     def given(number: str, name: str, label: str) -> Line:
-        return page.line(
-            name, number=number, label=label, values=table.entries(name), format=DOLLARS
-        )
+        return page.line(name, label, number=number, values=table, format=DOLLARS)
 
     def dollars(number: str, name: str, label: str, each: Callable[[int], Expr]) -> Line:
         return page.line(
-            name,
-            number=number,
-            label=label,
-            values={year: each(year) for year in years},
-            format=DOLLARS,
+            name, label, number=number, values={year: each(year) for year in years}, format=DOLLARS
         )
 
     def ratio(number: str, name: str, label: str, each: Callable[[int], Expr]) -> Line:
         return page.line(
-            name,
-            number=number,
-            label=f"Ratio of {label}",
-            values={y: round4(each(y)) for y in years},
+            name, f"Ratio of {label}", number=number, values={y: round4(each(y)) for y in years}
         )
 
     def mean(number: str, name: str, label: str, ratios: Line) -> Figure:
         period = f"{in_words(len(years)).capitalize()}-Year Average"
         return page.figure(
-            name, number=number, label=f"{period} of {label}", value=round4(average(ratios))
+            name, f"{period} of {label}", number=number, value=round4(average(ratios))
         )
 
     alae = given("1a", "alae", f"Allocated {LAE} Incurred")
@@ -83,8 +74,8 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     allocated = mean("8b", "alae_provision", f"Allocated {LAE} to Direct {GROSS}", alae_ratio)
     page.figure(
         "ulae_provision",
+        f"Provision for Unallocated {LAE}",
         number="8c",
-        label=f"Provision for Unallocated {LAE}",
         value=provision - allocated,
     )
     exhibit.headlines.append(provision)

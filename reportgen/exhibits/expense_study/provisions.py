@@ -21,36 +21,32 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
 
     table = exhibit.tables["expenses"]
     years = list(table.rows)
-    net = page.repeat("net", number="1", label=net.label, values=net.cells)
-    gross = page.repeat("gross", number="2", label=gross.label, values=gross.cells)
+    net = page.repeat("net", net.label, number="1", values=net.cells, axis="line")
+    gross = page.repeat("gross", gross.label, number="2", values=gross.cells, axis="line")
     ratios = {}
     for number, (name, label) in enumerate(EXPENSES.items(), 3):
         base = net if name == "commission" else gross
-        paid = page.line(
-            name, number=str(number), label=label, values=table.entries(name), format=DOLLARS
-        )
+        paid = page.line(name, label, number=str(number), values=table, format=DOLLARS)
         ratios[name] = page.line(
             f"{name}_ratio",
+            f"{label} Reported Ratio",
             number=f"{number}a",
-            label=f"{label} Reported Ratio",
             values={year: round4(paid[year] / base[year]) for year in years},
         )
 
     mean = page.column(
         "average_ratio",
+        f"{in_words(len(years)).capitalize()} Year Average",
         number="A",
-        label=f"{in_words(len(years)).capitalize()} Year Average",
         values={name: round4(average(ratios[name])) for name in EXPENSES},
     )
-    offset = page.repeat(
-        "constant_ratio", number="B", label="Expense Constant Income", values=offsets, axis="column"
-    )
+    offset = page.repeat("constant_ratio", "Expense Constant Income", number="B", values=offsets)
     for line in (mean, offset):
         page.add(line, "total_production", line["commission"] + line["other_acquisition"])
     provision = page.column(
         "provision",
+        "Provision (Difference)",
         number="C",
-        label="Provision (Difference)",
         values={name: mean[name] - offset[name] for name in mean.cells},
     )
     exhibit.headlines += [provision["total_production"], provision["general"]]
@@ -64,76 +60,72 @@ def _standard_premium(exhibit: Exhibit[ExpenseStudy], page: Page) -> tuple[Line,
     at_level = f"Standard Earned Premium at {bureau} Rate Level including Large Deductible"
     reported = page.line(
         "reported_premium",
+        f"Standard Earned Premium at {bureau} DSR Level including Large Deductible on a Net Basis",
         number="1",
-        label=f"Standard Earned Premium at {bureau} DSR Level "
-        "including Large Deductible on a Net Basis",
         values=table.entries("net_premium"),
         format=DOLLARS,
     )
     multiplier = page.line(
         "rate_level_multiplier",
+        f"Multiplier to Bring Premium to {bureau} Rate Level",
         number="2",
-        label=f"Multiplier to Bring Premium to {bureau} Rate Level",
-        values=table.entries("rate_level_multiplier"),
+        values=table,
     )
     net = page.line(
         "net_premium_at_level",
+        f"{at_level} on a Net Basis",
         number="3",
-        label=f"{at_level} on a Net Basis",
         values={year: round0(reported[year] * multiplier[year]) for year in years},
         format=DOLLARS,
     )
     deductible = page.line(
         "deductible_adjustment",
+        f"Large Deductible Adjustment at {bureau} DSR Level",
         number="4",
-        label=f"Large Deductible Adjustment at {bureau} DSR Level",
-        values=table.entries("deductible_adjustment"),
+        values=table,
         format=DOLLARS,
     )
     deductible_multiplier = page.line(
         "deductible_multiplier",
+        f"Multiplier to Bring Large Deductible Adjustment to {bureau} Rate Level",
         number="5",
-        label=f"Multiplier to Bring Large Deductible Adjustment to {bureau} Rate Level",
-        values=table.entries("deductible_multiplier"),
+        values=table,
     )
     adjustment = page.line(
         "deductible_at_level",
+        f"Large Deductible Adjustment at {bureau} Rate Level",
         number="6",
-        label=f"Large Deductible Adjustment at {bureau} Rate Level",
         values={year: round0(deductible[year] * deductible_multiplier[year]) for year in years},
         format=DOLLARS,
     )
     gross = page.line(
         "gross_premium_at_level",
+        f"{at_level} on a Gross Basis",
         number="7",
-        label=f"{at_level} on a Gross Basis",
         values={year: net[year] + adjustment[year] for year in years},
         format=DOLLARS,
     )
     removal = page.line(
-        "expense_constant_removal",
-        number="8",
-        label="Expense Constant Removal Factor",
-        values=table.entries("expense_constant_removal"),
+        "expense_constant_removal", "Expense Constant Removal Factor", number="8", values=table
     )
     constants = page.line(
         "expense_constant_dollars",
+        "Expense Constant Dollars",
         number="9",
-        label="Expense Constant Dollars",
         values={year: round0(gross[year] * (1 - removal[year])) for year in years},
         format=DOLLARS,
     )
     net_base = page.line(
         "net_premium_base",
+        f"{at_level} on a Net Basis excluding Expense Constant Dollars",
         number="10",
-        label=f"{at_level} on a Net Basis excluding Expense Constant Dollars",
         values={year: net[year] - constants[year] for year in years},
         format=DOLLARS,
     )
     gross_base = page.line(
         "gross_premium_base",
+        f"{at_level} on a Gross Basis excluding Expense Constant Dollars",
         number="11",
-        label=f"{at_level} on a Gross Basis excluding Expense Constant Dollars",
         values={year: gross[year] - constants[year] for year in years},
         format=DOLLARS,
     )
@@ -144,30 +136,22 @@ def _standard_premium(exhibit: Exhibit[ExpenseStudy], page: Page) -> tuple[Line,
 def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, Figure]:
     """Part II."""
     given = exhibit.settings
-    policies = page.figure(
-        "policies", number="1", label="Number of Policies", value=given.policies, format=WHOLE
-    )
-    constant = page.figure(
-        "expense_constant", label="Expense Constant", value=given.expense_constant, format=DOLLARS
-    )
+    policies = exhibit.setting(page, "policies", "Number of Policies", number="1", format=WHOLE)
+    constant = exhibit.setting(page, "expense_constant", "Expense Constant", format=DOLLARS)
     income = page.figure(
         "constant_income",
+        "Expense Constant Income",
         number="2",
-        label="Expense Constant Income",
         value=round0(policies * constant),
         format=DOLLARS,
     )
-    interstate = page.figure(
-        "interstate_factor",
-        number="3",
-        label="Interstate Adjustment Factor",
-        value=given.interstate_factor,
-        format=Format(2),
+    interstate = exhibit.setting(
+        page, "interstate_factor", "Interstate Adjustment Factor", number="3", format=Format(2)
     )
     adjusted = page.figure(
         "adjusted_constant_income",
+        "Adjusted Expense Constant Income",
         number="4",
-        label="Adjusted Expense Constant Income",
         value=round0(income * interstate),
         format=DOLLARS,
     )
@@ -178,19 +162,14 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
             f"on a {basis.capitalize()} Basis"
         )
         name, factor_name = f"{basis}_premium", f"{basis}_current_level_factor"
-        premium = page.figure(
-            name, number=number, label=label, value=getattr(given, name), format=DOLLARS
-        )
-        factor = page.figure(
-            factor_name,
-            number=f"{number}a",
-            label="Factor to Bring Premium to Current Level",
-            value=getattr(given, factor_name),
+        premium = exhibit.setting(page, name, label, number=number, format=DOLLARS)
+        factor = exhibit.setting(
+            page, factor_name, "Factor to Bring Premium to Current Level", number=f"{number}a"
         )
         return page.figure(
             f"{name}_at_current_level",
+            f"{label} at Current Level",
             number=f"{number}b",
-            label=f"{label} at Current Level",
             value=round0(premium * factor),
             format=DOLLARS,
         )
@@ -198,7 +177,7 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
     net, gross = at_current_level("5", "net"), at_current_level("6", "gross")
     shares = page.column(
         "constant_share",
-        label="Share of the Expense Constant",
+        "Share of the Expense Constant",
         values=dict(given.constant_shares),
         format=percent(1),
     )
@@ -208,7 +187,7 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
     exhibit.require_adding_to_one(list(shares), "constant_shares")
     each = page.column(
         "constant_per_policy",
-        label="Dollars per Policy",
+        "Dollars per Policy",
         values={name: share * constant for name, share in shares.cells.items()},
         format=CENTS,
     )
@@ -216,8 +195,8 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
     dollars = {
         name: page.line(
             "constant_dollars",
+            "Expense Constant Income",
             number=number,
-            label="Expense Constant Income",
             values={name: round0(shares[name] * adjusted)},
             format=DOLLARS,
         )[name]
@@ -227,16 +206,16 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
     page.add(each, "total", total(each))
     page.figure(
         "total_constant_dollars",
+        "Distributed Income",
         number="7",
-        label="Distributed Income",
         value=total(dollars.values()),
         format=DOLLARS,
     )
     ratios = {
         name: page.figure(
             "constant_ratio",
+            f"Expense Constant Ratio for {EXPENSES[name]}",
             number=str(number),
-            label=f"Expense Constant Ratio for {EXPENSES[name]}",
             value=round4(dollars[name] / (net if name == "commission" else gross)),
             of=(name,),
         )

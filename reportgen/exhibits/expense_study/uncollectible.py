@@ -22,23 +22,15 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
         page, "uncollectible_as_of", "Date of the Uncollectible Premium Data", (-3, 0)
     )
     written = page.column(
-        "written_premium",
-        number="1",
-        label="Gross Written Premium",
-        values=table.entries("written_premium"),
-        format=WHOLE,
+        "written_premium", "Gross Written Premium", number="1", values=table, format=WHOLE
     )
     lost = page.column(
-        "uncollectible_premium",
-        number="2",
-        label="Uncollectible Premium",
-        values=table.entries("uncollectible_premium"),
-        format=WHOLE,
+        "uncollectible_premium", "Uncollectible Premium", number="2", values=table, format=WHOLE
     )
     ratio = page.column(
         "uncollectible_ratio",
+        "Uncollectible Ratio",
         number="3",
-        label="Uncollectible Ratio",
         values={year: round4(lost[year] / written[year]) for year in years},
         format=percent(2),
     )
@@ -48,17 +40,14 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     }
     mean = page.line(
         "average_uncollectible",
-        label="Average Uncollectible Ratio",
+        "Average Uncollectible Ratio",
         values={
             key: round4(average(ratio[year] for year in span)) for key, (_, span) in periods.items()
         },
         format=percent(2),
     )
-    page.figure(
-        "uncollectible_selected",
-        label="Selected Uncollectible Ratio",
-        value=given.uncollectible_selected,
-        format=percent(2),
+    exhibit.setting(
+        page, "uncollectible_selected", "Selected Uncollectible Ratio", format=percent(2)
     )
 
     def check_amounts() -> None:

@@ -21,16 +21,14 @@ def write(exhibit: Exhibit[Indication]) -> fitting.Fits:
     published = [(year, month) for year, month in every if table.rows[year][month] is not None]
     monthly = page.line(
         "cpi_change",
-        label="CPI-U 12-Month Percent Change",
+        "CPI-U 12-Month Percent Change",
         values={(year, month): table.rows[year].entry(month) for year, month in published},
         format=Format(1),
         of=(),
     )
     monthly.shown_rounded = True  # cpi_checks warns, of the months that print
-    rolling = page.column(
-        "cpi_rolling_change", label="12-Month Rolling CPI-U", values={}, format=Format(1), of=()
-    )
-    index = page.column("cpi_index", label="CPI-U Index", values={}, format=Format(3), of=())
+    rolling = page.column("cpi_rolling_change", "12-Month Rolling CPI-U", format=Format(1), of=())
+    index = page.column("cpi_index", "CPI-U Index", format=Format(3), of=())
     # December to November; the first year has no December before it.
     averaged = {y: [(max(y - 1, years[0]), "dec"), *((y, m) for m in MONTHS[:-1])] for y in years}
     for year in years:

@@ -66,9 +66,7 @@ def check(
 
     def warn(found: list[Month], cause: str, kind: str) -> None:
         problems.warn(
-            place_of(table, ((table.rows[year], month) for year, month in found)),
-            cause,
-            kind,
+            place_of(table, ((table.rows[year], month) for year, month in found)), cause, kind
         )
 
     if odd := _odd_months(changes):

@@ -54,15 +54,15 @@ def write_fit(
     page: Page, key: tuple[KeyPart, ...], name: str, values: Line, years: Sequence[int], origin: int
 ) -> Fit:
     curve = exponential_fit({year - origin + 1: values[year] for year in years})
-    a = page.line(
-        "fit_constant", label="Fitted Constant a", values={key: curve.a}, format=SIX_PLACES
-    )[key]
-    b = page.line(
-        "fit_factor", label="Fitted Annual Factor b", values={key: curve.b}, format=SIX_PLACES
-    )[key]
-    trend = page.line(
-        "fit_trend", label="Fitted Annual Trend", values={key: b - 1}, format=percent(1)
-    )[key]
+    a = page.line("fit_constant", "Fitted Constant a", values={key: curve.a}, format=SIX_PLACES)[
+        key
+    ]
+    b = page.line("fit_factor", "Fitted Annual Factor b", values={key: curve.b}, format=SIX_PLACES)[
+        key
+    ]
+    trend = page.line("fit_trend", "Fitted Annual Trend", values={key: b - 1}, format=percent(1))[
+        key
+    ]
     return Fit(name, years, origin, a, b, trend)
 
 
@@ -95,9 +95,7 @@ def _as_selected(page: Page, key: str, fit: Fit) -> Fit:
 
     def again(figure: Figure) -> Figure:
         name, label = figure.figure_id.name, f"Selected {figure.line.label}"
-        return page.line(
-            f"selected_{name}", label=label, values={key: figure}, format=figure.format
-        )[key]
+        return page.line(f"selected_{name}", label, values={key: figure}, format=figure.format)[key]
 
     return replace(fit, a=again(fit.a), b=again(fit.b), trend=again(fit.trend))
 
@@ -109,13 +107,13 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     choices = {f"choice_{at}": choice for at, choice in enumerate(trend.selected, 1)}
     weights = page.line(
         "trend_weight",
-        label="Weight in the Selected Trend",
+        "Weight in the Selected Trend",
         values={key: choice.weight for key, choice in choices.items() if choice.weight},
         format=percent(0),
     )
     judgments = page.line(
         "judgmental_trend",
-        label="Judgmental Annual Trend",
+        "Judgmental Annual Trend",
         values={key: choice.trend for key, choice in choices.items() if choice.trend},
         format=percent(1),
     )
@@ -131,11 +129,11 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
         exhibit.require_adding_to_one(weights, setting, "selected")
     factor = page.figure(
         "selected_trend_factor",
-        label="Selected Annual Trend Factor",
+        "Selected Annual Trend Factor",
         value=weighted_sum(weights, factors) if len(factors) > 1 else factors[0],
     )
     annual = page.figure(
-        "selected_trend", label="Selected Annual Trend", value=factor - 1, format=percent(1)
+        "selected_trend", "Selected Annual Trend", value=factor - 1, format=percent(1)
     )
     basis: list[str | Figure] = []
     for part in components:

@@ -40,9 +40,7 @@ def write(
     trend_date: Figure,
 ) -> None:
     given = exhibit.settings
-    weights = page.line(
-        "weight", label="Weight of Policy Year", values=given_weights, format=percent(0)
-    )
+    weights = page.line("weight", "Weight of Policy Year", values=given_weights, format=percent(0))
     exhibit.require_adding_to_one(weights, "weights")
     exhibit.selections += [
         Selection(f"Weight of Policy Year {year}", weight, given.weights_reason)
@@ -67,54 +65,49 @@ def write(
     )
     limited = trended[-1]
 
-    limit = page.figure(
-        "excess_loss_limit", label="Loss Limit", value=given.excess_loss_limit, format=DOLLARS
-    )
+    limit = exhibit.setting(page, "excess_loss_limit", "Loss Limit", format=DOLLARS)
     basis = f" ({given.excess_loss_basis})" if given.excess_loss_basis else ""
-    excess_factor = page.figure(
-        "excess_loss_factor",
-        number="3a",
-        label=("Excess Loss Factor at ", limit, basis),
-        value=given.excess_loss_factor,
+    excess_factor = exhibit.setting(
+        page, "excess_loss_factor", ("Excess Loss Factor at ", limit, basis), number="3a"
     )
-    share = page.figure(
+    share = exhibit.setting(
+        page,
         "indemnity_share_of_excess",
-        label="Indemnity Share of the Excess Provision",
-        value=given.indemnity_share_of_excess,
+        "Indemnity Share of the Excess Provision",
         format=percent(0),
     )
     unlimited = page.line(
         "total_loss_ratio",
+        "Total Trended Loss and LAE Ratio",
         number="4a",
-        label="Total Trended Loss and LAE Ratio",
         values={"total": round4(limited["total"] / (1 - excess_factor))},
     )
     excess = page.figure(
         "excess_provision",
+        "Provision for Excess Loss",
         number="3b",
-        label="Provision for Excess Loss",
         value=unlimited["total"] - limited["total"],
     )
     page.add(unlimited, "indemnity", limited["indemnity"] + round4(share * excess))
     page.add(unlimited, "medical", unlimited["total"] - unlimited["indemnity"])
     page.line(
         "share_of_total",
+        "Percentage of Total",
         number="4b",
-        label="Percentage of Total",
         values={part: unlimited[part] / unlimited["total"] for part in PARTS},
         format=percent(2),
     )
 
-    permissible = page.figure(
+    permissible = exhibit.setting(
+        page,
         "permissible_loss_and_lae_ratio",
+        "Permissible Loss and Loss Adjustment Ratio",
         number="5",
-        label="Permissible Loss and Loss Adjustment Ratio",
-        value=given.permissible_loss_and_lae_ratio,
     )
     before_benefits = page.figure(
         "change_before_benefits",
+        "Indicated Change in Rates",
         number="6",
-        label="Indicated Change in Rates",
         value=round4(unlimited["total"] / permissible),
     )
     # Until the last policy written at these rates expires.
@@ -122,41 +115,33 @@ def write(
     benefit_date = exhibit.date(
         page, "benefit_change_date", "Date of the Benefit Change", usual_years
     )
-    benefits = page.figure(
+    benefits = exhibit.setting(
+        page,
         "benefit_change",
+        ("Estimated Effect of the ", benefit_date, " Benefit Change"),
         number="7",
-        label=("Estimated Effect of the ", benefit_date, " Benefit Change"),
-        value=given.benefit_change,
     )
     exhibit.checks.append(
         lambda: check_benefit_change(exhibit, before_benefits, benefits, benefit_date)
     )
     rates = page.figure(
         "rate_change",
+        "Indicated Change in Residual Market Rate Level",
         number="8",
-        label="Indicated Change in Residual Market Rate Level",
         value=round4(before_benefits * benefits),
     )
-    current_lcm = page.figure(
-        "current_loss_cost_multiplier",
-        label="Current Average LCM",
-        value=given.current_loss_cost_multiplier,
-    )
-    proposed_lcm = page.figure(
-        "proposed_loss_cost_multiplier",
-        label="Proposed Average LCM",
-        value=given.proposed_loss_cost_multiplier,
-    )
+    current_lcm = exhibit.setting(page, "current_loss_cost_multiplier", "Current Average LCM")
+    proposed_lcm = exhibit.setting(page, "proposed_loss_cost_multiplier", "Proposed Average LCM")
     loss_costs = page.figure(
         "loss_cost_change",
+        "Indicated Change in Voluntary Market Loss Costs",
         number="9",
-        label="Indicated Change in Voluntary Market Loss Costs",
         value=round4(rates / (proposed_lcm / current_lcm)),
     )
     for name, change in (("rate", rates), ("loss_cost", loss_costs)):
         label = f"{change.line.label}, as a Percentage"
         exhibit.changes[change] = page.figure(
-            f"{name}_change_percent", label=label, value=change - 1, format=percent(2)
+            f"{name}_change_percent", label, value=change - 1, format=percent(2)
         )
 
     groups = _by_group(exhibit, page, rates, loss_costs)
@@ -180,10 +165,11 @@ def _by_year(
         assert isinstance(year, int)
         line = page.repeat(
             f"{name}_by_year",
+            (f"Policy Year {year} ", *label),
             number=lettered(number, index),
-            label=(f"Policy Year {year} ", *label),
             values={part: ratios[part][year] for part in PARTS},
             before=(year,),
+            axis="line",
         )
         line.id = f"{page.exhibit}.{name}"
         page.add(line, "total", line["indemnity"] + line["medical"])
@@ -192,8 +178,8 @@ def _by_year(
     heading: Text = ("Weighted Average", *shares, ")")
     mean = page.line(
         f"average_{name}",
+        heading,
         number=lettered(number, len(lines)),
-        label=heading,
         values={
             part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS
         },
@@ -206,63 +192,60 @@ def _by_group(
     exhibit: Exhibit[Indication], page: Page, rates: Figure, loss_costs: Figure
 ) -> list[str]:
     """Lines (10) to (17)."""
-    given, table = exhibit.settings, exhibit.tables["industry_groups"]
+    table = exhibit.tables["industry_groups"]
     groups = exhibit.filing.in_order(table.rows)
     current = page.line(
         "current_collectible_premium_ratio",
+        "Current Collectible Premium Ratio",
         number="10",
-        label="Current Collectible Premium Ratio",
-        values=table.entries("current_collectible_premium_ratio"),
+        values=table,
     )
     proposed = page.line(
         "proposed_collectible_premium_ratio",
+        "Proposed Collectible Premium Ratio",
         number="11",
-        label="Proposed Collectible Premium Ratio",
-        values=table.entries("proposed_collectible_premium_ratio"),
+        values=table,
     )
     change = page.line(
         "collectible_premium_change",
+        "Change in Collectible Premium Ratio",
         number="12",
-        label="Change in Collectible Premium Ratio",
         values={group: round4(proposed[group] / current[group]) for group in groups},
     )
     page.line(
         "manual_rate_change",
+        "Change in Residual Market Manual Rate Level",
         number="13",
-        label="Change in Residual Market Manual Rate Level",
         values={group: round4(rates * change[group]) for group in groups},
     )
     manual = page.line(
         "manual_loss_cost_change",
+        "Change in Voluntary Market Manual Loss Cost Level",
         number="14",
-        label="Change in Voluntary Market Manual Loss Cost Level",
         values={group: round4(loss_costs * change[group]) for group in groups},
     )
-    current_offset = page.figure(
+    current_offset = exhibit.setting(
+        page,
         "current_surcharge_offset",
+        "Current Offset for Residual Market Surcharge",
         number="15",
-        label="Current Offset for Residual Market Surcharge",
-        value=given.current_surcharge_offset,
     )
-    proposed_offset = page.figure(
+    proposed_offset = exhibit.setting(
+        page,
         "proposed_surcharge_offset",
+        "Proposed Offset for Residual Market Surcharge",
         number="16",
-        label="Proposed Offset for Residual Market Surcharge",
-        value=given.proposed_surcharge_offset,
     )
     adjusted = page.line(
         "adjusted_loss_cost_change",
+        "Adjusted Change in Voluntary Market Manual Loss Cost Level",
         number="17",
-        label="Adjusted Change in Voluntary Market Manual Loss Cost Level",
         values={
             group: round4(manual[group] * proposed_offset / current_offset) for group in groups
         },
     )
     weights = page.line(
-        "premium_weight",
-        label="Premium Weight",
-        values=table.entries("premium_weight"),
-        format=Format(0, elastic=True),
+        "premium_weight", "Premium Weight", values=table, format=Format(0, elastic=True)
     )
     weighted = weighted_sum((weights[g] for g in groups), (adjusted[g] for g in groups))
     page.add(adjusted, "total", round4(weighted / total(weights)))

@@ -32,15 +32,11 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     experience, trend = exhibit.tables["experience"], exhibit.settings.frequency_trend
     years = list(experience.rows)
     claims = page.column(
-        "claim_frequency",
-        label="Claim Frequency",
-        values=experience.entries("claim_frequency"),
-        format=Format(2),
-        of=(),
+        "claim_frequency", "Claim Frequency", values=experience, format=Format(2), of=()
     )
     normalized = page.column(
         "normalized_frequency",
-        label="Normalized Frequency",
+        "Normalized Frequency",
         values={year: claims[year] / claims[years[0]] for year in years},
         of=(),
     )
@@ -57,16 +53,15 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     dates = trend_period.write_dates(exhibit, page)
     annual = page.repeat(
         "annual_factor",
+        "Annual Trend Factor",
         number="1",
-        label="Annual Trend Factor",
         values=dict.fromkeys(trend_years, selected.factor),
-        axis="column",
     )
     period = trend_period.write(exhibit, page, dates, trend_years)
     factor = page.column(
         "frequency_trend_factor",
+        "Frequency Trend Factor",
         number="3",
-        label="Frequency Trend Factor",
         values={year: round4(annual[year] ** period[year]) for year in trend_years},
         of=(),
     )
@@ -88,11 +83,11 @@ def write_severity(
     trend: Trend = getattr(exhibit.settings, f"{part}_trend")
     years, trend_years = list(experience.rows), list(frequency.period.cells)
     ratios = page.line(
-        "loss_ratio", label="Actual Loss Ratio", values=experience.entries(f"{part}_loss_ratio")
+        "loss_ratio", "Actual Loss Ratio", values=experience.entries(f"{part}_loss_ratio")
     )
     severity = page.line(
         "severity",
-        label="Severity Loss Ratio",
+        "Severity Loss Ratio",
         values={year: round4(ratios[year] / frequency.normalized[year]) for year in years},
     )
     fits = fitting.write_fits(page, trend, severity, years, years[0])
@@ -102,50 +97,43 @@ def write_severity(
 
     annual = page.repeat(
         "annual_factor",
+        "Annual Severity Trend Factor",
         number="1",
-        label="Annual Severity Trend Factor",
         values=dict.fromkeys(trend_years, selected.factor),
-        axis="column",
     )
     period = page.repeat(
-        "trend_period",
-        number="2",
-        label=frequency.period.label,
-        values=frequency.period.cells,
-        axis="column",
+        "trend_period", frequency.period.label, number="2", values=frequency.period.cells
     )
     severity_factor = page.column(
         "severity_trend_factor",
+        "Severity Trend Factor",
         number="3",
-        label="Severity Trend Factor",
         values={year: round4(annual[year] ** period[year]) for year in trend_years},
     )
     frequency_factor = page.repeat(
         "frequency_trend_factor",
+        "Frequency Trend Factor",
         number="4",
-        label="Frequency Trend Factor",
         values=frequency.factor.cells,
-        axis="column",
     )
     actual = page.repeat(
         "actual",
+        "Actual Loss Ratio",
         number="5",
-        label="Actual Loss Ratio",
         values={year: ratios[year] for year in trend_years},
-        axis="column",
     )
     combined = page.column(
         "combined_trend_factor",
+        "Combined Trend Factor",
         number="6",
-        label="Combined Trend Factor",
         values={
             year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years
         },
     )
     trended = page.column(
         "trended_loss_ratio",
+        "Trended Loss Ratio",
         number="7",
-        label="Trended Loss Ratio",
         values={year: round4(actual[year] * combined[year]) for year in trend_years},
     )
     page.add(trended, "average", average(trended))

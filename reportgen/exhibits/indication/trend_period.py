@@ -30,7 +30,7 @@ def write_dates(exhibit: Exhibit[Indication], page: Page) -> Dates:
         if name not in exhibit.filing.model_fields_set:
             return value
         entry = exhibit.count("filing", name)
-        return page.figure(name, label=label, value=entry, format=WHOLE, of=())
+        return page.figure(name, label, value=entry, format=WHOLE, of=())
 
     filing = exhibit.filing
     month = given("policy_year_start_month", "First Month of a Policy Year", filing.first_month)
@@ -39,7 +39,7 @@ def write_dates(exhibit: Exhibit[Indication], page: Page) -> Dates:
     )
     trend_date = page.figure(
         "trend_date",
-        label="Average Accident Date of the New Rates",
+        "Average Accident Date of the New Rates",
         value=_average_accident_date(exhibit.effective_date, in_force),
         format=DATE,
         of=(),
@@ -60,8 +60,8 @@ def write(exhibit: Exhibit[Indication], page: Page, dates: Dates, years: Sequenc
     end = dates.trend_date
     period = page.column(
         "trend_period",
+        ("Trend Period in Years to ", end),
         number="2",
-        label=("Trend Period in Years to ", end),
         values={
             year: years_between(first_of_month(year + 1, dates.start_month), end) for year in years
         },

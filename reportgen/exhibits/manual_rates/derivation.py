@@ -61,20 +61,14 @@ class Derivation:
         page, rules, target, rated = self.page, self.rules, self.target, self.rated
         current = rules.current_rate
         low = self.low = page.figure(
-            "lower_limit",
-            label="Lower Swing Limit",
-            value=round2(target - rules.swing),
-            format=Format(2),
+            "lower_limit", "Lower Swing Limit", value=round2(target - rules.swing), format=Format(2)
         )
         high = self.high = page.figure(
-            "upper_limit",
-            label="Upper Swing Limit",
-            value=round2(target + rules.swing),
-            format=Format(2),
+            "upper_limit", "Upper Swing Limit", value=round2(target + rules.swing), format=Format(2)
         )
         for name, factor in (("lower_limit", low), ("upper_limit", high), ("target", target)):
             label, decimals = f"{factor.line.label}, as a Percentage", factor.format.decimals - 2
-            page.figure(f"{name}_percent", label=label, value=factor - 1, format=percent(decimals))
+            page.figure(f"{name}_percent", label, value=factor - 1, format=percent(decimals))
         self.minimum = self._rates(
             "minimum_rate", "Minimum Rate", {c: current[c] * low for c in rated}
         )
@@ -83,11 +77,11 @@ class Derivation:
         )
 
         factor = self.factor = page.figure(
-            "balancing_factor", label="Balancing Factor", value=Solved(self.change_at, target)
+            "balancing_factor", "Balancing Factor", value=Solved(self.change_at, target)
         )
         inside, after = self._placed(factor)
         self.multiplier = page.figure(
-            "multiplier", label="Composite Pure Premium Multiplier", value=self._multiplier(inside)
+            "multiplier", "Composite Pure Premium Multiplier", value=self._multiplier(inside)
         )
         self.book = self._column(
             "class_book_rate", "Class Book Indicated Rate", self._book(self.multiplier)
@@ -117,30 +111,28 @@ class Derivation:
         )
         page.figure(
             "total_exposure",
-            label="Total Exposure",
+            "Total Exposure",
             value=total(self.exposure),
             format=self.exposure.format,
         )
 
         page.figure(
             "change_before_balancing",
-            label="Change Achieved at a Factor of 1",
+            "Change Achieved at a Factor of 1",
             value=self.change_at(lift(1)),
         )
         self.achieved = page.figure(
-            "change_achieved",
-            label="Change Achieved",
-            value=self._change(self.rates.cells, current),
+            "change_achieved", "Change Achieved", value=self._change(self.rates.cells, current)
         )
         self.exhibit.changes[self.achieved] = page.figure(
             "total_rate_change_percent",
-            label="% Change in Rate, Total",
+            "% Change in Rate, Total",
             value=self.achieved - 1,
             format=points(1),
         )
         page.figure(
             "total_loss_cost_change_percent",
-            label="% Change in Loss Cost, Total",
+            "% Change in Loss Cost, Total",
             value=self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
             format=points(1),
         )
@@ -213,8 +205,8 @@ class Derivation:
     def _column(self, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
         return self.page.column(
             name,
+            label,
             number=self._numbers[name],
-            label=label,
             values=cells,
             format=Format(self.decimals),
             of=(),
@@ -231,5 +223,5 @@ class Derivation:
     def _changes(self, name: str, label: str, proposed: Line, current: Line) -> None:
         changes = {code: proposed[code] / current[code] - 1 for code in self.rated}
         self.page.column(
-            name, number=self._numbers[name], label=label, values=changes, format=points(1), of=()
+            name, label, number=self._numbers[name], values=changes, format=points(1), of=()
         )

@@ -137,15 +137,12 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
     classes, format = exhibit.tables["classes"], Format(given.rate_decimals)
     blend = None
     if given.other_states_weight:
-        weight = page.figure(
-            "other_states_weight",
-            label="Weight of Other States' Rates",
-            value=given.other_states_weight,
-            format=percent(0),
+        weight = exhibit.setting(
+            page, "other_states_weight", "Weight of Other States' Rates", format=percent(0)
         )
         own = page.figure(
             "class_book_weight",
-            label="Weight of the Class Book Rate",
+            "Weight of the Class Book Rate",
             value=1 - weight,
             format=percent(0).exact(),
         )
@@ -161,27 +158,13 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
     overrides = {codes[Key.of_code(code)]: entry for code, entry in given.overrides.items()}
     return Rules(
         given,
-        page.figure("swing", label="Swing Limit", value=given.swing, format=percent(0)),
-        page.figure(
-            "tolerance", label="Tolerance of the Balance", value=given.tolerance, format=Format(3)
-        ),
-        page.figure(
-            "loss_cost_ratio",
-            label="Permissible Loss, LAE and Assessment Ratio",
-            value=given.loss_cost_ratio,
-        ),
+        exhibit.setting(page, "swing", "Swing Limit", format=percent(0)),
+        exhibit.setting(page, "tolerance", "Tolerance of the Balance", format=Format(3)),
+        exhibit.setting(page, "loss_cost_ratio", "Permissible Loss, LAE and Assessment Ratio"),
+        page.column("current_rate", "Current Rate", values=classes, format=format.exact()),
         page.column(
-            "current_rate",
-            label="Current Rate",
-            values=classes.entries("current_rate"),
-            format=format.exact(),
+            "current_loss_cost", "Current Loss Cost", values=classes, format=format.exact()
         ),
-        page.column(
-            "current_loss_cost",
-            label="Current Loss Cost",
-            values=classes.entries("current_loss_cost"),
-            format=format.exact(),
-        ),
-        page.column("override", label="Rate Set by the Actuary", values=overrides, format=format),
+        page.column("override", "Rate Set by the Actuary", values=overrides, format=format),
         blend,
     )

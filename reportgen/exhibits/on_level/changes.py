@@ -42,13 +42,11 @@ def product(factors: Iterable[Expr]) -> Expr:
 
 def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
     level_date = exhibit.settings.level_date
-    dates = page.column("date", number="1", label="Effective Date", values={}, format=DATE)
-    sizes = page.column("change", number="2", label="Change", values={}, format=percent(1).exact())
-    factors = page.column(
-        "change_factor", number="3", label="Factor", values={}, format=FOUR_PLACES.exact()
-    )
-    cumulative = page.column("cumulative_factor", number="4", label="Cumulative Factor", values={})
-    months = page.column("months", label=f"Months from 1/1/{ORIGIN}", values={})
+    dates = page.column("date", "Effective Date", number="1", format=DATE)
+    sizes = page.column("change", "Change", number="2", format=percent(1).exact())
+    factors = page.column("change_factor", "Factor", number="3", format=FOUR_PLACES.exact())
+    cumulative = page.column("cumulative_factor", "Cumulative Factor", number="4")
+    months = page.column("months", f"Months from 1/1/{ORIGIN}")
     history: History = {kind: [] for kind in KINDS}
     for (day, kind), row in exhibit.tables["changes"].rows.items():
         key = day.isoformat(), kind
@@ -98,7 +96,7 @@ def write_current_index(page: Page, history: History) -> Figure:
     in_effect = [[c for c in changes if not c.pending] for changes in history.values()]
     return page.figure(
         "current_index",
-        label="Current Index",
+        "Current Index",
         value=product(changes[-1].cumulative for changes in in_effect if changes),
     )
 
@@ -109,10 +107,10 @@ def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> lis
     last = changes[-1].date
     latest = [change for change in changes if change.date.value == last.value]
     exact = FOUR_PLACES.exact()
-    page.figure("latest_date", label="Date of the Latest Change", value=last, format=DATE)
+    page.figure("latest_date", "Date of the Latest Change", value=last, format=DATE)
     page.figure(
         "latest_factor",
-        label="Factor of the Latest Change",
+        "Factor of the Latest Change",
         value=product(change.factor for change in latest),
         format=exact,
     )
@@ -122,7 +120,7 @@ def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> lis
     level_date = exhibit.date(page, "level_date", "Date of the Current Level", (-3, 2))
     page.figure(
         "pending_factor",
-        label="Factor of Pending Changes",
+        "Factor of Pending Changes",
         value=product(
             call("IF", call(">", change.date, level_date), change.factor, 1)
             for change in [c for c in changes if c.pending] or latest
@@ -131,7 +129,7 @@ def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> lis
     )
     page.figure(
         "pending_date",
-        label="Date of the Level After Pending Changes",
+        "Date of the Level After Pending Changes",
         value=greatest([level_date, last]),
         format=DATE,
     )

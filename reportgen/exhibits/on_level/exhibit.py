@@ -47,18 +47,12 @@ def write(exhibit: Exhibit[OnLevel]) -> None:
     current = write_current_index(page, history)
     date_tests = write_latest(exhibit, page, history)
     average, shares = _exposure(exhibit, history, years)
-    page.repeat("year_index", number="6", label="Average Index", values=average, axis="column")
-    page.repeat(
-        "current",
-        number="7",
-        label="Current Index",
-        values=dict.fromkeys(years, current),
-        axis="column",
-    )
+    page.repeat("year_index", "Average Index", number="6", values=average)
+    page.repeat("current", "Current Index", number="7", values=dict.fromkeys(years, current))
     page.column(
         "factor",
+        "On-Level Factor" if settings.adjusts == "premium" else "Benefit Level Factor",
         number="8",
-        label="On-Level Factor" if settings.adjusts == "premium" else "Benefit Level Factor",
         values={year: round4(current / average[year]) for year in years},
     )
     page.show(history=history, years=years)
@@ -89,7 +83,7 @@ def _exposure(
     page = exhibit.page("exposure", "Exposure at Each Level")
 
     def count(section: str, name: str, label: str) -> Figure:
-        return page.figure(name, label=label, value=exhibit.count(section, name), format=WHOLE)
+        return page.figure(name, label, value=exhibit.count(section, name), format=WHOLE)
 
     term = count(exhibit.id, "term_months", "Policy Term in Months")
     month: Expr | int = 1
@@ -99,18 +93,16 @@ def _exposure(
         month = count("filing", "policy_year_start_month", "First Month of a Policy Year")
     starts = page.column(
         "year_start",
-        label=f"Start of the Year, in Months from 1/1/{ORIGIN}",
+        f"Start of the Year, in Months from 1/1/{ORIGIN}",
         values={year: (lift(year) - ORIGIN) * 12 + month - 1 for year in years},
         format=WHOLE,
     )
     times = [[change.months for change in history[kind]] for kind in KINDS]
     areas = {year: list(areas_of(starts[year], term, by_policy, *times)) for year in years}
 
-    shares = page.column(
-        "share", number="1", label="Share of Exposure", values={}, format=percent(2)
-    )
-    indexes = page.column("index", number="2", label="Index", values={})
-    averages = page.column("average_index", label="Average Index", values={})
+    shares = page.column("share", "Share of Exposure", number="1", format=percent(2))
+    indexes = page.column("index", "Index", number="2")
+    averages = page.column("average_index", "Average Index")
     numbers: dict[tuple[int, int], int] = {}
     rows: dict[int, list[tuple[int, list[Change | None], Figure, Figure]]] = {}
     for year in years:

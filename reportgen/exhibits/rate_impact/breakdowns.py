@@ -53,12 +53,12 @@ def by_class(exhibit: Exhibit[RateImpact], page: Page, changes: Changes) -> dict
         what = rows("manual premiums", code)
         return BulkSum(what, lambda: Decimal(sum_of(rating.by_rate[own[code]])), rates)
 
-    page.column("payroll", label="Payroll", values={c: payroll(c) for c in own}, format=WHOLE)
+    page.column("payroll", "Payroll", values={c: payroll(c) for c in own}, format=WHOLE)
     lines = {}
     for side, rating in zip(SIDES, (changes.current, changes.proposed), strict=True):
         line = page.column(
             f"class_{side}_premium",
-            label=f"{side.title()} Manual Premium",
+            f"{side.title()} Manual Premium",
             values={code: premium(rating, code) for code in own},
             format=DOLLARS,
         )
@@ -66,7 +66,7 @@ def by_class(exhibit: Exhibit[RateImpact], page: Page, changes: Changes) -> dict
     current, proposed = lines.values()
     page.column(
         "class_change",
-        label="Change in Manual Premium",
+        "Change in Manual Premium",
         values={key: _change(current[key], proposed[key]) for key in current.cells},
         format=percent(1),
     )
@@ -101,11 +101,11 @@ def _of_policies(
         }
 
     counts = sums("policies", lambda chosen: Decimal(int(chosen.sum())), chosen_by)
-    lines = [page.column(f"{kind}_policies", label="Policies", values=counts, format=WHOLE)]
+    lines = [page.column(f"{kind}_policies", "Policies", values=counts, format=WHOLE)]
     for side, rating in zip(SIDES, (changes.current, changes.proposed), strict=True):
         values = sums("premiums", rating.premium, chosen_by or rating.figures)
         name, label = f"{kind}_{side}_premium", f"{side.title()} Premium"
-        lines.append(page.column(name, label=label, values=values, format=DOLLARS))
+        lines.append(page.column(name, label, values=values, format=DOLLARS))
     return lines
 
 
@@ -115,7 +115,7 @@ def by_tier(page: Page, changes: Changes) -> None:
         groups = {tier: partial(book.tier.__eq__, at) for at, tier in enumerate(book.tiers)}
         _, current, proposed = _of_policies(page, changes, "tier", groups)
         values = {tier: _change(current[tier], proposed[tier]) for tier in groups}
-        page.column("tier_change", label="Change", values=values, format=percent(1))
+        page.column("tier_change", "Change", values=values, format=percent(1))
 
 
 def _band_names(band: int, width: int) -> tuple[str, str, str]:
@@ -146,10 +146,10 @@ def by_band(page: Page, changes: Changes, policies: Figure, written: Figure) -> 
         ("band_premium_share", "Share of Current Premium", current, written),
     ):
         shares = {key: figure / whole for key, figure in line.cells.items()}
-        page.column(name, label=label, values=shares, format=percent(1))
+        page.column(name, label, values=shares, format=percent(1))
     page.column(
         "band_premium_change",
-        label="Premium Change",
+        "Premium Change",
         values={key: proposed[key] - current[key] for key in count.cells},
         format=DOLLARS,
     )

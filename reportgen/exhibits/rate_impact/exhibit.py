@@ -35,7 +35,7 @@ def write(exhibit: Exhibit[RateImpact]) -> None:
     _hand_on(exhibit, classes, proposed)
 
     count = BulkSum(book.table.place.sum_of("policies"), lambda: Decimal(book.policies), ())
-    policies = summary.figure("policies", label="Policies in the Book", value=count, format=WHOLE)
+    policies = summary.figure("policies", "Policies in the Book", value=count, format=WHOLE)
     manual = breakdowns.by_class(exhibit, classes, changes)
     premium = _steps(summary, changes, manual, policies)
     written = _portal(exhibit, summary, changes, premium)
@@ -74,12 +74,12 @@ def _rating(
         if not table.has(name):
             return []
         label = name.replace("_", " ").title()
-        line = classes.column(name, label=label, values=table.entries(name), format=format.exact())
+        line = classes.column(name, label, values=table, format=format.exact())
         return [line[key] for key in book.rates]
 
     name = f"{side}_expense_constant"
     entry, label = getattr(exhibit.settings, name), f"{side.title()} Expense Constant"
-    constant = entry and summary.figure(name, label=label, value=entry, format=DOLLARS)
+    constant = entry and summary.figure(name, label, value=entry, format=DOLLARS)
     rates, minimums = used(f"{side}_rate", Format(2)), used(f"{side}_minimum_premium", DOLLARS)
     return Rating(book, rates, minimums, constant)
 
@@ -105,7 +105,7 @@ def _steps(page: Page, changes: Changes, manual: dict[str, Figure], policies: Fi
 
     def step(name: str, label: str, values: dict[str, Expr]) -> Line:
         number = str(len(steps) + 8)
-        steps.append(page.line(name, number=number, label=label, values=values, format=DOLLARS))
+        steps.append(page.line(name, label, number=number, values=values, format=DOLLARS))
         return steps[-1]
 
     def modified(rating: Rating) -> BulkSum:
@@ -131,36 +131,32 @@ def _portal(exhibit: Exhibit[RateImpact], page: Page, changes: Changes, premium:
     figures = (*changes.current.figures, *changes.proposed.figures)
     written = page.figure(
         "written_premium",
+        "Written Premium at Current Rates",
         number="1",
-        label="Written Premium at Current Rates",
         value=premium["current"],
         format=DOLLARS,
     )
     proposed = page.figure(
         "proposed_premium",
+        "Written Premium at Proposed Rates",
         number="2",
-        label="Written Premium at Proposed Rates",
         value=premium["proposed"],
         format=DOLLARS,
     )
     change = page.figure(
         "premium_change",
+        "Written Premium Change",
         number="3",
-        label="Written Premium Change",
         value=proposed - written,
         format=DOLLARS,
     )
     impact = page.figure(
-        "rate_impact",
-        number="4",
-        label="Overall Rate Impact",
-        value=change / written,
-        format=_PORTAL,
+        "rate_impact", "Overall Rate Impact", number="4", value=change / written, format=_PORTAL
     )
     page.figure(
         "policyholders_affected",
+        "Policyholders Affected",
         number="5",
-        label="Policyholders Affected",
         value=BulkSum(
             place.sum_of("policies", "rows whose premium changes"), changes.affected, figures
         ),
@@ -170,8 +166,8 @@ def _portal(exhibit: Exhibit[RateImpact], page: Page, changes: Changes, premium:
         rows = place.sum_of(f"the {name} change of a policy")
         page.figure(
             f"{name}_change",
+            f"{name.title()} Change for a Policy",
             number=number,
-            label=f"{name.title()} Change for a Policy",
             value=BulkSum(rows, partial(changes.extreme, sign), figures),
             format=_PORTAL,
         )

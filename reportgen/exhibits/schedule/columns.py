@@ -63,9 +63,7 @@ class ColumnWriter:
     def _line(self, column: ScheduleColumn, format: Format, numbered: bool = True) -> Line:
         self.count += numbered
         number = str(self.count) * numbered
-        return self._page.column(
-            column.name, number=number, label=column.title, values={}, format=format
-        )
+        return self._page.column(column.name, column.title, number=number, format=format)
 
     def _column(self, column: ScheduleColumn, place: tuple[str | int, ...]) -> Written:
         exhibit, page = self._exhibit, self._page

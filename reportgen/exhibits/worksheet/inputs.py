@@ -24,10 +24,7 @@ class Calculated(Settings):
     @property
     def printed(self) -> Format:
         style = self.format or "number"
-        decimals = {
-            "number": 4,
-            "percent": 2,
-        }.get(style, 0)
+        decimals = {"number": 4, "percent": 2}.get(style, 0)
         if self.round is not None:
             decimals = max(0, self.round - 2) if style == "percent" else self.round
         return Format(decimals if self.decimals is None else self.decimals, style)

@@ -34,12 +34,7 @@ def write_lines(
     written = []
     for given, number in zip(lines, numbers, strict=True):
         written.append(
-            (
-                given,
-                page.line(
-                    given.name, number=number, label=given.label, values={}, format=given.printed
-                ),
-            )
+            (given, page.line(given.name, given.label, number=number, format=given.printed))
         )
     across: Sequence[WorksheetColumn | None] = columns if columns else (None,)
     for at, (given, line) in enumerate(written):

@@ -65,7 +65,7 @@ def _figure(exhibit: Exhibit[Worksheet], page: Page, row: Row, name: str, label:
         return page.date(name, label, parse_date(text, mark == "."), place)
     value = cells.parse_quantity(text, units.NUMBER, mark)
     format = _as_typed(text, value) if isinstance(value, Decimal) else FOUR_PLACES
-    figure = page.figure(name, label=label, value=Entry(value, units.NUMBER, place), format=format)
+    figure = page.figure(name, label, value=Entry(value, units.NUMBER, place), format=format)
     if isinstance(value, Link):
         exhibit.bindings.append(partial(_print_as_its_source, exhibit, figure, value.target))
     return figure
