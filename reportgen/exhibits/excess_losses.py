@@ -111,37 +111,24 @@ def write(exhibit: Exhibit[ExcessLosses]) -> None:
     page = exhibit.page("excess_ratios", exhibit.title)
 
     limits = page.column("limit", "Limit", number="1", values=entries, format=DOLLARS)
+    counts = {key: claims.count_over(limits[key]) for key in entries}
     over = page.column(
-        "claims_over",
-        "Claims Above the Limit",
-        number="2",
-        values={key: claims.count_over(limits[key]) for key in entries},
-        format=WHOLE,
+        "claims_over", "Claims Above the Limit", number="2", values=counts, format=WHOLE
     )
+    sums = {key: claims.excess(limits[key]) for key in entries}
     excess = page.column(
-        "excess_losses",
-        "Losses Above the Limit",
-        number="3",
-        values={key: claims.excess(limits[key]) for key in entries},
-        format=DOLLARS,
+        "excess_losses", "Losses Above the Limit", number="3", values=sums, format=DOLLARS
     )
     unlimited = _unlimited_losses(exhibit, page, claims, excess)
     page.repeat(
         "unlimited", "Unlimited Losses", number="4", values=dict.fromkeys(entries, unlimited)
     )
+    remainders = {key: unlimited - excess[key] for key in entries}
     limited = page.column(
-        "limited_losses",
-        "Limited Losses",
-        number="5",
-        values={key: unlimited - excess[key] for key in entries},
-        format=DOLLARS,
+        "limited_losses", "Limited Losses", number="5", values=remainders, format=DOLLARS
     )
-    page.column(
-        "excess_ratio",
-        "Excess Ratio",
-        number="6",
-        values={key: round4(1 - limited[key] / unlimited) for key in entries},
-    )
+    ratios = {key: round4(1 - limited[key] / unlimited) for key in entries}
+    page.column("excess_ratio", "Excess Ratio", number="6", values=ratios)
     exhibit.checks.append(lambda: _check_counts(exhibit, limits, over))
     if exhibit.settings.total_losses:
         _check_complete(exhibit, page, claims, limits)

@@ -85,12 +85,8 @@ def write(exhibit: Exhibit[ExperienceRating]) -> None:
     page = exhibit.page("parameters", "Experience Rating Plan Parameters")
     permissible = exhibit.setting(page, "permissible_loss_ratio", "Permissible Loss Ratio")
     _loss_rate_factors(exhibit, factor_page, groups, ratios, permissible)
-    manual = page.figure(
-        "manual_loss_ratio",
-        "Manual Loss Ratio",
-        number="a",
-        value=round4(permissible / ratios[ALL, "total"]),
-    )
+    ratio = round4(permissible / ratios[ALL, "total"])
+    manual = page.figure("manual_loss_ratio", "Manual Loss Ratio", number="a", value=ratio)
     exhibit.headlines.append(manual)
     added = worksheet.write_lines(exhibit, page, exhibit.settings.lines, [], first_letter=1)
     page.show(overall_ratio=ratios[ALL, "total"], **added)
@@ -153,38 +149,21 @@ def _loss_rate_factors(
     law = given("2", "law_multiplier", "Average Law Multiplier")
     adjustment = given("3", "adjustment_factor", "Adjustment Factor")
     development = given("4", "development_factor", "Loss Ratio Development Factor")
-    allowance = page.column(
-        "expense_allowance",
-        "Expense Allowance",
-        number="5",
-        values={
-            (group, year): round4(ratios[group, "total"] / permissible)
-            for group, year in table.rows
-        },
-    )
+    allowances = {(g, year): round4(ratios[g, "total"] / permissible) for g, year in table.rows}
+    allowance = page.column("expense_allowance", "Expense Allowance", number="5", values=allowances)
     trend = given("6", "trend_factor", "Trend Factor")
-    product = page.column(
-        "product",
-        "Product",
-        number="7",
-        values={
-            k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k])
-            for k in table.rows
-        },
-    )
+    products = {
+        k: round4(law[k] * adjustment[k] * development[k] * allowance[k] * trend[k])
+        for k in table.rows
+    }
+    product = page.column("product", "Product", number="7", values=products)
+    reciprocals = {key: round4(1 / product[key]) for key in table.rows}
     factor = page.column(
-        "expected_loss_rate_factor",
-        "Expected Loss Rate Factor",
-        number="8",
-        values={key: round4(1 / product[key]) for key in table.rows},
+        "expected_loss_rate_factor", "Expected Loss Rate Factor", number="8", values=reciprocals
     )
     approved = given("9", "approved_level_factor", "Factor to Reflect Approved Rate Levels")
-    page.column(
-        "combined_effect",
-        "Combined Effect",
-        number="10",
-        values={key: round4(factor[key] * approved[key]) for key in table.rows},
-    )
+    effects = {key: round4(factor[key] * approved[key]) for key in table.rows}
+    page.column("combined_effect", "Combined Effect", number="10", values=effects)
     years = table.distinct("policy_year")
 
     def check_approved_level() -> None:
@@ -200,10 +179,5 @@ def _loss_rate_factors(
     page.show(groups=groups, years=years)
 
 
-TYPE = ExhibitType(
-    "experience_rating",
-    "Review of Experience Rating Plan Parameters",
-    ExperienceRating,
-    TABLES,
-    write,
-)
+_TITLE = "Review of Experience Rating Plan Parameters"
+TYPE = ExhibitType("experience_rating", _TITLE, ExperienceRating, TABLES, write)

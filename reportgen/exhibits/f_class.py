@@ -1,7 +1,16 @@
 """F-class rates and loss costs, from pure premiums that were selected elsewhere."""
 
-from reportgen.exhibits import manual_rates, other_states
+from reportgen.exhibits import other_states
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
+from reportgen.exhibits.manual_rates.checks import check_rates
+from reportgen.exhibits.manual_rates.derivation import Derivation
+from reportgen.exhibits.manual_rates.rules import (
+    CLASS_CODE,
+    CURRENT_COLUMNS,
+    RateSettings,
+    check_classes,
+    write_rules,
+)
 from reportgen.figures.expression import Expr
 from reportgen.figures.formats import WHOLE, Format
 from reportgen.figures.functions import round4
@@ -13,7 +22,7 @@ CLASSES = TableSpec(
     "classes",
     "One row a class.",
     (
-        manual_rates.CLASS_CODE,
+        CLASS_CODE,
         Column(
             "exposure",
             units.AMOUNT,
@@ -28,14 +37,14 @@ CLASSES = TableSpec(
             renewed=True,
             cause="indicated pure premiums",
         ),
-        *manual_rates.CURRENT_COLUMNS,
+        *CURRENT_COLUMNS,
     ),
     key=("class_code",),
     cause="classes added or dropped",
 )
 
 
-class FClass(manual_rates.RateSettings):
+class FClass(RateSettings):
     multiplier: Factor = setting(
         "The composite pure premium multiplier.", cause="multiplier", roll="blank"
     )
@@ -46,55 +55,32 @@ class FClass(manual_rates.RateSettings):
 
 
 def write(exhibit: Exhibit[FClass]) -> None:
-    manual_rates.check_classes(exhibit)
+    check_classes(exhibit)
     exhibit.stop_if_wrong()
     given, classes = exhibit.settings, exhibit.tables["classes"]
     exhibit.opening()
-    page = exhibit.page(
-        "rates",
-        "Proposed F-Class Manual Rates and Loss Costs",
-        template="manual_rates/derivation.html",
-        landscape=True,
-    )
+    title = "Proposed F-Class Manual Rates and Loss Costs"
+    page = exhibit.page("rates", title, template="manual_rates/derivation.html", landscape=True)
+    title = "F-Class Assigned Risk Rates from Selected States"
     states = exhibit.page(
-        "states",
-        "F-Class Assigned Risk Rates from Selected States",
-        template="manual_rates/other_states.html",
-        landscape=True,
+        "states", title, template="manual_rates/other_states.html", landscape=True
     )
-    rules = manual_rates.write_rules(exhibit, page, states)
+    rules = write_rules(exhibit, page, states)
     target = exhibit.setting(page, "overall_change", "Overall Change")
     base = page.figure("base_multiplier", "Multiplier Before Balancing", value=given.multiplier)
-    exposure = page.column(
-        "exposure",
-        f"{given.exposure_period} Exposure (00’s)".strip(),
-        number="1",
-        values=classes,
-        format=WHOLE,
-    )
-    pure_premium = page.column(
-        "pure_premium",
-        "Indicated Pure Premium",
-        number="2",
-        values=classes,
-        format=Format(given.rate_decimals),
-    )
+    label = f"{given.exposure_period} Exposure (00’s)".strip()
+    exposure = page.column("exposure", label, number="1", values=classes, format=WHOLE)
+    label, format = "Indicated Pure Premium", Format(given.rate_decimals)
+    pure_premium = page.column("pure_premium", label, number="2", values=classes, format=format)
     pure_premium.shown_rounded = True
 
     def multiplier(factor: Expr | None) -> Expr:
         return base if factor is None else round4(base * factor)
 
-    derivation = manual_rates.Derivation(
-        exhibit, page, rules, target, exposure, pure_premium, multiplier
-    )
+    derivation = Derivation(exhibit, page, rules, target, exposure, pure_premium, multiplier)
     derivation.write()
-    manual_rates.check_rates(exhibit, [derivation])
+    check_rates(exhibit, [derivation])
 
 
-TYPE = ExhibitType(
-    "f_class",
-    "Derivation of F-Class Rates and Loss Costs",
-    FClass,
-    (CLASSES, other_states.TABLE),
-    write,
-)
+TABLES = CLASSES, other_states.TABLE
+TYPE = ExhibitType("f_class", "Derivation of F-Class Rates and Loss Costs", FClass, TABLES, write)

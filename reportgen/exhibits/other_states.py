@@ -45,9 +45,8 @@ def check(exhibit: Exhibit[Any], blended: bool) -> None:
             exhibit.problems.error(place, "the blend needs the table state_rates.csv.")
         return
     if not blended:
-        exhibit.problems.warn(
-            table.place, f"this table is not used without {place}.", "unread_table"
-        )
+        cause = f"this table is not used without {place}."
+        exhibit.problems.warn(table.place, cause, "unread_table")
         return
     effective = exhibit.filing.effective_date
     codes = list(exhibit.tables["classes"].rows)
@@ -94,24 +93,14 @@ def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int
     )
     rated = {code: [rates[s, code] for s in states if (s, code) in rates] for code in codes}
     rated = {code: found for code, found in rated.items() if found}
+    lowest = {code: least(found) for code, found in rated.items()}
+    page.line("lowest_state_rate", "Minimum of Other States", values=lowest, format=format.exact())
+    highest = {code: greatest(found) for code, found in rated.items()}
     page.line(
-        "lowest_state_rate",
-        "Minimum of Other States",
-        values={code: least(found) for code, found in rated.items()},
-        format=format.exact(),
+        "highest_state_rate", "Maximum of Other States", values=highest, format=format.exact()
     )
-    page.line(
-        "highest_state_rate",
-        "Maximum of Other States",
-        values={code: greatest(found) for code, found in rated.items()},
-        format=format.exact(),
-    )
-    mean = page.line(
-        "average_state_rate",
-        "Average of Other States",
-        values={code: rounded(average(found), decimals) for code, found in rated.items()},
-        format=format,
-    )
+    means = {code: rounded(average(found), decimals) for code, found in rated.items()}
+    mean = page.line("average_state_rate", "Average of Other States", values=means, format=format)
     dates = {state: table.rows[state]["effective_date"] for state in states}
     unrated = [code for code in codes if code not in rated]
     page.landscape = len(states) <= _MOST_STATES_IN_LANDSCAPE

@@ -36,12 +36,9 @@ class ExhibitWriter:
         # None for one that failed.
         self._written: dict[str, Exhibit[Any] | None] = {}
         self._begun: list[str] = []
-        self._effective_date = Page(register, "filing", "filing", "", "").date(
-            "effective_date",
-            "Effective Date",
-            inputs.identity.effective_date,
-            inputs.folder.place("filing", "effective_date"),
-        )
+        day, place = inputs.identity.effective_date, inputs.folder.place("filing", "effective_date")
+        page = Page(register, "filing", "filing", "", "")
+        self._effective_date = page.date("effective_date", "Effective Date", day, place)
 
     def write_all(self) -> dict[str, Exhibit[Any]]:
         """The exhibits that could be written, by id."""

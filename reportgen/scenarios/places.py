@@ -200,7 +200,7 @@ class Places:
         return words
 
     def _not_found(self, name: str, of_settings: str) -> str:
-        tables = [table for own in self._inputs.tables.values() for table in own.values()]
+        tables = [table for _, table in self._tables()]
         if (cell := Origin.parse(name)).rows:
             return _no_cell(cell.whole, cell.columns[0], tables)
         if self._filing.lookup.is_blank(name):

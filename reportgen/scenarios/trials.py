@@ -105,11 +105,8 @@ def write_alternatives(
             tried = try_alternatives(inputs, exhibits, figure)
             alternatives.lay_out(exhibits[id], tried)
             if not tried.choices:
-                problems.warn(
-                    exhibits[id].place(),
-                    "no page shows an alternative, so it lists none.",
-                    "no_alternatives",
-                )
+                cause = "no page shows an alternative, so it lists none."
+                problems.warn(exhibits[id].place(), cause, "no_alternatives")
     if not problems.errors:
         lookup.last = []
         lookup.forget()

@@ -1,9 +1,9 @@
 """Whether the class tables agree with each other."""
 
-from reportgen.exhibits import manual_rates
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, ClassRates
 from reportgen.exhibits.class_rates.loss_checks import check_claims
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.manual_rates.rules import check_classes
 from reportgen.figures.figure import Line
 from reportgen.origins import Origin
 from reportgen.problems import listing
@@ -12,14 +12,11 @@ from reportgen.problems import listing
 def check_tables(exhibit: Exhibit[ClassRates]) -> None:
     given, tables, problems = exhibit.settings, exhibit.tables, exhibit.problems
     classes, payroll = tables["classes"], tables["payroll"]
-    manual_rates.check_classes(exhibit)
+    check_classes(exhibit)
     exhibit.warn_if_stale(payroll, "policy_year")
     if absent := sorted(set(classes.rows) - set(payroll.distinct("class_code"))):
-        problems.warn(
-            payroll.place,
-            f"there is no row for {listing(absent)}. Payroll is taken as 0.",
-            "class_without_payroll",
-        )
+        cause = f"there is no row for {listing(absent)}. Payroll is taken as 0."
+        problems.warn(payroll.place, cause, "class_without_payroll")
     if bare := [code for code, row in classes.rows.items() if not any(row[c] for c in CATEGORIES)]:
         problems.error(
             classes.rows[bare[0]].place(CATEGORIES[0]),

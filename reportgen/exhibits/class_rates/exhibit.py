@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from reportgen.exhibits import indication, manual_rates
+from reportgen.exhibits import indication
 from reportgen.exhibits.class_rates import (
     checks,
     experience,
@@ -15,9 +16,10 @@ from reportgen.exhibits.class_rates import (
 from reportgen.exhibits.class_rates.inputs import CATEGORIES, INJURIES, TABLES, ClassRates
 from reportgen.exhibits.class_rates.multiplier import Multiplier
 from reportgen.exhibits.class_rates.payroll_checks import check_payroll
-from reportgen.exhibits.class_rates.sheets import show_index, show_swing
-from reportgen.exhibits.exhibit import Exhibit, ExhibitType
-from reportgen.exhibits.manual_rates import Derivation, Rules
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType, in_batches
+from reportgen.exhibits.manual_rates.checks import check_rates
+from reportgen.exhibits.manual_rates.derivation import Derivation
+from reportgen.exhibits.manual_rates.rules import Rules, write_rules
 from reportgen.exhibits.page import Page, Source
 from reportgen.figures.figure import Figure
 from reportgen.keys import Key
@@ -25,6 +27,7 @@ from reportgen.problems import suggest_or_list
 from reportgen.reading.tables.names import require_known
 from reportgen.reading.values.entry import Entry
 
+_CHART_ROWS = 60
 PARTS = {
     "formulae": "Rate and Loss Cost Formulae",
     "class_tests": "Tests of Pure Premiums and the Composite Multiplier",
@@ -69,56 +72,35 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
     targets = _targets(exhibit, groups)
     exhibit.stop_if_wrong()
 
-    def pages(
-        name: str, title: str, part: str = "", template: str = "", landscape: bool = False
-    ) -> list[Page]:
-        return [
-            exhibit.page(
-                name,
-                title,
-                part=part,
-                template=template,
-                landscape=landscape,
-                of=(group,) if group else (),
-            )
-            for group in groups
-        ]
+    def pages(name: str, title: str, **options: Any) -> list[Page]:
+        return [exhibit.page(name, title, of=(g,) if g else (), **options) for g in groups]
 
     marks_disease = (exhibit.tables.get("claims") or exhibit.tables["losses"]).has("disease")
     formulae = exhibit.page("formulae", PARTS["formulae"], part="formulae")
     exhibit.opening("tests_opening", part="class_tests", groups=groups)
-    tests = pages("tests", "Tests and Composite Multiplier", "class_tests")
+    tests = pages("tests", "Tests and Composite Multiplier", part="class_tests")
     basis_page = exhibit.page("credibility", "Credibility and Loss Factors", part="class_tests")
     exhibit.opening(
         "book_opening", part="class_book", count=len(classes.rows), marks_disease=marks_disease
     )
     index = exhibit.page("index", "Index of Classes", part="class_book")
-    sheets = pages("class_sheet", "Class Sheets", "class_book", landscape=True)
+    sheets = pages("class_sheet", "Class Sheets", part="class_book", landscape=True)
     exhibit.opening(groups=groups)
-    rates = pages(
-        "rates", "Proposed Manual Rates and Loss Costs", "", "manual_rates/derivation.html", True
-    )
+    title = "Proposed Manual Rates and Loss Costs"
+    rates = pages("rates", title, template="manual_rates/derivation.html", landscape=True)
     charts = pages("swing", "Change in Rate by Class")
+    title = "Assigned Risk Rates from Selected States"
     states = exhibit.page(
-        "states",
-        "Assigned Risk Rates from Selected States",
-        template="manual_rates/other_states.html",
-        landscape=True,
+        "states", title, template="manual_rates/other_states.html", landscape=True
     )
 
     shared = _write_shared(exhibit, formulae, basis_page, states)
-    written = {
-        group: _write_group(
-            exhibit,
-            shared,
-            _GroupPages(*own),
-            group,
-            members[group],
-            off_balances[group],
-            targets.get(group, shared.overall_change),
+    written = {}
+    for group, *own in zip(groups, tests, sheets, rates, charts, strict=True):
+        target = targets.get(group, shared.overall_change)
+        written[group] = _write_group(
+            exhibit, shared, _GroupPages(*own), group, members[group], off_balances[group], target
         )
-        for group, *own in zip(groups, tests, sheets, rates, charts, strict=True)
-    }
     derivations = {name: group.derivation for name, group in written.items()}
     final_table.write(exhibit, derivations, shared.overall_change)
     _add_checks(exhibit, shared, written)
@@ -131,7 +113,8 @@ def write(exhibit: Exhibit[ClassRates]) -> None:
         groups=groups,
         tests=[t.names | r.names for t, r in zip(tests, rates, strict=True)],
     )
-    show_index(index, sheets, list(classes.rows))
+    sheet_of = {sheet.context["code"]: sheet for page in sheets for sheet in page.sheets}
+    index.show(sheets=[sheet_of[code] for code in classes.rows])
 
 
 def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states: Page) -> _Shared:
@@ -147,7 +130,7 @@ def _write_shared(exhibit: Exhibit[ClassRates], page: Page, basis: Page, states:
         exhibit.date(page, "benefit_change_date", "Date of the Benefit Change", (-1, 2))
     return _Shared(
         experience.write_basis(exhibit, page, basis),
-        manual_rates.write_rules(exhibit, page, states),
+        write_rules(exhibit, page, states),
         overall,
         on_level,
         exhibit.setting(page, "permissible_loss_and_lae_ratio", "Permissible Loss and LAE Ratio"),
@@ -180,11 +163,9 @@ def _write_group(
     exposure = pages.rates.repeat(
         "exposure", data.recent_payroll.label, number="1", values=data.recent_payroll.cells
     )
+    totals = {code: proposed.pure_premium[code, "total"] for code in codes}
     pure_premium = pages.rates.repeat(
-        "pure_premium",
-        "Proposed Pure Premium",
-        number="2",
-        values={code: proposed.pure_premium[code, "total"] for code in codes},
+        "pure_premium", "Proposed Pure Premium", number="2", values=totals
     )
     derivation = Derivation(
         exhibit, pages.rates, shared.rules, target, exposure, pure_premium, multiplier.formula
@@ -214,7 +195,11 @@ def _write_group(
         underlying = multiplier.underlying(derivation.rates[code])
         for category, share in pure_premiums.split(underlying, proposed.formula, code).items():
             exhibit.carry("classes", category, {code: share})
-    show_swing(pages.chart, derivation, rates, group)
+    for at, batch in enumerate(in_batches(derivation.rated, _CHART_ROWS)):
+        marks = {code: "‡" for code in batch if code in shared.rules.overrides}
+        pages.chart.show(
+            at, subtitle=group, in_contents=not at, codes=batch, rates=rates, marks=marks
+        )
     return _Group(proposed, multiplier.off_balance, derivation)
 
 
@@ -234,7 +219,7 @@ def _add_checks(
         lambda: level_checks.check_targets(exhibit, derivations, shared.overall_change),
         lambda: level_checks.check_off_balances(exhibit, off_balances),
     ]
-    manual_rates.check_rates(exhibit, list(derivations.values()))
+    check_rates(exhibit, list(derivations.values()))
 
 
 def _targets(exhibit: Exhibit[ClassRates], groups: list[str]) -> dict[str, Source]:
@@ -262,9 +247,8 @@ def _by_group(
         cause = f'no class is in the industry group "{key}".{suggest_or_list(key, groups)}'
         exhibit.problems.error(exhibit.place(name), cause)
     for group in sorted(set(groups) - entries.keys()):
-        exhibit.problems.error(
-            exhibit.place(name), f"there is no value for {group or 'the classes'}."
-        )
+        cause = f"there is no value for {group or 'the classes'}."
+        exhibit.problems.error(exhibit.place(name), cause)
     return entries
 
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from reportgen.exhibits import experience_rating
 from reportgen.exhibits.class_rates.inputs import ClassRates
 from reportgen.exhibits.class_rates.level_checks import check_table_a
-from reportgen.exhibits.class_rates.sheets import show_final_table
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.manual_rates import Derivation, rounding_cure
+from reportgen.exhibits.manual_rates.checks import rounding_cure
+from reportgen.exhibits.manual_rates.derivation import Derivation
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import rounded
@@ -36,7 +36,7 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation], overal
         exhibit.checks.append(lambda: check_table_a(exhibit, groups, overall))
         exhibit.checks.append(lambda: _check_zeros(exhibit, table_a, costs))
     names = {code: row["description"] or "" for code, row in classes.rows.items()}
-    show_final_table(page, names, rates=rates, loss_costs=costs, years=years, factors=factors)
+    page.show(classes=names, rates=rates, loss_costs=costs, years=years, factors=factors)
 
 
 def _check_zeros(exhibit: Exhibit[ClassRates], table_a: Line, costs: Mapping[str, Figure]) -> None:

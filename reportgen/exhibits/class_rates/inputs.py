@@ -1,11 +1,12 @@
 """The tables and settings of the nineteen-step procedure."""
 
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field
 
-from reportgen.exhibits import manual_rates, other_states
-from reportgen.exhibits.manual_rates import CLASS_CODE
+from reportgen.exhibits import other_states
+from reportgen.exhibits.manual_rates.rules import CLASS_CODE, CURRENT_COLUMNS, RateSettings
 from reportgen.reading.headers.columns import Column, TableSpec
 from reportgen.reading.settings.sections import (
     DateOrLink,
@@ -70,7 +71,7 @@ TABLES = (
                 "Pure premium underlying the present rate.",
                 cause="present pure premiums",
             ),
-            *manual_rates.CURRENT_COLUMNS,
+            *CURRENT_COLUMNS,
         ),
         key=("class_code",),
         cause="classes added or dropped",
@@ -137,6 +138,7 @@ TABLES = (
 
 ByGroup = Annotated[Entry | dict[str, Entry], Number(units.FACTOR, "table")]
 Years = Annotated[int, Field(ge=1, le=15)]
+_limit = partial(setting, default=None, cause="loss limits", selection=True)
 
 
 class OnLevel(Settings):
@@ -145,24 +147,16 @@ class OnLevel(Settings):
     medical_only: Factor = setting("For medical-only losses.")
 
 
-class ClassRates(manual_rates.RateSettings):
+class ClassRates(RateSettings):
     experience_years: Years = setting(
         "Latest years of payroll and losses.", 5, cause="experience period", roll="keep"
     )
     balance_years: Years = setting(
         "Latest years of payroll in steps 11 to 17.", 3, cause="years in the balance", roll="keep"
     )
-    claim_limit: LossLimit | None = setting(
-        "Most that one claim counts for. Needed with claims.",
-        None,
-        cause="loss limits",
-        selection=True,
-    )
-    accident_limit: LossLimit | None = setting(
-        "Most that one accident counts for. Needed with claims.",
-        None,
-        cause="loss limits",
-        selection=True,
+    claim_limit: LossLimit | None = _limit("Most that one claim counts for. Needed with claims.")
+    accident_limit: LossLimit | None = _limit(
+        "Most that one accident counts for. Needed with claims."
     )
     on_level_factors: OnLevel | None = setting(
         "Factors for step 2, in place of the overall change.",

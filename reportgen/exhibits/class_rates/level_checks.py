@@ -7,7 +7,7 @@ from typing import Any
 from reportgen.exhibits import experience_rating, indication
 from reportgen.exhibits.class_rates.inputs import ClassRates
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
-from reportgen.exhibits.manual_rates import Derivation
+from reportgen.exhibits.manual_rates.derivation import Derivation
 from reportgen.figures.figure import Figure, Line
 from reportgen.problems import listing
 

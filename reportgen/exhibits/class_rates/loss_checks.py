@@ -19,11 +19,8 @@ def check_claims(problems: Problems, losses: Table, years: list[int]) -> None:
     frame = losses.frame
     used = frame["policy_year"].isin(years)
     if quiet := sorted(set(years) - set(losses.distinct("policy_year"))):
-        problems.warn(
-            losses.place,
-            f"no class has a loss in {listing(quiet)}. Are rows missing?",
-            "year_without_losses",
-        )
+        cause = f"no class has a loss in {listing(quiet)}. Are rows missing?"
+        problems.warn(losses.place, cause, "year_without_losses")
     indemnity = frame["indemnity"][used & (frame["injury_type"] == "medical_only")]
     if len(rows := indemnity.index[indemnity.astype(bool)]):
         cause = f"a medical-only claim has indemnity.{_also(rows)} Check the injury type."

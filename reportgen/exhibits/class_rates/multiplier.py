@@ -20,11 +20,9 @@ class Multiplier:
         self.off_balance = page.figure(
             "off_balance", "Off-Balance Factor", number="13b", value=off_balance
         )
+        factor = round4(1 / permissible)
         self.expenses = page.figure(
-            "expense_factor",
-            "Expense Provision Factor",
-            number="13c",
-            value=round4(1 / permissible),
+            "expense_factor", "Expense Provision Factor", number="13c", value=factor
         )
 
     def formula(self, rate_test: Expr | None) -> Expr:
@@ -37,13 +35,8 @@ class Multiplier:
 
         def again(letter: str, figure: Figure, label: str = "") -> Line:
             name = f"factor_{letter}" if letter else "composite"
-            return self.page.repeat(
-                name,
-                label or figure.line.label,
-                number=f"13{letter}",
-                values={(): figure},
-                axis="line",
-            )
+            title, number = label or figure.line.label, f"13{letter}"
+            return self.page.repeat(name, title, number=number, values={(): figure}, axis="line")
 
         factors = [again("a", self.correction), self.off_balance.line, self.expenses.line]
         if rate_test:

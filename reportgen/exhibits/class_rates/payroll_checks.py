@@ -5,6 +5,7 @@ from statistics import geometric_mean, median_low
 
 from reportgen.exhibits.class_rates.inputs import ClassRates
 from reportgen.exhibits.exhibit import Exhibit
+from reportgen.exhibits.outliers import times_apart
 from reportgen.figures.figure import Figure, Line
 from reportgen.problems import listing
 
@@ -68,9 +69,9 @@ def _jumps(amounts: list[float]) -> set[int]:
         if not (amount >= _APART * max(expected) or amount * _APART <= min(expected)):
             return False
         if max(amount, median_low(others)) >= _LARGE:
-            return _ratio(amount, usual) >= _JUMP
+            return times_apart(amount, usual) >= _JUMP
         steady = len(others) > 2 and max(others) <= _STEADY * min(others)
-        return steady and max(amount, usual) >= _SMALL and _ratio(amount, usual) >= _CLEAR_JUMP
+        return steady and max(amount, usual) >= _SMALL and times_apart(amount, usual) >= _CLEAR_JUMP
 
     last = len(amounts) - 1
     if last < 2:
@@ -81,16 +82,12 @@ def _jumps(amounts: list[float]) -> set[int]:
     distant = {
         at
         for at, amount in enumerate(amounts)
-        if _ratio(amount, typical) >= _CLEAR_JUMP and max(amount, typical) >= _LARGE
+        if times_apart(amount, typical) >= _CLEAR_JUMP and max(amount, typical) >= _LARGE
     }
     for end, near, far in ((0, 1, 2), (last, last - 1, last - 2)):
         # An end has one neighbour. The trend of the next two years stands in for the other.
         trend = amounts[near] if far in odd else amounts[near] ** 2 / amounts[far]
         if near not in odd | distant and is_odd(end, (amounts[near], trend)):
             odd.add(end)
-    gradual = max(map(_ratio, amounts, amounts[1:])) < _JUMP
+    gradual = max(map(times_apart, amounts, amounts[1:])) < _JUMP
     return odd if odd or gradual else distant
-
-
-def _ratio(one: float, other: float) -> float:
-    return max(one, other) / min(one, other)

@@ -1,6 +1,7 @@
 """Steps 1 to 12: from present pure premiums and experience to proposed pure premiums."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from reportgen.exhibits.class_rates.experience import Basis, Experience
@@ -58,6 +59,7 @@ def write(
     """Each class's figures stand on its `sheet`; those of all classes together, on `tests`."""
     payroll, exposure = experience.payroll, experience.recent_payroll
     codes, classes = list(payroll), exhibit.tables["classes"].rows
+    step_line = partial(sheet.line, of=(), axis="step")
 
     def step(
         number: str,
@@ -67,7 +69,7 @@ def write(
         format: Format = PURE_PREMIUM,
         totalled: bool = True,
     ) -> Line:
-        line = sheet.line(name, label, number=number, format=format, of=(), axis="step")
+        line = step_line(name, label, number=number, format=format)
         for code in codes:
             cells = [sheet.add(line, (code, c), each(code, c)) for c in CATEGORIES]
             if totalled:
@@ -75,14 +77,8 @@ def write(
         return line
 
     def test(number: str, name: str, label: str, each: Callable[[str], Expr]) -> Line:
-        line = tests.line(
-            name,
-            label,
-            number=number,
-            values={c: each(c) for c in CATEGORIES},
-            format=WHOLE,
-            axis="step",
-        )
+        values = {c: each(c) for c in CATEGORIES}
+        line = tests.line(name, label, number=number, values=values, format=WHOLE, axis="step")
         tests.add(line, "total", total(line))
         return line
 
@@ -167,13 +163,8 @@ def write(
             credibility[code, c] * tested[code, c] + (1 - credibility[code, c]) * on_level[code, c]
         ),
     )
-    proposed = sheet.line(
-        "proposed_pure_premium",
-        "Proposed Pure Premium",
-        number="10",
-        format=PURE_PREMIUM,
-        of=(),
-        axis="step",
+    proposed = step_line(
+        "proposed_pure_premium", "Proposed Pure Premium", number="10", format=PURE_PREMIUM
     )
     for code in codes:
         key = code, "total"

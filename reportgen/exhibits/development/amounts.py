@@ -145,13 +145,7 @@ def link_ratios(
     if amounts is None:
         exhibit.checks.append(lambda: question_link_ratios(triangle, links, exhibit.problems))
     if without:
-        exhibit.conditions.append(
-            Condition(
-                page.key,
-                f"Blank link ratios of {exhibit.title}",
-                call("<=", greatest(without), 0),
-                "As built",
-                "CHANGED: an amount is now above zero, and has no link ratio. Build again",
-            )
-        )
+        label, holds = f"Blank link ratios of {exhibit.title}", call("<=", greatest(without), 0)
+        stale = "CHANGED: an amount is now above zero, and has no link ratio. Build again"
+        exhibit.conditions.append(Condition(page.key, label, holds, "As built", stale))
     return links

@@ -53,25 +53,16 @@ def write(exhibit: Exhibit[Development]) -> None:
     averages = factors.averages_of(exhibit, page, triangle, amounts, links, excluded)
     selected = factors.selected_factors(exhibit, page, triangle, links, averages)
     tail = tail_factor(exhibit, page, triangle, selected)
+    onward = [*(selected[age] for age in ages[:-1]), tail]
+    products = {
+        age: rounded(factors.product(onward[at:]), settings.decimals) for at, age in enumerate(ages)
+    }
     to_ultimate = page.line(
-        "to_ultimate",
-        "Factor to Ultimate",
-        values={
-            age: rounded(
-                factors.product([*(selected[later] for later in ages[at:-1]), tail]),
-                settings.decimals,
-            )
-            for at, age in enumerate(ages)
-        },
-        format=selected.format,
+        "to_ultimate", "Factor to Ultimate", values=products, format=selected.format
     )
     if all(known(factor) is None or factor.value > 0 for factor in to_ultimate):
-        page.line(
-            "developed",
-            "Share of Ultimate",
-            values={age: 1 / to_ultimate[age] for age in ages},
-            format=percent(1),
-        )
+        shares = {age: 1 / to_ultimate[age] for age in ages}
+        page.line("developed", "Share of Ultimate", values=shares, format=percent(1))
 
     own = [age for age in ages[:-1] if selected[age].source]
     chosen = as_average(settings.selected) if len(own) < len(ages) - 1 else None
@@ -132,13 +123,8 @@ def _by_year(
         for year in range(triangle.years[0], newest + 1)
         if triangle.latest_age(year) >= triangle.ages[0]
     } | dict(sorted(triangle.interim))
-    page.column(
-        "age",
-        "Age in Months",
-        number="2",
-        values={year: lift(age) for year, age in ages.items()},
-        format=WHOLE,
-    )
+    months = {year: lift(age) for year, age in ages.items()}
+    page.column("age", "Age in Months", number="2", values=months, format=WHOLE)
     latest = amounts and page.column(
         "latest",
         f"Latest {noun}",
@@ -154,12 +140,9 @@ def _by_year(
         format=to_ultimate.format,
     )
     if latest:
+        ultimates = {year: round0(latest[year] * factor[year]) for year in ages}
         ultimate = page.column(
-            "ultimate",
-            f"Ultimate {noun}",
-            number="5",
-            values={year: round0(latest[year] * factor[year]) for year in ages},
-            format=WHOLE,
+            "ultimate", f"Ultimate {noun}", number="5", values=ultimates, format=WHOLE
         )
         for column in (latest, ultimate):
             page.add(column, "total", total(column[year] for year in ages))

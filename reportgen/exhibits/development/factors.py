@@ -41,10 +41,8 @@ def left_out(exhibit: Exhibit[Development], triangle: Triangle, links: Line) -> 
         elif at in reasons:
             exhibit.problems.error(place, f"{name} is left out twice. Keep one.")
         elif not link.reason:
-            exhibit.problems.error(
-                exhibit.place("excluded", index, "reason"),
-                "it is blank. Say why the link is left out.",
-            )
+            cause = "it is blank. Say why the link is left out."
+            exhibit.problems.error(exhibit.place("excluded", index, "reason"), cause)
         else:
             reasons[at] = link.reason
             label = f"{exhibit.title}: link ratio of {name}, left out"

@@ -169,15 +169,13 @@ def _odd_cells(
         is_first = (link.start[0], link.start[1] - triangle.step) not in values
         if is_first and link.end not in starts:
             # Either end may be wrong. The nearest years say which.
+            following = link.end[0], link.end[1] + triangle.step
             others = [at for at in values if at[1] == link.start[1] and at != link.start]
             others.sort(key=lambda at: abs(at[0] - link.start[0]))
             near = median([values[at] for at in others[:3] if values[at] > 0] or [link.before])
             if times_apart(link.before, near) > times_apart(link.after / usual, near):
                 at, expected = link.start, link.after / usual
-            elif (
-                link.end[0],
-                link.end[1] + triangle.step,
-            ) in values and not triangle.calendar.incremental:
+            elif following in values and not triangle.calendar.incremental:
                 continue  # the later ages bear it out
         if max(values[at], expected) >= (_LEAST_FIRST if at == link.start else SMALL):
             yield at, expected

@@ -63,19 +63,11 @@ def _fitted_tail(
 
     when_known(exhibit, [slope], require_decay)
     starts = range(ages[0], curve.last_age, step)
-    fitted = page.line(
-        "fitted",
-        "Fitted Factor",
-        values={age: 1 + call("EXP", intercept + slope * x(age)) for age in starts},
-        format=Format(decimals + 2),
-    )
+    on_curve = {age: 1 + call("EXP", intercept + slope * x(age)) for age in starts}
+    fitted = page.line("fitted", "Fitted Factor", values=on_curve, format=Format(decimals + 2))
     beyond = [age for age in starts if age >= last]
-    tail = page.figure(
-        "tail",
-        _LABEL,
-        value=rounded(product(fitted[age] for age in beyond), decimals),
-        format=selected.format,
-    )
+    value = rounded(product(fitted[age] for age in beyond), decimals)
+    tail = page.figure("tail", _LABEL, value=value, format=selected.format)
     developed = page.line(
         "fitted_developed", "Fitted Tail", values={curve.last_age: lift(1)}, format=percent(1)
     )

@@ -2,6 +2,7 @@
 
 from calendar import month_name
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from reportgen.exhibits import experience_rating, indication, on_level
@@ -18,24 +19,17 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
     if not fiscal:
         return
     exhibit, triangle = fiscal[0]
-    month, warn = exhibit.settings.year_end_month or 12, exhibit.problems.warn
+    month = exhibit.settings.year_end_month or 12
+    warn = partial(exhibit.problems.warn, kind="year_end_differs")
     ends = f"the years of {exhibit.id} end with {month_name[month]}"
     for other, own in developed:
         if own.year_column == triangle.year_column and own.months_late != triangle.months_late:
             cure = "Give both the same month, unless they are never used together."
-            warn(
-                other.place("year_end_month"),
-                f"{ends}, but these do not. {cure}",
-                "year_end_differs",
-            )
+            warn(other.place("year_end_month"), f"{ends}, but these do not. {cure}")
     for other in exhibit.others.of_type(on_level.TYPE):
         if other.settings.year_end_month != month:
             cure = f"Set this to {month}, unless its factors are for other years."
-            warn(
-                other.place("year_end_month"),
-                f"{ends}, but these do not. {cure}",
-                "year_end_differs",
-            )
+            warn(other.place("year_end_month"), f"{ends}, but these do not. {cure}")
     for place, rules in exhibit.register.rules.items():
         for call in (call for rule in rules for call in _dates_of_years(rule.formula)):
             if not any("year_end_month" in name.word for name in names_in(call)):
@@ -43,7 +37,6 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
                     place,
                     f"it makes a date of a year, but {ends}. Count from that month: the middle of "
                     f"a year is DATE(year, {exhibit.id}.year_end_month - 5, 1).",
-                    "year_end_differs",
                 )
     for kind in (indication.TYPE, experience_rating.TYPE):
         for other in (e for e in exhibit.others.of_type(kind) if _rests_on(e, exhibit.id)):
@@ -51,7 +44,6 @@ def question_year_ends(developed: Sequence[tuple[Exhibit[Development], Triangle]
                 other.place(),
                 f"it takes a policy year to begin in {month_name[other.filing.first_month]} of the "
                 f"year that names it, but {ends} of that year. Check its dates.",
-                "year_end_differs",
             )
 
 

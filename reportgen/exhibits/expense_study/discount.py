@@ -22,25 +22,12 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     page = exhibit.page(
         "size_of_risk", "Size of Risks", lead="Exhibit IV-A", landscape=len(blocks) > 5
     )
-    start = page.line(
-        "block_start",
-        "Start of Block",
-        values={b: rows[b].entry("premium_from") for b in blocks},
-        format=DOLLARS,
-    )
-    width = page.line(
-        "block_width",
-        "Width of Block",
-        values={block: start[above] - start[block] for block, above in pairwise(blocks)},
-        format=DOLLARS,
-    )
-    risks = page.column(
-        "risks",
-        "Number of Risks",
-        number="1",
-        values={b: rows[b].entry("risks") for b in blocks},
-        format=WHOLE,
-    )
+    starts = {b: rows[b].entry("premium_from") for b in blocks}
+    start = page.line("block_start", "Start of Block", values=starts, format=DOLLARS)
+    widths = {block: start[above] - start[block] for block, above in pairwise(blocks)}
+    width = page.line("block_width", "Width of Block", values=widths, format=DOLLARS)
+    counts = {b: rows[b].entry("risks") for b in blocks}
+    risks = page.column("risks", "Number of Risks", number="1", values=counts, format=WHOLE)
     premium = page.column(
         "risk_premium",
         "Intrastate Standard Earned Premium excluding Loss and Expense Constant",
@@ -94,18 +81,13 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
         values={block: rows[block].entry("discount") for block in blocks},
         format=points(1).exact(),
     )
+    products = {block: round4(share[block] * reduction[block]) for block in blocks}
     weighted = page.column(
-        "weighted_discount",
-        "Weighted Reduction",
-        number="3",
-        values={block: round4(share[block] * reduction[block]) for block in blocks},
-        format=points(2),
+        "weighted_discount", "Weighted Reduction", number="3", values=products, format=points(2)
     )
+    discount = total(weighted)
     page.figure(
-        "intrastate_discount",
-        "Intrastate Premium Discount",
-        value=total(weighted),
-        format=points(2),
+        "intrastate_discount", "Intrastate Premium Discount", value=discount, format=points(2)
     )
     exhibit.setting(page, "interstate_discount", "Interstate Premium Discount", format=points(2))
     page.show(blocks=blocks, block_names=names)

@@ -1,5 +1,6 @@
 """The tables and settings of the expense study."""
 
+from functools import partial
 from typing import Annotated
 
 from pydantic import Field
@@ -81,6 +82,9 @@ TABLES = (
 )
 
 
+_expense = partial(setting, cause="expenses")
+
+
 class ConstantShares(Settings):
     general: Share = setting("General expense.")
     commission: Share = setting("Commission.")
@@ -93,30 +97,24 @@ class ExpenseStudy(Settings):
         "Where the data of parts I and III comes from.", "", roll="keep"
     )
     size_of_risk_source: Words = setting("Where part IV-A's data comes from.", "", roll="keep")
-    manual_year: Year = setting("The year of parts II and IV-A.", cause="expenses", roll="advance")
-    policies: Count = setting("Part II, line (1).", cause="expenses", roll="blank")
-    expense_constant: Amount = setting("Dollars a policy.", cause="expenses")
-    interstate_factor: Factor = setting("Part II, line (3).", cause="expenses", selection=True)
-    net_premium: Amount = setting("Part II, line (5).", cause="expenses", roll="blank")
-    net_current_level_factor: Factor = setting(
-        "Part II, line (5a).", cause="expenses", roll="blank"
-    )
-    gross_premium: Amount = setting("Part II, line (6).", cause="expenses", roll="blank")
-    gross_current_level_factor: Factor = setting(
-        "Part II, line (6a).", cause="expenses", roll="blank"
-    )
-    constant_shares: ConstantShares = setting(
-        "How the expense constant is shared. The shares add to 1.", cause="expenses", selection=True
+    manual_year: Year = _expense("The year of parts II and IV-A.", roll="advance")
+    policies: Count = _expense("Part II, line (1).", roll="blank")
+    expense_constant: Amount = _expense("Dollars a policy.")
+    interstate_factor: Factor = _expense("Part II, line (3).", selection=True)
+    net_premium: Amount = _expense("Part II, line (5).", roll="blank")
+    net_current_level_factor: Factor = _expense("Part II, line (5a).", roll="blank")
+    gross_premium: Amount = _expense("Part II, line (6).", roll="blank")
+    gross_current_level_factor: Factor = _expense("Part II, line (6a).", roll="blank")
+    constant_shares: ConstantShares = _expense(
+        "How the expense constant is shared. The shares add to 1.", selection=True
     )
     discount_schedule: Words = setting("The discount table's name, in titles.", "", roll="keep")
-    interstate_discount: ProperShare = setting("In part IV-B.", cause="expenses", selection=True)
-    uncollectible_as_of: DateOrLink = setting(
-        "The date of part V's data.", cause="expenses", roll="advance"
+    interstate_discount: ProperShare = _expense("In part IV-B.", selection=True)
+    uncollectible_as_of: DateOrLink = _expense("The date of part V's data.", roll="advance")
+    uncollectible_averages: list[Annotated[int, Field(ge=1)]] = _expense(
+        "Latest years to average, beside all years.", [], roll="keep"
     )
-    uncollectible_averages: list[Annotated[int, Field(ge=1)]] = setting(
-        "Latest years to average, beside all years.", [], cause="expenses", roll="keep"
-    )
-    uncollectible_selected: ProperShare = setting("In part V.", cause="expenses", selection=True)
+    uncollectible_selected: ProperShare = _expense("In part V.", selection=True)
     uncollectible_market: Words = setting(
         "Whose premium part V shows, in its title.", "", roll="keep"
     )

@@ -72,11 +72,7 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     mean("7", "average_net_lae_ratio", f"{LAE} to {NET}", net_ratio)
     provision = mean("8a", "lae_provision", f"{LAE} to {GROSS}", gross_ratio)
     allocated = mean("8b", "alae_provision", f"Allocated {LAE} to Direct {GROSS}", alae_ratio)
-    page.figure(
-        "ulae_provision",
-        f"Provision for Unallocated {LAE}",
-        number="8c",
-        value=provision - allocated,
-    )
+    rest = provision - allocated
+    page.figure("ulae_provision", f"Provision for Unallocated {LAE}", number="8c", value=rest)
     exhibit.headlines.append(provision)
     page.show(years=years)

@@ -1,5 +1,7 @@
 """Parts I, I-A and II: production and general expense, net of the expense constant."""
 
+from functools import partial
+
 from reportgen.exhibits.exhibit import Exhibit, in_words
 from reportgen.exhibits.expense_study.inputs import EXPENSES, ExpenseStudy
 from reportgen.exhibits.page import Page
@@ -43,12 +45,8 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     offset = page.repeat("constant_ratio", "Expense Constant Income", number="B", values=offsets)
     for line in (mean, offset):
         page.add(line, "total_production", line["commission"] + line["other_acquisition"])
-    provision = page.column(
-        "provision",
-        "Provision (Difference)",
-        number="C",
-        values={name: mean[name] - offset[name] for name in mean.cells},
-    )
+    differences = {name: mean[name] - offset[name] for name in mean.cells}
+    provision = page.column("provision", "Provision (Difference)", number="C", values=differences)
     exhibit.headlines += [provision["total_production"], provision["general"]]
     page.show(years=years, expenses=EXPENSES)
 
@@ -57,13 +55,13 @@ def _standard_premium(exhibit: Exhibit[ExpenseStudy], page: Page) -> tuple[Line,
     """Part I-A."""
     table, bureau = exhibit.tables["premium"], exhibit.filing.short_name
     years = list(table.rows)
+    dollars = partial(page.line, format=DOLLARS)
     at_level = f"Standard Earned Premium at {bureau} Rate Level including Large Deductible"
-    reported = page.line(
+    reported = dollars(
         "reported_premium",
         f"Standard Earned Premium at {bureau} DSR Level including Large Deductible on a Net Basis",
         number="1",
         values=table.entries("net_premium"),
-        format=DOLLARS,
     )
     multiplier = page.line(
         "rate_level_multiplier",
@@ -71,19 +69,17 @@ def _standard_premium(exhibit: Exhibit[ExpenseStudy], page: Page) -> tuple[Line,
         number="2",
         values=table,
     )
-    net = page.line(
+    net = dollars(
         "net_premium_at_level",
         f"{at_level} on a Net Basis",
         number="3",
         values={year: round0(reported[year] * multiplier[year]) for year in years},
-        format=DOLLARS,
     )
-    deductible = page.line(
+    deductible = dollars(
         "deductible_adjustment",
         f"Large Deductible Adjustment at {bureau} DSR Level",
         number="4",
         values=table,
-        format=DOLLARS,
     )
     deductible_multiplier = page.line(
         "deductible_multiplier",
@@ -91,43 +87,38 @@ def _standard_premium(exhibit: Exhibit[ExpenseStudy], page: Page) -> tuple[Line,
         number="5",
         values=table,
     )
-    adjustment = page.line(
+    adjustment = dollars(
         "deductible_at_level",
         f"Large Deductible Adjustment at {bureau} Rate Level",
         number="6",
         values={year: round0(deductible[year] * deductible_multiplier[year]) for year in years},
-        format=DOLLARS,
     )
-    gross = page.line(
+    gross = dollars(
         "gross_premium_at_level",
         f"{at_level} on a Gross Basis",
         number="7",
         values={year: net[year] + adjustment[year] for year in years},
-        format=DOLLARS,
     )
     removal = page.line(
         "expense_constant_removal", "Expense Constant Removal Factor", number="8", values=table
     )
-    constants = page.line(
+    constants = dollars(
         "expense_constant_dollars",
         "Expense Constant Dollars",
         number="9",
         values={year: round0(gross[year] * (1 - removal[year])) for year in years},
-        format=DOLLARS,
     )
-    net_base = page.line(
+    net_base = dollars(
         "net_premium_base",
         f"{at_level} on a Net Basis excluding Expense Constant Dollars",
         number="10",
         values={year: net[year] - constants[year] for year in years},
-        format=DOLLARS,
     )
-    gross_base = page.line(
+    gross_base = dollars(
         "gross_premium_base",
         f"{at_level} on a Gross Basis excluding Expense Constant Dollars",
         number="11",
         values={year: gross[year] - constants[year] for year in years},
-        format=DOLLARS,
     )
     page.show(years=years)
     return net_base, gross_base
@@ -135,25 +126,20 @@ def _standard_premium(exhibit: Exhibit[ExpenseStudy], page: Page) -> tuple[Line,
 
 def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, Figure]:
     """Part II."""
-    given = exhibit.settings
+    given, amount = exhibit.settings, partial(page.figure, format=DOLLARS)
     policies = exhibit.setting(page, "policies", "Number of Policies", number="1", format=WHOLE)
     constant = exhibit.setting(page, "expense_constant", "Expense Constant", format=DOLLARS)
-    income = page.figure(
-        "constant_income",
-        "Expense Constant Income",
-        number="2",
-        value=round0(policies * constant),
-        format=DOLLARS,
+    income = amount(
+        "constant_income", "Expense Constant Income", number="2", value=round0(policies * constant)
     )
     interstate = exhibit.setting(
         page, "interstate_factor", "Interstate Adjustment Factor", number="3", format=Format(2)
     )
-    adjusted = page.figure(
+    adjusted = amount(
         "adjusted_constant_income",
         "Adjusted Expense Constant Income",
         number="4",
         value=round0(income * interstate),
-        format=DOLLARS,
     )
 
     def at_current_level(number: str, basis: str) -> Figure:
@@ -166,12 +152,11 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
         factor = exhibit.setting(
             page, factor_name, "Factor to Bring Premium to Current Level", number=f"{number}a"
         )
-        return page.figure(
+        return amount(
             f"{name}_at_current_level",
             f"{label} at Current Level",
             number=f"{number}b",
             value=round0(premium * factor),
-            format=DOLLARS,
         )
 
     net, gross = at_current_level("5", "net"), at_current_level("6", "gross")
@@ -185,12 +170,8 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
         share.format = shares.format
     shares.shown_rounded = True
     exhibit.require_adding_to_one(list(shares), "constant_shares")
-    each = page.column(
-        "constant_per_policy",
-        "Dollars per Policy",
-        values={name: share * constant for name, share in shares.cells.items()},
-        format=CENTS,
-    )
+    per_policy = {name: share * constant for name, share in shares.cells.items()}
+    each = page.column("constant_per_policy", "Dollars per Policy", values=per_policy, format=CENTS)
     uses = {"general": "7a", "commission": "7b(i)", "other_acquisition": "7b(ii)"}
     dollars = {
         name: page.line(
@@ -204,12 +185,8 @@ def _expense_constant(exhibit: Exhibit[ExpenseStudy], page: Page) -> dict[str, F
     }
     page.add(shares, "total", total(shares))
     page.add(each, "total", total(each))
-    page.figure(
-        "total_constant_dollars",
-        "Distributed Income",
-        number="7",
-        value=total(dollars.values()),
-        format=DOLLARS,
+    amount(
+        "total_constant_dollars", "Distributed Income", number="7", value=total(dollars.values())
     )
     ratios = {
         name: page.figure(

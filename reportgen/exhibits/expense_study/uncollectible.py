@@ -27,24 +27,17 @@ def write(exhibit: Exhibit[ExpenseStudy]) -> None:
     lost = page.column(
         "uncollectible_premium", "Uncollectible Premium", number="2", values=table, format=WHOLE
     )
+    ratios = {year: round4(lost[year] / written[year]) for year in years}
     ratio = page.column(
-        "uncollectible_ratio",
-        "Uncollectible Ratio",
-        number="3",
-        values={year: round4(lost[year] / written[year]) for year in years},
-        format=percent(2),
+        "uncollectible_ratio", "Uncollectible Ratio", number="3", values=ratios, format=percent(2)
     )
     periods = {"all_years": ("All", years)} | {
         f"{count}_years": (in_words(count).capitalize(), years[-count:])
         for count in sorted(given.uncollectible_averages, reverse=True)
     }
+    means = {key: round4(average(ratio[y] for y in span)) for key, (_, span) in periods.items()}
     mean = page.line(
-        "average_uncollectible",
-        "Average Uncollectible Ratio",
-        values={
-            key: round4(average(ratio[year] for year in span)) for key, (_, span) in periods.items()
-        },
-        format=percent(2),
+        "average_uncollectible", "Average Uncollectible Ratio", values=means, format=percent(2)
     )
     exhibit.setting(
         page, "uncollectible_selected", "Selected Uncollectible Ratio", format=percent(2)

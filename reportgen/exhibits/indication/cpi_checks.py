@@ -65,9 +65,7 @@ def check(
         return
 
     def warn(found: list[Month], cause: str, kind: str) -> None:
-        problems.warn(
-            place_of(table, ((table.rows[year], month) for year, month in found)), cause, kind
-        )
+        problems.warn(place_of(table, ((table.rows[y], month) for y, month in found)), cause, kind)
 
     if odd := _odd_months(changes):
         values = listing((in_full(monthly[month].value) for month in odd), most=4)

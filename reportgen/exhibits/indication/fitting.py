@@ -105,17 +105,13 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     setting = f"{subject}_trend"
     trend: Trend = getattr(exhibit.settings, setting)
     choices = {f"choice_{at}": choice for at, choice in enumerate(trend.selected, 1)}
+    given_weights = {key: choice.weight for key, choice in choices.items() if choice.weight}
     weights = page.line(
-        "trend_weight",
-        "Weight in the Selected Trend",
-        values={key: choice.weight for key, choice in choices.items() if choice.weight},
-        format=percent(0),
+        "trend_weight", "Weight in the Selected Trend", values=given_weights, format=percent(0)
     )
+    given_trends = {key: choice.trend for key, choice in choices.items() if choice.trend}
     judgments = page.line(
-        "judgmental_trend",
-        "Judgmental Annual Trend",
-        values={key: choice.trend for key, choice in choices.items() if choice.trend},
-        format=percent(1),
+        "judgmental_trend", "Judgmental Annual Trend", values=given_trends, format=percent(1)
     )
     components = []
     for key, choice in choices.items():

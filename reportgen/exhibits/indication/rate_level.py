@@ -47,22 +47,11 @@ def write(
         for year, weight in weights.cells.items()
     ]
 
-    actual = _by_year(
-        page,
-        1,
-        "loss_ratio",
-        ("Loss and Loss Adjustment Expense Ratio",),
-        {part: trends[part].actual for part in PARTS},
-        weights,
-    )
-    trended = _by_year(
-        page,
-        2,
-        "trended_loss_ratio",
-        ("Loss and LAE Ratio Trended to ", trend_date),
-        {part: trends[part].trended for part in PARTS},
-        weights,
-    )
+    title: tuple[str | Figure, ...] = ("Loss and Loss Adjustment Expense Ratio",)
+    actual = _by_year(page, 1, "loss_ratio", title, {p: trends[p].actual for p in PARTS}, weights)
+    title = ("Loss and LAE Ratio Trended to ", trend_date)
+    ratios = {part: trends[part].trended for part in PARTS}
+    trended = _by_year(page, 2, "trended_loss_ratio", title, ratios, weights)
     limited = trended[-1]
 
     limit = exhibit.setting(page, "excess_loss_limit", "Loss Limit", format=DOLLARS)
@@ -176,14 +165,8 @@ def _by_year(
         lines.append(line)
         shares += ["; " if index else " (", f"{year}:\u00a0", weight]
     heading: Text = ("Weighted Average", *shares, ")")
-    mean = page.line(
-        f"average_{name}",
-        heading,
-        number=lettered(number, len(lines)),
-        values={
-            part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS
-        },
-    )
+    means = {part: round4(weighted_sum(weights, (line[part] for line in lines))) for part in PARTS}
+    mean = page.line(f"average_{name}", heading, number=lettered(number, len(lines)), values=means)
     page.add(mean, "total", mean["indemnity"] + mean["medical"])
     return [*lines, mean]
 

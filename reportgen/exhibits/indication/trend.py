@@ -34,12 +34,8 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     claims = page.column(
         "claim_frequency", "Claim Frequency", values=experience, format=Format(2), of=()
     )
-    normalized = page.column(
-        "normalized_frequency",
-        "Normalized Frequency",
-        values={year: claims[year] / claims[years[0]] for year in years},
-        of=(),
-    )
+    relative = {year: claims[year] / claims[years[0]] for year in years}
+    normalized = page.column("normalized_frequency", "Normalized Frequency", values=relative, of=())
     # Here x starts with the selected fit; on the severity pages, with the first year.
     starts = [
         fitting.years_fitted(trend, years, choice.series)[-choice.points]
@@ -51,19 +47,12 @@ def write_frequency(exhibit: Exhibit[Indication], trend_years: Sequence[int]) ->
     selected = fitting.select(exhibit, page, "frequency", fits)
 
     dates = trend_period.write_dates(exhibit, page)
-    annual = page.repeat(
-        "annual_factor",
-        "Annual Trend Factor",
-        number="1",
-        values=dict.fromkeys(trend_years, selected.factor),
-    )
+    factors = dict.fromkeys(trend_years, selected.factor)
+    annual = page.repeat("annual_factor", "Annual Trend Factor", number="1", values=factors)
     period = trend_period.write(exhibit, page, dates, trend_years)
+    powers = {year: round4(annual[year] ** period[year]) for year in trend_years}
     factor = page.column(
-        "frequency_trend_factor",
-        "Frequency Trend Factor",
-        number="3",
-        values={year: round4(annual[year] ** period[year]) for year in trend_years},
-        of=(),
+        "frequency_trend_factor", "Frequency Trend Factor", number="3", values=powers, of=()
     )
     page.show(
         years=years,
@@ -85,11 +74,8 @@ def write_severity(
     ratios = page.line(
         "loss_ratio", "Actual Loss Ratio", values=experience.entries(f"{part}_loss_ratio")
     )
-    severity = page.line(
-        "severity",
-        "Severity Loss Ratio",
-        values={year: round4(ratios[year] / frequency.normalized[year]) for year in years},
-    )
+    severities = {year: round4(ratios[year] / frequency.normalized[year]) for year in years}
+    severity = page.line("severity", "Severity Loss Ratio", values=severities)
     fits = fitting.write_fits(page, trend, severity, years, years[0])
     if cpi and uses_cpi(trend):
         fits |= cpi
@@ -104,11 +90,9 @@ def write_severity(
     period = page.repeat(
         "trend_period", frequency.period.label, number="2", values=frequency.period.cells
     )
+    powers = {year: round4(annual[year] ** period[year]) for year in trend_years}
     severity_factor = page.column(
-        "severity_trend_factor",
-        "Severity Trend Factor",
-        number="3",
-        values={year: round4(annual[year] ** period[year]) for year in trend_years},
+        "severity_trend_factor", "Severity Trend Factor", number="3", values=powers
     )
     frequency_factor = page.repeat(
         "frequency_trend_factor",
@@ -116,26 +100,16 @@ def write_severity(
         number="4",
         values=frequency.factor.cells,
     )
-    actual = page.repeat(
-        "actual",
-        "Actual Loss Ratio",
-        number="5",
-        values={year: ratios[year] for year in trend_years},
-    )
+    used = {year: ratios[year] for year in trend_years}
+    actual = page.repeat("actual", "Actual Loss Ratio", number="5", values=used)
+    products = {
+        year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years
+    }
     combined = page.column(
-        "combined_trend_factor",
-        "Combined Trend Factor",
-        number="6",
-        values={
-            year: round4(severity_factor[year] * frequency_factor[year]) for year in trend_years
-        },
+        "combined_trend_factor", "Combined Trend Factor", number="6", values=products
     )
-    trended = page.column(
-        "trended_loss_ratio",
-        "Trended Loss Ratio",
-        number="7",
-        values={year: round4(actual[year] * combined[year]) for year in trend_years},
-    )
+    results = {year: round4(actual[year] * combined[year]) for year in trend_years}
+    trended = page.column("trended_loss_ratio", "Trended Loss Ratio", number="7", values=results)
     page.add(trended, "average", average(trended))
     page.show(
         years=years,
@@ -158,11 +132,8 @@ def check_selections(exhibit: Exhibit[Indication]) -> None:
     for name in ("frequency_trend", "indemnity_trend", "medical_trend"):
         trend: Trend = getattr(exhibit.settings, name)
         for year in sorted(set(trend.exclude) - set(years)):
-            problems.warn(
-                exhibit.place(name, "exclude"),
-                f"{year} is not in {experience.place}.",
-                "fit_not_shown",
-            )
+            cause = f"{year} is not in {experience.place}."
+            problems.warn(exhibit.place(name, "exclude"), cause, "fit_not_shown")
         if max(trend.fits, default=0) > len(years):
             cause = (
                 f"{experience.place} has {len(years)} years, too few for {max(trend.fits)} points."

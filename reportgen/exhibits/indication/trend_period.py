@@ -58,14 +58,11 @@ def _average_accident_date(effective: Figure, in_force: Figure | int) -> Expr:
 
 def write(exhibit: Exhibit[Indication], page: Page, dates: Dates, years: Sequence[int]) -> Line:
     end = dates.trend_date
+    spans = {
+        year: years_between(first_of_month(year + 1, dates.start_month), end) for year in years
+    }
     period = page.column(
-        "trend_period",
-        ("Trend Period in Years to ", end),
-        number="2",
-        values={
-            year: years_between(first_of_month(year + 1, dates.start_month), end) for year in years
-        },
-        of=(),
+        "trend_period", ("Trend Period in Years to ", end), number="2", values=spans, of=()
     )
 
     def check_sign() -> None:

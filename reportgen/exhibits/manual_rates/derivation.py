@@ -6,7 +6,6 @@ from typing import Any
 
 from reportgen.exhibits.exhibit import Condition, Exhibit
 from reportgen.exhibits.manual_rates.rules import Rules
-from reportgen.exhibits.manual_rates.sheets import show_rates
 from reportgen.exhibits.page import Page
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
@@ -59,7 +58,7 @@ class Derivation:
 
     def write(self, subtitle: str = "") -> None:
         page, rules, target, rated = self.page, self.rules, self.target, self.rated
-        current = rules.current_rate
+        current, current_costs = rules.current_rate, rules.current_loss_cost
         low = self.low = page.figure(
             "lower_limit", "Lower Swing Limit", value=round2(target - rules.swing), format=Format(2)
         )
@@ -102,18 +101,13 @@ class Derivation:
             "Proposed Loss Cost",
             {code: self.rates[code] * rules.loss_cost_ratio for code in self.codes},
         )
-        self._repeat("current_cost", "Current Loss Cost", rules.current_loss_cost)
+        self._repeat("current_cost", "Current Loss Cost", current_costs)
         self._changes(
-            "loss_cost_change_percent",
-            "% Change in Loss Cost",
-            self.loss_costs,
-            rules.current_loss_cost,
+            "loss_cost_change_percent", "% Change in Loss Cost", self.loss_costs, current_costs
         )
+        exposure = self.exposure
         page.figure(
-            "total_exposure",
-            "Total Exposure",
-            value=total(self.exposure),
-            format=self.exposure.format,
+            "total_exposure", "Total Exposure", value=total(exposure), format=exposure.format
         )
 
         page.figure(
@@ -133,29 +127,43 @@ class Derivation:
         page.figure(
             "total_loss_cost_change_percent",
             "% Change in Loss Cost, Total",
-            value=self._change(self.loss_costs.cells, rules.current_loss_cost) - 1,
+            value=self._change(self.loss_costs.cells, current_costs) - 1,
             format=points(1),
         )
         self.balanced = call("<=", call("ABS", self.achieved - target), rules.tolerance)
-        self.exhibit.conditions.append(
-            Condition(
-                page.key,
-                f"Balance of the rates, {subtitle}".rstrip(", "),
-                self.balanced,
-                "In balance",
-                "OUT OF BALANCE: build again to solve for the factor",
-            )
-        )
+        label = f"Balance of the rates, {subtitle}".rstrip(", ")
+        out = "OUT OF BALANCE: build again to solve for the factor"
+        self.exhibit.conditions.append(Condition(page.key, label, self.balanced, "In balance", out))
         self.exhibit.headlines.append(self.achieved)
         self.exhibit.carry("classes", "current_rate", self.rates.cells)
         self.exhibit.carry("classes", "current_loss_cost", self.loss_costs.cells)
-        show_rates(page, rules, target, self.exposure, self.pure_premium, subtitle)
+        self._show(subtitle)
+
+    def _show(self, subtitle: str) -> None:
+        page, rules = self.page, self.rules
+        columns = sorted((line for line in page.lines if line.number), key=lambda c: int(c.number))
+        marks = {
+            code: "*" * bool(rules.blend and code not in rules.blend.average_rate)
+            + "†" * (code not in rules.current_rate)
+            + "‡" * (code in rules.overrides)
+            for code in self.codes
+        }
+        page.show(
+            subtitle=subtitle,
+            codes=self.codes,
+            target=self.target,
+            columns=columns,
+            totals=[page.names.get(f"total_{column.figure_id.name}") for column in columns],
+            marks={code: mark for code, mark in marks.items() if mark},
+            exposure=self.exposure,
+            pure_premium=self.pure_premium,
+            last=True,  # a filing's own template may print the total only if so
+        )
 
     def _placed(self, factor: Expr) -> tuple[Expr | None, Expr | None]:
         """The factor inside the multiplier, and the factor after the blend: one or the other."""
-        return (
-            (factor, None) if self.rules.settings.balancing == "in multiplier" else (None, factor)
-        )
+        inside = self.rules.settings.balancing == "in multiplier"
+        return (factor, None) if inside else (None, factor)
 
     def _book(self, multiplier: Expr) -> dict[str, Expr]:
         """Step 14."""
@@ -175,9 +183,9 @@ class Derivation:
         """Steps 16 and 18. A new class has no limits, and an override stands as given."""
         rates: dict[str, Expr] = {}
         for code in self.codes:
-            rate = (
-                blended[code] if factor is None else rounded(blended[code] * factor, self.decimals)
-            )
+            rate = blended[code]
+            if factor is not None:
+                rate = rounded(rate * factor, self.decimals)
             if code in self.minimum:
                 rate = least([greatest([rate, self.minimum[code]]), self.maximum[code]])
             rates[code] = self.rules.overrides.cells.get(code, rate)
@@ -203,14 +211,8 @@ class Derivation:
         return weighted_sum(exposure, (self.rules.current_rate[c] for c in self.rated)).evaluate()
 
     def _column(self, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
-        return self.page.column(
-            name,
-            label,
-            number=self._numbers[name],
-            values=cells,
-            format=Format(self.decimals),
-            of=(),
-        )
+        number, format = self._numbers[name], Format(self.decimals)
+        return self.page.column(name, label, number=number, values=cells, format=format, of=())
 
     def _rates(self, name: str, label: str, cells: Mapping[str, Expr]) -> Line:
         return self._column(name, label, {c: rounded(v, self.decimals) for c, v in cells.items()})

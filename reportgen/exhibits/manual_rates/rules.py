@@ -93,7 +93,6 @@ class Rules:
     current_rate: Line
     current_loss_cost: Line
     overrides: Line
-    # The weights of the class book and of other states, and the latter's averages.
     blend: Blend | None
 
 
@@ -122,9 +121,8 @@ def check_classes(exhibit: Exhibit[Any]) -> None:
     known, seen = set(map(Key.of_code, classes.rows)), set()
     for code, entry in given.overrides.items():
         if Key.of_code(code) not in known:
-            problems.error(
-                entry.place, f"{code} is not in {classes.place}.{suggest(code, classes.rows)}"
-            )
+            cause = f"{code} is not in {classes.place}.{suggest(code, classes.rows)}"
+            problems.error(entry.place, cause)
         elif Key.of_code(code) in seen:
             problems.error(entry.place, "this class is overridden twice. Keep one.")
         elif not entry.reason:
@@ -140,12 +138,8 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
         weight = exhibit.setting(
             page, "other_states_weight", "Weight of Other States' Rates", format=percent(0)
         )
-        own = page.figure(
-            "class_book_weight",
-            "Weight of the Class Book Rate",
-            value=1 - weight,
-            format=percent(0).exact(),
-        )
+        label = "Weight of the Class Book Rate"
+        own = page.figure("class_book_weight", label, value=1 - weight, format=percent(0).exact())
         blend = Blend(
             own,
             weight,

@@ -57,17 +57,10 @@ def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
             exhibit.carry("changes", "change", {(day, kind): size})
         factor = page.add(factors, key, 1 + size)
         so_far = [change.cumulative for change in history[kind][-1:]]
-        history[kind].append(
-            Change(
-                kind,
-                date,
-                page.add(months, key, months_between(first_of_month(ORIGIN, 1), date)),
-                size,
-                factor,
-                page.add(cumulative, key, product([*so_far, factor])),
-                pending=level_date is not None and day > level_date,
-            )
-        )
+        time = page.add(months, key, months_between(first_of_month(ORIGIN, 1), date))
+        level = page.add(cumulative, key, product([*so_far, factor]))
+        pending = level_date is not None and day > level_date
+        history[kind].append(Change(kind, date, time, size, factor, level, pending))
         if day.year > exhibit.filing.effective_date.year + _MOST_YEARS_AHEAD:
             exhibit.problems.warn(
                 date.source,
@@ -75,7 +68,7 @@ def write_history(exhibit: Exhibit[OnLevel], page: Page) -> History:
                 "Check the year.",
                 "unlikely_date",
             )
-        elif exhibit.settings.adjusts == "premium" and not history[kind][-1].pending:
+        elif exhibit.settings.adjusts == "premium" and not pending:
             _question_own_change(exhibit, history[kind][-1])
     return history
 
@@ -92,15 +85,6 @@ def _question_own_change(exhibit: Exhibit[OnLevel], change: Change) -> None:
         )
 
 
-def write_current_index(page: Page, history: History) -> Figure:
-    in_effect = [[c for c in changes if not c.pending] for changes in history.values()]
-    return page.figure(
-        "current_index",
-        "Current Index",
-        value=product(changes[-1].cumulative for changes in in_effect if changes),
-    )
-
-
 def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> list[Expr]:
     """Figures for other exhibits to link to. Gives the tests of date that they take as true."""
     changes = sorted((c for own in history.values() for c in own), key=lambda c: c.date.value)
@@ -108,12 +92,8 @@ def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> lis
     latest = [change for change in changes if change.date.value == last.value]
     exact = FOUR_PLACES.exact()
     page.figure("latest_date", "Date of the Latest Change", value=last, format=DATE)
-    page.figure(
-        "latest_factor",
-        "Factor of the Latest Change",
-        value=product(change.factor for change in latest),
-        format=exact,
-    )
+    factor = product(change.factor for change in latest)
+    page.figure("latest_factor", "Factor of the Latest Change", value=factor, format=exact)
     tests = [call("=" if c in latest else "<", c.date, last) for c in changes if c.date is not last]
     if exhibit.settings.level_date is None:
         return tests
@@ -127,10 +107,6 @@ def write_latest(exhibit: Exhibit[OnLevel], page: Page, history: History) -> lis
         ),
         format=exact,
     )
-    page.figure(
-        "pending_date",
-        "Date of the Level After Pending Changes",
-        value=greatest([level_date, last]),
-        format=DATE,
-    )
+    later = greatest([level_date, last])
+    page.figure("pending_date", "Date of the Level After Pending Changes", value=later, format=DATE)
     return tests + [call(">" if c.pending else "<=", c.date, level_date) for c in changes]

@@ -12,7 +12,6 @@ from reportgen.exhibits.on_level.changes import (
     Change,
     History,
     product,
-    write_current_index,
     write_history,
     write_latest,
 )
@@ -32,10 +31,8 @@ def _years(exhibit: Exhibit[OnLevel]) -> range:
         return range(settings.years[0], settings.years[1] + 1)
     keys = exhibit.keys_of(settings.rows, "rows")
     if not all(re.fullmatch(r"(19|20)\d\d", key) for key in keys):
-        raise InputError.at(
-            exhibit.place("rows"),
-            f"the rows of {settings.rows} are not years. Name a column by year.",
-        )
+        cause = f"the rows of {settings.rows} are not years. Name a column by year."
+        raise InputError.at(exhibit.place("rows"), cause)
     return range(int(min(keys)), int(max(keys)) + 1)
 
 
@@ -44,17 +41,16 @@ def write(exhibit: Exhibit[OnLevel]) -> None:
     years = _years(exhibit)
     page = exhibit.page("factors", exhibit.title)
     history = write_history(exhibit, page)
-    current = write_current_index(page, history)
+    in_effect = [[c for c in changes if not c.pending] for changes in history.values()]
+    index = product(changes[-1].cumulative for changes in in_effect if changes)
+    current = page.figure("current_index", "Current Index", value=index)
     date_tests = write_latest(exhibit, page, history)
     average, shares = _exposure(exhibit, history, years)
     page.repeat("year_index", "Average Index", number="6", values=average)
     page.repeat("current", "Current Index", number="7", values=dict.fromkeys(years, current))
-    page.column(
-        "factor",
-        "On-Level Factor" if settings.adjusts == "premium" else "Benefit Level Factor",
-        number="8",
-        values={year: round4(current / average[year]) for year in years},
-    )
+    label = "On-Level Factor" if settings.adjusts == "premium" else "Benefit Level Factor"
+    factors = {year: round4(current / average[year]) for year in years}
+    page.column("factor", label, number="8", values=factors)
     page.show(history=history, years=years)
 
     # A workbook has rows only for the areas that there were when it was built.
@@ -63,15 +59,9 @@ def write(exhibit: Exhibit[OnLevel]) -> None:
         *(call("<", a.date, b.date) for own in history.values() for a, b in pairwise(own)),
         *(call("<", call("ABS", shares[year, "total"] - 1), Decimal("1e-9")) for year in years),
     ]
-    exhibit.conditions.append(
-        Condition(
-            page.key,
-            f"Dates of {exhibit.title}",
-            call("=", least(test * 1 for test in tests), 1),
-            "The factors follow them",
-            "MOVED TOO FAR: the factors do not follow. Build again",
-        )
-    )
+    label, holds = f"Dates of {exhibit.title}", call("=", least(test * 1 for test in tests), 1)
+    stale = "MOVED TOO FAR: the factors do not follow. Build again"
+    exhibit.conditions.append(Condition(page.key, label, holds, "The factors follow them", stale))
 
 
 def _exposure(

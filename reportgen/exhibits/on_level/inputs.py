@@ -9,7 +9,7 @@ from reportgen.reading.headers.columns import Column, TableSpec
 from reportgen.reading.settings.sections import Date, Settings, Words, Year, setting
 from reportgen.reading.values import units
 
-NEW_AND_RENEWAL, IN_FORCE = KINDS = ("new and renewal", "in force")
+KINDS = ("new and renewal", "in force")
 _MOST_YEARS = 60
 _METHOD = "on-level method"
 

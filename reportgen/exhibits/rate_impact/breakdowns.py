@@ -64,12 +64,8 @@ def by_class(exhibit: Exhibit[RateImpact], page: Page, changes: Changes) -> dict
         )
         lines[side] = _with_total(page, line)
     current, proposed = lines.values()
-    page.column(
-        "class_change",
-        "Change in Manual Premium",
-        values={key: _change(current[key], proposed[key]) for key in current.cells},
-        format=percent(1),
-    )
+    ratios = {key: _change(current[key], proposed[key]) for key in current.cells}
+    page.column("class_change", "Change in Manual Premium", values=ratios, format=percent(1))
     rates = exhibit.tables["rates"]
     names = {r["class_code"]: r["description"] for r in rates.rows.values() if r["description"]}
     page.show(
@@ -147,12 +143,8 @@ def by_band(page: Page, changes: Changes, policies: Figure, written: Figure) -> 
     ):
         shares = {key: figure / whole for key, figure in line.cells.items()}
         page.column(name, label, values=shares, format=percent(1))
-    page.column(
-        "band_premium_change",
-        "Premium Change",
-        values={key: proposed[key] - current[key] for key in count.cells},
-        format=DOLLARS,
-    )
+    amounts = {key: proposed[key] - current[key] for key in count.cells}
+    page.column("band_premium_change", "Premium Change", values=amounts, format=DOLLARS)
     page.show(
         bands={key: label for key, label, _ in names},
         marks=[mark for _, _, mark in names],

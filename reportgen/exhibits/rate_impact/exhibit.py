@@ -129,38 +129,27 @@ def _steps(page: Page, changes: Changes, manual: dict[str, Figure], policies: Fi
 def _portal(exhibit: Exhibit[RateImpact], page: Page, changes: Changes, premium: Line) -> Figure:
     place = changes.current.book.table.place
     figures = (*changes.current.figures, *changes.proposed.figures)
-    written = page.figure(
-        "written_premium",
-        "Written Premium at Current Rates",
-        number="1",
-        value=premium["current"],
-        format=DOLLARS,
+    dollars = partial(page.figure, format=DOLLARS)
+    written = dollars(
+        "written_premium", "Written Premium at Current Rates", number="1", value=premium["current"]
     )
-    proposed = page.figure(
+    proposed = dollars(
         "proposed_premium",
         "Written Premium at Proposed Rates",
         number="2",
         value=premium["proposed"],
-        format=DOLLARS,
     )
-    change = page.figure(
-        "premium_change",
-        "Written Premium Change",
-        number="3",
-        value=proposed - written,
-        format=DOLLARS,
+    change = dollars(
+        "premium_change", "Written Premium Change", number="3", value=proposed - written
     )
     impact = page.figure(
         "rate_impact", "Overall Rate Impact", number="4", value=change / written, format=_PORTAL
     )
+    affected = BulkSum(
+        place.sum_of("policies", "rows whose premium changes"), changes.affected, figures
+    )
     page.figure(
-        "policyholders_affected",
-        "Policyholders Affected",
-        number="5",
-        value=BulkSum(
-            place.sum_of("policies", "rows whose premium changes"), changes.affected, figures
-        ),
-        format=WHOLE,
+        "policyholders_affected", "Policyholders Affected", number="5", value=affected, format=WHOLE
     )
     for number, name, sign in (("6", "maximum", 1), ("7", "minimum", -1)):
         rows = place.sum_of(f"the {name} change of a policy")

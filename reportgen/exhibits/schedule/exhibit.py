@@ -40,12 +40,9 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     writer.write()
     lines = write_lines(exhibit, page, given.lines, [], first_number=writer.count + 1)["lines"]
     writer.finish()
-    for rule in (
-        rule
-        for at in range(len(given.lines))
-        for rule in exhibit.register.rules.get(exhibit.place("lines", at, "formula"), ())
-    ):  # so that its caption says which row is meant
-        rule.as_typed |= any(str(n.id.line) in exhibit.columns for n in names_in(rule.formula))
+    for at in range(len(given.lines)):  # so that its caption says which row is meant
+        for rule in exhibit.register.rules.get(exhibit.place("lines", at, "formula"), ()):
+            rule.as_typed |= any(str(n.id.line) in exhibit.columns for n in names_in(rule.formula))
     _carry(exhibit, rows)
     for table in exhibit.tables.values():
         question_years(exhibit, table)
@@ -111,10 +108,8 @@ def _question_blanks(
     read = [row.read for row in rows if row.read]
     for column in worded:
         if all(row[column.name] is None for row in read):
-            exhibit.problems.error(
-                read[0].table.column_place(column.name),
-                f"every row is blank, and would print as “{column.if_blank}”. Fill it in.",
-            )
+            cause = f"every row is blank, and would print as “{column.if_blank}”. Fill it in."
+            exhibit.problems.error(read[0].table.column_place(column.name), cause)
     for row in read if worded[1:] else ():
         if all(row[column.name] is None for column in worded):
             exhibit.problems.error(

@@ -95,12 +95,9 @@ def _from_table(exhibit: Exhibit[Schedule]) -> Found:
         found.append((tuple(row[name] for name in table.spec.key), row))
         for name in table.spec.key:
             text = row[name]
-            if isinstance(text, str) and (text.lower() in _RESERVED or re.search(r"[\[\]*]", text)):
-                cause = (
-                    "Formulas use that word."
-                    if text.lower() in _RESERVED
-                    else "Leave out [, ] and *."
-                )
+            reserved = isinstance(text, str) and text.lower() in _RESERVED
+            if reserved or (isinstance(text, str) and re.search(r"[\[\]*]", text)):
+                cause = "Formulas use that word." if reserved else "Leave out [, ] and *."
                 raise InputError.at(row.place(name), f'"{text}" cannot name a row. {cause}')
     return found
 

@@ -78,11 +78,9 @@ class CellWriter:
 
     def _as_set(self, entry: Entry) -> Entry:
         """The months in force are a figure only where they print, so the line is that input."""
-        if not (
-            isinstance(entry.value, Link) and str(entry.value.target) == "filing.months_in_force"
-        ):
-            return entry
-        return self.exhibit.count("filing", "months_in_force")
+        if isinstance(entry.value, Link) and str(entry.value.target) == "filing.months_in_force":
+            return self.exhibit.count("filing", "months_in_force")
+        return entry
 
     def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
         """A Total column that adds up a line of ratios is seldom what was meant."""

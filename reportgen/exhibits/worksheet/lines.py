@@ -31,11 +31,10 @@ def write_lines(
     ]
     _check_names(exhibit, page, lines, numbers, columns)
     writer = CellWriter(exhibit, page, lines, columns)
-    written = []
-    for given, number in zip(lines, numbers, strict=True):
-        written.append(
-            (given, page.line(given.name, given.label, number=number, format=given.printed))
-        )
+    written = [
+        (given, page.line(given.name, given.label, number=number, format=given.printed))
+        for given, number in zip(lines, numbers, strict=True)
+    ]
     across: Sequence[WorksheetColumn | None] = columns if columns else (None,)
     for at, (given, line) in enumerate(written):
         for column in across:
@@ -88,9 +87,8 @@ def _check_names(
     keys = [column.name for column in columns]
     for at, key in enumerate(keys):
         if not key or key in keys[:at] or re.search(r"[\[\]*]", key):
-            error(
-                exhibit.place("columns", at, "name"), "give a name of its own, without [, ] or *."
-            )
+            cause = "give a name of its own, without [, ] or *."
+            error(exhibit.place("columns", at, "name"), cause)
     names = {*exhibit.names, *keys}
     taken = {line.number for line in page.lines}
     for at, (given, number) in enumerate(zip(lines, numbers, strict=True)):
@@ -104,10 +102,8 @@ def _check_names(
         named = [*values, *given.formulas, *given.omit]
         for key in dict.fromkeys(named):
             if key not in keys:
-                error(
-                    exhibit.place("lines", at),
-                    f'there is no column "{key}".{suggest_or_list(key, keys)}',
-                )
+                cause = f'there is no column "{key}".{suggest_or_list(key, keys)}'
+                error(exhibit.place("lines", at), cause)
             elif named.count(key) > 1:
                 error(exhibit.place("lines", at), f'column "{key}" is given twice. Keep one.')
     exhibit.stop_if_wrong()

@@ -65,9 +65,8 @@ def _is_sound_link(figure: Figure, entry: Entry, problems: Problems) -> bool:
         problems.error(entry.place, f"the link's value of {cause}")
         return False
     if precedents(figure)[0].format.style == "date":
-        problems.warn(
-            entry.place, "the link leads to a date, where a number is needed.", "link_to_a_date"
-        )
+        cause = "the link leads to a date, where a number is needed."
+        problems.warn(entry.place, cause, "link_to_a_date")
     elif entry.setting and (cause := entry.unit.implausible(figure.value)):
         problems.warn(entry.place, f"the link's value of {cause}", "unusual_value")
     return True
@@ -126,8 +125,5 @@ def _warn_of_hidden_digits(register: Register, problems: Problems) -> None:
             if decimals_of(format.scaled(value)) > format.decimals_for(value):
                 warned.add(figure.line)
                 used = in_full(SPREADSHEET.plus(value))
-                problems.warn(
-                    entry.place,
-                    f"{used} is used in full but prints as {figure.text}.",
-                    "hidden_digits",
-                )
+                cause = f"{used} is used in full but prints as {figure.text}."
+                problems.warn(entry.place, cause, "hidden_digits")

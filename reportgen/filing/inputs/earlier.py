@@ -61,11 +61,9 @@ def question_dates(
 
 def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -> dict[str, Record]:
     """Every figure on offer, by ids such as `prior:indication.rate_change`, and headings."""
-    kept = (
-        read_records(folder.files[EARLIER_FIGURES], EARLIER_FIGURES)
-        if EARLIER_FIGURES in folder.files
-        else None
-    )
+    kept = None
+    if EARLIER_FIGURES in folder.files:
+        kept = read_records(folder.files[EARLIER_FIGURES], EARLIER_FIGURES)
     figures: dict[str, Record] = {}
     for name, path in paths.items():
         if kept is not None:
