@@ -24,6 +24,8 @@ _NOISE = Decimal("1E-10")
 
 
 class Alternatives(Settings):
+    """The settings of an exhibit of alternatives."""
+
     figure: Words = setting(
         "The id of the figure to list. By default the first headline.", "", roll="keep"
     )
@@ -32,6 +34,8 @@ class Alternatives(Settings):
 
 @dataclass(frozen=True)
 class Trial:
+    """What the figure comes to under one alternative."""
+
     alternative: Alternative
     # Each setting's path and value, as `what-if --set` takes them.
     changes: dict[str, str]
@@ -46,6 +50,8 @@ class Trial:
 
 @dataclass(frozen=True)
 class TriedChoice:
+    """One selection of an exhibit, with a trial of each of its alternatives."""
+
     exhibit: str
     choice: Choice
     trials: list[Trial]
@@ -53,7 +59,7 @@ class TriedChoice:
 
 @dataclass(frozen=True)
 class Tried:
-    """Differences are of the digits that print, so that the table foots."""
+    """A figure under every alternative. Differences are of printed digits, so the table foots."""
 
     figure: Figure
     # In the order of the filing's pages.

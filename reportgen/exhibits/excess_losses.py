@@ -43,6 +43,8 @@ CLAIMS = TableSpec(
 
 
 class ExcessLosses(Settings):
+    """The settings of an exhibit of excess ratios."""
+
     limits: list[LossLimit] = setting("The limits, in any order.", [], cause=_LIMITS, roll="keep")
     selected_limit: LossLimit | None = setting(
         "One more limit, which stands out. Its key in an id is `selected`.", None, cause=_LIMITS
@@ -198,7 +200,7 @@ def _unlimited_losses(
 
 
 def _years_in(total: Figure) -> set[int]:
-    """Those of the nearest figures by year that it rests on. A typed total has none."""
+    """The years of the nearest figures by year that a total rests on. A typed total has none."""
     seen, nearest = {total}, {total}
     while nearest:
         if years := {year for figure in nearest if (year := year_of(figure))}:

@@ -30,6 +30,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class ExhibitType(Generic[S]):
+    """A type of exhibit: the settings and tables that it reads, and the function that writes it."""
+
     name: str
     title: str
     settings: type[S]
@@ -43,6 +45,8 @@ class ExhibitType(Generic[S]):
 
 @dataclass(frozen=True)
 class Selection:
+    """A figure that the actuary chose, with the reason, for the list of selections."""
+
     label: Text
     figure: Figure
     reason: str
@@ -105,6 +109,11 @@ class OtherExhibits(Figures, Protocol):
 
 @dataclass(eq=False)
 class Exhibit(Generic[S]):
+    """One exhibit of a filing: its inputs, and all that its type's `write` makes of them.
+
+    The fields up to `setting_place` are handed to `write`, which fills in the rest.
+    """
+
     id: str
     kind: ExhibitType[S]
     title: str
@@ -226,7 +235,7 @@ class Exhibit(Generic[S]):
         raise InputError.at(self.place(setting), f"{cause} Name a column, such as paid.ultimate.")
 
     def keys_of(self, column: str, setting: str) -> list[str]:
-        """The same, of a column that must have one key."""
+        """The keys of another exhibit's column, which must have one part each."""
         keys = self.rows_of(column, setting)
         if any(key[1:] for key in keys):
             raise InputError.at(self.place(setting), f"{column} has several keys. It may have one.")
@@ -250,12 +259,15 @@ class Exhibit(Generic[S]):
             self.problems.error(table.home_column(column), cause)
 
     def stop_if_wrong(self) -> None:
-        """For faults that leave the exhibit with no shape to be written in."""
+        """Stop writing if there are errors, for faults that leave the exhibit with no shape."""
         if self.problems.errors:
             raise InputError
 
     def warn_if_stale(self, table: Table, column: str, least_age: int = 0) -> bool:
-        """Or if too recent: a year that must be over to be reported has a `least_age` of 1."""
+        """Warn, and say so, if the latest year is too old or too recent for the effective date.
+
+        A year that must be over to be reported has a `least_age` of 1.
+        """
         latest, effective = table.distinct(column)[-1], self.filing.effective_date.year
         if unlikely := not least_age <= effective - latest <= 4:
             self.problems.warn(

@@ -59,6 +59,8 @@ TABLES = (
 
 
 class ExperienceRating(Settings):
+    """The settings of the experience rating exhibit."""
+
     permissible_loss_ratio: Ratio = setting("For loss alone.", cause="expenses", roll="blank")
     data_source: Words = setting("Where the premium comes from, under page 1's title.", "")
     approved_level_source: Words = setting("Where column (9) comes from, in its footnote.", "")

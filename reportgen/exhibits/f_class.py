@@ -45,6 +45,8 @@ CLASSES = TableSpec(
 
 
 class FClass(RateSettings):
+    """The settings of the F-class exhibit."""
+
     multiplier: Factor = setting(
         "The composite pure premium multiplier.", cause="multiplier", roll="blank"
     )

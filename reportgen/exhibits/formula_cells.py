@@ -20,7 +20,7 @@ _ARITHMETIC = ("+", "-", "*", "/", "^", "negate", "EXP", "ROUND")
 
 
 def read_rule(exhibit: Exhibit[Any], text: str, place: Origin, round: int | None) -> Rule | None:
-    """None if the formula cannot be read, which is reported."""
+    """Parse and register a typed formula. None if it cannot be read, which is reported."""
     try:
         rule = Rule(parse_formula(text), place, round)
     except FormulaError as error:
@@ -31,7 +31,7 @@ def read_rule(exhibit: Exhibit[Any], text: str, place: Origin, round: int | None
 
 
 def formulas_of(exhibit: Exhibit[Any], rule: Rule, scope: Scope) -> Cells | None:
-    """One for each row of the scope. None after a fault, which is reported."""
+    """A rule's formula for each row of the scope. None after a fault, which is reported."""
     binder = Binder(
         rule, exhibit.others, partial(exhibit.problems.warn, rule.place, kind="text_in_no_row")
     )
@@ -44,7 +44,7 @@ def formulas_of(exhibit: Exhibit[Any], rule: Rule, scope: Scope) -> Cells | None
 
 
 def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figure | None]) -> None:
-    """`figures` has one for each row of the scope, or None for a row that is blank."""
+    """Give each row's figure its formula. `figures` has None for a row that is blank."""
     gaps: list[tuple[str, Gap]] = []
     formulas = formulas_of(exhibit, rule, scope) or ()
     for key, figure, formula in zip(scope.keys, figures, formulas, strict=False):

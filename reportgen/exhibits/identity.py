@@ -43,6 +43,8 @@ def _reason(text: str) -> str:
 
 
 class Identity(Settings):
+    """The settings of [filing]."""
+
     organization: Words = setting("Who files. Heads every page.", roll="keep")
     title: Words = setting("The filing's name, on the cover and every page.", roll="keep")
     state: Words = setting("The state whose rates these are.", roll="keep")
@@ -95,7 +97,7 @@ class Identity(Settings):
 
     @property
     def first_month(self) -> int:
-        """Of a policy year."""
+        """The month in which a policy year begins."""
         return self.policy_year_start_month or 1
 
     def in_order(self, groups: Iterable[str]) -> list[str]:

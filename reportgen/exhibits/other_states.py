@@ -76,7 +76,7 @@ def check(exhibit: Exhibit[Any], blended: bool) -> None:
 
 
 def write(exhibit: Exhibit[Any], page: Page, codes: Sequence[str], decimals: int) -> Line:
-    """A blank is no rate, so it counts in no average."""
+    """Write the page of other states, and give their average. A blank counts in no average."""
     table = exhibit.tables["state_rates"]
     format = Format(decimals)
     states = sorted(table.rows, key=str.casefold)

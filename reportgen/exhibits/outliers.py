@@ -138,7 +138,7 @@ def question_years(exhibit: Exhibit[Any], table: Table, *steady: str) -> None:
 def _series(
     rows: list[Row], column: str, used: Mapping[Origin, Figure]
 ) -> list[tuple[Row, Decimal]]:
-    """Without its blanks, and the links that no page uses."""
+    """A column's rows and values, without its blanks and the links that no page uses."""
     return [
         (row, cell if isinstance(cell, Decimal) else used[row.place(column)].value)
         for row in rows
@@ -153,7 +153,7 @@ def _is_volatile(series: list[list[tuple[Row, Decimal]]]) -> bool:
 
 
 def _slips(values: Sequence[Decimal]) -> Iterator[tuple[int, int]]:
-    """As `_out_of_line` gives them."""
+    """The position of each slipped value, with that of the nearest sound one."""
     sign = -1 if median_high(values) < 0 else 1
     odd = slipped([sign * float(value) for value in values])
     sound = [at for at, value in enumerate(values) if value and at not in odd]

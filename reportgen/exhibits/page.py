@@ -62,6 +62,13 @@ class Sheet:
 
 @dataclass(eq=False)
 class Page:
+    """A group of an exhibit's lines and columns, with the template that lays them out.
+
+    It holds figures, and prints nothing until it is shown. Each `show` adds a `Sheet`, which is one
+    printing of it: the class book is one `Page` to an industry group, and one `Sheet` to a class.
+    A sheet fills one page of the PDF, or more if it runs over. Only typesetting knows of those.
+    """
+
     register: Register
     exhibit: str
     key: str

@@ -29,6 +29,8 @@ class UndefinedError(ArithmeticError):
 
 
 class Expr:
+    """A formula: an operation on other formulas. Its value is worked out once, when asked for."""
+
     __slots__ = ("_value", "args", "op")
 
     def __init__(self, op: str, args: tuple[Expr, ...], value: Decimal | None = None) -> None:

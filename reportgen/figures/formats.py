@@ -18,7 +18,10 @@ _DECIMAL = re.compile(r"(-?\$?[\d,]+)(?:\.0+|(\.\d*[1-9])0*)(%?)")
 
 @dataclass(frozen=True, slots=True)
 class Format:
-    """`points` is a percentage without its sign. An `elastic` format adds decimals to be exact."""
+    """How a value prints.
+
+    `points` is a percentage without its sign. An `elastic` format adds decimals to be exact.
+    """
 
     decimals: int
     style: Style = "number"

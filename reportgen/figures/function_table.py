@@ -88,7 +88,7 @@ class Function:
         return bool(self.takes) and (self.of_several or not self.words) and not self.as_typed
 
     def kinds(self, count: int) -> tuple[Argument, ...]:
-        """Of so many arguments. MAX(a, b) is of a and b, where MAX(a) is of a's rows."""
+        """The kind of each of so many arguments. MAX(a, b) is of values, and MAX(a) of a column."""
         if self.of_several and count > 1:
             return (VALUE,) * count
         return self.takes * count if self.repeats else self.takes[:count]
@@ -118,7 +118,7 @@ def function_of(node: Expr) -> Function:
 
 
 def arguments(node: Expr, kind: Argument) -> list[Expr]:
-    """Those of one kind, in a formula as it was typed."""
+    """A function's arguments of one kind, in a formula as it was typed."""
     kinds = function_of(node).kinds(len(node.args))
     return [arg for arg, own in zip(node.args, kinds, strict=False) if own is kind]
 

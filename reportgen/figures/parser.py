@@ -37,7 +37,7 @@ _TYPESET = str.maketrans({"×": "*", "÷": "/", "−": "-", "\u00a0": " ", "“"
 
 
 class FormulaError(ValueError):
-    pass
+    """A typed formula cannot be read or used. Its text says why."""
 
 
 class Typed(Expr):
@@ -86,6 +86,8 @@ def has_constant(text: str) -> bool:
 
 
 class _Parser:
+    """Reads one formula by recursive descent, with a method for each level of precedence."""
+
     def __init__(self, text: str, resolve: Callable[[str], Expr]) -> None:
         self.resolve = resolve
         self.tokens: list[tuple[str, str]] = []

@@ -13,6 +13,8 @@ SEE_ABOVE = "See above."
 
 
 class Step(NamedTuple):
+    """One figure of an explanation, in words, at its depth below the one asked about."""
+
     depth: int
     id: str
     label: str

@@ -45,6 +45,11 @@ class Section:
 
 @dataclass(eq=False)
 class Filing:
+    """A filing once it is calculated: its inputs, exhibits, figures, prose and warnings.
+
+    Pages, workbooks and comparisons are all made from it.
+    """
+
     inputs: Inputs
     exhibits: dict[str, Exhibit[Any]]
     figures: dict[str, Figure]
@@ -87,7 +92,7 @@ class Filing:
 
     @cached_property
     def homes(self) -> dict[str, tuple[Section, Page]]:
-        """By the key of a page."""
+        """Each page with its section, by the page's key."""
         return {page.key: (section, page) for section in self.sections for page in section.pages}
 
     @cached_property

@@ -53,6 +53,11 @@ def near_ids(id: str, known: Collection[str]) -> str:
 
 
 class Lookup:
+    """Finds a figure or a column, of this filing or an earlier one, by an id as it was typed.
+
+    Case and the spelling of a key do not count, and `first`, `latest` and `all` stand for rows.
+    """
+
     def __init__(self, register: Register, earlier: Mapping[str, Record]) -> None:
         self._register, self._figures = register, register.figures
         self._earlier = earlier

@@ -28,6 +28,8 @@ EXPECTED = TableSpec(
 
 @dataclass(frozen=True)
 class Tie:
+    """One row of expected.csv, beside the figure as it prints."""
+
     figure: str
     expected: str
     printed: str

@@ -19,7 +19,7 @@ from reportgen.problems import Problems
 
 
 class ExhibitWriter:
-    """With `refusing`, an exhibit that would print something false counts as failed."""
+    """Writes each exhibit once. With `refusing`, one that would print something false fails."""
 
     def __init__(
         self, inputs: Inputs, register: Register, lookup: Lookup, problems: Problems, refusing: bool

@@ -26,6 +26,8 @@ _A_CELL = '"FILE, row 2, column NAME"'
 
 @dataclass(frozen=True)
 class Setting:
+    """A place in filing.toml where a value is typed, or could be."""
+
     place: Origin
     # What was read there, or its default.
     now: Any = field(compare=False)
@@ -59,10 +61,12 @@ Place = Setting | Cell | EarlierFigure
 
 
 class NoSettingError(LookupError):
-    """Its text is a sentence of advice, or nothing."""
+    """A name leads to no setting. Its text is a sentence of advice, or nothing."""
 
 
 class Places:
+    """Finds where a filing's inputs are typed."""
+
     def __init__(self, filing: Filing) -> None:
         self._filing, self._inputs = filing, filing.inputs
 
@@ -107,7 +111,7 @@ class Places:
         return found
 
     def _of_figure(self, figure: Figure) -> Place | None:
-        """None if it is calculated."""
+        """Where a figure is typed. None if it is calculated."""
         if figure.id in self._inputs.earlier:
             return EarlierFigure(Origin(figure.id))
         if figure.kind not in ("input", "link"):

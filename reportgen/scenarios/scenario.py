@@ -23,6 +23,11 @@ _PROSE = ("introduction", "note")
 
 @dataclass
 class Scenario:
+    """A filing's inputs, and changes to them that are held in memory.
+
+    `changed_inputs` reads them as if they had been typed, so they meet the usual checks.
+    """
+
     inputs: Inputs
     # Values as they would be typed. None takes a setting out.
     settings: dict[SettingPath, Any] = field(default_factory=dict)

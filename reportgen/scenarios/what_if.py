@@ -22,7 +22,10 @@ from reportgen.scenarios.scenario import Scenario
 
 
 class WhatIf:
-    """`changes` are names and values. Raises InputError with all that cannot be placed or read."""
+    """A filing with `changes`, which are names and values, typed over its inputs.
+
+    Raises InputError with all that cannot be placed or read.
+    """
 
     def __init__(self, filing: Filing, changes: Iterable[tuple[str, object]]) -> None:
         self._filing, self._places = filing, Places(filing)

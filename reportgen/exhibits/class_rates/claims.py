@@ -21,7 +21,10 @@ ClaimGroup = tuple[str, int | str, str]
 
 
 class Claims:
-    """`limits` are those of a claim and an accident; summed losses come with none."""
+    """Counts and limited losses by class, year and injury.
+
+    `limits` are those of a claim and an accident; summed losses come with none.
+    """
 
     def __init__(self, table: Table, years: list[int], limits: tuple[Figure, ...]) -> None:
         self._table, self._years, self._limits = table, set(years), limits
@@ -47,7 +50,7 @@ class Claims:
         return frame[_KEY[:3]].assign(disease=disease).astype("category")
 
     def _sum(self, amounts: "pd.Series[Any]") -> dict[ClaimGroup, Decimal]:
-        """Exactly, so that the order of rows cannot matter."""
+        """Add amounts by group, exactly, so that the order of rows cannot matter."""
         keys = self._keys.loc[amounts.index] if len(amounts) < len(self._keys) else self._keys
         with localcontext(WORKING):
             grouped = keys.assign(amount=amounts).groupby(_KEY, observed=True)["amount"].sum()

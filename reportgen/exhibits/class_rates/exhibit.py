@@ -37,6 +37,8 @@ PARTS = {
 
 @dataclass(frozen=True)
 class _Shared:
+    """The figures and rules that every industry group is rated with."""
+
     basis: experience.Basis
     rules: Rules
     overall_change: Figure
@@ -47,6 +49,8 @@ class _Shared:
 
 @dataclass(frozen=True)
 class _GroupPages:
+    """One industry group's pages."""
+
     tests: Page
     sheets: Page
     rates: Page
@@ -55,6 +59,8 @@ class _GroupPages:
 
 @dataclass(frozen=True)
 class _Group:
+    """What the checks and the final table need of a rated industry group."""
+
     steps: pure_premiums.Steps
     off_balance: Figure
     derivation: Derivation
@@ -206,7 +212,7 @@ def _write_group(
 def _add_checks(
     exhibit: Exhibit[ClassRates], shared: _Shared, groups: Mapping[str, _Group]
 ) -> None:
-    """Over all groups at once, so that each cause takes one line."""
+    """Check all groups at once, so that each cause takes one line."""
     steps = {name: group.steps for name, group in groups.items()}
     derivations = {name: group.derivation for name, group in groups.items()}
     off_balances = {name: group.off_balance for name, group in groups.items()}

@@ -31,6 +31,8 @@ class Basis:
 
 @dataclass(frozen=True)
 class Experience:
+    """The payroll, claims and losses of one industry group's classes."""
+
     # By class: payroll of the experience period, and of the years that rates balance on.
     payroll: dict[str, Figure]
     recent_payroll: Line

@@ -142,12 +142,16 @@ _limit = partial(setting, default=None, cause="loss limits", selection=True)
 
 
 class OnLevel(Settings):
+    """The factors of step 2, by category of loss."""
+
     serious: Factor = setting("For serious losses.")
     non_serious: Factor = setting("For non-serious losses.")
     medical_only: Factor = setting("For medical-only losses.")
 
 
 class ClassRates(RateSettings):
+    """The settings of the nineteen-step procedure."""
+
     experience_years: Years = setting(
         "Latest years of payroll and losses.", 5, cause="experience period", roll="keep"
     )

@@ -7,6 +7,8 @@ from reportgen.figures.functions import round3, round4
 
 
 class Multiplier:
+    """One industry group's lines (13a) to (13e)."""
+
     def __init__(
         self,
         page: Page,
@@ -26,7 +28,7 @@ class Multiplier:
         )
 
     def formula(self, rate_test: Expr | None) -> Expr:
-        """With the balancing factor as (13d), or without it."""
+        """The composite multiplier, with the balancing factor as (13d) or without it."""
         product = self.correction * self.off_balance * self.expenses
         return round4((product if rate_test is None else product * rate_test) * self.benefits)
 

@@ -120,7 +120,7 @@ def _is_nothing(amount: Figure, cell: Cell) -> bool:
 def link_ratios(
     exhibit: Exhibit[Development], page: Page, triangle: Triangle, amounts: Line | None
 ) -> Line:
-    """By year and first age. An amount of zero or less has none."""
+    """The link ratios, by year and first age. An amount of zero or less has none."""
     format = Format(exhibit.settings.decimals)
     links = page.line("link_ratio", f"{exhibit.title}: Link Ratio", format=format)
     links.shown_rounded = True

@@ -23,6 +23,8 @@ _WHOLE_AT = {"accident_year": 12, "policy_year": 24}
 
 
 class Developed(NamedTuple):
+    """A development exhibit with its triangle."""
+
     exhibit: Exhibit[Development]
     triangle: Triangle
 
@@ -78,6 +80,8 @@ def question_uses(exhibit: Exhibit[Development]) -> None:
 
 
 class _Uses:
+    """Every triangle of a filing, and the typed formulas that draw on them."""
+
     def __init__(self, developed: Sequence[Developed]) -> None:
         first = developed[0].exhibit
         self._warn, self._register = first.problems.warn, first.register

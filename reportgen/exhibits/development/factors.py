@@ -23,7 +23,7 @@ def product(factors: Iterable[Expr]) -> Expr:
 
 
 def printed_averages(settings: Development) -> list[Average]:
-    """The selected average prints, whether or not it is listed."""
+    """The averages that are listed, and the selected one even if it is not."""
     names = dict.fromkeys(filter(None, [*settings.averages, settings.selected]))
     return [as_average(name) for name in names]
 
@@ -58,7 +58,7 @@ def averages_of(
     links: Line,
     excluded: Mapping[At, str],
 ) -> Line:
-    """By the average's name and the first age. A link that is left out counts as none."""
+    """The averages, by name and first age. A link that is left out counts as none."""
     line = page.line("average", "Average Link Ratio", format=links.format)
     for kind in printed_averages(exhibit.settings):
         if kind.method == "volume" and amounts is None:

@@ -30,6 +30,8 @@ _TAIL = Unit("factor, above 0", above=0, usual=(0.8, 3))
 
 
 class Average(NamedTuple):
+    """A kind of average of link ratios, such as "volume 3"."""
+
     method: str
     # How many of the latest years it takes. None is all.
     years: int | None
@@ -84,6 +86,8 @@ Age = Annotated[int, _whole(1, 2400, "the age in months")]
 
 
 class Curve(Settings):
+    """The settings of a fitted tail."""
+
     curve: Literal["exponential decay", "inverse power"] = setting(
         "ln(factor − 1) is fitted against the link's first age in years, or its logarithm."
     )
@@ -93,6 +97,8 @@ class Curve(Settings):
 
 
 class Exclusion(Settings):
+    """A link ratio that is left out of every average."""
+
     year: Year = setting("The link's year.")
     age: Age = setting("The link's first age in months.")
     reason: Words = setting("Why. It prints under the table and among the selections.")
@@ -104,6 +110,8 @@ def _tail(raw: object, read_number: Callable[[object], Any]) -> Any:
 
 
 class Development(Settings):
+    """The settings of a development exhibit."""
+
     averages: list[AverageName] = setting(
         "The averages to print: simple, volume, medial or geometric, of the latest n years or "
         'all, as in "volume 3" or "medial all".',

@@ -172,7 +172,7 @@ def _ordinals(days: list[date]) -> Numbers:
 
 
 class LossRun(Triangle):
-    """Its cells hold the sums before any limit."""
+    """A triangle summed from a loss run. Its cells hold the sums before any limit."""
 
     def __init__(self, table: Table, calendar: Calendar) -> None:
         summed = _SUMMED.setdefault(table, {})

@@ -11,7 +11,7 @@ from reportgen.reading.triangles.triangle import Triangle, is_month_end
 
 
 def checked_triangle(exhibit: Exhibit[Development]) -> Triangle:
-    """Raises InputError if there is none. Notes for the page what `valued` leaves out."""
+    """The exhibit's triangle, or InputError. Notes for the page what `valued` leaves out."""
     settings, table = exhibit.settings, exhibit.tables["triangle"]
     triangle = triangle_of(table, settings.calendar(exhibit.filing))
     for place, cause in list(_unsuited(exhibit, triangle)) or triangle.faults():

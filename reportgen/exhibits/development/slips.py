@@ -20,6 +20,8 @@ _LEAST_FIRST = 100
 
 
 class Link(NamedTuple):
+    """One year's amounts at two ages in a row."""
+
     start: At
     end: At
     before: float

@@ -86,12 +86,16 @@ _expense = partial(setting, cause="expenses")
 
 
 class ConstantShares(Settings):
+    """How the expense constant is shared among expenses."""
+
     general: Share = setting("General expense.")
     commission: Share = setting("Commission.")
     other_acquisition: Share = setting("Other acquisition.")
 
 
 class ExpenseStudy(Settings):
+    """The settings of the expense study."""
+
     companies: Words = setting("Whose expenses these are, in titles.", "", roll="keep")
     expense_source: Words = setting(
         "Where the data of parts I and III comes from.", "", roll="keep"

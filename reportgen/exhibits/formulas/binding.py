@@ -72,7 +72,7 @@ def _with_key(id: FigureId, key: RowKey) -> FigureId:
 
 
 class Binder:
-    """Raises FormulaError for a formula that can have no value in any row."""
+    """Finds the figures that a rule names. Raises FormulaError if no row can have a value."""
 
     def __init__(self, rule: Rule, figures: Figures, warn: Callable[[str], object]) -> None:
         self._rule, self._figures, self._warn = rule, figures, warn
@@ -162,7 +162,7 @@ class Binder:
         return [holds == (test.op == "=") for holds in same]
 
     def _neighbour(self, node: Expr, scope: Scope) -> Cells:
-        """Among the rows that differ only in the last part of their key."""
+        """NEXT or PREVIOUS, among the rows that differ only in the last part of their key."""
         if scope.rows is not scope:
             raise FormulaError(f"{node.op} can be used only in the rows of a schedule.")
         keys, step = scope.keys, 1 if node.op == "NEXT" else -1
@@ -226,7 +226,7 @@ class Binder:
         return id.may_be_column and not self._figures.find(id) and bool(self._figures.rows(id.line))
 
     def _down(self, node: Expr, args: Sequence[Expr], scope: Scope) -> Cell:
-        """Rows with a blank are left out."""
+        """A function's columns, gathered down a scope's rows. Rows with a blank are left out."""
         self._rule.as_typed = True
         counts = {int(arg.args[1].evaluate()) for arg in args if arg.op == "LATEST"}
         columns = [self._bind(arg.args[0] if arg.op == "LATEST" else arg, scope) for arg in args]

@@ -12,6 +12,8 @@ from reportgen.origins import Origin
 
 @dataclass(eq=False)
 class Rule:
+    """One typed formula, shared by all the figures that it gives."""
+
     formula: Expr
     place: Origin
     # Its result is rounded to this many decimals.

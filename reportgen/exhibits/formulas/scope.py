@@ -67,7 +67,7 @@ class Figures(Protocol):
 
 
 class Scope:
-    """One row, with no columns of its own. `ids` gives the id that a name means in each row."""
+    """The rows that a formula is worked out for. `ids` gives the id that a name means in each."""
 
     def __init__(self, keys: Sequence[RowKey], ids: Callable[[Typed], list[FigureId]]) -> None:
         self.keys, self.ids = keys, ids

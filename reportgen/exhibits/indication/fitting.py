@@ -34,6 +34,8 @@ Fits = dict[tuple[str, int], Fit]
 
 @dataclass(frozen=True)
 class Component:
+    """One part of a selected trend: a fit or a judgment, with its weight in a blend."""
+
     fit: Fit | None
     trend: Figure
     weight: Figure | None
@@ -42,6 +44,8 @@ class Component:
 
 @dataclass(frozen=True)
 class SelectedTrend:
+    """A selected annual trend, and what it is made of."""
+
     components: list[Component]
     factor: Figure
     trend: Figure

@@ -83,6 +83,8 @@ Points = Annotated[int, Field(ge=2)]
 
 
 class Choice(Settings):
+    """One part of a trend's selection: a fit, or a judgmental value."""
+
     points: Points | None = setting("Select the fit to this many latest years.", None)
     series: Literal["all years", "excluding", "cpi"] = setting(
         'Which fit: to "all years", "excluding" the years in `exclude`, or to the "cpi".',
@@ -107,6 +109,8 @@ def _as_list(raw: Any) -> Any:
 
 
 class Trend(Settings):
+    """The settings of one trend page: the fits that it shows, and its selection."""
+
     fits: list[Points] = setting("The number of points in each fit that is shown.", [])
     exclude: list[Year] = setting("Years left out of a second set of fits.", [])
     compare_cpi: bool = setting("Show the CPI-U fits beside a severity's own.", False)
@@ -117,6 +121,8 @@ class Trend(Settings):
 
 
 class Cpi(Settings):
+    """The settings of the CPI-U page."""
+
     fits: list[Points] = setting("Fits to this many latest years.", [], roll="keep")
     periods: list[Annotated[list[Year], Field(min_length=2, max_length=2)]] = setting(
         "Further fits, each as [first year, last year].", [], roll="keep"
@@ -129,6 +135,8 @@ class Cpi(Settings):
 
 
 class Indication(Settings):
+    """The settings of the indication."""
+
     weights: Annotated[list[Entry] | dict[str, Entry], Number(units.SHARE, "list or table")] = (
         setting(
             "Weights of the latest policy years, oldest first; or a table by year.",

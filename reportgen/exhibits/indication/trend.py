@@ -14,6 +14,8 @@ from reportgen.figures.functions import average, round4
 
 
 class Frequency(NamedTuple):
+    """What the severity pages take from the frequency page."""
+
     normalized: Line
     period: Line
     factor: Line

@@ -19,6 +19,8 @@ from reportgen.problems import listing
 
 
 class Dates(NamedTuple):
+    """What a trend period is measured from and to."""
+
     start_month: Figure | int
     months_in_force: Figure | int
     trend_date: Figure

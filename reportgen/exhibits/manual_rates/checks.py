@@ -16,7 +16,7 @@ _SMALL_FACTOR = Decimal("0.5")
 
 
 def check_rates(exhibit: Exhibit[Any], groups: Sequence[Derivation]) -> None:
-    """All groups together, so that a cause which they share takes one line."""
+    """Check the rates of all groups together, so that a cause which they share takes one line."""
     exhibit.checks += [partial(check_balance, group) for group in groups]
     for check in (_check_overrides, _check_lower_limits, _check_zeros):
         exhibit.checks.append(partial(check, exhibit, groups))

@@ -35,6 +35,8 @@ CURRENT_COLUMNS = tuple(
 
 
 class RateSettings(Settings):
+    """The settings of steps 14 to 19."""
+
     overall_change: LevelChange = setting(
         "The overall change in rate level.", cause="overall change", roll="blank"
     )
@@ -76,6 +78,8 @@ class RateSettings(Settings):
 
 @dataclass(frozen=True)
 class Blend:
+    """The weights and the average rates of the blend with other states."""
+
     class_book_weight: Figure
     other_states_weight: Figure
     # Of the other states, for each class that one of them rates.

@@ -23,6 +23,8 @@ class Span(NamedTuple):
 
 
 class Area(NamedTuple):
+    """The part of a year's exposure that stands at one level."""
+
     # How many changes of each kind reach it: new and renewal, then in force.
     level: tuple[int, int]
     written: Span

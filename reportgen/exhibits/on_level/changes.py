@@ -21,6 +21,8 @@ _MOST_YEARS_AHEAD = 2
 
 @dataclass(frozen=True)
 class Change:
+    """One change of rates or benefits, as figures."""
+
     kind: str
     date: Figure
     months: Figure

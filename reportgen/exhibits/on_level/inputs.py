@@ -32,6 +32,8 @@ CHANGES = TableSpec(
 
 
 class OnLevel(Settings):
+    """The settings of an on-level exhibit."""
+
     basis: Literal["calendar year", "accident year", "policy year"] = setting(
         "What a year holds. A policy year begins in `filing.policy_year_start_month`.",
         cause=_METHOD,

@@ -34,7 +34,10 @@ def _distinct(cells: "pd.Series[Any]") -> tuple[Wholes, list[Any]]:
 
 
 class Book:
-    """Policies, tiers and rates are numbered from 0. Raises InputError if a row has no rate."""
+    """A book of policies, each row with its rate. Raises InputError if one has none.
+
+    Policies, tiers and rates are numbered from 0.
+    """
 
     def __init__(self, exhibit: Exhibit[RateImpact]) -> None:
         self.table, self._rates = exhibit.tables["policies"], exhibit.tables["rates"]
@@ -110,7 +113,7 @@ class Book:
         return self._of_policy(wholes[codes], "modification"), scale
 
     def _tiers(self) -> tuple[list[str], Wholes]:
-        """As the rates spell and order them, if they have tiers."""
+        """The tiers, spelt and ordered as in the rates if those have any, and each row's tier."""
         table, rates = self.table, self._rates
         if not table.has("tier"):
             if rates.has("tier"):

@@ -90,6 +90,8 @@ Charge = Annotated[Entry, Number(_CHARGE)]
 
 
 class RateImpact(Settings):
+    """The settings of a rate impact exhibit."""
+
     current_expense_constant: Charge | None = setting(
         "Added to each policy's premium. Give both constants or neither.", None, cause=_CONSTANTS
     )

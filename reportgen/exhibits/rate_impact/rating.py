@@ -28,7 +28,7 @@ def _values(figures: list[Figure]) -> list[Decimal]:
 
 @dataclass
 class Rating:
-    """`rates` and `minimums` are in the order of the book's rates."""
+    """A book's premium at one set of rates. Its lists are in the order of the book's rates."""
 
     book: Book
     rates: list[Figure]
@@ -55,7 +55,7 @@ class Rating:
 
     @cached_property
     def modified(self) -> Wholes:
-        """By policy, in dollars."""
+        """Each policy's modified premium, in dollars."""
         book = self.book
         manual = exact.sums_by(book.policy_of_row, book.policies, self._rows)
         product = exact.times(manual, book.modification)
@@ -63,7 +63,7 @@ class Rating:
 
     @cached_property
     def written(self) -> tuple[Wholes, int]:
-        """By policy, over a power of ten: a constant or a minimum may have cents."""
+        """Each policy's premium, over a power of ten: a constant or a minimum may have cents."""
         constant = _values([self.constant]) if self.constant else [ZERO]
         charges, scale = exact.as_wholes([*_values(self.minimums), *constant])
         premium = exact.plus(exact.times(self.modified, scale), int(charges[-1]))

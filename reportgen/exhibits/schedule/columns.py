@@ -37,6 +37,8 @@ class Written:
 
 
 class ColumnWriter:
+    """Adds a schedule's columns to its page, and then their totals and formulas."""
+
     def __init__(self, exhibit: Exhibit[Schedule], page: Page, rows: Sequence[ScheduleRow]) -> None:
         self._exhibit, self._page, self._rows = exhibit, page, rows
         self._keys = [row.key for row in rows]

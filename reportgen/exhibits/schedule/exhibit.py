@@ -90,7 +90,7 @@ def _key_homes(exhibit: Exhibit[Schedule]) -> dict[str, Origin]:
 
 
 def _marks(columns: Sequence[Written], count: int) -> list[list[Mark]]:
-    """Those of each row."""
+    """The marks that follow each row's key."""
     marked = [
         (m, w.cells.cells) for w in columns if isinstance(w.cells, Words) for m in w.given.marks
     ]

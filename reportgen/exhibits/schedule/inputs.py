@@ -54,12 +54,16 @@ Names = Annotated[list[Name], BeforeValidator(_as_list)]
 
 
 class Mark(Settings):
+    """A footnote's mark, on the rows that have some text."""
+
     text: Words = setting("The column's text in the rows to mark.")
     mark: Words = setting("What follows such a row's key, such as P or *.")
     note: Words = setting("The footnote that explains it.")
 
 
 class ScheduleColumn(Calculated):
+    """The settings of a schedule's column, which is read from the table or calculated."""
+
     name: Name = setting("Its name in ids and formulas, and its header in the table.")
     label: Words = setting("Its heading; by default its name in words.", "")
     unit: UnitName | None = setting("What a column of the table holds. By default a number.", None)
@@ -131,12 +135,16 @@ class ScheduleColumn(Calculated):
 
 
 class ScheduleChart(Settings):
+    """The columns that a schedule's chart draws."""
+
     points: Names = setting("Columns to draw as points.", [])
     lines: Names = setting("Columns to draw as lines.", [])
     bars: Names = setting("Columns to draw as bars.", [])
 
 
 class Schedule(Settings):
+    """The settings of a schedule."""
+
     key: Annotated[Names, Field(min_length=1)] = setting(
         "The column that names each row, or a list of them.", roll="keep"
     )

@@ -27,6 +27,8 @@ KeyValue = str | Decimal | date
 
 
 class ScheduleRow(NamedTuple):
+    """A row of a schedule: the values that name it, and its key in ids."""
+
     values: tuple[KeyValue, ...]
     key: CellKey
     # Its row of the table, if there is one.

@@ -23,6 +23,8 @@ from reportgen.reading.values.entry import Entry
 
 
 class CellWriter:
+    """Adds the figures of a worksheet's lines to its page, one cell at a time."""
+
     def __init__(
         self,
         exhibit: Exhibit[Any],

@@ -13,6 +13,8 @@ Decimals = Annotated[int, Field(ge=0, le=10)]
 
 
 class Calculated(Settings):
+    """How a line or column is rounded and printed."""
+
     round: Decimals | None = setting("Round formulas to these decimals; used rounded.", None)
     format: Literal["number", "percent", "dollars", "year", "date"] | None = setting(
         "How it prints.", None
@@ -31,6 +33,8 @@ class Calculated(Settings):
 
 
 class WorksheetColumn(Calculated):
+    """The settings of a worksheet's column."""
+
     name: Words = setting("Its key in ids, and its name in formulas.")
     label: Words = setting("Its heading; by default its name.", "")
     formula: Words = setting("For each line that gives this column nothing of its own.", "")
@@ -50,6 +54,8 @@ class WorksheetColumn(Calculated):
 
 
 class WorksheetLine(Calculated):
+    """The settings of a line, in a worksheet or under another exhibit's table."""
+
     name: Name = setting("Its name in ids and formulas.")
     label: Words = setting("What the page calls it.")
     number: Words = setting("Its line number, such as 4a. By default lines count up.", "")
@@ -77,6 +83,8 @@ class WorksheetLine(Calculated):
 
 
 class Worksheet(Settings):
+    """The settings of a worksheet."""
+
     introduction: Words = setting("Markdown for an opening page.", "")
     columns: list[WorksheetColumn] = setting("Without columns, each line has one figure.", [])
     table: Words = setting("A table of names and values, each of which is a line.", "", roll="keep")

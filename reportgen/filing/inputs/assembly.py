@@ -27,6 +27,8 @@ TableSource = Callable[[Listing, TableSpec], Table | None]
 
 @dataclass
 class Inputs:
+    """All that was read from a filing's folder, before anything is calculated."""
+
     folder: Folder
     identity: Identity
     contents: Contents
@@ -49,7 +51,7 @@ def table_name(entry: Listing, spec: TableSpec) -> str:
 
 
 def read_inputs(folder: Folder) -> Inputs:
-    """Faults that leave other exhibits readable stay in `problems`, for calculation to add to."""
+    """Read a folder's inputs. Faults that leave other exhibits readable stay in `problems`."""
     problems = Problems()
     finder = TableFinder(folder, problems)
     inputs = assemble(

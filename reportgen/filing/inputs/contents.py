@@ -16,6 +16,8 @@ PARTS = {part: kind.name for kind in TYPES.values() for part in kind.parts}
 
 
 class Listing(Settings):
+    """One entry of [[exhibits]]: an exhibit, or a part of one that is listed alone."""
+
     id: Name = setting("Names the exhibit's section of filing.toml, and begins its figures' ids.")
     type: Words = setting("The type of exhibit, or of part, if that is not its id.", "")
     number: Words = setting("The exhibit's number, which begins its page numbers.", "")
@@ -29,6 +31,8 @@ class Listing(Settings):
 
 
 class Contents(Settings):
+    """The top of filing.toml: the list of exhibits, and what concerns them all."""
+
     exhibits: Annotated[list[Listing], Field(min_length=1)] = setting("The exhibits, in order.")
     earlier_filings: dict[Name, Words] = setting(
         "Built folders that links may refer to, by a short name. Paths start from this folder.", {}

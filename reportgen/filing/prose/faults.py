@@ -25,6 +25,8 @@ _LANGUAGES = ("", "text", "txt", "csv", "toml", "json", "sh", "python", "r", "sq
 
 
 class ProseFault(NamedTuple):
+    """Something in prose that would not print as it was typed."""
+
     # Counting from 0.
     line: int
     message: str

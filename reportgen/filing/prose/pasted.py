@@ -58,6 +58,8 @@ def _paragraph(state: StateBlock, start: int, end: int, silent: bool) -> bool:
 
 @dataclass
 class _Item:
+    """One item of a pasted list."""
+
     line: int
     indent: int
     marker: str

@@ -23,7 +23,10 @@ _KINDS = ("change", "line", "page", "exhibit", "blank")
 
 @dataclass(frozen=True)
 class Placeholder:
-    """`kind` is figure, words, selections, or one of the words that may stand before a colon."""
+    """What stands between {{ and }}.
+
+    `kind` is figure, words, selections, or one of the words that may stand before a colon.
+    """
 
     kind: str
     text: str = ""
@@ -33,6 +36,8 @@ class Placeholder:
 
 @dataclass(frozen=True)
 class Prose:
+    """Markdown in which a numbered slot stands for each placeholder."""
+
     markdown: str
     placeholders: list[Placeholder]
 
@@ -53,6 +58,8 @@ def _is_money(figure: Figure | None, at: re.Match[str]) -> bool:
 
 @dataclass
 class ProseReader:
+    """Reads prose: finds what its placeholders name, and reports what would not print."""
+
     identity: Identity
     lookup: Lookup
     exhibit_ids: Collection[str]
