@@ -48,11 +48,8 @@ def slipped(values: Sequence[float]) -> dict[int, float]:
         is_trend = (
             at in (known[0], known[-1]) and times_apart(values[at], values[nearest[0]]) < _TIMES
         )
-        if (
-            times_apart(values[at], usual) >= _SLIP
-            and max(values[at], usual) >= SMALL
-            and not is_trend
-        ):
+        is_far = times_apart(values[at], usual) >= _SLIP
+        if is_far and max(values[at], usual) >= SMALL and not is_trend:
             odd[at] = usual
     return odd
 

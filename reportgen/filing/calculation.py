@@ -156,10 +156,7 @@ def _evaluate(register: Register, otherwise: Origin, problems: Problems) -> None
                 problems.errors.append(_describe(error, otherwise))
             blamed |= marks
         except CycleError as cycle:
-            marks = {
-                *cycle.path,
-                *(r for f in cycle.path for r in register.rules.get(f.source, ())),
-            }
+            marks = {mark for f in cycle.path for mark in (f, *register.rules.get(f.source, ()))}
             if not blamed & marks:
                 place = next((f.source for f in cycle.path if f.source), otherwise)
                 path = " → ".join(step.id for step in cycle.path)

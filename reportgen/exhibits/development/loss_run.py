@@ -145,9 +145,8 @@ class ClaimYears:
     @property
     def has_every_claim(self) -> bool:
         """Whether its rows are whole valuations, and not changes dated as they came."""
-        return not self.by_transaction and len({(d.year, d.month) for d in self.days}) == len(
-            self.days
-        )
+        months = {(day.year, day.month) for day in self.days}
+        return not self.by_transaction and len(months) == len(self.days)
 
     def _question_valuations(self, rows: Numbers, dated: Numbers, year: Numbers) -> None:
         """A claim that one year's last valuation has should be in that of each later year."""

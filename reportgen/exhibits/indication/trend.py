@@ -83,12 +83,8 @@ def write_severity(
         fits |= cpi
     selected = fitting.select(exhibit, page, part, fits)
 
-    annual = page.repeat(
-        "annual_factor",
-        "Annual Severity Trend Factor",
-        number="1",
-        values=dict.fromkeys(trend_years, selected.factor),
-    )
+    each = dict.fromkeys(trend_years, selected.factor)
+    annual = page.repeat("annual_factor", "Annual Severity Trend Factor", number="1", values=each)
     period = page.repeat(
         "trend_period", frequency.period.label, number="2", values=frequency.period.cells
     )

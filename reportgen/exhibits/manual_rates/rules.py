@@ -144,11 +144,8 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
         )
         label = "Weight of the Class Book Rate"
         own = page.figure("class_book_weight", label, value=1 - weight, format=percent(0).exact())
-        blend = Blend(
-            own,
-            weight,
-            other_states.write(exhibit, states_page, list(classes.rows), format.decimals),
-        )
+        averages = other_states.write(exhibit, states_page, list(classes.rows), format.decimals)
+        blend = Blend(own, weight, averages)
     if given.current_effective_date:
         exhibit.date(page, "current_effective_date", "Date of the Current Rates", (-5, 0))
     exhibit.carried_settings["current_effective_date"] = exhibit.effective_date

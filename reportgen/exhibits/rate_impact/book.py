@@ -70,9 +70,8 @@ class Book:
 
     def _question_people(self) -> None:
         payroll, scale = self.payroll
-        if (
-            many := np.array(self.per_capita)[self.rate_of_row] & (payroll >= _CROWD * scale)
-        ).any():
+        many = np.array(self.per_capita)[self.rate_of_row] & (payroll >= _CROWD * scale)
+        if many.any():
             place, rest = self.place(many, "payroll")
             code, people = self.table.frame.loc[many, ["class_code", "payroll"]].iloc[0]
             cause = (

@@ -152,10 +152,8 @@ class ColumnWriter:
                 figure.reason = figure.reason or given.reason
             if written.rule:
                 exhibit.bindings.append(partial(bind, exhibit, written.rule, self._scope, figures))
-                if (
-                    written.rule.is_link
-                    and (given.format, given.round, given.decimals) == (None,) * 3
-                ):
+                unformatted = (given.format, given.round, given.decimals) == (None,) * 3
+                if written.rule.is_link and unformatted:
                     exhibit.bindings.append(partial(_print_as_its_source, written.rule, line))
         for written, rule in totals:
             if rule and isinstance(written.cells, Line):

@@ -94,9 +94,8 @@ class CellWriter:
                 own = figures[str(value.target)] if isinstance(value, Link) else lift(value)
             elif given.formula and not (given.value and name in given.value):
                 scope = Scope([(name,)], lambda typed: [self._id(given.name, name, typed)])
-                binder = Binder(
-                    Rule(parse_formula(given.formula), NOWHERE), self.exhibit.others, str
-                )
+                rule = Rule(parse_formula(given.formula), NOWHERE)
+                binder = Binder(rule, self.exhibit.others, str)
                 if isinstance(found := binder.formulas(scope)[0], Gap):
                     return
                 own = found
