@@ -53,7 +53,7 @@ def write_values(exhibit: Exhibit[Worksheet], page: Page) -> list[dict[str, Any]
             continue
         figure.line.number, figure.reason = str(number), row["reason"] or ""
     exhibit.stop_if_wrong()
-    for name in exhibit.settings.labels.keys() - page.names.keys():
+    for name in sorted(exhibit.settings.labels.keys() - page.names.keys()):
         cause = f"the table has no row {name}.{suggest_or_list(name, page.names)}"
         exhibit.problems.error(exhibit.place("labels"), cause)
     return [{"line": f.line, "heading": "", "style": "", "model": f} for f in figures]
