@@ -7,7 +7,7 @@ import pytest
 
 import reportgen
 from helpers import INDICATION, problems, read_rows, run
-from reading.writing_xlsb import xlsb
+from reading.workbooks.writing_xlsb import xlsb
 
 
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "utf-8", "cp1252"])

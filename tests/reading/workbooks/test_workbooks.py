@@ -110,7 +110,7 @@ XML = """<?xml version="1.0"?><Workbook xmlns="{0}" xmlns:s="{0}"><Styles>
 
 
 def kept(name):
-    return (Path(__file__).parent / "workbooks" / name).read_bytes()
+    return (Path(__file__).parent / name).read_bytes()
 
 
 @pytest.mark.parametrize(
