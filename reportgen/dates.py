@@ -17,7 +17,7 @@ _DAY = re.compile(rf"(?=.*(?:/|[a-zA-Z]|{YEAR}))\w+[-/. ]+\w+[-/., ]+\d.*|{YEAR}
 
 
 class _AmbiguousError(CellError):
-    pass
+    """A date whose day may come first."""
 
 
 def parse_year(text: str) -> int:
@@ -48,9 +48,8 @@ def parse_date(text: str, month_first: bool = True, from_1904: bool = False) -> 
             month, sign, day, year = match.groups()
             # Dots are the custom where the day comes first, and slashes where the month does.
             if (sign == ".") == month_first and int(month) != int(day) <= 12 and int(month) <= 12:
-                raise _AmbiguousError(
-                    f'"{text}" could be day or month first. Write it as YYYY-MM-DD.'
-                )
+                cure = "Write it as YYYY-MM-DD."
+                raise _AmbiguousError(f'"{text}" could be day or month first. {cure}')
             if int(day) <= 12 and (sign == "." or not month_first):
                 month, day = day, month
             elif int(day) <= 12 < int(month) <= 31:

@@ -70,9 +70,8 @@ class FigureId(NamedTuple):
         line, bracket, key = typed.strip().partition("[")
         filing, _, line = line.rpartition(":")
         exhibit, name = line.split(".", 1) if "." in line else ("", line)
-        return cls(
-            exhibit, name, tuple(key.removesuffix("]").split(",")) if bracket else (), filing
-        )
+        parts = tuple(key.removesuffix("]").split(",")) if bracket else ()
+        return cls(exhibit, name, parts, filing)
 
     def __str__(self) -> str:
         line = f"{self.exhibit}.{self.name}" if self.exhibit else self.name
@@ -112,10 +111,8 @@ class FigureId(NamedTuple):
     @property
     def matched(self) -> "FigureId":
         """As it is compared with other ids, whatever the case and the spelling of its key."""
-        exhibit, name, key, filing = self
-        return FigureId(
-            exhibit.casefold(), name.strip().casefold(), as_keys(key), filing.casefold()
-        )
+        exhibit, name = self.exhibit.casefold(), self.name.strip().casefold()
+        return FigureId(exhibit, name, as_keys(self.key), self.filing.casefold())
 
 
 def read_stored(text: str, label: str) -> tuple[FigureId, str]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reportgen.exhibits.registry import TYPES
-from reportgen.origins import Origin, SettingPath
+from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, listing, numbered
 from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest, read_folder
 from reportgen.reading.settings.sections import read_settings
@@ -70,8 +70,10 @@ def _known() -> set[str]:
 
 
 def paragraphs(folder: Folder) -> Iterator[Paragraph]:
-    for path, text in _worded_settings(folder.document, ()):
-        yield from (Paragraph(folder.place(*path), None, words) for _, words in _split(text))
+    for path, text in folder.texts().items():
+        is_worded = path[0] == "paragraphs" or _WORDED.fullmatch(str(path[-1]))
+        if is_worded and "marks" not in path:  # their notes are only a legend
+            yield from (Paragraph(folder.place(*path), None, words) for _, words in _split(text))
     for file in prose_files(folder):
         for line, words in _split(folder.text(file)):
             if len(re.findall(r"\w+", _PLACEHOLDER.sub("", words))) >= _FEWEST_WORDS:
@@ -93,25 +95,15 @@ def _reasons_in_tables(folder: Folder) -> Iterator[Paragraph]:
             name = entry.get("tables", {}).get(spec.name, spec.name)
             if columns and (table := finder.table(name, spec)):
                 for column in filter(table.has, columns):
+                    head = table.head(column)
                     for row, words in table.frame[column].dropna().items():
-                        yield Paragraph(
-                            table.origin, None, words, int(str(row)), table.head(column)
-                        )
+                        yield Paragraph(table.origin, None, words, int(str(row)), head)
 
 
 def prose_files(folder: Folder) -> list[str]:
     document = folder.document
     ids = [e["id"] for e in document["exhibits"] if (e.get("type") or e["id"]) == "prose"]
     return list(dict.fromkeys(str(document[id.strip()]["file"]).strip() for id in ids))
-
-
-def _worded_settings(value: object, path: SettingPath) -> Iterator[tuple[SettingPath, str]]:
-    if isinstance(value, dict | list):
-        for step, part in value.items() if isinstance(value, dict) else enumerate(value):
-            if step != "marks":  # their notes are only a legend
-                yield from _worded_settings(part, (*path, step))
-    elif isinstance(value, str) and (path[0] == "paragraphs" or _WORDED.fullmatch(str(path[-1]))):
-        yield path, value
 
 
 def _split(text: str) -> Iterator[tuple[int, str]]:

@@ -17,8 +17,7 @@ from reportgen.built_folder.folder import BuiltFolder, is_built
 from reportgen.built_folder.manifest import Manifest
 from reportgen.built_folder.names import INPUTS, MANIFEST
 from reportgen.problems import InputError
-from reportgen.reading.folder.files import digest
-from reportgen.reading.folder.system_files import is_empty_folder, is_system_file
+from reportgen.reading.folder.files import digest, is_system_file
 
 WORKINGS = ".reportgen"
 # Where a built file goes if someone has edited it, or has put their own in its place.
@@ -38,9 +37,8 @@ def require_outside(target: Path, *sources: Path) -> None:
     for source in sources:
         own = Path(os.path.realpath(source))
         if where.is_relative_to(own) or own.is_relative_to(where):
-            raise InputError.at(
-                target, f"writing here would change {source}. Choose another place."
-            )
+            cause = f"writing here would change {source}. Choose another place."
+            raise InputError.at(target, cause)
 
 
 @contextmanager
@@ -48,15 +46,9 @@ def reporting(place: Path, advice: str = "") -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        held = (
-            " Close any program that has a file of it open."
-            if isinstance(error, PermissionError)
-            else ""
-        )
-        cause = error.strerror or error
-        raise InputError.at(
-            place, f"this cannot be written ({cause}).{held} {advice}".strip()
-        ) from None
+        held = " Close any program that has a file of it open." * isinstance(error, PermissionError)
+        cause = f"this cannot be written ({error.strerror or error}).{held} {advice}"
+        raise InputError.at(place, cause.strip()) from None
 
 
 @contextmanager
@@ -88,18 +80,19 @@ def _recover(target: Path) -> None:
         clear(leftover)
 
 
+def _is_empty_folder(path: Path) -> bool:
+    return path.is_dir() and all(is_system_file(entry.name) for entry in path.iterdir())
+
+
 def last_build(target: Path) -> BuiltFolder | None:
     """Raises InputError if the folder is there but is not ours to replace."""
-    if not target.exists() or is_empty_folder(target):
+    if not target.exists() or _is_empty_folder(target):
         return None
     if not is_built(target):
+        cause = "reportgen did not make this, and will not replace it. Move it, or use -o."
         if target.name.casefold().startswith(finals.EARLIER_FINALS):
-            raise InputError.at(
-                target, "final builds are set aside here. Rename the filing's folder, or use -o."
-            )
-        raise InputError.at(
-            target, "reportgen did not make this, and will not replace it. Move it, or use -o."
-        )
+            cause = "final builds are set aside here. Rename the filing's folder, or use -o."
+        raise InputError.at(target, cause)
     return BuiltFolder.open(target)
 
 
@@ -228,7 +221,7 @@ def _exchange(one: Path, other: Path) -> bool:
 def require_new(target: Path) -> None:
     for folder in (target.parent, target):  # what a killed run left does not take the name
         remove_abandoned(folder)
-    if os.path.lexists(target) and not is_empty_folder(target):
+    if os.path.lexists(target) and not _is_empty_folder(target):
         raise InputError.at(target, "this already exists, and is left as it is. Choose a new name.")
 
 

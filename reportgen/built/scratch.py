@@ -10,7 +10,7 @@ from uuid import uuid4
 from filelock import FileLock
 
 from reportgen.built.removing import remove
-from reportgen.reading.folder.system_files import is_system_file
+from reportgen.reading.folder.files import is_system_file
 
 _PREFIX, _DIGITS = ".reportgen-", 12
 # All that one holds: the output, its writer's lock, and a mark that the lock was taken.

@@ -51,18 +51,12 @@ class TypesetFiling:
         self.composer = Composer(self.filing, FigureWriter())
         self._joiner = PdfJoiner()
         self.stamp = cache(partial(make_stamp, self.composer, self.typesetter))
-        early = (
-            head_start(self.composer, self.typesetter)
-            if self.only is None
-            else lambda chapter: None
-        )
+        early = head_start(self.composer, self.typesetter) if self.only is None else lambda _: None
         chapters = compose_chapters(self.composer, early)
         self.pages, self.numbering = paginate(
             self.composer, chapters, self.typesetter, self.only, lambda: self._figures_without_pages
         )
-        self._warn(
-            text for page in self.pages if page.attached for text in page.attached[0].warnings
-        )
+        self._warn(text for p in self.pages if p.attached for text in p.attached[0].warnings)
 
     def _warn(self, warnings: Iterable[str]) -> None:
         left = self.filing.acceptances.sift(dict.fromkeys(warnings))
@@ -103,12 +97,9 @@ class TypesetFiling:
     @cached_property
     def words(self) -> dict[str, str]:
         """A hash of what each page says, by label. It must stay as release 1.0.0 made it."""
-        typeset_pages = ((page, page.batch.typeset_pages[page.index]) for page in self.pages)
-        return {
-            page.label: typeset_page.words
-            + page.content.removeprefix(typeset_page.content)  # an attached page
-            for page, typeset_page in typeset_pages
-        }
+        pairs = ((page, page.batch.typeset_pages[page.index]) for page in self.pages)
+        # An attached page's hash follows that of the page under it.
+        return {p.label: own.words + p.content.removeprefix(own.content) for p, own in pairs}
 
     def keep_marks(self, amended: Manifest) -> None:
         """Mark the pages as they are marked in the amended filing that has this manifest."""

@@ -2,9 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from reportgen.built_folder.folder import BuiltFolder, is_built
@@ -13,11 +12,6 @@ from reportgen.problems import InputError
 from reportgen.reading.folder.files import SETTINGS_FILE
 
 EARLIER_FINALS = "earlier-finals"
-
-
-def _names() -> Iterator[str]:
-    yield EARLIER_FINALS
-    yield from (f"{EARLIER_FINALS}-{number}" for number in count(2))
 
 
 def _is_taken(path: Path) -> bool:
@@ -41,7 +35,8 @@ def displaced_from(path: Path) -> Path | None:
 
 
 def next_place(target: Path) -> Path:
-    parent = next(p for name in _names() if not _is_taken(p := target.parent / name))
+    names = chain([EARLIER_FINALS], (f"{EARLIER_FINALS}-{number}" for number in count(2)))
+    parent = next(p for name in names if not _is_taken(p := target.parent / name))
     return parent / f"{target.name}-{max(_numbered(target), default=0) + 1}"
 
 

@@ -39,23 +39,17 @@ def amend(
     """Write `output`/<filing>-amendment-<date> from the built folder that was filed."""
     if not reason.strip() or CONTROL_CHARACTER.search(reason):
         raise InputError.at("--reason", "say in plain text why the filing is amended.")
+    typed = str(date)[:10] if isinstance(date, datetime.date) else date
     try:
-        day = (
-            parse_date(str(date)[:10] if isinstance(date, datetime.date) else date)
-            if date
-            else datetime.date.today()
-        )
+        day = parse_date(typed) if typed else datetime.date.today()
     except CellError as error:
         raise InputError.at("--date", str(error)) from None
     manifest = BuiltFolder.open(Path(filed)).manifest
     if manifest.only:
         raise InputError.at(filed, "this was built with --only, so it is not a whole filing.")
     if (latest := manifest.last_amended) and day < latest:
-        raise InputError.at(
-            "--date",
-            f"{day} is before {latest}, the date of the amendment that this one amends. "
-            "Give that date or a later one.",
-        )
+        cause = f"{day} is before {latest}, the date of the amendment that this one amends."
+        raise InputError.at("--date", f"{cause} Give that date or a later one.")
     target = Path(output) / f"{folder_name(filing)}-amendment-{day.isoformat()}"
     publishing.require_outside(target, Path(filed), input_folder(filing))
     publishing.require_new(target)
@@ -70,12 +64,8 @@ def amend(
     publishing.create_folder(target, package.files)
     warnings = [*corrected.warnings, *corrected.unfinished, *typeset_filing.warnings]
     if watermark := corrected.inputs.identity.watermark:
-        warnings.append(
-            Problem(
-                corrected.inputs.folder.place("filing", "watermark"),
-                f'the amendment is marked "{watermark}".',
-            )
-        )
+        place = corrected.inputs.folder.place("filing", "watermark")
+        warnings.append(Problem(place, f'the amendment is marked "{watermark}".'))
     if old.name != new.name:
         warnings.append(f"{filed}: is this the same filing? It was {old.name}, and is {new.name}.")
     return Amendment(target, package.replaced, package.withdrawn, warnings)

@@ -55,9 +55,8 @@ def build(
     folder = read_filing(filing)
     publishing.require_outside(target, source)
     if only and (final or workbook or html):
-        raise InputError.at(
-            "--only", "one exhibit alone is no filing. Leave out --final, --workbook and --html."
-        )
+        cause = "one exhibit alone is no filing. Leave out --final, --workbook and --html."
+        raise InputError.at("--only", cause)
     extras = [name for name, asked in ((WORKBOOK, workbook), (REVIEW, html)) if asked]
     with publishing.locked(target):
         last = publishing.last_build(target)

@@ -31,9 +31,8 @@ class Diff:
         self.warnings = list(warnings)
         self.changes = pd.DataFrame(map(Change.as_row, comparison.changes), columns=Change._fields)
         attribution = comparison.attribution
-        self.why = pd.DataFrame(
-            attribution.parts if attribution else [], columns=Contribution._fields
-        )
+        parts = attribution.parts if attribution else []
+        self.why = pd.DataFrame(parts, columns=Contribution._fields)
         self.why_figure = attribution.id if attribution else None
         # Of the last `to_pdf`: the volumes written beside it, or why none could be.
         self.volumes: list[Path] = []
@@ -49,18 +48,18 @@ class Diff:
     def to_csv(self, path: StrPath) -> None: ...
     def to_csv(self, path: StrPath | None = None) -> str | None:
         """The text; or with `path` a file, whose byte order mark tells Excel that it is UTF-8."""
+        data = exports.as_csv_file(self._comparison)
         if path is None:
-            return exports.as_csv(self._comparison)
-        publishing.replace_file(self._target(path, ".csv"), exports.as_csv_file(self._comparison))
+            return data.decode("utf-8-sig")
+        publishing.replace_file(self._target(path, ".csv"), data)
         return None
 
     def to_json(self) -> str:
         return exports.as_json(self._comparison)
 
     def to_xlsx(self, path: StrPath) -> None:
-        publishing.replace_file(
-            self._target(path, ".xlsx"), exports.as_xlsx(self._comparison, new_workbook)
-        )
+        target = self._target(path, ".xlsx")
+        publishing.replace_file(target, exports.as_xlsx(self._comparison, new_workbook))
 
     def to_pdf(self, path: StrPath, *, jobs: int | None = None) -> None:
         """A summary, a waterfall chart, and the changed pages with old values struck out."""
@@ -79,12 +78,8 @@ class Diff:
         # An earlier comparison's further volumes would be taken for part of this one.
         earlier = re.compile(rf"{re.escape(target.stem)}-volume-\d+\.pdf")
         with publishing.reporting(target):
-            for file in list(target.parent.iterdir()):
-                if (
-                    earlier.fullmatch(file.name)
-                    and file.name not in names
-                    and _is_a_comparison(file)
-                ):
+            for file in [f for f in target.parent.iterdir() if earlier.fullmatch(f.name)]:
+                if file.name not in names and _is_a_comparison(file):
                     file.unlink()
         self.volumes = volumes
         self.pdf_warnings = [f"{target}: {warning}" for warning in made.warnings]
@@ -108,10 +103,8 @@ def target_file(path: StrPath, suffix: str, *filings: Path) -> Path:
         raise InputError.at(target, f"the name must end in {suffix}.")
     publishing.require_outside(target, *filings)
     if target.exists() and not _is_a_comparison(target):
-        raise InputError.at(
-            target,
-            "this exists, and is not a comparison as reportgen left it. Choose another name.",
-        )
+        cause = "this exists, and is not a comparison as reportgen left it. Choose another name."
+        raise InputError.at(target, cause)
     return target
 
 

@@ -41,9 +41,8 @@ def require_distinct(filings: Sequence[Path]) -> None:
     for filing in filings:
         first = seen.setdefault(folder_name(filing).casefold(), filing)
         if first.resolve() != filing.resolve():
-            raise InputError.at(
-                filing, f"this would be built over {first}. Build them apart, with -o."
-            )
+            cause = f"this would be built over {first}. Build them apart, with -o."
+            raise InputError.at(filing, cause)
 
 
 def read_filing(path: StrPath) -> Folder:

@@ -31,9 +31,8 @@ def init(new: StrPath, example: str = DEFAULT_EXAMPLE, *, xlsx: bool = False) ->
     folder = read_folder(shipped[example])
     files, as_kept = dict(folder.files), {"expected.csv", *source_files(folder.document)}
     if xlsx and (names := [n for n in files if n.endswith(".csv") and n not in as_kept]):
-        files["tables.xlsx"] = _as_workbook(
-            {name.removesuffix(".csv"): files.pop(name) for name in names}
-        )
+        tables = {name.removesuffix(".csv"): files.pop(name) for name in names}
+        files["tables.xlsx"] = _as_workbook(tables)
     create_folder(Path(new), files)
     return Path(new)
 
@@ -52,10 +51,8 @@ def _as_workbook(tables: dict[str, bytes]) -> bytes:
             sheet.freeze_panes(1, 0)
             for at, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
                 # As text, a class code keeps its zeros.
-                coded = title == "class_code"
-                sheet.set_column(
-                    at, at, max(map(len, [title, *cells])) + 3, text if coded else None
-                )
+                coded, width = title == "class_code", max(map(len, [title, *cells])) + 3
+                sheet.set_column(at, at, width, text if coded else None)
                 for row, cell in enumerate(cells, 1):
                     if title.endswith("_date"):
                         sheet.write_datetime(row, at, date.fromisoformat(cell), day)

@@ -1,6 +1,10 @@
 """Opens a filing for any command: reads it, calculates it, and checks what it overrides."""
 
+from pathlib import Path
+
+from reportgen.built_folder.folder import is_built
 from reportgen.commands.folders import StrPath, read_filing
+from reportgen.compare.sides import open_side
 from reportgen.filing.filing import Filing
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem
@@ -20,6 +24,11 @@ def open_filing(filing: Folder | StrPath) -> Filing:
         opened.unfinished += error.problems
     opened.unfinished += _left_empty(opened)
     return opened
+
+
+def open_as_built(filing: StrPath) -> Filing:
+    """A built folder has the values that were filed, whatever they would come to today."""
+    return open_side(Path(filing)).as_built() if is_built(Path(filing)) else open_filing(filing)
 
 
 def _left_empty(filing: Filing) -> list[str]:

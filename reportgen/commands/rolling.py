@@ -3,11 +3,9 @@
 from pathlib import Path
 
 from reportgen.built import publishing
-from reportgen.built_folder.folder import is_built
 from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.commands.folders import StrPath, input_folder
-from reportgen.commands.opening import open_filing
-from reportgen.compare.sides import open_side
+from reportgen.commands.opening import open_as_built
 from reportgen.next_year.links import Links
 from reportgen.next_year.settings import roll_settings
 from reportgen.next_year.tables import roll_tables
@@ -25,8 +23,7 @@ def roll_with_warnings(filing: StrPath, new: StrPath) -> list[str]:
     target = Path(new)
     publishing.require_new(target)
     publishing.require_outside(target, input_folder(filing), Path(filing))
-    # A built folder hands on the rates that were filed, whatever they would come to today.
-    opened = open_side(Path(filing)).as_built() if is_built(Path(filing)) else open_filing(filing)
+    opened = open_as_built(filing)
     links = Links(opened)
     rolled = roll_tables(opened, links)
     rolled.files.pop(EARLIER_FIGURES, None)  # it speaks of this year alone

@@ -9,8 +9,7 @@ from reportgen.built import publishing
 from reportgen.built_folder.folder import is_built
 from reportgen.built_folder.names import FIGURES
 from reportgen.commands.folders import StrPath, folder_name, named_folder
-from reportgen.commands.opening import open_filing
-from reportgen.compare.sides import open_side
+from reportgen.commands.opening import open_as_built
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
 from reportgen.review.document import Review, is_unchanged
@@ -36,9 +35,8 @@ def page_path(filing: StrPath, output: StrPath) -> Path:
     publishing.require_outside(target, named_folder(filing))
     for folder in Path(os.path.realpath(target)).parents:
         if is_built(folder) and (folder / FIGURES).exists():
-            raise InputError.at(
-                target, "this is in a built folder. Choose another place, or use `build --html`."
-            )
+            cause = "this is in a built folder. Choose another place, or use `build --html`."
+            raise InputError.at(target, cause)
     _require_ours(target)
     return target
 
@@ -47,19 +45,14 @@ def _require_ours(target: Path) -> None:
     with publishing.reporting(target):
         free = not target.exists() or (target.is_file() and not target.stat().st_size)
     if not free and not is_unchanged(target, "filing"):
-        raise InputError.at(
-            target,
-            "this exists, and is not a filing's page as reportgen left it. "
-            "Choose another name, with -o.",
-        )
+        cause = "this exists, and is not a filing's page as reportgen left it."
+        raise InputError.at(target, f"{cause} Choose another name, with -o.")
 
 
 def write_page(filing: StrPath, target: Path) -> tuple[Review, list[str]]:
     """Gives back the page and the filing's warnings. A built folder has its values as built."""
     with collector_paused():
-        opened = (
-            open_side(Path(filing)).as_built() if is_built(Path(filing)) else open_filing(filing)
-        )
+        opened = open_as_built(filing)
         review = review_filing(opened)
         _require_ours(target)
         publishing.replace_file(target, review.as_html())

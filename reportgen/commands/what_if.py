@@ -34,9 +34,8 @@ def what_if(
     and None takes a setting out. The other arguments are those of `diff`.
     """
     if not isinstance(changes, Mapping):
-        raise InputError.at(
-            "changes", 'give a dict by name, such as {"filing.months_in_force": 6}.'
-        )
+        cause = 'give a dict by name, such as {"filing.months_in_force": 6}.'
+        raise InputError.at("changes", cause)
     return compare_with(filing, changes.items(), why, exhibits, threshold)
 
 
@@ -77,9 +76,8 @@ def try_each(filing: StrPath, why: str | None) -> Outcomes:
         if not figure:
             raise InputError.at(filing, "there is no headline. Name a figure with --why.")
         if (home := opened.exhibits.get(figure.line.exhibit)) and home.kind is TYPE:
-            raise InputError.at(
-                "--why", f"{figure.id} comes of trying the alternatives. Name another."
-            )
+            cause = f"{figure.id} comes of trying the alternatives. Name another."
+            raise InputError.at("--why", cause)
         return Outcomes(try_alternatives(opened.inputs, opened.exhibits, figure))
 
 

@@ -134,18 +134,12 @@ def _order(old: Side, new: Side) -> dict[str, int]:
 
 
 def _figure_id(name: str, old: Side, new: Side) -> str:
-    id = (
-        name
-        if name in new.records
-        else next(
-            (i for i in new.records if FigureId.parse(i).matched == FigureId.parse(name).matched),
-            None,
-        )
-    )
+    wanted = FigureId.parse(name).matched
+    alike = (id for id in new.records if FigureId.parse(id).matched == wanted)
+    id = name if name in new.records else next(alike, None)
     if id is None:
-        raise InputError.at(
-            "--why", f"{new.path} has no figure {name}.{near_ids(name, new.records)}"
-        )
+        cause = f"{new.path} has no figure {name}.{near_ids(name, new.records)}"
+        raise InputError.at("--why", cause)
     if id not in matched(old, new):
         raise InputError.at("--why", f"{id} is new, so it has no change to split.")
     return id

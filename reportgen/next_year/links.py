@@ -9,11 +9,10 @@ from reportgen.figures.figure import Figure, precedents
 from reportgen.filing.filing import Filing
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
-from reportgen.reading.settings.sections import Settings
+from reportgen.reading.settings.sections import Settings, entries_in
 from reportgen.reading.tables.table import Table
 from reportgen.reading.triangles.columns import is_triangle
 from reportgen.reading.values.cells import Link
-from reportgen.reading.values.entry import Entry
 
 YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
 
@@ -36,10 +35,8 @@ class Links:
             for table in exhibit.tables.values():
                 if not table.spec.bulk:
                     self._sort_cells(table)
-            for (name, column), keys in (
-                *exhibit.carried_columns.items(),
-                *exhibit.lapsing.items(),
-            ):
+            changed = (*exhibit.carried_columns.items(), *exhibit.lapsing.items())
+            for (name, column), keys in changed:
                 rows = exhibit.tables[name].rows
                 self._replaced |= {rows[key].place(column) for key in keys if key in rows}
         self._linked: dict[Origin, list[Figure]] = {}
@@ -49,10 +46,7 @@ class Links:
 
     def _sort_settings(self, settings: Settings, section: str) -> None:
         for name, value in settings:
-            places = {
-                self.place(section, name),
-                *(entry.place for entry in _entries(value)),
-            }
+            places = {self.place(section, name), *(e.place for _, e, _ in entries_in(value))}
             rule = settings.declared(name)["roll"]
             if rule in ("blank", "advance"):
                 self._renewed |= places
@@ -82,7 +76,7 @@ class Links:
         return any(
             figure.figure_id.filing
             or (self._names_a_year(figure) and figure not in moving)
-            or any(_is_typed_with_a_date(id) for id in self._moving_names(figure))
+            or any(id.filing or any(map(YEAR.search, id.key)) for id in self._moving_names(figure))
             for figure in _reached(
                 targets, lambda f: self._stays_as_typed(f) and not self._moving_names(f)
             )
@@ -90,10 +84,8 @@ class Links:
 
     def _moving_names(self, figure: Figure) -> list[FigureId]:
         """The names in its formula or link, if that follows the rows as years are added."""
-        rules, entry = (
-            self._register.rules.get(figure.source, []),
-            self._register.entries.get(figure),
-        )
+        rules = self._register.rules.get(figure.source, [])
+        entry = self._register.entries.get(figure)
         ids = [name.id for rule in rules for name in names_in(rule.formula)]
         ids += [entry.value.target] if entry and isinstance(entry.value, Link) else []
         moves = any(rule.as_typed for rule in rules) or any(id.ends for id in ids)
@@ -130,10 +122,6 @@ class Links:
         )
 
 
-def _is_typed_with_a_date(id: FigureId) -> bool:
-    return bool(id.filing) or any(map(YEAR.search, id.key))
-
-
 def _reached(start: list[Figure], through: Callable[[Figure], bool]) -> Iterator[Figure]:
     """These figures and what they rest on, going no further than one that fails `through`."""
     queue, seen = list(start), set(start)
@@ -142,11 +130,3 @@ def _reached(start: list[Figure], through: Callable[[Figure], bool]) -> Iterator
         further = [f for f in precedents(figure) if f not in seen] if through(figure) else []
         seen.update(further)
         queue += further
-
-
-def _entries(value: object) -> Iterator[Entry]:
-    if isinstance(value, Entry):
-        yield value
-    elif isinstance(value, dict | Settings | list):
-        for part in value if isinstance(value, list) else dict(value).values():
-            yield from _entries(part)

@@ -1,10 +1,12 @@
 """What becomes of each row of a table, whatever kind of file holds it. All counts are from 0."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from reportgen.reading.grids import Grid
 from reportgen.reading.tables.layout import Layout
+from reportgen.reading.tables.table import Table
 
 Edit = Decimal | int | str | None
 
@@ -47,3 +49,17 @@ class Plan:
             for twin in [theirs.get((row.source, row.fresh), row)]
         ]
         return replace(base, rows=rows)
+
+
+def rows_to_keep(table: Table, grid: Grid) -> dict[int, PlannedRow]:
+    """Every row of the grid by its number, but for totals, which would no longer be true."""
+    return {at: PlannedRow(at) for at in range(len(grid.cells)) if at not in table.layout.totals}
+
+
+def make_plan(
+    table: Table, grid: Grid, kept: Iterable[PlannedRow], added: list[PlannedRow], at_top: bool
+) -> Plan:
+    """The `added` rows stand in one block, so that a year can be pasted in."""
+    rows, data = list(kept), table.layout.rows
+    split = sum(row.source < (data[0] if at_top else data[-1] + 1) for row in rows)
+    return Plan(grid, table.layout, [*rows[:split], *added, *rows[split:]], table.decimal_mark)

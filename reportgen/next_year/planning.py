@@ -4,7 +4,7 @@ from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.next_year.links import Links
-from reportgen.next_year.plan import Plan, PlannedRow
+from reportgen.next_year.plan import Edit, Plan, PlannedRow, make_plan, rows_to_keep
 from reportgen.next_year.triangles import plan_triangle, triangle_in
 from reportgen.reading.grids import Grid
 from reportgen.reading.tables.table import Row, Table
@@ -27,8 +27,7 @@ def plan_table(exhibit: Exhibit[Any], table: Table, grid: Grid, links: Links) ->
     if is_triangle(table.spec):
         return plan_triangle(triangle_in(exhibit, table), grid, links)
     spec, layout, at = table.spec, table.layout, table.layout.columns
-    # A total would no longer be true.
-    rows = {row: PlannedRow(row) for row in range(len(grid.cells)) if row not in layout.totals}
+    rows = rows_to_keep(table, grid)
     added: dict[int, PlannedRow] = {}
     years = _years(table, exhibit) if spec.window else []
     if not spec.bulk:
@@ -54,9 +53,8 @@ def plan_table(exhibit: Exhibit[Any], table: Table, grid: Grid, links: Links) ->
                     edits[at[column]] = None
             if years and old[spec.window] == years[-1]:
                 kept = tuple(at[name] for name in (*spec.key, *live))
-                added[old.number - 1] = PlannedRow(
-                    old.number - 1, {at[spec.window]: old[spec.window] + 1}, True, kept
-                )
+                year: dict[int, Edit] = {at[spec.window]: years[-1] + 1}
+                added[old.number - 1] = PlannedRow(old.number - 1, year, True, kept)
     if years:
         if spec.bulk:  # one blank row, so that the new year cannot be forgotten
             row = int(layout.rows[-1])
@@ -64,16 +62,9 @@ def plan_table(exhibit: Exhibit[Any], table: Table, grid: Grid, links: Links) ->
         if not spec.keeps_history:
             for number in table.frame.index[table.frame[spec.window] == years[0]]:
                 del rows[number - 1]
-    # In one block, so that a year can be pasted in, and at the end where the latest year is.
     listed = table.frame[spec.window].tolist() if years else []
     newest_first = len(set(listed)) > 1 and listed[0] == years[-1] and listed[-1] != years[-1]
-    split = layout.rows[0] if newest_first else layout.rows[-1] + 1
-    planned = [
-        *(row for row in rows.values() if row.source < split),
-        *(added[source] for source in sorted(added)),
-        *(row for row in rows.values() if row.source >= split),
-    ]
-    return Plan(grid, layout, planned, table.decimal_mark)
+    return make_plan(table, grid, rows.values(), [added[n] for n in sorted(added)], newest_first)
 
 
 def _years(table: Table, exhibit: Exhibit[Any]) -> list[int]:

@@ -2,9 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
 
 from reportgen.built_folder.folder import is_built
@@ -15,17 +14,20 @@ from reportgen.figures.functions import years_after
 from reportgen.figures.parser import has_constant
 from reportgen.filing.filing import Filing
 from reportgen.next_year.links import YEAR, Links
+from reportgen.origins import Origin, SettingPath
 from reportgen.reading.folder.encodings import as_utf8, encoded_like
 from reportgen.reading.folder.files import SETTINGS_FILE
 from reportgen.reading.settings.sections import Settings
 from reportgen.reading.sources.where import in_words
-from reportgen.reading.toml.editing import KeyPath, TomlText
+from reportgen.reading.toml.editing import TomlText
 from reportgen.reading.values.cells import Link
 from reportgen.reading.values.entry import Entry
 
 CARRIED = "Carried over from the last filing."
 PROPOSED = "The last filing's proposal. Change it to what was approved."
 _TO_REVIEW = "Delete each line once it is reviewed. `build --final` waits for that."
+_REFERRED_TO = "The filing that the last one referred to. Check its path."
+_ACCEPTED = "The last filing accepted this. Is its reason still true?"
 _MOVED = "Moved on one year."
 _NAMES_A_YEAR = "It names a year."
 _DATED = "Its link leads to one year's figure, or to an earlier filing's."
@@ -47,9 +49,7 @@ def roll_settings(
         # From a built folder's copy of the inputs, a relative path leads nowhere.
         if not Path(path).is_absolute() and is_built(inputs.folder.path / path):
             toml.set(("earlier_filings", name), _path_from(target, inputs.folder.path / path))
-        review[f"earlier_filings.{name}"] = (
-            "The filing that the last one referred to. Check its path."
-        )
+        review[f"earlier_filings.{name}"] = _REFERRED_TO
     for name, source in inputs.identity.sources.items():
         for head, condition in source.where.items():
             if not source.holds_ids(head) and YEAR.search(in_words(condition)):
@@ -57,15 +57,11 @@ def roll_settings(
     for check in (check for check in inputs.identity.checks if YEAR.search(check.that)):
         review[f"filing.checks.{check.name}"] = _NAMES_A_YEAR
     for name in inputs.identity.accepted:
-        review[f"filing.accepted.{name}"] = (
-            "The last filing accepted this. Is its reason still true?"
-        )
+        review[f"filing.accepted.{name}"] = _ACCEPTED
     for entry in inputs.listings:
         if YEAR.search(entry.title):
             review[f"exhibits.{entry.id}.title"] = _NAMES_A_YEAR
-    review |= {
-        name: CARRIED for name in ("inferred", "paragraphs") if getattr(inputs.contents, name)
-    }
+    review |= {n: CARRIED for n in ("inferred", "paragraphs") if getattr(inputs.contents, n)}
     review |= table_review
 
     for item in review.keys() & (toml.get(("review",)) or ()):
@@ -84,7 +80,7 @@ def _path_from(start: Path, path: Path) -> str:
 
 def _roll_section(
     toml: TomlText,
-    section: KeyPath,
+    section: SettingPath,
     settings: Settings,
     carried: Mapping[str, Figure],
     review: dict[str, str],
@@ -95,9 +91,10 @@ def _roll_section(
         if name not in typed:
             continue
         path, rule = (*section, name), settings.declared(name)["roll"]
-        key = _key(path)
+        key = ".".join(map(str, path))
         if name in carried:
-            _set(toml, path, _literal(carried[name]))
+            new = carried[name]
+            _set(toml, path, from_serial(new.value) if new.format.style == "date" else new.value)
             review[key] = PROPOSED
         elif isinstance(value, Link):
             if not links.renews(value, links.place(*path)):
@@ -121,19 +118,11 @@ def _roll_section(
             review[key] = _NAMES_A_YEAR
 
 
-def _key(path: KeyPath) -> str:
-    return ".".join(map(str, path))
-
-
 def _next_year(day: date) -> date:
     return from_serial(years_after(lift(to_serial(day)), 1).evaluate())
 
 
-def _literal(figure: Figure) -> date | Decimal:
-    return from_serial(figure.value) if figure.format.style == "date" else figure.value
-
-
-def _set(toml: TomlText, path: KeyPath, value: object) -> None:
+def _set(toml: TomlText, path: SettingPath, value: object) -> None:
     """A reason was for the old value, so it goes with it."""
     old = toml.get(path)
     toml.set((*path, "value") if isinstance(old, dict) else path, value)
@@ -141,43 +130,33 @@ def _set(toml: TomlText, path: KeyPath, value: object) -> None:
         toml.set((*path, "reason"), "")
 
 
-def _renews(value: object, links: Links) -> bool:
-    return (
-        isinstance(value, Entry)
-        and isinstance(value.value, Link)
-        and links.renews(value.value, value.place)
-    )
+def _is_link_that(test: Callable[[Link, Origin], bool], value: object) -> bool:
+    if isinstance(value, Entry) and isinstance(value.value, Link):
+        return test(value.value, value.place)
+    return False
 
 
-def _is_dated(value: object, links: Links) -> bool:
-    return (
-        isinstance(value, Entry)
-        and isinstance(value.value, Link)
-        and links.is_dated(value.value, value.place)
-    )
-
-
-def _blank(toml: TomlText, path: KeyPath, value: object, links: Links) -> None:
+def _blank(toml: TomlText, path: SettingPath, value: object, links: Links) -> None:
     if isinstance(value, dict | Settings):
         for part, entry in dict(value).items():
             _blank(toml, (*path, part), entry, links)
-    elif not _renews(value, links):
+    elif not _is_link_that(links.renews, value):
         _set(toml, path, "")
 
 
 def _blank_links(
-    toml: TomlText, path: KeyPath, by_year: Iterable[tuple[str | int, Entry]], links: Links
+    toml: TomlText, path: SettingPath, by_year: Iterable[tuple[str | int, Entry]], links: Links
 ) -> None:
     """Each of these numbers passes to the next year, which a link to one year's value must not."""
     for year, entry in by_year:
-        if isinstance(entry.value, Link) and not _renews(entry, links):
+        if isinstance(entry.value, Link) and not links.renews(entry.value, entry.place):
             _set(toml, (*path, year), "")
 
 
 def _carry(
-    toml: TomlText, path: KeyPath, value: object, review: dict[str, str], links: Links
+    toml: TomlText, path: SettingPath, value: object, review: dict[str, str], links: Links
 ) -> None:
-    key = _key(path)
+    key = ".".join(map(str, path))
     if isinstance(value, Settings) and any(value.declared(n)["roll"] != "review" for n, _ in value):
         _roll_section(toml, path, value, {}, review, links)
     elif isinstance(value, list) and value and all(hasattr(item, "name") for item in value):
@@ -193,13 +172,13 @@ def _carry(
         for year in sorted(value, reverse=True):
             toml.rename((*path, year), str(int(year) + 1))
         review[key] = _MOVED
-    elif value not in ("", [], False) and not _renews(value, links):
-        review[key] = _DATED if _is_dated(value, links) else CARRIED
+    elif value not in ("", [], False) and not _is_link_that(links.renews, value):
+        review[key] = _DATED if _is_link_that(links.is_dated, value) else CARRIED
 
 
 def _goes_stale(value: object, links: Links) -> Iterator[bool]:
     if isinstance(value, Entry):
-        yield not isinstance(value.value, Link) or _is_dated(value, links)
+        yield not isinstance(value.value, Link) or links.is_dated(value.value, value.place)
     elif isinstance(value, str):
         yield bool(YEAR.search(value) or re.search(r"\w:\w", value))
     elif isinstance(value, dict | Settings):

@@ -19,6 +19,7 @@ from reportgen.next_year.xlsx.package import is_editable
 from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
 from reportgen.reading.folder.files import Folder
+from reportgen.reading.headers.columns import TableSpec
 from reportgen.reading.settings.source import source_files
 from reportgen.reading.tables.finder import TableFinder
 from reportgen.reading.tables.layout import find_layout
@@ -110,10 +111,7 @@ def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> l
     """What to ask of a table that `roll` does not edit. Nothing for one that it does."""
     spec, is_extract = table.spec, table.origin.file in extracts
     if table.source.given or is_extract or (is_triangle(spec) and spec.bulk):
-        handed_on = {
-            c for name, c in (*exhibit.carried_columns, *exhibit.lapsing) if name == spec.name
-        }
-        columns = listing(table.head(column) for column in sorted(handed_on))
+        columns = listing(map(table.head, sorted(_handed_on(exhibit, spec))))
         return [
             "This is the last filing's file, unchanged. Replace it with the new one.",
             *[f"Its {columns} must then hold what was last approved."] * bool(columns),
@@ -121,6 +119,11 @@ def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> l
     if is_triangle(spec) and triangle_in(exhibit, table).interim:
         return ["It is as last filed. Add the year end, and replace the interim valuation."]
     return []
+
+
+def _handed_on(exhibit: Exhibit[Any], spec: TableSpec) -> set[str]:
+    """The columns of a table that this year's results replace or clear."""
+    return {c for name, c in (*exhibit.carried_columns, *exhibit.lapsing) if name == spec.name}
 
 
 def _not_rolled(filing: Filing, finder: TableFinder, read: set[Origin]) -> list[Origin]:
@@ -176,10 +179,8 @@ def _not_handed_on(filing: Filing) -> dict[Origin, str]:
     """`roll` would renew these columns of a typed table. In a schedule, `next_year` must say so."""
     notes = {}
     for id, stand_ins in filing.inputs.stand_ins.items():
-        exhibit = filing.exhibits[id]
         for spec, schedule in stand_ins.items():
-            changed = (*exhibit.carried_columns, *exhibit.lapsing)
-            names = {column for table, column in changed if table == spec.name}
+            names = _handed_on(filing.exhibits[id], spec)
             names |= {column.name for column in spec.columns if column.renewed}
             source = filing.exhibits[schedule]
             names -= {column for _, column in source.carried_columns}

@@ -6,7 +6,7 @@ from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.next_year.links import Links
-from reportgen.next_year.plan import Edit, Plan, PlannedRow
+from reportgen.next_year.plan import Edit, Plan, PlannedRow, make_plan, rows_to_keep
 from reportgen.reading.grids import Grid
 from reportgen.reading.tables.layout import Layout
 from reportgen.reading.tables.table import Table
@@ -20,16 +20,10 @@ def triangle_in(exhibit: Exhibit[Any], table: Table) -> Triangle:
 
 def plan_triangle(triangle: Triangle, grid: Grid, links: Links) -> Plan:
     table, layout = triangle.table, triangle.table.layout
-    # A total would no longer be true.
-    rows = {row: PlannedRow(row) for row in range(len(grid.cells)) if row not in layout.totals}
-    for cell in triangle.cells.values():
-        linked = isinstance(cell.value, Link)
-        if (
-            linked
-            and cell.row
-            and (value := links.value_to_keep(cell.value, cell.place)) is not None
-        ):
-            rows[cell.row.number - 1].edits[layout.columns[cell.column]] = value
+    rows = rows_to_keep(table, grid)
+    for old, place, row, column in triangle.cells.values():
+        if row and isinstance(old, Link) and (value := links.value_to_keep(old, place)) is not None:
+            rows[row.number - 1].edits[layout.columns[column]] = value
     listed = table.frame[triangle.year_column].tolist()
     newest_first = not triangle.is_long and listed[0] == max(listed) != listed[-1]
     model = int(layout.rows[0 if newest_first else -1])
@@ -39,22 +33,15 @@ def plan_triangle(triangle: Triangle, grid: Grid, links: Links) -> Plan:
         at = layout.columns[triangle.year_column]
         added = [{at: _as_year(triangle, year)} for year in _new_years(triangle)]
         _head_new_ages(triangle, grid, layout, rows)
-    fresh = [PlannedRow(model, edits, True) for edits in added]
-    split = model + (not newest_first)
-    planned = [
-        *(row for row in rows.values() if row.source < split),
-        *(reversed(fresh) if newest_first else fresh),
-        *(row for row in rows.values() if row.source >= split),
-    ]
-    return Plan(grid, layout, planned, table.decimal_mark)
+    fresh = [PlannedRow(model, edits, True) for edits in (added[::-1] if newest_first else added)]
+    return make_plan(table, grid, rows.values(), fresh, newest_first)
 
 
 def triangle_note(triangle: Triangle) -> str:
     note = "Earlier diagonals are as last filed. Bring them up to date."
     if ages := _new_ages(triangle):
-        note += (
-            f" It now runs to {ages[-1]} months and not {triangle.ages[-1]}, so review the tail."
-        )
+        last = triangle.ages[-1]
+        note += f" It now runs to {ages[-1]} months and not {last}, so review the tail."
     if triangle.of_links:
         note += f" {_new_years(triangle).stop - 1} has no link ratio yet."
     return note

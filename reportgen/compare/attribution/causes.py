@@ -65,14 +65,11 @@ def _titled(cause: str, piece: Piece, old: Side, new: Side) -> str:
     side = new if piece.name in new.exhibits[piece.section].tables else old
     place = side.exhibits[piece.section].tables[piece.name].place
     readers = (e for e in side.exhibits.values() for t in e.tables.values() if t.place == place)
-    title = _in_lower_case(next(readers).title)
-    return cause.replace(TABLE, title)
+    return cause.replace(TABLE, _in_lower_case(next(readers).title))
 
 
 def _in_lower_case(title: str) -> str:
-    return " ".join(
-        word.lower() if word.replace("’", "").istitle() else word for word in title.split()
-    )
+    return " ".join(w.lower() if w.replace("’", "").istitle() else w for w in title.split())
 
 
 def _meaning(value: object) -> object:
@@ -103,10 +100,9 @@ def _source_cause(old: Side, new: Side, was: Table, now: Table) -> str:
     changed = [name for name in changed if name not in ("file", "sheet")]
     if not (changed and was.source.given and now.source.given):
         return ""
-    files = (
-        side.inputs.folder.hashes.get(table.origin.file) for side, table in ((old, was), (new, now))
-    )
-    with_data = ", with its data" * (len(set(files)) > 1 or was.origin != now.origin)
+    hashes = old.inputs.folder.hashes, new.inputs.folder.hashes
+    same_file = hashes[0].get(was.origin.file) == hashes[1].get(now.origin.file)
+    with_data = ", with its data" * (not same_file or was.origin != now.origin)
     return f"source of {now.source.table} ({listing(changed)}){with_data}"
 
 

@@ -28,8 +28,8 @@ class Piece(NamedTuple):
     part: str = ""
 
 
-def types_of(filing: Side, exhibits: Collection[str]) -> dict[str, str]:
-    return {id: exhibit.kind.name for id, exhibit in filing.exhibits.items() if id in exhibits}
+def types_of(side: Side, exhibits: Collection[str]) -> dict[str, str]:
+    return {id: exhibit.kind.name for id, exhibit in side.exhibits.items() if id in exhibits}
 
 
 def matched_rows(*tables: Table) -> list[dict[tuple[str, ...], Row]]:
@@ -56,11 +56,8 @@ class Mixture:
         # An exhibit that one filing lacks comes whole from the other.
         scenario = Scenario(self._side(Piece("exhibits")).inputs)
         scenario.settings["filing", "industry_groups"] = new.identity.industry_groups
-        scenario.earlier = {
-            **new.earlier,
-            **old.earlier,
-            **self._side(Piece("earlier filings")).inputs.earlier,
-        }
+        taken = self._side(Piece("earlier filings")).inputs.earlier
+        scenario.earlier = {**new.earlier, **old.earlier, **taken}
         for whole in dict.fromkeys(piece._replace(part="") for piece in self._is_new):
             if whole.kind == "setting":
                 scenario.settings[whole.section, whole.name] = self._setting(whole)
@@ -97,8 +94,8 @@ class Mixture:
         return table
 
 
-def _typed(filing: Side, setting: Piece) -> Any:
-    return filing.inputs.folder.document.get(setting.section, {}).get(setting.name)
+def _typed(side: Side, setting: Piece) -> Any:
+    return side.inputs.folder.document.get(setting.section, {}).get(setting.name)
 
 
 def _with_value(table: Table, name: str, other: Table) -> Table:

@@ -1,7 +1,7 @@
 """Changes to the rows of claims, policies and summed losses. No id is ever given."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -42,9 +42,8 @@ def bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
     name, ids = new.spec.name, set(new.columns_of("code"))
 
     def summary(count: int, what: str, place: Origin) -> Change:
-        return Change(
-            "input", exhibit, name, f"{counted(count, 'row')} of {name} {what}", "", "", "", place
-        )
+        label = f"{counted(count, 'row')} of {name} {what}"
+        return Change("input", exhibit, name, label, "", "", "", place)
 
     if before.index.names != after.index.names:
         yield summary(len(after), "have other columns", new.place)
@@ -65,17 +64,9 @@ def bulk_changes(exhibit: str, old: Table, new: Table) -> Iterator[Change]:
             label = f"{name.capitalize()}, {column.replace('_', ' ')}, {key_text(named, ', ')}"
             place = new.cell_place(row, column)
             yield Change("input", exhibit, id, label, was_text, now_text, "", place)
-        if len(moved) > _MOST_BULK_ROWS:
-            yield summary(
-                len(moved) - _MOST_BULK_ROWS,
-                f"besides these changed in {column}",
-                new.place,
-            )
-    sides: Mapping[str, tuple[pd.DataFrame, Table]] = {
-        "added": (after, new),
-        "dropped": (before, old),
-    }
-    for what, (frame, table) in sides.items():
+        if (rest := len(moved) - _MOST_BULK_ROWS) > 0:
+            yield summary(rest, f"besides these changed in {column}", new.place)
+    for what, frame, table in (("added", after, new), ("dropped", before, old)):
         if count := len(frame) - len(shared):
             yield summary(count, what, table.place)
 

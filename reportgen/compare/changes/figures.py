@@ -71,10 +71,8 @@ def signed(format: Format, amount: Decimal) -> str:
 
 def common_format(old: Record, new: Record) -> Format:
     before, after = Format.from_name(old.format), Format.from_name(new.format)
-    return Format(
-        max(before.decimals, after.decimals) if before.style == after.style else after.decimals,
-        after.style,
-    )
+    decimals = max(own.decimals for own in (before, after) if own.style == after.style)
+    return Format(decimals, after.style)
 
 
 def matched(old: Side, new: Side) -> dict[str, Record]:
@@ -97,15 +95,11 @@ def _place(record: Record) -> Origin:
 def _moved(section: str, old: Record, new: Record) -> Change:
     format = common_format(old, new)
     before, after = old.printed, new.printed
-    amount = signed(
-        format, WORKING.subtract(format.as_printed(new.number), format.as_printed(old.number))
-    )
+    shown = WORKING.subtract(format.as_printed(new.number), format.as_printed(old.number))
+    amount = signed(format, shown)
     if same_number(before, after):  # an input that changed beyond the digits that print
-        before, after, amount = (
-            old.value,
-            new.value,
-            in_full(WORKING.subtract(new.number, old.number)),
-        )
+        before, after = old.value, new.value
+        amount = in_full(WORKING.subtract(new.number, old.number))
     named = section, new.exhibit, new.id, new.label
     return Change(*named, before, after, amount, _place(new), old.number, new.number)
 

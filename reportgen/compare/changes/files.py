@@ -14,7 +14,7 @@ from reportgen.origins import Origin
 from reportgen.problems import InputError
 from reportgen.reading.folder.files import SETTINGS_FILE
 from reportgen.reading.settings.source import source_files
-from reportgen.reading.tables.unread import TABLE_FILES, texts_in
+from reportgen.reading.tables.unread import TABLE_FILES
 from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.resources import TEMPLATES
 
@@ -23,7 +23,7 @@ _COMMENT = re.compile(r"\{#.*?#\}|<!--.*?-->|/\*.*?\*/", re.DOTALL)
 
 def file_changes(old: Side, new: Side) -> Iterator[Change]:
     sides = old, new
-    named = {text for side in sides for text in texts_in(side.folder.document)}
+    named = {text for side in sides for text in side.folder.texts().values()}
     extracts = source_files(old.folder.document) | source_files(new.folder.document)
     owners = {
         section["file"]: id
@@ -31,9 +31,8 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
         for id in side.listed
         if "file" in (section := side.folder.document.get(id, {}))
     }
-    for name in sorted(
-        {*old.folder.files, *new.folder.files} - {SETTINGS_FILE, EARLIER_FIGURES, "expected.csv"}
-    ):
+    unlisted = {SETTINGS_FILE, EARLIER_FIGURES, "expected.csv"}
+    for name in sorted({*old.folder.files, *new.folder.files} - unlisted):
         is_table = name.lower().endswith((*TABLE_FILES, ".txt")) and name not in named
         if _content(old, name) == _content(new, name) or (
             (is_table or name in extracts) and old.exhibits and new.exhibits

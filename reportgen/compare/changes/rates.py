@@ -91,7 +91,7 @@ class RateChanges:
         return " ".join(said)
 
 
-class _Source(NamedTuple):
+class _RateLines(NamedTuple):
     """The names of the lines of rates and loss costs, and which part of a key is the class."""
 
     rate: str
@@ -99,24 +99,23 @@ class _Source(NamedTuple):
     class_at: int = -1
 
 
-def _named(exhibit: ExhibitSnapshot, what: str) -> str:
+def _column_of(exhibit: ExhibitSnapshot, what: str) -> str:
     """The last column whose name or label ends in `what`, and is not the one now in force."""
     for name, label in reversed(exhibit.labels.items()):
         said = name.replace("_", " "), label.lower()
-        if any(re.search(rf"\b{what}s?$", text) for text in said) and not _OTHER.search(
-            " ".join(said)
-        ):
+        ends_so = any(re.search(rf"\b{what}s?$", text) for text in said)
+        if ends_so and not _OTHER.search(" ".join(said)):
             return name
     return ""
 
 
-def _sources(side: Side) -> dict[str, _Source]:
+def _rate_lines(side: Side) -> dict[str, _RateLines]:
     """The exhibits that work rates out; or else the schedules by class; or else a rate impact."""
     kinds = {id: entry.get("type") or id for id, entry in side.listed.items()}
     lines = set(map(line_of, side.records))
     # A worksheet may use the same names, but has no classes.
     if rating := {
-        id: _Source("manual_rate", "loss_cost")
+        id: _RateLines("manual_rate", "loss_cost")
         for id, name in kinds.items()
         if f"{id}.manual_rate" in lines
         and (kind := TYPES.get(name))
@@ -124,29 +123,26 @@ def _sources(side: Side) -> dict[str, _Source]:
     }:
         return rating
     schedules = {
-        id: _Source(_named(e, "rate"), _named(e, "loss cost"), e.keys.index("class"))
+        id: _RateLines(_column_of(e, "rate"), _column_of(e, "loss cost"), e.keys.index("class"))
         for id, e in side.exhibits.items()
         if "class" in e.keys
     }
     rating = {id: source for id, source in schedules.items() if source.rate} or {
-        id: _Source("proposed_rate") for id, name in kinds.items() if name == "rate_impact"
+        id: _RateLines("proposed_rate") for id, name in kinds.items() if name == "rate_impact"
     }
     if any(source.loss_cost for source in rating.values()):
         return rating
     return {id: source for id, source in schedules.items() if source.loss_cost} | rating
 
 
-_Place = tuple[str, str, str]
-
-
-def _rates(side: Side, wanted: Callable[[Record], bool]) -> dict[_Place, _Class]:
+def _rates(side: Side, wanted: Callable[[Record], bool]) -> dict[tuple[str, str, str], _Class]:
     """By exhibit, tier and class."""
     lines = {
         f"{id}.{name}": (id, source.class_at, field)
-        for id, source in _sources(side).items()
+        for id, source in _rate_lines(side).items()
         for field, name in (("rate", source.rate), ("loss_cost", source.loss_cost))
     }
-    found: dict[_Place, _Class] = {}
+    found: dict[tuple[str, str, str], _Class] = {}
     for id, record in side.records.items() if lines else ():
         key = record.figure_id.key if (line := line_of(id)) in lines else ()
         if key not in ((), ("total",)) and wanted(record):
@@ -170,16 +166,10 @@ def rate_changes(old: Side, new: Side, wanted: Callable[[Record], bool]) -> list
         classes.sort(key=lambda change: change.code)
         with_rates = any(any(c.rate) for c in classes)
         main = [(c, c.rate if with_rates else c.loss_cost) for c in classes]
-        found.append(
-            RateChanges(
-                exhibit,
-                sum(all(move) for _, move in main),
-                [c for c, move in main if all(move) and (c.rate.changed or c.loss_cost.changed)],
-                [c for c, move in main if move.new and not move.old],
-                [c for c, move in main if move.old and not move.new],
-                tier,
-                with_rates,
-                any(any(c.loss_cost) for c in classes),
-            )
-        )
+        shared = [c for c, move in main if all(move)]
+        changed = [c for c in shared if c.rate.changed or c.loss_cost.changed]
+        added = [c for c, move in main if move.new and not move.old]
+        withdrawn = [c for c, move in main if move.old and not move.new]
+        shown = with_rates, any(any(c.loss_cost) for c in classes)
+        found.append(RateChanges(exhibit, len(shared), changed, added, withdrawn, tier, *shown))
     return found

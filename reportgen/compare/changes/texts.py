@@ -67,11 +67,8 @@ def _as_figure(change: Change, old: Side, new: Side) -> Change:
             return typed
         return figure.printed if figure.kind == "input" else f"{figure.printed}, from {typed}"
 
-    return change._replace(
-        label=record.label,
-        old=shown(old.records.get(record.id), change.old),
-        new=shown(record, change.new),
-    )
+    was, now = shown(old.records.get(record.id), change.old), shown(record, change.new)
+    return change._replace(label=record.label, old=was, new=now)
 
 
 def unnamed_row_changes(old: Side, new: Side) -> Iterator[Change]:
@@ -89,9 +86,9 @@ def shared_tables(old: Side, new: Side) -> Iterator[tuple[str, Table, Table]]:
                 yield id, _as_used(old, id, earlier), _as_used(new, id, table)
 
 
-def _as_used(filing: Side, id: str, table: Table) -> Table:
+def _as_used(side: Side, id: str, table: Table) -> Table:
     """A loss run's rows after its last valuation are not read."""
-    valued = getattr(filing.inputs.settings[id], "valued", None)
+    valued = getattr(side.inputs.settings[id], "valued", None)
     return up_to(table, valued) if valued and table.spec.bulk else table
 
 

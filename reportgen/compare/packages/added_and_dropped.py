@@ -46,9 +46,8 @@ class _Keys:
 
     def _key(self, line: FigureId, at: int, text: str) -> _Key:
         noun = self._nouns[line, at]
-        return _Key(
-            "" if noun in ("date", "year", "age") and not text[:1].isdigit() else noun, text
-        )
+        is_word = noun in ("date", "year", "age") and not text[:1].isdigit()
+        return _Key("" if is_word else noun, text)
 
     def _noun(self, line: FigureId, at: int, texts: set[str]) -> str:
         """By all the keys in that place, as 2014 alone may be a year or a class."""

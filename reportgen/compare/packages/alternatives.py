@@ -1,7 +1,6 @@
 """One figure under each alternative, as rows, and those rows as CSV, JSON and xlsx."""
 
 import io
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,10 +8,9 @@ from typing import Any, NamedTuple
 
 from reportgen.built_folder.records import write_csv
 from reportgen.compare.changes.figures import signed
-from reportgen.compare.packages.exports import TITLE, cell_text, write_sheet
+from reportgen.compare.packages.exports import TITLE, cell_text, write_json, write_sheet
 from reportgen.exhibits.alternatives import Tried
 from reportgen.problems import listing
-from reportgen.version import FORMAT
 
 NONE = "No page of this filing shows an alternative, such as another trend fit or average."
 
@@ -89,9 +87,7 @@ class Outcomes:
         return write_csv(Outcome._fields, (map(cell_text, row) for row in self._cells()))
 
     def as_json(self) -> str:
-        """Decimals are strings, so that no digit is lost."""
-        report = {"format": FORMAT, "alternatives": [row._asdict() for row in self.rows]}
-        return json.dumps(report, indent=1, ensure_ascii=False, default=cell_text) + "\n"
+        return write_json({"alternatives": [row._asdict() for row in self.rows]})
 
     def as_xlsx(self, new_workbook: Callable[[io.BytesIO], Any]) -> bytes:
         out = io.BytesIO()

@@ -33,9 +33,8 @@ def make_package(
     assert filed.built
     replaced, withdrawn = pages_to_replace(filed, corrected, typeset_filing)
     if not replaced and not withdrawn:
-        raise InputError.at(
-            corrected.path, f"no page differs from {filed.path}, so there is nothing to amend."
-        )
+        cause = f"no page differs from {filed.path}, so there is nothing to amend."
+        raise InputError.at(corrected.path, cause)
     dated = DATE.write(to_serial(day))
     earlier = filed.built.manifest.revised
     stages = "before this amendment" if earlier else "as filed", f"as amended on {dated}"

@@ -48,10 +48,6 @@ def as_csv_file(comparison: Comparison) -> bytes:
     return write_csv(Change._fields, rows)
 
 
-def as_csv(comparison: Comparison) -> str:
-    return as_csv_file(comparison).decode("utf-8-sig")
-
-
 def is_csv_file(data: bytes, header: Sequence[str]) -> bool:
     """Whether it has the form that `as_csv_file` gives. Excel saves with other line ends."""
     if not data.startswith(write_csv(header, [])):
@@ -64,19 +60,14 @@ def is_csv_file(data: bytes, header: Sequence[str]) -> bool:
 
 
 def as_json(comparison: Comparison) -> str:
-    """Decimals are strings, so that no digit is lost."""
-    why = comparison.attribution
+    why = None
+    if own := comparison.attribution:
+        parts = [part._asdict() for part in own.parts]
+        why = {"id": own.id, "old": own.old, "new": own.new, "parts": parts}
     report: dict[str, Any] = {
-        "format": FORMAT,
         "old": comparison.names[0],
         "new": comparison.names[1],
-        "why": why
-        and {
-            "id": why.id,
-            "old": why.old,
-            "new": why.new,
-            "parts": [p._asdict() for p in why.parts],
-        },
+        "why": why,
         "changes": [change.as_row() for change in comparison.changes],
     }
     if comparison.new.what_if:
@@ -84,7 +75,13 @@ def as_json(comparison: Comparison) -> str:
     if comparison.narrowed:
         limits = {"exhibits": comparison.exhibits, "threshold": comparison.threshold or None}
         report["narrowed"] = limits | {"note": comparison.narrowed}
-    return json.dumps(report, indent=1, ensure_ascii=False, default=cell_text) + "\n"
+    return write_json(report)
+
+
+def write_json(report: dict[str, Any]) -> str:
+    """Decimals are strings, so that no digit is lost."""
+    whole = {"format": FORMAT} | report
+    return json.dumps(whole, indent=1, ensure_ascii=False, default=cell_text) + "\n"
 
 
 def as_xlsx(comparison: Comparison, new_workbook: Callable[[io.BytesIO], Any]) -> bytes:
@@ -111,11 +108,7 @@ def _write_note(book: Any, title: str, heading: str, *lines: str) -> None:
 
 
 def write_sheet(
-    book: Any,
-    title: str,
-    header: Sequence[str],
-    rows: Sequence[Sequence[object]],
-    widths: Sequence[int],
+    book: Any, title: str, header: Sequence[str], rows: list[list[object]], widths: Sequence[int]
 ) -> None:
     sheet = book.add_worksheet(title)
     sheet.write_row(0, 0, header, book.add_format({"bold": True, "bottom": 1}))

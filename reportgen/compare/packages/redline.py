@@ -20,6 +20,7 @@ from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composed, Composer
 from reportgen.render.pdf.binding import Metadata, PdfJoiner
 from reportgen.render.pdf.volumes import in_volumes
+from reportgen.render.typesetting import pagination
 from reportgen.render.typesetting.batch import RUNS
 from reportgen.render.typesetting.chapters import (
     Chapter,
@@ -28,14 +29,7 @@ from reportgen.render.typesetting.chapters import (
     compose_chapters,
     without_marks,
 )
-from reportgen.render.typesetting.pagination import (
-    PdfPage,
-    collect_pages,
-    make_batch,
-    measure,
-    paginate,
-    split_for_batches,
-)
+from reportgen.render.typesetting.pagination import PdfPage, collect_pages, make_batch, paginate
 from reportgen.render.typesetting.typesetter import Typesetter
 
 _UNMARKED = "Revised, but its changes are not marked"
@@ -64,7 +58,7 @@ def front_pages(
     return paginate(composer, [chapter], typesetter)[0]
 
 
-class _Pages(NamedTuple):
+class _FilingPages(NamedTuple):
     """The new filing's page numbers."""
 
     # The first page of each sheet and chapter, and the page of each figure.
@@ -75,7 +69,7 @@ class _Pages(NamedTuple):
     rows: Mapping[str, list[list[int]]]
 
     @classmethod
-    def of(cls, numbering: Numbering) -> "_Pages":
+    def of(cls, numbering: Numbering) -> "_FilingPages":
         rows = {
             sheet.key: pages_of_rows(sheet, later)
             for chapter in numbering.chapters
@@ -91,12 +85,12 @@ def _page_numbers(
     composer: Composer,
     marked: Sequence[Chapter],
     only: Collection[str],
-) -> _Pages:
+) -> _FilingPages:
     """Unless the side is built, they hold for `only` and for the chapters that they quote."""
     sheets, order = (side.paged.sheets, side.paged.pages) if side.paged else ({}, {})
     if not all(s.key in sheets for section in composer.filing.sections for s in section.sheets):
         plain, chapters = without_marks(composer, marked)
-        return _Pages.of(paginate(plain, chapters, typesetter, only, counting=True)[1])
+        return _FilingPages.of(paginate(plain, chapters, typesetter, only, counting=True)[1])
     labels = built_pages(sheets, order)
     changed = (s.key for c in marked if c.id in only for s in c.sheets if s.changed)
     rows = {}
@@ -104,14 +98,16 @@ def _page_numbers(
         # A built folder does not keep which rows each page has, so they are counted again.
         plain, chapters = without_marks(composer, marked)
         again = [(c, sheet) for c in chapters for sheet in c.sheets if sheet.key in long]
-        overruns = measure(plain, typesetter, again)[0]
+        overruns = pagination.measure(plain, typesetter, again)[0]
         for _, sheet in again:
             if len(later := overruns.get(sheet.key, ())) == len(labels[sheet.key]) - 1:
                 rows[sheet.key] = pages_of_rows(sheet, later)
-    return _Pages(sheets, {id: record.page for id, record in side.records.items()}, labels, rows)
+    return _FilingPages(
+        sheets, {id: record.page for id, record in side.records.items()}, labels, rows
+    )
 
 
-def _parts(composer: Composer, chapter: Chapter, pages: _Pages) -> Iterator[Part]:
+def _parts(composer: Composer, chapter: Chapter, pages: _FilingPages) -> Iterator[Part]:
     """What is marked in a chapter, page for page with the filing."""
     (section,) = (section for section in composer.filing.sections if section.id == chapter.id)
     sheets = {sheet.key: sheet for sheet in section.sheets}
@@ -128,7 +124,7 @@ def _parts(composer: Composer, chapter: Chapter, pages: _Pages) -> Iterator[Part
 def _marked_pages(
     comparison: Comparison,
     filing: Filing,
-    numbers: Callable[[Composer, Sequence[Chapter], Collection[str]], _Pages],
+    numbers: Callable[[Composer, Sequence[Chapter], Collection[str]], _FilingPages],
     typesetter: Typesetter,
     meanwhile: Callable[[], object],
 ) -> tuple[list[PdfPage], set[str]]:
@@ -151,7 +147,7 @@ def _marked_pages(
     for chapter in chapters:
         own = {part.sheet: part for part in _parts(composer, chapter, pages)}
         parts |= own
-        plan += [(chapter, batch) for batch in split_for_batches(list(own))]
+        plan += [(chapter, batch) for batch in pagination.split_for_batches(list(own))]
     fill = PageNumbers(list(composer.writer.targets), pages.sheets, pages.figures).fill
     results = typesetter.run(
         [
@@ -187,18 +183,9 @@ def _summary(
     comparison: Comparison, filing: Filing, typesetter: Typesetter, amended: bool = False
 ) -> Callable[[], list[PdfPage]]:
     """To be called while the workers set the marked pages, as its chart is slow to draw."""
-    return cache(
-        partial(
-            front_pages,
-            Composer(filing, FigureWriter()),
-            typesetter,
-            title_of(comparison),
-            "comparison/summary.html",
-            comparison,
-            summary_alone=not filing.exhibits,
-            amended=amended,
-        )
-    )
+    composer, title = Composer(filing, FigureWriter()), title_of(comparison)
+    pages = partial(front_pages, composer, typesetter, title, "comparison/summary.html", comparison)
+    return cache(partial(pages, summary_alone=not filing.exhibits, amended=amended))
 
 
 def redline(comparison: Comparison, typesetter: Typesetter) -> Redline:
@@ -218,7 +205,7 @@ def amendment_redline(
     """A redline with every replaced page, and those of them that have no figure to mark."""
     filing, typesetter = corrected.filing, corrected.typesetter
     summary = _summary(comparison, filing, typesetter, amended=True)
-    known = _Pages.of(corrected.numbering)
+    known = _FilingPages.of(corrected.numbering)
     marked, shown = _marked_pages(comparison, filing, lambda *_: known, typesetter, summary)
     labels = [label for label in replaced if label not in shown]
     own = {page.label: page for page in corrected.pages}

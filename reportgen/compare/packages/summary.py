@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from decimal import Decimal
 from itertools import chain, compress
 from typing import Any
 
@@ -28,21 +29,18 @@ def waterfall(why: Attribution) -> Chart:
     def level(value: Any) -> float:
         return float(why.format.scaled(value))
 
-    steps = [("Old", level(why.old), level(why.old), with_minus_sign(why.format.write(why.old)))]
+    def bar(name: str, value: Decimal) -> tuple[str, float, float, str]:
+        return name, level(value), level(value), with_minus_sign(why.format.write(value))
+
+    steps = [bar("Old", why.old)]
     for part in why.parts:
         name = part.cause[0].upper() + part.cause[1:]
         name = name if len(name) <= 44 else f"{name[:42]}…"
         before = level(part.level - part.change)
         steps.append((name, before, level(part.level), with_minus_sign(part.printed)))
-    steps.append(
-        ("New", level(why.new), level(why.new), with_minus_sign(why.format.write(why.new)))
-    )
-    return {
-        "kind": "waterfall",
-        "size": [660, 50 + 26 * len(steps)],
-        "steps": steps,
-        "axis": why.label[:90],
-    }
+    steps.append(bar("New", why.new))
+    size = [660, 50 + 26 * len(steps)]
+    return {"kind": "waterfall", "size": size, "steps": steps, "axis": why.label[:90]}
 
 
 def title_of(comparison: Comparison) -> str:
@@ -117,9 +115,7 @@ def _printed(side: Side) -> set[str]:
 
 
 def printed_in(chapters: Iterable[Chapter]) -> set[str]:
-    return {
-        figure.id for chapter in chapters for sheet in chapter.sheets for figure in sheet.placed
-    }
+    return {figure.id for own in chapters for sheet in own.sheets for figure in sheet.placed}
 
 
 def _listed(comparison: Comparison, section: str) -> list[dict[str, object]]:

@@ -19,7 +19,6 @@ from reportgen.reading.settings.sections import Settings, read_settings
 from reportgen.reading.tables import names
 from reportgen.reading.tables.finder import TableFinder
 from reportgen.reading.tables.table import Table
-from reportgen.reading.tables.unread import texts_in
 from reportgen.reading.values.cells import normal
 
 TableSource = Callable[[Listing, TableSpec], Table | None]
@@ -71,7 +70,8 @@ def read_inputs(folder: Folder) -> Inputs:
             problems.error(Origin(listing(places)), cause)
     # An exhibit whose settings are wrong has not said which tables it reads.
     unread = {e.id for e in inputs.listings if e.kind in TYPES and e.id not in inputs.settings}
-    named = {normal(text) for id in unread for text in (id, *texts_in(folder.document.get(id)))}
+    texts = (text for path, text in folder.texts().items() if path[0] in unread)
+    named = set(map(normal, (*unread, *texts)))
     finder.warn_of_unused({"expected", EARLIER_FIGURES.removesuffix(".csv"), *named})
     return inputs
 

@@ -5,18 +5,12 @@ from contextlib import suppress
 from zipfile import BadZipFile
 
 from reportgen.next_year.plan import Plan
+from reportgen.next_year.xlsx import ranges
 from reportgen.next_year.xlsx.cells import move_rows
 from reportgen.next_year.xlsx.formulas import Sheet, SheetFormulas
 from reportgen.next_year.xlsx.linked import Linked, links_of, move_copy
 from reportgen.next_year.xlsx.moves import Moves, moved
 from reportgen.next_year.xlsx.package import XlsxParts, is_editable, relation_id
-from reportgen.next_year.xlsx.ranges import (
-    move_calculated,
-    move_drawings,
-    move_notes,
-    move_ranges,
-    move_table,
-)
 from reportgen.next_year.xlsx.references import BROKEN, address, areas_in
 from reportgen.origins import Origin
 from reportgen.problems import InputError, listing, numbered
@@ -84,8 +78,8 @@ class _Book:
         # The sheets of each other workbook of the folder whose rows it follows.
         self.followed: dict[Linked, dict[str, Sheet]] = {}
 
-    def _say(self, sheet: str, what: str, note: str) -> None:
-        self.notes[f"{self.file}, sheet {self.titles[sheet]}, {what}"] = note
+    def _say(self, what: str, note: str) -> None:
+        self.notes[f"{self.file}, {what}"] = note
 
     def link(self, books: Mapping[str, "_Book"], changing: list[str]) -> SheetFormulas:
         """Its formulas, which see what becomes of the other workbooks' sheets."""
@@ -96,10 +90,9 @@ class _Book:
                 self.followed[link] = theirs = books[link.path].sheets
                 sheets |= {link.number + name: sheet for name, sheet in theirs.items()}
             else:
-                self.notes[f"{self.file}, link to {link.target}"] = (
-                    "It cannot be made to follow the new folder's rows. "
-                    "Check where it leads, and each formula that uses it."
-                )
+                cause = "It cannot be made to follow the new folder's rows."
+                cure = "Check where it leads, and each formula that uses it."
+                self._say(f"link to {link.target}", f"{cause} {cure}")
         self.moves = {name: sheet.move for name, sheet in sheets.items() if sheet.move}
         scopes = {str(at): name for at, name in enumerate(self.titles)}
         names = {
@@ -117,21 +110,19 @@ class _Book:
         for name, move in changing.items():
             if name in trees:
                 move_rows(trees[name], move, formulas.filled_down(name))
-                move_drawings(self.package, self.parts[name], move)
-                self._note_dropped(name, move, move_notes(self.package, self.parts[name], move))
+                ranges.move_drawings(self.package, self.parts[name], move)
+                lost = ranges.move_notes(self.package, self.parts[name], move)
+                self._note_dropped(name, move, lost)
         for link, sheets in self.followed.items():
             move_copy(self.package, link, sheets)
         for name, tree in trees.items():
-            move_ranges(tree, name, changing)
+            ranges.move_ranges(tree, name, changing)
         for name, table in self.tables.values():
-            move_calculated(table, trees[name], name, changing)
-            if not move_table(table, name, changing):
-                raise InputError.at(
-                    Origin(self.file, sheet=self.titles[name]),
-                    f"the Excel Table "
-                    f"{table.get('displayName')} stands in rows that are dropped. "
-                    "Move it to another sheet.",
-                )
+            ranges.move_calculated(table, trees[name], name, changing)
+            if not ranges.move_table(table, name, changing):
+                place, title = Origin(self.file, sheet=self.titles[name]), table.get("displayName")
+                cause = f"the Excel Table {title} stands in rows that are dropped."
+                raise InputError.at(place, f"{cause} Move it to another sheet.")
         self._move_names()
         self._move_sources()
         # The order of calculation lists cells by address. Excel makes it again.
@@ -139,25 +130,16 @@ class _Book:
         for settings in self.root.iterfind("{*}calcPr"):
             settings.set("calcId", "0")  # as if from an older Excel, so calculated on opening
         if self.package.related(self.main, "vbaProject"):
-            self.notes[f"{self.file}, macros"] = (
-                "They are kept as they were. Check any that name a row."
-            )
+            self._say("macros", "They are kept as they were. Check any that name a row.")
 
     def _note_formulas(self, formulas: SheetFormulas) -> None:
         for sheet, cells in formulas.replaced.items():
-            self._say(
-                sheet,
-                "formulas",
-                f"In {listing(cells)}, last year's result replaces a formula that might "
-                "no longer give it.",
-            )
+            note = "last year's result replaces a formula that might no longer give it."
+            self._say(f"sheet {self.titles[sheet]}, formulas", f"In {listing(cells)}, {note}")
         for sheet, cells in formulas.indirect.items():
-            self._say(
-                sheet,
-                "indirect references",
-                "INDIRECT, OFFSET and a range of sheets do not follow rows that move. "
-                f"Check {listing(cells)}.",
-            )
+            note = "INDIRECT, OFFSET and a range of sheets do not follow rows that move."
+            what = f"sheet {self.titles[sheet]}, indirect references"
+            self._say(what, f"{note} Check {listing(cells)}.")
 
     def _note_dropped(self, sheet: str, move: Moves, notes: list[str]) -> None:
         grid, layout = move.plan.grid, move.plan.layout
@@ -172,7 +154,8 @@ class _Book:
             *([f"what stood beside the table in {listing(beside)}"] if beside else []),
         ]
         if lost:
-            self._say(sheet, "dropped rows", f"Only last year's workbook has {'; '.join(lost)}.")
+            note = f"Only last year's workbook has {'; '.join(lost)}."
+            self._say(f"sheet {self.titles[sheet]}, dropped rows", note)
 
     def _move_names(self) -> None:
         for name in self.root.iter("{*}definedName"):
@@ -180,9 +163,8 @@ class _Book:
             if all(area.is_anchored for _, area in areas_in(old, "")):  # or it moves with its user
                 name.text = moved(old, "", self.moves) or None
             if (name.text or "").count(BROKEN) > old.count(BROKEN):
-                self.notes[f"{self.file}, name {name.get('name')}"] = (
-                    f"It stood for {old}, which is dropped. Define it again, or delete it."
-                )
+                note = f"It stood for {old}, which is dropped. Define it again, or delete it."
+                self._say(f"name {name.get('name')}", note)
 
     def _move_sources(self) -> None:
         """The cells that charts and pivot tables draw on."""
@@ -191,14 +173,11 @@ class _Book:
                 old = source.text or ""
                 source.text = moved(old, "", self.moves)
                 if source.text.count(BROKEN) > old.count(BROKEN):
-                    self.notes[f"{self.file}, chart of {old}"] = (
-                        "Those cells are dropped. Choose its data again."
-                    )
+                    self._say(f"chart of {old}", "Those cells are dropped. Choose its data again.")
         for part in self.package.of_kind("pivotCacheDefinition"):
             for source in self.package.tree(part).iter("{*}worksheetSource"):
                 if source.get("ref") and not relation_id(source):
                     sheet = source.get("sheet", "").casefold()
                     source.set("ref", moved(source.get("ref"), sheet, self.moves))
-            self.notes[f"{self.file}, pivot tables"] = (
-                "They show last year's data. Refresh them once the new year is filled in."
-            )
+            note = "They show last year's data. Refresh them once the new year is filled in."
+            self._say("pivot tables", note)

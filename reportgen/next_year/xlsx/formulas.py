@@ -12,19 +12,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 
+from reportgen.next_year.xlsx import references
 from reportgen.next_year.xlsx.cells import cells_of, drop_result, keep_result, rows_of
 from reportgen.next_year.xlsx.moves import Moves, any_within, moved
 from reportgen.next_year.xlsx.package import Element
 from reportgen.next_year.xlsx.ranges import calculated_columns
-from reportgen.next_year.xlsx.references import (
-    Area,
-    address,
-    areas_in,
-    copied,
-    joins_ranges,
-    names_in,
-    outside,
-)
+from reportgen.next_year.xlsx.references import Area, address, areas_in, copied
 
 # These work out where they point, so they cannot be made to follow a row.
 _INDIRECT = ("indirect(", "offset(")
@@ -109,7 +102,7 @@ class SheetFormulas:
         self.indirect: dict[str, list[str]] = defaultdict(list)
 
     def _targets(self, of: _Formula, text: str, seen: set[str]) -> Iterator[tuple[str, Area]]:
-        of.unsteady |= joins_ranges(text) or of.element.get("t") == "dataTable"
+        of.unsteady |= references.joins_ranges(text) or of.element.get("t") == "dataTable"
         for sheet, area in areas_in(text, of.sheet):
             first, _, last = sheet.partition(":")
             if first in self._order and last in self._order:  # the same cells of several sheets
@@ -120,7 +113,7 @@ class SheetFormulas:
                 yield sheet, area
             else:
                 of.unsteady |= sheet.startswith(self._linked)
-        for sheet, name, columns in names_in(text, of.sheet):
+        for sheet, name, columns in references.names_in(text, of.sheet):
             of.indirect |= name in _INDIRECT
             of.unsteady |= bool(_UNSTEADY.fullmatch(name)) or sheet.startswith(self._linked)
             of.by_row |= name == "row("
@@ -238,7 +231,7 @@ class SheetFormulas:
         return formula.by_row or (
             formula.element.get("t") != "array"
             and spans(formula.points_to)
-            and spans(self._targets(formula, outside(formula.text, _OF_RANGES), set()))
+            and spans(self._targets(formula, references.outside(formula.text, _OF_RANGES), set()))
         )
 
     def _is_shifted(self, formula: _Formula) -> bool:

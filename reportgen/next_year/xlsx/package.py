@@ -58,19 +58,15 @@ class XlsxParts:
         self._names = PartNames(self._zip)
         self.main = next(iter(self.related("", "officeDocument").values()), "")
 
-    def data(self, part: str) -> bytes:
-        return self._zip.read(part)
-
     def tree(self, part: str) -> Element:
         if part not in self._trees:
             # Excel's notes are drawn in VML, which is not always well formed.
             parser = etree.XMLParser(resolve_entities=False, recover=part.lower().endswith(".vml"))
             try:
-                self._trees[part] = etree.fromstring(self.data(part), parser)
+                self._trees[part] = etree.fromstring(self._zip.read(part), parser)
             except (etree.XMLSyntaxError, zipfile.BadZipFile):
-                raise InputError.at(
-                    self.file, f"its part {part} is damaged. Save it again from Excel."
-                ) from None
+                cause = f"its part {part} is damaged. Save it again from Excel."
+                raise InputError.at(self.file, cause) from None
             self._as_read[part] = hash(self._written(part))
         return self._trees[part]
 
@@ -103,21 +99,17 @@ class XlsxParts:
     def drop_related(self, part: str, kind: str) -> None:
         for id, target in self.related(part, kind).items():
             del self.parts[target]
-            for entry in (
-                *self._relations(part),
-                *self.tree(self._names.find("[Content_Types].xml")),
-            ):
+            types = self.tree(self._names.find("[Content_Types].xml"))
+            for entry in (*self._relations(part), *types):
                 if entry.get("Id") == id or self._names.find(entry.get("PartName", "")) == target:
                     remove(entry)
 
-    def changed(self) -> dict[str, bytes]:
-        written = {part: self._written(part) for part in self._trees}
-        return {part: data for part, data in written.items() if hash(data) != self._as_read[part]}
-
     def save(self) -> bytes:
-        out, changed = io.BytesIO(), self.changed()
+        out, written = io.BytesIO(), {part: self._written(part) for part in self._trees}
+        changed = {p: data for p, data in written.items() if hash(data) != self._as_read[p]}
         with zipfile.ZipFile(out, "w") as archive:
             for part in self.parts:
                 entry = zipfile.ZipInfo(part, self._zip.getinfo(part).date_time)
-                archive.writestr(entry, changed.get(part) or self.data(part), zipfile.ZIP_DEFLATED)
+                data = changed.get(part) or self._zip.read(part)
+                archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
         return out.getvalue()

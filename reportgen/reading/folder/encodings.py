@@ -50,17 +50,15 @@ def as_utf8(data: bytes, name: str, code_page: str = "") -> bytes:
             data = data.decode(encoding or "utf-8").encode()
         except UnicodeError:
             if encoding or not (encoding := code_page or _code_page(data)):
-                raise InputError.at(
-                    name, "this is not UTF-8, UTF-16, Windows-1252 or Mac Roman. Save it as UTF-8."
-                ) from None
+                cause = "this is not UTF-8, UTF-16, Windows-1252 or Mac Roman. Save it as UTF-8."
+                raise InputError.at(name, cause) from None
             data = data.decode(encoding, "replace").encode()
     data = data.rstrip(b"\x1a")  # the end-of-file mark of old DOS exports
     if len(data.translate(None, _CONTROL_BYTES)) != len(data):
         first = min(at for byte in _CONTROL_BYTES if (at := data.find(byte)) >= 0)
         line = len(data[: first + 1].splitlines())
-        raise InputError.at(
-            Origin(name, line=line), "there is a control character. Save it as text."
-        )
+        cause = "there is a control character. Save it as text."
+        raise InputError.at(Origin(name, line=line), cause)
     return data
 
 

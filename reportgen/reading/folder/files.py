@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -11,15 +12,15 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from reportgen import limits
-from reportgen.origins import NOWHERE, Origin
+from reportgen.origins import NOWHERE, Origin, SettingPath
 from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading.folder.encodings import as_utf8
-from reportgen.reading.folder.system_files import is_system_file
 from reportgen.reading.toml import advice
 from reportgen.version import FORMAT, Release, __version__
 
 SETTINGS_FILE = "filing.toml"
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+_SYSTEM_FILES = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r", "__macosx"}
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,8 @@ class Folder:
         return self.files[name]
 
     def _advice_on(self, missing: str) -> str:
-        if re.search(
-            r"[\\\t\n\r]", missing
-        ):  # in quotation marks, \n and \t are not two characters
+        # In quotation marks, \n and \t are not two characters.
+        if re.search(r"[\\\t\n\r]", missing):
             return " Write a path with / and not a backslash."
         if re.match(r"\.\./|/|[A-Za-z]:", missing):
             return " Files outside the folder are not read."
@@ -76,10 +76,14 @@ class Folder:
             document = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
             line, cure = advice.explain(self.text(SETTINGS_FILE), error)
-            place = self.place().at_line(line or 0)
+            place = self.place().at_line(line)
             raise InputError.at(place, f"this is not valid TOML.{cure}") from None
         require_format(document.get("format"), self.place())
         return document
+
+    def texts(self) -> dict[SettingPath, str]:
+        """Every text of filing.toml by its path, among them the files that it names."""
+        return dict(_texts_in(self.document, ()))
 
     def with_document(self, document: dict[str, Any]) -> "Folder":
         """The folder as if its filing.toml read so. `files` still has the real one."""
@@ -88,14 +92,21 @@ class Folder:
         return folder
 
 
+def _texts_in(value: object, path: SettingPath) -> Iterator[tuple[SettingPath, str]]:
+    if isinstance(value, str):
+        yield path, value
+    elif isinstance(value, dict | list):
+        for step, part in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _texts_in(part, (*path, step))
+
+
 def require_format(found: object, place: Origin) -> None:
     if isinstance(found, str | Decimal):
         cause = "is in quotation marks" if isinstance(found, str) else "has a decimal point"
         raise InputError.at(place, f"the format {cause}. Write format = {FORMAT}")
     if type(found) is not int or found < 1:
-        raise InputError.at(
-            place, f"the format is not given. Begin with the line format = {FORMAT}"
-        )
+        cause = f"the format is not given. Begin with the line format = {FORMAT}"
+        raise InputError.at(place, cause)
     if found > FORMAT:
         raise InputError.at(
             place,
@@ -116,9 +127,8 @@ def read_folder(path: Path) -> Folder:
     if not path.is_dir():
         raise InputError.at(path, "there is no such folder.")
     if not (path / SETTINGS_FILE).is_file():
-        raise InputError.at(
-            path, f"the folder has no {SETTINGS_FILE}. `reportgen init` starts one."
-        )
+        cause = f"the folder has no {SETTINGS_FILE}. `reportgen init` starts one."
+        raise InputError.at(path, cause)
     problems = Problems()
     files: dict[str, bytes] = {}
     room = limits.FOLDER_BYTES
@@ -137,6 +147,11 @@ def read_folder(path: Path) -> Folder:
             problems.error(Origin(name), f"the file cannot be read ({error.strerror}).")
     problems.raise_errors()
     return Folder(path, dict(sorted(files.items())))
+
+
+def is_system_file(name: str) -> bool:
+    """Whether Finder or Explorer leaves it in any folder that someone has looked at."""
+    return name.casefold() in _SYSTEM_FILES or name.startswith("._")
 
 
 def is_input(name: str) -> bool:

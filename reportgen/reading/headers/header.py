@@ -76,9 +76,8 @@ def find_column(grid: Grid, header: Header, head: str, place: Origin = NOWHERE) 
         if found:
             return found[0]
     hint = suggest(head, filter(None, header.titles))
-    raise InputError.at(
-        place, f'{grid.place} has no column "{head}".{hint} Its columns are {header.listed}.'
-    )
+    cause = f'{grid.place} has no column "{head}".{hint} Its columns are {header.listed}.'
+    raise InputError.at(place, cause)
 
 
 def fullest_row(grid: Grid) -> Header:

@@ -11,6 +11,7 @@ from pydantic_core import PydanticUndefined
 
 from reportgen.dates import parse_date, parse_year
 from reportgen.keys import FigureId
+from reportgen.origins import SettingPath
 from reportgen.problems import Problems, misspells, suggest_or_list
 from reportgen.reading.folder.files import CONTROL_CHARACTER, Folder
 from reportgen.reading.values import cells, units
@@ -40,10 +41,6 @@ def setting(
     return Field(default, description=about, json_schema_extra=extra)
 
 
-def _as_typed(raw: object) -> str:
-    return str(raw).lower() if isinstance(raw, bool) else f"the {type(raw).__name__} given"
-
-
 def read_entry(raw: object, unit: Unit) -> Entry:
     """A number, a number as text, a link, or any of these as { value = …, reason = "…" }."""
     reason = ""
@@ -59,7 +56,8 @@ def read_entry(raw: object, unit: Unit) -> Entry:
         cells.require_content(text)
         return Entry(cells.parse_quantity(text, unit), unit, reason=reason, setting=True)
     if isinstance(raw, bool) or not isinstance(raw, int | Decimal):
-        raise ValueError(f"{_as_typed(raw)} is not a number.")
+        what = str(raw).lower() if isinstance(raw, bool) else f"the {type(raw).__name__} given"
+        raise ValueError(f"{what} is not a number.")
     value = cells.possible(cells.within_size(Decimal(raw)), unit)
     return Entry(value, unit, reason=reason, setting=True)
 
@@ -82,11 +80,7 @@ class Number(PlainValidator):
         super().__init__(read)
         object.__setattr__(self, "unit", unit)
 
-    def __eq__(self, other: object) -> bool:
-        return self is other
-
-    def __hash__(self) -> int:
-        return id(self)
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
 
 def _part(name: str, raw: object, unit: Unit) -> Entry:
@@ -117,11 +111,9 @@ def _date(raw: object) -> date:
 
 
 def _date_or_link(raw: object) -> date | cells.Link:
-    return (
-        cells.Link(FigureId.parse(raw))
-        if isinstance(raw, str) and cells.LINK.fullmatch(raw)
-        else _date(raw)
-    )
+    if isinstance(raw, str) and cells.LINK.fullmatch(raw):
+        return cells.Link(FigureId.parse(raw))
+    return _date(raw)
 
 
 def _year(raw: object) -> int:
@@ -196,7 +188,7 @@ def read_settings(
                 faults.error(folder.place(*path, *fault["loc"]), _explain(fault))
         faults.raise_errors()
         raise
-    for where, entry, selection in _entries(settings, tuple(path), False):
+    for where, entry, selection in entries_in(settings, tuple(path)):
         entry.place, entry.selection = folder.place(*where), selection
         if isinstance(entry.value, Decimal) and (cause := entry.unit.implausible(entry.value)):
             problems.warn(entry.place, cause, "unusual_value")
@@ -218,16 +210,17 @@ def _explain(fault: Any) -> str:
     return f"{fault['msg'].replace('Input should', 'this must').replace('valid ', '')}."
 
 
-def _entries(
-    value: object, path: tuple[str | int, ...], selection: bool
-) -> Iterator[tuple[tuple[str | int, ...], Entry, bool]]:
+def entries_in(
+    value: object, path: SettingPath = (), selection: bool = False
+) -> Iterator[tuple[SettingPath, Entry, bool]]:
+    """Each number within a setting, with its path and whether it is a selection."""
     if isinstance(value, Entry):
         yield path, value, selection
     elif isinstance(value, Settings):
         for name, part in value:
             if name in value.model_fields_set:
                 chosen = selection or bool(value.declared(name).get("selection"))
-                yield from _entries(part, (*path, name), chosen)
+                yield from entries_in(part, (*path, name), chosen)
     elif isinstance(value, dict | list):
         for step, part in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _entries(part, (*path, step), selection)
+            yield from entries_in(part, (*path, step), selection)

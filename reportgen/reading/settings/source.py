@@ -90,9 +90,8 @@ class SourceSettings(Settings):
     def holds_ids(self, head: str) -> bool:
         """Whether a column of the file names claims or policies, so that its values are private."""
         named = (own for name in _IDS for own in self.columns.get(name, ()))
-        return squashed(head) in map(squashed, named) or bool(
-            _NAMES_AN_ID.fullmatch(squashed(head))
-        )
+        name = squashed(head)
+        return name in map(squashed, named) or bool(_NAMES_AN_ID.fullmatch(name))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from reportgen.dates import parse_date
 from reportgen.origins import Origin
-from reportgen.problems import CellError, InputError, Problem, listing, numbered
+from reportgen.problems import CellError, InputError, listing, numbered
 from reportgen.reading.grids import Grid
 from reportgen.reading.headers.header import Header, find_column
 from reportgen.reading.settings.source import Source, Wanted
@@ -35,9 +35,7 @@ def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
             inside = [_is_within(grid, tidy(text), condition) for text in texts]
             if None in inside:
                 odd = rows[np.array([found is None for found in inside])[codes]]
-                raise InputError(
-                    _not_comparable(grid, odd, header.titles[at], at, place, condition)
-                )
+                raise _not_comparable(grid, odd, header.titles[at], at, place, condition)
             taken = np.array(inside, bool)
             missing = []
         else:
@@ -50,9 +48,8 @@ def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
             wanted = listing([*so_far, f"{head} is {in_words(missing or condition)}"])
             holds = "In the rows that meet the rest, it" if so_far else "It"
             has = "other ids" if source.settings.holds_ids(head) else holding(texts)
-            raise InputError.at(
-                place, f"{grid.place} has no row in which {wanted}. {holds} holds {has}."
-            )
+            cause = f"{grid.place} has no row in which {wanted}. {holds} holds {has}."
+            raise InputError.at(place, cause)
         rows = rows[taken[codes]]
         so_far.append(f"{head} is {in_words(condition)}")
     return rows
@@ -138,13 +135,11 @@ def _is_within(grid: Grid, text: str, ends: dict[str, Decimal | date]) -> bool |
 
 def _not_comparable(
     grid: Grid, rows: Rows, head: str, at: int, place: Origin, ends: dict[str, Decimal | date]
-) -> Problem:
+) -> InputError:
     kind = "date" if isinstance(next(iter(ends.values())), date) else "number"
     text = tidy(grid.cells[rows[0], at])[:40]
     what = f'"{text}" is not a {kind}' if text else "the cell is blank"
     others = f" This goes for {numbered('row', (rows + 1).tolist())}." if len(rows) > 1 else ""
-    return Problem(
-        grid.place.cell(int(rows[0]) + 1, head),
-        f"{what}, so [{place}] cannot tell whether "
-        f"the row is wanted. Correct the cell, or the range.{others}",
-    )
+    cause = f"{what}, so [{place}] cannot tell whether the row is wanted."
+    cure = f"Correct the cell, or the range.{others}"
+    return InputError.at(grid.place.cell(int(rows[0]) + 1, head), f"{cause} {cure}")

@@ -146,9 +146,8 @@ class ColumnReader:
             ours = {class_code(tidy(code)): word for code, word in meanings.items()}
             texts = np.array([ours.get(class_code(tidy(text)), text) for text in texts], object)
         if column.holds in DATES:  # with its time of day, each row would have a text of its own
-            days, texts = pd.factorize(
-                np.array([TIME_OF_DAY.sub("", text) for text in texts], object)
-            )
+            dated = np.array([TIME_OF_DAY.sub("", text) for text in texts], object)
+            days, texts = pd.factorize(dated)
             codes = days[codes]
         return codes, texts
 

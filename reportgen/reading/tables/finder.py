@@ -15,16 +15,10 @@ from reportgen.reading.headers.columns import TableSpec
 from reportgen.reading.headers.header import find_header
 from reportgen.reading.settings.sections import read_settings
 from reportgen.reading.settings.source import Source, SourceSettings, source_files, typed_sources
+from reportgen.reading.tables import unread
 from reportgen.reading.tables.reader import read_table
 from reportgen.reading.tables.table import Table
-from reportgen.reading.tables.unread import (
-    LATER_WORKBOOKS,
-    TEXT_TABLES,
-    WORKBOOKS,
-    looks_like_a_table,
-    texts_in,
-    warn_of_unread,
-)
+from reportgen.reading.tables.unread import LATER_WORKBOOKS, TEXT_TABLES, WORKBOOKS
 from reportgen.reading.values.cells import normal
 from reportgen.reading.workbooks.opening import is_plain_text, open_workbook
 from reportgen.reading.workbooks.workbook import Workbook
@@ -68,7 +62,7 @@ class TableFinder:
         named: set[str] = set()
         with suppress(InputError):
             self._extracts = source_files(folder.document)
-            named = {*texts_in(folder.document), *self._extracts}
+            named = {*folder.texts().values(), *self._extracts}
             for name, raw in typed_sources(folder.document).items():
                 if self._sources.setdefault(normal(name), (name, raw))[0] != name:
                     cause = "another source has the same table. Keep one."
@@ -89,6 +83,9 @@ class TableFinder:
             elif file not in named:
                 self._others[file] = data
 
+    def _pass_over(self, place: Origin, cause: str) -> None:
+        self._problems.warn(place, cause, "unread_table")
+
     def _is_text(self, file: str) -> bool:
         folder = self._folder
         return is_plain_text(file, folder.files[file]) and folder.release > Release.V1_1
@@ -108,9 +105,7 @@ class TableFinder:
             else:
                 self._empty[normal(sheet)] = _Home(file, sheet, later)
         if not book.filled:
-            self._problems.warn(
-                Origin(file), "the workbook has no sheet with anything in it.", "unread_table"
-            )
+            self._pass_over(Origin(file), "the workbook has no sheet with anything in it.")
         elif len(book.filled) == 1 and stem != normal(book.filled[0]):
             self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
 
@@ -129,10 +124,9 @@ class TableFinder:
         if source.settings.file:
             return self._grid(self._home_of(source), spec, source)
         if self._unopened and (source.given or not spec.optional) and not self._home(name):
-            cause = (
-                f"the table {name} may be here, but a workbook that cannot be opened is not read"
-            )
-            raise InputError.at(listing(self._unopened, "or"), f"{cause}. Save it again as xlsx.")
+            cause = "but a workbook that cannot be opened is not read. Save it again as xlsx."
+            place = listing(self._unopened, "or")
+            raise InputError.at(place, f"the table {name} may be here, {cause}")
         if source.settings.sheet or (source.given and not self._home(name)):
             cause = "this setting is missing. Name the file that the table is taken from."
             raise InputError.at(source.place("file"), cause)
@@ -142,9 +136,8 @@ class TableFinder:
                 return None
             near = suggest(name, set(self._homes) - self._asked)
             hint = near.replace("Did you mean", "Is it the one named")
-            raise InputError.at(
-                f"{name}.csv", f"the folder has no such file, nor a sheet {name}.{hint}"
-            )
+            cause = f"the folder has no such file, nor a sheet {name}.{hint}"
+            raise InputError.at(f"{name}.csv", cause)
         try:
             grid = self._grid(home, spec, source)
             if home.later and spec.optional and not source.given:
@@ -176,11 +169,9 @@ class TableFinder:
             cause = "the release that built this folder did not read it, so nor does this one."
             if homes:
                 cause = f"{name} is read from {homes[0].place}, and not from here. Keep one."
-            self._problems.warn(passed.place, cause, "unread_table")
+            self._pass_over(passed.place, cause)
         if not every and (empty := self._empty.get(normal(name))):
-            self._problems.warn(
-                empty.place, f"the sheet is empty, so there is no table {name}.", "unread_table"
-            )
+            self._pass_over(empty.place, f"the sheet is empty, so there is no table {name}.")
         return homes[0] if homes else None
 
     def _home_of(self, source: Source) -> _Home:
@@ -201,7 +192,7 @@ class TableFinder:
         for passed in self._homes.get(normal(source.table), ()):
             if passed.file not in self._extracts:
                 cause = f"{source.table} is read from {home.place}, and not from here. Keep one."
-                self._problems.warn(passed.place, cause, "unread_table")
+                self._pass_over(passed.place, cause)
         return home
 
     def _grid(self, home: _Home, spec: TableSpec, source: Source) -> Grid:
@@ -239,9 +230,8 @@ class TableFinder:
         absent = self._asked - set(self._homes) - set(self._sources)
         for name in (name for same, (name, _) in self._sources.items() if same not in asked):
             hint = suggest_or_list(name, sorted(self._asked))
-            self._problems.error(
-                self._folder.place("filing", "sources", name), f"no exhibit reads this table.{hint}"
-            )
+            cause = f"no exhibit reads this table.{hint}"
+            self._problems.error(self._folder.place("filing", "sources", name), cause)
         used = {home.place for name in asked for home in self._homes.get(name, ())}
         for name, homes in self._homes.items():
             for home in homes:
@@ -250,15 +240,13 @@ class TableFinder:
                     continue
                 if home.place not in used and (hint or self._is_meant(home)):
                     used.add(home.place)
-                    self._problems.warn(
-                        home.place, f"no exhibit uses this table.{hint}", "unread_table"
-                    )
-        warn_of_unread(self._others, self._asked, absent, self._problems)
+                    self._pass_over(home.place, f"no exhibit uses this table.{hint}")
+        unread.warn_of_unread(self._others, self._asked, absent, self._problems)
 
     def _is_meant(self, home: _Home) -> bool:
         """A .txt file may be only a note."""
         return (
             not home.file.lower().endswith(".txt")
             or normal(home.file.partition(".")[0]) in self._asked
-            or looks_like_a_table(self._folder.files[home.file])
+            or unread.looks_like_a_table(self._folder.files[home.file])
         )

@@ -120,9 +120,8 @@ def _check_dates(grid: Grid, layout: Layout, columns: set[int], problems: Proble
         if len(odd) <= len(firsts) or 2 * sum(int(date["month"]) == 1 for date in own) < len(own):
             continue
         place = grid.place.cell(column=layout.heading.titles[at])
-        cause = (
-            f"it has {listing((date[0] for date in odd), most=4)}, in the first days of January."
-        )
+        some = listing((date[0] for date in odd), most=4)
+        cause = f"it has {some}, in the first days of January."
         cause += " They may be firsts of months, with the day first."
         cure = "Write each date as YYYY-MM-DD."
         if typed and in_several_years:

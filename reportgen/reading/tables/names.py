@@ -37,9 +37,8 @@ def class_spellings(tables: Iterable[Table], problems: Problems) -> dict[str, st
     for table, code in found:
         if (full := longest[Key.of_code(code)]) != code and table not in warned:
             warned.add(table)
-            problems.warn(
-                table.place, f"class codes have lost zeros: {code} is read as {full}.", "lost_zeros"
-            )
+            cause = f"class codes have lost zeros: {code} is read as {full}."
+            problems.warn(table.place, cause, "lost_zeros")
     if short := _too_short(list(longest.values())):
         first = next(table for table, code in found if code in short)
         problems.warn(
@@ -82,9 +81,7 @@ def require_known(table: Table, column: str, home: Table, problems: Problems) ->
     if unknown.empty:
         return
     first, *others = unknown.unique().tolist()
-    cause = f"{first} is not in {home.home_of(column)}."
-    if others:
-        cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
+    cause = f"{first} is not in {home.home_of(column)}.{_nor(others)}"
     if len(unknown) > 1:
         cause += f" This goes for {numbered('row', unknown.index.tolist())}."
     names = [str(name) for name in known]
@@ -103,7 +100,9 @@ def check_across(tables: Mapping[str, Table], problems: Problems) -> None:
             known = home.distinct("class_code")
             if unknown := [code for code in table.class_columns if code not in known]:
                 first, *others = unknown
-                cause = f"class {first} is not in {home.home_of('class_code')}."
-                if others:
-                    cause += f" Nor {'are' if others[1:] else 'is'} {listing(others)}."
+                cause = f"class {first} is not in {home.home_of('class_code')}.{_nor(others)}"
                 problems.error(table.column_place(first), cause)
+
+
+def _nor(others: Sequence[object]) -> str:
+    return f" Nor {'are' if others[1:] else 'is'} {listing(others)}." if others else ""

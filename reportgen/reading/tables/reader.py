@@ -43,14 +43,10 @@ def read_table(
     layout = find_layout(grid, spec, source)
     require_fitting(source, spec)
     if (row := layout.heading.doubtful) is not None:
-        place = grid.place.cell(row + 1)
         taken = "data" if row > layout.header else "the columns' numbers"
-        problems.warn(
-            place,
-            f"1, 2, 3 … is read as {taken}. Write column numbers as (1), (2), (3), "
-            "or move such a row of data further down.",
-            "doubtful_row",
-        )
+        cause = f"1, 2, 3 … is read as {taken}."
+        cure = "Write column numbers as (1), (2), (3), or move such a row of data further down."
+        problems.warn(grid.place.cell(row + 1), f"{cause} {cure}", "doubtful_row")
     for place, fault in islice(scale_faults(grid, spec, layout, source), 1):
         problems.untrue(place, fault)
     return _Reader(grid, spec, layout, source, problems).read()
@@ -172,10 +168,8 @@ class _Reader:
             rows = numbered("row", (row for row, _ in again))
             count = f" In all, {len(again):,} rows repeat an earlier one: {rows}."
         cure = self._choice_of_rows(row - 1, earlier - 1, count)
-        self.problems.error(
-            self.grid.place.cell(row, heads[-1]),
-            f"{shown} is also on row {earlier}. {cure or f'Keep one of the two rows.{count}'}",
-        )
+        cause = f"{shown} is also on row {earlier}. {cure or f'Keep one of the two rows.{count}'}"
+        self.problems.error(self.grid.place.cell(row, heads[-1]), cause)
 
     def _choice_of_rows(self, row: int, earlier: int, count: str) -> str:
         """For a file in which other columns part the rows of one key, as a company's does."""
@@ -187,9 +181,8 @@ class _Reader:
             return ""
         unlike = np.flatnonzero(grid.cells[row] != grid.cells[earlier]).tolist()
         heads = (layout.heading.titles[at] for at in dict.fromkeys([*parting, *unlike]))
-        differ = (
-            f"The rows differ in {listing(filter(None, heads))}" if unlike else "They are alike"
-        )
+        differ = f"The rows differ in {listing(filter(None, heads))}"
+        differ = differ if unlike else "They are alike"
         cure = f"{differ}. Choose among them with where, or set add_rows = true to add them.{count}"
         if not parting:
             return cure
@@ -223,10 +216,8 @@ class _Reader:
         if rest := sum(map(len, list(gaps.values())[_MOST_GAPS:])):
             causes[_MOST_GAPS:] = [f"{rest:,} more {'lack' if rest > 1 else 'lacks'} a year"]
         one = sum(len(missing) * len(names) for missing, names in gaps.items()) == 1
-        self.problems.error(
-            self.grid.place.cell(column=self.layout.head(window)),
-            f"{'; '.join(causes)}. Add {'it' if one else 'them'}.",
-        )
+        cause = f"{'; '.join(causes)}. Add {'it' if one else 'them'}."
+        self.problems.error(self.grid.place.cell(column=self.layout.head(window)), cause)
 
     def _question_rows(self, frame: pd.DataFrame) -> None:
         """Warns of rows that may count an amount twice: copies, and totals under other names."""

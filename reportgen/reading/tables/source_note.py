@@ -14,7 +14,7 @@ def source_note(table: Table) -> str:
     sentences = [f"{table.origin}{rows}."]
     numbers = [c for c in table.spec.columns if isinstance(c.holds, Unit)]
     named = [
-        f"{_words(column.name)} is {table.head(column.name)}"
+        f"{column.name.replace('_', ' ')} is {table.head(column.name)}"
         for column in numbers
         if column.name in given.columns and column.name not in table.spec.key
     ]
@@ -42,7 +42,3 @@ def _ids(condition: object) -> str:
     if isinstance(condition, list) and condition[1:]:
         return f"one of {counted(len(condition), 'id')}"
     return "a chosen id" if isinstance(condition, list) else "in a chosen range"
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")

@@ -50,10 +50,7 @@ def scale_faults(
         if _ABOUT_CELLS.match(title):
             texts += [(row, tidy(grid.cells[row, at])) for row in data[under != ""][:100]]
     places = [(grid.place.cell(row + 1), text) for row, text in texts]
-    for place, text in [
-        *places,
-        (grid.place, grid.sheet),
-        (Origin(grid.file), PurePosixPath(grid.file).stem),
-    ]:
+    places += [(grid.place, grid.sheet), (Origin(grid.file), PurePosixPath(grid.file).stem)]
+    for place, text in places:
         if fault := scale_fault(text, spec.columns, source):
             yield place, fault

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import PurePosixPath
 
 from reportgen.origins import Origin
@@ -35,15 +35,6 @@ def looks_like_a_table(data: bytes) -> bool:
     return False
 
 
-def texts_in(settings: object) -> Iterator[str]:
-    """Every text of filing.toml, among them the files that it names."""
-    if isinstance(settings, str):
-        yield settings
-    elif isinstance(settings, dict | list):
-        for value in settings.values() if isinstance(settings, dict) else settings:
-            yield from texts_in(value)
-
-
 def warn_of_unread(
     files: Mapping[str, bytes], asked: Collection[str], absent: Collection[str], problems: Problems
 ) -> None:
@@ -61,11 +52,8 @@ def warn_of_unread(
             continue
         if len(path.parts) == 1 or not readable:
             lacking = f", so the filing has no table {name}" if name in absent else ""
-            problems.warn(
-                Origin(file),
-                f"this kind of file is not read{lacking}. Save it as CSV or xlsx.",
-                "unread_table",
-            )
+            message = f"this kind of file is not read{lacking}. Save it as CSV or xlsx."
+            problems.warn(Origin(file), message, "unread_table")
         elif name in absent:
             cause = f"a subfolder is not searched, so the filing has no table {name}."
             problems.warn(Origin(file), f"{cause} Move it beside filing.toml.", "unread_table")

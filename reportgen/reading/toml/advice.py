@@ -122,9 +122,8 @@ def _odd_character(code: str) -> str:
             return _STRAIGHT
         if character == "−" or (kind == "Pd" and character != "-"):
             name = "typeset minus" if character == "−" else unicodedata.name(character).lower()
-            return (
-                f"The {name} ({character}) is not the keyboard's minus sign. Type - in its place."
-            )
+            cause = f"The {name} ({character}) is not the keyboard's minus sign."
+            return f"{cause} Type - in its place."
         if kind in ("Zs", "Zl", "Cf") and character != " ":
             return "The line has a non-breaking or invisible space. Type its spaces again."
     return ""

@@ -12,10 +12,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from reportgen.origins import SettingPath
 from reportgen.reading.toml.typed_values import write_value
-
-# Keys, and places in lists from 0: ("indication", "lines", 2, "value").
-KeyPath = tuple[str | int, ...]
 
 _BARE = r"[A-Za-z0-9_-]+"
 _STRING = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'"""
@@ -31,15 +29,15 @@ _REST_OF_LINE = re.compile(r"[ \t]*(?:#.*)?(?:\r?\n|\Z)")
 class _Item:
     """A header, a key with its value, or a value in a list."""
 
-    path: KeyPath
+    path: SettingPath
     # Of each part of its key: the path that far, and where the part starts and ends.
-    keys: list[tuple[KeyPath, int, int]]
+    keys: list[tuple[SettingPath, int, int]]
     start: int
     end: int
     value: int | None = None  # where that starts. A header has none
     inline: bool = False
 
-    def is_under(self, path: KeyPath) -> bool:
+    def is_under(self, path: SettingPath) -> bool:
         return self.path[: len(path)] == path
 
 
@@ -50,7 +48,7 @@ class TomlText:
         self.text = text
         self._newline = "\r\n" if "\r\n" in text else "\n"
 
-    def get(self, path: KeyPath) -> Any:
+    def get(self, path: SettingPath) -> Any:
         """None if there is no such key."""
         found: Any = _load(self.text)
         try:
@@ -60,7 +58,7 @@ class TomlText:
             return None
         return deepcopy(found)  # as what is loaded is kept
 
-    def set(self, path: KeyPath, value: object) -> None:
+    def set(self, path: SettingPath, value: object) -> None:
         """Change a value, or add a key after the last of its table."""
         typed = write_value(value, quoted=True)
         for item in _items(self.text):
@@ -74,7 +72,7 @@ class TomlText:
         self.remove(path)  # a table with a header, or of dotted keys
         self.add(path[:-1], {path[-1]: value})
 
-    def add(self, table: KeyPath, values: Mapping[str, object], comment: str = "") -> None:
+    def add(self, table: SettingPath, values: Mapping[str, object], comment: str = "") -> None:
         """Add keys that a table lacks. `comment` follows its header, if that must be added too."""
         if not values:
             return
@@ -117,7 +115,7 @@ class TomlText:
         else:
             self._replace(0, 0, "".join(pair + self._newline for pair in pairs(0)))
 
-    def remove(self, path: KeyPath) -> None:
+    def remove(self, path: SettingPath) -> None:
         """Remove a key, a table or an entry of a list. A comment on a line of its own stays."""
         found: list[_Item] = []
         for item in _items(self.text):
@@ -134,7 +132,7 @@ class TomlText:
                 start = len(before) - 1
             self._replace(start, end, "")
 
-    def rename(self, path: KeyPath, name: str) -> None:
+    def rename(self, path: SettingPath, name: str) -> None:
         """Give a key another name, which its table must lack."""
         for item in reversed(_items(self.text)):
             for _, start, end in (key for key in item.keys if key[0] == path):
@@ -156,7 +154,7 @@ def _load(text: str) -> dict[str, Any]:
     return tomllib.loads(text, parse_float=Decimal)
 
 
-def _dotted(path: KeyPath) -> str:
+def _dotted(path: SettingPath) -> str:
     keys = (key for key in path if isinstance(key, str))
     return ".".join(key if re.fullmatch(_BARE, key) else write_value(key, True) for key in keys)
 
@@ -164,14 +162,14 @@ def _dotted(path: KeyPath) -> str:
 def _items(text: str) -> list[_Item]:
     """In the order in which they end."""
     items: list[_Item] = []
-    latest: dict[KeyPath, int] = {}  # the entry that each array of tables has reached
+    latest: dict[SettingPath, int] = {}  # the entry that each array of tables has reached
 
     def match(pattern: re.Pattern[str], at: int) -> re.Match[str]:
         if found := pattern.match(text, at):
             return found
         raise ValueError(f"This is not valid TOML: {text[at : at + 40]}")
 
-    def read_key(path: KeyPath, at: int) -> _Item:
+    def read_key(path: SettingPath, at: int) -> _Item:
         item, more = _Item(path, [], at, at), True
         while more:
             part = match(_KEY, item.end)
@@ -194,7 +192,7 @@ def _items(text: str) -> list[_Item]:
         items.append(item)
         return item.end
 
-    table: KeyPath = ()
+    table: SettingPath = ()
     at = 0
     while (at := match(_GAP, at).end()) < len(text):
         if brackets := text.startswith("[", at) + text.startswith("[[", at):

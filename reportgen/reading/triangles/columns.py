@@ -11,13 +11,14 @@ from reportgen.dates import parse_date, parse_month, parse_year
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems, listing, suggest_or_list
 from reportgen.reading.grids import HEADER_WITHIN_ROWS, Grid
-from reportgen.reading.headers.columns import Column, TableSpec, Word
+from reportgen.reading.headers.columns import Column, TableSpec
 from reportgen.reading.headers.header import Header, find_header, fullest_row
 from reportgen.reading.settings.source import Source
 from reportgen.reading.triangles.heads import (
     AGES,
     BEGINNINGS,
     DATINGS,
+    NOT_WHOLE_YEARS,
     ORIGIN,
     USUAL_HEADS,
     YEARS,
@@ -35,25 +36,21 @@ LINK_RATIO = Unit("link ratio, above 0", above=0)
 # What R and Python write beyond the diagonal.
 _NOT_YET = ("na", "nan", "n/a", "#n/a", "null")
 _COLUMNS = {
-    name: Column(name, holds, about, optional=name != "accident_year")
-    for name, holds, about in tuple[tuple[str, Unit | Word, str], ...](
-        (
-            ("accident_year", "year", "Or the date on which it begins."),
-            ("policy_year", "year", "In place of `accident_year`."),
-            ("age", Unit("months", whole=True, least=1), "In the long form."),
-            ("lag", Unit("years, from 1", whole=True, least=1), "In place of `age`."),
-            ("valuation_year", Unit("year", whole=True, least=1900), "In place of `age`."),
-            (
-                "valuation_date",
-                "last day",
-                "In place of `age`, a month's end. Or of a claim's row.",
-            ),
-            ("amount", units.SIGNED_AMOUNT, "In the long form, and in a loss run."),
-            ("claim_id", "code", "In a loss run. It never prints."),
-            ("accident_date", "date", "In a loss run."),
-            ("policy_date", "date", "In place of `accident_date`."),
-            ("transaction_date", "date", "In a loss run, in place of `valuation_date`."),
-        )
+    column.name: replace(column, optional=column.name != "accident_year")
+    for column in (
+        Column("accident_year", "year", "Or the date on which it begins."),
+        Column("policy_year", "year", "In place of `accident_year`."),
+        Column("age", Unit("months", whole=True, least=1), "In the long form."),
+        Column("lag", Unit("years, from 1", whole=True, least=1), "In place of `age`."),
+        Column("valuation_year", Unit("year", whole=True, least=1900), "In place of `age`."),
+        Column(
+            "valuation_date", "last day", "In place of `age`, a month's end. Or of a claim's row."
+        ),
+        Column("amount", units.SIGNED_AMOUNT, "In the long form, and in a loss run."),
+        Column("claim_id", "code", "In a loss run. It never prints."),
+        Column("accident_date", "date", "In a loss run."),
+        Column("policy_date", "date", "In place of `accident_date`."),
+        Column("transaction_date", "date", "In a loss run, in place of `valuation_date`."),
     )
 }
 _PARTS_OF_YEARS = re.compile(r"(accident|policy|origin|loss)(half|quarter|qtr|month).*")
@@ -113,11 +110,9 @@ def _find_header(grid: Grid, source: Source) -> Header:
     ours = [*_COLUMNS, *source.heads]
     usual = [head for heads in USUAL_HEADS.values() for head in heads]
     for names in (ours, [*ours, *usual, *map(squashed, usual)]):
-        spec = replace(
-            TRIANGLE, columns=tuple(_COLUMNS.get(n, Column(n, "text", "")) for n in names)
-        )
+        columns = tuple(_COLUMNS.get(name, Column(name, "text", "")) for name in names)
         with suppress(InputError):
-            header = find_header(grid, spec)
+            header = find_header(grid, replace(TRIANGLE, columns=columns))
             if Heads(grid, header, source).has(*YEARS, ORIGIN, "claim_id", *BEGINNINGS) and (
                 names is ours or sum(map(bool, header.titles)) > 1
             ):
@@ -193,11 +188,7 @@ def _year(heads: Heads, is_wide: bool, problems: Problems) -> str:
             return heads.take(ours[0], list(map(normal, titles)).index(ours[0]))
         return heads.one_of(YEARS, "the year")
     if part := next((t for t in titles if _PARTS_OF_YEARS.fullmatch(squashed(t))), ""):
-        raise InputError.at(
-            grid.place.cell(column=part),
-            "the origins are months, quarters or half years. A "
-            "triangle has whole years. Give it by year, or give the claims' own rows.",
-        )
+        raise InputError.at(grid.place.cell(column=part), f"the origins are {NOT_WHOLE_YEARS}")
     unnamed = [at for at, title in enumerate(titles) if title in ("", "Unnamed: 0")] * is_wide
     columns = heads.under(ORIGIN) or [at for at in unnamed if heads.holds(at) in ("year", "date")]
     if not columns:

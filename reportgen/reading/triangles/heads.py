@@ -47,6 +47,10 @@ USUAL_HEADS = {
         "valuation_date": _AS_OF,
     }.items()
 }
+NOT_WHOLE_YEARS = (
+    "months, quarters or half years. A triangle has whole years. "
+    "Give it by year, or give the claims' own rows."
+)
 _PART_OF_A_YEAR = re.compile(r"\d{4} ?-?[QHS]\d|[QHS]\d[ -]?\d{4}", re.IGNORECASE)
 _LOOKED_AT = 2_000
 
@@ -126,11 +130,9 @@ class Heads:
     def ask(self, question: str, choices: list[tuple[str, int]], remark: str = "") -> str:
         """Note a choice that is the user's. The first of `choices` goes in the section to paste."""
         if not choices:
-            raise InputError.at(
-                self.grid.place,
-                f"{question}. Name its column in "
-                f"[{self.source.place('columns')}]. The file's columns are {self.header.listed}.",
-            )
+            cause = f"{question}. Name its column in [{self.source.place('columns')}]."
+            has = f"The file's columns are {self.header.listed}."
+            raise InputError.at(self.grid.place, f"{cause} {has}")
         others: dict[str, list[str]] = {}
         for role, at in choices[1:]:
             others.setdefault(role, []).append(f'"{self.header.titles[at]}"')
@@ -229,12 +231,8 @@ class Heads:
                 months.add((parse_month(text, False) or parse_date(text)).month)
         dated = 2 * sum(kind_of(text) == "year" for text in texts) < len(texts) and bool(months)
         if (dated and len(months) > 1) or any(map(_PART_OF_A_YEAR.fullmatch, texts)):
-            raise InputError.at(
-                self.grid.place.cell(column=self.header.titles[at]),
-                f"the origins, "
-                f"{listing(sorted(texts), most=3)}, are months, quarters or half years. A "
-                "triangle has whole years. Give it by year, or give the claims' own rows.",
-            )
+            cause = f"the origins, {listing(sorted(texts), most=3)}, are {NOT_WHOLE_YEARS}"
+            raise InputError.at(self.grid.place.cell(column=self.header.titles[at]), cause)
         return "first day" if dated else "year"
 
     def require_answers(self, *key: str) -> None:

@@ -88,7 +88,7 @@ class Triangle:
         self.left_out = self._cut_off()
         self.interim = self._set_interim_apart()
         self.taken_as_zero = self._fill_quiet_periods()
-        self.cells = {at: cell for at, cell in self.slots.items() if cell.value is not None}
+        self.cells = self._filled_slots()
         self.years = sorted({year for year, _ in self.slots})
         self.ages = sorted({age for _, age in self.slots}.union(second[:-1]))
 
@@ -115,6 +115,9 @@ class Triangle:
                 self._misdated.append((place, cause))
         return slots
 
+    def _filled_slots(self) -> dict[At, Cell]:
+        return {at: cell for at, cell in self.slots.items() if cell.value is not None}
+
     def _year(self, row: Row) -> int:
         """A year may be given by its first day."""
         if not isinstance(day := row[self.year_column], date):
@@ -140,7 +143,7 @@ class Triangle:
 
     def _cut_off(self) -> int:
         """Drops what is after the last valuation, and counts the filled cells among it."""
-        filled = [valued(*at) for at, cell in self.slots.items() if cell.value is not None]
+        filled = [valued(*at) for at in self._filled_slots()]
         if not self.calendar.valued or not filled:
             return 0
         last, latest = months_to(self.calendar.valued) - self.months_late, max(filled)
@@ -155,7 +158,7 @@ class Triangle:
 
     def _set_interim_apart(self) -> dict[At, Cell]:
         """The latest diagonal, if it falls between the ages of all the others."""
-        filled = {at: cell for at, cell in self.slots.items() if cell.value is not None}
+        filled = self._filled_slots()
         diagonals = sorted({valued(*at) for at in filled})
         ages = sorted({age for year, age in filled if valued(year, age) != diagonals[-1]})
         if self.of_links or spacing_fault(ages):
@@ -168,10 +171,7 @@ class Triangle:
 
     def _fill_quiet_periods(self) -> list[At]:
         """An extract of incremental amounts has none for a period in which nothing happened."""
-        source, filled = (
-            self.table.source,
-            [a for a, c in self.slots.items() if c.value is not None],
-        )
+        source, filled = self.table.source, self._filled_slots()
         is_extract = self.is_long and (source.given or source.found)
         ages, first = sorted({age for _, age in self.slots}), min(self.slots, default=(0, 0))[0]
         if not (self.calendar.incremental and is_extract and filled and ages[1:]):
@@ -295,10 +295,5 @@ class Triangle:
             yield place, f"{cause} {cure}{'' if self.of_links else ', with 0 for nothing'}."
 
     def named(self, cells: Iterable[At]) -> str:
-        return listing(
-            (
-                f"{year} at {f'{age - self.step}-' * self.of_links}{age} months"
-                for year, age in sorted(cells)
-            ),
-            most=_MOST_NAMED,
-        )
+        ages = ((y, f"{n - self.step}-{n}" if self.of_links else n) for y, n in sorted(cells))
+        return listing((f"{year} at {age} months" for year, age in ages), most=_MOST_NAMED)

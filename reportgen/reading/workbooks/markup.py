@@ -11,14 +11,8 @@ from lxml import etree
 from reportgen.reading.folder.encodings import as_utf8
 from reportgen.reading.grids import require_size
 from reportgen.reading.values.cells import NO_STORED_RESULT, tidy
-from reportgen.reading.workbooks.workbook import (
-    Merged,
-    Workbook,
-    cell_text,
-    marked,
-    shown_number,
-    staleness,
-)
+from reportgen.reading.workbooks.texts import cell_text, marked, shown_number, staleness
+from reportgen.reading.workbooks.workbook import Merged, Workbook
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _BLOCKS = ("p", "div", "caption", "table", "tr", "li", "h1", "h2", "h3", "h4", "h5", "h6")
@@ -130,6 +124,6 @@ def _xml_text(cell: Any, number_format: str) -> str:
         return NO_STORED_RESULT if cell.get(f"{_SS}Formula") and kind != "String" else ""
     if kind == "Number":
         return cell_text(float(text), number_format)
-    return (
-        text[:10] if kind == "DateTime" else cell_text(text == "1" if kind == "Boolean" else text)
-    )
+    if kind == "DateTime":
+        return text[:10]
+    return cell_text(text == "1" if kind == "Boolean" else text)

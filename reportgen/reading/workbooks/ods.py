@@ -8,14 +8,8 @@ from xml.etree.ElementTree import Element
 
 from reportgen import limits
 from reportgen.reading.values.cells import NO_STORED_RESULT, is_spreadsheet_error
-from reportgen.reading.workbooks.workbook import (
-    Merged,
-    Workbook,
-    cell_text,
-    marked,
-    shown_number,
-    staleness,
-)
+from reportgen.reading.workbooks.texts import cell_text, marked, shown_number, staleness
+from reportgen.reading.workbooks.workbook import Merged, Workbook
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")

@@ -7,15 +7,8 @@ from typing import Any
 
 import xlrd
 
-from reportgen.reading.workbooks.workbook import (
-    ERRORS,
-    Merged,
-    Workbook,
-    cell_text,
-    marked,
-    number_text,
-    staleness,
-)
+from reportgen.reading.workbooks.texts import ERRORS, cell_text, marked, number_text, staleness
+from reportgen.reading.workbooks.workbook import Merged, Workbook
 
 # Records of Microsoft's specification, [MS-XLS], of which xlrd tells nothing.
 _FORMULA, _END, _AUTOMATIC, _UNFINISHED, _ON_SAVING, _CALCULATED_BY = 6, 10, 13, 94, 95, 449

@@ -8,15 +8,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from reportgen import limits
 from reportgen.reading.workbooks.parts import related
-from reportgen.reading.workbooks.workbook import (
-    ERRORS,
-    Merged,
-    Workbook,
-    cell_text,
-    marked,
-    number_text,
-    staleness,
-)
+from reportgen.reading.workbooks.texts import ERRORS, cell_text, marked, number_text, staleness
+from reportgen.reading.workbooks.workbook import Merged, Workbook
 
 _ROW, _SHORT_NUMBER, _SHARED_TEXT, _RICH_TEXT = 0, 2, 7, 62
 # Each as it is typed, and as a formula's result.

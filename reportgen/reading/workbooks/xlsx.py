@@ -15,7 +15,8 @@ from openpyxl.xml import constants
 
 from reportgen.reading.values.cells import NO_STORED_RESULT
 from reportgen.reading.workbooks.parts import related
-from reportgen.reading.workbooks.workbook import Merged, Workbook, cell_text, marked, staleness
+from reportgen.reading.workbooks.texts import cell_text, marked, staleness
+from reportgen.reading.workbooks.workbook import Merged, Workbook
 
 _STRICT = re.compile(rb'(?<==["\'])http://purl\.oclc\.org/ooxml/(\w+)/')
 _SINGLE_PARTS = ("styles", "sharedStrings")
