@@ -85,7 +85,7 @@ def _is_empty_folder(path: Path) -> bool:
 
 
 def last_build(target: Path) -> BuiltFolder | None:
-    """Raises InputError if the folder is there but is not ours to replace."""
+    """The build that stands there, if any. Raises InputError if it is not ours to replace."""
     if not target.exists() or _is_empty_folder(target):
         return None
     if not is_built(target):
@@ -153,7 +153,7 @@ def _copy_to_disk(source: str, copy: str) -> None:
 
 
 def replace_manifest(target: Path, manifest: Manifest) -> None:
-    """Call within `locked`."""
+    """Put a new manifest in a built folder. Call within `locked`."""
     staging = workings(target) / "next"
     with reporting(target, _NOT_CHANGED):
         write_files(staging, {MANIFEST: manifest.as_file()})
@@ -226,7 +226,7 @@ def require_new(target: Path) -> None:
 
 
 def create_folder(target: Path, files: Mapping[str, bytes]) -> None:
-    """Whole or not at all, and never over anything."""
+    """Write a new folder whole or not at all, and never over anything."""
     require_new(target)
     with reporting(target), scratch_in(target.parent) as new:
         write_files(new, files)

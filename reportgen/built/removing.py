@@ -22,7 +22,7 @@ def allow_writing(path: Path) -> None:
 
 
 def remove(folder: Path) -> None:
-    """As much of it as can be."""
+    """Delete as much of a folder as can be."""
     allow_writing(folder)
     for parent, folders, names in os.walk(folder):
         for name in (*folders, *names):

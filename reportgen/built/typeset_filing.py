@@ -37,6 +37,8 @@ _PAGE_MARK = "\x01"  # no input can hold a control character
 
 @dataclass
 class TypesetFiling:
+    """A filing laid out in pages, from which its PDFs and its manifest are made."""
+
     filing: Filing
     typesetter: Typesetter
     # Ids of the exhibits to set, if not all.

@@ -15,7 +15,7 @@ EARLIER_FINALS = "earlier-finals"
 
 
 def _is_taken(path: Path) -> bool:
-    """By a filing or a file of the same name."""
+    """Whether a filing or a file already has this name."""
     marked = any((path / name).exists() for name in (MANIFEST, SETTINGS_FILE))
     return marked or (os.path.lexists(path) and not path.is_dir())
 

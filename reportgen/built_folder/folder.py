@@ -37,7 +37,7 @@ class BuiltFolder:
 
     @classmethod
     def at(cls, path: Path) -> Self | None:
-        """None for a folder of any other kind."""
+        """The built folder at a path, or None for a folder of any other kind."""
         return cls.open(path) if is_built(path) else None
 
     @classmethod
@@ -102,7 +102,7 @@ def read_input_folder(path: Path) -> Folder:
 
 
 def hashes_of_what_is_taken(path: Path) -> list[str]:
-    """Of the files that a later filing reads from the built folder at `path`, if there is one."""
+    """Hashes of the files that a later filing reads from the built folder at `path`, if any."""
     read = (path / FIGURES, path / INPUTS / SETTINGS_FILE) if is_built(path) else ()
     return [digest(file.read_bytes()) for file in read if file.is_file()]
 

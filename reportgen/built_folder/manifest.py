@@ -55,7 +55,7 @@ class Manifest:
 
     @property
     def last_amended(self) -> date | None:
-        """Release 1.0.0 kept only the dates on the pages."""
+        """The latest amendment's date. Release 1.0.0 kept only the dates on the pages."""
         days = []
         for written in {self.amended, *self.revised.values()}:
             with suppress(CellError):

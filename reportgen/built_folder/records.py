@@ -56,7 +56,7 @@ def _as_text(text: str) -> str:
 
 
 def write_csv(header: Sequence[str], rows: Iterable[Iterable[str]]) -> bytes:
-    """By hand, as the csv module takes several times as long over a statewide filing."""
+    """A CSV file for Excel. The csv module takes several times as long over a statewide filing."""
     out = io.BytesIO()
     out.write(codecs.BOM_UTF8)  # without the mark, Excel garbles accents
     for row in chain([header], rows):

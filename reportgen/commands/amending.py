@@ -21,6 +21,8 @@ from reportgen.render.typesetting.typesetter import Typesetter
 
 @dataclass(frozen=True)
 class Amendment:
+    """The folder that `amend` wrote, and the pages that it replaces or withdraws."""
+
     folder: Path
     replaced_pages: list[str]
     withdrawn_pages: list[str]

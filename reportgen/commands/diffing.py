@@ -23,7 +23,7 @@ from reportgen.workbook.saving import MADE, new_workbook
 
 
 class Diff:
-    """`changes` has a row for each change; `why`, for each part of one figure's change."""
+    """Two filings compared. `changes` has a row for each change; `why`, for each cause of one."""
 
     def __init__(self, comparison: Comparison, warnings: Collection[str] = ()) -> None:
         self._comparison = comparison

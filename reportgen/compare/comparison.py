@@ -21,6 +21,8 @@ from reportgen.problems import InputError, listing
 
 @dataclass(frozen=True)
 class Comparison:
+    """All that differs between two filings, and why one figure moved."""
+
     old: Side
     new: Side
     # Ids of the exhibits that it is limited to, if any.

@@ -169,7 +169,7 @@ class Side:
 
     @property
     def name(self) -> str:
-        """A what-if says so wherever it is named."""
+        """What a report calls it. A what-if says so wherever it is named."""
         if self.what_if:
             return f"{WHAT_IF}: {self.title}, with {'; '.join(self.what_if)}"
         return self.title
@@ -183,7 +183,7 @@ class Side:
 
 
 def open_side(path: Path, other: Side | None = None) -> Side:
-    """The `other` side's formulas are let go first, unless it is this very folder."""
+    """A folder as a side. The `other` side's formulas are let go first, unless it is the same."""
     if other:
         if os.path.abspath(path) == os.path.abspath(other.path):
             return other

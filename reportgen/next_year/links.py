@@ -18,7 +18,7 @@ YEAR = re.compile(r"(?<!\w)(19|20)\d\d(?!\w)")
 
 
 class Links:
-    """A link is given with its place, which tells what a * in it stands for."""
+    """Says what a link will give next year. Its place tells what a * in it stands for."""
 
     def __init__(self, filing: Filing) -> None:
         self._filing, self.place = filing, filing.inputs.folder.place

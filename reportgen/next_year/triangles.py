@@ -48,12 +48,12 @@ def triangle_note(triangle: Triangle) -> str:
 
 
 def _new_years(triangle: Triangle) -> range:
-    """Even one with no link ratio yet, as the last year's row is what dates the diagonal."""
+    """The years to add, even one with no link ratio yet, as the last row dates the diagonal."""
     return range(triangle.years[-1] + 1, (triangle.diagonal - triangle.ages[0]) // 12 + 2)
 
 
 def _new_ages(triangle: Triangle) -> range:
-    """None if the oldest year has already passed the last age without being followed."""
+    """The ages to add: none if the oldest year has passed the last age without being followed."""
     oldest, last = triangle.diagonal - 12 * triangle.years[0], triangle.ages[-1]
     return range(last + triangle.step, oldest + 13 if oldest <= last else 0, triangle.step)
 

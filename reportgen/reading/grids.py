@@ -24,6 +24,8 @@ Mark = Literal["percent sign", "scaled", "unfinished", "manual"]
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of one file or sheet as text, before any header has been found."""
+
     file: str
     sheet: str
     cells: NDArray[np.object_]

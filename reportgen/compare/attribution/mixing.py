@@ -45,7 +45,7 @@ def matched_rows(*tables: Table) -> list[dict[tuple[str, ...], Row]]:
 
 
 class Mixture:
-    """`is_new` says of each piece that differs whether it is taken from the new filing."""
+    """Inputs from both filings. `is_new` says of each piece that differs which it comes from."""
 
     def __init__(self, old: Side, new: Side, is_new: Mapping[Piece, bool]) -> None:
         self._old, self._new, self._is_new = old, new, is_new

@@ -31,6 +31,8 @@ class Contribution(NamedTuple):
 
 @dataclass(frozen=True)
 class Attribution:
+    """One figure's change, split into parts by cause."""
+
     id: str
     label: str
     format: Format
@@ -44,7 +46,7 @@ class Attribution:
 
 
 def attribute(old: Side, new: Side, id: str) -> Attribution:
-    """Every step is taken to the digits that print, so the printed parts add up exactly."""
+    """Split a figure's change. Each step is to the digits that print, so the parts add up."""
     before, after = matched(old, new)[id], new.records[id]
     format = common_format(before, after)
     start, end = format.as_printed(before.number), format.as_printed(after.number)
@@ -70,6 +72,8 @@ def attribute(old: Side, new: Side, id: str) -> Attribution:
 
 
 class _Swaps:
+    """Recalculates one figure as each group of inputs is swapped from old to new."""
+
     def __init__(self, old: Side, new: Side, id: str) -> None:
         self.old, self.new, self.id = old, new, id
         home = FigureId.parse(id).home

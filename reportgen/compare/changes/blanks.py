@@ -28,7 +28,7 @@ class _Lone(NamedTuple):
 
 
 def blank_changes(old: Side, new: Side) -> Iterator[Change]:
-    """Each is named as its figure is, if it has one."""
+    """The cells that were cleared or filled in, each named as its figure is if it has one."""
     for id, was, now in shared_tables(old, new):
         if now.spec.bulk:
             continue
@@ -37,8 +37,8 @@ def blank_changes(old: Side, new: Side) -> Iterator[Change]:
             cleared, filled = _in_triangle(before, after), _in_triangle(after, before)
         else:
             cleared, filled = _in_table(was, now), _in_table(now, was)
-        yield from (change.reversed() for change in _named(id, list(cleared), old))
-        yield from _named(id, list(filled), new)
+        yield from (change.reversed() for change in _as_changes(id, list(cleared), old))
+        yield from _as_changes(id, list(filled), new)
 
 
 def _in_table(table: Table, other: Table) -> Iterator[_Lone]:
@@ -60,7 +60,7 @@ def _in_triangle(triangle: Triangle, other: Triangle) -> Iterator[_Lone]:
             yield _Lone(triangle.table.spec.name, at, cell.value, cell.place)
 
 
-def _named(exhibit: str, cells: list[_Lone], side: Side) -> Iterator[Change]:
+def _as_changes(exhibit: str, cells: list[_Lone], side: Side) -> Iterator[Change]:
     own = (r for r in side.records.values() if r.kind in ("input", "link"))
     records = {r.source: r for r in own if r.figure_id.home == exhibit} if cells else {}
     for line, key, value, place in cells:

@@ -19,6 +19,8 @@ SECTIONS = ("headline", "input", "text", "figure", "added", "dropped")
 
 
 class Change(NamedTuple):
+    """One row of a comparison: a figure, an input or a text, old beside new."""
+
     section: str
     exhibit: str
     id: str
@@ -47,6 +49,8 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Threshold:
+    """The least move that is reported: an amount, or a share of the old value."""
+
     size: Decimal = Decimal(0)
     relative: bool = False
 
@@ -112,7 +116,7 @@ def added(record: Record, section: str = "added") -> Change:
 def figure_changes(
     old: Side, new: Side, threshold: Threshold, wanted: Callable[[Record], bool]
 ) -> Iterator[Change]:
-    """Inputs are listed however little they moved; other figures, if their print did."""
+    """The figures that differ: inputs however little they moved, and others if their print did."""
     before = matched(old, new)
 
     def followed(was: Record, now: Record) -> bool:

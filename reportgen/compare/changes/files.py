@@ -63,7 +63,7 @@ def _unquoted(side: Side, name: str) -> str:
 
 
 def without_remarks(markdown: str) -> str:
-    """Each line keeps its number."""
+    """Markdown without its comments. Each line keeps its number."""
     lines = markdown.split("\n")
     for token in parse(markdown) if "]:" in markdown else ():
         if token.type == "definition" and token.map and is_comment(token):

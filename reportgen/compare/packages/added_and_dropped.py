@@ -18,7 +18,7 @@ _PLURALS = ("class", "year", "age", "date", "tier", "group")
 _YEAR, _DATE = re.compile(r"(19|20)\d\d"), re.compile(r"\d{4}-\d\d-\d\d")
 
 
-class _Key(NamedTuple):
+class _KeyPart(NamedTuple):
     # "class", "policy year" or "age"; empty for a name that speaks for itself.
     noun: str
     text: str
@@ -30,7 +30,7 @@ class _Keys:
     def __init__(self, ids: Iterable[FigureId], side: Side | None) -> None:
         self._side = side
         parts: dict[tuple[FigureId, int], set[str]] = {}
-        self.lines: dict[FigureId, set[_Key]] = {}
+        self.lines: dict[FigureId, set[_KeyPart]] = {}
         for id in ids:
             self.lines.setdefault(line := id.line, set())
             for at, part in enumerate(id.key):
@@ -41,13 +41,13 @@ class _Keys:
             self.lines[line] |= {self._key(line, at, text) for text in texts}
         self.all = {key for keys in self.lines.values() for key in keys}
 
-    def of(self, id: FigureId) -> list[_Key]:
+    def of(self, id: FigureId) -> list[_KeyPart]:
         return [self._key(id.line, at, p) for at, p in enumerate(id.key) if p not in _NO_ROW]
 
-    def _key(self, line: FigureId, at: int, text: str) -> _Key:
+    def _key(self, line: FigureId, at: int, text: str) -> _KeyPart:
         noun = self._nouns[line, at]
         is_word = noun in ("date", "year", "age") and not text[:1].isdigit()
-        return _Key("" if is_word else noun, text)
+        return _KeyPart("" if is_word else noun, text)
 
     def _noun(self, line: FigureId, at: int, texts: set[str]) -> str:
         """By all the keys in that place, as 2014 alone may be a year or a class."""
@@ -91,10 +91,10 @@ def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
         return ["all its figures"]
     id = FigureId.parse(first.id)
     diagonal = _diagonal(calculated[0], id) > _diagonal(calculated[1], id) > 0
-    whole: set[_Key] = set()
+    whole: set[_KeyPart] = set()
     lines: set[str] = set()
     # The titles of the lines that alone lack a key, and of those that only lack some cells.
-    partly: dict[_Key, set[str]] = {}
+    partly: dict[_KeyPart, set[str]] = {}
     cells: set[str] = set()
     for change in changes:
         record = sides[0].records[change.id]
@@ -108,7 +108,7 @@ def one_sided(changes: Sequence[Change], old: Side, new: Side) -> list[str]:
             cells.add(title)
         elif not (diagonal and lacking[0].noun in ("age", "year")):
             partly.setdefault(lacking[0], set()).add(title)
-    by_lines: dict[str, list[_Key]] = {}
+    by_lines: dict[str, list[_KeyPart]] = {}
     for key, titles in partly.items():
         by_lines.setdefault(_some(titles), []).append(key)
     said = ["the latest diagonal"] * diagonal + _named(whole) + ([_some(lines)] if lines else [])
@@ -125,7 +125,7 @@ def _some(titles: Iterable[str]) -> str:
     return f"{first} and {len(others)} other lines"
 
 
-def _named(keys: Iterable[_Key]) -> list[str]:
+def _named(keys: Iterable[_KeyPart]) -> list[str]:
     """Such as "years 2014 to 2016" and "class 5950"."""
     by_noun: dict[str, list[str]] = {}
     for noun, text in sorted(keys, key=lambda key: (key.noun, key.text.zfill(12))):

@@ -16,7 +16,7 @@ NONE = "No page of this filing shows an alternative, such as another trend fit o
 
 
 class Outcome(NamedTuple):
-    """An alternative that makes no valid filing has a `problem`, and no value."""
+    """What one alternative gives. One that makes no valid filing has a `problem`, and no value."""
 
     figure: str
     exhibit: str
@@ -39,6 +39,8 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcomes:
+    """What each of a filing's alternatives gives for one figure."""
+
     # None if the filing shows no alternative.
     tried: Tried | None
 

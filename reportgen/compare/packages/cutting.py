@@ -20,6 +20,8 @@ _DIV = re.compile(r"<div[^>]*>|</div>")
 
 
 class Part(NamedTuple):
+    """A marked sheet, or the piece of one that a page of the filing has."""
+
     sheet: Composed
     # The pages of the filing that it shows: one, unless they break within prose.
     pages: Sequence[str]

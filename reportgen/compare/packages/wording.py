@@ -27,7 +27,7 @@ def with_dates(text: str) -> str:
 
 
 def in_printed_words(change: Change, old: Side, new: Side) -> Change:
-    """Its exhibit is not named, as it is listed under that."""
+    """A change with labels for ids. Its exhibit is not named, as it is listed under that."""
     if change.is_of_a_number:
         was, now = change.old or "blank", change.new or "blank"
         return change._replace(label=with_dates(change.label), old=was, new=now)

@@ -48,7 +48,7 @@ def edit_workbooks(
 
 
 class _Book:
-    """Sheets go by their names in lower case, as a formula may spell them either way."""
+    """One workbook being edited. Sheets go by their names in lower case, as formulas vary."""
 
     def __init__(
         self, package: XlsxParts, plans: list[Plan], also_read: Collection[Origin]

@@ -29,7 +29,7 @@ def cells_of(row: Element) -> dict[int, Element]:
 
 
 def set_value(cell: Element, value: Edit) -> None:
-    """The cell keeps its format."""
+    """Give a cell a value. It keeps its format."""
     cell[:] = []
     for name in ("t", "cm", "vm"):
         cell.attrib.pop(name, None)
@@ -67,7 +67,7 @@ def _cell_at(row: Element, column: int) -> Element:
 
 
 def move_rows(sheet: Element, moves: Moves, filled_down: dict[tuple[int, int], str]) -> None:
-    """`filled_down` has the formulas of the added rows, by new row and column."""
+    """Rewrite a sheet's rows. `filled_down` has the added rows' formulas, by row and column."""
     data, old = sheet.find("{*}sheetData"), dict(rows_of(sheet))
     _spread_merged(sheet, old, moves)
     rows = {new: row for number, row in old.items() if (new := moves.row(number))}

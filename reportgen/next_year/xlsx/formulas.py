@@ -60,6 +60,8 @@ class Sheet:
 
 @dataclass(eq=False)
 class _Formula:
+    """One cell's formula, and what its result depends on."""
+
     sheet: str
     text: str
     element: Element
@@ -75,7 +77,7 @@ class _Formula:
 
 
 class SheetFormulas:
-    """Sheets, names and Excel Tables go by their names in lower case.
+    """A workbook's formulas. Sheets, names and Excel Tables go by their names in lower case.
 
     `linked` has the number, as in [1], of each other workbook that changes. Those of its sheets
     that can be followed are among `sheets`, as [1]name.

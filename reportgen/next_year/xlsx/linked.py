@@ -12,6 +12,8 @@ from reportgen.next_year.xlsx.references import Area, address
 
 
 class Linked(NamedTuple):
+    """Another workbook, as this one's formulas refer to it."""
+
     # As formulas write it: [1].
     number: str
     part: str

@@ -9,6 +9,8 @@ from reportgen.next_year.xlsx.references import LAST_ROW, Area, rewrite
 
 
 class Moves:
+    """One sheet's old rows, mapped to their new numbers."""
+
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         numbered = list(enumerate(plan.rows, 1))
@@ -46,7 +48,7 @@ class Moves:
         return not new or any_within(self.dropped, old.rows) or any_within(self._fresh, new.rows)
 
     def area(self, old: Area, grow: bool = True) -> Area | None:
-        """None if its rows are all dropped. A range over the whole table takes in the new rows."""
+        """Where an area goes, if any of it is kept. One over the whole table takes in new rows."""
         if not old.top:
             return old
         top, bottom = self.next_kept(old.top), old.bottom

@@ -21,7 +21,7 @@ def is_editable(data: bytes) -> bool:
 
 
 def relation_id(element: Element) -> str:
-    """Of the part or file that an element names, if it names one."""
+    """The id of the part or file that an element names, if it names one."""
     return next((id for key, id in element.items() if key.endswith("}id")), "")
 
 
@@ -47,7 +47,7 @@ def remove(element: Element) -> None:
 
 
 class XlsxParts:
-    """A part is written anew only if its tree was changed."""
+    """An xlsx file's parts as XML trees. A part is written anew only if its tree was changed."""
 
     def __init__(self, file: str, data: bytes) -> None:
         self.file = file
@@ -92,7 +92,7 @@ class XlsxParts:
         }
 
     def of_kind(self, *kinds: str) -> list[str]:
-        """Whichever part names them."""
+        """The parts of these kinds, whichever part names them."""
         found = (self.related(part, kind) for part in self.parts for kind in kinds)
         return list(dict.fromkeys(part for by_id in found for part in by_id.values()))
 

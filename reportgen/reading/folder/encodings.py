@@ -41,7 +41,7 @@ _ODD = re.compile(
 
 
 def as_utf8(data: bytes, name: str, code_page: str = "") -> bytes:
-    """Text that is not Unicode is taken to be in `code_page`, or else in the likelier one."""
+    """A text file as UTF-8. What is not Unicode is in `code_page`, or else in the likelier one."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
     if not encoding and b"\0" in data[:200]:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"

@@ -25,6 +25,8 @@ _SYSTEM_FILES = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r
 
 @dataclass(frozen=True)
 class Folder:
+    """An input folder's files, by their paths within it."""
+
     path: Path
     files: dict[str, bytes]
     # These are the inputs that a built folder keeps.
@@ -66,7 +68,7 @@ class Folder:
 
     @property
     def code_page(self) -> str:
-        """Of text that is not Unicode. It is told from the text itself if this is empty."""
+        """The encoding of text that is not Unicode. If empty, it is told from the text itself."""
         return "cp1252" if self.release is Release.V1_0 else ""
 
     @cached_property

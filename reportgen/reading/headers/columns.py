@@ -29,6 +29,8 @@ TABLE = "{table}"
 
 @dataclass(frozen=True)
 class Column:
+    """A column that an exhibit reads, and what its cells may hold."""
+
     name: str
     # A unit, a kind of word, or the words that are allowed.
     holds: Unit | Word | tuple[str, ...]
@@ -51,6 +53,8 @@ class Column:
 
 @dataclass(frozen=True)
 class TableSpec:
+    """A table that an exhibit reads: its columns, and what `diff` and `roll` do with it."""
+
     name: str
     about: str
     columns: tuple[Column, ...]

@@ -27,6 +27,8 @@ _PERCENT = re.compile(r"[(\[]?(?:in )?(?:%|percent)[)\]]?", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Header:
+    """The rows of a grid that name its columns, and the names that they give."""
+
     # The rows that hold the columns' names, and what they call each column of the grid.
     rows: range
     titles: list[str]

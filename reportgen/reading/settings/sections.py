@@ -142,6 +142,8 @@ Rate = Annotated[Entry, Number(units.RATE)]
 
 
 class Settings(BaseModel):
+    """A section of filing.toml, in which each field is a `setting` and no other key may stand."""
+
     model_config = ConfigDict(
         extra="forbid", strict=True, arbitrary_types_allowed=True, defer_build=True
     )
@@ -172,7 +174,7 @@ Model = TypeVar("Model", bound=Settings)
 def read_settings(
     model: type[Model], raw: object, path: Sequence[str], folder: Folder, problems: Problems
 ) -> Model:
-    """Raises InputError with all of the section's faults; warnings go to `problems`."""
+    """A section, checked. Raises InputError with all its faults; warnings go to `problems`."""
     try:
         settings = model.model_validate(raw)
     except ValidationError as error:

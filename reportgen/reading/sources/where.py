@@ -24,7 +24,7 @@ _TRUTHS = {True: ("true", "yes", "y", "t", "1"), False: ("false", "no", "n", "f"
 
 
 def chosen_rows(grid: Grid, header: Header, rows: Rows, source: Source) -> Rows:
-    """Raises InputError if a value matches no row. Ranges come last, as they must read each row."""
+    """The rows that `where` asks for. Ranges come last, as they must read each row."""
     every, so_far = rows, list[str]()
     conditions = sorted(source.settings.where.items(), key=lambda c: isinstance(c[1], dict))
     for head, condition in conditions:
@@ -123,7 +123,7 @@ def _matcher(grid: Grid, values: list[Wanted]) -> Callable[[str], bool]:
 
 
 def _is_within(grid: Grid, text: str, ends: dict[str, Decimal | date]) -> bool | None:
-    """None if the cell is not of the range's kind."""
+    """Whether a cell is in a range. None if it is not of the range's kind."""
     if text.casefold().removeprefix("grand ") in ("total", "totals"):
         return False
     dated = isinstance(next(iter(ends.values())), date)

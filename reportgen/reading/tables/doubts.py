@@ -35,7 +35,7 @@ class StatedTotal:
 def unlikely(
     column: str, unit: Unit, numbers: Mapping[int, Decimal], alike: bool
 ) -> Iterator[CellFault]:
-    """`numbers` are by row. Rows that are `alike`, as years are, should be of one size."""
+    """The numbers, by row, that are unusual for their unit, or among rows `alike` in size."""
     typical = median(numbers.values()) if alike and len(numbers) > 2 and unit.above == 0 else None
     for row, value in numbers.items():
         cause = unit.implausible(value)

@@ -42,6 +42,8 @@ class _Home(NamedTuple):
 
 
 class TableFinder:
+    """Gives a folder's tables by name, and knows which files no exhibit asked for."""
+
     def __init__(
         self, folder: Folder, problems: Problems, typed_over: TypedOver | None = None
     ) -> None:
@@ -110,7 +112,7 @@ class TableFinder:
             self._homes[stem].append(_Home(file, book.filled[0], later or len(book.names) > 1))
 
     def source(self, name: str) -> Source:
-        """Raises InputError if the table's section of [filing.sources] is wrong."""
+        """How a table is taken from its file. Raises InputError if its section is wrong."""
         if normal(name) not in self._sources:
             return Source(name, setting_place=self._folder.place)
         name, raw = self._sources[normal(name)]
@@ -244,7 +246,7 @@ class TableFinder:
         unread.warn_of_unread(self._others, self._asked, absent, self._problems)
 
     def _is_meant(self, home: _Home) -> bool:
-        """A .txt file may be only a note."""
+        """Whether a file seems meant as a table, as a .txt file may be only a note."""
         return (
             not home.file.lower().endswith(".txt")
             or normal(home.file.partition(".")[0]) in self._asked

@@ -18,7 +18,7 @@ _CAUSE = "the cell is merged with others, and a number cannot be shared. Give ea
 def unmerged(
     grid: Grid, spec: TableSpec, layout: Layout, columns: Mapping[int, Column]
 ) -> tuple[Grid, list[CellFault]]:
-    """`columns` are those that are read, by their place in the grid."""
+    """The grid with merged text in each cell of the `columns` that are read, and any faults."""
     cells, faults = grid.cells.copy(), []
     is_data = np.zeros(len(cells), dtype=bool)
     is_data[layout.rows] = True

@@ -37,7 +37,7 @@ _CAUSES: dict[Mark, str] = {
 def check_cells(
     grid: Grid, layout: Layout, source: Source, columns: Mapping[int, Column], problems: Problems
 ) -> None:
-    """`columns` are those that are read, by their place in the grid."""
+    """Question the formats, dates and spellings in the `columns` that are read, by position."""
     choosing = {find_column(grid, layout.heading, head) for head in source.settings.where}
     _check_left_out(grid, layout, source, problems)
     if grid.marks:
@@ -134,7 +134,7 @@ def _check_dates(grid: Grid, layout: Layout, columns: set[int], problems: Proble
 
 
 def _dates(grid: Grid, texts: Iterable[str]) -> Iterator[re.Match[str]]:
-    """Those whose day and month may have changed places."""
+    """The dates whose day and month may have changed places."""
     for text in map(tidy, texts):
         if date := _MONTH_FIRST.match(text) or (grid.sheet and _STORED.match(text)):
             yield date

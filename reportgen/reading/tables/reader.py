@@ -36,7 +36,7 @@ _CLASS_CODE = re.compile(r"\S*\d\S*")
 def read_table(
     grid: Grid, spec: TableSpec, problems: Problems, source: Source | None = None
 ) -> Table:
-    """A table with wrong cells still comes back, so that other tables can be checked against it."""
+    """A grid as a table, even with wrong cells, so that others can be checked against it."""
     source = source or Source()
     if spec.fit:
         spec, source = spec.fit(grid, source, problems)
@@ -53,6 +53,8 @@ def read_table(
 
 
 class _Reader:
+    """Reads one table's rows, and checks its keys, years and totals."""
+
     def __init__(
         self, grid: Grid, spec: TableSpec, layout: Layout, source: Source, problems: Problems
     ) -> None:

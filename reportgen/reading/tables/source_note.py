@@ -7,7 +7,7 @@ from reportgen.reading.values.units import Unit
 
 
 def source_note(table: Table) -> str:
-    """It names no row by number, so that the page stands when other rows come or go."""
+    """A table's source in words. It numbers no row, so it stands when other rows come or go."""
     given = table.source.settings
     conditions = conditions_of(table)
     rows = f", the rows in which {listing(conditions, most=40)}" if conditions else ""

@@ -46,7 +46,7 @@ class Table:
 
     @cached_property
     def place(self) -> Origin:
-        """One file may be the source of several tables, so such a table is named too."""
+        """What messages call it: its file, and its own name if that file may hold others too."""
         return self.origin._replace(which=self.source.table) if self.source.given else self.origin
 
     @property
@@ -109,7 +109,7 @@ class Table:
         return column.holds
 
     def respelt(self, word: str, spellings: Mapping[str, str]) -> "Table":
-        """With one spelling for each class or industry group."""
+        """The table with one spelling for each class or industry group."""
         if not any(self.columns_of(word)) and not self.class_columns:
             return self
         frame = self.frame.copy(deep=False)
@@ -126,6 +126,8 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class Row:
+    """One row of a table, with the number that a spreadsheet shows for it."""
+
     table: Table
     number: int
     cells: dict[str, Any]

@@ -38,7 +38,7 @@ def looks_like_a_table(data: bytes) -> bool:
 def warn_of_unread(
     files: Mapping[str, bytes], asked: Collection[str], absent: Collection[str], problems: Problems
 ) -> None:
-    """`asked` are the tables that exhibits take, and `absent` those of them that were not found."""
+    """Warn of files that look like tables. Of the tables `asked` for, some may be `absent`."""
     below: dict[str, list[str]] = defaultdict(list)
     for file, data in files.items():
         path = PurePosixPath(file)

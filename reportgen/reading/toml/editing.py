@@ -42,14 +42,14 @@ class _Item:
 
 
 class TomlText:
-    """The text must be valid. A value is whatever `write_value` takes."""
+    """Valid TOML, to be edited in place. A value is whatever `write_value` takes."""
 
     def __init__(self, text: str) -> None:
         self.text = text
         self._newline = "\r\n" if "\r\n" in text else "\n"
 
     def get(self, path: SettingPath) -> Any:
-        """None if there is no such key."""
+        """The value at a path, or None if there is no such key."""
         found: Any = _load(self.text)
         try:
             for part in path:
@@ -160,7 +160,7 @@ def _dotted(path: SettingPath) -> str:
 
 
 def _items(text: str) -> list[_Item]:
-    """In the order in which they end."""
+    """Every header, key and value of the text, in the order in which they end."""
     items: list[_Item] = []
     latest: dict[SettingPath, int] = {}  # the entry that each array of tables has reached
 

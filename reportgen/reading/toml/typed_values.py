@@ -15,7 +15,7 @@ def is_number(value: object) -> bool:
 
 
 def write_value(value: object, quoted: bool = False) -> str:
-    """None is nothing at all. Raises ValueError for what filing.toml cannot hold."""
+    """A value as text, None as nothing. Raises ValueError for what filing.toml cannot hold."""
     if value is None and not quoted:
         return ""
     if isinstance(value, str):
@@ -38,7 +38,7 @@ def write_value(value: object, quoted: bool = False) -> str:
 
 
 def read_value(text: str, is_text: bool) -> Any:
-    """None if there is nothing. Where a setting `is_text`, 2026.10 and [draft] stay as they are."""
+    """A typed value, or None. Where a setting `is_text`, 2026.10 and [draft] stay as they are."""
     if not (text := text.strip()):
         return None
     if is_text and text[0] not in "\"'":

@@ -10,6 +10,8 @@ from reportgen.reading.values.units import Unit
 
 @dataclass(slots=True)
 class Entry:
+    """A typed number or link, with its unit and its place."""
+
     value: Decimal | Link
     unit: Unit
     place: Origin = NOWHERE

@@ -7,6 +7,8 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Unit:
+    """What a number measures, with the values that are possible and those that are usual."""
+
     name: str
     # What 2.6% means: 0.026 as a fraction, 2.6 as points.
     percent: Literal["fraction", "points", "refused"] = "refused"

@@ -19,6 +19,8 @@ _BLOCKS = ("p", "div", "caption", "table", "tr", "li", "h1", "h2", "h3", "h4", "
 
 
 class Markup(Workbook):
+    """A web page or an Excel 2003 XML file, read as a workbook."""
+
     def __init__(self, file: str, data: bytes) -> None:
         super().__init__(file)
         self._cells: dict[str, dict[int, dict[int, str]]] = {}

@@ -21,6 +21,8 @@ _SPACES = (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break")
 
 
 class Ods(Workbook):
+    """An OpenDocument spreadsheet, read from its XML."""
+
     def __init__(self, file: str, archive: zipfile.ZipFile, early_release: bool) -> None:
         super().__init__(file, early_release)
         content = ElementTree.fromstring(archive.read("content.xml"))

@@ -21,7 +21,7 @@ def is_plain_text(file: str, data: bytes) -> bool:
 
 
 def open_workbook(file: str, data: bytes, release: Release = Release.CURRENT) -> Workbook:
-    """Each kind's library is loaded only if a folder needs it."""
+    """A workbook of whichever kind. Each kind's library is loaded only if a folder needs it."""
     early_release = release <= Release.V1_1
     with reading(file):
         if _start(data).startswith(b"<") and not early_release:

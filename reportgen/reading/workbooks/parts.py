@@ -20,7 +20,7 @@ class PartNames:
         self._spelt = {_plain(name): name for name in archive.namelist()}
 
     def find(self, path: str, linked_from: str = "") -> str:
-        """Empty if there is no such part."""
+        """The name of the part that a link leads to, or nothing."""
         path, linked_from = path.replace("\\", "/"), linked_from.replace("\\", "/")
         return self._spelt.get(_plain(posixpath.join(posixpath.dirname(linked_from), path)), "")
 

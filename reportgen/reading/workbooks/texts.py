@@ -32,7 +32,7 @@ def staleness(unfinished: bool, manual: bool, calculated_on_saving: bool) -> Mar
 
 
 def cell_text(value: object, number_format: str = "") -> str:
-    """A number keeps all its digits, and the percent sign or leading zeros of its format."""
+    """A value as text. A number keeps all its digits, and its format's % sign or leading zeros."""
     if value is None:
         return ""
     if isinstance(value, date):
@@ -60,7 +60,7 @@ def _bare(number_format: str) -> tuple[str, Mark | None]:
 
 
 def shown_number(value: float, shown: str, is_percentage: bool) -> str:
-    """For the kinds that store the text that a cell shows, beside its number."""
+    """A number as text, for the kinds that store what a cell shows beside its number."""
     digits = re.sub(r"[^\d.,]", "", shown).strip(".,")
     # The most that it can show, whichever sign is the decimal mark.
     most = float(re.sub(r"\D", "", re.sub(r"[.,](\d\d?|\d{4,})$", "", digits)) or "inf")
@@ -76,7 +76,7 @@ def shown_number(value: float, shown: str, is_percentage: bool) -> str:
 
 
 def number_text(value: float, number_format: str, from_1904: bool) -> str:
-    """For the binary kinds, where only its format tells a date from a number."""
+    """A number or date as text, for the binary kinds, where only its format tells which."""
     from openpyxl.styles.numbers import is_date_format
     from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 

@@ -22,7 +22,7 @@ Merged = tuple[range, range]
 
 
 class Workbook:
-    """A kind of workbook gives `names`, `rows` and `merged`."""
+    """A workbook's sheets as grids. Each kind of file gives `names`, `rows` and `merged`."""
 
     names: list[str]
     from_1904 = False
@@ -38,7 +38,7 @@ class Workbook:
         raise NotImplementedError
 
     def merged(self, name: str) -> Iterable[Merged]:
-        """Asked for after the sheet's rows have been read."""
+        """A sheet's merged ranges. They are asked for after its rows have been read."""
         raise NotImplementedError
 
     def _no_result(self, stored: str) -> str:

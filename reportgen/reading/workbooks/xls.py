@@ -17,6 +17,8 @@ _NOTHING = (bytes(8), b"\3\0\0\0\0\0\xff\xff")
 
 
 class Xls(Workbook):
+    """An xls workbook, read by xlrd, and by its records for what xlrd leaves out."""
+
     def __init__(self, file: str, data: bytes, early_release: bool) -> None:
         super().__init__(file, early_release)
         self._book = xlrd.open_workbook(

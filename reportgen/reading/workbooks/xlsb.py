@@ -23,6 +23,8 @@ _FORMULAS = range(8, 12)
 
 
 class Xlsb(Workbook):
+    """An xlsb workbook, read record by record."""
+
     def __init__(self, file: str, archive: zipfile.ZipFile, main: str, early_release: bool) -> None:
         super().__init__(file, early_release)
         self._archive = archive

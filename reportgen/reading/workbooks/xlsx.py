@@ -26,6 +26,8 @@ _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+
 
 
 class Xlsx(Workbook):
+    """An xlsx workbook, opened twice by openpyxl: for its results and for its formulas."""
+
     def __init__(
         self, file: str, data: bytes, archive: zipfile.ZipFile, main: str, unescaped: bool
     ) -> None:
