@@ -43,7 +43,5 @@ def _with_marks(manifest: Manifest) -> dict[str, str]:
 def _drawn(names: Collection[str], read: Callable[[str], bytes]) -> dict[str, str]:
     from reportgen.render.typesetting.page_hashes import Drawings
 
-    found: dict[str, str] = {}
-    for name in with_pages(names):
-        found |= Drawings(read(name)).by_label()
-    return found
+    drawn = (Drawings(read(name)).by_label() for name in with_pages(names))
+    return {label: seen for pages in drawn for label, seen in pages.items()}

@@ -5,15 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 
+from reportgen.built_folder import names
 from reportgen.built_folder.manifest import Manifest
-from reportgen.built_folder.names import (
-    EARLIER_FIGURES,
-    FIGURES,
-    FILING_PDF,
-    INPUTS,
-    VOLUMES,
-    exhibit_pdf,
-)
+from reportgen.built_folder.names import FIGURES, FILING_PDF, INPUTS, VOLUMES
 from reportgen.built_folder.records import Record, write_csv
 from reportgen.filing.filing import Filing
 from reportgen.filing.headlines import changes_in_words
@@ -149,20 +143,20 @@ class TypesetFiling:
             return {name: data}
         folder, slash, file = name.rpartition("/")
         stem = "" if name == FILING_PDF else f"{file.removesuffix('.pdf')}-"
-        names = volume_names(f"{folder}{slash}{VOLUMES}/{stem}", len(volumes))
+        files = volume_names(f"{folder}{slash}{VOLUMES}/{stem}", len(volumes))
         self._warn(
             Problem(Origin(own), why, kind="not_archival_pdf")
-            for n, own in enumerate(names, 1)
+            for n, own in enumerate(files, 1)
             for why in last_tried[n]
         )
-        return {name: data} | dict(zip(names, volumes, strict=True))
+        return {name: data} | dict(zip(files, volumes, strict=True))
 
     def pdf_files(self) -> dict[str, bytes]:
         files = self.bind(FILING_PDF, self.pages) if self.only is None else {}
         for section in self.filing.sections:
             if pages := [page for page in self.pages if page.chapter.id == section.id]:
                 title = pages[0].chapter.bookmark or section.title
-                files |= self.bind(exhibit_pdf(section.id), pages, title)
+                files |= self.bind(names.exhibit_pdf(section.id), pages, title)
         return files
 
     def record_files(self) -> dict[str, bytes]:
@@ -173,7 +167,7 @@ class TypesetFiling:
             taken = sorted(
                 r for id, r in inputs.earlier.items() if id in self.filing.figures or is_heading(r)
             )
-            kept[EARLIER_FIGURES] = write_csv(Record._fields, taken)
+            kept[names.EARLIER_FIGURES] = write_csv(Record._fields, taken)
         return {FIGURES: self._figures_csv()} | {f"{INPUTS}/{n}": data for n, data in kept.items()}
 
     def manifest(self, fingerprint: str, final: bool) -> Manifest:

@@ -25,19 +25,18 @@ _NO_WORDS = "other spacing, or lines that do not print"
 def text_changes(old: Side, new: Side) -> Iterator[Change]:
     for change in _text_changes(old, new):
         if change.section == "text" and change.old.split() == change.new.split():
-            yield change._replace(new=_SAME_WORDS if change.old else _NO_WORDS)
-        else:
-            yield change
+            change = change._replace(new=_SAME_WORDS if change.old else _NO_WORDS)
+        yield change
 
 
 def _text_changes(old: Side, new: Side) -> Iterator[Change]:
     before, after = _settings(old), _settings(new)
     private = (*_choosing_by_id(old), *_choosing_by_id(new))
     for key in dict.fromkeys([*after, *before]):
-        if not same_number(before.get(key, ""), after.get(key, "")):
+        was, now = before.get(key, ""), after.get(key, "")
+        if not same_number(was, now):
             owner = key.removeprefix("exhibits.").removeprefix("paragraphs.").partition(".")[0]
             exhibit = owner if owner in old.listed | new.listed else "filing"
-            was, now = before.get(key, ""), after.get(key, "")
             if key.startswith(private):
                 was, now = was and "some ids", now and f"{'other' if was else 'some'} ids"
             yield Change("text", exhibit, key, in_words(key), was, now, "", new.folder.place())

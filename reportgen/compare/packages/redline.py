@@ -166,17 +166,12 @@ def _marked_pages(
         ],
         meanwhile,
     )
-    labels = {
-        sheet.key: _labels(parts[sheet].pages[0], result.typeset_pages)
-        for (_, batch), result in zip(plan, results, strict=True)
-        for sheet in batch
-    }
+    labels: dict[str, list[str]] = {}
+    for (_, batch), result in zip(plan, results, strict=True):
+        ends = ["", *(f" ({at})" for at in range(2, len(result.typeset_pages) + 1))]
+        labels |= {sheet.key: [parts[sheet].pages[0] + end for end in ends] for sheet in batch}
     shown = {page for part in parts.values() for page in part.pages}
     return list(collect_pages(plan, results, labels)), shown
-
-
-def _labels(first: str, typeset_pages: Sequence[object]) -> list[str]:
-    return [first, *(f"{first} ({at})" for at in range(2, len(typeset_pages) + 1))]
 
 
 def _summary(

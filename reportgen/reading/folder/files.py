@@ -110,11 +110,9 @@ def require_format(found: object, place: Origin) -> None:
         cause = f"the format is not given. Begin with the line format = {FORMAT}"
         raise InputError.at(place, cause)
     if found > FORMAT:
-        raise InputError.at(
-            place,
-            f"this folder has format {found}, and reportgen {__version__} reads up to "
-            f"format {FORMAT}. Install a newer reportgen; do not edit the number.",
-        )
+        cause = f"this folder has format {found}, and reportgen {__version__} reads up to format"
+        cure = "Install a newer reportgen; do not edit the number."
+        raise InputError.at(place, f"{cause} {FORMAT}. {cure}")
 
 
 def digest(data: bytes) -> str:

@@ -246,9 +246,7 @@ def _refuse_overflow(grid: Grid, header: Header, rows: Rows, source: Source) -> 
     filled = np.flatnonzero((beyond != "").any(axis=1))
     long = [int(rows[index]) for index in filled if tidy("".join(beyond[index]))]
     if long := [row + 1 for row in long if may_be_meant(grid, header, row, source)]:
-        raise InputError.at(
-            in_rows(grid.place, long),
-            f"{'each' if long[1:] else 'the'} row has more "
-            "cells than the header. Put quotation marks round a value that holds the delimiter, "
-            "or give the extra column a header.",
-        )
+        cause = f"{'each' if long[1:] else 'the'} row has more cells than the header."
+        quote = "Put quotation marks round a value that holds the delimiter"
+        cure = f"{quote}, or give the extra column a header."
+        raise InputError.at(in_rows(grid.place, long), f"{cause} {cure}")

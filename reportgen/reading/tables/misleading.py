@@ -40,8 +40,9 @@ def check_cells(
     """Question the formats, dates and spellings in the `columns` that are read, by position."""
     choosing = {find_column(grid, layout.heading, head) for head in source.settings.where}
     _check_left_out(grid, layout, source, problems)
-    if grid.marks:
-        _check_marks(grid, layout, source, columns, choosing, problems)
+    for mark, rows in _marked_cells(grid, layout, source, columns, choosing).items():
+        certain = mark != "manual"
+        problems.question(cells_of(grid.place, rows), _CAUSES[mark], "manual_calculation", certain)
     if grid.delimiter != ";":  # there, a date that could be either is refused
         dated = {at for at, column in columns.items() if column.holds in DATES}
         _check_dates(grid, layout, dated | choosing, problems)
@@ -70,14 +71,12 @@ def _check_left_out(grid: Grid, layout: Layout, source: Source, problems: Proble
             )
 
 
-def _check_marks(
-    grid: Grid,
-    layout: Layout,
-    source: Source,
-    columns: Mapping[int, Column],
-    choosing: set[int],
-    problems: Problems,
-) -> None:
+def _marked_cells(
+    grid: Grid, layout: Layout, source: Source, columns: Mapping[int, Column], choosing: set[int]
+) -> dict[Mark, dict[str, list[int]]]:
+    """The rows of the cells that a mark makes doubtful, by the mark and the column's head."""
+    if not grid.marks:
+        return {}
     left_out = set(layout.body.tolist()).difference(layout.rows.tolist(), layout.totals)
     scaled = source.settings.scale not in (None, 1)
     found: dict[Mark, dict[str, list[int]]] = {}
@@ -89,12 +88,7 @@ def _check_marks(
             counts = row > layout.header and bool(column and _misleads(mark, column, scaled))
         if counts:
             found.setdefault(mark, {}).setdefault(layout.heading.titles[at], []).append(row + 1)
-    for mark, rows in found.items():
-        place = cells_of(grid.place, rows)
-        if mark == "manual":
-            problems.warn(place, _CAUSES[mark], "manual_calculation")
-        else:
-            problems.untrue(place, _CAUSES[mark])
+    return found
 
 
 def _misleads(mark: Mark, column: Column, scaled: bool) -> bool:

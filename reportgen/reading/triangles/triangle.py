@@ -125,13 +125,12 @@ class Triangle:
         year, late = divmod(12 * day.year + day.month - 1 - self.months_late, 12)
         if day.day != 1:
             cause = f"{day} is not the first day of a year. Give that day, or the year."
-            self._misdated.append((row.place(self.year_column), cause))
         elif late:
-            cause = (
-                f"{day} does not begin a year. If the years run from that month, set "
-                f"year_end_month = {(day.month - 2) % 12 + 1} in the exhibit's section."
-            )
-            self._misdated.append((row.place(self.year_column), cause))
+            cure = f"set year_end_month = {(day.month - 2) % 12 + 1} in the exhibit's section."
+            cause = f"{day} does not begin a year. If the years run from that month, {cure}"
+        else:
+            return year
+        self._misdated.append((row.place(self.year_column), cause))
         return year
 
     def _age(self, year: int, column: str, dated: Any) -> int:
@@ -280,11 +279,9 @@ class Triangle:
                 cause = f"{which} diagonal is blank: {self.named(blank)}. Fill it in."
                 yield self.table.place, cause
             elif when == self.diagonal and len(filled) < len(blank):
-                cause = (
-                    f"the latest diagonal has {self.named(filled)}, but not {self.named(blank)}."
-                    " Fill it in, or clear what is out of place."
-                )
-                yield self.cells[filled[0]].place, cause
+                cause = f"the latest diagonal has {self.named(filled)}, but not {self.named(blank)}"
+                cure = "Fill it in, or clear what is out of place."
+                yield self.cells[filled[0]].place, f"{cause}. {cure}"
             else:
                 holes += blank
         if holes:
