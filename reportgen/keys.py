@@ -115,6 +115,7 @@ class FigureId(NamedTuple):
         return FigureId(exhibit, name, as_keys(self.key), self.filing.casefold())
 
 
+@lru_cache(maxsize=1 << 16)
 def read_stored(text: str, label: str) -> tuple[FigureId, str]:
     """An id of figures.csv, and its label without the key.
 
