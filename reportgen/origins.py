@@ -36,6 +36,8 @@ class Origin(NamedTuple):
     words: str = ""
     # What is added up over those rows: "claims".
     summed: str = ""
+    # A setting's path in its own file, if that is not its `path` among the merged settings.
+    typed_at: SettingPath = ()
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -55,7 +57,7 @@ class Origin(NamedTuple):
 
     @lru_cache(maxsize=4096)  # noqa: B019 (a formula's many figures share its origin)
     def __str__(self) -> str:
-        file, path, sheet, which, rows, columns, scale, line, words, summed = self
+        file, path, sheet, which, rows, columns, scale, line, words, summed, _ = self
         text = f"{summed} in {file}" if summed else file
         text += f", {self.setting}" if path else f", sheet {sheet}" if sheet else ""
         text += f" ({which})" if which else ""
@@ -69,7 +71,8 @@ class Origin(NamedTuple):
     @property
     def setting(self) -> str:
         """Its path as it is typed, in which the items of a list count from 1."""
-        steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in self.path)
+        path = self.typed_at or self.path
+        steps = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in path)
         return "".join(steps).removeprefix(".")
 
     @property

@@ -13,6 +13,7 @@ def _shipped(in_wheel: str, in_checkout: str) -> Path:
 
 TEMPLATES = _shipped("templates", "templates")
 EXAMPLES = _shipped("examples", "inputs")
+METHODS = _shipped("methods", "methods")
 DEFAULT_EXAMPLE = "example-2026"
 FONTS = TEMPLATES / "fonts"
 # The review page's own files, which no filing can override.

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from reportgen.exhibits.registry import TYPES
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, listing, numbered
-from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest, read_folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest
+from reportgen.reading.methods import read_filing_folder
 from reportgen.reading.settings.sections import read_settings
 from reportgen.reading.tables.finder import TableFinder
 from reportgen.resources import EXAMPLES
@@ -64,7 +65,7 @@ def example_warnings(folder: Folder) -> list[str]:
 
 @cache
 def _known() -> set[str]:
-    shipped = (read_folder(file.parent) for file in EXAMPLES.glob(f"*/{SETTINGS_FILE}"))
+    shipped = (read_filing_folder(file.parent) for file in EXAMPLES.glob(f"*/{SETTINGS_FILE}"))
     today = {_key(paragraph.words) for folder in shipped for paragraph in paragraphs(folder)}
     return today | set(_RELEASED.read_text("utf-8").split())
 
@@ -77,7 +78,7 @@ def paragraphs(folder: Folder) -> Iterator[Paragraph]:
     for file in prose_files(folder):
         for line, words in _split(folder.text(file)):
             if len(re.findall(r"\w+", _PLACEHOLDER.sub("", words))) >= _FEWEST_WORDS:
-                yield Paragraph(Origin(file), line, words)
+                yield Paragraph(Origin(folder.shown(file)), line, words)
     yield from _reasons_in_tables(folder)
 
 

@@ -162,7 +162,7 @@ class TypesetFiling:
     def record_files(self) -> dict[str, bytes]:
         """The figures, and all that is needed to calculate them again."""
         inputs = self.filing.inputs
-        kept = dict(inputs.folder.files)
+        kept = dict(inputs.folder.kept)
         if inputs.contents.earlier_filings:
             taken = sorted(
                 r for id, r in inputs.earlier.items() if id in self.filing.figures or is_heading(r)

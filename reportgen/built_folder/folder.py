@@ -12,7 +12,8 @@ from reportgen.built_folder.manifest import Manifest, parse_manifest
 from reportgen.built_folder.names import EARLIER_FIGURES, FIGURES, INPUTS, MANIFEST
 from reportgen.built_folder.records import Record, read_records
 from reportgen.problems import InputError
-from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest, is_input, read_folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest, is_input
+from reportgen.reading.methods import read_filing_folder, with_method
 
 
 def is_built(path: Path) -> bool:
@@ -59,10 +60,12 @@ class BuiltFolder:
     def figures(self) -> dict[str, Record]:
         return read_records(self.read(FIGURES), str(self.path))
 
-    def inputs(self, *only: str) -> Folder:
-        """All the inputs that it keeps, or `only` those named."""
-        files = {name: self.read(f"{INPUTS}/{name}") for name in only or self._input_names()}
-        return Folder(self.path / INPUTS, files, built=True, release=self.manifest.reading)
+    def inputs(self, settings_only: bool = False) -> Folder:
+        """All the inputs that it keeps, with their method."""
+        names = [n for n in self._input_names() if not settings_only or n.endswith(SETTINGS_FILE)]
+        files = {name: self.read(f"{INPUTS}/{name}") for name in names}
+        folder = Folder(self.path / INPUTS, files, built=True, release=self.manifest.reading)
+        return with_method(folder)
 
     def _input_names(self) -> list[str]:
         split = (name.partition("/") for name in sorted(self.manifest.files))
@@ -70,9 +73,9 @@ class BuiltFolder:
 
     def has_inputs(self, folder: Folder) -> bool:
         """Whether it was built from this folder's files."""
-        return {*self._input_names()} <= {*folder.files, EARLIER_FIGURES} and all(
+        return {*self._input_names()} <= {*folder.kept, EARLIER_FIGURES} and all(
             self.manifest.as_built(f"{INPUTS}/{name}", data) is not None
-            for name, data in folder.files.items()
+            for name, data in folder.kept.items()
         )
 
     def differences(self) -> list[str]:
@@ -93,10 +96,10 @@ class BuiltFolder:
 
 def read_input_folder(path: Path) -> Folder:
     """An input folder. One that a built folder keeps, and no one has edited, counts as built."""
-    folder = read_folder(path)
+    folder = read_filing_folder(path)
     with suppress(InputError):
         built = BuiltFolder.around(path)
-        if built and (kept := built.inputs()).files.keys() == folder.files.keys():
+        if built and (kept := built.inputs()).kept.keys() == folder.kept.keys():
             return replace(kept, path=path)
     return folder
 

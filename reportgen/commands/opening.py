@@ -38,7 +38,11 @@ def _left_empty(filing: Filing) -> list[str]:
         for name in ("title", "organization", "state")
     }
     for exhibit in filing.exhibits.values():
-        texts |= {Origin(p.file): folder.text(p.file) for p in exhibit.passages.values() if p.file}
+        texts |= {
+            Origin(folder.shown(p.file)): folder.text(p.file)
+            for p in exhibit.passages.values()
+            if p.file
+        }
     return [
         Problem(place, "still to be filled in: it is empty.")
         for place, text in texts.items()

@@ -23,7 +23,8 @@ from reportgen.garbage import collector_paused, free_all
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems
-from reportgen.reading.folder.files import Folder, read_folder
+from reportgen.reading.folder.files import Folder
+from reportgen.reading.methods import read_filing_folder
 from reportgen.reading.settings.sections import Settings
 from reportgen.reading.tables.table import Table
 from reportgen.scenarios.calculating import calculate_folder, calculate_inputs
@@ -194,7 +195,7 @@ def open_side(path: Path, other: Side | None = None) -> Side:
             filing = calculate_folder(folder)
         return Side(path, folder, records, list(built.manifest.headlines), built, filing)
     try:
-        return Side.of(calculate_folder(read_folder(path)), other)
+        return Side.of(calculate_folder(read_filing_folder(path)), other)
     except InputError as error:  # there are two folders, so say which
         which = Origin(str(path))
         named = (p if p.origin == which else Problem(which, p) for p in error.problems)

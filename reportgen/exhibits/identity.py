@@ -45,6 +45,11 @@ def _reason(text: str) -> str:
 class Identity(Settings):
     """The settings of [filing]."""
 
+    extends: Words = setting(
+        "The method that it starts from: a folder, or `reportgen:insurer-1`.",
+        "",
+        roll="keep",
+    )
     organization: Words = setting("Who files. Heads every page.", roll="keep")
     title: Words = setting("The filing's name, on the cover and every page.", roll="keep")
     state: Words = setting("The state whose rates these are.", roll="keep")

@@ -120,7 +120,9 @@ def _read_prose(
     for name, passage in passages.items():
         with reader.problems.gather():
             text = inputs.folder.text(passage.file, passage.place) if passage.file else passage.text
-            prose[name] = reader.read(text, Origin(passage.file) or passage.place)
+            prose[name] = reader.read(
+                text, Origin(inputs.folder.shown(passage.file)) or passage.place
+            )
     return prose
 
 

@@ -74,6 +74,7 @@ class Places:
         """By a figure's id, a setting's path, or a place as messages give it. Raises ValueError."""
         if cell := self._cell(origin := Origin.parse(name)):
             return cell
+        origin = origin._replace(path=self._inputs.folder.path_of(origin))
         figure = self._filing.lookup.find(name)
         typed = self._of_figure(figure) if figure else None
         try:
@@ -140,7 +141,8 @@ class Places:
         return None
 
     def _tables(self) -> Iterator[tuple[str, Table]]:
-        return ((id, table) for id, own in self._inputs.tables.items() for table in own.values())
+        tables = ((id, table) for id, own in self._inputs.tables.items() for table in own.values())
+        return ((id, part) for id, table in tables for part in table.parts)
 
     def _value_at(self, figure: Figure) -> Cell | None:
         """A figure is set in its own unit, whatever its source scales or adds up."""

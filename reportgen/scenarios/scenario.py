@@ -109,7 +109,8 @@ class Scenario:
             return True
         if (table := inputs.tables[entry.id].get(spec.name)) is None:
             return not spec.optional
-        return table.origin in self.cells or not (spec.fit or spec == table.spec)
+        typed_over = any(part.origin in self.cells for part in table.parts)
+        return typed_over or not (spec.fit or spec == table.spec)
 
 
 def needed_for(exhibit: str, draws_on: Callable[[str], set[str]]) -> set[str]:

@@ -60,7 +60,11 @@ def write_values(exhibit: Exhibit[Worksheet], page: Page) -> list[dict[str, Any]
 
 
 def _figure(exhibit: Exhibit[Worksheet], page: Page, row: Row, name: str, label: str) -> Figure:
-    text, place, mark = row["value"], row.place("value"), row.table.decimal_mark
+    text, place, mark = (
+        row["value"],
+        row.place("value"),
+        row.table.merged_from.get(row.number, row).table.decimal_mark,
+    )
     if _LIKE_A_DATE.search(text) and not cells.LINK.fullmatch(text):
         return page.date(name, label, parse_date(text, mark == "."), place)
     value = cells.parse_quantity(text, units.NUMBER, mark)

@@ -13,7 +13,7 @@ from reportgen.filing.inputs.contents import Contents, Listing, check_listings
 from reportgen.filing.inputs.earlier import question_dates, read_earlier
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing
-from reportgen.reading.folder.files import Folder
+from reportgen.reading.folder.files import KEPT_METHOD, Folder
 from reportgen.reading.headers.columns import TableSpec
 from reportgen.reading.settings.sections import Settings, read_settings
 from reportgen.reading.tables import names
@@ -53,6 +53,9 @@ def read_inputs(folder: Folder) -> Inputs:
     """Read a folder's inputs. Faults that leave other exhibits readable stay in `problems`."""
     problems = Problems()
     finder = TableFinder(folder, problems)
+    if folder.method and folder.method.path.name == KEPT_METHOD[:-1] and not folder.built:
+        cause = "the method is read from this copy. Delete it to read filing.extends afresh."
+        problems.warn(Origin(KEPT_METHOD[:-1]), cause, "used")
     inputs = assemble(
         folder,
         folder.document,

@@ -16,7 +16,7 @@ from reportgen.filing.inputs.contents import Listing
 from reportgen.keys import FigureId
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problems
-from reportgen.reading.folder.files import SETTINGS_FILE, Folder
+from reportgen.reading.folder.files import Folder
 
 
 def source_of(path: str) -> str:
@@ -38,7 +38,7 @@ def _records(path: Path) -> Iterator[Record]:
         about = built.manifest.filing
         day = DATE.write(to_serial(date.fromisoformat(about["effective_date"])))
         yield heading._replace(id="filing", label=f"“{about['title']}”, effective {day}")
-        for typed in built.inputs(SETTINGS_FILE).document["exhibits"]:
+        for typed in built.inputs(settings_only=True).document["exhibits"]:
             entry = Listing.model_validate(typed)
             title = entry.title or (TYPES[entry.kind].title if entry.kind in TYPES else "")
             name = f"Exhibit\u00a0{entry.number}" if entry.number else title

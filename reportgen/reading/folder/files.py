@@ -2,9 +2,10 @@
 
 import hashlib
 import os
+import posixpath
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -15,31 +16,73 @@ from reportgen import limits
 from reportgen.origins import NOWHERE, Origin, SettingPath
 from reportgen.problems import InputError, Problems, listing, suggest
 from reportgen.reading.folder.encodings import as_utf8
+from reportgen.reading.folder.merging import Merger, Typed
 from reportgen.reading.toml import advice
 from reportgen.version import FORMAT, Release, __version__
 
 SETTINGS_FILE = "filing.toml"
+# Where a built folder's inputs keep their method.
+KEPT_METHOD = "kept-method/"
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _SYSTEM_FILES = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r", "__macosx"}
 
 
 @dataclass(frozen=True)
 class Folder:
-    """An input folder's files, by their paths within it."""
+    """A filing's files and settings: its own, laid over those of the method that it extends."""
 
     path: Path
-    files: dict[str, bytes]
+    own: dict[str, bytes]
     # These are the inputs that a built folder keeps.
     built: bool = False
     release: Release = Release.CURRENT
+    method: "Folder | None" = None
+    # Of a method: what messages put before the name of each of its files.
+    prefix: str = ""
+
+    @property
+    def layers(self) -> list["Folder"]:
+        """Itself, its method, and that one's, nearest first."""
+        return [self, *self.method.layers] if self.method else [self]
+
+    @cached_property
+    def files(self) -> dict[str, bytes]:
+        """By name: its own file, or else its method's."""
+        return self.method.files | self.own if self.method else self.own
+
+    @cached_property
+    def kept(self) -> dict[str, bytes]:
+        """As a built folder keeps them: its own files, and its method's in a folder among them."""
+        theirs = self.method.kept.items() if self.method else ()
+        return self.own | {KEPT_METHOD + name: data for name, data in theirs}
 
     @cached_property
     def hashes(self) -> dict[str, str]:
-        return {name: digest(data) for name, data in self.files.items()}
+        """Of every file, by the name that messages give it."""
+        own = ((layer.prefix + n, data) for layer in self.layers for n, data in layer.own.items())
+        return {name: digest(data) for name, data in own}
+
+    def shown(self, name: str) -> str:
+        """What messages call the file of this name, which says whose it is."""
+        return next((layer.prefix for layer in self.layers if name in layer.own), "") + name
 
     def place(self, *path: str | int) -> Origin:
         """Where the setting at this path of the `document` is typed. Nothing else says so."""
-        return Origin(SETTINGS_FILE, path)
+        if self.method:
+            return self._merged[0].find(path)
+        return Origin(self.prefix + SETTINGS_FILE, path)
+
+    def path_of(self, typed: Origin) -> SettingPath:
+        """The path in the `document` of a setting that is named by its own file's."""
+        return (self.method and self._merged[0].path_of(typed)) or typed.path
+
+    @property
+    def overrides(self) -> list[str]:
+        """A sentence for each of its method's settings and files that it changes."""
+        if not self.method:
+            return []
+        files = (n for n in self.own if n in self.method.files and n != SETTINGS_FILE)
+        return [*self._merged[1], *(f"{n} overrides {self.method.shown(n)}." for n in files)]
 
     def data(self, name: str, place: Origin) -> bytes:
         """A file that the setting at `place` names."""
@@ -62,8 +105,8 @@ class Folder:
     def text(self, name: str, place: Origin = NOWHERE) -> str:
         data = self.data(name, place or Origin(name))
         if len(data) > limits.TEXT_BYTES:
-            raise InputError.at(name, too_large(len(data), limits.TEXT_BYTES))
-        text = as_utf8(data, name, self.code_page).decode()
+            raise InputError.at(self.shown(name), too_large(len(data), limits.TEXT_BYTES))
+        text = as_utf8(data, self.shown(name), self.code_page).decode()
         return text.replace("\r\n", "\n").replace("\r", "\n")
 
     @property
@@ -72,16 +115,35 @@ class Folder:
         return "cp1252" if self.release is Release.V1_0 else ""
 
     @cached_property
-    def document(self) -> dict[str, Any]:
-        """filing.toml, with its decimals exactly as typed."""
+    def typed(self) -> dict[str, Any]:
+        """Its own filing.toml, with its decimals exactly as typed."""
+        place = Origin(self.prefix + SETTINGS_FILE)
         try:
-            document = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
+            typed = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
             line, cure = advice.explain(self.text(SETTINGS_FILE), error)
-            place = self.place().at_line(line)
-            raise InputError.at(place, f"this is not valid TOML.{cure}") from None
-        require_format(document.get("format"), self.place())
-        return document
+            raise InputError.at(
+                place.at_line(line), f"this is not valid TOML.{cure}"
+            ) from None
+        require_format(typed.get("format"), place)
+        return typed
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """Its settings, with all that it takes from its method."""
+        return dict(self._merged[0].plain()) if self.method else self.typed
+
+    @cached_property
+    def _merged(self) -> tuple[Typed, list[str]]:
+        typed, earlier = self.typed, self.typed.get("earlier_filings")
+        if self.prefix and isinstance(earlier, dict):  # its paths start from its own folder
+            paths = {
+                n: posixpath.normpath(posixpath.join(self.prefix, str(p)))
+                for n, p in earlier.items()
+            }
+            typed = typed | {"earlier_filings": paths}
+        own, merger = Typed.of(typed, Origin(self.prefix + SETTINGS_FILE)), Merger()
+        return merger.merged(self.method._merged[0], own) if self.method else own, merger.overrides
 
     def texts(self) -> dict[SettingPath, str]:
         """Every text of filing.toml by its path, among them the files that it names."""
@@ -90,7 +152,7 @@ class Folder:
     def with_document(self, document: dict[str, Any]) -> "Folder":
         """The folder as if its filing.toml read so. `files` still has the real one."""
         folder = replace(self)
-        vars(folder)["document"] = document
+        vars(folder).update(vars(self), document=document)
         return folder
 
 
@@ -123,7 +185,8 @@ def too_large(size: int, limit: int) -> str:
     return f"{size / limits.MIB:,.1f} MiB is past the limit of {limit // limits.MIB:,} MiB."
 
 
-def read_folder(path: Path) -> Folder:
+def read_folder(path: Path, wanted: Callable[[str], bool] = bool) -> Folder:
+    """Its own files, or only those that are `wanted`. Its method is not looked for."""
     if not path.is_dir():
         raise InputError.at(path, "there is no such folder.")
     if not (path / SETTINGS_FILE).is_file():
@@ -134,6 +197,8 @@ def read_folder(path: Path) -> Folder:
     room = limits.FOLDER_BYTES
     for file in _files_in(path, problems):
         name = file.relative_to(path).as_posix()
+        if not wanted(name):
+            continue
         try:
             size = file.stat().st_size
             if size > limits.FILE_BYTES:

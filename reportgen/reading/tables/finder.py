@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing, suggest, suggest_or_list
-from reportgen.reading.folder.files import Folder
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder
 from reportgen.reading.grids import Grid, csv_grid
 from reportgen.reading.headers.columns import TableSpec
 from reportgen.reading.headers.header import find_header
 from reportgen.reading.settings.sections import read_settings
 from reportgen.reading.settings.source import Source, SourceSettings, source_files, typed_sources
 from reportgen.reading.tables import unread
+from reportgen.reading.tables.by_name import incomplete, merged_by_name
 from reportgen.reading.tables.reader import read_table
 from reportgen.reading.tables.table import Table
 from reportgen.reading.tables.unread import LATER_WORKBOOKS, TEXT_TABLES, WORKBOOKS
@@ -63,39 +64,50 @@ class TableFinder:
         self._sources: dict[str, tuple[str, object]] = {}
         named: set[str] = set()
         with suppress(InputError):
-            self._extracts = source_files(folder.document)
-            named = {*folder.texts().values(), *self._extracts}
+            self._extracts = set(map(folder.shown, source_files(folder.document)))
+            named = {*folder.texts().values(), *source_files(folder.document)}
             for name, raw in typed_sources(folder.document).items():
                 if self._sources.setdefault(normal(name), (name, raw))[0] != name:
                     cause = "another source has the same table. Keep one."
                     problems.error(folder.place("filing", "sources", name), cause)
-        for file, data in folder.files.items():
-            path = PurePosixPath(file)
-            suffix = path.suffix.lower() if len(path.parts) == 1 else ""
-            later_text = file not in named if suffix == ".txt" else self._is_text(file)
-            if suffix in TEXT_TABLES or (suffix and later_text):
-                self._homes[normal(path.stem)].append(_Home(file, "", later_text))
-            elif suffix in (*WORKBOOKS, *LATER_WORKBOOKS):
-                try:
-                    self._add_workbook(file, normal(path.stem), suffix in LATER_WORKBOOKS)
-                except InputError as error:
-                    told = problems.errors if suffix in WORKBOOKS else problems.warnings
-                    told += error.problems * (file not in self._extracts)  # its source will say
-                    self._unopened.append(file)
-            elif file not in named:
-                self._others[file] = data
+        # By the name that messages give each file: its bytes, and how far back its method is.
+        self._files: dict[str, tuple[bytes, int]] = {}
+        for depth, layer in enumerate(folder.layers):
+            for name, data in layer.own.items():
+                self._files[layer.prefix + name] = data, depth
+                self._add_file(name, layer.prefix + name, name in named)
+
+    def _add_file(self, name: str, file: str, is_named: bool) -> None:
+        path = PurePosixPath(name)
+        suffix = path.suffix.lower() if len(path.parts) == 1 else ""
+        later_text = not is_named if suffix == ".txt" else self._is_text(file)
+        if suffix in TEXT_TABLES or (suffix and later_text):
+            self._homes[normal(path.stem)].append(_Home(file, "", later_text))
+        elif suffix in (*WORKBOOKS, *LATER_WORKBOOKS):
+            try:
+                self._add_workbook(file, normal(path.stem), suffix in LATER_WORKBOOKS)
+            except InputError as error:
+                told = self._problems.errors if suffix in WORKBOOKS else self._problems.warnings
+                told += error.problems * (file not in self._extracts)  # its source will say
+                self._unopened.append(file)
+        elif not is_named and not self._depth(file):
+            self._others[file] = self._data(file)
+
+    def _data(self, file: str) -> bytes:
+        return self._files[file][0]
+
+    def _depth(self, file: str) -> int:
+        return self._files[file][1]
 
     def _pass_over(self, place: Origin, cause: str) -> None:
         self._problems.warn(place, cause, "unread_table")
 
     def _is_text(self, file: str) -> bool:
-        folder = self._folder
-        return is_plain_text(file, folder.files[file]) and folder.release > Release.V1_1
+        return is_plain_text(file, self._data(file)) and self._folder.release > Release.V1_1
 
     def _open(self, file: str) -> Workbook:
         if file not in self._workbooks:
-            folder = self._folder
-            self._workbooks[file] = open_workbook(file, folder.files[file], folder.release)
+            self._workbooks[file] = open_workbook(file, self._data(file), self._folder.release)
         return self._workbooks[file]
 
     def _add_workbook(self, file: str, stem: str, later: bool) -> None:
@@ -159,8 +171,10 @@ class TableFinder:
         """Every place that answers to a table's name, read or not."""
         return list(dict.fromkeys(home.place for home in self._homes.get(normal(name), [])))
 
-    def _home(self, name: str) -> _Home | None:
-        every = self._homes.get(normal(name), [])
+    def _home(self, name: str, beyond: int = -1) -> _Home | None:
+        """The filing's own, or else that of the nearest method `beyond` a depth."""
+        every = [h for h in self._homes.get(normal(name), []) if self._depth(h.file) > beyond]
+        every = [home for home in every if self._depth(home.file) == self._depth(every[0].file)]
         homes = [home for home in every if not home.later]
         if not homes and self._folder.release > Release.V1_0:
             homes = every
@@ -180,6 +194,7 @@ class TableFinder:
         """The file and sheet that a source names."""
         file, sheet = source.settings.file.removeprefix("./"), source.settings.sheet
         self._folder.data(file, source.place("file"))
+        file = self._folder.shown(file)
         if file.lower().endswith((*WORKBOOKS, *LATER_WORKBOOKS)) and not self._is_text(file):
             filled = self._open(file).filled
             found = [name for name in filled if not sheet or normal(name) == normal(sheet)]
@@ -192,7 +207,7 @@ class TableFinder:
             raise InputError.at(source.place("sheet"), f"{file} is no workbook. Delete this.")
         home = _Home(file, sheet, False)
         for passed in self._homes.get(normal(source.table), ()):
-            if passed.file not in self._extracts:
+            if passed.file not in self._extracts and not self._depth(passed.file):
                 cause = f"{source.table} is read from {home.place}, and not from here. Keep one."
                 self._pass_over(passed.place, cause)
         return home
@@ -203,7 +218,7 @@ class TableFinder:
                 grid = self._workbooks[home.file].grid(home.sheet)
             else:
                 names = {column.name for column in spec.columns} | set(map(normal, source.heads))
-                data = self._folder.files[home.file]
+                data = self._data(home.file)
                 grid = csv_grid(home.file, data, names, self._folder.code_page)
             if home.file in self._extracts:  # which several tables may read
                 self._grids[home.place] = grid
@@ -221,8 +236,20 @@ class TableFinder:
             grid = self.grid(name, spec)
             if grid is None:
                 return None
-            self._tables[name, spec] = read_table(grid, spec, self._problems, self.source(name))
+            self._tables[name, spec] = self._read(name, spec, grid)
         return self._tables[name, spec]
+
+    def _read(self, name: str, spec: TableSpec, grid: Grid) -> Table:
+        grids, source = [grid], self.source(name)
+        while spec.named_rows and (home := self._home(name, self._depth(grids[-1].file))):
+            grids.append(self._grid(home, spec, Source(name)))
+        if not grids[1:]:
+            return read_table(grid, spec, self._problems, source)
+        sources = [source, *[Source(name)] * len(grids)]
+        pairs = reversed(list(zip(grids, sources, strict=False)))
+        return merged_by_name(
+            [read_table(g, incomplete(spec), self._problems, s) for g, s in pairs], spec
+        )
 
     def was_asked_for(self, name: str) -> bool:
         return normal(name) in self._asked
@@ -231,6 +258,8 @@ class TableFinder:
         asked = self._asked | also_used
         absent = self._asked - set(self._homes) - set(self._sources)
         for name in (name for same, (name, _) in self._sources.items() if same not in asked):
+            if self._folder.place("filing", "sources", name).file != SETTINGS_FILE:
+                continue  # its method's, for an exhibit that it has dropped
             hint = suggest_or_list(name, sorted(self._asked))
             cause = f"no exhibit reads this table.{hint}"
             self._problems.error(self._folder.place("filing", "sources", name), cause)
@@ -238,7 +267,7 @@ class TableFinder:
         for name, homes in self._homes.items():
             for home in homes:
                 hint = suggest(name, sorted(absent))
-                if home.file in self._extracts:
+                if home.file in self._extracts or self._depth(home.file):
                     continue
                 if home.place not in used and (hint or self._is_meant(home)):
                     used.add(home.place)
@@ -250,5 +279,5 @@ class TableFinder:
         return (
             not home.file.lower().endswith(".txt")
             or normal(home.file.partition(".")[0]) in self._asked
-            or unread.looks_like_a_table(self._folder.files[home.file])
+            or unread.looks_like_a_table(self._data(home.file))
         )

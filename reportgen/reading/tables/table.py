@@ -43,6 +43,13 @@ class Table:
     # What its source multiplies each column of money by, and the rows that each row adds up.
     scales: Mapping[str, Decimal] = field(default_factory=dict)
     added: Mapping[Any, list[int]] = field(default_factory=dict)
+    # For a table that is merged with its method's: the table and row that each row is from.
+    merged_from: "Mapping[object, Row]" = field(default_factory=dict)
+
+    @property
+    def parts(self) -> "list[Table]":
+        """The tables in files that it is made of. Most are their own."""
+        return list(dict.fromkeys(row.table for row in self.merged_from.values())) or [self]
 
     @cached_property
     def place(self) -> Origin:
@@ -71,6 +78,8 @@ class Table:
         return self.origin.cell(column=self.head(column))
 
     def cell_place(self, row: object, column: str) -> Origin:
+        if row in self.merged_from:
+            return self.merged_from[row].place(column)
         head, scale = self.head(column), self._scale(column)
         if row in self.added:
             return in_rows(self.origin, self.added[row], head)._replace(scale=scale)
