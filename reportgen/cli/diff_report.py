@@ -46,9 +46,11 @@ def report_diff(diff: Diff, everything: bool) -> None:
         ("Inputs", "input", _MOST_INPUTS),
         ("Selections and text", "text", _MOST_TEXTS),
     ):
-        if changes := comparison.of(section):
-            print(f"\n{title} changed: {len(changes):,}")
-            _list(changes, None if everything else most)
+        for in_method, where in ((False, ""), (True, " in the method")):
+            found = comparison.of(section)
+            if changes := [c for c in found if _is_in_method(c, comparison) == in_method]:
+                print(f"\n{title} changed{where}: {len(changes):,}")
+                _list(changes, None if everything else most, with_files=in_method)
     headlines = {change.id for change in comparison.of("headline")}
     if groups := comparison.by_exhibit("figure"):
         print(f"\nFigures that followed: {len(comparison.of('figure')):,}")
@@ -68,6 +70,11 @@ def report_diff(diff: Diff, everything: bool) -> None:
                 _list(changes)
     if not everything:
         print("\n--all lists every change; --format csv gives them as a table.")
+
+
+def _is_in_method(change: Change, comparison: Comparison) -> bool:
+    sides = comparison.old, comparison.new
+    return any(side.folder.is_of_method(change.place.file) for side in sides)
 
 
 def _rates(comparison: Comparison, everything: bool) -> None:
@@ -113,7 +120,12 @@ def _prominence(change: Change) -> tuple[int, float]:
     return len(FigureId.parse(change.id).key), -abs(new - old) / (abs(old) + abs(new) or 1)
 
 
-def _list(changes: Sequence[Change], most: int | None = None, labelled: bool = False) -> None:
+def _list(
+    changes: Sequence[Change],
+    most: int | None = None,
+    labelled: bool = False,
+    with_files: bool = False,
+) -> None:
     for change in changes[:most]:
         old, new = excerpts(change.old, change.new, 70) if most else (change.old, change.new)
         if not old and not new:
@@ -123,7 +135,7 @@ def _list(changes: Sequence[Change], most: int | None = None, labelled: bool = F
         at = change.place
         # Its id may say as much.
         said = at.setting == change.id or (change.section == "text" and at == Origin(at.file))
-        place = f"  [{at}]" if at and not said else ""
+        place = f"  [{at}]" if at and (with_files or not said) else ""
         name = f"{change.label}, {change.id}" if labelled else change.id
         print(f"  {name}: {old or 'none'} → {new or 'none'}{amount}{place}")
     if most and len(changes) > most:

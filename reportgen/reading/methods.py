@@ -51,6 +51,34 @@ def with_method(folder: Folder) -> Folder:
     return uses.pruned(_chain(folder, uses))
 
 
+def settings_along(path: Path) -> list[Folder]:
+    """A folder and those that it extends, each with its filing.toml alone. Never an error.
+
+    After a fault, the last is the folder that could not be read, and has no file.
+    """
+    layers: list[Folder] = []
+    prefix = ""
+    while not any(os.path.realpath(path) == os.path.realpath(own.path) for own in layers):
+        files = {}
+        with suppress(OSError):
+            if (path / SETTINGS_FILE).is_file():
+                files[SETTINGS_FILE] = (path / SETTINGS_FILE).read_bytes()
+        layers.append(Folder(path, files, prefix=prefix))
+        if not (extends := _extends(layers[-1])) or "\0" in extends:
+            break
+        path, prefix = _locate(layers[-1], extends)
+    for at in reversed(range(len(layers) - 1)):
+        layers[at] = replace(layers[at], method=layers[at + 1])
+    return layers
+
+
+def _locate(folder: Folder, extends: str) -> tuple[Path, str]:
+    """A method's folder, and what messages put before the names of its files."""
+    if extends.startswith(SHIPPED):
+        return METHODS / extends.removeprefix(SHIPPED), f"{extends}/"
+    return folder.path / extends, posixpath.normpath(posixpath.join(folder.prefix, extends)) + "/"
+
+
 def _extends(folder: Folder) -> str:
     with suppress(InputError):  # which whoever reads the settings will meet
         filing = folder.typed.get("filing")
@@ -68,9 +96,8 @@ def _chain(
         return folder
     place, own = folder.place("filing", "extends"), folder.own
     shipped = extends.startswith(SHIPPED)
-    prefix = posixpath.normpath(extends if shipped else posixpath.join(folder.prefix, extends))
-    path = METHODS / extends.removeprefix(SHIPPED) if shipped else folder.path / extends
-    inside = KEPT_METHOD if f"{KEPT_METHOD}{SETTINGS_FILE}" in own else f"{prefix}/"
+    path, prefix = _locate(folder, extends)
+    inside = KEPT_METHOD if f"{KEPT_METHOD}{SETTINGS_FILE}" in own else prefix
     folder = replace(folder, own={n: data for n, data in own.items() if not n.startswith(inside)})
     layers = [*nearer, folder]
     if inside == KEPT_METHOD:
@@ -89,7 +116,7 @@ def _chain(
         method = read_folder(
             path, lambda name: name.startswith(KEPT_METHOD) or wanted(name, layers)
         )
-    method = replace(method, prefix=f"{prefix}/", release=folder.release)
+    method = replace(method, prefix=prefix, release=folder.release)
     return replace(folder, method=_chain(method, wanted, (*layers,)))
 
 

@@ -5,7 +5,18 @@ import shutil
 import pytest
 
 import reportgen
-from helpers import HEAD, build, contents, edit, printed, problems, warnings, write
+from helpers import (
+    HEAD,
+    build,
+    contents,
+    document,
+    edit,
+    printed,
+    problems,
+    refusal,
+    warnings,
+    write,
+)
 from reportgen.exhibits.registry import TYPES
 from reportgen.reading.methods import USUAL_TABLES, read_filing_folder
 from triangles import LISTING, SMALL
@@ -203,3 +214,15 @@ def test_a_built_folder_holds_what_it_used_of_its_method(state, tmp_path, typese
 def test_the_usual_tables_are_those_that_exhibits_declare():
     declared = {name: [t.name for t in kind.tables] for name, kind in TYPES.items() if kind.tables}
     assert {name: tables.split() for name, tables in USUAL_TABLES.items()} == declared
+
+
+def test_messages_name_the_method_s_templates_and_attachments(state, tmp_path):
+    folder, wide = state(), tmp_path / "wide"
+    write(wide, {"templates/stray.html": "", "templates/extra.css": "p { font-family: Nope }"})
+    edit(wide / "filing.toml", '"Countrywide"', '"Countrywide"\naccepted = { paid_link = "Seen."}')
+    places = [warning.partition(":")[0] for warning in reportgen.check(folder).warnings]
+    assert places == ["../wide/templates/stray.html", "../wide/templates/extra.css, line 1"]
+    write(wide, {"templates/cover.html": "{% if %}"})
+    assert refusal(build, folder).startswith("../wide/templates/cover.html, line 1: ")
+    write(wide, {"a.pdf": "none"})
+    assert problems(state(document("a", "attachment", "a.pdf"))).startswith("../wide/a.pdf: ")

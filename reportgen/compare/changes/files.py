@@ -39,14 +39,15 @@ def file_changes(old: Side, new: Side) -> Iterator[Change]:
         ):
             continue
         exhibit = owners.get(name, "filing")
+        shown = (new if name in new.folder.files else old).folder.shown(name)
         before, after = (_printed_text(side, name).splitlines() for side in sides)
         if before == after:
             was, now = (_unquoted(side, name) for side in sides)
-            yield Change("text", exhibit, name, f"File {name}", was, now, "", Origin(name))
+            yield Change("text", exhibit, name, f"File {shown}", was, now, "", Origin(shown))
         for tag, i, j, k, m in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
             if tag != "equal":
                 was, now = " ".join(before[i:j]).strip(), " ".join(after[k:m]).strip()
-                place = Origin(name, line=k + 1)
+                place = Origin(shown, line=k + 1)
                 yield Change("text", exhibit, name, str(place), was, now, "", place)
 
 
@@ -58,7 +59,7 @@ def _content(side: Side, name: str) -> bytes | list[bytes] | None:
 
 
 def _unquoted(side: Side, name: str) -> str:
-    digest = side.folder.hashes.get(name, "")
+    digest = side.folder.hashes.get(side.folder.shown(name), "")
     return digest and f"a file whose hash begins {digest[:8]}"
 
 

@@ -12,6 +12,7 @@ from reportgen.compare.changes.triangles import up_to
 from reportgen.compare.sides import Side
 from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE, same_number
+from reportgen.origins import Origin
 from reportgen.reading.headers.columns import Column
 from reportgen.reading.settings.source import SourceSettings, typed_sources
 from reportgen.reading.tables.table import Table
@@ -33,13 +34,15 @@ def _text_changes(old: Side, new: Side) -> Iterator[Change]:
     before, after = _settings(old), _settings(new)
     private = (*_choosing_by_id(old), *_choosing_by_id(new))
     for key in dict.fromkeys([*after, *before]):
-        was, now = before.get(key, ""), after.get(key, "")
+        (was, old_file), (now, file) = before.get(key, ("", "")), after.get(key, ("", ""))
         if not same_number(was, now):
             owner = key.removeprefix("exhibits.").removeprefix("paragraphs.").partition(".")[0]
             exhibit = owner if owner in old.listed | new.listed else "filing"
             if key.startswith(private):
                 was, now = was and "some ids", now and f"{'other' if was else 'some'} ids"
-            yield Change("text", exhibit, key, in_words(key), was, now, "", new.folder.place())
+            yield Change(
+                "text", exhibit, key, in_words(key), was, now, "", Origin(file or old_file)
+            )
     yield from file_changes(old, new)
     for id, earlier, table in shared_tables(old, new):
         compare = bulk_changes if table.spec.bulk else _word_changes
@@ -96,10 +99,10 @@ def in_words(key: str) -> str:
     return ", ".join(steps).capitalize()
 
 
-def _settings(side: Side) -> dict[str, str]:
-    """filing.toml as text by key, without the numbers that are figures."""
+def _settings(side: Side) -> dict[str, tuple[str, str]]:
+    """Each setting as text, and its file, by key. Without the numbers that are figures."""
     figures = {record.source for record in side.records.values() if record.kind == "input"}
-    found = {"exhibits": ", ".join(side.listed)}
+    found = {"exhibits": (", ".join(side.listed), side.folder.place("exhibits").file)}
 
     def walk(value: Any, key: str, path: tuple[str | int, ...]) -> None:
         if str(side.folder.place(*path)) in figures:
@@ -117,9 +120,11 @@ def _settings(side: Side) -> dict[str, str]:
                 walk(item, f"{key}.{name or at + 1}", (*path, at))
         elif value != "":
             value = without_remarks(value) if isinstance(value, str) else value
-            found[key] = ", ".join(map(str, value)) if isinstance(value, list) else as_text(value)
+            text = ", ".join(map(str, value)) if isinstance(value, list) else as_text(value)
+            found[key] = text, side.folder.place(*path).file
 
     walk(side.folder.document, "", ())
+    found.pop("filing.extends", None)  # what the method holds is compared, and not where it is
     return found
 
 

@@ -14,7 +14,7 @@ class Acceptances:
     """Takes the accepted warnings out of those that it is shown, and remembers them."""
 
     def __init__(self, reasons: Mapping[str, str], folder: Folder) -> None:
-        self._reasons, self._place = reasons, folder.place
+        self._reasons, self._folder = reasons, folder
         self._seen: set[str] = set()
         # Each warning that was accepted, with its reason.
         self.accepted: dict[str, str] = {}
@@ -34,10 +34,12 @@ class Acceptances:
         to_come = _OF_FINAL_BUILDS + (() if pages_made else _OF_PAGES)
         return [
             Problem(
-                self._place("filing", "accepted", name),
+                self._folder.place("filing", "accepted", name),
                 "no warning has this name now, so it "
                 f"accepts nothing.{suggest(name, sorted(self._seen)) or ' Delete it.'}",
             )
             for name in self._reasons
             if name not in self._seen and not name.endswith(to_come)
+            # A method's may answer another filing's warning.
+            if not self._folder.is_of_method(self._folder.place("filing", "accepted", name).file)
         ]

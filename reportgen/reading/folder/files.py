@@ -66,6 +66,10 @@ class Folder:
         """What messages call the file of this name, which says whose it is."""
         return next((layer.prefix for layer in self.layers if name in layer.own), "") + name
 
+    def is_of_method(self, file: str) -> bool:
+        """Whether a file, named as messages name it, is one of its methods'."""
+        return file.startswith(tuple(layer.prefix for layer in self.layers[1:]))
+
     def place(self, *path: str | int) -> Origin:
         """Where the setting at this path of the `document` is typed. Nothing else says so."""
         if self.method:
@@ -75,6 +79,12 @@ class Folder:
     def path_of(self, typed: Origin) -> SettingPath:
         """The path in the `document` of a setting that is named by its own file's."""
         return (self.method and self._merged[0].path_of(typed)) or typed.path
+
+    @property
+    def lineage(self) -> str:
+        """A sentence that names its methods, or nothing."""
+        names = ", which extends ".join(layer.prefix[:-1] for layer in self.layers[1:])
+        return names and f"It extends {names}."
 
     @property
     def overrides(self) -> list[str]:
@@ -122,9 +132,7 @@ class Folder:
             typed = tomllib.loads(self.text(SETTINGS_FILE), parse_float=Decimal)
         except (ValueError, ArithmeticError, RecursionError) as error:
             line, cure = advice.explain(self.text(SETTINGS_FILE), error)
-            raise InputError.at(
-                place.at_line(line), f"this is not valid TOML.{cure}"
-            ) from None
+            raise InputError.at(place.at_line(line), f"this is not valid TOML.{cure}") from None
         require_format(typed.get("format"), place)
         return typed
 

@@ -51,12 +51,13 @@ def open_attachments(filing: Filing) -> dict[str, Attachment]:
             with problems.gather():
                 file = exhibit.settings.file
                 data = filing.inputs.folder.data(file, exhibit.place("file"))
-                found[exhibit.id] = _open(file, data)
+                found[exhibit.id] = _open(file, data, filing.inputs.folder.shown(file))
     problems.raise_errors()
     return found
 
 
-def _open(file: str, data: bytes) -> Attachment:
+def _open(name: str, data: bytes, file: str) -> Attachment:
+    """`file` is what messages call it."""
     try:
         pdf = pikepdf.open(io.BytesIO(data))
         if not pdf.pages or any("ERROR" in fault for fault in pdf.check_pdf_syntax()):
@@ -71,7 +72,7 @@ def _open(file: str, data: bytes) -> Attachment:
         raise InputError.at(file, "the PDF has a password. Save it without one.") from None
     except (pikepdf.PdfError, AttributeError, IndexError, RuntimeError, TypeError, ValueError):
         raise InputError.at(file, "this is not a PDF that can be read. Make it again.") from None
-    return Attachment(file, pdf, warnings)
+    return Attachment(name, pdf, warnings)
 
 
 def _settle_geometry(page: pikepdf.Page) -> None:

@@ -164,7 +164,7 @@ class Composer:
             # With only built-in templates in play, this is a fault of ours and keeps its traceback.
             if not self.sandbox.overridden:
                 raise
-            raise template_error(error, template) from None
+            raise template_error(error, template, self.filing.inputs.folder.shown) from None
 
     def _notes(self, figures: Iterable[Figure]) -> list[tuple[str, str, str]]:
         """The reasons and inferred inputs of a sheet, each said once: kind, subject and text."""

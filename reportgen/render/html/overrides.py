@@ -29,7 +29,7 @@ def check_overrides(filing: Filing) -> list[Problem]:
         named = any(name.rpartition("/")[2] in text for text in own.values())
         if name not in (*shipped, "extra.css") and not named:
             cause = f"no page uses this template.{suggest(name, shipped)}"
-            problems.warn(Origin(OVERRIDES + name), cause, "unused_template")
+            problems.warn(Origin(folder.shown(OVERRIDES + name)), cause, "unused_template")
     if filing.inputs.contents.paragraphs:
         known = []
         for exhibit in filing.exhibits.values():

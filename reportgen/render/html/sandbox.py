@@ -110,18 +110,18 @@ class Sandbox(ImmutableSandboxedEnvironment):
         return super().call_binop(context, operator, left, right)
 
 
-def template_error(error: Exception, template: str) -> InputError:
-    """Names the template and line where rendering stopped."""
-    place = OVERRIDES + template
+def template_error(error: Exception, template: str, shown: Callable[[str], str]) -> InputError:
+    """Names the template and line where rendering stopped. `shown` says whose a file is."""
+    place = shown(OVERRIDES + template)
     if isinstance(error, jinja2.TemplateSyntaxError):
-        place = f"{OVERRIDES}{error.name}, line {error.lineno}"
+        place = f"{shown(f'{OVERRIDES}{error.name}')}, line {error.lineno}"
     else:
         for frame in traceback.extract_tb(error.__traceback__):
             # A limit is passed by the filing's own template, though a built-in one may call it.
             own = frame.filename.startswith(OVERRIDES)
             if own or (frame.filename.endswith(".html") and not isinstance(error, _RUNAWAY)):
                 name = frame.filename.replace("\\", "/").rpartition(OVERRIDES)[2]
-                place = f"{OVERRIDES}{name}, line {frame.lineno}"
+                place = f"{shown(OVERRIDES + name)}, line {frame.lineno}"
     cause = getattr(error, "message", None) or str(error) or type(error).__name__
     if isinstance(error, RecursionError):
         cause = "it calls or includes itself, or nests, deeper than Python allows"

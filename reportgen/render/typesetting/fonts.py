@@ -89,8 +89,9 @@ def _texts(filing: Filing) -> Iterator[tuple[Origin, str, int, str]]:
     folder = filing.inputs.folder
     prose = [p.file for e in filing.exhibits.values() for p in e.passages.values() if p.file]
     templates = [n for n in folder.files if n.startswith(OVERRIDES) and n.endswith(".html")]
-    for name in dict.fromkeys([SETTINGS_FILE, *prose, *templates]):
-        for number, line in enumerate(folder.text(name).split("\n"), 1):
+    files = [(layer, SETTINGS_FILE) for layer in folder.layers]
+    for home, name in files + [(folder, name) for name in dict.fromkeys([*prose, *templates])]:
+        for number, line in enumerate(home.text(name).split("\n"), 1):
             line = line.strip()
             if name == SETTINGS_FILE:
                 if line.startswith("#"):
@@ -98,7 +99,7 @@ def _texts(filing: Filing) -> Iterator[tuple[Origin, str, int, str]]:
                 line = _TOML_ESCAPE.sub(lambda code: chr(int(code[1] or code[2], 16)), line)
             elif BULLET.match(line) and line[1:2].isspace():
                 line = line[1:]
-            yield Origin(name), "line", number, html.unescape(line)
+            yield Origin(home.shown(name)), "line", number, html.unescape(line)
     for table in (table for own in filing.inputs.tables.values() for table in own.values()):
         for word in ("text", "class", "industry group", *([] if table.spec.bulk else ["code"])):
             for column in table.columns_of(word):
@@ -164,7 +165,9 @@ def check_families(folder: Folder) -> list[Problem]:
                     if rule == "font-face":
                         supplied.update(family.casefold() for family in families)
                     else:
-                        asked.append((Origin(name, line=declaration.source_line), families))
+                        asked.append(
+                            (Origin(folder.shown(name), line=declaration.source_line), families)
+                        )
     problems = Problems()
     for place, families in asked:
         lacking = []
