@@ -7,7 +7,6 @@ import os
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -16,7 +15,8 @@ from reportgen.built.fingerprint import earlier_paths
 from reportgen.built_folder.names import MANIFEST
 from reportgen.commands.folders import folder_name, input_folder, named_folder
 from reportgen.problems import InputError
-from reportgen.reading.folder.files import SETTINGS_FILE, Folder, is_input
+from reportgen.reading.folder.files import is_input
+from reportgen.reading.methods import settings_along
 
 _PAUSE_SECONDS = 0.15
 
@@ -32,10 +32,7 @@ def saved(filings: Sequence[Path], output: Path | None = None) -> Iterator[list[
     def look() -> dict[Path, object]:
         with suppress(OSError):  # the working directory may be what was replaced
             os.chdir(home)
-        return {
-            filing: (dict(islice(_files(folder), 2 * limits.FILES)), list(_earlier(folder, built)))
-            for filing, (folder, built) in places.items()
-        }
+        return {filing: list(_state(folder, built)) for filing, (folder, built) in places.items()}
 
     made = last = look()
     yield list(filings)
@@ -57,19 +54,18 @@ def _files(folder: Path) -> Iterator[tuple[str, tuple[int, ...]]]:
                 yield path, (found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns)
 
 
-def _earlier(folder: Path, built: Path | None) -> Iterator[bytes | None]:
-    """Each earlier filing's manifest. One that is the filing's own output would never settle."""
-    for path in _earlier_paths(_read(folder / SETTINGS_FILE) or b""):
-        if not built or os.path.realpath(folder / path) != os.path.realpath(built):
-            yield _read(folder / path / MANIFEST)
-
-
-@lru_cache
-def _earlier_paths(settings: bytes) -> list[Path]:
+def _state(folder: Path, built: Path | None) -> Iterator[object]:
+    """The files of a filing and of its methods, and each earlier filing's manifest."""
+    layers = settings_along(folder)
+    for layer in layers:
+        # A folder with no settings may be any folder at all.
+        if layer.own or layer is layers[0]:
+            yield dict(islice(_files(layer.path), 2 * limits.FILES))
     with suppress(InputError):
-        paths = earlier_paths(Folder(Path(), {SETTINGS_FILE: settings})).values()
-        return [path for path in paths if "\0" not in str(path)]
-    return []
+        for path in (p for p in earlier_paths(layers[0]).values() if "\0" not in str(p)):
+            # One that is the filing's own output would never settle.
+            if not built or os.path.realpath(path) != os.path.realpath(built):
+                yield _read(path / MANIFEST)
 
 
 def _read(file: Path) -> bytes | None:
