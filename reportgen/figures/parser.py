@@ -7,7 +7,7 @@ from decimal import Decimal
 from reportgen import limits
 from reportgen.figures.arithmetic import WORKING
 from reportgen.figures.expression import COMPARISONS, Expr, lift
-from reportgen.figures.function_table import DECIMALS, FUNCTIONS, TEST, arguments, function_of
+from reportgen.figures.function_table import FUNCTIONS, TEST, function_of
 from reportgen.keys import FigureId
 from reportgen.problems import listing, suggest
 
@@ -70,19 +70,6 @@ def _parse(text: str, resolve: Callable[[str], Expr], whole: "Callable[[_Parser]
     formula = whole(parser)
     parser.expect("")
     return formula
-
-
-def has_constant(text: str) -> bool:
-    """Whether a formula may have a number typed in it, other than 0, 1 and ROUND's decimals."""
-    try:
-        pending = [parse_formula(text)]
-    except FormulaError:  # one that no cell uses has not been checked
-        return True
-    for node in pending:
-        if node.op == "constant" and node.evaluate() not in (0, 1):
-            return True
-        pending += [arg for arg in node.args if arg not in arguments(node, DECIMALS)]
-    return False
 
 
 class _Parser:

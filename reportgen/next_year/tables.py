@@ -10,6 +10,7 @@ from reportgen.filing.inputs.assembly import table_name
 from reportgen.filing.tie_out import EXPECTED
 from reportgen.next_year.csv_writer import without_workbook, write_csv, write_like
 from reportgen.next_year.links import Links
+from reportgen.next_year.own_settings import of_method
 from reportgen.next_year.plan import Plan, PlannedRow
 from reportgen.next_year.planning import plan_table
 from reportgen.next_year.settings import CARRIED, PROPOSED
@@ -44,7 +45,7 @@ class RolledFiles:
 def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     folder = filing.inputs.folder
     finder = TableFinder(folder, Problems())
-    rolled = RolledFiles(dict(folder.files))
+    rolled = RolledFiles(dict(folder.own))
     by_file: dict[str, dict[str, Plan]] = {}
     tables: dict[str, Table] = {}
     notes: dict[Origin, str] = {}
@@ -53,6 +54,9 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
             name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
+            if table.merged_from or folder.is_of_method(table.origin.file):
+                notes |= _in_a_method(exhibit, table, folder)
+                continue
             if left := _left_as_it_is(exhibit, table, extracts):
                 kept.setdefault(table.origin, {}).update(dict.fromkeys(left))
                 continue
@@ -105,6 +109,14 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             )
     rolled.review = {str(place): note for place, note in notes.items() if note}
     return rolled
+
+
+def _in_a_method(exhibit: Exhibit[Any], table: Table, folder: Folder) -> dict[Origin, str]:
+    """Notes on a table that is a method's, or is merged with one, and so is not edited."""
+    columns = listing(sorted(_handed_on(exhibit, table.spec)))
+    more = f" Its {columns} must be what was last approved." * bool(columns)
+    homes = [row.table.origin for row in table.merged_from.values()] or [table.origin]
+    return {h: of_method(h.file) + more if folder.is_of_method(h.file) else CARRIED for h in homes}
 
 
 def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> list[str]:

@@ -24,6 +24,7 @@ from helpers import (
     words,
     write_rows,
 )
+from reportgen.reading.methods import read_filing_folder
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -79,7 +80,7 @@ def test_proposed_becomes_current_and_is_flagged(rolled):
 
 
 def test_last_years_value_is_not_passed_off_as_this_years(rolled):
-    given = settings(rolled)
+    given = read_filing_folder(rolled).document
     assert given["indication"]["excess_loss_limit"] == {"value": "", "reason": ""}
     assert given["indication"]["excess_loss_factor"]["value"] == "excess.excess_ratio[selected]"
     assert given["indication"]["benefit_change"]["value"] == "benefit.factor"
@@ -134,19 +135,19 @@ def test_whatever_may_be_last_years_is_blanked_or_flagged(example, tmp_path):
     (folder / "Expected.csv").write_text("figure,printed\nindication.rate_change,0.9978\n")
     rolled = reportgen.roll(folder, tmp_path / "next")
     review = settings(rolled)["review"]
-    assert {"filing.title", "rate_level.columns.approved"} <= set(review)
+    assert "filing.title" in review and "rate_level.columns.approved" not in review
     assert "experience_rating.lines.self_rating_point" not in review
     assert not (rolled / "Expected.csv").exists()
     assumed = read_rows(rolled / "cpi.csv")[-2]
     assert (assumed["year"], bool(assumed["may"]), assumed["jun"]) == ("2026", True, "")
 
 
-def test_an_unsound_formula_that_no_cell_uses_is_flagged(tmp_path):
-    more = '[[exhibits]]\nid = "extra"\ntype = "worksheet"\ntitle = "Extra"\n'
-    more += '[extra]\ncolumns = [{ name = "a" }]\n'
-    more += line("one", 'formula = "1 +"\nformulas = { a = "1" }', "extra")
-    folder = small_filing(tmp_path / "f", more)
-    assert "extra.lines.one" in settings(reportgen.roll(folder, tmp_path / "next"))["review"]
+def test_a_formula_is_flagged_only_if_it_names_a_year(tmp_path):
+    more = line("half", 'formula = "expenses / 2"') + line("day", 'formula = "DATE(2026, 7, 1)"')
+    review = settings(reportgen.roll(small_filing(tmp_path / "f", more), tmp_path / "next"))[
+        "review"
+    ]
+    assert list(review) == ["loading.lines.expenses", "loading.lines.day"]
 
 
 def test_the_new_year_is_one_block(typed, tmp_path):
