@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import reportgen
-from helpers import INPUTS, ROOT, one_cache, small_filing
+from helpers import INPUTS, ROOT, copy_example, one_cache, small_filing
 from reportgen.compare import comparison
 from reportgen.reading.folder.files import Folder, digest
 from reportgen.render.typesetting import typesetter
@@ -83,7 +83,7 @@ def quickly(monkeypatch):
 @pytest.fixture
 def example(tmp_path):
     """Makes a copy of a shipped example, to be edited."""
-    return lambda name, new="": shutil.copytree(INPUTS / name, tmp_path / (new or name))
+    return lambda name, new="": copy_example(name, tmp_path / (new or name))
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ import gc
 import io
 import math
 import os
+import shutil
 import subprocess
 import sys
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
@@ -26,7 +27,7 @@ from reportgen.render.typesetting.cache import Cache
 
 ROOT = Path(__file__).parent.parent
 INPUTS = ROOT / "inputs"
-EXAMPLES = sorted(folder.name for folder in INPUTS.iterdir() if folder.is_dir())
+EXAMPLES = sorted(folder.name for folder in INPUTS.iterdir() if (folder / "filing.toml").exists())
 # example-2025 has the exhibits of example-2026. `make test-installed` builds it.
 KINDS_OF_EXAMPLE = [name for name in EXAMPLES if name != "example-2025"]
 INDICATION = "de-2024-residual-market"
@@ -64,6 +65,14 @@ def write(folder, files):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
     return folder
+
+
+def copy_example(name, target):
+    """One that extends a method gets all its settings in one file, so that any can be edited."""
+    shutil.copytree(INPUTS / name, target)
+    if (whole := ROOT / "tests" / "whole" / f"{name}.toml").exists():
+        shutil.copy(whole, target / "filing.toml")
+    return target
 
 
 def small_filing(folder, more="", files=None):

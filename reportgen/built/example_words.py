@@ -10,10 +10,10 @@ from reportgen.exhibits.registry import TYPES
 from reportgen.origins import Origin
 from reportgen.problems import Problem, Problems, listing, numbered
 from reportgen.reading.folder.files import SETTINGS_FILE, Folder, digest
-from reportgen.reading.methods import read_filing_folder
+from reportgen.reading.methods import SHIPPED, read_filing_folder, shipped_methods
 from reportgen.reading.settings.sections import read_settings
 from reportgen.reading.tables.finder import TableFinder
-from reportgen.resources import EXAMPLES
+from reportgen.resources import EXAMPLES, METHODS
 
 # Hashes of the words of earlier releases' examples, from which folders were started too.
 _RELEASED = Path(__file__).with_name("example_words.txt")
@@ -48,8 +48,12 @@ class Paragraph(NamedTuple):
 def example_warnings(folder: Folder) -> list[str]:
     """One for each setting, prose file or table's column that has an example's words."""
     found: dict[tuple[Origin, str], list[Paragraph]] = {}
+    # A shipped method's notes and starting prose speak only of it, so are true of all who use it.
+    name = folder.layers[-1].prefix.removeprefix(SHIPPED)
+    prose = (METHODS / name / "start").glob("*.md") if name[:-1] in shipped_methods() else ()
+    known = _known() - {_key(w) for file in prose for _, w in _split(file.read_text("utf-8"))}
     for paragraph in paragraphs(folder):
-        if _key(paragraph.words) in _known():
+        if _key(paragraph.words) in known and not paragraph.place.file.startswith(SHIPPED):
             found.setdefault((paragraph.place, paragraph.column), []).append(paragraph)
     warnings: list[str] = []
     for (place, column), alike in found.items():
@@ -98,7 +102,10 @@ def _reasons_in_tables(folder: Folder) -> Iterator[Paragraph]:
                 for column in filter(table.has, columns):
                     head = table.head(column)
                     for row, words in table.frame[column].dropna().items():
-                        yield Paragraph(table.origin, None, words, int(str(row)), head)
+                        home = table.merged_from.get(row)
+                        origin = home.table.origin if home else table.origin
+                        number = home.number if home else int(str(row))
+                        yield Paragraph(origin, None, words, number, head)
 
 
 def prose_files(folder: Folder) -> list[str]:

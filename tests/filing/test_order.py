@@ -2,7 +2,7 @@ from extracts import cells, csv, development, filing
 from helpers import INPUTS, problems, values
 from reportgen.filing import writing
 from reportgen.filing.inputs.assembly import read_inputs
-from reportgen.reading.folder.files import read_folder
+from reportgen.reading.methods import read_filing_folder
 
 
 def test_no_figure_depends_on_the_order_of_the_registry(monkeypatch):
@@ -14,7 +14,7 @@ def test_no_figure_depends_on_the_order_of_the_registry(monkeypatch):
 
 def test_exhibits_are_read_in_the_order_listed():
     """Messages name them in this order, which must not vary from run to run."""
-    inputs = read_inputs(read_folder(INPUTS / "example-2026"))
+    inputs = read_inputs(read_filing_folder(INPUTS / "example-2026"))
     listed = [entry.id for entry in inputs.listings if entry.id in inputs.settings]
     assert list(inputs.settings) == list(inputs.tables) == listed
 
