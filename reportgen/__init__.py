@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from reportgen.commands.explaining import explain
     from reportgen.commands.init import init
     from reportgen.commands.rolling import roll
+    from reportgen.commands.summarizing import summary
     from reportgen.commands.viewing import view
     from reportgen.commands.what_if import alternatives, what_if
 
@@ -32,6 +33,7 @@ __all__ = [
     "init",
     "read_figures",
     "roll",
+    "summary",
     "view",
     "what_if",
 ]
@@ -47,6 +49,7 @@ _MODULES = {
     "read_figures": "checking",
     "init": "init",
     "roll": "rolling",
+    "summary": "summarizing",
     "view": "viewing",
     "what_if": "what_if",
 }

@@ -17,18 +17,36 @@ from reportgen.built_folder.folder import BuiltFolder, is_built
 from reportgen.built_folder.manifest import Manifest
 from reportgen.built_folder.names import INPUTS, MANIFEST
 from reportgen.problems import InputError
-from reportgen.reading.folder.files import digest, is_system_file
+from reportgen.reading.folder.files import SETTINGS_FILE, digest, is_system_file
 
 WORKINGS = ".reportgen"
 # Where a built file goes if someone has edited it, or has put their own in its place.
 KEPT = "kept"
 _WAIT_SECONDS = 600
 _NOT_CHANGED = "The last output is unchanged."
+_SOURCE = "built-from"
 
 
 def workings(target: Path) -> Path:
     """For the lock, the cache and a folder being written: beside the output, on the same disk."""
     return target.parent / WORKINGS / target.name
+
+
+def note_source(target: Path, source: Path) -> None:
+    """Remember a build's input folder. A built folder holds no path, so that it can be sent."""
+    with suppress(OSError, ValueError):  # `summary` then says that it was not found
+        path = os.path.relpath(source.resolve(), target.resolve())
+        (workings(target) / _SOURCE).write_bytes(os.fsencode(path))
+
+
+def source_of(target: Path) -> Path | None:
+    """The input folder that a built folder was made from, if both are still where they were."""
+    with suppress(OSError, ValueError):
+        whole = Path(os.path.abspath(target))
+        path = os.fsdecode((workings(whole) / _SOURCE).read_bytes())
+        found = Path(os.path.relpath((whole.resolve() / path).resolve()))
+        return found if (found / SETTINGS_FILE).is_file() else None
+    return None
 
 
 def require_outside(target: Path, *sources: Path) -> None:

@@ -10,9 +10,8 @@ import typer
 from typer import Argument, Option
 
 import reportgen
-from reportgen.cli import comparing, messages, view_command
-from reportgen.cli.options import FilingFolder, Jobs
-from reportgen.garbage import free_all
+from reportgen.cli import comparing, messages, summary_command, view_command
+from reportgen.cli.options import FilingFolder, Filings, Jobs
 from reportgen.problems import InputError
 from reportgen.resources import DEFAULT_EXAMPLE
 
@@ -69,20 +68,25 @@ def build(
 ) -> None:
     """Build filings into PDFs."""
     from reportgen.commands import folders
+    from reportgen.commands.building import Build
+    from reportgen.commands.many import each
 
-    filings = filings or folders.filings_in(Path("inputs"))
+    filings = messages.without_methods(filings or folders.filings_in(Path("inputs")))
     folders.require_distinct(filings)
-    build_one = partial(reportgen.build, workbook=workbook, html=html, final=final, only=only)
+    filings = list({folders.folder_name(filing): filing for filing in filings}.values())
+    build_one = partial(
+        reportgen.build, output=output, workbook=workbook, html=html, final=final, only=only
+    )
+
+    def build_alone(filing: Path) -> Build:
+        with messages.progress_bar(filing.name) as progress:
+            return build_one(filing, jobs=jobs, progress=progress)
 
     def build_each(chosen: list[Path]) -> bool:
         failed = False
-        for filing in chosen:
-            free_all()  # the build before
-            try:
-                with messages.progress_bar(filing.name) as progress:
-                    built = build_one(filing, output, jobs=jobs, progress=progress)
-            except InputError as error:
-                messages.report_error(error, f"{filing} was not built.")
+        for filing, built in each(partial(build_one, jobs=1), chosen, jobs, build_alone):
+            if isinstance(built, InputError):
+                messages.report_error(built, f"{filing} was not built.")
                 failed = True
             else:
                 messages.report_build(built)
@@ -99,11 +103,22 @@ def build(
 
 
 @app.command()
-def check(filing: FilingFolder) -> None:
-    """Validate a filing and tie it out, or verify a built folder."""
-    checked = reportgen.check(filing)
-    messages.report_check(filing, checked)
-    raise typer.Exit(0 if checked.ok else 1)
+def check(filings: Filings, jobs: Jobs = None) -> None:
+    """Validate filings and tie them out, or verify built folders."""
+    from reportgen.commands.many import each
+
+    filings = messages.without_methods(filings)
+    status, several = 0, len(filings) > 1
+    for filing, checked in each(reportgen.check, filings, jobs):
+        if isinstance(checked, InputError):
+            messages.report_error(checked, f"{filing} is not valid." * several)
+        else:
+            messages.report_check(filing, checked)
+        status = max(status, 2 if isinstance(checked, InputError) else int(not checked.ok))
+    raise typer.Exit(status)
+
+
+app.command()(summary_command.summary)
 
 
 @app.command()
@@ -167,7 +182,15 @@ def _print_examples(asked: bool) -> None:
 @app.command()
 def init(
     new: New,
-    example: Annotated[str, Option(help="The shipped example to start from.")] = DEFAULT_EXAMPLE,
+    example: Annotated[
+        str | None, Option(help=f"The shipped example to start from. [default: {DEFAULT_EXAMPLE}]")
+    ] = None,
+    method: Annotated[
+        str | None, Option(help="Start blank on a method: insurer-1, bureau-1 or a folder.")
+    ] = None,
+    copy_method: Annotated[
+        str | None, Option(metavar="METHOD", help="Copy a shipped method, to make it your own.")
+    ] = None,
     xlsx: Annotated[
         bool, Option("--xlsx", help="Put the tables in one workbook, not in CSV files.")
     ] = False,
@@ -175,7 +198,18 @@ def init(
         bool, Option("--list", callback=_print_examples, is_eager=True, help="List the examples.")
     ] = False,
 ) -> None:
-    """Start a folder from a shipped example."""
-    folder = reportgen.init(new, example, xlsx=xlsx)
-    advice = f"Edit its filing.toml, then run `reportgen build {folder}`."
-    print(f"Made {folder} from {example}. {advice}")
+    """Start a folder on a method, or from a shipped example."""
+    if len(list(filter(None, (example, method, copy_method)))) > 1:
+        raise InputError.at("--example, --method and --copy-method", "give only one of these.")
+    if copy_method:
+        from reportgen.commands.init import copy_method as copy
+
+        copy(new, copy_method)
+        print(f"Made {new}. `reportgen init NEW --method {new}` starts a filing on it.")
+    elif method:
+        reportgen.init(new, xlsx=xlsx, method=method)
+        print(f"Made {new} on {method}. `reportgen check {new}` lists what to fill in.")
+    else:
+        example = example or DEFAULT_EXAMPLE
+        reportgen.init(new, example, xlsx=xlsx)
+        print(f"Made {new} from {example}. Edit its filing.toml, then run `reportgen build {new}`.")

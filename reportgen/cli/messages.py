@@ -45,6 +45,15 @@ def report_error(error: InputError, outcome: str = "") -> None:
         aside(one_line(outcome))
 
 
+def without_methods(paths: Sequence[Path]) -> list[Path]:
+    from reportgen.commands.folders import among
+
+    filings, methods = among(paths)
+    for method in methods:
+        aside(one_line(f"{method} is a method of the others, and no filing itself."))
+    return filings
+
+
 @contextmanager
 def progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
     if not sys.stderr.isatty():
@@ -91,6 +100,8 @@ def report_build(built: Build) -> None:
     whole = built.folder / FILING_PDF
     made = whole if whole.exists() else next((built.folder / EXHIBITS).glob("*.pdf"))
     print(f"{made}: {counted(len(built.pages), 'page')}")
+    if built._lineage:
+        print(f"  {one_line(built._lineage)}")
     if built.set_aside:
         print(f"  The final build that was here is set aside in {built.set_aside}")
     if made != whole:
@@ -136,6 +147,8 @@ def report_check(filing: Path, checked: Check) -> None:
         ):
             if (own := ties[ties["inferred"] == inferred]).size and ties["inferred"].any():
                 print(f"  {own['agrees'].sum():,} of {len(own):,} that {what}")
+    for line in checked._method:
+        print(f"  {one_line(line)}")
 
 
 def report_amendment(amendment: Amendment) -> None:

@@ -34,6 +34,8 @@ class Build:
     dropped_pages: list[str] = field(default_factory=list)
     # Where the build that it replaced now is, if that was final.
     set_aside: Path | None = None
+    # A sentence that names its methods, which the command prints.
+    _lineage: str = ""
 
 
 def build(
@@ -71,16 +73,30 @@ def build(
                 _require_final(now.unfinished, now.watermark, folder)
                 if not now.final:
                     publishing.replace_manifest(target, replace(now, final=True))
-            return _result(target, now, now, _notes(folder, target, final))
+            _note_source(folder, target)
+            built = _result(target, now, now, _notes(folder, target, final))
+            return replace(built, _lineage=folder.lineage)
         with Typesetter(Cache(publishing.workings(target) / "cache"), jobs, progress) as typesetter:
             files, now = _make(folder, typesetter, extras, final, only, marked)
             changed, dropped = since_last.pages(last, files, now) if last else ([], [])
             notes = _notes(folder, target, final)
             kept, aside = publishing.publish(target, with_manifest(files, now), before)
+            _note_source(folder, target)
             if not only:
                 typesetter.cache.prune()
     built = _result(target, now, before, [*notes, *kept])
-    return replace(built, changed_pages=changed, dropped_pages=dropped, set_aside=aside)
+    return replace(
+        built,
+        changed_pages=changed,
+        dropped_pages=dropped,
+        set_aside=aside,
+        _lineage=folder.lineage,
+    )
+
+
+def _note_source(folder: Folder, target: Path) -> None:
+    if not folder.built:
+        publishing.note_source(target, folder.path)
 
 
 def _amendment_of(folder: Folder, last: BuiltFolder | None) -> Manifest | None:

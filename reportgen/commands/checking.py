@@ -28,6 +28,8 @@ class Check:
     altered: list[str]
     # The reason for each accepted warning, which the command lists.
     _accepted: dict[str, str] = field(default_factory=dict)
+    # What it extends, and a sentence for each thing that it overrides.
+    _method: list[str] = field(default_factory=list)
 
     @property
     def ok(self) -> bool:
@@ -52,8 +54,9 @@ def check(filing: StrPath) -> Check:
         attached = open_attachments(opened).values()
         opened.warn(text for found in attached for text in found.warnings)
     opened.warn(check_characters(opened))
-    accepted = opened.acceptances.accepted
-    return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [], accepted)
+    accepted, folder = opened.acceptances.accepted, opened.inputs.folder
+    method = [folder.lineage, *folder.overrides] if folder.method else []
+    return Check(_ties(tie_out(opened)), opened.warnings, opened.unfinished, [], accepted, method)
 
 
 def read_figures(filing: StrPath) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """`diff`: what changed between two filings, and why."""
 
+import csv
 import re
 import zipfile
 from collections.abc import Collection
@@ -112,12 +113,17 @@ def _is_a_comparison(file: Path) -> bool:
     """Only an earlier comparison that no one has saved since, or an empty file, is replaced."""
     import pikepdf
 
-    with suppress(OSError, KeyError, zipfile.BadZipFile, pikepdf.PdfError, pikepdf.PasswordError):
+    with suppress(
+        OSError, KeyError, csv.Error, zipfile.BadZipFile, pikepdf.PdfError, pikepdf.PasswordError
+    ):
         if file.is_file() and not file.stat().st_size:
             return True
         if file.suffix.lower() == ".csv":
             data = file.read_bytes()
-            return any(exports.is_csv_file(data, row._fields) for row in (Change, Outcome))
+            heads = next(csv.reader([data.decode("utf-8-sig", "replace").partition("\n")[0]]))
+            summary = [*exports.SUMMARY_FIELDS, *heads[len(exports.SUMMARY_FIELDS) :]]
+            kinds = Change._fields, Outcome._fields, summary
+            return any(exports.is_csv_file(data, header) for header in kinds)
         if file.suffix.lower() == ".html":
             from reportgen.review.document import is_unchanged
 

@@ -46,7 +46,7 @@ class Identity(Settings):
     """The settings of [filing]."""
 
     extends: Words = setting(
-        "The method that it starts from: a folder, or `reportgen:insurer-1`.",
+        "The [method](methods.md) that it starts from: a folder, or `reportgen:insurer-1`.",
         "",
         roll="keep",
     )

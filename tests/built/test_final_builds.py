@@ -194,7 +194,8 @@ def test_read_only_files_and_folders_never_jam_a_build(small, plain, monkeypatch
         touch_inputs(small)
         assert reportgen.check(build(small, final=True).folder).ok
         (plain / "mine" / "notes.txt").chmod(0o644)
-    assert {path.name for path in publishing.workings(plain).iterdir()} <= {"cache", "lock"}
+    left = {path.name for path in publishing.workings(plain).iterdir()}
+    assert left <= {"cache", "lock", "built-from"}
 
 
 def test_what_cannot_be_deleted_is_moved_out_of_the_way(tmp_path, monkeypatch):

@@ -22,7 +22,7 @@ def said(*arguments):
 
 def test_a_key_and_an_argument(small):
     assert SHOWN in said("explain", small, f"a{RAW}")
-    assert "extra argument" in said("check", small, f"a{RAW}")
+    assert "extra argument" in said("view", small, f"a{RAW}")
     edit(small / "filing.toml", "effective_date", f'"a{SHOWN}\\r" = 1\neffective_date')
     assert SHOWN in said("check", small)
 

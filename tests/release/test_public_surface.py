@@ -16,7 +16,8 @@ FUNCTIONS = {
     "check": "filing",
     "diff": "old, new, *, why=None, exhibits=(), threshold=None",
     "explain": "filing, figure, *, depth=None, to=''",
-    "init": "new, example='example-2026', *, xlsx=False",
+    "init": "new, example='example-2026', *, xlsx=False, method=None",
+    "summary": "filings, output='output', *, jobs=None",
     "read_figures": "filing",
     "roll": "filing, new",
     "view": "filing, output='output', *, browser=True",
@@ -25,7 +26,8 @@ FUNCTIONS = {
 }
 COMMANDS = {
     "build": "filings --output -o --workbook --html --final --only --watch --jobs -j",
-    "check": "filing",
+    "check": "filings --jobs -j",
+    "summary": "filings --output -o --format --csv --xlsx --jobs -j",
     "explain": "filing figure --depth --to",
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --html "
     "--jobs -j",
@@ -34,7 +36,7 @@ COMMANDS = {
     "--html --jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",
     "roll": "filing new",
-    "init": "new --example --xlsx --list",
+    "init": "new --example --method --copy-method --xlsx --list",
 }
 
 

@@ -17,6 +17,7 @@ from reportgen.origins import NOWHERE
 from reportgen.version import FORMAT
 
 TITLE = "Comparison of Filings"
+SUMMARY_FIELDS = ("filing", "state", "organization", "effective_date", "status", "note")
 _SHEETS = {
     "Headlines": ("headline",),
     "Why": ("why",),
