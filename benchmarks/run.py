@@ -22,6 +22,7 @@ from benchmarks.book import make_book
 from benchmarks.browser import first_page_shown
 from benchmarks.long_schedule import make_long_schedule
 from benchmarks.loss_run import make_loss_run
+from benchmarks.many_states import make_states
 from benchmarks.statewide import make_statewide
 from reportgen.built_folder.folder import BuiltFolder
 from reportgen.commands.opening import open_filing
@@ -37,6 +38,7 @@ MOST_MEGABYTES, MOST_TO_FIRST_PAGE = 10, 0.05
 SCHEDULE_ROWS = 5_000
 POLICY_ROWS, MOST_BOOK_TIMES = 1_000_000, 3
 TRANSACTIONS, MOST_RUN_TIMES, MOST_RUN_GIB = 5_000_000, 2, 2.5
+STATES, MOST_STATE_TIMES = 24, 8
 # A corrected claim must move one of these, and with it the rates of a whole industry group.
 TEST_FACTORS = "class_rates.test_correction"
 
@@ -276,6 +278,21 @@ def long_loss_run(root: Path, runs: int) -> None:
     print(f"{'  its most memory':<42}{gib:7.3f}  GiB, {verdict(gib, MOST_RUN_GIB)}")
 
 
+def many_states(root: Path, runs: int) -> None:
+    """`check` of many filings on one method beside one, and how busy `build` keeps cores."""
+    folders = make_states(root, STATES)
+    commands = [(*REPORTGEN, "check", *chosen) for chosen in (folders[:1], folders)]
+    rounds = [[run(command)[0] for command in commands] for _ in range(runs)]
+    one, every = map(median, zip(*rounds, strict=True))
+    print(f"\n{STATES} filings on one method: median of {runs}\n{'check, one':<32}{one:7.2f} s")
+    outcome = verdict(every / one, MOST_STATE_TIMES)
+    print(f"{'check, all':<32}{every:7.2f} s {every / one:7.3f}  {outcome}", flush=True)
+    psutil.cpu_percent(percpu=True)
+    took = run((*REPORTGEN, "build", *folders, "-o", root / "output"))[0]
+    busy = sum(sorted(psutil.cpu_percent(percpu=True))[-2:]) / 100
+    print(f"{'build, all, once':<32}{took:7.2f} s {busy:7.3f}  of two cores busy")
+
+
 def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
@@ -296,6 +313,7 @@ def main(arguments: Sequence[str]) -> None:
         statewide = make_statewide(Path(scratch, "statewide"))
         long_schedules(statewide, options.runs)
         large_book(statewide, options.runs)
+        many_states(Path(scratch, "states"), options.runs)
         if options.large_runs:
             at_ten_times(Work(large), options.large_runs, cold)
             long_loss_run(Path(scratch), options.large_runs)
