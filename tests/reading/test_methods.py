@@ -226,3 +226,8 @@ def test_messages_name_the_method_s_templates_and_attachments(state, tmp_path):
     assert refusal(build, folder).startswith("../wide/templates/cover.html, line 1: ")
     write(wide, {"a.pdf": "none"})
     assert problems(state(document("a", "attachment", "a.pdf"))).startswith("../wide/a.pdf: ")
+
+
+def test_a_formula_in_place_of_a_value_is_listed_as_an_override(state):
+    folder = read_filing_folder(state(own_line("tax", 'formula = "given.general / 2"')))
+    assert "filing.toml, load.lines[1].formula overrides ../wide/filing.toml." in folder.overrides

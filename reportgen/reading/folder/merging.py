@@ -111,8 +111,10 @@ class Merger:
         is_section = len(own.origin.path) == 1 or "selected" in parts or "name" in parts
         for name, part in own.value.items() if is_section else ():
             if name not in parts or parts[name].plain() != part.plain():
-                for displaced in {*_DISPLACES.get(name, ())} - own.value.keys():
-                    parts.pop(displaced, None)
+                displaced = {*_DISPLACES.get(name, ())} - own.value.keys()
+                gone = [parts.pop(other) for other in sorted(displaced & parts.keys())]
+                if gone and name not in parts:
+                    self.overrides.append(f"{part.origin} overrides {gone[0].origin.file}.")
         for name, part in own.value.items():
             parts[name] = self._merge(parts[name], part) if name in parts else part
         return Typed(parts, own.origin)
