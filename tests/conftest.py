@@ -56,8 +56,8 @@ def skip_what_is_slow(request):
         def is_python(_, args, *__, **___):
             return args[0] == sys.executable
 
-        def is_large(_, path, files, *__, **___):
-            return sum(map(len, files.values())) > LARGE
+        def is_large(_, path, own, *__, **___):
+            return sum(map(len, own.values())) > LARGE
 
         if request.config.getoption("quick"):
             from reportgen.render.typesetting import layout
