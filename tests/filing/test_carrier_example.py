@@ -70,8 +70,8 @@ def test_other_years_tiers_classes_and_terms_need_only_other_tables(example):
     assert_ties_out(folder, effective=date(2028, 4, 1), months=15, term=6)
 
 
-def test_the_guides_change_takes_loss_costs_from_a_built_filing(example, built):
-    folder, bureau = cut_down(example(CARRIER.name)), built("example-2026")
+def test_the_guides_change_takes_loss_costs_from_a_built_filing(tmp_path, built):
+    folder, bureau = cut_down(reportgen.init(tmp_path / "f", CARRIER.name)), built("example-2026")
     theirs = {row["id"]: row["printed"] for row in read_rows(bureau / "figures.csv")}
     rows = read_rows(folder / "classes.csv")
     for row in rows:
@@ -82,8 +82,7 @@ def test_the_guides_change_takes_loss_costs_from_a_built_filing(example, built):
     write_rows(folder / "classes.csv", [dict(list(row.items())[:-1]) for row in rows])
 
     guide = (ROOT / "docs" / "insurer.md").read_text("utf-8")
-    edit(folder / "filing.toml", *re.search(r"replace `(.*)` with\s`(.*?)`", guide).groups())
-    named = re.search(r"\[earlier_filings\]\n.*\n", guide)[0]
+    named = re.search(r"\[earlier_filings\]\n[^`]*", guide)[0]
     with (folder / "filing.toml").open("a", encoding="utf-8") as file:
         file.write(named.replace("../output/example-2026", bureau.as_posix()))
     found = reportgen.read_figures(folder)["printed"]
