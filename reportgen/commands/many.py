@@ -10,10 +10,9 @@ from reportgen.built.fingerprint import earlier_paths
 from reportgen.commands.folders import settings_of
 from reportgen.garbage import collector_paused, free_all
 from reportgen.problems import InputError
-from reportgen.render.typesetting import typesetter
+from reportgen.render.typesetting.typesetter import usual_jobs
 
 Result = TypeVar("Result")
-_MOST_WORKERS = 8
 
 
 def each(
@@ -27,7 +26,7 @@ def each(
     Filings are shared among workers if there are enough for all. Otherwise they take turns in this
     process, through `alone` if it is given. One with earlier filings waits for those before it.
     """
-    workers = jobs or min(typesetter.cores(), _MOST_WORKERS)
+    workers = jobs or usual_jobs()
     for waits, found in groupby(filings, lambda f: len(filings) < 2 or _has_earlier_filings(f)):
         run = list(found)
         if waits or not 1 < workers <= len(run):

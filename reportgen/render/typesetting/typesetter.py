@@ -47,6 +47,11 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def usual_jobs() -> int:
+    """How many processes work at once, unless --jobs says."""
+    return min(cores(), 8)
+
+
 class Typesetter:
     """Typesets batches of sheets in `jobs` worker processes, or takes them from the cache.
 
@@ -57,7 +62,7 @@ class Typesetter:
         self, cache: Cache, jobs: int | None = None, progress: Progress | None = None
     ) -> None:
         self.cache, self._progress = cache, progress
-        self._jobs = min(cores(), 8) if jobs is None else jobs
+        self._jobs = usual_jobs() if jobs is None else jobs
         if self._jobs < 1:
             raise InputError.at("jobs", f"{jobs} must be 1 or more.")
         self._pool: Any = None
