@@ -11,6 +11,8 @@ def write(exhibit: Exhibit[Worksheet]) -> None:
     if given.introduction:
         exhibit.passages["text"] = Passage(exhibit.place("introduction"), given.introduction)
         exhibit.opening()
+    if given.note:
+        exhibit.passages["note"] = Passage(exhibit.place("note"), given.note)
     page = exhibit.page("worksheet", exhibit.title, landscape=given.landscape)
     values = write_values(exhibit, page)
     written = write_lines(exhibit, page, given.lines, given.columns, first_number=len(values) + 1)

@@ -90,6 +90,7 @@ class Worksheet(Settings):
     table: Words = setting("A table of names and values, each of which is a line.", "", roll="keep")
     labels: dict[Name, Words] = setting("Labels for that table's lines, by name.", {}, roll="keep")
     lines: list[WorksheetLine] = setting("The lines, in order, after any of the table.", [])
+    note: Words = setting("Markdown for a footnote.", "")
     landscape: bool = setting("Turn the page.", False, roll="keep")
 
     @model_validator(mode="after")
