@@ -233,6 +233,18 @@ def _between_looked_up(key: Expr, steps: Series, results: Series) -> Expr:
     return _between(key, *(call("LOOKUP", key, sides[0], side) for side in sides))
 
 
+def _layers(amount: Expr, starts: Expr, rates: Expr) -> Expr:
+    """Each row's rate, on the part of the amount from its start to the next row's."""
+    tops = [*(call("MIN", amount, end) for end in starts.args[1:]), amount]
+    layers = zip(rates.args, tops, starts.args, strict=True)
+    return reduce(add, (rate * call("MAX", 0, top - start) for rate, top, start in layers))
+
+
+def _graded(amount: Expr, starts: Steps, rates: Expr) -> Decimal:
+    starts.last_reached(amount.evaluate())  # which requires that they rise
+    return _layers(amount, starts, rates).evaluate()
+
+
 def _few_products(left: Expr, right: Expr) -> Expr | None:
     """A few are written out, and so need no ranges."""
     return reduce(add, map(mul, left.args, right.args)) if 0 < len(left.args) <= 6 else None
@@ -344,6 +356,15 @@ define(
         ("{1} interpolated at {0}", "{2}, interpolated where {1} is {0}"),
         excel=_between_looked_up,
         needs_two_rows=True,
+    ),
+)
+define(
+    "GRADED",
+    _search(
+        _graded,
+        ("{0}, layer by layer, at each row’s {1}", "{0}, layer by layer from each {1}, at its {2}"),
+        excel=_layers,
+        needs_every_row=True,
     ),
 )
 

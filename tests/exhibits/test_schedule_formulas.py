@@ -38,6 +38,10 @@ def whole(folder, *columns, more=""):
         ("GROWTH(losses, year) / 1000", "0.524 0.702 0.942"),  # about the cube root of the product
         ("SUM(GROWTH(losses, year)) / 1000", "2.168 2.168 2.168"),
         ("LOOKUP(premium, bands.credit)", "0.100 0.100 0.300"),
+        ("GRADED(premium + 150, bands.credit)", "15.000 35.000 65.000"),
+        ("GRADED(losses - 600, bands.from - 100, 1)", "0.000 270.000 400.000"),
+        ("SUM(IF(bands.from < premium, bands.credit + 1, 0))", "1.000 2.100 2.100"),
+        ("SUM(bands.from * change)", "110.000 -66.000 44.000"),
         ("LOOKUP(losses, bands.from, bands.credit + 1)", "1.000 1.000 1.000"),
         ("INTERPOLATE(premium, bands.credit)", "0.100 0.200 0.300"),
         ("SUM(LOOKUP(premium, bands.credit))", "0.500 0.500 0.500"),

@@ -1,6 +1,6 @@
 """Makes a typed formula into a formula over figures, for all of its rows at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import repeat
 
@@ -8,7 +8,7 @@ from reportgen.exhibits.formulas import over_rows
 from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.rule import Rule, names_by_row, names_in
 from reportgen.exhibits.formulas.scope import Cell, Figures, Gap, RowKey, Scope, Words, as_spelt_in
-from reportgen.figures.expression import Blank, Expr, lift
+from reportgen.figures.expression import COMPARISONS, Blank, Expr, lift
 from reportgen.figures.figure import Figure
 from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.functions import rounded
@@ -41,15 +41,24 @@ def _choice(test: Cell, then: Cell, otherwise: Cell) -> Cell:
     return Expr("IF", (test, *branches))
 
 
-class _Down(Scope):
-    """The rows of other exhibits' columns, as one row of `outer` names them."""
+def _compares(node: Expr) -> bool:
+    return node.op in COMPARISONS or any(map(_compares, node.args))
 
-    def __init__(self, keys: Sequence[RowKey], outer: Callable[[str], FigureId], figures: Figures):
-        super().__init__(keys, lambda name: [outer(name.word)] * len(keys))
+
+class _Down(Scope):
+    """The rows of other exhibits' columns, as one row names them. `outer` is by name."""
+
+    def __init__(
+        self, keys: Sequence[RowKey], outer: Mapping[str, FigureId | Cell], figures: Figures
+    ) -> None:
+        ids = {word: id for word, id in outer.items() if isinstance(id, FigureId)}
+        super().__init__(keys, lambda name: [ids[name.word]] * len(keys))
         self._outer, self._figures = outer, figures
 
     def own(self, word: str) -> Cells | None:
-        id = self._outer(word)
+        id = self._outer[word]
+        if not isinstance(id, FigureId):  # that row's own cell
+            return [id] * len(self.keys)
         if self._figures.find(id) or not (rows := self._figures.rows(id)):
             return None
         column = self._figures.column(id)
@@ -196,7 +205,7 @@ class Binder:
         own = [word for word in names if scope.rows and scope.rows.own(word) is not None]
         ids = {word: scope.ids(name) for word, name in names.items() if word not in own}
         whole = [word for word, found in ids.items() if self._is_column(found[0])]
-        if own and whole:
+        if own and whole and self._is_a_slip(args, ids[whole[0]][0], whole, scope):
             raise FormulaError(
                 f"{node.op} cannot run down both {own[0]} and all of {whole[0]}. "
                 f"For the same row of the other, write {names[whole[0]].id.line}[*]."
@@ -212,15 +221,28 @@ class Binder:
             if not function_of(node).of_several:
                 raise FormulaError(f"{node.op} needs a column, such as paid.ultimate.")
             return _each(lambda cell: Expr("gathered", (cell,)), cells)
-        every = {name.word: scope.ids(name) for arg in args for name in names_in(arg)}
-        made: dict[tuple[FigureId, ...], Cell] = {}
+        every: dict[str, Sequence[FigureId | Cell]] = {
+            name.word: self._named(name, scope) if name.word in own else scope.ids(name)
+            for arg in args
+            for name in names_in(arg)
+        }
+        made: dict[tuple[FigureId | Cell, ...], Cell] = {}
         rows = list(zip(*every.values(), strict=True))
-        for row in dict.fromkeys(rows):
-            meant = dict(zip(every, row, strict=True))
-            keys = list(self._figures.rows(meant[whole[0]]))
-            down = _Down(keys, meant.__getitem__, self._figures)
-            made[row] = self._down(node, args, down) if keys else Gap(meant[whole[0]])
+        for row, column in dict(zip(rows, ids[whole[0]], strict=True)).items():
+            keys = list(self._figures.rows(column))
+            down = _Down(keys, dict(zip(every, row, strict=True)), self._figures)
+            made[row] = self._down(node, args, down) if keys else Gap(column)
         return list(map(made.__getitem__, rows))
+
+    def _is_a_slip(
+        self, args: Sequence[Expr], column: FigureId, whole: Sequence[str], scope: Scope
+    ) -> bool:
+        """Whether [*] was forgotten, where this row's values meet the whole of another column."""
+        if any({name.word for name in names_by_row(arg)}.isdisjoint(whole) for arg in args):
+            return True
+        rows = self._figures.rows(column)
+        alike = set(as_spelt_in(rows, (scope.rows or scope).keys)) <= set(rows)
+        return alike and not any(map(_compares, args))
 
     def _is_column(self, id: FigureId) -> bool:
         return id.may_be_column and not self._figures.find(id) and bool(self._figures.rows(id.line))
