@@ -83,7 +83,7 @@ class Side:
     def __post_init__(self) -> None:
         filing = self.filing
         self.inputs = filing.inputs if filing else _no_inputs(self.folder)
-        exhibits, sections = (filing.exhibits, filing.sections) if filing else ({}, [])
+        exhibits, sections = (filing.exhibits, filing.listed) if filing else ({}, [])
         tables = self.inputs.tables
         self.exhibits = {id: ExhibitSnapshot.of(e, tables[id]) for id, e in exhibits.items()}
         # By the id of a section: "Exhibit 12: Rate Level".

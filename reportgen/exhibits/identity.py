@@ -1,5 +1,6 @@
 """The [filing] section: whose filing this is, and when it takes effect."""
 
+import datetime
 import re
 from collections.abc import Iterable
 from decimal import Decimal
@@ -42,6 +43,19 @@ def _reason(text: str) -> str:
     return text
 
 
+class Approval(Settings):
+    """What the regulator approved. `approve` writes it, and `roll` takes it out."""
+
+    date: Date = setting("When the filing was approved.")
+    effective_date: Date = setting("When the approved rates take effect.")
+    renewal_date: Date | None = setting("The same for renewals, if that is another day.", None)
+    exhibits: list[Name] = setting("The ids of the only exhibits that print.")
+
+    @property
+    def for_renewals(self) -> datetime.date:
+        return self.renewal_date or self.effective_date
+
+
 class Identity(Settings):
     """The settings of [filing]."""
 
@@ -56,6 +70,13 @@ class Identity(Settings):
     effective_date: Date = setting(
         "When the new rates take effect.", cause="effective and trend dates", roll="advance"
     )
+    renewal_date: Date | None = setting(
+        "When they take effect for renewals, if that is another day. Trend does not use it.",
+        None,
+        cause="effective and trend dates",
+        roll="advance",
+    )
+    approved: Approval | None = setting("Written by `approve`.", None, roll="keep")
     policy_year_start_month: Annotated[int | None, whole_number(12, "the month")] = setting(
         "The month in which every policy year begins: 7 is July. Without it, trend takes January, "
         "and experience rating names no month.",

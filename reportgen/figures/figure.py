@@ -183,6 +183,8 @@ class Line:
     axis: Literal["line", "column", "step"] = "line"
     # Its inputs are meant to carry more decimals than print, and the page says so.
     shown_rounded: bool = False
+    # It may be kept off the pages, and still be calculated.
+    prints: bool = True
     # Parts of every figure's id that stand before and after its key. The label says the former.
     before: tuple[KeyPart, ...] = ()
     after: tuple[KeyPart, ...] = ()

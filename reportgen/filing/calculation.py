@@ -4,10 +4,9 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
-from typing import Any
 
 from reportgen.exhibits import alternatives
-from reportgen.exhibits.exhibit import Exhibit, Passage
+from reportgen.exhibits.exhibit import Passage
 from reportgen.exhibits.page import Register
 from reportgen.figures.expression import ReportedError, Unresolved
 from reportgen.figures.figure import (
@@ -32,8 +31,8 @@ from reportgen.problems import InputError, Problem, Problems, listing
 
 _MOST_ERRORS, _MOST_SOURCES = 50, 6
 
-# Lays out the exhibits of alternatives, given the others and the filing's headlines.
-WriteLast = Callable[[Inputs, dict[str, Exhibit[Any]], Lookup, list[Figure], Problems], None]
+# Lays out the exhibits of alternatives, once all others are written.
+WriteLast = Callable[[Filing, Problems], None]
 
 
 def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool) -> Filing:
@@ -62,13 +61,18 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
         reference.args = (find(reference.target, reference.place) or Unresolved("missing", ()),)
     named = [find(id, folder.place("filing", "headlines")) for id in inputs.identity.headlines]
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
+    acceptances = Acceptances(inputs.identity.accepted, folder)
+    filing = Filing(inputs, exhibits, register.figures, lookup, acceptances, headlines)
     if write_last and lookup.last and not problems.errors:
-        write_last(inputs, exhibits, lookup, headlines, problems)
+        write_last(filing, problems)
+    filing.keep_off_the_pages()
+
     blanks: list[Problem] = []
-    ids = [entry.id for entry in inputs.listings]
+    printing = {entry.id: True for entry in inputs.listings}
+    printing |= {section.id: section.prints for section in filing.listed}
     unwritten = {*failed, *lookup.last} if problems.errors else ()
-    reader = ProseReader(inputs.identity, lookup, ids, unwritten, problems, blanks, folder)
-    prose = _read_prose(inputs, exhibits, reader)
+    reader = ProseReader(inputs.identity, lookup, printing, unwritten, problems, blanks, folder)
+    filing.prose = _read_prose(filing, reader)
     _mark_inferred(inputs, register, problems)
 
     _evaluate(register, folder.place(), problems)
@@ -82,7 +86,6 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
     failed_own = (
         [] if problems.errors else failed_checks(inputs.identity.checks, lookup, folder, problems)
     )
-    acceptances = Acceptances(inputs.identity.accepted, folder)
     warnings = acceptances.sift([*problems.warnings, *failed_own])
     unreviewed = [
         Problem(folder.place("review"), f"{item} is not yet reviewed.", note)
@@ -96,26 +99,20 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
         error = InputError(*dict.fromkeys(problems.errors))
         error.warnings = [*warnings, *blanks, *unreviewed]
         raise error
-    return Filing(
-        inputs,
-        exhibits,
-        register.figures,
-        lookup,
-        headlines,
-        prose,
-        [*warnings, *acceptances.unanswered()],
-        [*blanks, *unreviewed, *(check for check in failed_own if check in warnings)],
-        problems.falsehoods,
-        acceptances,
-    )
+    filing.warnings = [*warnings, *acceptances.unanswered()]
+    filing.unfinished = [*blanks, *unreviewed, *(own for own in failed_own if own in warnings)]
+    filing.falsehoods = problems.falsehoods
+    return filing
 
 
-def _read_prose(
-    inputs: Inputs, exhibits: dict[str, Exhibit[Any]], reader: ProseReader
-) -> dict[str, Prose]:
+def _read_prose(filing: Filing, reader: ProseReader) -> dict[str, Prose]:
+    """But for that of exhibits that do not print, which may cite pages that are not there."""
+    inputs, exhibits = filing.inputs, filing.exhibits
     passages = {f"{e.id}.{name}": p for e in exhibits.values() for name, p in e.passages.items()}
     for name, text in inputs.contents.paragraphs.items():
         passages[name] = Passage(inputs.folder.place("paragraphs", name), text)
+    hidden = exhibits.keys() - {section.exhibit.id for section in filing.listed if section.prints}
+    passages = {n: p for n, p in passages.items() if FigureId.parse(n).exhibit not in hidden}
     prose = {}
     for name, passage in passages.items():
         with reader.problems.gather():

@@ -68,6 +68,8 @@ def where(filing: Filing, figure: Figure) -> str:
     if line.page not in filing.homes:
         return ""
     section, page = filing.homes[line.page]
+    if not line.prints:
+        return f"{section.title}, not printed"
     number = f"{line.axis} ({line.number})" if line.number else ""
     return ", ".join(filter(None, dict.fromkeys([section.name, page.title, number])))
 

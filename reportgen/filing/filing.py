@@ -1,7 +1,7 @@
 """A calculated filing."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -28,6 +28,7 @@ class Section:
     exhibit: Exhibit[Any]
     title: str
     pages: list[Page]
+    prints: bool
 
     @property
     def id(self) -> str:
@@ -54,15 +55,15 @@ class Filing:
     exhibits: dict[str, Exhibit[Any]]
     figures: dict[str, Figure]
     lookup: Lookup
-    headlines: list[Figure]
-    # By "exhibit.name".
-    prose: dict[str, Prose]
-    warnings: list[str]
-    # What stands between this filing and `build --final`.
-    unfinished: list[str]
-    # Those of them that would print something false, and were not refused.
-    falsehoods: list[Problem]
     acceptances: Acceptances
+    headlines: list[Figure] = field(default_factory=list)
+    # By "exhibit.name".
+    prose: dict[str, Prose] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    # What stands between this filing and `build --final`.
+    unfinished: list[str] = field(default_factory=list)
+    # Those of them that would print something false, and were not refused.
+    falsehoods: list[Problem] = field(default_factory=list)
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Add those that are new, and not accepted."""
@@ -74,26 +75,39 @@ class Filing:
             raise InputError.at(self.inputs.folder.path, self.lookup.not_found(id))
         return figure
 
-    @cached_property
-    def sections(self) -> list[Section]:
-        listings = self.inputs.listings
+    def keep_off_the_pages(self) -> None:
+        """Mark the lines of the exhibits that do not print. Call when more have been written."""
+        for section in self.listed:
+            for line in (line for page in section.pages for line in page.lines):
+                line.prints &= section.prints
+
+    @property
+    def listed(self) -> list[Section]:
+        """Every section, whether it prints or not."""
+        listings, approval = self.inputs.listings, self.inputs.identity.approved
         sections = []
         for entry in listings:
-            if entry.id in self.exhibits:
-                exhibit = self.exhibits[entry.id]
+            if not (exhibit := self.exhibits.get(entry.id) or self.exhibits.get(entry.of)):
+                continue  # it has a fault
+            if entry.id == exhibit.id:
                 apart = {other.kind for other in listings if other.of == entry.id}
                 title, pages = exhibit.title, [p for p in exhibit.pages if p.part not in apart]
             else:
-                exhibit = self.exhibits[entry.of]
                 title = entry.title or exhibit.kind.parts[entry.kind]
                 pages = [page for page in exhibit.pages if page.part == entry.kind]
-            sections.append(Section(entry, exhibit, title, pages))
+            prints = entry.id in approval.exhibits if approval else entry.print
+            sections.append(Section(entry, exhibit, title, pages, prints))
         return sections
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        """Those that print."""
+        return [section for section in self.listed if section.prints]
 
     @cached_property
     def homes(self) -> dict[str, tuple[Section, Page]]:
         """Each page with its section, by the page's key."""
-        return {page.key: (section, page) for section in self.sections for page in section.pages}
+        return {page.key: (section, page) for section in self.listed for page in section.pages}
 
     @cached_property
     def source_notes(self) -> dict[str, list[str]]:
@@ -134,7 +148,7 @@ class Filing:
 
     @cached_property
     def selections(self) -> list[Selection]:
-        """Every selection with its reason, in the order of the exhibits."""
+        """Every selection that prints, with its reason, in the order of the exhibits."""
         found: list[Selection] = []
         for exhibit in dict.fromkeys(section.exhibit for section in self.sections):
             found += exhibit.selections
@@ -146,7 +160,7 @@ class Filing:
                 if chosen and figure not in listed and figure.line.exhibit == exhibit.id:
                     unit = ", in percent" if figure.format.style == "points" else ""
                     found.append(Selection(figure.label + unit, figure, figure.reason))
-        return found
+        return [selection for selection in found if selection.figure.line.prints]
 
     def records(self, pages: dict[str, str] | None = None) -> Iterator[Record]:
         """Every figure as a built folder stores it. `pages` has page numbers by id."""

@@ -63,6 +63,8 @@ class Lookup:
         self._earlier = earlier
         # The ids of the exhibits whose figures are written after all others, until they have been.
         self.last: list[str] = []
+        # Figures that join the filing's only if something names them.
+        self.spare = Register()
         self.forget()
 
     def forget(self) -> None:
@@ -140,6 +142,8 @@ class Lookup:
         return ids[0 if ends[0] == "first" else -1] if ids else id
 
     def find(self, id: FigureId | str) -> Figure | None:
+        if spare := self.spare.figures.get(str(id)):
+            return self._figures.setdefault(spare.id, spare)
         if (text := str(id)) not in self._figures and text not in self._earlier:
             id = FigureId.parse(id)
             text = str(self._spelt(id) or self._at_an_end(id))

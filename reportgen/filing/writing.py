@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
@@ -16,6 +17,25 @@ from reportgen.filing.lookup import Lookup
 from reportgen.filing.schedule_as_table import with_schedules
 from reportgen.keys import FigureId
 from reportgen.problems import Problems
+
+
+def _write_dates(inputs: Inputs, register: Register, lookup: Lookup) -> Figure:
+    """The dates under [filing], as figures. Gives the effective date."""
+    identity, place = inputs.identity, partial(inputs.folder.place, "filing")
+    page, day = Page(register, "filing", "filing", "", ""), identity.effective_date
+    effective = page.date("effective_date", "Effective Date", day, place("effective_date"))
+    # Unless it is typed, it is a figure only in a filing that names it.
+    own = page if identity.renewal_date else Page(lookup.spare, "filing", "filing", "", "")
+    day = identity.renewal_date or day
+    own.date("renewal_date", "Effective Date for Renewals", day, place("renewal_date"))
+    if approval := identity.approved:
+        for name, label, day in (
+            ("date", "Date of Approval", approval.date),
+            ("effective_date", "Approved Effective Date", approval.effective_date),
+            ("renewal_date", "Approved Date for Renewals", approval.for_renewals),
+        ):
+            page.date(f"approved_{name}", label, day, place("approved", name))
+    return effective
 
 
 class ExhibitWriter:
@@ -36,9 +56,7 @@ class ExhibitWriter:
         # None for one that failed.
         self._written: dict[str, Exhibit[Any] | None] = {}
         self._begun: list[str] = []
-        day, place = inputs.identity.effective_date, inputs.folder.place("filing", "effective_date")
-        page = Page(register, "filing", "filing", "", "")
-        self._effective_date = page.date("effective_date", "Effective Date", day, place)
+        self._effective_date = _write_dates(inputs, register, lookup)
 
     def write_all(self) -> dict[str, Exhibit[Any]]:
         """The exhibits that could be written, by id."""

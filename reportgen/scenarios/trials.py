@@ -1,6 +1,6 @@
 """Calculates a filing again under each alternative that its pages show, one at a time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -9,8 +9,8 @@ from reportgen.exhibits.alternatives import Trial, Tried, TriedChoice
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit
 from reportgen.figures.figure import Figure, evaluate_in_order
 from reportgen.filing.calculation import calculate
+from reportgen.filing.filing import Filing
 from reportgen.filing.inputs.assembly import Inputs
-from reportgen.filing.lookup import Lookup
 from reportgen.garbage import free_recent
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems
@@ -83,19 +83,14 @@ def _to_calculate(exhibits: Mapping[str, Exhibit[Any]], figure: Figure) -> set[s
     return {id for id in exhibits if not needs[id] & (slow - needed)} or set(exhibits)
 
 
-def write_alternatives(
-    inputs: Inputs,
-    exhibits: Mapping[str, Exhibit[Any]],
-    lookup: Lookup,
-    headlines: Sequence[Figure],
-    problems: Problems,
-) -> None:
+def write_alternatives(filing: Filing, problems: Problems) -> None:
     """Lay out each exhibit of alternatives. Its figures come last, so no other rests on them."""
+    inputs, exhibits, lookup = filing.inputs, filing.exhibits, filing.lookup
     subjects = {}
     for id in lookup.last:
         exhibit = exhibits[id]
         name = exhibit.settings.figure
-        if figure := lookup.find(name) if name else next(iter(headlines), None):
+        if figure := lookup.find(name) if name else next(iter(filing.headlines), None):
             subjects[id] = figure
         else:
             none = "the filing has no headline. Name the figure to list."

@@ -46,8 +46,9 @@ class ColumnWriter:
         self._scope = ScheduleScope(exhibit, self._keys, self._named)
         self._totals = ScheduleScope(exhibit, ["total"], self._named, self._scope)
         self.columns: list[Written] = []
-        # How many columns have a number.
-        self.count = 0
+        # The last number that a column, or a line over the table, has taken.
+        given = exhibit.settings
+        self.count = sum(line.print for line in given.lines) * given.lines_first
 
     def write(self) -> None:
         given = self._exhibit.settings
@@ -63,9 +64,12 @@ class ColumnWriter:
         self._named[written.given.name] = written.cells
 
     def _line(self, column: ScheduleColumn, format: Format, numbered: bool = True) -> Line:
+        numbered &= column.print and self._exhibit.settings.captions
         self.count += numbered
         number = str(self.count) * numbered
-        return self._page.column(column.name, column.title, number=number, format=format)
+        line = self._page.column(column.name, column.title, number=number, format=format)
+        line.prints = column.print
+        return line
 
     def _column(self, column: ScheduleColumn, place: tuple[str | int, ...]) -> Written:
         exhibit, page = self._exhibit, self._page

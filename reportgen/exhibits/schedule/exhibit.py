@@ -5,10 +5,11 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage
+from reportgen.exhibits.exhibit import Exhibit, ExhibitType, Passage, in_batches
 from reportgen.exhibits.formulas.rule import names_in
 from reportgen.exhibits.formulas.scope import Words
 from reportgen.exhibits.outliers import question_years
+from reportgen.exhibits.page import Page
 from reportgen.exhibits.schedule.columns import ColumnWriter, Written
 from reportgen.exhibits.schedule.inputs import Mark, Schedule, declared_table
 from reportgen.exhibits.schedule.rows import ScheduleRow, find_rows
@@ -23,6 +24,7 @@ from reportgen.problems import listing
 # A page turns for more than this many columns of figures. Long text counts as several.
 _UPRIGHT_COLUMNS = 8
 _LETTERS_TO_A_COLUMN = 12
+_ROWS_DOWN = 36
 
 
 def write(exhibit: Exhibit[Schedule]) -> None:
@@ -38,7 +40,8 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     page = exhibit.page("schedule", exhibit.title)
     writer = ColumnWriter(exhibit, page, rows)
     writer.write()
-    lines = write_lines(exhibit, page, given.lines, [], first_number=writer.count + 1)["lines"]
+    start = 1 if given.lines_first else writer.count + 1
+    lines = write_lines(exhibit, page, given.lines, [], first_number=start)["lines"]
     writer.finish()
     for at in range(len(given.lines)):  # so that its caption says which row is meant
         for rule in exhibit.register.rules.get(exhibit.place("lines", at, "formula"), ()):
@@ -47,8 +50,19 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     for table in exhibit.tables.values():
         question_years(exhibit, table)
     _question_blanks(exhibit, rows, writer.columns)
+    _show(exhibit, page, rows, writer.columns, lines)
+
+
+def _show(
+    exhibit: Exhibit[Schedule],
+    page: Page,
+    rows: Sequence[ScheduleRow],
+    columns: Sequence[Written],
+    lines: list[dict[str, Any]],
+) -> None:
+    given = exhibit.settings
     # With for_each, the first key heads its pages.
-    shown = [w for w in writer.columns[bool(given.for_each) :] if not w.given.marks]
+    shown = [w for w in columns[bool(given.for_each) :] if w.given.print and not w.given.marks]
     wide = sum(map(_room, shown)) > _UPRIGHT_COLUMNS
     page.landscape = wide if given.landscape is None else given.landscape
     cells = [
@@ -58,25 +72,27 @@ def write(exhibit: Exhibit[Schedule]) -> None:
         ]
         for w in shown
     ]
-    marks = _marks(writer.columns, len(rows))
+    marks = _marks([written for written in columns if written.given.print], len(rows))
     first = given.keys[0]
     for value, group in groupby(range(len(rows)), lambda at: given.for_each and rows[at].values[0]):
-        places = list(group)
         name = DATE.write(to_serial(value)) if isinstance(value, date) else value
         heading = f"{first.title}: {name}" if given.for_each else ""
-        page.show(
-            heading and f"{places[0]}",
-            title=f"{exhibit.title}, {heading}" if heading else "",
-            in_contents=bool(heading),
-            # A sheet's subtitle joins its title in the contents, which has no room for both.
-            subtitle="" if heading else given.subtitle,
-            columns=[_printed(written) for written in shown],
-            rows=[[column[at] for column in cells] for at in places],
-            marks=[marks[at] for at in places],
-            keys=[rows[at].key for at in places],
-            lines=lines,
-            landscape=page.landscape,
-        )
+        # Rows side by side cannot run on from page to page, so each sheet has its own.
+        most = _ROWS_DOWN * given.across if given.across > 1 else len(rows)
+        for count, places in enumerate(in_batches(list(group), most)):
+            page.show(
+                f"{places[0]}" if heading or count else "",
+                title=f"{exhibit.title}, {heading}" if heading else "",
+                in_contents=bool(heading) and not count,
+                # A sheet's subtitle joins its title in the contents, which has no room for both.
+                subtitle="" if heading else given.subtitle,
+                columns=[_printed(written, given) for written in shown],
+                rows=[[column[at] for column in cells] for at in places],
+                marks=[marks[at] for at in places],
+                keys=[rows[at].key for at in places],
+                lines=lines if places[-1] == len(rows) - 1 else [],
+                landscape=page.landscape,
+            )
 
 
 def _key_homes(exhibit: Exhibit[Schedule]) -> dict[str, Origin]:
@@ -125,16 +141,18 @@ def _room(written: Written) -> float:
     return min(3, max(1, max(map(len, written.cells.cells)) / _LETTERS_TO_A_COLUMN))
 
 
-def _printed(written: Written) -> dict[str, Any]:
+def _printed(written: Written, given: Schedule) -> dict[str, Any]:
     """The `model` figure's formula or link is that of every row."""
     if isinstance(written.cells, Words):
-        return {"label": written.cells.label, "line": None, "model": None, "total": None}
+        text = {"label": written.cells.label, "names_rows": True}
+        return text | {"line": None, "model": None, "total": None}
     line = written.cells
     rows = (figure for key, figure in line.cells.items() if key != "total")
     return {
         "label": line.label,
+        "names_rows": written.given.name in given.key,
         "line": line,
-        "model": None if written.given.is_read else next(rows, None),
+        "model": next(rows, None) if given.captions and not written.given.is_read else None,
         "total": line.cells.get("total"),
         "total_is": written.given.total,
     }

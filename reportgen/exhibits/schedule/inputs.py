@@ -166,6 +166,11 @@ class Schedule(Settings):
         "The columns, in order."
     )
     lines: list[WorksheetLine] = setting("Worksheet lines, under the table.", [])
+    lines_first: bool = setting("The lines stand over the table.", False, roll="keep")
+    captions: bool = setting("With false, no column numbers and no formulas.", True, roll="keep")
+    across: Annotated[int, Field(ge=1, le=4)] = setting(
+        "How many runs of rows stand side by side on a page.", 1, roll="keep"
+    )
     chart: ScheduleChart | None = setting("A chart, under the table.", None, roll="keep")
     subtitle: Words = setting("A line under the title.", "", roll="keep")
     introduction: Words = setting("Markdown for an opening page.", "")
@@ -206,7 +211,7 @@ class Schedule(Settings):
         for name in (n for own in (names, listed) for n in own if own.count(n) > 1):
             raise ValueError(f"two columns or lines are named {name}. Rename one.")
         for key in self.keys:
-            if not key.is_read or key.total or key.may_be_blank or key.next_year:
+            if not key.is_read or not key.print or key.total or key.may_be_blank or key.next_year:
                 raise ValueError(
                     f"{key.name} names the rows, so give it only a label, unit or format."
                 )
@@ -220,7 +225,10 @@ class Schedule(Settings):
             if column.next_year not in ("", "blank", *listed):
                 hint = suggest_or_list(column.next_year, ["blank", *listed])
                 raise ValueError(f"next_year of {column.name} names no column.{hint}")
-        numbers = [c.name for c in self.others if not c.choices and c.unit not in ("text", "date")]
+        if self.across > 1 and (self.chart or any(column.total for column in self.columns)):
+            raise ValueError("with across, put totals and charts in another schedule.")
+        shown = [column for column in self.others if column.print]
+        numbers = [c.name for c in shown if not c.choices and c.unit not in ("text", "date")]
         drawn = [name for _, names in self.chart or () for name in names]
         for name in (name for name in drawn if name not in numbers):
             raise ValueError(

@@ -22,6 +22,7 @@ class Calculated(Settings):
     decimals: Decimals | None = setting(
         "Decimals that print. By default those of `round`; else 4, 2 or 0 by format.", None
     )
+    print: bool = setting("With false it is calculated, and kept off the page.", True)
 
     @property
     def printed(self) -> Format:
@@ -47,7 +48,7 @@ class WorksheetColumn(Calculated):
         """The rules of one cell: this column's where it has them, and otherwise the line's."""
         if self.formula and self.format:  # another kind of quantity, such as a change
             return self
-        own = {name: getattr(self, name) for name in Calculated.model_fields}
+        own = {name: getattr(self, name) for name in ("round", "format", "decimals")}
         if self.round is not None or self.format not in (None, line.format or "number"):
             line = line.model_copy(update={"decimals": None})
         return line.model_copy(update={n: rule for n, rule in own.items() if rule is not None})

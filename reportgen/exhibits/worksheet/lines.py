@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 from reportgen.exhibits.exhibit import Exhibit, lettered
@@ -24,11 +26,13 @@ def write_lines(
 
     Lines count up from `first_number`, or in letters from `first_letter`.
     """
+    counts = accumulate((given.print for given in lines), initial=0)
     numbers = [
         given.number.strip("()")
         or (str(first_number + at) if first_letter is None else lettered(0, first_letter + at)[1:])
-        for at, given in enumerate(lines)
+        for at, given in zip(counts, lines, strict=False)
     ]
+    numbers = [number * given.print for number, given in zip(numbers, lines, strict=True)]
     _check_names(exhibit, page, lines, numbers, columns)
     writer = CellWriter(exhibit, page, lines, columns)
     written = [
@@ -39,6 +43,15 @@ def write_lines(
     for at, (given, line) in enumerate(written):
         for column in across:
             writer.write_cell(at, given, line, column)
+    for given, line in written:
+        line.prints = given.print
+        for column in (column for column in columns if not column.print and column.name in line):
+            # Its figures leave their line, so that no caption cites them there.
+            figure = line[column.name]
+            figure.line = replace(line, number="", prints=False, cells={column.name: figure})
+            del line.cells[column.name]
+    written = [(given, line) for given, line in written if given.print]
+    columns = [column for column in columns if column.print]
     return {
         "lines": [_printed_line(given, line, columns) for given, line in written],
         "columns": [_printed_column(at, column, written) for at, column in enumerate(columns)],
@@ -94,7 +107,7 @@ def _check_names(
     for at, (given, number) in enumerate(zip(lines, numbers, strict=True)):
         if given.name in names:
             error(exhibit.place("lines", at, "name"), f"{given.name} is already in use. Rename it.")
-        if number in taken:
+        if number and number in taken:
             error(exhibit.place("lines", at), f"another line is numbered ({number}).")
         names.add(given.name)
         taken.add(number)

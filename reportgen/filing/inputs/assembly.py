@@ -108,6 +108,8 @@ def assemble(
         kind, before = TYPES[entry.kind], len(problems.errors)
         with problems.gather():
             raw = document.get(entry.id, {})
+            if isinstance(raw, dict) and isinstance(raw.get("print"), bool):  # its listing's
+                raw = {name: value for name, value in raw.items() if name != "print"}
             settings[entry.id] = read_settings(kind.settings, raw, [entry.id], folder, problems)
         found = {}
         declared = (

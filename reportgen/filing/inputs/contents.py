@@ -24,6 +24,8 @@ class Listing(Settings):
     title: Words = setting("Its title. Needed for a worksheet, prose or an attachment.", "")
     of: Words = setting("For a part: the id of its exhibit, if there could be doubt.", "")
     tables: dict[str, Words] = setting("Other names for its tables, by their usual names.", {})
+    print: bool = setting("With false it is calculated, and kept off the pages.", True)
+    manual: bool = setting("It is of the [rate manual](after-filing.md#the-manuals-pages).", False)
 
     @property
     def kind(self) -> str:
@@ -58,6 +60,8 @@ def check_listings(
     sound: list[Listing] = []
     for at, entry in enumerate(listings):
         fault = _fault(entry, listings[:at], listings)
+        if isinstance(section := document.get(entry.id), dict) and section.get("print") is False:
+            entry = entry.model_copy(update={"print": False})
         if not fault and entry.kind in PARTS:
             entry = entry.model_copy(update={"of": _owners(entry, listings)[0]})
             if any((other.kind, other.of) == (entry.kind, entry.of) for other in sound):
@@ -66,6 +70,8 @@ def check_listings(
             problems.error(folder.place("exhibits", at), fault)
         else:
             sound.append(entry)
+    if len(sound) == len(listings) and not any(entry.print for entry in sound):
+        problems.untrue(folder.place("exhibits"), "no exhibit prints. Let one print.")
     ids = [entry.id for entry in listings if entry.kind not in PARTS]
     for name in document:
         if name not in RESERVED and name not in ids:

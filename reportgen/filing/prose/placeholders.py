@@ -1,7 +1,7 @@
 """Markdown with live figures in it. Placeholders are parsed here; nothing in them is run."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -56,13 +56,18 @@ def _is_money(figure: Figure | None, at: re.Match[str]) -> bool:
     return figure.format.style == "dollars" or (signed and figure.format.style == "number")
 
 
+def _not_printed(id: str) -> str:
+    return f"{id} does not print, so it cannot be cited. Let it print, or take this out."
+
+
 @dataclass
 class ProseReader:
     """Reads prose: finds what its placeholders name, and reports what would not print."""
 
     identity: Identity
     lookup: Lookup
-    exhibit_ids: Collection[str]
+    # Whether each exhibit prints, by its id.
+    exhibit_ids: Mapping[str, bool]
     # Exhibits that could not be written, whose figures are therefore not to be missed.
     failed: Collection[str]
     problems: Problems
@@ -112,7 +117,11 @@ class ProseReader:
             return Placeholder("words", words) if words else Placeholder("blank", missing)
         kind, _, rest = typed.partition(":")
         kind, id = (kind, rest.strip()) if kind in _KINDS else ("figure", typed)
+        if self.identity.approved and id in ("filing.effective_date", "filing.renewal_date"):
+            id = id.replace(".", ".approved_")
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):
+            if kind != "blank" and not self.exhibit_ids[id]:
+                raise ValueError(_not_printed(id))
             return Placeholder(kind, id)
         if kind in ("exhibit", "line", "page") and FigureId.parse(id).filing:
             return Placeholder("words", self._in_earlier_filing(kind, id, where))
@@ -123,6 +132,8 @@ class ProseReader:
         figure = self.lookup.find(id)
         if figure is None:
             raise ValueError(self.lookup.not_found(id))
+        if kind in ("line", "page") and not figure.line.prints:
+            raise ValueError(_not_printed(id))
         if kind == "line" and not figure.line.number:
             raise ValueError(f"{id} stands on no numbered line.")
         if kind == "change" and figure.format.style not in ("percent", "points"):

@@ -188,7 +188,7 @@ class _RuleReader:
         self._rules, self._page, self._letters = rules, page, letters
         self._keys = page.register.key_names.get(exhibit.id, [])
         given = [*exhibit.settings.keys, *exhibit.settings.others] if self._keys else []
-        self._labels = {c.name: c.title for c in given if _names_rows(exhibit.columns[c.name][0])}
+        self._labels = {c.name: c.title for c in given if c.name in self._keys or c.is_text}
         self._marks = {(c.name, Key.strict(m.text)): m.mark for c in given for m in c.marks}
         self.terms: dict[str, Term] = {}
         for name in names_in(rules[0].formula):
@@ -251,7 +251,7 @@ class _RuleReader:
 
     def _term(self, figures: Sequence[Figure], typed: list[str]) -> Term:
         first, line = figures[0], figures[0].line
-        if line.page != self._page.key:
+        if line.page != self._page.key or not line.prints:
             if figures[1:] or "*" in typed:
                 return Term(figures, "place", which=self._which(typed, figures))
             # One figure of another page is given by its value, which every row uses.
@@ -283,8 +283,3 @@ class _RuleReader:
             elif part not in ("", "*", "all"):
                 words.append(key_words([part]))
         return ", ".join(words)
-
-
-def _names_rows(cell: Figure | str | None) -> bool:
-    """Whether a schedule's cell is of a key or of text, which have no column number."""
-    return isinstance(cell, str) or bool(cell and not cell.line.number)

@@ -172,7 +172,9 @@ class CaptionWriter(Notation):
         for figure in caption.quoted if caption.spelt_out else ():
             by_line.setdefault(figure.line, []).append(figure)
         # Several values of one line are placed once, after the formula.
-        self._placed_after = {line: own for line, own in by_line.items() if own[1:] and line.page}
+        self._placed_after = {
+            line: own for line, own in by_line.items() if own[1:] and line.page and line.prints
+        }
 
     def html(self) -> Markup:
         text = self.write(self._caption.formula) + self._caption.remark
@@ -211,6 +213,12 @@ class CaptionWriter(Notation):
 
     def _name(self, term: Term) -> Markup:
         first, line, spelt_out = term.figures[0], term.line, self._caption.spelt_out
+        if not first.line.prints:  # a reader can be given only its name, and one value
+            if len(set(term.figures)) == 1:
+                return Markup("{}\u00a0[{}]").format(self._value(first), first.label)
+            one_line = all(figure.line is first.line for figure in term.figures)
+            label = first.line.title if one_line else key_words(first.key)
+            return Markup("[{}, not shown]").format(label)
         if term.by == "value":
             placed = spelt_out and first.line not in self._placed_after
             return self._value(first) + ("\u00a0" + self._in_brackets(term) if placed else "")

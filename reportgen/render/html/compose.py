@@ -60,16 +60,20 @@ class Composer:
     def __init__(self, filing: Filing, writer: FigureWriter) -> None:
         self.filing, self.writer = filing, writer
         self.sandbox = Sandbox(filing.inputs.folder, writer.write)
-        self._sections = {section.id: section for section in filing.sections}
+        self._sections = {section.id: section for section in filing.listed}
         self._names = cache(lambda exhibit: exhibit.names)
         self._sources = Sources(filing, writer)
         self._section: Section | None = None
         self._landscape = False
         self._charts: dict[str, Chart] = {}
         self._explained: set[Figure] = set()
+        dated = "filing.approved_" if filing.inputs.identity.approved else "filing."
         helpers: dict[str, Any] = {
             "filing": filing.inputs.identity,
-            "effective_date": filing.figures["filing.effective_date"],
+            "effective_date": filing.figures[f"{dated}effective_date"],
+            "renewal_date": filing.figures.get(f"{dated}renewal_date"),
+            "approved": filing.figures.get("filing.approved_date"),
+            "prints": self._prints,
             "figure": filing.figure,
             "table": self._table,
             "cell": Styled,
@@ -129,6 +133,8 @@ class Composer:
         self._sources.start_sheet(page)
         self._landscape, self._charts, self._explained = landscape, {}, set()
         html: str = self._render(template, context)
+        if self._section and (self._section.listing.manual or self.filing.inputs.identity.approved):
+            html = self._render("manual.html", {}) + html
         if unrounded := self._sources.unrounded():
             html += self._render("unrounded.html", {"names": unrounded})
         noted = [f for f in self.writer.placed if f.reason or f.inferred]
@@ -206,6 +212,13 @@ class Composer:
             return Target(sheet=thing.key)
         return Target(sheet=self._sections[str(thing)].id)
 
+    def _prints(self, thing: object) -> bool:
+        if isinstance(thing, Figure | Line):
+            return (thing.line if isinstance(thing, Figure) else thing).prints
+        if isinstance(thing, Sheet):
+            return self.filing.homes[thing.page.key][0].prints
+        return self._sections[str(thing)].prints
+
     def _page_of(self, thing: object) -> Markup:
         """The page number of a figure, a line, a sheet or an exhibit's id."""
         return self.writer.page_token(self._target(thing))
@@ -216,7 +229,8 @@ class Composer:
         else:
             line = thing.line if isinstance(thing, Figure) else thing
             section = self.filing.homes[line.page][0]
-        return f"Exhibit\u00a0{section.listing.number}" if section.listing.number else section.title
+        number = section.listing.number if section.prints else ""
+        return f"Exhibit\u00a0{number}" if number else section.title
 
     def _passage(self, name: str, inline: bool = False) -> Markup | None:
         """The filing's own text of this name for the current exhibit, if it has one."""

@@ -23,6 +23,7 @@ from reportgen.render.html.captions import Caption, CaptionWriter, key_words
 
 _MOST_NOTES = 5
 _MOST_PLACES = 4
+NOT_SHOWN = "figures that are not shown"
 
 
 def _joined(phrases: Iterable[str]) -> Markup:
@@ -86,7 +87,7 @@ class Sources:
         targets = [precedents(f)[0] if f.kind == "link" else f for f in own]
         if own[0].kind != "link":
             return self._place(targets[0])
-        if len({target.line for target in targets}) > 1:
+        if len({target.line for target in targets}) > 1 or not targets[0].line.prints:
             return self._pages(targets)
         # Which of the line's figures is meant, where the link's own row or column does not say.
         shared = [
@@ -209,14 +210,18 @@ class Sources:
         return self._place(figures[0]) if one_line else self._pages(figures)
 
     def _pages(self, figures: Sequence[Figure]) -> Markup:
-        firsts = list({figure.line.page: figure for figure in reversed(figures)}.values())[::-1]
+        firsts = list({(f.line.page, f.line.prints): f for f in reversed(figures)}.values())[::-1]
         homes = self._filing.homes
-        if len(firsts) > _MOST_PLACES and all(figure.line.page in homes for figure in firsts):
+        if len(firsts) > _MOST_PLACES and all(
+            f.line.page in homes and f.line.prints for f in firsts
+        ):
             return _joined(self._writer.write(homes[figure.line.page][0].name) for figure in firsts)
         return _joined(self._place(figure, numbered=False) for figure in firsts)
 
     def _place(self, figure: Figure, numbered: bool = True) -> Markup:
         line = figure.line
+        if not line.prints:
+            return Markup(NOT_SHOWN)
         if line.page not in self._filing.homes:
             return Markup("an earlier filing" if figure.figure_id.filing else "the cover")
         number = f", {line.axis}\u00a0({line.number})" if line.number and numbered else ""
