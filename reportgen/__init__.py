@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from reportgen.commands.diffing import diff
     from reportgen.commands.explaining import explain
     from reportgen.commands.init import init
+    from reportgen.commands.policies import by_policy
     from reportgen.commands.rolling import roll
     from reportgen.commands.summarizing import summary
     from reportgen.commands.viewing import view
@@ -27,6 +28,7 @@ __all__ = [
     "alternatives",
     "amend",
     "build",
+    "by_policy",
     "check",
     "diff",
     "explain",
@@ -43,6 +45,7 @@ _MODULES = {
     "alternatives": "what_if",
     "amend": "amending",
     "build": "building",
+    "by_policy": "policies",
     "check": "checking",
     "diff": "diffing",
     "explain": "explaining",

@@ -139,6 +139,21 @@ def explain(
     report_explanation(steps, screenful=sys.stdout.isatty() and depth is None and not to)
 
 
+@app.command()
+def by_policy(
+    filing: FilingFolder,
+    file: Annotated[Path, Argument(metavar="FILE", help="The CSV file to make.")],
+    exhibit: Annotated[
+        str | None, Option(metavar="EXHIBIT", help="Its id, if there are several books.")
+    ] = None,
+) -> None:
+    """Write each policy's premium at every step, with its id."""
+    from reportgen.commands.policies import write_by_policy
+
+    count = write_by_policy(filing, file, exhibit)
+    print(f"Wrote {file}, with the ids of {count:,} policies. It is no part of the filing.")
+
+
 app.command()(view_command.view)
 app.command()(comparing.diff)
 app.command()(comparing.what_if)

@@ -39,7 +39,7 @@ class ExhibitType(Generic[S]):
     write: Callable[[Exhibit[S]], None]
     # Titles of the parts that a filing may list as exhibits of their own.
     parts: Mapping[str, str] = field(default_factory=dict)
-    # Further tables that its settings declare, from its id and those settings.
+    # Tables that its settings declare or add to, from its id and those settings.
     declared_tables: Callable[[str, S], tuple[TableSpec, ...]] = lambda id, settings: ()
 
 
@@ -145,8 +145,10 @@ class Exhibit(Generic[S]):
     columns: dict[str, Sequence[Figure | str | None]] = field(default_factory=dict)
     # Run once every figure has its value.
     checks: list[Callable[[], None]] = field(default_factory=list)
+    # For a book of policies: gives a table with their ids, which no page or figure holds.
+    by_policy: Callable[[], dict[str, list[object]]] | None = None
     # Next year's current values: by setting, and by table and column.
-    carried_settings: dict[str, Figure] = field(default_factory=dict)
+    carried_settings: dict[SettingPath, Figure] = field(default_factory=dict)
     carried_columns: dict[tuple[str, str], dict[Any, Expr]] = field(default_factory=dict)
     # Cells that next year must not inherit: the keys of their rows, by table and column.
     lapsing: dict[tuple[str, str], list[Any]] = field(default_factory=dict)

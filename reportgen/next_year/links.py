@@ -31,7 +31,7 @@ class Links:
         self._sort_settings(filing.inputs.identity, "filing")
         for id, exhibit in filing.exhibits.items():
             self._sort_settings(exhibit.settings, id)
-            self._replaced |= {exhibit.place(name) for name in exhibit.carried_settings}
+            self._replaced |= {exhibit.place(*path) for path in exhibit.carried_settings}
             for table in exhibit.tables.values():
                 if not table.spec.bulk:
                     self._sort_cells(table)

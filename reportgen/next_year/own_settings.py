@@ -1,7 +1,7 @@
 """The edits that `roll` makes to a filing.toml, and its notes on them. No method is written to."""
 
-from reportgen.origins import SettingPath
-from reportgen.reading.folder.files import Folder
+from reportgen.origins import NOWHERE, Origin, SettingPath
+from reportgen.reading.folder.files import SETTINGS_FILE, Folder
 from reportgen.reading.methods import SHIPPED
 from reportgen.reading.toml.editing import TomlText
 
@@ -39,9 +39,13 @@ class OwnSettings:
         if self._may_edit(path):
             self.toml.set(path, value)
 
-    def set_number(self, path: SettingPath, value: object) -> None:
-        """A reason was for the old value, so it goes with it."""
-        if self._may_edit(path):
+    def set_number(self, path: SettingPath, value: object, source: Origin = NOWHERE) -> None:
+        """A reason was for the old value, so it goes with it.
+
+        A value whose `source` is the filing's own setting is written even over a method's.
+        """
+        is_own = source.file == SETTINGS_FILE and all(isinstance(step, str) for step in path)
+        if is_own or self._may_edit(path):
             old = self.toml.get(path)
             self.toml.set((*path, "value") if isinstance(old, dict) else path, value)
             if isinstance(old, dict) and "reason" in old:

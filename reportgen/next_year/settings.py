@@ -76,7 +76,7 @@ def _roll_section(
     own: OwnSettings,
     section: SettingPath,
     settings: Settings,
-    carried: Mapping[str, Figure],
+    carried: Mapping[SettingPath, Figure],
     links: Links,
 ) -> None:
     typed = own.typed(section)
@@ -84,12 +84,11 @@ def _roll_section(
         if name not in typed:
             continue
         path, rule = (*section, name), settings.declared(name)["roll"]
-        if name in carried:
-            new = carried[name]
-            own.set_number(
-                path, from_serial(new.value) if new.format.style == "date" else new.value
-            )
-            own.note(path, PROPOSED)
+        if handed_on := {(*section, *at): new for at, new in carried.items() if at[0] == name}:
+            for place, new in handed_on.items():
+                number = from_serial(new.value) if new.format.style == "date" else new.value
+                own.set_number(place, number, new.source)
+                own.note(place, PROPOSED)
         elif isinstance(value, Link):
             if not links.renews(value, links.place(*path)):
                 own.set(path, "")

@@ -9,8 +9,8 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from reportgen.exhibits.exhibit import Condition
 from reportgen.exhibits.page import Page
-from reportgen.figures.expression import lift
-from reportgen.figures.figure import Figure, Line
+from reportgen.figures.expression import Expr, lift
+from reportgen.figures.figure import Figure, Line, precedents
 from reportgen.figures.functions import call, total
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
@@ -185,8 +185,7 @@ class _Writer:
         conditions = [c for exhibit in self.filing.exhibits.values() for c in exhibit.conditions]
         sums = (f for f in self.filing.figures.values() if f.kind == "sum of rows")
         by_line: dict[Line, list[Figure]] = {}
-        for setting in dict.fromkeys(arg for figure in sums for arg in figure.args[0].args):
-            assert isinstance(setting, Figure)
+        for setting in precedents(Expr("sums", tuple(figure.args[0] for figure in sums))):
             by_line.setdefault(setting.line, []).append(setting)
         stale = "CHANGED: the grey sums do not follow. Build again"
         for line, settings in by_line.items():

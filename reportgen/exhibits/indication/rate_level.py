@@ -135,7 +135,7 @@ def write(
 
     groups = _by_group(exhibit, page, rates, loss_costs)
     exhibit.headlines += [rates, loss_costs]
-    exhibit.carried_settings["current_loss_cost_multiplier"] = proposed_lcm
+    exhibit.carried_settings["current_loss_cost_multiplier",] = proposed_lcm
     page.show(actual=actual, trended=trended, groups=groups)
 
 
@@ -240,5 +240,5 @@ def _by_group(
 
     exhibit.checks.append(check_shares)
     exhibit.carry("industry_groups", "current_collectible_premium_ratio", proposed.cells)
-    exhibit.carried_settings["current_surcharge_offset"] = proposed_offset
+    exhibit.carried_settings["current_surcharge_offset",] = proposed_offset
     return groups

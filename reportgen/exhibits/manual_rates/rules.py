@@ -148,7 +148,7 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
         blend = Blend(own, weight, averages)
     if given.current_effective_date:
         exhibit.date(page, "current_effective_date", "Date of the Current Rates", (-5, 0))
-    exhibit.carried_settings["current_effective_date"] = exhibit.effective_date
+    exhibit.carried_settings["current_effective_date",] = exhibit.effective_date
     codes = {Key.of_code(code): code for code in classes.rows}
     overrides = {codes[Key.of_code(code)]: entry for code, entry in given.overrides.items()}
     return Rules(

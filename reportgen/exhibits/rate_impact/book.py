@@ -1,17 +1,26 @@
 """A book's rows, matched with their policies and their rates. Messages name rows, never ids."""
 
 import re
+from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from reportgen.exhibits.exhibit import Exhibit
-from reportgen.exhibits.rate_impact.exact import Wholes, as_wholes
-from reportgen.exhibits.rate_impact.inputs import PER_CAPITA, SIDES, RateImpact
-from reportgen.figures.arithmetic import ONE
+from reportgen.exhibits.rate_impact.exact import Fractions, Wholes, as_wholes
+from reportgen.exhibits.rate_impact.inputs import (
+    MIDWAY_MINIMUMS,
+    MIDWAY_RATE,
+    PER_CAPITA,
+    SIDES,
+    PolicyColumn,
+    RateImpact,
+)
+from reportgen.figures.arithmetic import ONE, in_full, to_serial
 from reportgen.keys import Key
 from reportgen.origins import Origin
 from reportgen.problems import listing, numbered
@@ -33,6 +42,29 @@ def _distinct(cells: "pd.Series[Any]") -> tuple[Wholes, list[Any]]:
     return codes, values.tolist()
 
 
+class Values(NamedTuple):
+    """A column that each policy has one value of."""
+
+    title: str
+    # Each policy's place among the values, which are distinct and in order.
+    places: Wholes
+    values: Sequence[Any]
+
+    @property
+    def is_text(self) -> bool:
+        return isinstance(self.values[0], str)
+
+    @property
+    def texts(self) -> list[str]:
+        """Each value as a row's key."""
+        return [in_full(v) if isinstance(v, Decimal) else str(v) for v in self.values]
+
+    def as_numbers(self) -> Fractions:
+        numbers = (to_serial(v) if isinstance(v, date) else Decimal(v) for v in self.values)
+        tops, scale = as_wholes(numbers)
+        return Fractions.over(tops[self.places], scale)
+
+
 class Book:
     """A book of policies, each row with its rate. Raises InputError if one has none.
 
@@ -43,13 +75,16 @@ class Book:
         self.table, self._rates = exhibit.tables["policies"], exhibit.tables["rates"]
         self._problems, frame = exhibit.problems, self.table.frame
         self.policy_of_row, ids = _distinct(frame["policy_id"])
-        self.policies = len(ids)
+        self.ids, self.policies = ids, len(ids)
         self._first_rows = np.full(self.policies, len(frame))
         np.minimum.at(self._first_rows, self.policy_of_row, np.arange(len(frame)))
         self._refuse_shortened(ids)
-        self.modification, self.modification_scale = self._modifications()
+        modification = PolicyColumn(name="modification", unit="factor", if_blank=ONE)
+        self.columns = {c.name: self._column(c) for c in (modification, *exhibit.settings.columns)}
         self.tiers, tier_of_row = self._tiers()
         self.tier = self._of_policy(tier_of_row, "tier")
+        if self.tiers:
+            self.columns["tier"] = Values("Tier", self.tier, self.tiers)
         exhibit.stop_if_wrong()
         # The keys of the rates that the book uses, and each one's row in their table.
         self.rate_of_row, self.rates = self._match(tier_of_row)
@@ -100,16 +135,30 @@ class Book:
             )
         return own
 
-    def _modifications(self) -> tuple[Wholes, int]:
-        if not self.table.has("modification"):
-            return np.ones(self.policies, np.int64), 1
-        codes, values = _distinct(self.table.frame["modification"])
-        doubt = self.table.unit("modification").implausible
-        if odd := [at for at, value in enumerate(values) if doubt(value)]:
-            place, rest = self.place(np.isin(codes, odd), "modification")
-            self._problems.warn(place, doubt(values[odd[0]]) + rest, "unusual_value")
-        wholes, scale = as_wholes([*values, ONE])  # the last is a blank's
-        return self._of_policy(wholes[codes], "modification"), scale
+    def _column(self, column: PolicyColumn) -> Values:
+        name = column.name
+        if not self.table.has(name):
+            return Values(column.title, np.zeros(self.policies, np.intp), [column.if_blank])
+        codes, typed = _distinct(self.table.frame[name])
+        if column.unit not in ("text", "year", "date"):
+            doubt = self.table.unit(name).implausible
+            if odd := [at for at, value in enumerate(typed) if doubt(value)]:
+                place, rest = self.place(np.isin(codes, odd), name)
+                self._problems.warn(place, doubt(typed[odd[0]]) + rest, "unusual_value")
+        typed += [column.if_blank] * bool((codes < 0).any())  # a blank's place is the last
+        same = [Key.strict(value) if isinstance(value, str) else value for value in typed]
+        spelt = dict(zip(reversed(same), reversed(typed), strict=True))
+        order = sorted(spelt, key=by_number if column.unit == "text" else None)
+        places = {value: at for at, value in enumerate(order)}
+        own = self._of_policy(np.array([places[value] for value in same])[codes], name)
+        return Values(column.title, own, [spelt[value] for value in order])
+
+    def rows_of(self, policies: Wholes, column: str) -> tuple[Origin, str]:
+        """As `place`, for the first row of each of some policies."""
+        rows = np.zeros(len(self.policy_of_row), bool)
+        rows[self._first_rows[policies]] = True
+        place, rest = self.place(rows, column or "policy_id")
+        return place if column else self.table.origin.cell(place.rows[0]), rest
 
     def _tiers(self) -> tuple[list[str], Wholes]:
         """The tiers, spelt and ordered as in the rates if those have any, and each row's tier."""
@@ -160,6 +209,7 @@ class Book:
 
     def _require_rates(self) -> None:
         names = [f"{side}_{what}" for what in ("rate", "minimum_premium") for side in SIDES]
+        names += [MIDWAY_RATE, *MIDWAY_MINIMUMS]
         told = set()  # one blank loss cost leaves both a rate and a minimum premium blank
         for name in filter(self._rates.has, names):
             blank = [row for row in self.rates.values() if row[name] is None]
@@ -179,7 +229,3 @@ class Book:
             if (row["basis"] == PER_CAPITA) != (other["basis"] == PER_CAPITA):
                 cause = f"class {row['class_code']} has another basis in tier {other['tier']}."
                 self._problems.error(row.place("basis"), f"{cause} Give it one.")
-
-
-def in_dollars(whole: Any, scale: int) -> Decimal:
-    return Decimal(f"{int(whole)}E-{len(str(scale)) - 1}")

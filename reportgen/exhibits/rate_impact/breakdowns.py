@@ -1,13 +1,16 @@
-"""A book's change by class, by tier, and by band of change."""
+"""A book's change by class, by band of change, by size, and by any column."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache, partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
 
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.page import Page
-from reportgen.exhibits.rate_impact.book import in_dollars
-from reportgen.exhibits.rate_impact.exact import Wholes, sum_of, sums_by
+from reportgen.exhibits.rate_impact.exact import Wholes, in_dollars, sum_of, sums_by
 from reportgen.exhibits.rate_impact.inputs import SIDES, RateImpact
 from reportgen.exhibits.rate_impact.rating import BANDS_EACH_WAY, Changes, Rating
 from reportgen.figures.expression import BulkSum, Expr
@@ -81,13 +84,11 @@ def _of_policies(
     changes: Changes,
     kind: str,
     groups: Mapping[str, Callable[[], Wholes]],
-    chosen_by: tuple[Figure, ...] = (),
+    chosen_by: tuple[Expr, ...] = (),
 ) -> list[Line]:
     """Each group's policies, and its current and proposed premium."""
 
-    def sums(
-        what: str, add: Callable[[Wholes], Decimal], on: tuple[Figure, ...]
-    ) -> dict[str, Expr]:
+    def sums(what: str, add: Callable[[Wholes], Decimal], on: tuple[Expr, ...]) -> dict[str, Expr]:
         rows = partial(changes.current.book.table.place.sum_of, what)
         return {
             key: BulkSum(
@@ -99,19 +100,47 @@ def _of_policies(
     counts = sums("policies", lambda chosen: Decimal(int(chosen.sum())), chosen_by)
     lines = [page.column(f"{kind}_policies", "Policies", values=counts, format=WHOLE)]
     for side, rating in zip(SIDES, (changes.current, changes.proposed), strict=True):
-        values = sums("premiums", rating.premium, chosen_by or rating.figures)
+        values = sums("premiums", rating.premium, (*dict.fromkeys(chosen_by + rating.figures),))
         name, label = f"{kind}_{side}_premium", f"{side.title()} Premium"
         lines.append(page.column(name, label, values=values, format=DOLLARS))
     return lines
 
 
-def by_tier(page: Page, changes: Changes) -> None:
-    book = changes.current.book
-    if book.tiers:
-        groups = {tier: partial(book.tier.__eq__, at) for at, tier in enumerate(book.tiers)}
-        _, current, proposed = _of_policies(page, changes, "tier", groups)
-        values = {tier: _change(current[tier], proposed[tier]) for tier in groups}
-        page.column("tier_change", "Change", values=values, format=percent(1))
+def _by_group(
+    page: Page,
+    changes: Changes,
+    kind: str,
+    groups: Mapping[str, Callable[[], Wholes]],
+    chosen_by: tuple[Expr, ...] = (),
+) -> list[Line]:
+    lines = _of_policies(page, changes, kind, groups, chosen_by)
+    values = {key: _change(lines[1][key], lines[2][key]) for key in groups}
+    return [*lines, page.column(f"{kind}_change", "Change", values=values, format=percent(1))]
+
+
+def by_column(page: Page, changes: Changes, name: str, kind: str) -> dict[str, Any]:
+    """The change for each value of a column of the book, as its template prints it."""
+    column = changes.current.book.columns[name]
+    groups = {text: partial(column.places.__eq__, at) for at, text in enumerate(column.texts)}
+    labels = (f"{v:,f}" if isinstance(v, Decimal) else v for v in column.values)
+    rows = dict(zip(groups, labels, strict=True))
+    return {"title": column.title, "rows": rows, "lines": _by_group(page, changes, kind, groups)}
+
+
+def by_size(page: Page, changes: Changes, sizes: Sequence[int]) -> dict[str, Any]:
+    """A policy's size is its premium at current rates."""
+
+    @cache
+    def reached() -> Wholes:
+        premium, scale = changes.current.written
+        return np.asarray(np.sum([premium >= size * scale for size in sizes], axis=0))
+
+    labels = [f"${low:,} up to ${high:,}" for low, high in pairwise(sizes)]
+    labels = [f"Under ${sizes[0]:,}", *labels, f"${sizes[-1]:,} or more"]
+    rows = {str(size): label for size, label in zip((0, *sizes), labels, strict=True)}
+    groups = {key: partial(lambda at: reached() == at, at) for at, key in enumerate(rows)}
+    lines = _by_group(page, changes, "size", groups, changes.current.figures)
+    return {"title": "Size of Current Premium", "rows": rows, "lines": lines}
 
 
 def _band_names(band: int, width: int) -> tuple[str, str, str]:

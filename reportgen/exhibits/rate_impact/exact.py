@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from decimal import MAX_PREC, Context, Decimal, localcontext
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ Wholes = NDArray[Any]
 _EXACT = Context(prec=MAX_PREC)
 # Leaves room to double a number and add another.
 _ROOM = 2**61
+_MOST_DECIMALS = 18
 
 
 def _size(numbers: Wholes | int) -> int:
@@ -31,7 +32,12 @@ def as_wholes(values: Iterable[Decimal]) -> tuple[Wholes, int]:
         scale = 10 ** -int(sum(column, Decimal(0)).as_tuple().exponent)
         scaled = column if scale == 1 else column * Decimal(scale)
     wholes = list(map(int, scaled))
-    return _holding(np.array(wholes, dtype=object), max(wholes, default=0)), scale
+    size = max(max(wholes, default=0), -min(wholes, default=0))
+    return _holding(np.array(wholes, dtype=object), size), scale
+
+
+def in_dollars(whole: Any, scale: int) -> Decimal:
+    return Decimal(f"{int(whole)}E-{len(str(scale)) - 1}")
 
 
 def times(numbers: Wholes, by: Wholes | int) -> Wholes:
@@ -39,14 +45,17 @@ def times(numbers: Wholes, by: Wholes | int) -> Wholes:
     return _holding(numbers, size) * (by if isinstance(by, int) else _holding(by, size))
 
 
-def plus(numbers: Wholes, more: int) -> Wholes:
-    return _holding(numbers, _size(numbers) + abs(more)) + more
+def plus(numbers: Wholes, more: Wholes) -> Wholes:
+    size = _size(numbers) + _size(more)
+    return _holding(numbers, size) + _holding(more, size)
 
 
-def rounded_quotient(numbers: Wholes, divisor: int) -> Wholes:
-    """To the nearest whole number, ties up. None of them is negative."""
-    quotient = (2 * _holding(numbers, _size(numbers) + divisor) + divisor) // (2 * divisor)
-    return _holding(quotient, _size(quotient))
+def rounded_quotient(numbers: Wholes, divisor: Wholes | int) -> Wholes:
+    """To the nearest whole number, with ties away from zero. The divisor is above zero."""
+    size = _size(numbers) + _size(divisor)
+    by = divisor if isinstance(divisor, int) else _holding(divisor, size)
+    quotient = (2 * abs(_holding(numbers, size)) + by) // (2 * by)
+    return _holding(np.where(numbers < 0, -quotient, quotient), _size(quotient))
 
 
 def sums_by(groups: Wholes, count: int, numbers: Wholes) -> Wholes:
@@ -58,6 +67,47 @@ def sums_by(groups: Wholes, count: int, numbers: Wholes) -> Wholes:
 
 def sum_of(numbers: Wholes) -> int:
     return int(_holding(numbers, _size(numbers) * len(numbers)).sum())
+
+
+class Fractions(NamedTuple):
+    """A column of fractions. Where all rows share a top or a bottom, it is held once."""
+
+    tops: Wholes
+    # Above zero.
+    bottoms: Wholes
+
+    @classmethod
+    def over(cls, tops: Wholes, bottom: int) -> "Fractions":
+        return cls(tops, _holding(np.array([bottom], dtype=object), bottom))
+
+    @classmethod
+    def of(cls, value: Decimal) -> "Fractions":
+        """One for every row. 0.333… is a third, so that a tie is found as in any other formula."""
+        exact = Fraction(value)
+        if abs((near := exact.limit_denominator(10**9)) - exact) < abs(exact) / 10**28:
+            exact = near
+        top = np.array([exact.numerator], dtype=object)
+        return cls.over(_holding(top, abs(exact.numerator)), exact.denominator)
+
+    def at(self, rows: Wholes) -> "Fractions":
+        return Fractions(*(part[rows] if len(part) > 1 else part for part in self))
+
+    def beside(self, other: "Fractions") -> tuple[Wholes, Wholes, Wholes]:
+        """The tops of both, over the same bottoms, and those."""
+        common = np.gcd(self.bottoms, other.bottoms)
+        ours, theirs = other.bottoms // common, self.bottoms // common
+        return times(self.tops, ours), times(other.tops, theirs), times(self.bottoms, ours)
+
+    def rounded(self, decimals: int) -> "Fractions":
+        up, down = 10 ** max(decimals, 0), 10 ** max(-decimals, 0)
+        tops = rounded_quotient(times(self.tops, up), times(self.bottoms, down))
+        return Fractions.over(times(tops, down), up)
+
+    def as_decimals(self, count: int) -> tuple[Wholes, int]:
+        """So many rows as whole numbers over a power of ten. What runs on is cut far past cents."""
+        ending = (n for n in range(_MOST_DECIMALS) if not (10**n % self.bottoms).any())
+        decimals = next(ending, _MOST_DECIMALS)
+        return np.broadcast_to(self.rounded(decimals).tops, count), 10**decimals
 
 
 def greatest_ratio(tops: Wholes, bottoms: Wholes) -> Fraction:

@@ -3,17 +3,19 @@
 Nothing is worked out until a figure asks, since a rate may be a link.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from reportgen.exhibits.rate_impact import exact
-from reportgen.exhibits.rate_impact.book import Book, in_dollars
-from reportgen.exhibits.rate_impact.exact import Wholes
+from reportgen.exhibits.rate_impact.book import Book
+from reportgen.exhibits.rate_impact.by_policy import ForPolicies, PolicyError, in_parts
+from reportgen.exhibits.rate_impact.exact import Fractions, Wholes, in_dollars
 from reportgen.figures.arithmetic import WORKING, ZERO
-from reportgen.figures.expression import ReportedError
+from reportgen.figures.expression import Expr, ReportedError
 from reportgen.figures.figure import Figure
 
 BANDS_EACH_WAY = 5
@@ -27,18 +29,32 @@ def _values(figures: list[Figure]) -> list[Decimal]:
 
 
 @dataclass
+class Formulas:
+    """One step at one side's rules: a formula for each group of policies. It is bound late."""
+
+    # Each group's policies, with its formula.
+    groups: list[tuple[Wholes, Expr]] = field(default_factory=list)
+    # Told of the policies for which it has no value.
+    fail: Callable[[PolicyError], None] = lambda error: None
+
+
+@dataclass
 class Rating:
     """A book's premium at one set of rates. Its lists are in the order of the book's rates."""
 
     book: Book
     rates: list[Figure]
     minimums: list[Figure]
-    constant: Figure | None
+    # By name. The last is the premium.
+    steps: dict[str, Formulas]
+    # Holds the figures that the steps name.
+    named: Expr
+    _columns: dict[str, Fractions] = field(default_factory=dict, init=False)
 
     @property
-    def figures(self) -> tuple[Figure, ...]:
+    def figures(self) -> tuple[Expr, ...]:
         """All that a policy's premium rests on."""
-        return (*filter(None, [self.constant]), *self.rates, *self.minimums)
+        return (self.named, *self.rates, *self.minimums)
 
     @cached_property
     def _rows(self) -> Wholes:
@@ -53,25 +69,57 @@ class Rating:
         """Manual premium, in dollars."""
         return exact.sums_by(self.book.rate_of_row, len(self.rates), self._rows)
 
-    @cached_property
-    def modified(self) -> Wholes:
-        """Each policy's modified premium, in dollars."""
+    def column(self, name: str) -> Fractions:
+        """What a name in a step is for each policy."""
+        if name not in self._columns:
+            self._columns[name] = self._step(name) if name in self.steps else self._given(name)
+        return self._columns[name]
+
+    def _given(self, name: str) -> Fractions:
         book = self.book
-        manual = exact.sums_by(book.policy_of_row, book.policies, self._rows)
-        product = exact.times(manual, book.modification)
-        return exact.rounded_quotient(product, book.modification_scale)
+        if name in book.columns:
+            return book.columns[name].as_numbers()
+        if name == "minimum":
+            charges, scale = exact.as_wholes(_values(self.minimums) or [ZERO] * len(self.rates))
+            highest = np.zeros(book.policies, charges.dtype)
+            np.maximum.at(highest, book.policy_of_row, charges[book.rate_of_row])
+            return Fractions.over(highest, scale)
+        rows, scale = (self._rows, 1) if name == "manual" else book.payroll
+        if name == "payroll":
+            rows = np.where(np.array(book.per_capita)[book.rate_of_row], 0, rows)
+        return Fractions.over(exact.sums_by(book.policy_of_row, book.policies, rows), scale)
+
+    def _step(self, name: str) -> Fractions:
+        step = self.steps[name]
+        if not step.groups:  # its formula has a fault
+            raise ReportedError
+        try:
+            parts = ((own, ForPolicies(self.column, own).value(f)) for own, f in step.groups)
+            column = in_parts(self.book.policies, parts)
+            if name == next(reversed(self.steps)) and (below := column.tops < 0).any():
+                raise PolicyError("gives a premium below zero", np.flatnonzero(below))
+        except PolicyError as error:
+            step.fail(error)
+            raise ReportedError from None
+        return column
+
+    def amounts(self, name: str) -> tuple[Wholes, int]:
+        return self.column(name).as_decimals(self.book.policies)
+
+    def total(self, name: str) -> Decimal:
+        amounts, scale = self.amounts(name)
+        return in_dollars(exact.sum_of(amounts), scale)
 
     @cached_property
     def written(self) -> tuple[Wholes, int]:
         """Each policy's premium, over a power of ten: a constant or a minimum may have cents."""
-        constant = _values([self.constant]) if self.constant else [ZERO]
-        charges, scale = exact.as_wholes([*_values(self.minimums), *constant])
-        premium = exact.plus(exact.times(self.modified, scale), int(charges[-1]))
-        if self.minimums:
-            highest = np.zeros(self.book.policies, charges.dtype)
-            np.maximum.at(highest, self.book.policy_of_row, charges[self.book.rate_of_row])
-            premium = np.maximum(premium, highest)
-        return premium, scale
+        return self.amounts(next(reversed(self.steps)))
+
+    def main_rate(self, policy: int) -> int:
+        """The rate at which a policy has most of its manual premium."""
+        own = self.book.policy_of_row == policy
+        premiums = exact.sums_by(self.book.rate_of_row[own], len(self.rates), self._rows[own] + 1)
+        return int(np.argmax(premiums))
 
     def premium(self, policies: Wholes | slice = slice(None)) -> Decimal:
         premium, scale = self.written
@@ -107,6 +155,18 @@ class Changes:
             raise ReportedError
         ratio = sign * exact.greatest_ratio(sign * change, was)
         return WORKING.divide(ratio.numerator, ratio.denominator)
+
+    @cached_property
+    def _ranked(self) -> Wholes:
+        """The policies that have a ratio, from the least. Equal ones go by their amounts."""
+        rated = np.flatnonzero(~self.without_premium)
+        was, change = (column[rated] for column in self._pair)
+        return rated[np.lexsort((change.astype(float), (change / was).astype(float)))]
+
+    def largest(self, sign: int, count: int) -> list[int]:
+        """The policies that rise most for a sign of 1, and that fall most for -1."""
+        ranked = self._ranked[::-sign][:count].tolist()
+        return [policy for policy in ranked if sign * self._pair[1][policy] > 0]
 
     @cached_property
     def _bands(self) -> Wholes:

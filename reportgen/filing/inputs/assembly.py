@@ -115,9 +115,10 @@ def assemble(
         declared = (
             kind.declared_tables(entry.id, settings[entry.id]) if entry.id in settings else ()
         )
-        for spec in (*kind.tables, *declared):
+        usual = {spec.name: spec for spec in kind.tables}
+        for spec in (usual | {spec.name: spec for spec in declared}).values():
             with problems.gather():
-                if spec in kind.tables and (name := table_name(entry, spec)) in schedules:
+                if spec.name in usual and (name := table_name(entry, spec)) in schedules:
                     if spec.bulk:
                         raise InputError.at(
                             folder.place(name),
