@@ -14,8 +14,8 @@ from reportgen.compare.sides import Side, open_side
 from reportgen.exhibits.alternatives import TYPE
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
-from reportgen.scenarios.calculating import calculate_folder
-from reportgen.scenarios.trials import try_alternatives
+from reportgen.scenarios.calculating import calculate_folder, calculate_what_if
+from reportgen.scenarios.trials import has_alternatives, try_alternatives
 from reportgen.scenarios.what_if import WhatIf
 from reportgen.workbook.saving import new_workbook
 
@@ -50,7 +50,7 @@ def compare_with(
     with collector_paused():
         old = open_side(named_folder(filing))
         trial = WhatIf(old.as_built(), changes)
-        changed = trial.calculate()
+        changed = calculate_what_if(old.as_built(), trial)
         new, warnings = Side.of(changed, old), changed.warnings
         new.path, new.what_if = old.path, list(trial.typed.values())
         del trial, changed  # so that a comparison can free their formulas
@@ -71,14 +71,14 @@ def try_each(filing: StrPath, why: str | None) -> Outcomes:
         figure = opened.lookup.find(why) if why else next(iter(opened.headlines), None)
         if why and not figure:
             raise InputError.at("--why", opened.lookup.not_found(why))
-        if not any(exhibit.alternatives for exhibit in opened.exhibits.values()):
+        if not has_alternatives(opened):
             return Outcomes(None)
         if not figure:
             raise InputError.at(filing, "there is no headline. Name a figure with --why.")
         if (home := opened.exhibits.get(figure.line.exhibit)) and home.kind is TYPE:
             cause = f"{figure.id} comes of trying the alternatives. Name another."
             raise InputError.at("--why", cause)
-        return Outcomes(try_alternatives(opened.inputs, opened.exhibits, figure))
+        return Outcomes(try_alternatives(opened, figure))
 
 
 def write_outcomes(outcomes: Outcomes, filing: Path, csv: Path | None, xlsx: Path | None) -> None:

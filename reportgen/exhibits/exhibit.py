@@ -106,6 +106,9 @@ class OtherExhibits(Figures, Protocol):
     def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
         """One whose inputs are wrong is left out."""
 
+    def calculating(self) -> set[str]:
+        """The ids of all that a figure could rest on."""
+
 
 @dataclass(eq=False)
 class Exhibit(Generic[S]):
@@ -195,6 +198,8 @@ class Exhibit(Generic[S]):
             elif part.args and part not in seen:
                 seen.add(part)
                 formulas += part.args
+        if any(FigureId.parse(id).filing in self.filing.scenarios for id in named):
+            named |= self.others.calculating()  # a scenario may set an input of any
         return named | self.others.asked
 
     def place(self, *path: str | int) -> Origin:

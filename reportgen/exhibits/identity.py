@@ -4,9 +4,9 @@ import datetime
 import re
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, PlainValidator, model_validator
 
 from reportgen.reading.settings.sections import Date, Name, Settings, Words, setting
 from reportgen.reading.settings.source import SourceSettings
@@ -41,6 +41,22 @@ def _reason(text: str) -> str:
     if not text:
         raise ValueError("the reason is blank. Say why the warning is accepted.")
     return text
+
+
+class NamedScenario(Settings):
+    """The filing with other inputs, whose figures prose and formulas may quote."""
+
+    label: Words = setting("What the pages call it.")
+    set: dict[str, Any] = setting("Values, by the names that `what-if --set` takes.")
+
+    @model_validator(mode="after")
+    def _sets_something(self) -> Self:
+        if not self.set or not self.label:
+            raise ValueError("a scenario needs a label, and something to set.")
+        for name in (name for name in self.set if name.isidentifier()):
+            cure = 'put the whole name in quotation marks, as in "assumptions.loss_trend" = 0.01.'
+            raise ValueError(f"{name} is no input: {cure}")
+        return self
 
 
 class Approval(Settings):
@@ -114,6 +130,9 @@ class Identity(Settings):
     checks: list[Check] = setting("[Checks of your own](checks.md).", [], roll="keep")
     accepted: dict[str, Annotated[Words, AfterValidator(_reason)]] = setting(
         "By a warning's name: why it is [accepted](checks.md#accepting-a-warning).", {}, roll="keep"
+    )
+    scenarios: dict[Name, NamedScenario] = setting(
+        "[Scenarios](what-if.md#scenarios), by name.", {}
     )
     sources: dict[Words, SourceSettings] = setting(
         "By a table's name: the [file, rows and columns](sources.md) that it is taken from.",

@@ -39,3 +39,5 @@ TYPES: dict[str, ExhibitType[Any]] = {
         documents.ATTACHMENT,
     )
 }
+# No figure rests on an exhibit of these types.
+WRITTEN_ABOUT_OTHERS = (alternatives.TYPE, documents.PROSE, documents.ATTACHMENT)

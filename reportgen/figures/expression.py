@@ -191,9 +191,24 @@ class Recalculated(Expr):
 
     __slots__ = ("changes",)
 
-    def __init__(self, value: Decimal, figure: Expr, changes: str, shown: Iterable[Expr]) -> None:
+    def __init__(
+        self, value: Decimal | None, figure: Expr, changes: str, shown: Iterable[Expr]
+    ) -> None:
         super().__init__("recalculated", (figure, *shown), value)
         self.changes = changes
+
+
+class InScenario(Recalculated):
+    """What a figure comes to in a named scenario. `find` gives the scenario's own figure."""
+
+    __slots__ = ("find", "label")
+
+    def __init__(self, figure: Expr, name: str, label: str, find: Callable[[], Expr]) -> None:
+        super().__init__(None, figure, f"the scenario {name}", ())
+        self.label, self.find = label, find
+
+    def evaluate(self) -> Decimal:
+        return self.find().evaluate()
 
 
 def _divide(top: Expr, bottom: Expr) -> Decimal:

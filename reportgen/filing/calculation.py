@@ -33,25 +33,34 @@ _MOST_ERRORS, _MOST_SOURCES = 50, 6
 
 # Lays out the exhibits of alternatives, once all others are written.
 WriteLast = Callable[[Filing, Problems], None]
+# Lets a filing's scenarios be quoted. Gives what checks them all, once the filing is sound.
+OpenScenarios = Callable[[Filing, Problems], Callable[[], None]]
 
 
-def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool) -> Filing:
+def calculate(
+    inputs: Inputs,
+    write_last: WriteLast | None,
+    open_scenarios: OpenScenarios | None,
+    refuse_untrue: bool,
+) -> Filing:
     """The filing that the inputs make. Raises InputError with every fault that can be found.
 
-    `write_last` may be None only for inputs that list no exhibit of alternatives.
+    `write_last` may be None only for inputs that list no exhibit of alternatives. Without
+    `open_scenarios`, what rests on a scenario is left with no value.
     What would print something false only counts as unfinished for the inputs of a built folder,
     which an earlier release may have accepted, and without `refuse_untrue`.
     """
     problems, folder = deepcopy(inputs.problems), inputs.folder
     register = Register()
     refusing = refuse_untrue and not folder.built
-    lookup = Lookup(register, inputs.earlier)
+    labels = {name: scenario.label for name, scenario in inputs.identity.scenarios.items()}
+    lookup = Lookup(register, inputs.earlier, labels)
     lookup.last = [entry.id for entry in inputs.listings if entry.kind == alternatives.TYPE.name]
     exhibits = ExhibitWriter(inputs, register, lookup, problems, refusing).write_all()
     failed = {entry.id for entry in inputs.contents.exhibits if entry.id not in exhibits}
 
     def find(id: FigureId | str, place: Origin) -> Figure | None:
-        if problems.errors and FigureId.parse(id).home in failed:
+        if problems.errors and FigureId.parse(id)._replace(filing="").home in failed:
             return None
         if (figure := lookup.find(id)) is None:
             problems.error(place, lookup.not_found(id))
@@ -63,6 +72,7 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
     acceptances = Acceptances(inputs.identity.accepted, folder)
     filing = Filing(inputs, exhibits, register.figures, lookup, acceptances, headlines)
+    check_scenarios = open_scenarios(filing, problems) if open_scenarios else None
     if write_last and lookup.last and not problems.errors:
         write_last(filing, problems)
     filing.keep_off_the_pages()
@@ -86,7 +96,10 @@ def calculate(inputs: Inputs, write_last: WriteLast | None, refuse_untrue: bool)
     failed_own = (
         [] if problems.errors else failed_checks(inputs.identity.checks, lookup, folder, problems)
     )
-    warnings = acceptances.sift([*problems.warnings, *failed_own])
+    problems.warnings += failed_own
+    if check_scenarios and refuse_untrue and not problems.errors:
+        check_scenarios()
+    warnings = acceptances.sift(problems.warnings)
     unreviewed = [
         Problem(folder.place("review"), f"{item} is not yet reviewed.", note)
         for item, note in inputs.contents.review.items()

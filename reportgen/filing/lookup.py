@@ -1,18 +1,19 @@
 """Finds a figure from an id that a person typed."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from decimal import Decimal
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.formulas.periods import in_time
 from reportgen.exhibits.formulas.scope import NUMBER, SUMMARIES, RowKey
 from reportgen.exhibits.page import Register
+from reportgen.figures.expression import InScenario, ReportedError
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.filing.inputs.earlier import is_heading
 from reportgen.keys import FigureId, Key, as_keys, line_of, written
 from reportgen.origins import Origin
-from reportgen.problems import listing, misspells, suggest
+from reportgen.problems import listing, misspells, suggest, suggest_or_list
 
 _MOST_NAMES, _MOST_KEYS = 20, 6
 _Rows = dict[RowKey, FigureId]
@@ -58,13 +59,21 @@ class Lookup:
     Case and the spelling of a key do not count, and `first`, `latest` and `all` stand for rows.
     """
 
-    def __init__(self, register: Register, earlier: Mapping[str, Record]) -> None:
+    def __init__(
+        self, register: Register, earlier: Mapping[str, Record], scenarios: Mapping[str, str] = {}
+    ) -> None:
         self._register, self._figures = register, register.figures
         self._earlier = earlier
         # The ids of the exhibits whose figures are written after all others, until they have been.
         self.last: list[str] = []
         # Figures that join the filing's only if something names them.
         self.spare = Register()
+        # Each scenario's label, and what gives its own figure for one of the filing's.
+        self._scenarios = scenarios
+        self.in_scenario: Callable[[str, Figure], Figure] = _not_yet
+        # The lines whose rows a scenario is taken to share with the filing.
+        self.rows_taken: set[FigureId] = set()
+        self._quoted: dict[tuple[str, Line], Line] = {}
         self.forget()
 
     def forget(self) -> None:
@@ -127,7 +136,10 @@ class Lookup:
         if line not in self._families:
             name = str(line)
             keys: Sequence[Sequence[object]] | None = self._register.with_blanks.get(name)
-            if line.filing:
+            if line.filing in self._scenarios:
+                self.rows_taken.add(line)
+                keys = [id.key for id in self._family(line._replace(filing=""))]
+            elif line.filing:
                 keys = [r.figure_id.key for id, r in self._earlier.items() if line_of(id) == name]
             elif keys is None:
                 keys = [figure.key for figure in self._figures.values() if figure.line.id == name]
@@ -146,11 +158,29 @@ class Lookup:
             return self._figures.setdefault(spare.id, spare)
         if (text := str(id)) not in self._figures and text not in self._earlier:
             id = FigureId.parse(id)
+            if (name := id.filing.casefold()) in self._scenarios:
+                return self._quote(name, id)
             text = str(self._spelt(id) or self._at_an_end(id))
         record = self._earlier.get(text)
         if record and text not in self._figures and not is_heading(record):
             self._figures[text] = _from_record(record)
         return self._figures.get(text)
+
+    def _quote(self, name: str, id: FigureId) -> Figure | None:
+        """A scenario has the filing's figures, and is calculated when one is first needed."""
+        if id.ends:
+            self.rows_taken.add(id.matched.line)
+        if not (own := self.find(id._replace(filing=""))):
+            return None
+        if (text := f"{name}:{own.id}") not in self._figures:
+            label = self._scenarios[name]
+            new = Line(f"{name}:{own.line.id}", f"{own.line.title} ({label})", own.format, "")
+            line = self._quoted.setdefault((name, own.line), new)
+            line.before, line.after = own.line.before, own.line.after
+            value = InScenario(own, name, label, lambda: self.in_scenario(name, own))
+            figure = line.cells[own.cell_key] = Figure(text, line, own.key, value)
+            figure.format, self._figures[text] = own.format, figure
+        return self._figures[text]
 
     def as_filed(self, id: str) -> Record | None:
         """An earlier filing's own record of a figure, or its heading of an exhibit."""
@@ -172,6 +202,11 @@ class Lookup:
 
     def not_found(self, id: FigureId | str) -> str:
         typed = FigureId.parse(id)
+        if typed.filing.casefold() in self._scenarios:
+            return self.not_found(typed._replace(filing=""))
+        if typed.filing and self._scenarios and not self.as_filed(f"{typed.filing}:filing"):
+            hint = suggest_or_list(typed.filing, list(self._scenarios))
+            return f"there is no scenario or earlier filing {typed.filing}.{hint}"
         if (exhibit := typed.home) in self.last:
             return (
                 f"{id} cannot be used here: {exhibit} is calculated from the rest of the filing, "
@@ -183,6 +218,10 @@ class Lookup:
         theirs = (i for i, record in self._earlier.items() if not is_heading(record))
         own = list(theirs) if typed.filing else [i for i in self._figures if i not in self._earlier]
         return f"there is no figure {id}.{near_ids(str(id), own)}"
+
+
+def _not_yet(name: str, figure: Figure) -> Figure:
+    raise ReportedError
 
 
 def _parted(key: RowKey, running: tuple[bool, ...]) -> tuple[RowKey, RowKey, RowKey]:

@@ -8,7 +8,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Exhibit, ExhibitType
 from reportgen.exhibits.formulas.scope import RowKey
 from reportgen.exhibits.page import Page, Register
-from reportgen.exhibits.registry import TYPES
+from reportgen.exhibits.registry import TYPES, WRITTEN_ABOUT_OTHERS
 from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import Figure
 from reportgen.filing.inputs.assembly import Inputs
@@ -46,6 +46,7 @@ class ExhibitWriter:
     ) -> None:
         self._inputs, self._register, self._problems = inputs, register, problems
         self.lookup, self._refusing = lookup, refusing
+        self.scenarios = inputs.identity.scenarios
         self.listings = {
             entry.id: entry
             for name in TYPES
@@ -132,6 +133,10 @@ class _Others:
         ids = [id for id, entry in self._writer.listings.items() if entry.kind == kind.name]
         return [exhibit for exhibit in map(self._writer.exhibit, ids) if exhibit]
 
+    def calculating(self) -> set[str]:
+        kinds = self._writer.listings.items()
+        return {id for id, entry in kinds if TYPES[entry.kind] not in WRITTEN_ABOUT_OTHERS}
+
     def find(self, id: FigureId) -> Figure | None:
         return self._having(id).find(id)
 
@@ -152,6 +157,8 @@ class _Others:
 
     def _having(self, id: FigureId) -> Lookup:
         exhibit = id.home
+        if id.filing.casefold() in self._writer.scenarios:
+            exhibit = id._replace(filing="").home
         self._writer.require(exhibit)
         self.asked.add(exhibit)
         return self._writer.lookup

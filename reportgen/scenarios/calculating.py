@@ -7,8 +7,10 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.inputs.assembly import Inputs, read_inputs
 from reportgen.garbage import collector_paused
 from reportgen.reading.folder.files import Folder
+from reportgen.scenarios.named import open_scenarios
 from reportgen.scenarios.scenario import Scenario
 from reportgen.scenarios.trials import write_alternatives
+from reportgen.scenarios.what_if import WhatIf
 
 
 def calculate_folder(folder: Folder) -> Filing:
@@ -17,9 +19,19 @@ def calculate_folder(folder: Folder) -> Filing:
 
 
 def calculate_inputs(inputs: Inputs) -> Filing:
-    return calculate(inputs, write_alternatives, refuse_untrue=True)
+    return calculate(inputs, write_alternatives, open_scenarios, refuse_untrue=True)
 
 
 def calculate_scenario(scenario: Scenario, only: Collection[str] | None = None) -> Filing:
     """A filing of `only` some exhibits is not checked for printing."""
-    return calculate(scenario.changed_inputs(only), write_alternatives, refuse_untrue=only is None)
+    inputs = scenario.changed_inputs(only)
+    return calculate(inputs, write_alternatives, open_scenarios, refuse_untrue=only is None)
+
+
+def calculate_what_if(base: Filing, trial: WhatIf) -> Filing:
+    """Its `warnings` are only those that the changes bring."""
+    changed = trial.calculate(calculate_scenario)
+    # A built folder may hold falsehoods of its own.
+    known = {*base.warnings, *base.unfinished, *base.falsehoods}
+    changed.warnings = [*trial.brought(changed, known)]
+    return changed

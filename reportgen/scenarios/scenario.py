@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.alternatives import TYPE
@@ -18,6 +18,9 @@ from reportgen.reading.settings.source import typed_sources
 from reportgen.reading.tables.finder import TableFinder, TypedOver
 from reportgen.reading.tables.table import Table
 
+K = TypeVar("K")
+V = TypeVar("V")
+Values = dict[Origin, dict[tuple[int, str], object]]
 _PROSE = ("introduction", "note")
 
 
@@ -39,7 +42,7 @@ class Scenario:
     # Without them every table stays as it was read.
     cells: TypedOver | None = None
     # Values that a source adds up from several cells: by the table's place, then row and column.
-    values: dict[Origin, dict[tuple[int, str], object]] = field(default_factory=dict)
+    values: Values = field(default_factory=dict)
 
     def changed_inputs(self, only: Collection[str] | None = None) -> Inputs:
         """The inputs with the changes made.
@@ -52,21 +55,27 @@ class Scenario:
             document = self._cut_down(document, only)
         inputs, problems = self.inputs, Problems()
         folder = inputs.folder.with_document(document)
-        finder = cache(lambda: TableFinder(folder, problems, self.cells))
+        cells, values = _over(inputs.cells, self.cells or {}), _over(inputs.values, self.values)
+        finder = cache(lambda: TableFinder(folder, problems, cells or self.cells))
 
         def table(entry: Listing, spec: TableSpec) -> Table | None:
             if (entry.id, spec.name) in self.tables:
                 return self.tables[entry.id, spec.name]
             if self._must_read(entry, spec, document):
-                return self._with_values(finder().table(table_name(entry, spec), spec))
-            return self._with_values(inputs.tables[entry.id].get(spec.name))
+                if (entry.id, spec.name) in inputs.swapped:
+                    raise InputError.at(folder.place(entry.id), f"{spec.name} is in no one file.")
+                return _with_values(finder().table(table_name(entry, spec), spec), values)
+            return _with_values(inputs.tables[entry.id].get(spec.name), self.values)
 
         def earlier(paths: Mapping[str, str]) -> dict[str, Record]:
             same = only is not None or paths == inputs.contents.earlier_filings
             figures = inputs.earlier if same else read_earlier(folder, paths, problems)
             return {**figures, **self.earlier}
 
-        return assemble(folder, document, table, earlier, problems)
+        changed = assemble(folder, document, table, earlier, problems)
+        changed.cells, changed.values = cells, values
+        changed.swapped = inputs.swapped | self.tables.keys()
+        return changed
 
     def document(self) -> dict[str, Any]:
         """filing.toml as it would be read, had the changes been typed in it."""
@@ -89,16 +98,6 @@ class Scenario:
                 kept[id] = {name: v for name, v in section.items() if name not in _PROSE}
         return kept
 
-    def _with_values(self, table: Table | None) -> Table | None:
-        if table is None or table.place not in self.values:
-            return table
-        frame = table.frame.copy()
-        for (row, column), value in self.values[table.place].items():
-            if row not in frame.index:
-                raise InputError.at(table.place, f"row {row} is no longer read, and cannot be set.")
-            frame.at[row, column] = value  # type: ignore[assignment]
-        return replace(table, frame=frame, linked_totals=())
-
     def _must_read(self, entry: Listing, spec: TableSpec, document: Mapping[str, Any]) -> bool:
         if self.cells is None:
             return False
@@ -111,6 +110,23 @@ class Scenario:
             return not spec.optional
         typed_over = any(part.origin in self.cells for part in table.parts)
         return typed_over or not (spec.fit or spec == table.spec)
+
+
+def _over(
+    under: Mapping[Origin, Mapping[K, V]], own: Mapping[Origin, Mapping[K, V]]
+) -> dict[Origin, dict[K, V]]:
+    return {place: {**under.get(place, {}), **own.get(place, {})} for place in {*under, *own}}
+
+
+def _with_values(table: Table | None, values: Values) -> Table | None:
+    if table is None or table.place not in values:
+        return table
+    frame = table.frame.copy()
+    for (row, column), value in values[table.place].items():
+        if row not in frame.index:
+            raise InputError.at(table.place, f"row {row} is no longer read, and cannot be set.")
+        frame.at[row, column] = value  # type: ignore[assignment]
+    return replace(table, frame=frame, linked_totals=())
 
 
 def needed_for(exhibit: str, draws_on: Callable[[str], set[str]]) -> set[str]:

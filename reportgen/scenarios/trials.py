@@ -1,31 +1,40 @@
 """Calculates a filing again under each alternative that its pages show, one at a time."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from reportgen.exhibits import alternatives, documents
+from reportgen.exhibits import alternatives
 from reportgen.exhibits.alternatives import Trial, Tried, TriedChoice
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit
+from reportgen.exhibits.registry import WRITTEN_ABOUT_OTHERS
+from reportgen.figures.expression import ReportedError
 from reportgen.figures.figure import Figure, evaluate_in_order
 from reportgen.filing.calculation import calculate
 from reportgen.filing.filing import Filing
-from reportgen.filing.inputs.assembly import Inputs
 from reportgen.garbage import free_recent
 from reportgen.origins import Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems
 from reportgen.reading.toml.typed_values import write_value
+from reportgen.scenarios.named import open_scenarios
 from reportgen.scenarios.scenario import Scenario, needed_for
 
 # An exhibit of more figures is calculated for each trial only if the figure rests on it.
 _MOST_FIGURES = 2_000
-_LEFT_OUT = (alternatives.TYPE, documents.PROSE, documents.ATTACHMENT)
+SCENARIOS = Choice("scenarios", "Scenarios")
 
 
-def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figure: Figure) -> Tried:
+def has_alternatives(filing: Filing) -> bool:
+    shown = any(exhibit.alternatives for exhibit in filing.exhibits.values())
+    return shown or bool(filing.inputs.identity.scenarios)
+
+
+def try_alternatives(filing: Filing, figure: Figure) -> Tried:
     """Raises InputError if the filing is not valid as it stands. Its prose is not read."""
-    own = {id: exhibit for id, exhibit in exhibits.items() if exhibit.kind not in _LEFT_OUT}
-    if not any(exhibit.alternatives for exhibit in own.values()):
+    inputs = filing.inputs
+    own = {id: e for id, e in filing.exhibits.items() if e.kind not in WRITTEN_ABOUT_OTHERS}
+    if not has_alternatives(filing):
         return Tried(figure, [], set(), [])
     checked = _to_calculate(own, figure)
 
@@ -58,12 +67,20 @@ def try_alternatives(inputs: Inputs, exhibits: Mapping[str, Exhibit[Any]], figur
     for id in listed:
         for alternative in own[id].alternatives:
             choices.setdefault((id, alternative.choice), []).append(trial(id, alternative))
+    for name, scenario in inputs.identity.scenarios.items():
+        named = Alternative(SCENARIOS, name, scenario.label, {}, [], selected=False)
+        changes = {own: write_value(typed) for own, typed in scenario.set.items()}
+        with suppress(ReportedError):  # which refuses the filing
+            result = filing.lookup.in_scenario(name, figure).value
+            choices.setdefault(("filing", SCENARIOS), []).append(
+                Trial(named, changes, result, None)
+            )
     tried = [TriedChoice(id, choice, trials) for (id, choice), trials in choices.items()]
     return Tried(figure, tried, checked, [id for id in listed if id not in checked])
 
 
 def _outcome(scenario: Scenario, exhibits: set[str], id: str) -> tuple[Decimal, list[Problem]]:
-    filing = calculate(scenario.changed_inputs(exhibits), None, refuse_untrue=False)
+    filing = calculate(scenario.changed_inputs(exhibits), None, open_scenarios, refuse_untrue=False)
     if not (figure := filing.lookup.find(id)):
         raise InputError.at(filing.inputs.folder.place(), f"there is then no figure {id}.")
     return figure.value, filing.falsehoods
@@ -79,13 +96,14 @@ def _to_calculate(exhibits: Mapping[str, Exhibit[Any]], figure: Figure) -> set[s
         id
         for id, exhibit in exhibits.items()
         if sum(len(line.cells) for page in exhibit.pages for line in page.lines) > _MOST_FIGURES
+        or (exhibit.filing.scenarios and draws_on[id] == exhibits.keys())  # it quotes one
     }
     return {id for id in exhibits if not needs[id] & (slow - needed)} or set(exhibits)
 
 
 def write_alternatives(filing: Filing, problems: Problems) -> None:
     """Lay out each exhibit of alternatives. Its figures come last, so no other rests on them."""
-    inputs, exhibits, lookup = filing.inputs, filing.exhibits, filing.lookup
+    exhibits, lookup = filing.exhibits, filing.lookup
     subjects = {}
     for id in lookup.last:
         exhibit = exhibits[id]
@@ -97,7 +115,7 @@ def write_alternatives(filing: Filing, problems: Problems) -> None:
             problems.error(exhibit.place("figure"), lookup.not_found(name) if name else none)
     for id, figure in subjects.items() if not problems.errors else ():
         with problems.gather():
-            tried = try_alternatives(inputs, exhibits, figure)
+            tried = try_alternatives(filing, figure)
             alternatives.lay_out(exhibits[id], tried)
             if not tried.choices:
                 cause = "no page shows an alternative, so it lists none."

@@ -1,6 +1,7 @@
 """A filing as it would be, had some values been typed over its own."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
@@ -11,12 +12,11 @@ from reportgen.figures.arithmetic import WORKING, in_full, to_serial
 from reportgen.figures.formats import Format
 from reportgen.filing.filing import Filing
 from reportgen.origins import NOWHERE, Origin, SettingPath
-from reportgen.problems import InputError, Problem, Problems, listing
+from reportgen.problems import InputError, Problem, Problems, listing, name_of
 from reportgen.reading.settings.source import SourceSettings
 from reportgen.reading.tables.finder import TableFinder
 from reportgen.reading.toml.typed_values import is_number, read_value, write_value
 from reportgen.reading.values import cells, units
-from reportgen.scenarios.calculating import calculate_scenario
 from reportgen.scenarios.places import Cell, Place, Places, Setting
 from reportgen.scenarios.scenario import Scenario
 
@@ -24,13 +24,16 @@ from reportgen.scenarios.scenario import Scenario
 class WhatIf:
     """A filing with `changes`, which are names and values, typed over its inputs.
 
-    Raises InputError with all that cannot be placed or read.
+    Raises InputError with all that cannot be placed or read. Messages name each change as a
+    --set, unless the changes are typed at a `place` of the filing.
     """
 
-    def __init__(self, filing: Filing, changes: Iterable[tuple[str, object]]) -> None:
-        self._filing, self._places = filing, Places(filing)
+    def __init__(
+        self, filing: Filing, changes: Iterable[tuple[str, object]], place: Origin = NOWHERE
+    ) -> None:
+        self._filing, self._places, self._place = filing, Places(filing), place
         self._cells: dict[Origin, dict[tuple[int, int], str]] = {}
-        self._scenario = Scenario(filing.inputs, cells=self._cells)
+        self.scenario = Scenario(filing.inputs, cells=self._cells)
         # Each change as NAME=VALUE, by the place that it was typed in.
         self.typed: dict[Origin, str] = {}
         self._paths: dict[SettingPath, str] = {}
@@ -39,32 +42,35 @@ class WhatIf:
             name = typed = str(name).strip()
             try:
                 typed = f"{name}={write_value(value)}"
-                if self._may_hold_ids(place := self._places.find(name)):
+                if self._may_hold_ids(found := self._places.find(name)):
                     typed = f"{name}=(not quoted, as it may name a claim or policy)"
-                self._type(place, value, typed)
+                self._type(found, value, typed)
             except (InputError, ValueError) as error:
-                problems.error(Origin(f"--set {typed}"), str(error))
+                problems.error(self._origin([typed]), str(error))
                 continue
             if others := [figure.id for figure in self._places.sharing(name)]:
                 cause = f"this also sets {listing(others, most=4)}, as they are typed as one."
-                problems.warn(Origin(f"--set {typed}"), cause, "sets_others")
+                problems.warn(self._origin([typed]), cause, "sets_others")
         problems.raise_errors()
 
-    def calculate(self) -> Filing:
-        """Its `warnings` are only those that the changes bring."""
-        base = self._filing
+    def calculate(self, how: Callable[[Scenario], Filing]) -> Filing:
+        """Raises InputError, with each message laid to the change that it comes of."""
         try:
-            filing = calculate_scenario(self._scenario)
+            return how(self.scenario)
         except InputError as error:
             raise InputError(*map(self._blamed, error.problems)) from None
-        # A built folder may hold falsehoods of its own, but a change may not add to them.
-        if untrue := [cause for cause in filing.falsehoods if cause not in base.falsehoods]:
+
+    def brought(self, changed: Filing, known: Collection[str]) -> list[Problem]:
+        """The warnings that the changes add to those `known`. They may add no falsehood."""
+        if untrue := [cause for cause in changed.falsehoods if cause not in known]:
             raise InputError(*map(self._blamed, untrue))
-        known = {*base.warnings, *base.unfinished}
-        said = dict.fromkeys([*filing.warnings, *filing.unfinished])
-        brought = [w for w in said if w not in known]
-        filing.warnings = [*self._problems.warnings, *map(self._blamed, brought)]
-        return filing
+        said = dict.fromkeys([*changed.warnings, *changed.unfinished])
+        return [*self._problems.warnings, *(self._blamed(w) for w in said if w not in known)]
+
+    def _origin(self, typed: Iterable[str]) -> Origin:
+        if self._place:
+            return self._place._replace(which="; ".join(typed))
+        return Origin(" ".join(f"--set {own}" for own in typed))
 
     def _may_hold_ids(self, place: Place) -> bool:
         if isinstance(place, Cell):
@@ -81,8 +87,7 @@ class WhatIf:
         """The place in a message does not hold the value that was set, so the change is named."""
         origin = message.origin if isinstance(message, Problem) else NOWHERE
         own = [typed for place, typed in self.typed.items() if origin.within(place)]
-        sets = " ".join(f"--set {typed}" for typed in own or self.typed.values())
-        return Problem(Origin(sets), message)
+        return Problem(self._origin(own or self.typed.values()), message, name=name_of(message))
 
     def _type(self, place: Place, value: object, typed: str) -> None:
         if place.place in self.typed:
@@ -91,6 +96,8 @@ class WhatIf:
         if isinstance(place, Setting):
             self._type_setting(place, text, typed)
         elif isinstance(place, Cell):
+            if self._place and place.table.spec.named_rows:  # where each prints as it is typed
+                text = in_style_of(str(place.table.frame.at[place.row, place.column]), text)
             mark = place.table.decimal_mark if is_number(value) else "."
             write = self._type_value if place.at is None else self._type_cell
             write(place, text.replace(".", mark))
@@ -103,17 +110,17 @@ class WhatIf:
         if value is None and isinstance(path[-1], int):
             raise ValueError("an item cannot be left empty. To take it out, set the whole list.")
         if setting.written_out:
-            self._scenario.settings.setdefault(path[:-1], setting.written_out)
+            self.scenario.settings.setdefault(path[:-1], setting.written_out)
         # A number keeps its reason, and a worksheet's line its name and label.
         while value is not None and not isinstance(value, dict) and self._has_a_value(path):
             path = (*path, "value")
         for other, first in self._paths.items():
             if other[: len(path)] == path[: len(other)]:
                 raise ValueError(_twice(first))
-        self._paths[path], self._scenario.settings[path] = typed, value
+        self._paths[path], self.scenario.settings[path] = typed, value
 
     def _has_a_value(self, path: SettingPath) -> bool:
-        within: Any = self._scenario.document()
+        within: Any = self.scenario.document()
         for step in path:
             if isinstance(step, str):
                 within = within.get(step) if isinstance(within, dict) else None
@@ -138,7 +145,7 @@ class WhatIf:
             text = in_full(WORKING.divide(value, scale)).replace(".", table.decimal_mark)
             self._type_cell(replace(cell, at=terms[0].at), text)
         else:
-            self._scenario.values.setdefault(table.place, {})[cell.row, cell.column] = value
+            self.scenario.values.setdefault(table.place, {})[cell.row, cell.column] = value
 
     def _type_cell(self, cell: Cell, text: str) -> None:
         table, row, column = cell.table, cell.row - 1, cell.at
@@ -161,9 +168,18 @@ class WhatIf:
             value = to_serial(parse_date(text))
         else:
             value = cells.parse_number(text, units.NUMBER)
-        self._scenario.earlier[id] = record._replace(
+        self.scenario.earlier[id] = record._replace(
             value=in_full(value), printed=format.write(value)
         )
+
+
+def in_style_of(old: str, new: str) -> str:
+    """A plain number in place of a percentage or an amount is written as one."""
+    if not re.fullmatch(r"-?\d+(\.\d+)?", new):
+        return new
+    if old.rstrip().endswith("%"):
+        return f"{WORKING.scaleb(Decimal(new), 2):f}%"
+    return f"${new}" if old.lstrip().startswith("$") and new[0] != "-" else new
 
 
 def _twice(first: str) -> str:

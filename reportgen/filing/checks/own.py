@@ -7,7 +7,7 @@ from reportgen.exhibits.formulas.binding import Binder
 from reportgen.exhibits.formulas.rule import Rule, names_by_row
 from reportgen.exhibits.formulas.scope import Gap, RowKey, Scope, as_spelt_in
 from reportgen.exhibits.identity import Check
-from reportgen.figures.expression import Expr, UndefinedError
+from reportgen.figures.expression import Expr, ReportedError, UndefinedError
 from reportgen.figures.figure import Figure, ancestors, behind_links, precedents
 from reportgen.figures.notation import as_used
 from reportgen.figures.parser import FormulaError, parse_comparison
@@ -31,6 +31,8 @@ def failed_checks(
             if any(other.name == check.name for other in checks[:at]):
                 raise FormulaError(f"another check is named {check.name}. Rename one.")
             wrong = [test for test in _tests(check.that, lookup) if not test.evaluate()]
+        except ReportedError:  # it quotes a scenario that has a fault
+            continue
         except FormulaError as error:
             problems.error(place("that"), str(error))
         except UndefinedError as error:

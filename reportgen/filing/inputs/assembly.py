@@ -9,7 +9,7 @@ from reportgen.built_folder.names import EARLIER_FIGURES
 from reportgen.built_folder.records import Record
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.registry import TYPES
-from reportgen.filing.inputs.contents import Contents, Listing, check_listings
+from reportgen.filing.inputs.contents import PLACEHOLDERS, Contents, Listing, check_listings
 from reportgen.filing.inputs.earlier import question_dates, read_earlier
 from reportgen.origins import Origin
 from reportgen.problems import InputError, Problem, Problems, listing
@@ -17,7 +17,7 @@ from reportgen.reading.folder.files import KEPT_METHOD, Folder
 from reportgen.reading.headers.columns import TableSpec
 from reportgen.reading.settings.sections import Settings, read_settings
 from reportgen.reading.tables import names
-from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.tables.finder import TableFinder, TypedOver
 from reportgen.reading.tables.table import Table
 from reportgen.reading.values.cells import normal
 
@@ -41,6 +41,10 @@ class Inputs:
     stand_ins: dict[str, dict[TableSpec, str]] = field(default_factory=dict)
     # The tables of the exhibits whose inputs are wrong.
     faulty_tables: list[Table] = field(default_factory=list)
+    # For a what-if: what it typed over the folder's files, and the tables that are from elsewhere.
+    cells: TypedOver = field(default_factory=dict)
+    values: dict[Origin, dict[tuple[int, str], object]] = field(default_factory=dict)
+    swapped: set[tuple[str, str]] = field(default_factory=set)
     # Kept so that no alternative is tried twice: a figure's value, and what would be false.
     outcomes: dict[tuple[str, str], tuple[Decimal, list[Problem]]] = field(default_factory=dict)
 
@@ -153,6 +157,9 @@ def assemble(
     inputs = Inputs(
         folder, identity, contents, listings, find_earlier(contents.earlier_filings), problems
     )
+    for name in identity.scenarios.keys() & {*contents.earlier_filings, *PLACEHOLDERS}:
+        cause = f"{name}: already means something before an id. Rename the scenario."
+        problems.error(folder.place("filing", "scenarios", name), cause)
     for name in contents.earlier_filings:
         question_dates(inputs.earlier, name, identity.effective_date, folder, problems)
     inputs.tables = {id: own for id, own in tables.items() if id not in faulty}

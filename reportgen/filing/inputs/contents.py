@@ -13,6 +13,8 @@ from reportgen.reading.settings.sections import Name, Settings, Words, setting
 
 # Each part that can be listed alone, with the type of exhibit that it is a part of.
 PARTS = {part: kind.name for kind in TYPES.values() for part in kind.parts}
+# The words that may stand before a colon in prose.
+PLACEHOLDERS = ("change", "line", "page", "exhibit", "blank")
 
 
 class Listing(Settings):

@@ -7,6 +7,7 @@ from itertools import accumulate
 
 from reportgen.exhibits.identity import Identity
 from reportgen.figures.figure import Figure
+from reportgen.filing.inputs.contents import PLACEHOLDERS
 from reportgen.filing.lookup import Lookup
 from reportgen.filing.prose.faults import find_faults
 from reportgen.filing.prose.markdown import SLOT
@@ -18,7 +19,6 @@ from reportgen.reading.folder.files import Folder
 _PLACEHOLDER = re.compile(r"\\\{\{|\{\{(.*?)\}\}|\{\{", re.DOTALL)
 _IN_LARGE_UNITS = re.compile(r"[*_]*\s*(thousand|[mb]illion|[kmb]\b|mm\b|bn\b)", re.IGNORECASE)
 _WORDS = ("organization", "title", "state", "short_name", "number", "actuary")
-_KINDS = ("change", "line", "page", "exhibit", "blank")
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class ProseReader:
             missing = f"the {name.replace('_', ' ')}, under [filing]"
             return Placeholder("words", words) if words else Placeholder("blank", missing)
         kind, _, rest = typed.partition(":")
-        kind, id = (kind, rest.strip()) if kind in _KINDS else ("figure", typed)
+        kind, id = (kind, rest.strip()) if kind in PLACEHOLDERS else ("figure", typed)
         if self.identity.approved and id in ("filing.effective_date", "filing.renewal_date"):
             id = id.replace(".", ".approved_")
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):
@@ -142,6 +142,10 @@ class ProseReader:
 
     def _in_earlier_filing(self, kind: str, id: str, where: Origin) -> str:
         """Its own page, line or exhibit, as plain words: no link of this PDF leads there."""
+        if (name := FigureId.parse(id).filing) in self.identity.scenarios:
+            raise ValueError(
+                f"a scenario has no pages. To cite the filing's own, leave out {name}:"
+            )
         figure = self.lookup.find(id)
         record = self.lookup.as_filed(figure.id if figure else id)
         if record is None:

@@ -6,6 +6,7 @@ from functools import cache
 from markupsafe import Markup
 
 from reportgen.exhibits.page import Page
+from reportgen.figures.expression import InScenario
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
 from reportgen.origins import Origin
@@ -220,6 +221,9 @@ class Sources:
 
     def _place(self, figure: Figure, numbered: bool = True) -> Markup:
         line = figure.line
+        if figure.args and isinstance(quote := figure.args[0], InScenario):
+            own = self._place(precedents(figure)[0], numbered)
+            return Markup("{}, as it would be under “{}”").format(own, quote.label)
         if not line.prints:
             return Markup(NOT_SHOWN)
         if line.page not in self._filing.homes:
