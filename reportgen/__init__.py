@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from reportgen.commands.rolling import roll
     from reportgen.commands.summarizing import summary
     from reportgen.commands.viewing import view
-    from reportgen.commands.what_if import alternatives, what_if
+    from reportgen.commands.what_if import alternatives, solve, what_if
 
 __all__ = [
     "InputError",
@@ -35,6 +35,7 @@ __all__ = [
     "init",
     "read_figures",
     "roll",
+    "solve",
     "summary",
     "view",
     "what_if",
@@ -52,6 +53,7 @@ _MODULES = {
     "read_figures": "checking",
     "init": "init",
     "roll": "rolling",
+    "solve": "what_if",
     "summary": "summarizing",
     "view": "viewing",
     "what_if": "what_if",

@@ -73,6 +73,15 @@ def diff(
 def what_if(
     filing: FilingFolder,
     changes: Sets = None,
+    solve: Annotated[
+        str | None, Option(metavar="NAME", help="Find the value of this input that meets --target.")
+    ] = None,
+    target: Annotated[
+        str | None, Option(metavar="FIGURE=VALUE", help="What --solve is to reach.")
+    ] = None,
+    decimals: Annotated[
+        int | None, Option(help="The most decimals that --solve may give. [default: 6]")
+    ] = None,
     why: Why = None,
     exhibit: Exhibits = None,
     threshold: Threshold = None,
@@ -88,9 +97,16 @@ def what_if(
 
     With no --set, try each trend fit and development average that the pages show.
     """
-    from reportgen.commands.what_if import compare_with
+    from reportgen.commands.what_if import compare_with, solve_with
 
-    if not changes:
+    pairs: list[tuple[str, object]] = [name_and_value(change) for change in changes or ()]
+    if solve and target:
+        solved = solve_with(filing, solve, *name_and_value(target, "--target"), decimals, pairs)
+        (print if form is Form.text else messages.aside)(f"{solved.said}\n")
+        pairs.append((solve, solved.value))
+    elif solve or target or decimals is not None:
+        raise InputError.at("--solve and --target", "solving needs both of these.")
+    if not pairs:
         values = exhibit, threshold, everything or None, pdf, html, jobs
         flags = zip(("exhibit", "threshold", "all", "pdf", "html", "jobs"), values, strict=True)
         if given := [f"--{flag}" for flag, value in flags if value is not None]:
@@ -101,7 +117,6 @@ def what_if(
             )
         _list_alternatives(filing, why, form, csv, xlsx)
         return
-    pairs = [_name_and_value(change) for change in changes]
     compared = compare_with(filing, pairs, why, exhibit or (), threshold)
     messages.warn(compared.warnings)
     _report(compared, everything, form, csv, xlsx, pdf, html, jobs)
@@ -126,11 +141,11 @@ def _list_alternatives(
         report_alternatives(outcomes, outcomes.tried)
 
 
-def _name_and_value(change: str) -> tuple[str, str]:
+def name_and_value(change: str, flag: str = "--set") -> tuple[str, str]:
     """The two sides of a --set. An = within brackets or quotation marks is part of the name."""
     if not (match := re.fullmatch(r'((?:\[[^\]]*\]|"[^"]*"|[^=])++)=(.*)', change, re.DOTALL)):
         cure = "write NAME=VALUE, all within one pair of quotation marks."
-        raise InputError.at(f"--set {change}", cure)
+        raise InputError.at(f"{flag} {change}", cure)
     return match[1], match[2]
 
 

@@ -1,6 +1,7 @@
 """`what-if`: what a filing would give with other inputs, or under each of its alternatives."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +15,7 @@ from reportgen.compare.sides import Side, open_side
 from reportgen.exhibits.alternatives import TYPE
 from reportgen.garbage import collector_paused
 from reportgen.problems import InputError
+from reportgen.scenarios import solving
 from reportgen.scenarios.calculating import calculate_folder, calculate_what_if
 from reportgen.scenarios.trials import has_alternatives, try_alternatives
 from reportgen.scenarios.what_if import WhatIf
@@ -37,6 +39,31 @@ def what_if(
         cause = 'give a dict by name, such as {"filing.months_in_force": 6}.'
         raise InputError.at("changes", cause)
     return compare_with(filing, changes.items(), why, exhibits, threshold)
+
+
+def solve(
+    filing: StrPath, name: str, figure: str, value: object, *, decimals: int | None = None
+) -> Decimal:
+    """The input `name` that brings `figure` nearest to `value`, such as 0.01 or "1%".
+
+    It has at most `decimals`, by default six. Raises InputError if no input reaches the value.
+    """
+    return solve_with(filing, name, figure, value, decimals, ()).value
+
+
+def solve_with(
+    filing: StrPath,
+    name: str,
+    figure: str,
+    value: object,
+    decimals: int | None,
+    others: Sequence[tuple[str, object]],
+) -> solving.Solution:
+    if decimals is not None and decimals not in range(11):
+        raise InputError.at("--decimals", "give a whole number from 0 to 10.")
+    with collector_paused():
+        opened = open_side(named_folder(filing)).as_built()
+        return solving.solve(opened, name.strip(), figure.strip(), value, decimals, others)
 
 
 def compare_with(

@@ -1,15 +1,98 @@
-"""A factor that is solved for instead of calculated."""
+"""Values that are searched for instead of calculated."""
 
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
+from functools import cache
 
-from reportgen.figures.arithmetic import ONE, WORKING
+from reportgen.figures.arithmetic import ONE, WORKING, ZERO, decimals_of, in_full
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure
 
 _DECIMALS = 4
 _ONE: int = 10**_DECIMALS
 _LARGEST = 1_000 * _ONE
+# A search triples its reach so many times, and tries so many values each way in all.
+_FURTHEST, _MOST_TRIES = 14, 40
+
+
+class NoRootError(ArithmeticError):
+    """No value reaches the target. `best` came nearest, of those that had an outcome."""
+
+    def __init__(self, best: Decimal) -> None:
+        super().__init__(best)
+        self.best = best
+
+
+def nearest(
+    outcome: Callable[[Decimal], Decimal | None], target: Decimal, start: Decimal, decimals: int
+) -> tuple[Decimal, Decimal]:
+    """The value near `start` whose outcome is nearest to the target, and that outcome.
+
+    It has at most so many decimals, and as few as do as well. A value that is not allowed has no
+    outcome. Raises NoRootError unless the outcomes reach the target or cross it.
+    """
+    misses: dict[int, Decimal] = {}
+
+    @cache
+    def miss(steps: int) -> Decimal | None:
+        if (found := outcome(value(steps))) is not None:
+            misses[steps] = WORKING.subtract(found, target)
+        return misses.get(steps)
+
+    def value(steps: int) -> Decimal:
+        return Decimal(in_full(WORKING.scaleb(steps, -decimals)))
+
+    first = int(WORKING.scaleb(start, decimals))
+    ends = _bracket(miss, first, max(1, 10 ** (len(str(abs(first) or 10**decimals)) - 2)))
+    while ends and misses[ends[1]] and abs(ends[1] - ends[0]) > 1:
+        if (found := miss(middle := _roundest(*ends))) is None:
+            ends = None
+        else:
+            ends = (middle, ends[1]) if found * misses[ends[0]] > 0 else (ends[0], middle)
+    best = min(
+        misses,
+        key=lambda steps: (abs(misses[steps]), decimals_of(value(steps)), abs(steps - first)),
+        default=first,
+    )
+    # Where it crosses by way of infinity, as 1 / x does, the ends of the search are not the best.
+    if not ends or all(abs(misses[end]) > abs(misses[best]) for end in ends):
+        raise NoRootError(value(best))
+    return value(best), WORKING.add(misses[best], target)
+
+
+def _roundest(one: int, other: int) -> int:
+    """A number between two others, near their middle, that ends in as many zeros as it can."""
+    low, high = sorted((one, other))
+    unit: int = 10 ** len(str(high - low))
+    while not low < (middle := round(Fraction(low + high, 2 * unit)) * unit) < high:
+        unit //= 10
+    return middle
+
+
+def _bracket(
+    miss: Callable[[int], Decimal | None], start: int, step: int
+) -> tuple[int, int] | None:
+    """Two values between which the miss comes to zero, looked for further and further out."""
+    if not (first := miss(start)):
+        return None if first is None else (start, start)
+    # For each way: the last value that was allowed, and the nearest that was not.
+    inner, outer = {1: start, -1: start}, dict[int, int]()
+    for tried in range(_MOST_TRIES):
+        for way in sorted(inner, key=lambda way: (miss(inner[way]) or ZERO).copy_abs()):
+            if way not in outer and tried < _FURTHEST:
+                further = start + way * step * 3**tried
+            elif way in outer and abs(outer[way] - inner[way]) > 1:
+                further = _roundest(inner[way], outer[way])
+            else:
+                continue
+            if (found := miss(further)) is None:
+                outer[way] = further
+            elif found * first <= 0:
+                return inner[way], further
+            else:
+                inner[way] = further
+    return None
 
 
 class Solved(Expr):
