@@ -11,6 +11,7 @@ from reportgen.version import __version__
 
 if TYPE_CHECKING:
     from reportgen.commands.amending import amend
+    from reportgen.commands.approving import approve
     from reportgen.commands.building import build
     from reportgen.commands.checking import check, read_figures
     from reportgen.commands.diffing import diff
@@ -27,6 +28,7 @@ __all__ = [
     "__version__",
     "alternatives",
     "amend",
+    "approve",
     "build",
     "by_policy",
     "check",
@@ -45,6 +47,7 @@ __all__ = [
 _MODULES = {
     "alternatives": "what_if",
     "amend": "amending",
+    "approve": "approving",
     "build": "building",
     "by_policy": "policies",
     "check": "checking",

@@ -180,7 +180,7 @@ class TypesetFiling:
             filing={
                 "organization": identity.organization,
                 "title": identity.title,
-                "effective_date": identity.effective_date.isoformat(),
+                "effective_date": (identity.approved or identity).effective_date.isoformat(),
                 "watermark": identity.watermark,
             },
             fingerprint=fingerprint,

@@ -23,6 +23,7 @@ app = typer.Typer(
     epilog="Exit status: 0 fine, 1 differences found, 2 bad input or usage.",
 )
 
+Filed = Annotated[Path, Argument(metavar="FILED", help="The built folder that was filed.")]
 New = Annotated[Path, Argument(metavar="NEW", help="The folder to make.")]
 
 
@@ -161,7 +162,7 @@ app.command()(comparing.what_if)
 
 @app.command()
 def amend(
-    filed: Annotated[Path, Argument(metavar="FILED", help="The built folder that was filed.")],
+    filed: Filed,
     filing: Annotated[Path, Argument(metavar="FILING", help="The corrected inputs.")],
     reason: Annotated[str, Option(help="Why the filing is amended. It prints in the cover note.")],
     date: Annotated[str | None, Option(help="The date of the revision. [default: today]")] = None,
@@ -173,6 +174,26 @@ def amend(
     """Make the replacement package after a correction."""
     amendment = reportgen.amend(filed, filing, output, reason=reason, date=date, jobs=jobs)
     messages.report_amendment(amendment)
+
+
+@app.command()
+def approve(
+    filed: Filed,
+    date: Annotated[str, Option(help="The date of the approval.")],
+    changes: comparing.Sets = None,
+    effective: Annotated[
+        str | None, Option(metavar="DATE", help="When the rates take effect. [default: as filed]")
+    ] = None,
+    output: Annotated[
+        Path, Option("--output", "-o", help="The approved folder goes in here.")
+    ] = Path("output"),
+    jobs: Jobs = None,
+) -> None:
+    """Issue the manual's pages, as filed or with the changes ordered."""
+    from reportgen.commands.approving import approve_with
+
+    pairs = [comparing.name_and_value(change) for change in changes or ()]
+    messages.report_approval(approve_with(filed, output, date, pairs, effective, jobs))
 
 
 @app.command()

@@ -15,6 +15,7 @@ from reportgen.problems import InputError, counted, listing, name_of, ranges
 
 if TYPE_CHECKING:
     from reportgen.commands.amending import Amendment
+    from reportgen.commands.approving import Approved
     from reportgen.commands.building import Build
     from reportgen.commands.checking import Check
 
@@ -149,6 +150,15 @@ def report_check(filing: Path, checked: Check) -> None:
                 print(f"  {own['agrees'].sum():,} of {len(own):,} that {what}")
     for line in checked._method:
         print(f"  {one_line(line)}")
+
+
+def report_approval(approved: Approved) -> None:
+    warn(approved.warnings)
+    pages = approved.pages
+    print(f"{approved.folder}: {counted(len(pages), 'page')}: {_pages(pages, pages)}")
+    for id, text in approved.headlines.items():
+        filed = approved.filed_headlines.get(id, text)
+        print(f"  {id}: {text}, " + ("as filed" if filed == text else f"where {filed} was filed"))
 
 
 def report_amendment(amendment: Amendment) -> None:

@@ -29,6 +29,20 @@ class Amendment:
     warnings: list[str]
 
 
+def day_of_flag(date: datetime.date | str, flag: str) -> datetime.date:
+    try:
+        return parse_date(str(date)[:10] if isinstance(date, datetime.date) else date)
+    except CellError as error:
+        raise InputError.at(flag, str(error)) from None
+
+
+def whole_filing(filed: Path) -> BuiltFolder:
+    built = BuiltFolder.open(filed)
+    if built.manifest.only:
+        raise InputError.at(filed, "this was built with --only, so it is not a whole filing.")
+    return built
+
+
 def amend(
     filed: StrPath,
     filing: StrPath,
@@ -41,14 +55,8 @@ def amend(
     """Write `output`/<filing>-amendment-<date> from the built folder that was filed."""
     if not reason.strip() or CONTROL_CHARACTER.search(reason):
         raise InputError.at("--reason", "say in plain text why the filing is amended.")
-    typed = str(date)[:10] if isinstance(date, datetime.date) else date
-    try:
-        day = parse_date(typed) if typed else datetime.date.today()
-    except CellError as error:
-        raise InputError.at("--date", str(error)) from None
-    manifest = BuiltFolder.open(Path(filed)).manifest
-    if manifest.only:
-        raise InputError.at(filed, "this was built with --only, so it is not a whole filing.")
+    day = day_of_flag(date, "--date") if date else datetime.date.today()
+    manifest = whole_filing(Path(filed)).manifest
     if (latest := manifest.last_amended) and day < latest:
         cause = f"{day} is before {latest}, the date of the amendment that this one amends."
         raise InputError.at("--date", f"{cause} Give that date or a later one.")

@@ -97,6 +97,19 @@ class Passage:
     file: str = ""
 
 
+@dataclass(frozen=True)
+class RateHistory:
+    """A table of rate changes, which the filing's own joins once it is approved."""
+
+    table: str
+    date_column: str
+    change_column: str
+    # What the new row has in its other columns.
+    cells: Mapping[str, str]
+    # Gives the figure that is the filing's own change, if that is known.
+    own_change: Callable[[], Figure | None]
+
+
 class OtherExhibits(Figures, Protocol):
     """The filing's other exhibits. Each is written when it is first asked for."""
 
@@ -153,6 +166,7 @@ class Exhibit(Generic[S]):
     # Next year's current values: by setting, and by table and column.
     carried_settings: dict[SettingPath, Figure] = field(default_factory=dict)
     carried_columns: dict[tuple[str, str], dict[Any, Expr]] = field(default_factory=dict)
+    history: RateHistory | None = None
     # Cells that next year must not inherit: the keys of their rows, by table and column.
     lapsing: dict[tuple[str, str], list[Any]] = field(default_factory=dict)
 

@@ -11,6 +11,9 @@ from pydantic import AfterValidator, PlainValidator, model_validator
 from reportgen.reading.settings.sections import Date, Name, Settings, Words, setting
 from reportgen.reading.settings.source import SourceSettings
 
+# In an approved filing: the id of the page of filed beside approved, and the filed one's name.
+APPROVAL, AS_FILED = "approval", "as_filed"
+
 
 def _bytes(raw: object) -> int:
     match = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) ?(B|KB|MB|GB)?", str(raw).upper())

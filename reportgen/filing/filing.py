@@ -75,6 +75,14 @@ class Filing:
             raise InputError.at(self.inputs.folder.path, self.lookup.not_found(id))
         return figure
 
+    @property
+    def in_force_from(self) -> Figure:
+        """The effective date: the one approved, or else the one proposed."""
+        return (
+            self.figures.get("filing.approved_effective_date")
+            or self.figures["filing.effective_date"]
+        )
+
     def keep_off_the_pages(self) -> None:
         """Mark the lines of the exhibits that do not print. Call when more have been written."""
         for section in self.listed:

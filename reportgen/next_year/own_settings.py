@@ -1,9 +1,9 @@
 """The edits that `roll` makes to a filing.toml, and its notes on them. No method is written to."""
 
+from reportgen.next_year.typing_in import own_settings
 from reportgen.origins import NOWHERE, Origin, SettingPath
 from reportgen.reading.folder.files import SETTINGS_FILE, Folder
 from reportgen.reading.methods import SHIPPED
-from reportgen.reading.toml.editing import TomlText
 
 
 def of_method(file: str) -> str:
@@ -15,8 +15,8 @@ def of_method(file: str) -> str:
 class OwnSettings:
     """Takes paths of the merged settings. What would change in a method is noted instead."""
 
-    def __init__(self, folder: Folder, text: str) -> None:
-        self._folder, self.toml = folder, TomlText(text)
+    def __init__(self, folder: Folder) -> None:
+        self._folder, self.toml = folder, own_settings(folder)
         self.review: dict[str, str] = {}
 
     def typed(self, section: SettingPath) -> set[str]:

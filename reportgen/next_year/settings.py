@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from reportgen.built_folder.folder import is_built
+from reportgen.exhibits.identity import APPROVAL, AS_FILED, Approval
 from reportgen.figures.arithmetic import from_serial, to_serial
 from reportgen.figures.expression import lift
 from reportgen.figures.figure import Figure
@@ -14,9 +15,8 @@ from reportgen.filing.filing import Filing
 from reportgen.next_year.carrying import path_from
 from reportgen.next_year.links import YEAR, Links
 from reportgen.next_year.own_settings import OwnSettings
+from reportgen.next_year.typing_in import as_settings_file
 from reportgen.origins import Origin, SettingPath
-from reportgen.reading.folder.encodings import as_utf8, encoded_like
-from reportgen.reading.folder.files import SETTINGS_FILE
 from reportgen.reading.settings.sections import Settings
 from reportgen.reading.sources.where import in_words
 from reportgen.reading.values.cells import Link
@@ -36,16 +36,18 @@ def roll_settings(
     filing: Filing, links: Links, table_review: Mapping[str, str], target: Path
 ) -> bytes:
     inputs = filing.inputs
-    old = inputs.folder.files[SETTINGS_FILE]
-    text = as_utf8(old, SETTINGS_FILE, inputs.folder.code_page).decode()
-    own = OwnSettings(inputs.folder, re.sub(r"\r(?!\n)", "\n", text))
+    own = OwnSettings(inputs.folder)
     toml, review = own.toml, own.review
     _roll_section(own, ("filing",), inputs.identity, {}, links)
     # Next year's filing takes effect next year, whoever gave the date.
     toml.set(("filing", "effective_date"), _next_year(inputs.identity.effective_date))
     review.pop("filing.effective_date", None)
     for id, exhibit in filing.exhibits.items():
-        _roll_section(own, (id,), exhibit.settings, exhibit.carried_settings, links)
+        carried = {
+            path: filing.in_force_from if new is exhibit.effective_date else new
+            for path, new in exhibit.carried_settings.items()
+        }
+        _roll_section(own, (id,), exhibit.settings, carried, links)
     for name, path in inputs.contents.earlier_filings.items():
         # From a built folder's copy of the inputs, a relative path leads nowhere.
         if not Path(path).is_absolute() and is_built(inputs.folder.path / path):
@@ -63,13 +65,34 @@ def roll_settings(
         if YEAR.search(entry.title):
             review[f"exhibits.{entry.id}.title"] = _NAMES_A_YEAR
     review |= {n: CARRIED for n in ("inferred", "paragraphs") if getattr(inputs.contents, n)}
+    if approval := inputs.identity.approved:
+        _leave_approval(own, approval)
     review |= table_review
 
     for item in review.keys() & (toml.get(("review",)) or ()):
         toml.set(("review", item), review.pop(item))
     toml.add(("review",), review, _TO_REVIEW)
-    text = toml.text if "\n" in text else toml.text.replace("\n", "\r")
-    return encoded_like(text, old, SETTINGS_FILE) or text.encode()
+    return as_settings_file(toml, inputs.folder)
+
+
+def _leave_approval(own: OwnSettings, approval: Approval) -> None:
+    """Take out what `approve` wrote, and go on from the dates that it gave."""
+    toml = own.toml
+    listed = [entry.get("id") for entry in toml.get(("exhibits",)) or ()]
+    for path in (("filing", "approved"), (APPROVAL,), ("earlier_filings", AS_FILED)):
+        toml.remove(path)
+    if APPROVAL in listed:
+        toml.remove(("exhibits", listed.index(APPROVAL)))
+    if toml.get(("earlier_filings",)) == {}:
+        toml.remove(("earlier_filings",))
+    toml.set(("filing", "effective_date"), _next_year(approval.effective_date))
+    if toml.get(("filing", "renewal_date")):
+        toml.set(("filing", "renewal_date"), _next_year(approval.for_renewals))
+    ours = (f"{APPROVAL}.", f"earlier_filings.{AS_FILED}")
+    for item, note in list(own.review.items()):
+        if note == PROPOSED or item.startswith(ours):
+            del own.review[item]
+    toml.text = toml.text.rstrip("\r\n") + ("\r\n" if "\r\n" in toml.text else "\n")
 
 
 def _roll_section(

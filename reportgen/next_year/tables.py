@@ -9,6 +9,7 @@ from reportgen.filing.filing import Filing
 from reportgen.filing.inputs.assembly import table_name
 from reportgen.filing.tie_out import EXPECTED
 from reportgen.next_year.csv_writer import without_workbook, write_csv, write_like
+from reportgen.next_year.history import history_note, with_approved_change
 from reportgen.next_year.links import Links
 from reportgen.next_year.own_settings import of_method
 from reportgen.next_year.plan import Plan, PlannedRow
@@ -51,6 +52,7 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
     notes: dict[Origin, str] = {}
     extracts = source_files(folder.document)
     kept: dict[Origin, dict[str, None]] = {}
+    approval = filing.inputs.identity.approved
     for entry in filing.inputs.listings:
         for table in filing.inputs.tables.get(entry.id, {}).values():
             name, exhibit = table_name(entry, table.spec), filing.exhibits[entry.id]
@@ -64,6 +66,8 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             if grid is None:
                 continue
             plans, plan = by_file.setdefault(grid.file, {}), plan_table(exhibit, table, grid, links)
+            if approval and exhibit.history:
+                plan = with_approved_change(plan, table, exhibit.history, approval)
             name = next((n for n, other in plans.items() if other.grid.place == grid.place), name)
             plans[name] = plans[name].with_edits_of(plan) if name in plans else plan
             tables.setdefault(name, table)
@@ -72,6 +76,13 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
             notes |= _not_positive(exhibit, table)
     notes |= {place: " ".join(sentences) for place, sentences in kept.items()}
     notes |= _not_handed_on(filing)
+    for exhibit in filing.exhibits.values():
+        if approval and (history := exhibit.history):
+            table = exhibit.tables[history.table]
+            edited = any(own.origin == table.origin for own in tables.values())
+            said = [None if edited else notes.get(table.origin)]
+            said.append(history_note(table, history, approval, edited))
+            notes[table.origin] = " ".join(filter(None, said))
     # With one copy gone, a copy in another kind of file would be read in its place.
     while expected := TableFinder(Folder(folder.path, rolled.files), Problems()).grid(
         EXPECTED.name, EXPECTED
@@ -91,10 +102,10 @@ def roll_tables(filing: Filing, links: Links) -> RolledFiles:
         break
     copies = _not_rolled(filing, finder, set(notes))
     every_plan = [plan for plans in by_file.values() for plan in plans.values()]
-    edited, rolled.not_kept = edit_workbooks(rolled.files, every_plan, kept)
-    rolled.files |= edited
+    books, rolled.not_kept = edit_workbooks(rolled.files, every_plan, kept)
+    rolled.files |= books
     for file, plans in by_file.items():
-        if file in edited:
+        if file in books:
             continue
         for old, new in _write(file, plans, tables, rolled).items():
             notes = {
@@ -116,7 +127,8 @@ def _in_a_method(exhibit: Exhibit[Any], table: Table, folder: Folder) -> dict[Or
     columns = listing(sorted(_handed_on(exhibit, table.spec)))
     more = f" Its {columns} must be what was last approved." * bool(columns)
     homes = [row.table.origin for row in table.merged_from.values()] or [table.origin]
-    return {h: of_method(h.file) + more if folder.is_of_method(h.file) else CARRIED for h in homes}
+    notes = {home: of_method(home.file) for home in homes if folder.is_of_method(home.file)}
+    return dict.fromkeys(homes, CARRIED) | {home: n and n + more for home, n in notes.items()}
 
 
 def _left_as_it_is(exhibit: Exhibit[Any], table: Table, extracts: set[str]) -> list[str]:
@@ -180,7 +192,8 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
         note = "The history is as last filed. Bring it up to date, and add what is new."
         return note + " Its links are now the values that they had." * linked
     if proposed := [column for name, column in exhibit.carried_columns if name == spec.name]:
-        return f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
+        said = f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
+        return "" if exhibit.filing.approved else said
     numbers = [column for column in spec.columns if isinstance(column.holds, Unit)]
     if numbers and all(column.renewed for column in numbers) and not spec.by_class:
         return ""

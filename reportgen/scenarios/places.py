@@ -78,7 +78,7 @@ class Places:
         figure = self._filing.lookup.find(name)
         typed = self._of_figure(figure) if figure else None
         try:
-            setting = self._setting(f".{(not origin.rows and origin.setting) or name}")
+            setting = self.setting(f".{(not origin.rows and origin.setting) or name}")
         except NoSettingError as error:
             if typed:
                 return typed
@@ -121,7 +121,7 @@ class Places:
             return self._value_at(figure) or self._cell(figure.source)
         if figure.source.rows:  # a schedule stands in for its table, and has the cell
             return self._of_figure(precedents(figure)[0]) if figure.args else self._in_key(figure)
-        setting = self._setting(figure.source.path)
+        setting = self.setting(figure.source.path)
         if isinstance(setting.now, str):  # a formula of one name
             return None
         together = self._typed_with(figure)
@@ -167,7 +167,7 @@ class Places:
                 return Cell(table.origin.cell(row, head), table, row, column, id, at)
         return None
 
-    def _setting(self, rest: str | SettingPath) -> Setting:
+    def setting(self, rest: str | SettingPath) -> Setting:
         inputs = self._inputs
         now: Any = {"filing": inputs.identity, **inputs.settings, **dict(inputs.contents)}
         path: list[str | int] = []

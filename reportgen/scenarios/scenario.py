@@ -21,7 +21,8 @@ from reportgen.reading.tables.table import Table
 K = TypeVar("K")
 V = TypeVar("V")
 Values = dict[Origin, dict[tuple[int, str], object]]
-_PROSE = ("introduction", "note")
+# Settings that may name exhibits which are left out, and on which no figure rests.
+_PROSE = ("introduction", "note", "own_change")
 
 
 @dataclass
@@ -91,9 +92,9 @@ class Scenario:
         first = document["filing"].get("headlines", [])[:tries]
         headlines = [id for id in first if FigureId.parse(id).home in only]
         identity = document["filing"] | {"headlines": headlines, "checks": [], "accepted": {}}
+        identity.pop("approved", None)
         kept = {"filing": identity, "exhibits": listed}
         for id in only:
-            # Prose may quote exhibits that are left out.
             if section := document.get(id):
                 kept[id] = {name: v for name, v in section.items() if name not in _PROSE}
         return kept

@@ -15,10 +15,15 @@ from reportgen.origins import NOWHERE, Origin, SettingPath
 from reportgen.problems import InputError, Problem, Problems, listing, name_of
 from reportgen.reading.settings.source import SourceSettings
 from reportgen.reading.tables.finder import TableFinder
+from reportgen.reading.tables.table import Table
 from reportgen.reading.toml.typed_values import is_number, read_value, write_value
 from reportgen.reading.values import cells, units
+from reportgen.reading.values.entry import Entry
 from reportgen.scenarios.places import Cell, Place, Places, Setting
 from reportgen.scenarios.scenario import Scenario
+
+# The setting that holds the reason for another, beside it.
+_REASONS: dict[str | int, str] = {"selected": "reason", "weights": "weights_reason"}
 
 
 class WhatIf:
@@ -37,6 +42,9 @@ class WhatIf:
         # Each change as NAME=VALUE, by the place that it was typed in.
         self.typed: dict[Origin, str] = {}
         self._paths: dict[SettingPath, str] = {}
+        # Each table that is typed in, by its file or sheet.
+        self.tables: dict[Origin, Table] = {}
+        self._cells_set: list[Cell] = []
         self._problems = problems = Problems()
         for name, value in changes:
             name = typed = str(name).strip()
@@ -66,6 +74,24 @@ class WhatIf:
             raise InputError(*map(self._blamed, untrue))
         said = dict.fromkeys([*changed.warnings, *changed.unfinished])
         return [*self._problems.warnings, *(self._blamed(w) for w in said if w not in known)]
+
+    def give_reason(self, reason: str) -> None:
+        """Type it in place of each changed value's own, wherever there is a place for one."""
+        settings, inputs = self.scenario.settings, self._filing.inputs
+        for cell in self._cells_set:
+            columns = getattr(inputs.settings[cell.exhibit], "columns", ())
+            own = (getattr(c, "reasons", "") for c in columns if c.name == cell.column)
+            name = "reason" if cell.table.spec.named_rows else next(own, "")
+            if (at := cell.table.layout.columns.get(name)) is not None:
+                self._cells[cell.table.origin][cell.row - 1, at] = reason
+        for path in (path for path in self._paths if settings[path] is not None):
+            within = next((at for at, step in enumerate(path) if step in _REASONS), None)
+            if within is not None:
+                settings[*path[:within], _REASONS[path[within]]] = reason
+            elif path[-1] == "value":
+                settings[*path[:-1], "reason"] = reason
+            elif isinstance(self._places.setting(path).now, Entry):
+                settings[*path, "reason"] = reason
 
     def _origin(self, typed: Iterable[str]) -> Origin:
         if self._place:
@@ -160,6 +186,8 @@ class WhatIf:
         if cell.column not in table.spec.key:  # a Total row checks the file, which has not changed
             texts |= {(total, column): "" for total in table.layout.totals}
         texts[row, column] = text
+        self.tables[table.origin] = table
+        self._cells_set.append(cell)
 
     def _type_earlier(self, id: str, text: str) -> None:
         record = self._filing.inputs.earlier[id]

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
 
-from reportgen.exhibits.exhibit import Condition, Exhibit, ExhibitType, in_batches
+from reportgen.exhibits import rate_impact
+from reportgen.exhibits.exhibit import Condition, Exhibit, ExhibitType, RateHistory, in_batches
 from reportgen.exhibits.on_level.areas import ORIGIN, Area, areas_of, share_of_year
 from reportgen.exhibits.on_level.changes import (
     Change,
@@ -20,6 +21,7 @@ from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import WHOLE, percent
 from reportgen.figures.functions import call, least, round4, total, weighted_sum
+from reportgen.keys import FigureId
 from reportgen.problems import InputError
 
 _YEARS_ACROSS = 5
@@ -36,7 +38,27 @@ def _years(exhibit: Exhibit[OnLevel]) -> range:
     return range(int(min(keys)), int(max(keys)) + 1)
 
 
+def _own_change(exhibit: Exhibit[OnLevel]) -> Figure | None:
+    """The figure that the settings name, or else the impact on the filing's one book."""
+    books = [f"{book.id}.rate_impact" for book in exhibit.others.of_type(rate_impact.TYPE)]
+    id = exhibit.settings.own_change or (books[0] if len(books) == 1 else "")
+    return exhibit.others.find(FigureId.parse(id)) if id else None
+
+
+def _require_own_change(exhibit: Exhibit[OnLevel]) -> None:
+    id, place = exhibit.settings.own_change, exhibit.place("own_change")
+    if not (figure := _own_change(exhibit)):
+        exhibit.problems.error(place, exhibit.others.not_found(id))
+    elif figure.format.style not in ("percent", "points"):
+        exhibit.problems.error(place, f"{id} is not a percentage change. Name one.")
+
+
 def write(exhibit: Exhibit[OnLevel]) -> None:
+    if exhibit.settings.adjusts == "premium":
+        row, own = {"applies_to": KINDS[0]}, lambda: _own_change(exhibit)
+        exhibit.history = RateHistory("changes", "effective_date", "change", row, own)
+    if exhibit.settings.own_change:
+        exhibit.checks.append(lambda: _require_own_change(exhibit))
     settings = exhibit.settings
     years = _years(exhibit)
     page = exhibit.page("factors", exhibit.title)

@@ -57,6 +57,11 @@ class OnLevel(Settings):
     adjusts: Literal["premium", "losses"] = setting(
         "Whether the pages speak of rates or of benefits.", "premium", roll="keep"
     )
+    own_change: Words = setting(
+        "The id of this filing's own change. `roll` of an approved filing adds it to the history.",
+        "",
+        roll="keep",
+    )
     level_date: Date | None = setting(
         "Changes after this date are pending, and not in the current level. Without it, none is.",
         None,

@@ -104,14 +104,14 @@ class Algorithm:
             places[CONSTANT] = exhibit.place(f"current_{CONSTANT}")
         listed: list[dict[str, object]] = []
         for name, sides in both.items():
-            if name not in used:
-                if places[name].file == exhibit.place("steps").file:  # a method's may be spare
-                    cause = f"no step names {name}, so it is in no premium. Use it, or take it out."
-                    exhibit.problems.warn(places[name], cause, "unused_value")
-                continue
+            # A method's may be spare, where the filing has steps of its own.
+            if name not in used and places[name].file == exhibit.place("steps").file:
+                cause = f"no step names {name}, so it is in no premium. Use it, or take it out."
+                exhibit.problems.warn(places[name], cause, "unused_value")
             label = (name in given.values and given.values[name].label) or as_heading(name)
             columns = [self._column(side) for side in sides]
             line = page.line("value", label, before=(name,), format=Format(0).exact())
+            line.prints = name in used
             for side, source, column in zip(SIDES, sides, columns, strict=True):
                 self.values[side][name] = column or page.add(line, side, source)
             if any(columns) and not all(columns):
@@ -121,9 +121,9 @@ class Algorithm:
             elif all(columns):
                 self._words[name] = label
                 firsts = (next(iter(exhibit.others.column(c).values())) for c in columns if c)
-                listed.append({"label": label, "columns": [figure.line for figure in firsts]})
+                listed += [{"label": label, "columns": [f.line for f in firsts]}] * line.prints
             else:
-                listed.append({"label": label, "line": line})
+                listed += [{"label": label, "line": line}] * line.prints
                 exhibit.bindings.append(partial(_print_as_given, line))
                 if line["current"].kind == "input":
                     exhibit.carried_settings["values", name, "current"] = line["proposed"]

@@ -92,6 +92,7 @@ class Worksheet(Settings):
     labels: dict[Name, Words] = setting("Labels for that table's lines, by name.", {}, roll="keep")
     lines: list[WorksheetLine] = setting("The lines, in order, after any of the table.", [])
     note: Words = setting("Markdown for a footnote.", "")
+    captions: bool = setting("With false, no formulas print.", True, roll="keep")
     landscape: bool = setting("Turn the page.", False, roll="keep")
 
     @model_validator(mode="after")

@@ -46,6 +46,12 @@ def _records(path: Path) -> Iterator[Record]:
             yield heading._replace(id=entry.id, label=name, exhibit=entry.id, page=page)
 
 
+def figures_of(path: Path, name: str, typed: str) -> Iterator[Record]:
+    """A built folder's figures, as a filing has them that lists it as `name = "typed"`."""
+    for record in _records(path):
+        yield record._replace(id=f"{name}:{record.id}", source=source_of(typed))
+
+
 def question_dates(
     earlier: Mapping[str, Record], name: str, day: date, folder: Folder, problems: Problems
 ) -> None:
@@ -72,9 +78,7 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
                 figures |= own
                 continue
         try:
-            for record in _records(folder.path / path):
-                id = f"{name}:{record.id}"
-                figures[id] = record._replace(id=id, source=source_of(path))
+            figures |= {own.id: own for own in figures_of(folder.path / path, name, path)}
         except InputError as error:
             problems.error(folder.place("earlier_filings", name), str(error))
         if final := finals.displaced_from(folder.path / path):

@@ -158,6 +158,29 @@ class Merger:
         return [str(name.value).strip() if name else "" for name in named]
 
 
+def override_of(document: Mapping[str, Any], path: SettingPath) -> tuple[tuple[Any, ...], Any]:
+    """The least that a filing must type to change a method's setting: its path, and its value.
+
+    A step into a matched list is a table of what the item is matched by, such as {"name": "a"}.
+    """
+    found: Any = document
+    way: list[Any] = []
+    for before, step in zip(("", *path), path, strict=False):
+        by = _MATCHED_BY.get(str(before))
+        if isinstance(found, list) and by and isinstance(step, int) and found[step:]:
+            way.append({by: found[step][by]})
+        elif isinstance(found, dict) and (
+            isinstance(before, int)
+            or not way
+            or not _is_selection(before, Typed.of(found, Origin(path=path)))
+        ):
+            way.append(step)
+        else:
+            break
+        found = found[int(step)] if isinstance(found, list) else found.get(step)
+    return tuple(way), found
+
+
 def _has_items(*lists: Typed) -> bool:
     """A chart's `lines` are only names."""
     return all(

@@ -212,6 +212,11 @@ class TableFinder:
                 self._pass_over(passed.place, cause)
         return home
 
+    def grid_at(self, table: Table) -> Grid:
+        """The cells that a table was read from, even if it is a method's part of a merged one."""
+        home = _Home(table.origin.file, table.origin.sheet, later=False)
+        return self._grid(home, table.spec, table.source)
+
     def _grid(self, home: _Home, spec: TableSpec, source: Source) -> Grid:
         if not (grid := self._grids.get(home.place)):
             if home.sheet:

@@ -115,6 +115,20 @@ class TomlText:
         else:
             self._replace(0, 0, "".join(pair + self._newline for pair in pairs(0)))
 
+    def append(self, path: SettingPath, values: Mapping[str, object]) -> None:
+        """Add a table to the end of a list of tables, which need not be there yet."""
+        items, typed = _items(self.text), write_value(values, quoted=True)
+        listed = next((item for item in items if item.path == path and item.value), None)
+        if listed and (own := [item for item in items if item.path[:-1] == path]):
+            before = self.text[: own[-1].start]
+            gap = before[len(before.rstrip()) :] or " "
+            self._replace(own[-1].end, own[-1].end, f",{gap}{typed}")
+        elif listed or any(item.inline and item.path[:-1] == path[:-1] for item in items):
+            self.set(path, [values])
+        else:
+            pairs = (f"{_dotted((key,))} = {write_value(v, True)}" for key, v in values.items())
+            self._add_lines(len(self.text), ["", f"[[{_dotted(path)}]]", *pairs])
+
     def remove(self, path: SettingPath) -> None:
         """Remove a key, a table or an entry of a list. A comment on a line of its own stays."""
         found: list[_Item] = []

@@ -70,7 +70,7 @@ class Composer:
         dated = "filing.approved_" if filing.inputs.identity.approved else "filing."
         helpers: dict[str, Any] = {
             "filing": filing.inputs.identity,
-            "effective_date": filing.figures[f"{dated}effective_date"],
+            "effective_date": filing.in_force_from,
             "renewal_date": filing.figures.get(f"{dated}renewal_date"),
             "approved": filing.figures.get("filing.approved_date"),
             "prints": self._prints,

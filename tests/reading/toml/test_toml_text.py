@@ -112,3 +112,21 @@ def test_every_key_can_be_set_removed_and_added_to(text):
                 toml.set(at, value)
                 reduce(getitem, at[:-1], expected)[at[-1]] = value
             assert without_empty(tomllib.loads(toml.text)) == without_empty(expected), at
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[a]\nlines = [\n  { name = 'x' },  # first\n]\n[b]\n",
+        "[[a.lines]]\nname = 'x'\n[b]\n",
+        "a = { lines = [{ name = 'x' }] }\n",
+        "a = { other = 1 }\n",
+        "[a]\nlines = []\n",
+        "[b]\n",
+    ],
+)
+def test_a_table_is_added_to_a_list_however_that_is_typed(text):
+    toml = TomlText(text)
+    toml.append(("a", "lines"), {"name": "y"})
+    assert [line["name"] for line in toml.get(("a", "lines"))] == ["x"] * ("'x'" in text) + ["y"]
+    assert ("# first" in toml.text) == ("# first" in text)
