@@ -28,6 +28,7 @@ _BOILERPLATE = (
     "to the insurance commissioner",
     "filing no",
     "each class s rate and minimum premium are in",
+    "the manual s pages begin with",
     "the actuarial memorandum from page",
     "a class s minimum premium is its rate",
     "the impact is measured by rating",

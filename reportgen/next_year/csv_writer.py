@@ -9,6 +9,7 @@ from decimal import Decimal
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
 from reportgen.reading.folder.encodings import as_utf8, encoded_like
 from reportgen.reading.tables.table import Table
+from reportgen.scenarios.what_if import in_style_of
 
 
 def write_csv(plan: Plan) -> bytes:
@@ -62,13 +63,15 @@ def _cells(plan: Plan, row: PlannedRow) -> list[str]:
     cells = [cell if not row.fresh or at in row.kept else "" for at, cell in enumerate(old)]
     for at, value in row.edits.items():
         cells += [""] * (at + 1 - len(cells))
-        cells[at] = _text(value, plan.decimal_mark)
+        cells[at] = _text(value, "".join(old[at : at + 1]), plan.decimal_mark)
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _text(value: Edit, decimal_mark: str) -> str:
+def _text(value: Edit, old: str, decimal_mark: str) -> str:
+    """A percentage stays one."""
     if value is None or isinstance(value, str):
         return value or ""
-    return f"{Decimal(value):f}".replace(".", decimal_mark)
+    text = f"{Decimal(value):f}"
+    return (in_style_of(old, text) if "%" in old else text).replace(".", decimal_mark)

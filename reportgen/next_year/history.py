@@ -8,7 +8,6 @@ from reportgen.figures.arithmetic import to_serial
 from reportgen.figures.formats import DATE
 from reportgen.next_year.plan import Edit, Plan, PlannedRow
 from reportgen.reading.tables.table import Table
-from reportgen.scenarios.what_if import in_style_of
 
 
 def _is_there(table: Table, history: RateHistory, approval: Approval) -> bool:
@@ -24,12 +23,8 @@ def with_approved_change(
     at, days = table.layout.columns, table.frame[history.date_column]
     at_top = days.iloc[0] > days.iloc[-1]
     source = int(table.layout.rows[0 if at_top else -1])
-    size: Edit = None
-    if figure := history.own_change():
-        size = figure.format.as_printed(figure.value)
-        if not plan.grid.sheet:
-            old = plan.grid.cells[source, at[history.change_column]]
-            size = in_style_of(old, f"{size:f}").replace(".", table.decimal_mark)
+    figure = history.own_change()
+    size = figure.format.as_printed(figure.value) if figure else None
     cells: dict[str, Edit] = {history.date_column: approval.effective_date.isoformat()}
     cells |= {history.change_column: size, **history.cells}
     added = PlannedRow(source, {at[name]: cell for name, cell in cells.items()}, fresh=True)

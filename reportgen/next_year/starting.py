@@ -31,6 +31,9 @@ def starting_files(method: Path) -> dict[str, bytes]:
     files = {SETTINGS_FILE: toml.text.encode()}
     for name in start.own.keys() - files.keys():
         theirs = [own.path / name for own in layers if (own.path / name).is_file()]
+        # A method's table that its start/ repeats is only there for a filing that has none.
+        if not layers[1:] and theirs and theirs[0].read_bytes() == start.own[name]:
+            theirs = []
         if not theirs:
             files[name] = start.own[name]
         elif name.endswith(".csv") and (left := _values_left(start.own[name], theirs)):

@@ -191,10 +191,10 @@ def _note(exhibit: Exhibit[Any], table: Table) -> str:
         linked = any(name == spec.name for name, _ in exhibit.carried_columns)
         note = "The history is as last filed. Bring it up to date, and add what is new."
         return note + " Its links are now the values that they had." * linked
-    if proposed := [column for name, column in exhibit.carried_columns if name == spec.name]:
-        said = f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
-        return "" if exhibit.filing.approved else said
-    numbers = [column for column in spec.columns if isinstance(column.holds, Unit)]
+    proposed = [column for name, column in exhibit.carried_columns if name == spec.name]
+    if proposed and not exhibit.filing.approved:
+        return f"{listing(proposed)}: {PROPOSED[0].lower()}{PROPOSED[1:]}"
+    numbers = [c for c in spec.columns if isinstance(c.holds, Unit) and c.name not in proposed]
     if numbers and all(column.renewed for column in numbers) and not spec.by_class:
         return ""
     return "Earlier years are as last filed. Bring them up to date." if spec.window else CARRIED
@@ -218,11 +218,13 @@ def _not_handed_on(filing: Filing) -> dict[Origin, str]:
 
 
 def _not_positive(exhibit: Exhibit[Any], table: Table) -> dict[Origin, str]:
-    """A note for each column that is handed a rate or pure premium of zero or less."""
+    """A note for each column that is handed a calculated rate or pure premium of zero or less."""
     notes = {}
     for (name, column), values in exhibit.carried_columns.items():
         if name == table.spec.name and (
-            keys := sorted(key for key, value in values.items() if value.evaluate() <= 0)
+            keys := sorted(
+                key for key, value in values.items() if value.args and value.evaluate() <= 0
+            )
         ):
             notes[table.column_place(column)] = (
                 f"The last filing gives zero or less for {listing(keys, most=len(keys))}. "

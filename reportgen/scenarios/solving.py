@@ -7,7 +7,6 @@ from typing import NamedTuple
 from reportgen.figures.arithmetic import WORKING, decimals_of, in_full, settled
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import MOST_DECIMALS
-from reportgen.figures.notation import as_used
 from reportgen.figures.solving import NoRootError, nearest
 from reportgen.filing.filing import Filing
 from reportgen.garbage import free_recent
@@ -46,6 +45,7 @@ def solve(
         only = needed_for(figure.line.exhibit, lambda e: exhibits[e].draws_on() & exhibits.keys())
     refusals: dict[Decimal, InputError] = {}
     said: dict[Decimal, str] = {}
+    seen: set[Decimal] = set()
 
     def outcome(value: Decimal) -> Decimal | None:
         try:
@@ -56,7 +56,8 @@ def solve(
             return None
         finally:
             free_recent()
-        said[value] = as_used(found)
+        said[value] = found.text
+        seen.add(found.value)
         return settled(found.value)
 
     most = 0 if whole else MOST_DECIMALS if decimals is None else decimals
@@ -68,7 +69,7 @@ def solve(
             raise next(iter(refusals.values())) from None
         best = error.best
         low, high = (f"{end:,f}" for end in (min(said), max(said)))
-        if len(set(said.values())) == 1:
+        if len(seen) == 1:
             cause = f"{figure.id} is {said[best]} at every value tried, from {low} to {high}."
             raise InputError.at(place, f"{cause} Name an input that it rests on.") from None
         cause = (

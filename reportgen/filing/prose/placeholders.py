@@ -117,7 +117,7 @@ class ProseReader:
             return Placeholder("words", words) if words else Placeholder("blank", missing)
         kind, _, rest = typed.partition(":")
         kind, id = (kind, rest.strip()) if kind in PLACEHOLDERS else ("figure", typed)
-        if self.identity.approved and id in ("filing.effective_date", "filing.renewal_date"):
+        if id in ("filing.effective_date", "filing.renewal_date") and self.identity.approved:
             id = id.replace(".", ".approved_")
         if kind == "blank" or (kind in ("exhibit", "page") and id in self.exhibit_ids):
             if kind != "blank" and not self.exhibit_ids[id]:

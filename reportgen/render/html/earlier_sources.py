@@ -44,7 +44,9 @@ def _place(records: Sequence[Record], lookup: Lookup) -> str:
     exhibits = dict.fromkeys(lookup.heading(r, r.exhibit) for r in records if r.exhibit != "filing")
     pages = list(dict.fromkeys(record.page for record in records if record.page))
     words = [listing(filter(None, exhibits))]
-    if 0 < len(pages) <= _MOST_PAGES:
+    if pages == ["Cover"]:
+        words.append("the cover")
+    elif 0 < len(pages) <= _MOST_PAGES:
         words.append(f"page{'s' * (len(pages) > 1)}\u00a0{listing(pages)}")
     if len({(r.exhibit, r.page, r.line) for r in records}) == 1 and records[0].line:
         # A built folder does not say which way a figure with a key runs.
