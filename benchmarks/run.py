@@ -36,7 +36,7 @@ REPORTGEN = (sys.executable, "-m", "reportgen")
 MOST_TIMES, MOST_GIB = 12, 2
 MOST_MEGABYTES, MOST_TO_FIRST_PAGE = 10, 0.05
 SCHEDULE_ROWS = 5_000
-POLICY_ROWS, MOST_BOOK_TIMES = 1_000_000, 3
+POLICY_ROWS, MOST_BOOK_TIMES, MOST_STEPS_TIMES = 1_000_000, 3, 2
 TRANSACTIONS, MOST_RUN_TIMES, MOST_RUN_GIB = 5_000_000, 2, 2.5
 STATES, MOST_STATE_TIMES = 24, 8
 # A corrected claim must move one of these, and with it the rates of a whole industry group.
@@ -246,15 +246,19 @@ def long_schedules(filing: Path, runs: int) -> None:
 
 def large_book(filing: Path, runs: int) -> None:
     """`check` of a book of policies beside that of the statewide filing."""
-    folders = filing, make_book(filing.with_name("book"), POLICY_ROWS)
-    rounds = [[run((*REPORTGEN, "check", folder))[0] for folder in folders] for _ in range(runs)]
-    statewide, took = map(median, zip(*rounds, strict=True))
-    ratio, gib = took / statewide, run((*REPORTGEN, "check", folders[1]), watch_memory=True)[1]
+    books = [make_book(filing.with_name(f"book{n}"), POLICY_ROWS, steps=bool(n)) for n in (0, 1)]
+    commands = [(*REPORTGEN, "check", folder) for folder in (filing, *books)]
+    rounds = [[run(command)[0] for command in commands] for _ in range(runs)]
+    times = list(map(median, zip(*rounds, strict=True)))
     print(f"\nA book of {POLICY_ROWS:,} policy rows: median of {runs}")
-    print(f"{'check, statewide':<32}{statewide:7.2f} s")
-    outcome = verdict(ratio, MOST_BOOK_TIMES)
-    print(f"{'check, the book':<32}{took:7.2f} s {ratio:7.3f}  ÷ the line above, {outcome}")
-    print(f"{'  its most memory':<42}{gib:7.3f}  GiB, {verdict(gib, MOST_GIB)}")
+    print(f"{'check, statewide':<32}{times[0]:7.2f} s")
+    rows = ("check, the book", MOST_BOOK_TIMES), ("check, through ten steps", MOST_STEPS_TIMES)
+    for at, (name, most) in enumerate(rows, 1):
+        ratio, gib = times[at] / times[at - 1], run(commands[at], watch_memory=True)[1]
+        print(
+            f"{name:<32}{times[at]:7.2f} s {ratio:7.3f}  ÷ the time above, {verdict(ratio, most)}"
+        )
+        print(f"{'  its most memory':<42}{gib:7.3f}  GiB, {verdict(gib, MOST_GIB)}")
 
 
 def long_loss_run(root: Path, runs: int) -> None:
