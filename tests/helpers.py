@@ -8,7 +8,9 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 from types import MappingProxyType
@@ -23,6 +25,7 @@ from pypdfium2 import raw
 
 import reportgen
 from reportgen.cli import main
+from reportgen.reading.toml.editing import TomlText
 from reportgen.render.typesetting.cache import Cache
 
 ROOT = Path(__file__).parent.parent
@@ -67,12 +70,41 @@ def write(folder, files):
     return folder
 
 
+def _lay_over(toml, path, own):
+    for name, value in own.items():
+        there = toml.get((*path, name))
+        if name in ("lines", "columns") and there:
+            names = [item["name"] for item in there]
+            for item in value:
+                _lay_over(toml, (*path, name, names.index(item["name"])), item)
+        elif isinstance(value, dict) and isinstance(there, dict) and "value" not in value:
+            _lay_over(toml, (*path, name), value)
+        elif (
+            isinstance(value, dict)
+            and len(path) < 2
+            and "value" not in value
+            and name != "selected"
+        ):
+            toml.add((*path, name), value)
+        else:
+            toml.set((*path, name), value)
+
+
+@cache
+def written_out(name):
+    """An example's filing.toml, with its method's settings in it."""
+    own = tomllib.loads((INPUTS / name / "filing.toml").read_text("utf-8"), parse_float=Decimal)
+    if not (method := own["filing"].pop("extends", "").removeprefix("reportgen:")):
+        return None
+    toml = TomlText((ROOT / "methods" / method / "filing.toml").read_text("utf-8"))
+    _lay_over(toml, (), own)
+    return toml.text
+
+
 def copy_example(name, target):
     """One that extends a method gets all its settings in one file, so that any can be edited."""
     shutil.copytree(INPUTS / name, target)
-    if (whole := ROOT / "tests" / "whole" / f"{name}.toml").exists():
-        shutil.copy(whole, target / "filing.toml")
-    return target
+    return write(target, {"filing.toml": written_out(name)} if written_out(name) else {})
 
 
 def small_filing(folder, more="", files=None):

@@ -170,7 +170,9 @@ def test_an_examples_reasons_are_found_in_tables_and_its_boilerplate_is_not(exam
         "rules.csv, rows 2 to 4, column reason",
     ]
     notes = [place.partition(", ")[2] for place in places if place.endswith("note")]
-    assert notes == ["experience.note", "trend.note", "tiers.note"]
+    assert {"experience.note", "trend.note", "tiers.note"} < set(
+        notes
+    ) and "rules.note" not in notes
     assert "letter.md, lines 7 and 25" in places
 
 

@@ -116,13 +116,29 @@ def indication(folder, given, effective, months, term, permissible):
     yield "indication.change", percent(z * own + (1 - z) * given["bureau_change"])
 
 
+def written(folder, side, manual, least, payroll, rows, constant):
+    """Each policy's premium."""
+    credits = {row["deductible"]: number(row[side]) for row in table(folder, "deductibles")}
+    layers = [(F(row["premium_over"]), number(row[side])) for row in table(folder, "discount")]
+    terrorism = F(table(folder, "charges")[0][side])
+    for id, row in rows.items():
+        premium = r(manual[id] * F(row["modification"]))
+        premium = r(premium * (1 + (number(row.get("schedule", "")) or 0)))
+        premium -= r(premium * credits[row["deductible"]]) if row.get("deductible") else 0
+        discount, left = 0, premium
+        for start, rate in reversed(layers):
+            discount, left = discount + rate * max(0, left - start), min(left, start)
+        charge = r(payroll[id] / 100 * terrorism)
+        yield max(least[id], premium - r(discount) + constant) + charge
+
+
 def rates_and_impact(folder):
     rules = {row["rule"]: row for row in table(folder, "rules")}
     classes = {row["class_code"]: row for row in table(folder, "classes")}
     premiums = []
     for side, cost in (("current", "current_loss_cost"), ("proposed", "loss_cost")):
         constant, times, most = (F(rule[side]) for rule in rules.values())
-        rates, manual, least, mods = {}, defaultdict(F), defaultdict(F), {}
+        rates, rows, (manual, least, payroll) = {}, {}, (defaultdict(F) for _ in range(3))
         for tier in table(folder, "tiers"):
             for code, row in ((code, row) for code, row in classes.items() if row[cost]):
                 rate = r(F(row[cost]) * F(tier[f"{side}_multiplier"]), 2)
@@ -134,8 +150,9 @@ def rates_and_impact(folder):
         for row in table(folder, "policies"):
             id, (rate, minimum) = row["policy_id"], rates[row["tier"], row["class_code"]]
             manual[id] += r(F(row["payroll"]) * rate)
-            least[id], mods[id] = max(least[id], minimum), F(row["modification"])
-        premiums.append([max(least[id], r(manual[id] * mods[id]) + constant) for id in manual])
+            least[id], rows[id] = max(least[id], minimum), row
+            payroll[id] += F(row["payroll"]) * (classes[row["class_code"]]["basis"] == "payroll")
+        premiums.append(list(written(folder, side, manual, least, payroll, rows, constant)))
     before, after = map(sum, premiums)
     changes = [new / old - 1 for old, new in zip(*premiums, strict=True)]
     yield "impact.written_premium", show(before)

@@ -44,7 +44,7 @@ def test_its_expected_figures_are_those_of_the_separate_calculation():
 
 def test_its_pages_mark_classes_and_name_no_policy(built):
     text = words(built(CARRIER.name) / "filing.pdf")
-    assert "Rate Pages, Tier: Preferred" in text
+    assert "Rates and Minimum Premiums, Tier: Preferred" in text and "0921 P 160.16 360" in text
     assert "P: Per person, and not per $100 of payroll." in text
     assert re.search(r"0921 P Household[^%]* 112\.00 164\.61 160\.16", text)
     assert re.search(r"5391 Rooftop[^%]* 4\.12 New 5\.89", text)

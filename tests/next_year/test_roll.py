@@ -182,5 +182,5 @@ def test_only_the_settings_that_change_differ(example, tmp_path, newline, encodi
     file.write_text(old, encoding, newline=newline)
     new = (reportgen.roll(file.parent, tmp_path / "next") / "filing.toml").read_bytes()
     expected = old.replace("effective_date = 2027-01-01", "effective_date = 2028-01-01")
-    expected = expected.replace('"WC-0001"', '""')
+    expected = expected.replace('"WC-0001"', '""').replace("date = 2027-02", "date = 2028-02")
     assert new.startswith(f"{expected}\n[review]\n".replace("\n", newline).encode(encoding))
