@@ -42,7 +42,7 @@ def from_the_examples(work: Path) -> None:
     )
     picture("triangles", *((bureau, page) for page in ("15.1", "20.1", "1.1")))
     picture("on-level", (bureau, "20.2"), (bureau, "23.1"), inches=4.9)
-    picture("insurer", *((insurer, page) for page in ("1.1", "17.2", "16.1")), inches=8)
+    picture("insurer", *((insurer, page) for page in ("S1.1", "17.2", "M1.1")), inches=8)
     picture("development", (insurer, "7.1"), (insurer, "7.2"), inches=7.6)
     picture("rate-impact", (insurer, "17.1"), (insurer, "17.2"), inches=8)
 
@@ -63,6 +63,11 @@ def from_the_guides(work: Path) -> None:
             follow(ROOT / "docs" / f"{page}.md")
             built = reportgen.build(folder).folder / "filing.pdf"
             picture(name, *((built, label) for label in labels), inches=inches)
+    (here := work / "after-filing").mkdir()
+    with chdir(here):
+        follow(ROOT / "docs" / "after-filing.md")
+        (approved,) = Path("output").glob("*-approved-*/filing.pdf")
+        picture("approved", (approved, "Approval-1"), (approved, "M1.1"), inches=5.5)
 
 
 def main(work: Path) -> None:

@@ -40,6 +40,8 @@ def _holds(kind: Any, marks: tuple[Any, ...] = ()) -> str:
         for alias, name in ((sections.Year, "year"), (sections.DateOrLink, "date or link")):
             if mark is get_args(alias)[1]:
                 return name
+    if kind is Any:
+        return "anything"
     if kind == Condition:
         return "value, list or range"
     if get_origin(kind) is Literal:

@@ -47,7 +47,10 @@ def test_what_does_not_print_is_calculated_and_never_cited(tmp_path, typeset_onc
     assert "0.2500 250.0000" in text  # prose may still quote them
     stored = reportgen.read_figures(built)
     assert stored.loc["years.y[2021]", "value"] == 750
-    assert stored.loc["sheet.b", "page"] == "" and stored.loc["secret.load", "exhibit"] == "secret"
+    assert (
+        stored.loc["years.x[2022]", "page"] == ""
+        and stored.loc["secret.load", "exhibit"] == "secret"
+    )
     assert not (built / "exhibits" / "secret.pdf").exists()
     assert "not printed" in reportgen.explain(folder, "sheet.b")["where"][0]
 

@@ -11,6 +11,9 @@ from reportgen.cli.app import app
 
 FUNCTIONS = {
     "amend": "filed, filing, output='output', *, reason, date=None, jobs=None",
+    "approve": "filed, output='output', *, date, changes=None, effective=None, jobs=None",
+    "by_policy": "filing, *, exhibit=None",
+    "solve": "filing, name, figure, value, *, decimals=None",
     "build": "filing, output='output', *, workbook=False, html=False, final=False, only=None, "
     "jobs=None, progress=None",
     "check": "filing",
@@ -32,9 +35,12 @@ COMMANDS = {
     "diff": "old new --why --exhibit --threshold --all --format --csv --xlsx --pdf --html "
     "--jobs -j",
     "view": "filing --output -o --watch --no-open",
-    "what-if": "filing --set --why --exhibit --threshold --all --format --csv --xlsx --pdf "
+    "what-if": "filing --set --solve --target --decimals "
+    "--why --exhibit --threshold --all --format --csv --xlsx --pdf "
     "--html --jobs -j",
     "amend": "filed filing --reason --date --output -o --jobs -j",
+    "approve": "filed --date --set --effective --output -o --jobs -j",
+    "by-policy": "filing file --exhibit",
     "roll": "filing new",
     "init": "new --example --method --copy-method --xlsx --list",
 }

@@ -47,7 +47,7 @@ def test_a_cached_build_equals_a_cold_one(small, shipped, typeset, monkeypatch, 
     elif change == "own template":
         write(small, {"templates/worksheet/worksheet.html": "<p>Other words</p>"})
     elif change == "template":
-        edit(shipped / "cover.html", "Proposed", "To be")
+        edit(shipped / "cover.html", "Workers’", "Employers’")
     elif change == "stylesheet":
         edit(shipped / "style.css", "#1f3f66", "#000000")
     else:
