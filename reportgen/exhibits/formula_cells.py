@@ -12,6 +12,7 @@ from reportgen.exhibits.formulas.scope import Gap, Scope
 from reportgen.figures.expression import Expr, ReportedError
 from reportgen.figures.figure import Figure
 from reportgen.figures.formats import DATE
+from reportgen.figures.function_table import function_of
 from reportgen.figures.parser import FormulaError, parse_formula
 from reportgen.origins import Origin
 from reportgen.problems import listing
@@ -53,6 +54,8 @@ def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figu
         elif figure and not isinstance(formula, Gap):
             figure.args = (formula,)
     if not gaps:
+        if _may_mislead(rule.formula):
+            exhibit.checks.append(partial(_question_results, exhibit, rule.place, figures))
         for span in _spans(rule.formula) if formulas else ():
             exhibit.checks.append(partial(_question_span, exhibit, rule.place, span, scope))
         return
@@ -64,6 +67,24 @@ def bind(exhibit: Exhibit[Any], rule: Rule, scope: Scope, figures: Sequence[Figu
         rows += f", in {listing(homes)}" if homes and not gap.blank else ""
         cause += f" So there is no value for {rows}. If that is right, use IFBLANK or may_be_blank."
     exhibit.problems.error(rule.place, cause)
+
+
+def _may_mislead(node: Expr) -> bool:
+    return bool(function_of(node).doubt) or any(map(_may_mislead, node.args))
+
+
+def _question_results(
+    exhibit: Exhibit[Any], place: Origin, figures: Sequence[Figure | None]
+) -> None:
+    pending, seen = [arg for figure in figures if figure for arg in figure.args], set()
+    for node in pending:
+        if node not in seen and not isinstance(node, Figure):
+            seen.add(node)
+            pending += node.args
+            # One in a branch that is not taken may have no value.
+            with suppress(ArithmeticError, ValueError):
+                if (doubt := function_of(node).doubt) and (cause := doubt(*node.args)):
+                    exhibit.problems.warn(place, cause, "several_answers")
 
 
 def _spans(node: Expr) -> Iterator[Expr]:

@@ -29,7 +29,9 @@ from reportgen.figures.expression import (
     lift,
     series,
 )
-from reportgen.figures.formats import DATE, YEAR, Format
+from reportgen.figures.formats import DATE, YEAR, Format, percent
+from reportgen.figures.rate_of_return import present_value, rates_of_return
+from reportgen.problems import listing
 
 
 class Argument(NamedTuple):
@@ -57,6 +59,8 @@ class Function:
     formula: Callable[..., Expr] | None = None
     # The formula for a workbook, where Excel's function of this name will not do.
     excel: Callable[..., Expr | None] | None = None
+    # Why its value may mislead, if it may.
+    doubt: Callable[..., str] | None = None
     # How a schedule's column of it prints, unless the column says.
     format: Format | None = None
     # Its last argument may be left out.
@@ -187,11 +191,61 @@ def _sum_product(left: Expr, right: Expr) -> Decimal:
     return add_up(map(WORKING.multiply, _values(left.args), _values(right.args)))
 
 
+def _offsets(column: Expr) -> list[Decimal]:
+    middle = _mean(values := _values(column.args))
+    return [WORKING.subtract(value, middle) for value in values]
+
+
+def _spread(a: Expr, b: Expr) -> Decimal:
+    """The sum of the products of two columns' distances from their means."""
+    return add_up(map(WORKING.multiply, _offsets(a), _offsets(b)))
+
+
+def _varying(column: Expr) -> Decimal:
+    if len({settled(value) for value in _values(column.args)}) < 2:
+        raise UndefinedError("fits a line to a column whose rows are all the same", column.args[0])
+    return _spread(column, column)
+
+
 def _slope(y: Expr, x: Expr) -> Decimal:
-    middle = _mean(_values(x.args))
-    offsets = [WORKING.subtract(value, middle) for value in _values(x.args)]
-    covariance = add_up(map(WORKING.multiply, offsets, _values(y.args)))
-    return WORKING.divide(covariance, add_up(map(WORKING.multiply, offsets, offsets)))
+    return WORKING.divide(add_up(map(WORKING.multiply, _offsets(x), _values(y.args))), _varying(x))
+
+
+def _r_squared(y: Expr, x: Expr) -> Decimal:
+    both = _spread(y, x)
+    return WORKING.divide(WORKING.multiply(both, both), WORKING.multiply(_varying(y), _varying(x)))
+
+
+def _deviation(*nodes: Expr) -> Decimal:
+    if len(nodes) < 2:
+        raise UndefinedError("takes the standard deviation of one value", nodes[0])
+    return WORKING.sqrt(WORKING.divide(_spread(series(nodes), series(nodes)), len(nodes) - 1))
+
+
+def _net_present_value(rate: Expr, flows: Expr) -> Decimal:
+    if rate.evaluate() <= -1:
+        raise UndefinedError("discounts at a rate of −100% or less", rate)
+    return present_value(rate.evaluate(), _values(flows.args))
+
+
+def _rate_of_return(flows: Expr) -> Decimal:
+    if not (rates := rates_of_return(_values(flows.args))):
+        cause = "has no rate of return: its flows are worth nothing at no rate. Check their signs"
+        raise UndefinedError(cause, flows.args[0])
+    return rates[0]
+
+
+def _other_rates(flows: Expr) -> str:
+    first, *others = (percent(2).write(rate) for rate in rates_of_return(_values(flows.args)))
+    cause = (
+        f"the flows have several rates of return: {first}, which is used, and {listing(others)}."
+    )
+    return f"{cause} Judge them by NPV." if others else ""
+
+
+def _with_a_guess(flows: Expr, *guess: Expr) -> Expr | None:
+    """Excel searches from 10% unless it is told, and may then find another rate or none."""
+    return None if guess else call("IRR", flows, round_half_away(_rate_of_return(flows), 4))
 
 
 def _intercept(y: Expr, x: Expr) -> Decimal:
@@ -290,6 +344,8 @@ _search = partial(
     keyed=True,
     searches=True,
 )
+_test = partial(Function, (TEST,), repeats=True, is_test=True)
+_line = partial(Function, (COLUMN, COLUMN), needs_two_rows=True)
 _ONE, _TWO = (VALUE,), (VALUE, VALUE)
 
 define("ABS", Function(_ONE, lambda x: x.evaluate().copy_abs()))
@@ -299,6 +355,8 @@ define("INT", Function(_ONE, _floor, "{} rounded down"))
 define("LN", Function(_ONE, _logarithm))
 define("ROUND", Function((VALUE, DECIMALS), _round))
 define("SQRT", Function(_ONE, _root))
+define("AND", _test(lambda *tests: Decimal(all(_values(tests))), "{} and {}"))
+define("OR", _test(lambda *tests: Decimal(any(_values(tests))), "{} or {}"))
 
 define("DATE", Function((VALUE,) * 3, _date, "day {2} of month {1} of {0}", format=DATE))
 define("EDATE", Function(_TWO, _months_later, "{} plus {} months", format=DATE))
@@ -310,6 +368,7 @@ define("MAX", _several(lambda *xs: max(_values(xs)), "highest of {}"))
 define("MEDIAN", _several(_median, "median of {}"))
 define("MIN", _several(lambda *xs: min(_values(xs)), "lowest of {}"))
 define("PRODUCT", _several(_product, "product of {}", as_typed=True))
+define("STDEV", _several(_deviation, "standard deviation of {}", as_typed=True))
 define("SUM", _several(lambda *xs: add_up(_values(xs)), "sum of {}"))
 
 define("COUNT", Function((COLUMN,), None, "number of rows with {}", lambda c: lift(len(c.args))))
@@ -323,6 +382,30 @@ define(
         (COLUMN, COLUMN),
         formula=lambda x, weights: call("SUMPRODUCT", x, weights) / call("SUM", *weights.args),
         words="average of {}, weighted by {}",
+    ),
+)
+define("INTERCEPT", _line(_intercept, "intercept of a line fitted to {} against {}"))
+define("RSQ", _line(_r_squared, "R² of a line fitted to {} against {}"))
+define("SLOPE", _line(_slope, "slope of a line fitted to {} against {}"))
+define(
+    "IRR",
+    Function(
+        (COLUMN,),
+        _rate_of_return,
+        "internal rate of return of {}",
+        excel=_with_a_guess,
+        doubt=_other_rates,
+        format=percent(2),
+        needs_every_row=True,
+    ),
+)
+define(
+    "NPV",
+    Function(
+        (VALUE, COLUMN),
+        _net_present_value,
+        "value of {1} at {0}, one period before its first row",
+        needs_every_row=True,
     ),
 )
 define(
@@ -379,6 +462,4 @@ define("PREVIOUS", Function(_TWO, words=_BEFORE, optional=True))
 # Only the exhibits and the functions above use these.
 define("DAY", Function(value=lambda x: Decimal(_day(x).day)))
 define("EOMONTH", Function(value=lambda start, months: _months_later(start, months, 31)))
-define("INTERCEPT", Function(value=_intercept))
 define("MONTH", Function(value=lambda x: Decimal(_day(x).month)))
-define("SLOPE", Function(value=_slope))

@@ -14,7 +14,7 @@ from reportgen.problems import listing, suggest
 _MOST_ARGUMENTS = 255
 # What to write for some of Excel's others.
 _INSTEAD = {
-    **dict.fromkeys(("AND", "IFS", "OR"), " Put one IF within another."),
+    "IFS": " Put one IF within another.",
     **dict.fromkeys(("COUNTIF", "SUMIF", "SUMIFS"), " Write SUM(IF(test, amount, 0))."),
     "IFERROR": " Test for the cause, as in IF(premium = 0, 0, losses / premium).",
     "POWER": " Write a ^ b.",
