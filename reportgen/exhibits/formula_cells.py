@@ -1,6 +1,6 @@
 """Gives figures their typed formulas, once every exhibit has been written."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -20,10 +20,16 @@ from reportgen.problems import listing
 _ARITHMETIC = ("+", "-", "*", "/", "^", "negate", "EXP", "ROUND")
 
 
-def read_rule(exhibit: Exhibit[Any], text: str, place: Origin, round: int | None) -> Rule | None:
+def read_rule(
+    exhibit: Exhibit[Any],
+    text: str,
+    place: Origin,
+    round: int | None,
+    parse: Callable[[str], Expr] = parse_formula,
+) -> Rule | None:
     """Parse and register a typed formula. None if it cannot be read, which is reported."""
     try:
-        rule = Rule(parse_formula(text), place, round)
+        rule = Rule(parse(text), place, round)
     except FormulaError as error:
         exhibit.problems.error(place, str(error))
         return None

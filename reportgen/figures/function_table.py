@@ -294,8 +294,8 @@ def _layers(amount: Expr, starts: Expr, rates: Expr) -> Expr:
     return reduce(add, (rate * call("MAX", 0, top - start) for rate, top, start in layers))
 
 
-def _graded(amount: Expr, starts: Steps, rates: Expr) -> Decimal:
-    starts.last_reached(amount.evaluate())  # which requires that they rise
+def _graded(amount: Expr, starts: Expr, rates: Expr) -> Decimal:
+    Steps(starts.args).last_reached(amount.evaluate())  # which requires that they rise
     return _layers(amount, starts, rates).evaluate()
 
 

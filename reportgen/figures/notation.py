@@ -59,6 +59,8 @@ class Notation:
             return f"the sum of {node.rows}", ATOM
         if isinstance(node, Recalculated):
             return f"{self.write(node.args[0])}, calculated again with {node.changes}", ATOM
+        if op == "solved" and node.args[0].op == "=":
+            return f"solved so that {self.write(node.args[0])}", 0
         if op == "solved":
             return f"solved to come closest to {self.write(node.args[0])}", ATOM
         return self.function(node), ATOM

@@ -60,6 +60,12 @@ def parse_comparison(text: str) -> Expr:
     return _parse(text, Typed, _Parser.comparison)
 
 
+def parse_equation(text: str) -> Expr:
+    if (equation := parse_comparison(text)).op != "=" or equation.args[1].op == "text":
+        raise FormulaError("write two formulas with = between them, as in irr = target.")
+    return equation
+
+
 def _parse(text: str, resolve: Callable[[str], Expr], whole: "Callable[[_Parser], Expr]") -> Expr:
     if len(text) > limits.FORMULA_CHARACTERS:
         raise FormulaError(

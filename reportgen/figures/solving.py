@@ -1,12 +1,20 @@
 """Values that are searched for instead of calculated."""
 
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import Decimal, DecimalException
 from fractions import Fraction
 from functools import cache
 
-from reportgen.figures.arithmetic import ONE, WORKING, ZERO, decimals_of, in_full
-from reportgen.figures.expression import Expr
+from reportgen.figures.arithmetic import (
+    ONE,
+    WORKING,
+    ZERO,
+    decimals_of,
+    in_full,
+    round_half_away,
+    settled,
+)
+from reportgen.figures.expression import OPERATIONS, Expr, UndefinedError, series
 from reportgen.figures.figure import Figure
 
 _DECIMALS = 4
@@ -25,12 +33,17 @@ class NoRootError(ArithmeticError):
 
 
 def nearest(
-    outcome: Callable[[Decimal], Decimal | None], target: Decimal, start: Decimal, decimals: int
+    outcome: Callable[[Decimal], Decimal | None],
+    target: Decimal,
+    start: Decimal,
+    decimals: int,
+    rounding: bool = False,
 ) -> tuple[Decimal, Decimal]:
     """The value near `start` whose outcome is nearest to the target, and that outcome.
 
     It has at most so many decimals, and as few as do as well. A value that is not allowed has no
-    outcome. Raises NoRootError unless the outcomes reach the target or cross it.
+    outcome. Raises NoRootError unless the outcomes reach the target or cross it. With `rounding`,
+    it is the value to which the exact answer rounds.
     """
     misses: dict[int, Decimal] = {}
 
@@ -58,6 +71,10 @@ def nearest(
     # Where it crosses by way of infinity, as 1 / x does, the ends of the search are not the best.
     if not ends or all(abs(misses[end]) > abs(misses[best]) for end in ends):
         raise NoRootError(value(best))
+    if rounding and misses[best]:
+        half = outcome(WORKING.divide(WORKING.add(value(ends[0]), value(ends[1])), 2))
+        side = WORKING.subtract(half or ZERO, target) * misses[ends[0]]
+        best = ends[side > 0] if side else max(ends, key=abs)
     return value(best), WORKING.add(misses[best], target)
 
 
@@ -78,6 +95,7 @@ def _bracket(
         return None if first is None else (start, start)
     # For each way: the last value that was allowed, and the nearest that was not.
     inner, outer = {1: start, -1: start}, dict[int, int]()
+    sizes = {start: first.copy_abs()}
     for tried in range(_MOST_TRIES):
         for way in sorted(inner, key=lambda way: (miss(inner[way]) or ZERO).copy_abs()):
             if way not in outer and tried < _FURTHEST:
@@ -91,8 +109,95 @@ def _bracket(
             elif found * first <= 0:
                 return inner[way], further
             else:
-                inner[way] = further
+                inner[way], sizes[further] = further, found.copy_abs()
+    # A stride may have passed over a dip, so look around the value that came nearest.
+    for _ in range(_MOST_TRIES if len(set(sizes.values())) > 1 else 0):
+        best, tried_at = min(sizes, key=sizes.__getitem__), sorted(sizes)
+        at = tried_at.index(best)
+        beside = max(tried_at[max(at - 1, 0) : at + 2], key=lambda other: abs(other - best))
+        if at in (0, len(sizes) - 1) or abs(beside - best) < 2:
+            break
+        if (found := miss(middle := _roundest(best, beside))) is None:
+            break
+        if found * first <= 0:
+            return min(best, beside, key=lambda end: abs(end - start)), middle
+        sizes[middle] = found.copy_abs()
     return None
+
+
+class SolvedLine(Expr):
+    """The value of a figure, `unknown`, at which the two sides of an equation meet.
+
+    The equation rests on the figure. Each trial works out a copy of what lies between the two.
+    """
+
+    __slots__ = ("_decimals", "_start", "_unknown")
+
+    def __init__(self, equation: Expr, unknown: Figure, start: Decimal, decimals: int) -> None:
+        super().__init__("solved", (equation,))
+        self._unknown, self._start, self._decimals = unknown, start, decimals
+
+    def evaluate(self) -> Decimal:
+        trial, equation = Expr("constant", (), ONE), self.args[0]
+        copies: dict[Expr, Expr] = {self._unknown: trial}
+        miss = _copied(equation.args[0] - equation.args[1], copies)
+        moving = [copy for node, copy in copies.items() if copy is not node and copy is not trial]
+        if not moving:
+            raise UndefinedError(
+                "is solved for, but neither side of its equation rests on it", self
+            )
+        faults: list[UndefinedError] = []
+
+        def outcome(value: Decimal) -> Decimal | None:
+            trial._value = value
+            for node in moving:
+                node._value = None
+            try:
+                return settled(miss.evaluate())
+            except (UndefinedError, DecimalException) as error:
+                faults.extend([error] if isinstance(error, UndefinedError) else [])
+                return None
+
+        starts = (self._start * 10**power for power in range(10))
+        start = next((own for own in starts if outcome(own) is not None), None)
+        if start is None:
+            cause = f": with {self._start:f}, it {faults[0]}" if faults else ""
+            raise UndefinedError(f"cannot be solved, as its equation has no value{cause}", self)
+        try:
+            return round_half_away(
+                nearest(outcome, ZERO, start, self._decimals, True)[0], self._decimals
+            )
+        except NoRootError as error:
+            cause = (
+                f"has no value at which the two sides meet. They come nearest at {error.best:,f}"
+            )
+            raise UndefinedError(cause, self) from None
+
+
+def _copied(root: Expr, copies: dict[Expr, Expr]) -> Expr:
+    """A formula in which all that rests on the first of `copies` is a copy, and no figure."""
+    pending = [root]
+    opened: set[Expr] = set()
+    while pending:
+        node = pending[-1]
+        # Another solved line is left to find its own value, or to find that it needs this one.
+        args = () if isinstance(node, SolvedLine) else node.args
+        if node not in copies and node not in opened:
+            opened.add(node)
+            pending += (arg for arg in args if arg not in opened)
+            continue
+        pending.pop()
+        own = tuple(copies.get(arg, arg) for arg in args)
+        if node in copies or own == args:
+            copies.setdefault(node, node)
+        elif node.op == "series":
+            copies[node] = series(own)
+        elif node.op in OPERATIONS or isinstance(node, Figure):
+            copies[node] = Expr("reference" if isinstance(node, Figure) else node.op, own)
+        else:
+            cause = "cannot be solved through a book, a balance or a scenario. Use what-if --solve"
+            raise UndefinedError(cause, node)
+    return copies[root]
 
 
 class Solved(Expr):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def with_schedules(
 
 def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Problems) -> Table:
     place = schedule.place()
+    if schedule.settings.triangle and spec.fit:
+        schedule = _by_age(schedule)
     header = Grid("", "", np.array([list(schedule.columns)], dtype=object), schedule=place)
     if spec.fit:
         spec, _ = spec.fit(header, Source(), problems)
@@ -76,6 +79,23 @@ def _as_table(schedule: Exhibit[Any], spec: TableSpec, reader: str, problems: Pr
         key_homes=schedule.register.key_homes[schedule.id],
         blank_places=blanks,
     )
+
+
+def _by_age(schedule: Exhibit[Any]) -> Exhibit[Any]:
+    """A triangle's last column, with a row for each year and a column for each age."""
+    year_name, age_name = schedule.settings.key
+    *_, amounts = columns = schedule.columns.values()
+    years, ages, *_ = columns
+    if not all(isinstance(cell, Figure) for cell in (*years, *ages)):
+        cause = f"{year_name} and {age_name} must be numbers, for it to stand in for a triangle."
+        raise InputError.at(schedule.place("key"), cause)
+    rows = {year.value: year for year in years if isinstance(year, Figure)}
+    wide: dict[Decimal, dict[Decimal, Figure | str | None]] = {}
+    for year, age, amount in zip(years, ages, amounts, strict=True):
+        assert isinstance(year, Figure) and isinstance(age, Figure)
+        wide.setdefault(age.value, dict.fromkeys(rows))[year.value] = amount
+    by_age = {f"age_{age}": list(wide[age].values()) for age in sorted(wide)}
+    return replace(schedule, columns={year_name: list(rows.values()), **by_age})
 
 
 def _blank_places(schedule: Exhibit[Any]) -> dict[tuple[object, str], Origin]:

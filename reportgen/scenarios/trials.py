@@ -26,7 +26,7 @@ SCENARIOS = Choice("scenarios", "Scenarios")
 
 
 def has_alternatives(filing: Filing) -> bool:
-    shown = any(exhibit.alternatives for exhibit in filing.exhibits.values())
+    shown = any(section.exhibit.alternatives for section in filing.sections)
     return shown or bool(filing.inputs.identity.scenarios)
 
 
@@ -64,8 +64,9 @@ def try_alternatives(filing: Filing, figure: Figure) -> Tried:
 
     choices: dict[tuple[str, Choice], list[Trial]] = {}
     listed = [entry.id for entry in inputs.listings if entry.id in own]
+    printing = {section.exhibit.id for section in filing.sections}
     for id in listed:
-        for alternative in own[id].alternatives:
+        for alternative in own[id].alternatives if id in printing else ():
             choices.setdefault((id, alternative.choice), []).append(trial(id, alternative))
     for name, scenario in inputs.identity.scenarios.items():
         named = Alternative(SCENARIOS, name, scenario.label, {}, [], selected=False)

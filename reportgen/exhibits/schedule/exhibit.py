@@ -15,7 +15,7 @@ from reportgen.exhibits.schedule.inputs import Mark, Schedule, declared_table
 from reportgen.exhibits.schedule.rows import ScheduleRow, find_rows
 from reportgen.exhibits.worksheet import write_lines
 from reportgen.figures.arithmetic import to_serial
-from reportgen.figures.figure import Figure, Line
+from reportgen.figures.figure import Figure, Line, parts
 from reportgen.figures.formats import DATE
 from reportgen.keys import FigureId, Key
 from reportgen.origins import Origin
@@ -37,7 +37,7 @@ def write(exhibit: Exhibit[Schedule]) -> None:
         exhibit.opening()
     if given.note:
         exhibit.passages["note"] = Passage(exhibit.place("note"), given.note)
-    page = exhibit.page("schedule", exhibit.title)
+    page = exhibit.page("triangles" if given.triangle else "schedule", exhibit.title)
     writer = ColumnWriter(exhibit, page, rows)
     writer.write()
     start = 1 if given.lines_first else writer.count + 1
@@ -50,7 +50,28 @@ def write(exhibit: Exhibit[Schedule]) -> None:
     for table in exhibit.tables.values():
         question_years(exhibit, table)
     _question_blanks(exhibit, rows, writer.columns)
-    _show(exhibit, page, rows, writer.columns, lines)
+    (_show_triangles if given.triangle else _show)(exhibit, page, rows, writer.columns, lines)
+
+
+def _show_triangles(
+    exhibit: Exhibit[Schedule],
+    page: Page,
+    rows: Sequence[ScheduleRow],
+    columns: Sequence[Written],
+    lines: list[dict[str, Any]],
+) -> None:
+    given = exhibit.settings
+    keys = sorted(((row.values, parts(row.key)) for row in rows), key=lambda pair: pair[0][::-1])
+    ages = list(dict.fromkeys(key[1] for _, key in keys))
+    page.landscape = len(ages) > _UPRIGHT_COLUMNS if given.landscape is None else given.landscape
+    page.show(
+        in_contents=False,
+        heads=[key.title for key in given.keys],
+        years=list(dict.fromkeys(parts(row.key)[0] for row in rows)),
+        ages=ages,
+        columns=[_printed(written, given) for written in columns[2:] if written.given.print],
+        lines=lines,
+    )
 
 
 def _show(

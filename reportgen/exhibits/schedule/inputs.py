@@ -166,6 +166,9 @@ class Schedule(Settings):
         "The columns, in order."
     )
     lines: list[WorksheetLine] = setting("Worksheet lines, under the table.", [])
+    triangle: bool = setting(
+        "Its keys are a year and an age, and each column prints as a triangle.", False, roll="keep"
+    )
     lines_first: bool = setting("The lines stand over the table.", False, roll="keep")
     captions: bool = setting("With false, no column numbers and no formulas.", True, roll="keep")
     across: Annotated[int, Field(ge=1, le=4)] = setting(
@@ -225,6 +228,14 @@ class Schedule(Settings):
             if column.next_year not in ("", "blank", *listed):
                 hint = suggest_or_list(column.next_year, ["blank", *listed])
                 raise ValueError(f"next_year of {column.name} names no column.{hint}")
+        extras = self.for_each or self.chart or self.across > 1
+        if self.triangle and (
+            len(self.key) != 2 or extras or any(c.total or c.is_text for c in self.others)
+        ):
+            raise ValueError(
+                "a triangle has two keys, a year and an age, and only columns of numbers. "
+                "It has no totals, chart, across or for_each."
+            )
         if self.across > 1 and (self.chart or any(column.total for column in self.columns)):
             raise ValueError("with across, put totals and charts in another schedule.")
         shown = [column for column in self.others if column.print]

@@ -1,10 +1,11 @@
 """Gives each cell of a worksheet its value, link or formula."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from reportgen.exhibits.exhibit import Exhibit, Selection
+from reportgen.exhibits.exhibit import Condition, Exhibit, Selection
 from reportgen.exhibits.formula_cells import bind, read_rule
 from reportgen.exhibits.formulas.binding import Binder
 from reportgen.exhibits.formulas.rule import Rule
@@ -14,12 +15,17 @@ from reportgen.exhibits.worksheet.inputs import WorksheetColumn, WorksheetLine
 from reportgen.figures.expression import Expr, lift
 from reportgen.figures.figure import CellKey, Figure, Line
 from reportgen.figures.functions import call
-from reportgen.figures.parser import FormulaError, Typed, parse_formula
+from reportgen.figures.parser import FormulaError, Typed, parse_equation, parse_formula
+from reportgen.figures.solving import SolvedLine
 from reportgen.keys import FigureId
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import suggest_or_list
 from reportgen.reading.values.cells import Link
 from reportgen.reading.values.entry import Entry
+
+_USUAL_START, _UNROUNDED = Decimal("0.5"), 10
+# Above what Excel's binary arithmetic adds.
+_NOISE = Decimal("1E-7")
 
 
 class CellWriter:
@@ -46,13 +52,20 @@ class CellWriter:
         place = self.exhibit.place("lines", at)
         rules = column.over(given) if column else given
         source: Source
-        rule = None
+        rule, solved = None, False
         if isinstance(given.value, dict) and name in given.value:
             source = given.value[name].for_key(name)
         elif isinstance(given.value, Entry) and not (
             name in given.formulas or (column and column.formula)
         ):
             source = given.value.for_key(name)
+        elif solved := bool(
+            given.solve and name not in given.formulas and not (column and column.formula)
+        ):
+            place = self.exhibit.place("lines", at, "solve")
+            if not (rule := read_rule(self.exhibit, given.solve, place, None, parse_equation)):
+                return
+            source, rule.as_typed = rule.placeholder(), True
         else:
             text, place = self._formula(at, given, column)
             if not text:
@@ -73,10 +86,32 @@ class CellWriter:
         if rule:
             scope = Scope([(name,)], lambda typed: [self._id(given.name, name, typed)])
             self.exhibit.bindings.append(partial(bind, self.exhibit, rule, scope, [figure]))
+        if solved:
+            self.exhibit.bindings.append(partial(self._solve, figure, given, rules.round))
         if column and column.formula and not column.format and name not in given.formulas:
             self.exhibit.checks.append(partial(self._compare_with_line, at, given, name, figure))
         if given.reason and figure.kind == "formula":
             self.exhibit.selections.append(Selection(figure.label, figure, given.reason))
+
+    def _solve(self, figure: Figure, given: WorksheetLine, decimals: int | None) -> None:
+        """Call once the figure holds its equation."""
+        if (equation := figure.args[0]).op != "=":  # which has a fault
+            return
+        start = given.near.value if given.near else _USUAL_START
+        assert isinstance(start, Decimal)
+        figure.args = (
+            SolvedLine(equation, figure, start, _UNROUNDED if decimals is None else decimals),
+        )
+
+        def watch() -> None:
+            miss = equation.args[0] - equation.args[1]
+            holds = call("<", call("ABS", miss - miss.evaluate()), _NOISE)
+            stale = "CHANGED: the grey value no longer solves it. Build again"
+            self.exhibit.conditions.append(
+                Condition(self.page.key, figure.label, holds, "As built", stale)
+            )
+
+        self.exhibit.checks.append(watch)
 
     def _as_set(self, entry: Entry) -> Entry:
         """The months in force are a figure only where they print, so the line is that input."""

@@ -1,5 +1,6 @@
 """The settings of a worksheet."""
 
+from decimal import Decimal
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -65,6 +66,12 @@ class WorksheetLine(Calculated):
         "A number or link; or a table of them by column.", None
     )
     formula: Words = setting("For each column that has no formula or value of its own.", "")
+    solve: Words = setting(
+        'In place of either: an equation that rests on the line, such as "irr = target".', ""
+    )
+    near: Annotated[Entry, Number(units.NUMBER)] | None = setting(
+        "Where the search for a solved value begins. By default 0.5.", None
+    )
     formulas: dict[str, Words] = setting("Formulas for single columns.", {})
     omit: list[Words] = setting("Columns to leave empty.", [])
     style: Literal["", "total", "key"] = setting("Rule it as a total, or make it stand out.", "")
@@ -72,11 +79,15 @@ class WorksheetLine(Calculated):
 
     @property
     def typed_formulas(self) -> list[str]:
-        return list(filter(None, [self.formula, *self.formulas.values()]))
+        return list(filter(None, [self.formula, self.solve, *self.formulas.values()]))
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        if self.value is None and not self.formula and not self.formulas:
+        if self.solve and (self.formula or self.value is not None):
+            raise ValueError("a solved line has no value or formula. Keep one of them.")
+        if self.near and not (self.solve and isinstance(self.near.value, Decimal)):
+            raise ValueError("near is a number, for a solved line.")
+        if self.value is None and not self.solve and not self.formula and not self.formulas:
             raise ValueError("the line needs a value or a formula.")
         if isinstance(self.value, Entry) and self.formula:
             raise ValueError("the line has both a value and a formula. Keep one.")

@@ -10,13 +10,35 @@ from reportgen.problems import Problems, suggest_or_list
 # Lists whose items are matched, with what they are matched by. Any other list is replaced whole.
 _MATCHED_BY = {"exhibits": "id", "lines": "name", "columns": "name", "checks": "name"}
 # An item with none of these cannot stand alone, so it was meant to change one of the method's.
-_DEFINING = {"after", "type", "number", "value", "formula", "formulas", "unit", "choices", "that"}
+_DEFINING = {
+    "after",
+    "type",
+    "number",
+    "value",
+    "formula",
+    "formulas",
+    "solve",
+    "unit",
+    "choices",
+    "that",
+}
 # A setting that is given anew takes the method's others with it: its reason, and what it excludes.
 _DISPLACES = {
     "selected": ("reason",),
     "weights": ("weights_reason",),
-    "value": ("reason", "formula", "round", "unit", "choices", "next_year", "reasons"),
-    "formula": ("reason", "value", "unit", "choices", "next_year", "reasons"),
+    "solve": ("reason", "formula", "value"),
+    "value": (
+        "reason",
+        "solve",
+        "near",
+        "formula",
+        "round",
+        "unit",
+        "choices",
+        "next_year",
+        "reasons",
+    ),
+    "formula": ("reason", "solve", "near", "value", "unit", "choices", "next_year", "reasons"),
     "formulas": ("reason",),
     "unit": ("formula", "value", "round"),
     "rows": ("table", "years"),

@@ -198,6 +198,8 @@ class _RuleReader:
     def whole(self) -> Expr:
         """A formula that is held to one value says so in words."""
         node = self._read(self._rules[0].formula)
+        if node.op == "=":
+            return Phrase(node, "solved so that {}", (node, 0))
         if node.op in _BOUNDS and len(node.args) == 2:
             free, limit = node.args
             if limit.op == "constant" or (isinstance(limit, Term) and limit.by == "value"):
@@ -274,6 +276,10 @@ class _RuleReader:
             found = {f.key[at - len(typed)] for f in figures if len(f.key) >= len(typed)}
             if part in ("first", "latest") and len(found) == 1:
                 words.append(key_words([found.pop()]))
+            elif part in ("first", "latest"):  # which differs from row to row
+                words.append(
+                    f"the {part} {self._labels[self._keys[at]] if self._keys[at:] else 'row'}"
+                )
             elif part in self._labels:
                 words.append(f"the row’s {self._labels[part]}")
             elif part == "*" and self._keys and "all" in typed:

@@ -90,7 +90,7 @@ class Caption:
     @cached_property
     def more_decimals(self) -> dict[Figure, int]:
         """How many more a quoted figure needs for every result to print as it does, if any do."""
-        if self.figures[0].kind == "sum of rows":  # which no reader can work out again
+        if self.figures[0].kind in ("sum of rows", "solved"):  # which no reader can work out again
             return {}
         hiding = [f for f in self.quoted if f.hides_digits and (self.spelt_out or _needs_a_note(f))]
         for more in range(_MOST_MORE_DECIMALS + 1) if hiding else ():

@@ -40,6 +40,13 @@ def _by_source(page: Page) -> dict[Origin, list[Figure]]:
     return found
 
 
+def _shown(figure: Figure) -> Figure:
+    """A link that does not print is passed through."""
+    while figure.kind == "link" and not figure.line.prints:
+        figure = precedents(figure)[0]
+    return figure
+
+
 def _run_alongside(links: Sequence[Figure]) -> bool:
     """Whether each link takes its own column's figure from one and the same line."""
     targets = [precedents(link)[0] for link in links]
@@ -85,7 +92,7 @@ class Sources:
     def reference(self, thing: Line | Figure) -> Markup:
         """Where a figure, or a link's target, is worked out: page 3.2, line (10)."""
         own = list(thing) if isinstance(thing, Line) else self._with_twins(thing)
-        targets = [precedents(f)[0] if f.kind == "link" else f for f in own]
+        targets = [_shown(precedents(f)[0]) if f.kind == "link" else f for f in own]
         if own[0].kind != "link":
             return self._place(targets[0])
         if len({target.line for target in targets}) > 1 or not targets[0].line.prints:
