@@ -93,11 +93,12 @@ class Scenario:
         headlines = [id for id in first if FigureId.parse(id).home in only]
         identity = document["filing"] | {"headlines": headlines, "checks": [], "accepted": {}}
         identity.pop("approved", None)
-        kept = {"filing": identity, "exhibits": listed}
-        for id in only:
-            if section := document.get(id):
-                kept[id] = {name: v for name, v in section.items() if name not in _PROSE}
-        return kept
+        kept = {
+            id: {name: value for name, value in document[id].items() if name not in _PROSE}
+            for id in only
+            if document.get(id)
+        }
+        return kept | {"filing": identity, "exhibits": listed}  # `only` may name [filing]
 
     def _must_read(self, entry: Listing, spec: TableSpec, document: Mapping[str, Any]) -> bool:
         if self.cells is None:

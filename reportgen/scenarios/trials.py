@@ -26,7 +26,7 @@ SCENARIOS = Choice("scenarios", "Scenarios")
 
 
 def has_alternatives(filing: Filing) -> bool:
-    shown = any(section.exhibit.alternatives for section in filing.sections)
+    shown = any(section.exhibit.alternatives for section in filing.listed if section.prints)
     return shown or bool(filing.inputs.identity.scenarios)
 
 
@@ -64,7 +64,7 @@ def try_alternatives(filing: Filing, figure: Figure) -> Tried:
 
     choices: dict[tuple[str, Choice], list[Trial]] = {}
     listed = [entry.id for entry in inputs.listings if entry.id in own]
-    printing = {section.exhibit.id for section in filing.sections}
+    printing = {section.exhibit.id for section in filing.listed if section.prints}
     for id in listed:
         for alternative in own[id].alternatives if id in printing else ():
             choices.setdefault((id, alternative.choice), []).append(trial(id, alternative))
