@@ -131,17 +131,29 @@ class SolvedLine(Expr):
     The equation rests on the figure. Each trial works out a copy of what lies between the two.
     """
 
-    __slots__ = ("_decimals", "_start", "_unknown")
+    __slots__ = ("_copies", "_decimals", "_fault", "_start", "_unknown")
 
     def __init__(self, equation: Expr, unknown: Figure, start: Decimal, decimals: int) -> None:
         super().__init__("solved", (equation,))
         self._unknown, self._start, self._decimals = unknown, start, decimals
+        # Every figure that rests on it asks again after a fault, so neither is found twice.
+        self._copies: list[Expr] = []
+        self._fault: UndefinedError | None = None
 
     def evaluate(self) -> Decimal:
-        trial, equation = Expr("constant", (), ONE), self.args[0]
-        copies: dict[Expr, Expr] = {self._unknown: trial}
-        miss = _copied(equation.args[0] - equation.args[1], copies)
-        moving = [copy for node, copy in copies.items() if copy is not node and copy is not trial]
+        try:
+            if not self._fault:
+                return self._search()
+        except UndefinedError as error:
+            self._fault = error
+        raise UndefinedError(str(self._fault), self._fault.operand)
+
+    def _search(self) -> Decimal:
+        if not self._copies:
+            copies: dict[Expr, Expr] = {self._unknown: Expr("constant", (), ONE)}
+            _copied(self.args[0].args[0] - self.args[0].args[1], copies)
+            self._copies = [copy for node, copy in copies.items() if copy is not node]
+        trial, *moving = self._copies
         if not moving:
             raise UndefinedError(
                 "is solved for, but neither side of its equation rests on it", self
@@ -153,7 +165,7 @@ class SolvedLine(Expr):
             for node in moving:
                 node._value = None
             try:
-                return settled(miss.evaluate())
+                return settled(moving[-1].evaluate())
             except (UndefinedError, DecimalException) as error:
                 faults.extend([error] if isinstance(error, UndefinedError) else [])
                 return None
@@ -174,8 +186,8 @@ class SolvedLine(Expr):
             raise UndefinedError(cause, self) from None
 
 
-def _copied(root: Expr, copies: dict[Expr, Expr]) -> Expr:
-    """A formula in which all that rests on the first of `copies` is a copy, and no figure."""
+def _copied(root: Expr, copies: dict[Expr, Expr]) -> None:
+    """Add a copy of each part of a formula that rests on the first of `copies`, the whole last."""
     pending = [root]
     opened: set[Expr] = set()
     while pending:
@@ -197,7 +209,6 @@ def _copied(root: Expr, copies: dict[Expr, Expr]) -> Expr:
         else:
             cause = "cannot be solved through a book, a balance or a scenario. Use what-if --solve"
             raise UndefinedError(cause, node)
-    return copies[root]
 
 
 class Solved(Expr):

@@ -129,9 +129,12 @@ class _Others:
     def __init__(self, writer: ExhibitWriter, asked: set[str]) -> None:
         self._writer, self.asked = writer, asked
 
-    def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
+    def of_type(self, kind: ExhibitType[Any], needed: bool = False) -> list[Exhibit[Any]]:
         ids = [id for id, entry in self._writer.listings.items() if entry.kind == kind.name]
-        return [exhibit for exhibit in map(self._writer.exhibit, ids) if exhibit]
+        found = [exhibit for exhibit in map(self._writer.exhibit, ids) if exhibit]
+        if needed and len(found) < len(ids):
+            raise ReportedError
+        return found
 
     def calculating(self) -> set[str]:
         kinds = self._writer.listings.items()

@@ -84,8 +84,11 @@ def test_a_solved_line_is_rounded_and_the_page_shows_what_that_gives(tmp_path):
     assert "cash.amount[1]" in list(reportgen.explain(tmp_path, "cash.price")["id"])
     assert values(solved(tmp_path, "irr = 10%", ""))["cash.price"] == D("104.1322314050")
     assert values(solved(tmp_path, "price * 8 = 1"))["cash.price"] == D("0.13")
-    assert values(solved(tmp_path, "price ^ 2 - 5 * price = -6", ", near = 9"))["cash.price"] in (2, 3)
-    assert values(solved(tmp_path, "price ^ 2 = 9", ", near = -1"))["cash.price"] == -3
+    assert values(solved(tmp_path, "price ^ 2 - 5 * price = -6", ", near = 9"))["cash.price"] in (
+        2,
+        3,
+    )
+    assert values(solved(tmp_path, "(price - 9) ^ 2 = 9", ", near = 11"))["cash.price"] == 12
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from reportgen.origins import Origin
 from reportgen.reading.headers.columns import Column
 from reportgen.reading.settings.source import SourceSettings, typed_sources
 from reportgen.reading.tables.table import Table
+from reportgen.reading.triangles.columns import is_triangle
 from reportgen.reading.values.cells import Link
 from reportgen.reading.values.units import Unit
 
@@ -91,7 +92,7 @@ def shared_tables(old: Side, new: Side) -> Iterator[tuple[str, Table, Table]]:
 def _as_used(side: Side, id: str, table: Table) -> Table:
     """A loss run's rows after its last valuation are not read."""
     valued = getattr(side.inputs.settings[id], "valued", None)
-    return up_to(table, valued) if valued and table.spec.bulk else table
+    return up_to(table, valued) if valued and table.spec.bulk and is_triangle(table.spec) else table
 
 
 def in_words(key: str) -> str:

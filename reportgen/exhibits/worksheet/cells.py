@@ -114,9 +114,10 @@ class CellWriter:
         self.exhibit.checks.append(watch)
 
     def _as_set(self, entry: Entry) -> Entry:
-        """The months in force are a figure only where they print, so the line is that input."""
-        if isinstance(entry.value, Link) and str(entry.value.target) == "filing.months_in_force":
-            return self.exhibit.count("filing", "months_in_force")
+        """These settings are figures only where they print, so the line is that input."""
+        id = entry.value.target if isinstance(entry.value, Link) else None
+        if id and id.exhibit == "filing" and id.name in ("months_in_force", "first_month"):
+            return self.exhibit.count("filing", id.name)
         return entry
 
     def _compare_with_line(self, at: int, given: WorksheetLine, name: str, figure: Figure) -> None:
