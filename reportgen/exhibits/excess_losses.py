@@ -14,7 +14,7 @@ from reportgen.figures.formats import DOLLARS, WHOLE
 from reportgen.figures.functions import round4
 from reportgen.problems import counted, listing, year_ranges
 from reportgen.reading.headers.columns import Column, TableSpec
-from reportgen.reading.settings.sections import Amount, LossLimit, Settings, setting
+from reportgen.reading.settings.sections import Amount, Date, LossLimit, Settings, setting
 from reportgen.reading.tables.table import Table
 from reportgen.reading.values import units
 from reportgen.reading.values.cells import Link
@@ -64,6 +64,9 @@ class ExcessLosses(Settings):
     complete_above: Amount | None = setting(
         "With `total_losses`: the table has every claim above this amount.", None
     )
+    valued: Date | None = setting(
+        "When the claims were valued, for the page to say.", None, cause=_LOSSES, roll="advance"
+    )
     few_claims: Annotated[int, whole_number(1000, "the claims")] = setting(
         "A limit that fewer claims exceed draws a warning.", 10, roll="keep"
     )
@@ -110,6 +113,7 @@ def write(exhibit: Exhibit[ExcessLosses]) -> None:
     exhibit.stop_if_wrong()
     table = exhibit.tables["claims"]
     claims = _Claims(table)
+    exhibit.note_valuation("claims")
     page = exhibit.page("excess_ratios", exhibit.title)
 
     limits = page.column("limit", "Limit", number="1", values=entries, format=DOLLARS)

@@ -10,10 +10,10 @@ from typing import Any, Generic, Protocol, TypeVar
 from reportgen.exhibits.formulas.scope import Figures, RowKey
 from reportgen.exhibits.identity import Identity
 from reportgen.exhibits.page import Page, Register
-from reportgen.figures.arithmetic import add_up, in_full
+from reportgen.figures.arithmetic import add_up, in_full, to_serial
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, KeyPart, Line, Text, precedents
-from reportgen.figures.formats import FOUR_PLACES, Format
+from reportgen.figures.formats import DATE, FOUR_PLACES, Format
 from reportgen.figures.functions import years_after
 from reportgen.keys import FigureId
 from reportgen.origins import Origin, SettingPath
@@ -116,8 +116,8 @@ class OtherExhibits(Figures, Protocol):
     # The ids of those that were asked for.
     asked: set[str]
 
-    def of_type(self, kind: ExhibitType[Any]) -> list[Exhibit[Any]]:
-        """One whose inputs are wrong is left out."""
+    def of_type(self, kind: ExhibitType[Any], needed: bool = False) -> list[Exhibit[Any]]:
+        """One that fails is left out, or if it is `needed` raises ReportedError."""
 
     def calculating(self) -> set[str]:
         """The ids of all that a figure could rest on."""
@@ -222,6 +222,7 @@ class Exhibit(Generic[S]):
     def count(self, section: str, name: str) -> Entry:
         """A whole-number setting of its own section or of [filing], as an input."""
         value = getattr(self.filing if section == "filing" else self.settings, name)
+        name = "policy_year_start_month" if name == "first_month" else name
         return Entry(Decimal(value), COUNT, self.setting_place(section, name), setting=True)
 
     def setting(
@@ -261,6 +262,11 @@ class Exhibit(Generic[S]):
         if any(key[1:] for key in keys):
             raise InputError.at(self.place(setting), f"{column} has several keys. It may have one.")
         return [key[0] for key in keys]
+
+    def note_valuation(self, table: str) -> None:
+        """Have a table's source note give the date in the setting `valued`, if there is one."""
+        if day := getattr(self.settings, "valued", None):
+            self.table_notes[table] = f"It is valued at {DATE.write(to_serial(day))}."
 
     def carry(self, table: str, column: str, values: Mapping[Any, Expr]) -> None:
         self.carried_columns.setdefault((table, column), {}).update(values)

@@ -1,11 +1,13 @@
 import random
 import shutil
 from collections import Counter
+from decimal import Decimal
 from decimal import Decimal as D
 from fractions import Fraction as F
 
 import pytest
 from separately import CATEGORIES, CATEGORY, limited_losses, manual_rates, pure_premiums, r, split
+from sheets import compose, text_of
 
 import reportgen
 from helpers import (
@@ -278,7 +280,9 @@ def test_rates_with_overrides_balance_or_the_run_fails_clearly(example):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_order_of_rows_never_matters(example, seed):
     folder, chance = example("example-2026"), random.Random(seed)
-    for file in folder.glob("*.csv"):
+    # Rows that are named by words print in their table's order.
+    named = ("assumptions", "last_filing", "sample_claims")
+    for file in (file for file in folder.glob("*.csv") if file.stem not in named):
         rows = read_rows(file)
         write_rows(file, chance.sample(rows, len(rows)))
     assert list(values(folder).items()) == list(shipped_values("example-2026").items())
@@ -379,3 +383,40 @@ def test_table_a_is_the_rate_times_the_groups_factor():
             factor = found[f"experience_rating.combined_effect[{group},{year}]"]
             expected = r(F(found[f"class_rates.manual_rate[{code}]"]) * F(factor), 2)
             assert found[f"class_rates.expected_loss_rate[{code},{year}]"] == expected
+
+
+def test_a_class_rated_per_person_is_rated_as_if_each_were_a_hundred_dollars(example):
+    """But for its credibility, which is that of payroll with the same expected losses."""
+    folder = example("example-f-class")
+    (folder / "expected.csv").unlink()
+    classes, payroll = (read_rows(folder / f"{name}.csv") for name in ("classes", "payroll"))
+    code = classes[0]["class_code"]
+    own = [row for row in payroll if row["class_code"] == code]
+    for row in own:
+        row["payroll"] = round(int(row["payroll"]), -2)
+    write_rows(folder / "payroll.csv", payroll)
+    before = values(folder)
+    for row in own:
+        row["payroll"] //= 100
+    write_rows(folder / "payroll.csv", payroll)
+    basis = [row | {"basis": "per capita" * (row is classes[0])} for row in classes]
+    write_rows(folder / "classes.csv", basis)
+    after = values(folder)
+    for line in ("expected_losses[{},total]", "pre_test_pure_premium[{},total]", "exposure[{}]"):
+        assert after[id := f"class_rates.{line.format(code)}"] == before[id]
+    others = [row["class_code"] for row in classes[1:]]
+    sums = [
+        sum(after[f"class_rates.{n}[{c},total]"] for c in others)
+        for n in ("payroll", "expected_losses")
+    ]
+    equivalent = round(after[f"class_rates.expected_losses[{code},total]"] * sums[0] / sums[1])
+    assert after[f"class_rates.equivalent_payroll[{code}]"] == equivalent
+    steps = read_rows(folder / "credibility.csv")
+    reached = max(Decimal(row["credibility"]) for row in steps if int(row["serious"]) <= equivalent)
+    assert after[f"class_rates.credibility[{code},serious]"] == reached
+    assert "Pure premiums and rates are per person" in text_of(
+        compose(folder, "class_rates.class_sheet")
+    )
+    assert f"{code} P" in text_of(compose(folder, "class_rates.final_table"))
+    write_rows(folder / "classes.csv", [row | {"basis": "per capita"} for row in classes])
+    assert "needs a class on payroll" in problems(folder)

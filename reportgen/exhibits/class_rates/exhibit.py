@@ -192,6 +192,7 @@ def _write_group(
             subtitle=group,
             in_contents=False,
             code=code,
+            per_capita=code in data.per_capita,
             description=name,
             years=shared.basis.years,
             injuries=INJURIES,

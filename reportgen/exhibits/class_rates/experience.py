@@ -13,6 +13,8 @@ from reportgen.figures.expression import Expr, lift, series
 from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import DOLLARS, WHOLE, Format
 from reportgen.figures.functions import look_up, round0, total, unless_zero
+from reportgen.problems import InputError
+from reportgen.reading.headers.columns import PER_CAPITA
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,15 @@ class Experience:
     # By class and year, as on the sheets.
     yearly_payroll: Line
     counts: Line
+    per_capita: list[str]
+
+    def losses_at(self, pure_premium: Expr, code: str) -> Expr:
+        losses = pure_premium * self.payroll[code]
+        return losses if code in self.per_capita else losses / 100
+
+    def pure_premium_of(self, losses: Expr, code: str) -> Expr:
+        ratio = losses / self.payroll[code]
+        return ratio if code in self.per_capita else ratio * 100
 
 
 def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Basis:
@@ -60,6 +71,7 @@ def write_basis(exhibit: Exhibit[ClassRates], formulae: Page, page: Page) -> Bas
     else:
         claims = Claims(tables["losses"], years, ())
 
+    exhibit.note_valuation("claims" if "claims" in tables else "losses")
     factors = None
     if "loss_factors" in tables:
         rows = tables["loss_factors"].rows
@@ -103,10 +115,16 @@ def write_experience(
             row = rows.get((code, year))
             sheet.add(payroll, (code, year), row.entry("payroll") if row else lift(0))
         sheet.add(payroll, (code, "total"), total(payroll[code, year] for year in years))
+    classes = exhibit.tables["classes"].rows
+    per_capita = [code for code in codes if classes[code]["basis"] == PER_CAPITA]
+    if per_capita == codes:
+        cause = "its credibility needs a class on payroll in the same group. Add one, or move this."
+        raise InputError.at(classes[codes[0]].place("basis"), cause)
+    sums = {code: total(payroll[code, year] for year in basis.balance_years) for code in codes}
     recent = sheet.column(
         "exposure",
         f"{in_words(len(basis.balance_years)).capitalize()} Year Exposure (00’s)",
-        values={code: total(payroll[code, y] for y in basis.balance_years) / 100 for code in codes},
+        values={code: own if code in per_capita else own / 100 for code, own in sums.items()},
         format=WHOLE,
         of=(),
     )
@@ -137,4 +155,5 @@ def write_experience(
         },
         payroll,
         counts,
+        per_capita,
     )

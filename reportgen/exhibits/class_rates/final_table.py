@@ -12,6 +12,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format
 from reportgen.figures.functions import rounded
 from reportgen.problems import listing
+from reportgen.reading.headers.columns import PER_CAPITA
 from reportgen.reading.tables.names import require_known
 
 
@@ -36,7 +37,15 @@ def write(exhibit: Exhibit[ClassRates], groups: Mapping[str, Derivation], overal
         exhibit.checks.append(lambda: check_table_a(exhibit, groups, overall))
         exhibit.checks.append(lambda: _check_zeros(exhibit, table_a, costs))
     names = {code: row["description"] or "" for code, row in classes.rows.items()}
-    page.show(classes=names, rates=rates, loss_costs=costs, years=years, factors=factors)
+    per_capita = [code for code, row in classes.rows.items() if row["basis"] == PER_CAPITA]
+    page.show(
+        per_capita=per_capita,
+        classes=names,
+        rates=rates,
+        loss_costs=costs,
+        years=years,
+        factors=factors,
+    )
 
 
 def _check_zeros(exhibit: Exhibit[ClassRates], table_a: Line, costs: Mapping[str, Figure]) -> None:
@@ -54,7 +63,7 @@ def _check_zeros(exhibit: Exhibit[ClassRates], table_a: Line, costs: Mapping[str
 def _factors(exhibit: Exhibit[ClassRates]) -> tuple[Line | None, list[int], dict[str, str]]:
     """Column (10) of the experience rating exhibit, its years, and each class's group in it."""
     classes = exhibit.tables["classes"]
-    plans = exhibit.others.of_type(experience_rating.TYPE)
+    plans = exhibit.others.of_type(experience_rating.TYPE, needed=True)
     if not plans:
         return None, [], {}
     table = plans[0].tables["loss_rate_factors"]

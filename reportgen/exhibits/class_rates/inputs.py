@@ -7,8 +7,9 @@ from pydantic import Field
 
 from reportgen.exhibits import other_states
 from reportgen.exhibits.manual_rates.rules import CLASS_CODE, CURRENT_COLUMNS, RateSettings
-from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.headers.columns import PER_CAPITA, Column, TableSpec
 from reportgen.reading.settings.sections import (
+    Date,
     DateOrLink,
     Factor,
     LossLimit,
@@ -65,6 +66,13 @@ TABLES = (
                 "Each group is rated alone.",
                 optional=True,
                 cause="industry groups",
+            ),
+            Column(
+                "basis",
+                ("payroll", PER_CAPITA),
+                "A blank is payroll. Per capita, the class's payroll counts persons.",
+                optional=True,
+                may_be_blank=True,
             ),
             *_by_category(
                 units.PURE_PREMIUM,
@@ -157,6 +165,12 @@ class ClassRates(RateSettings):
     )
     balance_years: Years = setting(
         "Latest years of payroll in steps 11 to 17.", 3, cause="years in the balance", roll="keep"
+    )
+    valued: Date | None = setting(
+        "When the claims were valued, for the page to say.",
+        None,
+        cause="class experience",
+        roll="advance",
     )
     claim_limit: LossLimit | None = _limit("Most that one claim counts for. Needed with claims.")
     accident_limit: LossLimit | None = _limit(

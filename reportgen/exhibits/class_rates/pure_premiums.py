@@ -10,7 +10,7 @@ from reportgen.exhibits.exhibit import Exhibit, in_words
 from reportgen.exhibits.page import Page, Source
 from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, Line
-from reportgen.figures.formats import WHOLE, Format
+from reportgen.figures.formats import DOLLARS, WHOLE, Format
 from reportgen.figures.functions import least, middle, round0, round3, round4, total, unless_zero
 
 PURE_PREMIUM = Format(3)
@@ -45,6 +45,19 @@ def split(whole: Expr, formula: Line, code: str) -> dict[str, Expr]:
         "non_serious": non_serious,
         "medical_only": medical_only,
     }
+
+
+def _as_payroll(sheet: Page, experience: Experience, expected: Line) -> dict[str, Figure]:
+    """For a class rated per person: the other classes' payroll that has its expected losses."""
+    if not experience.per_capita:
+        return {}
+    others = [code for code in experience.payroll if code not in experience.per_capita]
+    payroll = total(experience.payroll[code] for code in others)
+    per_dollar = payroll / total(expected[code, "total"] for code in others)
+    values = {code: round0(expected[code, "total"] * per_dollar) for code in experience.per_capita}
+    label = "Payroll for Credibility"
+    line = sheet.column("equivalent_payroll", label, values=values, format=DOLLARS, of=())
+    return {code: line[code] for code in values}
 
 
 def write(
@@ -98,7 +111,7 @@ def write(
         "3",
         "expected_losses",
         "Expected Losses",
-        lambda code, c: round0(present[code, c] * payroll[code] / 100),
+        lambda code, c: round0(experience.losses_at(present[code, c], code)),
         WHOLE,
     )
     losses = step(
@@ -112,7 +125,9 @@ def write(
         "4",
         "pre_test_pure_premium",
         "Indicated Pure Premium, Pre-Test",
-        lambda code, c: unless_zero(payroll[code], round3(losses[code, c] / payroll[code] * 100)),
+        lambda code, c: unless_zero(
+            payroll[code], round3(experience.pure_premium_of(losses[code, c], code))
+        ),
     )
 
     at_present = test(
@@ -125,7 +140,7 @@ def write(
         "5",
         "actual_losses",
         "Actual Losses at Indicated Pure Premiums",
-        lambda c: total(round0(indicated[code, c] * payroll[code] / 100) for code in codes),
+        lambda c: total(round0(experience.losses_at(indicated[code, c], code)) for code in codes),
     )
     needed = test(
         "6",
@@ -147,11 +162,12 @@ def write(
         "Indicated Pure Premium, Post-Test",
         lambda code, c: round3(indicated[code, c] * correction[c]),
     )
+    volume: dict[str, Figure] = payroll | _as_payroll(sheet, experience, expected)
     credibility = step(
         "",
         "credibility",
         "Credibility",
-        lambda code, c: basis.credibility(payroll[code], c),
+        lambda code, c: basis.credibility(volume[code], c),
         Format(2).exact(),
         totalled=False,
     )

@@ -35,7 +35,7 @@ def checked_triangle(exhibit: Exhibit[Development]) -> Triangle:
             "to have happened then. Check that no row is missing.",
             "quiet_period",
         )
-    if triangle.left_out or table.spec.bulk:
+    if triangle.left_out or table.spec.bulk or settings.valued:
         later = counted(triangle.left_out, "later row" if triangle.is_long else "later cell")
         left_out = f", and {later} {'is' if triangle.left_out == 1 else 'are'} left out"
         note = f"It is valued at {written(day)}{left_out * bool(triangle.left_out)}."

@@ -7,6 +7,7 @@ from typing import Any
 from reportgen.exhibits.exhibit import Alternative, Choice, Exhibit, Selection
 from reportgen.exhibits.indication.inputs import Indication, Trend
 from reportgen.exhibits.page import Page
+from reportgen.figures.expression import Expr
 from reportgen.figures.figure import Figure, KeyPart, Line
 from reportgen.figures.fits import exponential_fit
 from reportgen.figures.formats import Format, percent
@@ -26,6 +27,7 @@ class Fit:
     a: Figure
     b: Figure
     trend: Figure
+    r_squared: Expr
 
 
 # Fits by series ("all years", "excluding" or "cpi") and number of points.
@@ -40,6 +42,7 @@ class Component:
     trend: Figure
     weight: Figure | None
     is_cpi: bool
+    r_squared: Figure | None
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def write_fit(
     trend = page.line("fit_trend", "Fitted Annual Trend", values={key: b - 1}, format=percent(1))[
         key
     ]
-    return Fit(name, years, origin, a, b, trend)
+    return Fit(name, years, origin, a, b, trend, curve.r_squared)
 
 
 def points_shown(trend: Trend) -> list[int]:
@@ -121,8 +124,14 @@ def select(exhibit: Exhibit[Indication], page: Page, subject: str, fits: Fits) -
     for key, choice in choices.items():
         fit = _as_selected(page, key, fits[choice.series, choice.points]) if choice.points else None
         trend_shown = fit.trend if fit else judgments[key]
+        closeness = None
+        if fit and exhibit.settings.r_squared:
+            values = {key: fit.r_squared}
+            closeness = page.line("r_squared", "R² of the Fit", values=values, format=Format(3))[
+                key
+            ]
         components.append(
-            Component(fit, trend_shown, weights.cells.get(key), choice.series == "cpi")
+            Component(fit, trend_shown, weights.cells.get(key), choice.series == "cpi", closeness)
         )
     factors = [part.fit.b if part.fit else 1 + part.trend for part in components]
     if weights.cells:

@@ -148,6 +148,7 @@ class Indication(Settings):
     indemnity_trend: Trend = setting("The indemnity severity trend.", cause="trend selections")
     medical_trend: Trend = setting("The medical severity trend.", cause="trend selections")
     cpi: Cpi = setting("The CPI-U page.", Cpi.model_construct(), cause="CPI-U")
+    r_squared: bool = setting("Give the R² of each fit that is selected.", False, roll="keep")
     excess_loss_factor: ProperShare = setting(
         "Line (3a).", cause="excess losses", roll="blank", selection=True
     )

@@ -12,6 +12,7 @@ from reportgen.figures.figure import Figure, Line
 from reportgen.figures.formats import Format, percent, points
 from reportgen.figures.functions import call, greatest, least, round2, rounded, total, weighted_sum
 from reportgen.figures.solving import Solved
+from reportgen.reading.headers.columns import PER_CAPITA
 
 # From left to right, which gives their numbers. They are calculated in another order.
 _COLUMNS = (
@@ -96,11 +97,10 @@ class Derivation:
         )
         self._repeat("current", "Current Rate", current)
         self._changes("rate_change_percent", "% Change in Rate", self.rates, current)
-        self.loss_costs = self._rates(
-            "loss_cost",
-            "Proposed Loss Cost",
-            {code: self.rates[code] * rules.loss_cost_ratio for code in self.codes},
-        )
+        costs = {code: self.rates[code] * rules.loss_cost_ratio for code in self.codes}
+        if offset := rules.surcharge_offset:
+            costs = {code: cost * offset for code, cost in costs.items()}
+        self.loss_costs = self._rates("loss_cost", "Proposed Loss Cost", costs)
         self._repeat("current_cost", "Current Loss Cost", current_costs)
         self._changes(
             "loss_cost_change_percent", "% Change in Loss Cost", self.loss_costs, current_costs
@@ -146,6 +146,7 @@ class Derivation:
             code: "*" * bool(rules.blend and code not in rules.blend.average_rate)
             + "†" * (code not in rules.current_rate)
             + "‡" * (code in rules.overrides)
+            + "P" * (self.exhibit.tables["classes"].rows[code]["basis"] == PER_CAPITA)
             for code in self.codes
         }
         page.show(

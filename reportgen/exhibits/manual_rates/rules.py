@@ -18,6 +18,7 @@ from reportgen.reading.settings.sections import (
     Ratio,
     Settings,
     Share,
+    SmallChange,
     Tolerance,
     Words,
     setting,
@@ -57,6 +58,12 @@ class RateSettings(Settings):
     balancing: Literal["in multiplier", "after blend"] = setting(
         "Where the balancing factor applies.", cause="balancing method", roll="keep"
     )
+    surcharge_offset: SmallChange | None = setting(
+        "Also multiplies each loss cost, as line (16) of the indication does its change.",
+        None,
+        cause="surcharge offset",
+        roll="blank",
+    )
     loss_cost_ratio: Ratio = setting(
         "Permissible ratio for loss, LAE and assessments.", cause="expenses", roll="blank"
     )
@@ -94,6 +101,7 @@ class Rules:
     swing: Figure
     tolerance: Figure
     loss_cost_ratio: Figure
+    surcharge_offset: Figure | None
     current_rate: Line
     current_loss_cost: Line
     overrides: Line
@@ -156,6 +164,9 @@ def write_rules(exhibit: Exhibit[Any], page: Page, states_page: Page) -> Rules:
         exhibit.setting(page, "swing", "Swing Limit", format=percent(0)),
         exhibit.setting(page, "tolerance", "Tolerance of the Balance", format=Format(3)),
         exhibit.setting(page, "loss_cost_ratio", "Permissible Loss, LAE and Assessment Ratio"),
+        exhibit.setting(page, "surcharge_offset", "Offset for the Surcharge")
+        if given.surcharge_offset
+        else None,
         page.column("current_rate", "Current Rate", values=classes, format=format.exact()),
         page.column(
             "current_loss_cost", "Current Loss Cost", values=classes, format=format.exact()

@@ -15,7 +15,6 @@ from reportgen.exhibits.rate_impact.exact import Fractions, Wholes, as_wholes
 from reportgen.exhibits.rate_impact.inputs import (
     MIDWAY_MINIMUMS,
     MIDWAY_RATE,
-    PER_CAPITA,
     SIDES,
     PolicyColumn,
     RateImpact,
@@ -24,6 +23,7 @@ from reportgen.figures.arithmetic import ONE, in_full, to_serial
 from reportgen.keys import Key
 from reportgen.origins import Origin
 from reportgen.problems import listing, numbered
+from reportgen.reading.headers.columns import PER_CAPITA
 from reportgen.reading.tables.names import by_number
 from reportgen.reading.tables.table import Row
 

@@ -9,13 +9,12 @@ from pydantic import Field, PlainValidator, model_validator
 from reportgen.exhibits.identity import whole_number
 from reportgen.exhibits.schedule.inputs import UNITS, UnitName
 from reportgen.exhibits.worksheet.inputs import Decimals, as_heading
-from reportgen.reading.headers.columns import Column, TableSpec
+from reportgen.reading.headers.columns import PER_CAPITA, Column, TableSpec
 from reportgen.reading.settings.sections import Name, Number, Settings, Words, read_entry, setting
 from reportgen.reading.values import units
 from reportgen.reading.values.entry import Entry
 
 SIDES = ("current", "proposed")
-PER_CAPITA = "per capita"
 MIDWAY_RATE = "rate_at_current_multiplier"
 MIDWAY_MINIMUMS = ("minimum_at_current_multiplier", "minimum_at_current_rules")
 # What a step may name of any policy, with the words for each.

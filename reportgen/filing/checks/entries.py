@@ -12,6 +12,7 @@ from reportgen.figures.figure import CalculationError, CycleError, Figure, prece
 from reportgen.filing.inputs.assembly import Inputs
 from reportgen.origins import Origin
 from reportgen.problems import Problems, listing
+from reportgen.reading.headers.columns import PER_CAPITA
 from reportgen.reading.tables.doubts import unlikely
 from reportgen.reading.tables.table import Table
 from reportgen.reading.values.cells import Link
@@ -87,8 +88,11 @@ def _doubts(table: Table, linked: Mapping[Origin, Decimal]) -> Iterator[CellFaul
     ]
     # Rows of different classes or sizes differ by any amount; years and states do not.
     alike = "class_code" not in table.spec.key
+    by_head = table.frame.index[table.frame["basis"] == PER_CAPITA] if table.has("basis") else ()
     for column in (*declared, *table.class_columns):
-        yield from unlikely(column, table.unit(column), _numbers(table, column, linked), alike)
+        unit, numbers = table.unit(column), _numbers(table, column, linked)
+        numbers = {row: n for row, n in numbers.items() if not (unit.money and row in by_head)}
+        yield from unlikely(column, unit, numbers, alike)
 
 
 def _check_table(
@@ -118,7 +122,7 @@ def _check_table(
 def _warn_of_hidden_digits(register: Register, problems: Problems) -> None:
     warned = set()
     for figure, entry in register.entries.items():
-        if figure.line in warned or figure.line.shown_rounded:
+        if figure.line in warned or figure.line.shown_rounded or not figure.line.prints:
             continue
         with suppress(*FAILURES):
             format, value = figure.format, figure.value

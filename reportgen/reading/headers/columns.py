@@ -25,6 +25,8 @@ Word = Literal[
 
 # In a `cause`: the title of the first exhibit that reads the table.
 TABLE = "{table}"
+# In a column named basis: the row's rates are for a person, and have no usual size.
+PER_CAPITA = "per capita"
 
 
 @dataclass(frozen=True)
