@@ -49,7 +49,7 @@ def _name(chance: random.Random, letters: int) -> str:
 def _regroup(folder: Path, groups: tuple[str, ...]) -> None:
     """Each group takes the figures of the example's first."""
     model = EXAMPLE_GROUPS[0]
-    for table in ("collectible_premium", "industry_groups", "loss_rate_factors"):
+    for table in ("collectible_premium", "industry_groups"):
         rows = [row for row in _read(folder / f"{table}.csv") if row["industry_group"] == model]
         copies = [
             {column: cell.replace(model, group) for column, cell in row.items()}
@@ -75,8 +75,6 @@ def make_real_size(
     chance, period = random.Random(1), range(2024 - years, 2024)
     make_statewide(folder, classes, 50 * classes, years=period)
     _regroup(folder, GROUPS[:groups])
-    factors = _read(folder / "loss_factors.csv")[0]
-    _write(folder / "loss_factors.csv", [factors | {"policy_year": str(year)} for year in period])
 
     rows = _read(folder / "classes.csv")
     for at, row in enumerate(rows):

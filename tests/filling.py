@@ -15,7 +15,7 @@ def fill_in(last, rolled):
         elif "24" in old[0]:
             _fill_diagonal(new)
         elif any("" in row.values() for row in new):
-            pairs = zip([old[0], *old][-len(new) :], new, strict=True)
+            pairs = zip([*old, *old][-len(new) :], new, strict=True)
             new = [{name: cell or was[name] for name, cell in row.items()} for was, row in pairs]
         write_rows(file, new)
     old, new = (tomlkit.parse((f / "filing.toml").read_text("utf-8")) for f in (last, rolled))

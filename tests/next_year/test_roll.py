@@ -82,8 +82,8 @@ def test_proposed_becomes_current_and_is_flagged(rolled):
 def test_last_years_value_is_not_passed_off_as_this_years(rolled):
     given = read_filing_folder(rolled).document
     assert given["indication"]["excess_loss_limit"] == {"value": "", "reason": ""}
-    assert given["indication"]["excess_loss_factor"]["value"] == "excess.excess_ratio[selected]"
-    assert given["indication"]["benefit_change"]["value"] == "benefit.factor"
+    assert given["indication"]["excess_loss_factor"]["value"] == "excess_factor.factor"
+    assert given["indication"]["benefit_change"]["value"] == "benefit.weighted_factor"
     carried = {"benefit.lines.new_maximum", "large_losses.csv", "rate_changes.csv"}
     assert carried <= set(given["review"])
     assert F(read_rows(rolled / "benefit_changes.csv")[-1]["change"]) == F("0.0067")

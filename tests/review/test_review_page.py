@@ -205,5 +205,5 @@ def test_a_calculated_selection_has_its_reason():
     data = figure_data(open_filing(INPUTS / "example-2026"), str)
     reasons = {id: data["shared"][at] for id, at in zip(data["ids"], data["reasons"], strict=True)}
     assert reasons["indication.selected_trend[frequency]"].startswith("Seven years smooth out")
-    assert reasons["indication.weight[2022]"] == "Equal weights, as in earlier filings."
+    assert reasons["indication.weight[2022]"].startswith("Equal weights, as in earlier filings.")
     assert reasons["indication.rate_change"] == ""

@@ -11,6 +11,7 @@ from helpers import INDICATION, KINDS_OF_EXAMPLE, build, edit, line, pages, smal
 from reportgen.exhibits.manual_rates import checks, derivation
 from reportgen.figures.expression import lift
 from reportgen.figures.formats import Format
+from reportgen.figures.solving import SolvedLine
 from triangles import filing, made_up, wide
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
@@ -83,7 +84,9 @@ def test_a_changed_cell_gives_what_a_rebuild_does(
     book.recalculate(tmp_path)
     folder = example(name)
     edit(folder / file, old, new)
-    factors = iter(before["value"][before["kind"] == "solved"])
+    solved = before["value"][before["kind"] == "solved"]
+    factors = iter(solved[solved.index.str.contains("balancing_factor")])
+    monkeypatch.setattr(SolvedLine, "evaluate", lambda line: solved["rate_of_return.loss_ratio"])
     monkeypatch.setattr(derivation, "Solved", lambda outcome, target: lift(next(factors)))
     monkeypatch.setattr(checks, "check_balance", lambda group: None)
     after = reportgen.read_figures(folder)

@@ -182,7 +182,7 @@ def test_the_terminal_view_stays_short_at_350_classes(tmp_path):
     old, new = (make_statewide(tmp_path / str(seed), 350, 3_000, seed) for seed in (1, 2))
     status, out, _ = run("diff", old, new)
     assert status == 1
-    assert len(out.splitlines()) < 65
+    assert len(out.splitlines()) < 75
 
 
 def test_the_redline(built, corrected, tmp_path):

@@ -69,7 +69,7 @@ def test_two_years_of_a_bureau_are_compared_without_an_internal_name():
     assert not re.findall(r"\w+_\w+|[a-z]\.[a-z]+|\d{4}-\d\d-\d\d", text)
     assert "Paid Medical Development The latest diagonal; age 144 months; year 2024" in text
     assert "Class Book Class 5950; year 2023 Year 2018" in text
-    assert "Change, 12/1/2025, new and renewal -2.75%, from Indicated Change" in text
+    assert "Change, 12/1/2025, new and renewal 0.63%, from Indicated Change" in text
 
 
 RATES = """

@@ -33,4 +33,4 @@ def test_no_guess_is_wasted_and_chapters_before_the_class_book_are_begun(tmp_pat
     composer, recorder = Composer(filing, FigureWriter()), Recorder()
     paginate(composer, compose_chapters(composer, head_start(composer, recorder)), recorder)
     assert all(batch in recorder.asked for batch in recorder.started)
-    assert any("Tests and Composite Multiplier" in batch.html for batch in recorder.started)
+    assert any("Paid Medical Development" in batch.html for batch in recorder.started)
