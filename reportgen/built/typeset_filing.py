@@ -197,4 +197,5 @@ class TypesetFiling:
             revised=self.revised,
             amended=self.amended,
             sheets=self.numbering.sheets,
+            first_style=self.filing.first_style,
         )

@@ -64,7 +64,8 @@ class BuiltFolder:
         """All the inputs that it keeps, with their method."""
         names = [n for n in self._input_names() if not settings_only or n.endswith(SETTINGS_FILE)]
         files = {name: self.read(f"{INPUTS}/{name}") for name in names}
-        folder = Folder(self.path / INPUTS, files, built=True, release=self.manifest.reading)
+        release, style = self.manifest.reading, self.manifest.first_style
+        folder = Folder(self.path / INPUTS, files, built=True, release=release, first_style=style)
         return with_method(folder)
 
     def _input_names(self) -> list[str]:

@@ -45,6 +45,8 @@ class Manifest:
     amended: str
     # The first page of each sheet and chapter.
     sheets: dict[str, str]
+    # Its notes and pages are set as releases up to 1.1.0 set them.
+    first_style: bool = False
     # By name: each file's hash, and another if its line ends are of several kinds.
     files: dict[str, str] = field(default_factory=dict)
     mixed: dict[str, str] = field(default_factory=dict)
@@ -124,6 +126,7 @@ def _parsed(written: dict[str, Any]) -> Manifest:
         pages=_texts({page["label"]: page["content"] for page in pages}),
         words={page["label"]: page.get("words", page["content"]) for page in pages},
         amended=str(written.get("amended", "")),
+        first_style=bool(written.get("first_style", True)),
         files=files,
         **{key: _texts(written.get(key, {})) for key in optional},
     )

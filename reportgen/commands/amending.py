@@ -67,6 +67,7 @@ def amend(
         old = open_side(Path(filed))
         old.release()
         corrected = open_filing(filing)
+        corrected.first_style = manifest.first_style
         typeset_filing = TypesetFiling(corrected, typesetter)
         new = Side.of(corrected)
         new.lent = True

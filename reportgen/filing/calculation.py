@@ -72,6 +72,7 @@ def calculate(
     headlines = [f for f in named if f] or [f for e in exhibits.values() for f in e.headlines]
     acceptances = Acceptances(inputs.identity.accepted, folder)
     filing = Filing(inputs, exhibits, register.figures, lookup, acceptances, headlines)
+    filing.first_style = folder.first_style
     check_scenarios = open_scenarios(filing, problems) if open_scenarios else None
     if write_last and lookup.last and not problems.errors:
         write_last(filing, problems)

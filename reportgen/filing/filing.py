@@ -64,6 +64,8 @@ class Filing:
     unfinished: list[str] = field(default_factory=list)
     # Those of them that would print something false, and were not refused.
     falsehoods: list[Problem] = field(default_factory=list)
+    # Set as releases up to 1.1.0 set their pages, so that an amendment fits what they printed.
+    first_style: bool = False
 
     def warn(self, warnings: Iterable[str]) -> None:
         """Add those that are new, and not accepted."""

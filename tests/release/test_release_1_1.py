@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 import reportgen
-from helpers import edit, pages, read_rows
+from helpers import edit, page_labels, pages, read_rows
+from reportgen.built_folder.folder import BuiltFolder
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -31,5 +32,9 @@ def test_it_diffs_explains_shows_amends_and_rolls(tmp_path):
     assert "1,420,000" in reportgen.view(BUILT, tmp_path, browser=False).read_text("utf-8")
     amendment = reportgen.amend(BUILT, inputs, tmp_path, reason="A slip.", jobs=1)
     assert list(amendment.replaced_pages) == ["7.1", "7.2", "7.3"]
+    # Its pages are still numbered as they were filed, and so are those of a second amendment.
+    amended = amendment.folder / "amended"
+    assert page_labels(amended / "filing.pdf") == page_labels(BUILT / "filing.pdf")
+    assert BuiltFolder.open(amended).manifest.first_style
     assert "900,000" in pages(amendment.folder / "superseded-pages.pdf")["7.3"]
     assert (reportgen.roll(BUILT, tmp_path / "next") / "filing.toml").is_file()

@@ -36,6 +36,8 @@ class Folder:
     # These are the inputs that a built folder keeps.
     built: bool = False
     release: Release = Release.CURRENT
+    # Its pages were set as releases up to 1.1.0 set them.
+    first_style: bool = False
     method: "Folder | None" = None
     # Of a method: what messages put before the name of each of its files.
     prefix: str = ""
