@@ -41,6 +41,8 @@ class ExhibitType(Generic[S]):
     parts: Mapping[str, str] = field(default_factory=dict)
     # Tables that its settings declare or add to, from its id and those settings.
     declared_tables: Callable[[str, S], tuple[TableSpec, ...]] = lambda id, settings: ()
+    # Its short sheets may share a page. Those that follow a bureau's print keep one each.
+    shares_pages: bool = False
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,11 @@ def any_formula(draw, depth):
 def followed(text, row):
     """By the rules of school algebra, from the numbers on the page."""
     columns = {"1": [r["a"] for r in ROWS], "2": [r["b"] for r in ROWS]}
+    text, *steps = re.split(r"(?:, where)? ([a-z]) = ", text)
+    for letter, step in zip(steps[::2], steps[1::2], strict=True):
+        text = re.sub(rf"\b{letter}\b", f"( {step} )", text)
     for pattern, meaning in (
-        (r" \[page N, line \(\d\)\]", lambda m: ""),
+        (r" \((Down|Share), page N\)", lambda m: ""),
         (r"(.*), but at least (.*)", lambda m: f"max({m[1]}, {m[2]})"),
         (r"sum of \((\d)\)", lambda m: f"[{' + '.join(columns[m[1]])}]"),
         (r"\((\d)\) Total", lambda m: f"[{' + '.join(columns[m[1]])}]"),
@@ -51,7 +54,7 @@ def followed(text, row):
 @pytest.mark.parametrize("seed", range(3))
 def test_captions_work_out_to_their_figures(tmp_path, seed):
     draw = random.Random(seed)
-    made = [column(any_formula(draw, 3), "round = 4", f"x{at}") for at in range(40)]
+    made = [column(any_formula(draw, 3 + at // 10), "round = 4", f"x{at}") for at in range(40)]
     read = '{ name = "a", total = "sum" }, { name = "b" }'
     table = "year,a,b\n" + "".join(f"{y},{r['a']},{r['b']}\n" for y, r in enumerate(ROWS, 2021))
     own = exhibit("own", f'key = "year"\ncolumns = [{read}, {", ".join(made)}]')
@@ -93,7 +96,7 @@ def test_a_caption_says_which_rows_are_meant(tmp_path):
     opened = open_filing(filing(tmp_path, PAID, REGIONS, paid=table))
     assert [opened.figures[f"regions.x[{key}]"].value for key in ("East", "West")] == [3, 10]
     expected = {
-        "regions.x[East]": "sum of [page N, column (1), the row’s Region]",
+        "regions.x[East]": "sum of the region’s A (page N)",
         "paid.before[East,2021]": "(1) of the row before, or 0 in the first row, "
         "among the rows of its Region",
         "paid.mean[East,2021]": "average of (2), leaving out rows with a blank",
@@ -110,7 +113,7 @@ def test_a_quoted_value_has_the_decimals_that_the_column_depends_on(tmp_path):
     )
     folder = filing(tmp_path, by_year(column("premium * third.x", "round = 0")), third)
     # 1,200 × 0.333 is 399.6 and rounds to 400, but 1,100 × 0.333 is 366.3 where 367 prints.
-    assert caption(open_filing(folder), "years.x[2021]") == "(1) × 0.3333 [page N, line (1)]"
+    assert caption(open_filing(folder), "years.x[2021]") == "(1) × 0.3333 (X, page N)"
     assert "unrounded" not in compose(folder, "years.schedule").html
 
 
@@ -130,5 +133,33 @@ def test_a_line_of_an_earlier_filing_is_named_by_its_title_without_any_key(tmp_p
     earlier = f"\n[earlier_filings]\nprior = '{built.as_posix()}'\n"
     own = by_year(column("SUM(prior:past.paid) + prior:past.paid[North,2022]"))
     assert caption(open_filing(filing(tmp_path / "new", own, earlier)), "years.x[2021]") == (
-        "(sum of [Paid, Net, an earlier filing]) + 6 [Paid, Net, North, 2022, an earlier filing]"
+        "(sum of Paid, Net (an earlier filing)) + 6 (Paid, Net, North, 2022, an earlier filing)"
     )
+
+
+def test_notes_name_what_comes_from_other_pages():
+    opened = open_filing(INPUTS / "example-carrier")
+    assert caption(opened, "rates.current_rate[Standard,0116]") == (
+        "Current Loss Cost (page N) × the tier’s Current Multiplier (page N)"
+    )
+    assert caption(opened, "ultimate.paid_bf[2024]") == (
+        "Latest Amount + Expected Losses × (1 − 1 / Factor to Ultimate), from pages N and N"
+    )
+
+
+def test_two_names_that_are_alike_each_keep_their_page(tmp_path):
+    one, two = (exhibit(id, 'key = "year"\ncolumns = [{ name = "a" }]') for id in ("one", "two"))
+    own = by_year(column("one.a[*] / (one.a[*] + two.a[*])"))
+    table = "year,a\n2021,1\n2022,2\n2023,3\n"
+    opened = open_filing(filing(tmp_path, own, one, two, one=table, two=table))
+    assert caption(opened, "years.x[2021]") == "A (page N) / (A (page N) + A (page N))"
+
+
+def test_columns_that_are_only_taken_share_a_note_under_a_long_table(tmp_path):
+    one = exhibit("one", 'key = "year"\ncolumns = [{ name = "a" }, { name = "b" }]')
+    taken = column("one.a[*]", name="x"), column("one.b[*]", "round = 0", "y")
+    own = exhibit("own", f'key = "year"\nrows = "one.a"\ncolumns = [{", ".join(taken)}]')
+    table = "year,a,b\n" + "".join(f"{year},1,2\n" for year in range(1991, 2021))
+    html = compose(filing(tmp_path, own, one, one=table), "own.schedule").html
+    under = re.sub("\x01\\d+\x02", "N", re.sub("<[^>]*>", "", html.rpartition("</table>")[2]))
+    assert " ".join(under.split()) == "(1) = A (page N); (2) = B (page N)"

@@ -166,11 +166,12 @@ def _printed(written: Written, given: Schedule) -> dict[str, Any]:
     """The `model` figure's formula or link is that of every row."""
     if isinstance(written.cells, Words):
         text = {"label": written.cells.label, "names_rows": True}
-        return text | {"line": None, "model": None, "total": None}
+        return text | {"wording": written.given.wording, "line": None, "model": None, "total": None}
     line = written.cells
     rows = (figure for key, figure in line.cells.items() if key != "total")
     return {
         "label": line.label,
+        "wording": written.given.wording,
         "names_rows": written.given.name in given.key,
         "line": line,
         "model": next(rows, None) if given.captions and not written.given.is_read else None,
@@ -194,4 +195,6 @@ def _carry(exhibit: Exhibit[Schedule], rows: Sequence[ScheduleRow]) -> None:
         exhibit.lapsing[name, column.name] = [key for key, cell in found.items() if cell is None]
 
 
-TYPE = ExhibitType("schedule", "", Schedule, (), write, declared_tables=declared_table)
+TYPE = ExhibitType(
+    "schedule", "", Schedule, (), write, declared_tables=declared_table, shares_pages=True
+)

@@ -24,6 +24,9 @@ class Calculated(Settings):
         "Decimals that print. By default those of `round`; else 4, 2 or 0 by format.", None
     )
     print: bool = setting("With false it is calculated, and kept off the page.", True)
+    wording: Words = setting(
+        "What it is, in your words. It prints as a note, with its formula.", ""
+    )
 
     @property
     def printed(self) -> Format:

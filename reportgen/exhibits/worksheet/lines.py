@@ -67,6 +67,7 @@ def _printed_line(
     return {
         "line": line,
         "heading": given.heading,
+        "wording": given.wording,
         "style": given.style,
         "model": next((figure for key, figure in line.cells.items() if key not in usual), None),
         "exceptions": [f for key, f in line.cells.items() if key in special and f.kind != "input"],
@@ -84,6 +85,7 @@ def _printed_column(
     return {
         "name": column.name,
         "label": column.label or column.name,
+        "wording": column.wording,
         "lettered": (column.name, lettered(0, at)[1:].upper()),
         "model": next((figure for figure in own if figure.kind == "formula"), None),
     }

@@ -56,7 +56,9 @@ def write_values(exhibit: Exhibit[Worksheet], page: Page) -> list[dict[str, Any]
     for name in sorted(exhibit.settings.labels.keys() - page.names.keys()):
         cause = f"the table has no row {name}.{suggest_or_list(name, page.names)}"
         exhibit.problems.error(exhibit.place("labels"), cause)
-    return [{"line": f.line, "heading": "", "style": "", "model": f} for f in figures]
+    return [
+        {"line": f.line, "heading": "", "wording": "", "style": "", "model": f} for f in figures
+    ]
 
 
 def _figure(exhibit: Exhibit[Worksheet], page: Page, row: Row, name: str, label: str) -> Figure:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from reportgen.dates import MONTH_NAMES
 from reportgen.exhibits.exhibit import Exhibit
 from reportgen.exhibits.formulas.rule import Rule, names_in, runs_over_rows
 from reportgen.exhibits.page import Page
@@ -16,6 +17,7 @@ from reportgen.figures.function_table import COLUMN, arguments, function_of
 from reportgen.figures.notation import ATOM
 from reportgen.figures.parser import Typed
 from reportgen.keys import Key
+from reportgen.problems import counted
 from reportgen.render.html.captions import Caption, Phrase, Term, key_words
 
 # The letters of a page's columns, by key.
@@ -179,6 +181,15 @@ def typed_caption(
     return caption
 
 
+def _day_of_year(date: Expr) -> str:
+    """Such as July 1, if a DATE's month and day are typed as numbers."""
+    if all(arg.op == "constant" for arg in date.args[1:]):
+        month, day = (arg.evaluate() for arg in date.args[1:])
+        if month in range(1, 13) and day in range(1, 29):
+            return f"{MONTH_NAMES[int(month) - 1].title()} {int(day)}"
+    return ""
+
+
 class _RuleReader:
     """Gives each name in a typed formula its term, and each function its phrase."""
 
@@ -223,6 +234,12 @@ class _RuleReader:
             return Phrase(
                 node, f"the {end} {{}} of {{}}", (args[1], 0), (args[0], ATOM), binding=ATOM
             )
+        if node.op == "ROUND" and not any(names_in(node.args[1])):
+            decimals = int(node.args[1].evaluate())
+            words = counted(decimals, "decimal") if decimals > 0 else f"the nearest {10**-decimals}"
+            return Phrase(node, "{}, to ", (args[0], 1), text=words)
+        if node.op == "DATE" and (day := _day_of_year(node)):
+            return Phrase(node, day + " of {}", (args[0], ATOM))
         if words := function_of(node).phrase(len(args)):
             return Phrase(node, words, *((arg, ATOM) for arg in args), text=self._of_rows(node))
         return Expr(node.op, args) if args else node
@@ -255,7 +272,7 @@ class _RuleReader:
         first, line = figures[0], figures[0].line
         if line.page != self._page.key or not line.prints:
             if figures[1:] or "*" in typed:
-                return Term(figures, "place", which=self._which(typed, figures))
+                return self._chosen(Term(figures, "place"), typed)
             # One figure of another page is given by its value, which every row uses.
             which = key_words(parts(first.cell_key)) if len(line.cells) > 1 else ""
             return Term(figures, "value", which=which)
@@ -267,13 +284,13 @@ class _RuleReader:
         if not line.number and typed in (["first"], ["latest"]):
             timeless = typed == ["latest"] and first.format.style not in ("date", "year")
             return Term(figures, "line", line, end="last" if timeless else typed[0])
-        return Term(figures, "line", line, which=self._which(typed, figures))
+        return self._chosen(Term(figures, "line", line), typed)
 
-    def _which(self, typed: Sequence[str], figures: Sequence[Figure]) -> str:
-        """The parts of a key that were typed, where the row's own key does not say them."""
-        words = []
+    def _chosen(self, term: Term, typed: Sequence[str]) -> Term:
+        """The term with the typed parts of its key, where the row's own does not say them."""
+        words, by_row = [], []
         for at, part in enumerate(typed):
-            found = {f.key[at - len(typed)] for f in figures if len(f.key) >= len(typed)}
+            found = {f.key[at - len(typed)] for f in term.figures if len(f.key) >= len(typed)}
             if part in ("first", "latest") and len(found) == 1:
                 words.append(key_words([found.pop()]))
             elif part in ("first", "latest"):  # which differs from row to row
@@ -281,11 +298,13 @@ class _RuleReader:
                     f"the {part} {self._labels[self._keys[at]] if self._keys[at:] else 'row'}"
                 )
             elif part in self._labels:
-                words.append(f"the row’s {self._labels[part]}")
+                by_row.append(self._labels[part])
             elif part == "*" and self._keys and "all" in typed:
-                words.append(f"the row’s {self._labelled(self._keys)}")
+                by_row.append(self._labelled(self._keys))
             elif part == "*" and found == {"total"}:
                 words.append("Total")
             elif part not in ("", "*", "all"):
                 words.append(key_words([part]))
-        return ", ".join(words)
+        term.which, term.by_row = ", ".join(words), by_row
+        term.same_row = list(typed) == self._keys[-len(typed) :]
+        return term

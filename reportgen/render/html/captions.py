@@ -1,28 +1,18 @@
-"""A caption such as "(4a) / (5)": one formula that stands for several figures, and its words.
+"""A caption such as "(4a) / (5)": one formula that stands for several figures.
 
-`caption_trees` makes the formula, and says what each term stands for.
+`caption_trees` makes the formula, and says what each term stands for. `caption_words` writes it.
 """
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from html import escape
 from typing import Literal
 
-from markupsafe import Markup
-
 from reportgen.figures.expression import Expr, Steps, lift, series
-from reportgen.figures.figure import Figure, KeyPart, Line, Text, parts
+from reportgen.figures.figure import Figure, KeyPart, Line
 from reportgen.figures.formats import Format
-from reportgen.figures.notation import ATOM, Notation
-from reportgen.filing.lookup import Lookup
-from reportgen.problems import listing
-from reportgen.render.figure_writer import FigureWriter, with_minus_sign
-from reportgen.render.html.among_words import quote
 
 _MOST_MORE_DECIMALS = 10
-_IN_BRACKETS = re.compile(r"\[.*?\]")
 
 
 @dataclass(eq=False)
@@ -39,11 +29,19 @@ class Term(Expr):
     # Which of the line's figures, by the words of a key or as "first", "last" or "latest".
     which: str = ""
     end: str = ""
+    # The labels of the row's own cells that choose the figure, and whether they go without saying.
+    by_row: Sequence[str] = ()
+    same_row: bool = False
     # Each figure that the caption is of takes the line's figure with its own key.
     by_key: bool = False
 
     def __post_init__(self) -> None:
         super().__init__("term", ())
+
+    @property
+    def chosen(self) -> str:
+        """All the words that say which of its line's figures are meant."""
+        return ", ".join(filter(None, [self.which, *(f"the row’s {key}" for key in self.by_row)]))
 
 
 class Phrase(Expr):
@@ -94,7 +92,9 @@ class Caption:
             return {}
         hiding = [f for f in self.quoted if f.hides_digits and (self.spelt_out or _needs_a_note(f))]
         for more in range(_MOST_MORE_DECIMALS + 1) if hiding else ():
-            cut: dict[Expr, Expr] = {f: lift(_longer(f, more).as_printed(f.value)) for f in hiding}
+            cut: dict[Expr, Expr] = {
+                f: lift(with_more_decimals(f, more).as_printed(f.value)) for f in hiding
+            }
             if all(_prints_as(self._followed(at, cut), f) for at, f in enumerate(self.figures)):
                 return dict.fromkeys(hiding, more)
         return {}
@@ -120,7 +120,7 @@ def _needs_a_note(figure: Figure) -> bool:
     return figure.hides_digits and not figure.line.shown_rounded
 
 
-def _longer(figure: Figure, more: int) -> Format:
+def with_more_decimals(figure: Figure, more: int) -> Format:
     format = figure.format
     style = "percent" if format.style == "points" else format.style
     return Format(format.decimals_for(figure.value) + more, style)
@@ -154,102 +154,3 @@ def key_words(key: Sequence[KeyPart]) -> str:
         part.replace("non_", "non-").replace("_", " ").title() if part.islower() else part
         for part in map(str, key)
     )
-
-
-class CaptionWriter(Notation):
-    """Writes one caption as HTML. `place` says where figures of another page stand."""
-
-    def __init__(
-        self,
-        caption: Caption,
-        writer: FigureWriter,
-        lookup: Lookup,
-        place: Callable[[Sequence[Figure]], Markup],
-    ) -> None:
-        super().__init__(writer.write)
-        self._caption, self._writer, self._lookup, self._place = caption, writer, lookup, place
-        # The name of each term so far that is used with more digits than print.
-        self.unrounded: dict[Term, Markup] = {}
-        by_line: dict[Line, list[Figure]] = {}
-        for figure in caption.quoted if caption.spelt_out else ():
-            by_line.setdefault(figure.line, []).append(figure)
-        # Several values of one line are placed once, after the formula.
-        self._placed_after = {
-            line: own for line, own in by_line.items() if own[1:] and line.page and line.prints
-        }
-
-    def html(self) -> Markup:
-        text = self.write(self._caption.formula) + self._caption.remark
-        for line, own in self._placed_after.items():
-            values = [f"{self._value(f)} ({escape(key_words(parts(f.cell_key)))})" for f in own]
-            label = "" if line.number else f"{escape(line.title)}, "
-            text += f". From {label}{self._place(own)}: {listing(values, most=len(values))}"
-        return Markup(text)
-
-    def sign(self, op: str) -> str:
-        return escape(super().sign(op))
-
-    def terms(self, nodes: Sequence[Expr]) -> str:
-        """A phrase with a comma in it would read as two arguments."""
-        return ", ".join(
-            f"({text})"
-            if self._caption.spelt_out and not binding and ", " in _IN_BRACKETS.sub("", text)
-            else text
-            for text, binding in map(self.bound, nodes)
-        )
-
-    def function(self, node: Expr) -> str:
-        return f"{node.op.lower()}({self.terms(node.args)})"
-
-    def bound(self, node: Expr) -> tuple[str, int]:
-        if isinstance(node, Term):
-            name = self._name(node)
-            if self._caption.uses_unrounded(node):
-                self.unrounded[node] = name
-            return name, 0 if node.by == "value" and self._is_negative(node.figures[0]) else ATOM
-        if isinstance(node, Phrase):
-            words = node.words.format(*(self._within(*part) for part in node.parts))
-            return words + escape(node.text), node.binding
-        text, binding = super().bound(node)
-        return f"−{text[1:]}" if text.startswith("-") else text, binding
-
-    def _name(self, term: Term) -> Markup:
-        first, line, spelt_out = term.figures[0], term.line, self._caption.spelt_out
-        if not first.line.prints:  # a reader can be given only its name, and one value
-            if len(set(term.figures)) == 1:
-                return Markup("{}\u00a0[{}]").format(self._value(first), first.label)
-            one_line = all(figure.line is first.line for figure in term.figures)
-            label = first.line.title if one_line else key_words(first.key)
-            return Markup("[{}, not shown]").format(label)
-        if term.by == "value":
-            placed = spelt_out and first.line not in self._placed_after
-            return self._value(first) + ("\u00a0" + self._in_brackets(term) if placed else "")
-        if term.by == "place":
-            return self._in_brackets(term)
-        name: Text = ""
-        if line:
-            name = f"({line.number})" if line.number and term.by == "line" else line.label
-        link = "\u00a0for\u00a0" if spelt_out and term.which != "Total" else "\u00a0"
-        after = f"({term.letter})" if term.letter else term.which and link + term.which
-        return self._writer.write((term.end and f"{term.end} ", name, after))
-
-    def _in_brackets(self, term: Term) -> Markup:
-        """Such as [page 3.2, line (4), North]. A label is given where nothing else would do."""
-        first, quoted = term.figures[0], term.by == "value"
-        label: Text = "" if quoted or first.line.number else first.line.label
-        if record := self._lookup.as_filed(first.id):  # an earlier filing has no page to turn to
-            label = record.label if quoted else record.title
-        named = self._writer.write(label and (label, ", "))
-        which = term.which and f", {term.which}"
-        return Markup("[{}{}{}]").format(named, self._place(term.figures), which)
-
-    def _is_negative(self, figure: Figure) -> bool:
-        """As it is quoted, which may be as nought."""
-        more = self._caption.more_decimals.get(figure, 0)
-        return figure.value < 0 and _longer(figure, more).as_printed(figure.value) < 0
-
-    def _value(self, figure: Figure) -> Markup:
-        if more := self._caption.more_decimals.get(figure):
-            return self._writer.write(with_minus_sign(_longer(figure, more).write(figure.value)))
-        # A percentage that prints without its sign, under a heading that has it, needs it here.
-        return quote(self._writer, figure) + "%" * (figure.format.style == "points")

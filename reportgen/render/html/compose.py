@@ -49,6 +49,8 @@ class Composed:
     own_templates: frozenset[str] = frozenset()
     # For each table, the marker of each row.
     row_markers: list[list[int]] = field(default_factory=list)
+    # It stands under the sheet before it, on that one's page.
+    shares: bool = False
 
 
 class Composer:
@@ -81,6 +83,8 @@ class Composer:
             "formula_notes": self._sources.exceptions,
             "says_unrounded": self._sources.says_unrounded,
             "reason": self._reason,
+            "taken": self._sources.taken,
+            "first_style": filing.first_style,
             "reference": self._sources.reference,
             "page_of": self._page_of,
             "link_to": lambda thing: f"page:{self.writer.page_token(self._target(thing))}",
@@ -97,6 +101,7 @@ class Composer:
         self.sandbox.globals.update(helpers)
         self.sandbox.filters.update(filters.FILTERS)
         self.sandbox.tests["linked"] = filters.is_linked
+        self.sandbox.tests["mixed"] = filters.are_mixed
         self.sandbox.globals["m"] = self._run("macros.html", lambda template: template.module)
 
     def sheet(self, section: Section, sheet: Sheet) -> Composed:

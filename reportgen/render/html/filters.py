@@ -42,6 +42,11 @@ def _css(text: str) -> Markup:
     return Markup(re.sub(r"[^\w ,.-]", lambda sign: f"\\{ord(sign[0]):06x} ", text))
 
 
+def are_mixed(figures: Iterable[Figure]) -> bool:
+    """Whether they are of several kinds, such as dollars and dates."""
+    return len({figure.format.style for figure in figures}) > 1
+
+
 def is_linked(thing: Line | Figure) -> bool:
     """Whether a figure is a link, or all of a line's figures are links to one other line."""
     figures = list(thing) if isinstance(thing, Line) else [thing]

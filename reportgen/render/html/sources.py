@@ -6,12 +6,10 @@ from functools import cache
 from markupsafe import Markup
 
 from reportgen.exhibits.page import Page
-from reportgen.figures.expression import InScenario
 from reportgen.figures.figure import Figure, Line, parts, precedents
 from reportgen.filing.filing import Filing
 from reportgen.origins import Origin
-from reportgen.problems import listing
-from reportgen.render.figure_writer import FigureWriter, Target
+from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.caption_trees import (
     Letters,
     is_column_of,
@@ -20,17 +18,11 @@ from reportgen.render.html.caption_trees import (
     typed_caption,
     typed_rules,
 )
-from reportgen.render.html.captions import Caption, CaptionWriter, key_words
+from reportgen.render.html.caption_words import caption_html
+from reportgen.render.html.captions import Caption, Term, key_words
+from reportgen.render.html.places import Places, joined
 
 _MOST_NOTES = 5
-_MOST_PLACES = 4
-NOT_SHOWN = "figures that are not shown"
-
-
-def _joined(phrases: Iterable[str]) -> Markup:
-    """A list in words of phrases that are HTML already, each said once."""
-    unique = list(dict.fromkeys(phrases))
-    return Markup(listing(unique, most=len(unique)))
 
 
 def _by_source(page: Page) -> dict[Origin, list[Figure]]:
@@ -64,6 +56,7 @@ class Sources:
         self._by_source = cache(_by_source)
         self._captions: dict[tuple[Line | Figure, Page, bool], Caption | None] = {}
         self._page: Page | None = None
+        self._places = Places(filing, writer)
         self._unrounded: list[Markup] = []
         self._said = False
 
@@ -77,16 +70,35 @@ class Sources:
 
     def unrounded(self) -> Markup:
         """What this sheet's captions name, and use with more digits than print."""
-        return _joined([] if self._said else self._unrounded)
+        return joined([] if self._said else self._unrounded)
 
     def formula(self, thing: Line | Figure, letters: Letters | None = None) -> Markup:
         """The caption of a line or a figure. A figure's is true of all that were typed with it."""
         if self._page is None:
             return Markup()
         if caption := self._caption(thing, letters or {}):
+            term, first = caption.formula, caption.figures[0]
+            if isinstance(term, Term) and term.by == "value" and first.line.axis == "line":
+                (source,) = set(term.figures)  # a rounded link: its value is beside it already
+                if first.source and source.line.prints and not self._filing.first_style:
+                    which = key_words(parts(source.cell_key)) * (len(source.line.cells) > 1)
+                    place = self._places.of([source])
+                    return "from " + place + (which and f", {which}") + caption.remark
             return self._html(caption)
         if isinstance(thing, Figure) and thing.source and thing.kind == "formula":
             return Markup("worked out from ") + self._operands_in_words(self._with_twins(thing))
+        return Markup()
+
+    def taken(self, figure: Figure) -> Markup:
+        """The name and page of what a column only takes from another page. Empty for any other."""
+        if self._page is None or self._filing.first_style:
+            return Markup()
+        caption = self._caption(figure, {})
+        if caption is None and figure.kind == "link":
+            term = Term([_shown(precedents(figure)[0])], "value")
+            caption = Caption(term, [term], [figure], spelt_out=True)
+        if caption and isinstance(caption.formula, Term) and caption.formula.by != "line":
+            return self._html(caption)
         return Markup()
 
     def reference(self, thing: Line | Figure) -> Markup:
@@ -94,9 +106,9 @@ class Sources:
         own = list(thing) if isinstance(thing, Line) else self._with_twins(thing)
         targets = [_shown(precedents(f)[0]) if f.kind == "link" else f for f in own]
         if own[0].kind != "link":
-            return self._place(targets[0])
+            return self._places.of(targets[:1])
         if len({target.line for target in targets}) > 1 or not targets[0].line.prints:
-            return self._pages(targets)
+            return self._places.pages(targets)
         # Which of the line's figures is meant, where the link's own row or column does not say.
         shared = [
             part
@@ -105,7 +117,7 @@ class Sources:
             and not all(is_column_of(figure, part) for figure in own)
         ]
         which = key_words(shared) if len(targets[0].line.cells) > 1 else ""
-        return self._place(targets[0]) + (f", {which}" if which else "")
+        return self._places.of(targets[:1]) + (f", {which}" if which else "")
 
     def exceptions(
         self,
@@ -136,7 +148,7 @@ class Sources:
         if given := [figure for figure in odd if not figure.args]:
             notes.append(self._cells(given, letters) + ": given, and not calculated.")
         if overruled:
-            names = _joined(f"({letters[str(figure.cell_key)]})" for figure in overruled)
+            names = joined(f"({letters[str(figure.cell_key)]})" for figure in overruled)
             notes.append(names + ": the column’s formula is used, and not the line’s.")
         return notes
 
@@ -160,7 +172,9 @@ class Sources:
             if cells[0].kind == "link":
                 targets = [precedents(cell)[0] for cell in cells]
                 one = len(cells) == 1
-                words = Markup(" from ") + (self.reference(cells[0]) if one else self._at(targets))
+                words = Markup(" from ") + (
+                    self.reference(cells[0]) if one else self._places.of(targets)
+                )
             elif caption := merged_caption(cells, page, letters) or self._caption(
                 cells[0], letters
             ):
@@ -178,7 +192,7 @@ class Sources:
                 names.append(f"({line.number})")
             else:
                 names += [f"({line.number})({letters[str(cell.cell_key)]})" for cell in cells]
-        return _joined(map(self._writer.write, names))
+        return joined(map(self._writer.write, names))
 
     def _with_twins(self, figure: Figure) -> list[Figure]:
         """The figures of its page that one typed formula or link gave their values."""
@@ -200,9 +214,9 @@ class Sources:
         return self._captions.get(key)
 
     def _html(self, caption: Caption) -> Markup:
-        writer = CaptionWriter(caption, self._writer, self._filing.lookup, self._at)
-        html = writer.html()
-        self._unrounded += writer.unrounded.values()
+        assert self._page is not None
+        html, unrounded = caption_html(caption, self._writer, self._filing, self._page.key)
+        self._unrounded += unrounded
         return html
 
     def _operands_in_words(self, figures: Sequence[Figure]) -> Markup:
@@ -211,31 +225,6 @@ class Sources:
         used = list(dict.fromkeys(other for f in figures for other in precedents(f)))
         lines = [self._writer.write(f"({numbered[f].number})") for f in used if f in numbered]
         others = [figure for figure in used if figure not in numbered]
-        return _joined([*lines, *([self._at(others)] if others else [])]) or Markup("constants")
-
-    def _at(self, figures: Sequence[Figure]) -> Markup:
-        one_line = len({figure.line for figure in figures}) == 1
-        return self._place(figures[0]) if one_line else self._pages(figures)
-
-    def _pages(self, figures: Sequence[Figure]) -> Markup:
-        firsts = list({(f.line.page, f.line.prints): f for f in reversed(figures)}.values())[::-1]
-        homes = self._filing.homes
-        if len(firsts) > _MOST_PLACES and all(
-            f.line.page in homes and f.line.prints for f in firsts
-        ):
-            return _joined(self._writer.write(homes[figure.line.page][0].name) for figure in firsts)
-        return _joined(self._place(figure, numbered=False) for figure in firsts)
-
-    def _place(self, figure: Figure, numbered: bool = True) -> Markup:
-        line = figure.line
-        if figure.args and isinstance(quote := figure.args[0], InScenario):
-            own = self._place(precedents(figure)[0], numbered)
-            return Markup("{}, as it would be under “{}”").format(own, quote.label)
-        if not line.prints:
-            return Markup(NOT_SHOWN)
-        if line.page not in self._filing.homes:
-            return Markup("an earlier filing" if figure.figure_id.filing else "the cover")
-        number = f", {line.axis}\u00a0({line.number})" if line.number and numbered else ""
-        return Markup('<a href="page:{0}">page\u00a0{0}{1}</a>').format(
-            self._writer.page_token(Target(figure.id, line.page)), number
+        return joined([*lines, *([self._places.of(others)] if others else [])]) or Markup(
+            "constants"
         )

@@ -14,6 +14,8 @@ _ROOMY = 2_200
 _LEAST_LABEL = 17 * EM
 _MOST_HEAD = 9 * EM
 _DOLLAR = 750
+# The style of a number among others of several kinds, with no decimal point in common.
+FLUSH = "flush"
 BOLD_ROWS = ("head", "total", "key", "section")
 
 
@@ -74,10 +76,14 @@ class PrintedColumn:
     width: float = 0
     # Old values stand over the new where there is no room beside them.
     stacked: bool = False
+    flush: bool = False
+
+    def either_side(self, number: str, bold: bool) -> tuple[int, int]:
+        return (width(number, bold), 0) if self.flush else either_side(number, bold)
 
     def before_point(self, number: str, bold: bool) -> int:
         """How far left of the point a number starts. Amounts end flush with ratios."""
-        lead, tail = either_side(number, bold)
+        lead, tail = self.either_side(number, bold)
         return lead - self.tail if self.amounts and not tail else lead
 
     @property
@@ -174,7 +180,8 @@ def _is_amount(cell: PrintedCell) -> bool:
 
 def _measure(column: PrintedColumn, cell: PrintedCell, bold: bool, head: bool) -> None:
     if cell.number:
-        lead, tail = either_side(cell.text, bold)
+        column.flush |= cell.style == FLUSH
+        lead, tail = column.either_side(cell.text, bold)
         if not tail:
             column.whole = max(column.whole, lead)
             column.amounts = column.amounts or _is_amount(cell)

@@ -15,7 +15,6 @@ from reportgen.render.tables.columns import (
     PrintedColumn,
     PrintedRow,
     TableLayout,
-    either_side,
 )
 from reportgen.render.typeface import EM, width
 
@@ -59,7 +58,7 @@ def _row(row: PrintedRow, layout: TableLayout, pads: list[int], writer: FigureWr
     for cell in row.cells:
         column = layout.columns[at]
         if cell.number:
-            tail = either_side(cell.text, bold)[1]
+            tail = column.either_side(cell.text, bold)[1]
             short = column.tail - tail if tail or not column.amounts else 0
             style, content = f"pad{pads[at]}", _number(cell, column, bold)
             if steps := round(short / STEP):

@@ -14,7 +14,7 @@ from reportgen.figures.figure import CellKey, Figure, Line
 from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, with_minus_sign
 from reportgen.render.tables import screen_table, table_html
 from reportgen.render.tables.blanked import strike_blanked
-from reportgen.render.tables.columns import PrintedCell, PrintedRow, TableLayout
+from reportgen.render.tables.columns import FLUSH, PrintedCell, PrintedRow, TableLayout
 from reportgen.render.typeface import EM
 
 # Whole pixels, at which every space and digit has an exact width.
@@ -83,10 +83,13 @@ class PrintedTable:
         *,
         note: object = None,
         style: str = "",
+        flush: bool = False,
+        beside: str | None = None,
     ) -> str:
         """Number, label, formula and figures. A lone figure stands in the last column.
 
-        `note` follows the label, in place of the formula.
+        `note` follows the label, in place of the formula. `flush` aligns the figures by their ends,
+        and `beside` is a last cell of words.
         """
         if isinstance(line, Figure):
             figures, heading = [*[None] * (len(keys) - 1), line], line.line
@@ -95,7 +98,9 @@ class PrintedTable:
         label = self._writer.write(heading.label)
         if after := self._caption(line) if note is None else self._writer.write(note):
             label += Markup(' <span class="formula">{}</span>').format(after)
-        return self.row(heading.number and f"({heading.number})", label, figures, style=style)
+        values = Styled(figures, style=FLUSH * flush)
+        words = [] if beside is None else [Styled(beside, style="left")]
+        return self.row(heading.number and f"({heading.number})", label, values, words, style=style)
 
     def column_heads(
         self,
@@ -121,8 +126,10 @@ class PrintedTable:
     ) -> Iterator[PrintedCell]:
         writer = self._writer
         for value in values:
-            if isinstance(value, Figure) and value.format.style not in ("date", "year"):
-                text, dollar = with_minus_sign(value.text), value.format.style == "dollars"
+            flush = style == FLUSH and not writer.tagged
+            if isinstance(value, Figure) and (flush or value.format.style not in ("date", "year")):
+                text = with_minus_sign(value.text)
+                dollar = value.format.style == "dollars" and not flush
                 old = writer.struck(value)
                 old = old and with_minus_sign(old)
                 text = text.replace("$", "") if dollar else text

@@ -10,7 +10,7 @@ from reportgen.render.html.compose import Composer
 from reportgen.render.typesetting.chapters import Numbering, PageNumbers, compose_chapters
 
 VALUE = r"\$?\d{1,3}(?:,\d{3})+(?:\.\d+)?%?|\$?\d+(?:\.\d+)?%?"
-NAME = r"\[[^\]]*\]|\(\d{1,2}[a-z]?\)(?:\([A-Z]\))?|\([A-Z]\)|\([a-z]\)"
+NAME = r"[A-Z][a-z]+|\(\d{1,2}[a-z]?\)(?:\([A-Z]\))?|\([A-Z]\)|\([a-z]\)"
 
 
 def sheets(folder):
@@ -65,12 +65,21 @@ FUNCTIONS = {
 }
 
 
+def in_one(caption):
+    """A caption without the places of its names, and with each step put back in brackets."""
+    caption = re.sub(r" \((?:[A-Z][\w ,]*)?page [\w.]+\)|, from page [\w.]+$", "", caption)
+    formula, *steps = re.split(r"(?:, where)? ([a-z]) = ", caption)
+    for letter, step in zip(steps[::2], steps[1::2], strict=True):
+        formula = re.sub(rf"\b{letter}\b", f"( {step} )", formula)
+    return formula
+
+
 def follow(caption, find):
-    """`find` gives the value of a name such as (3), (B), (3)(B) or [page 1.1, line (2)]."""
-    values = []
+    """`find` gives the value of a name such as (3), (B), (3)(B) or Cost."""
+    values, caption = [], in_one(caption)
 
     def keep(match):
-        values.append(find(match[0]) if match[0][0] in "([" else number(match[0]))
+        values.append(number(match[0]) if re.match(VALUE, match[0]) else find(match[0]))
         return f" v[{len(values) - 1}] "
 
     # A function's own parenthesis, as in abs(2), opens no line number.

@@ -49,7 +49,7 @@ def made_up_formula(chance, above, depth=2):
 
 
 def made_up_line(chance, above):
-    formula = f'formula = "1 + {made_up_formula(chance, above)}"\n'
+    formula = f'formula = "1 + {made_up_formula(chance, above, 4 if above == 6 else 2)}"\n'
     own = f'formulas = {{ South = "2 * {made_up_formula(chance, above, 1)}" }}\n'
     extra = chance.choice(["", "", "", own, "value = { North = 4 }\n"]) if above > 3 else ""
     return f'{formula}{extra}round = 4\nformat = "{chance.choice(["number", "percent"])}"'
@@ -66,7 +66,8 @@ def rule_for(html, row, letter):
         if f"{row[0]}({letter})" in cells:
             return "" if rule.startswith("given") else rule
     heads = dict(zip(COLUMNS, rows(html)[1][2:], strict=True))
-    return heads[letter].partition(" = ")[2] or row[1]
+    below = (note.partition(" = ")[2] for note in notes(html) if note.startswith(f"{row[0]} = "))
+    return heads[letter].partition(" = ")[2] or (next(below) if row[1] == "see below" else row[1])
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -81,8 +82,8 @@ def test_every_caption_of_a_made_up_worksheet_works_out(tmp_path, seed):
         for letter, printed in mine[row[0]].items():
 
             def find(name, own=row[0], letter=letter):
-                if name.startswith("[page 1.1, line "):
-                    return number(theirs[name[16:-1]][letter])
+                if name in ("Share", "Cost"):
+                    return number(theirs["(1)" if name == "Share" else "(2)"][letter])
                 numbered, column = re.fullmatch(r"(\(\d\))?(?:\((\w)\))?", name).groups()
                 return number(mine[numbered or own][column or letter])
 
@@ -123,9 +124,9 @@ def test_another_column_and_another_exhibit_are_named(tmp_path):
     lines += ['value = "other.share[West]"', 'formula = "other.third[South] * 300"']
     assert [row[1] for row in rows(worksheet(tmp_path, lines)["2.1"])[3:]] == [
         "(1) / (1)(A)",
-        "(1) × [page 1.1, line (2)]",
+        "(1) × Cost (page 1.1)",
         "from page 1.1, line (1), West",
-        "11.6666667 × 300",
+        "11.6666667 (Third, South, page 1.1) × 300",
     ]
 
 
@@ -133,7 +134,9 @@ def test_a_percentage_that_prints_without_its_sign_has_it_in_a_caption(example):
     folder = example("de-2017-f-class")
     more = LISTING + line("net", 'formula = "1 - expense_study.interstate_discount"', "w")
     edit(folder / "filing.toml", "[expense_study]", f"{more}\n[expense_study]")
-    assert rows(sheets(folder)["2.1"]) == [["(1)", "1 − 8.38%", "0.9162"]]
+    assert rows(sheets(folder)["2.1"]) == [
+        ["(1)", "1 − 8.38% (Interstate Premium Discount, page 3.6)", "0.9162"]
+    ]
 
 
 def test_many_exceptions_make_one_note(tmp_path):
@@ -181,3 +184,24 @@ def test_a_replaced_paragraph_does_not_hide_what_is_unrounded(example):
     with (folder / "filing.toml").open("a") as file:
         file.write('\n[paragraphs]\n"indication.unrounded" = "See the chart."\n')
     assert sum("Used unrounded" in html for html in sheets(folder).values()) == 1
+
+
+def test_a_long_formula_is_in_steps_under_the_table(tmp_path):
+    half = "(l1 * 1000.25 + l1 / 2000.75 + l1 * 3000.125 + l1 / 4000.5 + {})"
+    formula = f'formula = "{half.format(1)} / {half.format(2)}"\nround = 4'
+    html = worksheet(tmp_path, ["value = 1", formula])["2.1"]
+    part = "(1) × 1000.25 + (1) / 2000.75 + (1) × 3000.125 + (1) / 4000.5 + "
+    assert rows(html)[-1][1] == "see below"
+    assert notes(html) == [f"(2) = a / ({part}2), where a = {part}1"]
+
+
+def test_own_wording_stands_beside_the_formula(tmp_path):
+    lines = ["value = 1", 'formula = "l1 * 2"\nwording = "Twice <the> first."']
+    html = worksheet(tmp_path, lines, ', wording = "Beyond the river."')["2.1"]
+    assert rows(html)[-1][1] == "(1) × 2"
+    assert notes(html) == ["(C): Beyond the river.", "(2): Twice <the> first."]
+
+
+def test_a_rounded_link_says_where_it_is_from(tmp_path):
+    html = worksheet(tmp_path, ['formula = "other.cost[South]"\nround = 0'])["2.1"]
+    assert rows(html)[-1][1] == "from page 1.1, line (2), South"
