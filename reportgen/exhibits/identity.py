@@ -124,6 +124,7 @@ class Identity(Settings):
         [],
         roll="keep",
     )
+    share_pages: bool = setting("With false, short sheets keep a page each.", True, roll="keep")
     max_file_size: Annotated[int, PlainValidator(_bytes)] = setting(
         'A larger PDF is also given in volumes under this size, such as "3 MB" or "500 KB". '
         "1 MB is 1,000,000 bytes.",

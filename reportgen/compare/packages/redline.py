@@ -146,6 +146,8 @@ def _marked_pages(
     plan: list[tuple[Chapter, list[Composed]]] = []
     for chapter in chapters:
         own = {part.sheet: part for part in _parts(composer, chapter, pages)}
+        for sheet in own:  # old values need room, so each marked sheet has a page
+            sheet.shares = False
         parts |= own
         plan += [(chapter, batch) for batch in pagination.split_for_batches(list(own))]
     fill = PageNumbers(list(composer.writer.targets), pages.sheets, pages.figures).fill

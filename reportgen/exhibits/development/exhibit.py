@@ -185,4 +185,6 @@ def _bands(triangle: Triangle, line: Line, most: int) -> list[Band]:
     ]
 
 
-TYPE = ExhibitType("development", "Loss Development", Development, (TRIANGLE,), write)
+TYPE = ExhibitType(
+    "development", "Loss Development", Development, (TRIANGLE,), write, shares_pages=True
+)

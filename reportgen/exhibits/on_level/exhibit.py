@@ -112,8 +112,8 @@ def _exposure(
     times = [[change.months for change in history[kind]] for kind in KINDS]
     areas = {year: list(areas_of(starts[year], term, by_policy, *times)) for year in years}
 
-    shares = page.column("share", "Share of Exposure", number="1", format=percent(2))
-    indexes = page.column("index", "Index", number="2")
+    shares = page.column("share", "Share of Exposure", number="9", format=percent(2))
+    indexes = page.column("index", "Index", number="10")
     averages = page.column("average_index", "Average Index")
     numbers: dict[tuple[int, int], int] = {}
     rows: dict[int, list[tuple[int, list[Change | None], Figure, Figure]]] = {}
@@ -145,4 +145,4 @@ def _latest_changes(area: Area, history: History) -> list[Change | None]:
     return [history[kind][n - 1] if n else None for kind, n in zip(KINDS, area.level, strict=True)]
 
 
-TYPE = ExhibitType("on_level", "On-Level Factors", OnLevel, (CHANGES,), write)
+TYPE = ExhibitType("on_level", "On-Level Factors", OnLevel, (CHANGES,), write, shares_pages=True)

@@ -27,6 +27,8 @@ from reportgen.problems import suggest_or_list
 from reportgen.reading.values.cells import Link
 from reportgen.reading.values.entry import Entry
 
+# Its lines follow the summary's, as the two may share a page.
+_FIRST_LINE = 8
 # Steps of these names have the ids that the usual algorithm gives its own.
 _USUAL = ("modified_premium", "premium_with_constants", "premium_with_minimums")
 
@@ -60,14 +62,13 @@ class Algorithm:
     def write(self, manual: dict[str, Figure], ratings: dict[str, Rating]) -> Line:
         """Gives the line of the premium. Each rating is given its steps."""
         page, values = self._page, self._write_values()
-        lines = [
-            page.line("manual_premium", "Manual Premium", number="1", values=manual, format=DOLLARS)
-        ]
-        self._words["manual"] = "(1)"
+        number, label = str(_FIRST_LINE), "Manual Premium"
+        lines = [page.line("manual_premium", label, number=number, values=manual, format=DOLLARS)]
+        self._words["manual"] = f"({number})"
         for step in self._given.steps:
             rule = self._rules[step.name]
             assert rule
-            rule.as_typed, number = True, str(len(lines) + 1) * step.print
+            rule.as_typed, number = True, str(len(lines) + _FIRST_LINE) * step.print
             name, before = (step.name, ()) if step.name in _USUAL else ("step", (step.name,))
             line = page.line(name, step.title, number=number, format=DOLLARS, before=before)
             line.prints, self._words[step.name] = (

@@ -293,4 +293,5 @@ TYPE = ExhibitType(
     (RATES, POLICIES),
     write,
     declared_tables=declared_book,
+    shares_pages=True,
 )

@@ -27,7 +27,7 @@ class Batch:
     @property
     def may_repeat(self) -> bool:
         """Whether to try `repeated`, which gains only on tables of runs."""
-        return self.stock and RUNS in self.html
+        return self.stock and RUNS in self.html and ' shares"' not in self.html
 
 
 class TypesetPage(NamedTuple):

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from reportgen.figures.figure import Figure
 from reportgen.filing.filing import Filing, Section
 from reportgen.origins import NOWHERE, Origin
 from reportgen.problems import InputError
 from reportgen.render.attachments.attachment import Attachment, open_attachments
 from reportgen.render.figure_writer import PAGE_TOKEN, FigureWriter, Target
 from reportgen.render.html.compose import Composed, Composer
+from reportgen.render.typesetting.sharing import fits_under, may_share
 
 _ROMAN = (("x", 10), ("ix", 9), ("v", 5), ("iv", 4), ("i", 1))
 
@@ -85,14 +87,17 @@ def _has_table(sheet: Composed) -> bool:
 
 
 def references_sent_home(composer: Composer, chapters: Sequence[Chapter]) -> dict[Target, int]:
-    """The writer's targets, with none leading to an opening page or letter that only quotes."""
-    sheets = [sheet for chapter in chapters for sheet in chapter.sheets]
-    quoted = {figure.id: figure for s in sheets if not _has_table(s) for figure in s.placed}
-    tables = [sheet.placed for sheet in sheets if _has_table(sheet)]
+    """The writer's targets, with none leading to a letter or another exhibit that only quotes."""
+    quoted: dict[str, Figure] = {}
+    tables: dict[str, list[dict[Figure, int]]] = {}
+    for sheet in (sheet for chapter in chapters for sheet in chapter.sheets):
+        own = sheet.page.exhibit if sheet.page and _has_table(sheet) else ""
+        tables.setdefault(own, []).append(sheet.placed)
+        quoted |= {figure.id: figure for figure in sheet.placed if figure.line.exhibit != own}
     targets = {}
     for target, index in composer.writer.targets.items():
         figure = quoted.get(target.figure)
-        if figure and not any(figure in placed for placed in tables):
+        if figure and not any(figure in placed for placed in tables.get(figure.line.exhibit, ())):
             target = target._replace(home=figure.line.page)
         targets[target] = index
     return targets
@@ -140,7 +145,10 @@ def _chapter(
             for at in range(len(attachment.pdf.pages))
         ]
     for sheet in section.sheets:
-        chapter.sheets.append(ready.get(sheet.key) or composer.sheet(section, sheet))
+        composed = ready.get(sheet.key) or composer.sheet(section, sheet)
+        if may_share(composer.filing, section):
+            composed.shares = fits_under(composed, chapter.sheets)
+        chapter.sheets.append(composed)
         on_new_sheet(chapter)
     return chapter
 
@@ -164,6 +172,7 @@ class Numbering:
                 if sheet is chapter.unnumbered:
                     labels = [chapter.opening + f"-{_roman(at + 1)}" * (at > 0) for at in pages]
                 else:
+                    count -= sheet.shares
                     write = _roman if chapter.roman else str
                     labels = [chapter.prefix + write(count + at) for at in pages]
                     self.counts[sheet.key] = count

@@ -44,6 +44,7 @@ def head_start(composer: Composer, typesetter: Typesetter) -> Callable[[Chapter]
                 typesetter.start(trial(composer, chapter, batch[0]))
             elif not long and not any(PAGE_TOKEN.search(sheet.html) for sheet in batch):
                 count = (at if chapter.opening else at + 1) + later_pages.get(chapter, 0)
+                count -= sum(sheet.shares for sheet in chapter.sheets[:at])
                 typesetter.start(numbered_batch(composer, chapter, batch, str, count or None))
             at = taken[chapter] = at + len(batch)
 

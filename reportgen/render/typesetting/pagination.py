@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from urllib.parse import quote
 
 from markupsafe import Markup
@@ -17,6 +17,7 @@ from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.render.tables.table_html import height_of_tables
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.chapters import Chapter, Numbering
+from reportgen.render.typesetting.sharing import on_each_page
 from reportgen.render.typesetting.typesetter import Typesetter
 from reportgen.resources import TEMPLATES
 
@@ -63,7 +64,9 @@ def make_batch(
     """Sheets as one document. `page` gives part.html the running head and page numbering."""
     folder = composer.filing.inputs.folder
     bodies = [(sheet.landscape, sheet.title, Markup(fill(sheet.html))) for sheet in sheets]
-    part = composer.compose("", "", "part.html", {"sheets": bodies, "running_over": False, **page})
+    part = composer.compose(
+        "", "", "part.html", {"sheets": bodies, "running_over": False, "sharing": [], **page}
+    )
     html, css = part.html, stylesheet(folder)
     files = {name: data for name, data in folder.files.items() if _is_used(name, html, css)}
     charts = {name: chart for sheet in sheets for name, chart in sheet.charts.items()}
@@ -103,15 +106,15 @@ def split_for_batches(
 ) -> Iterator[list[Composed]]:
     """The sheets in batches. A chart or long table is slow, so goes alone, as `alone` does."""
     batch: list[Composed] = []
-    for sheet in sheets:
-        single = sheet is alone or bool(sheet.charts) or is_long(sheet)
-        if batch and (single or len(batch) == SHEETS_TO_A_BATCH):
+    for page in on_each_page(sheets):
+        single = any(sheet is alone or sheet.charts or is_long(sheet) for sheet in page)
+        if batch and (single or len(batch) >= SHEETS_TO_A_BATCH):
             yield batch
             batch = []
         if single:
-            yield [sheet]
+            yield page
         else:
-            batch.append(sheet)
+            batch += page
     if batch:
         yield batch
 
@@ -125,11 +128,13 @@ def numbered_batch(
     overruns: Collection[str] = (),
     close: Collection[str] = (),
 ) -> Batch:
+    close = {*close, *(sheet.key for page in on_each_page(sheets) if page[1:] for sheet in page)}
     sheets = [_closed_up(sheet) if sheet.key in close else sheet for sheet in sheets]
     running_over = any(sheet.key in overruns or _may_run_over(sheet) for sheet in sheets)
     page = {"head": chapter.head, "prefix": chapter.prefix, "roman": chapter.roman}
     page |= {"running_over": bool(chapter.head) and running_over, "cover": chapter.id == "_cover"}
-    return make_batch(composer, sheets, fill, count=count, **page)
+    sharing = [at for at, sheet in enumerate(sheets) if at and sheet.shares]
+    return make_batch(composer, sheets, fill, count=count, sharing=sharing, **page)
 
 
 def trial(composer: Composer, chapter: Chapter, sheet: Composed) -> Batch:
@@ -198,12 +203,16 @@ def paginate(
         ]
         results = typesetter.run([replace(b, counting=counting) for b in batches], meanwhile)
         found = _overruns([batch for _, batch in plan], results)
+        pairs = zip(plan, results, strict=True)
+        leading = (batch[page.sheet] for (_, batch), set_ in pairs for page in set_.typeset_pages)
+        for sheet in (crowded := [sheet for sheet in leading if sheet.shares]):
+            sheet.shares = False
         near = {key for key in found if key in untried and _may_close_up(untried[key], found[key])}
         in_vain = close & found.keys()
         close = close - in_vain | near
         for key in near:
             del found[key], untried[key]
-        if found == overruns and not near and not in_vain:
+        if found == overruns and not (near or in_vain or crowded):
             pages = list(collect_pages(plan, results, numbering.labels))
             return [page for page in pages if only is None or page.chapter.id in only], numbering
         overruns = found
@@ -247,6 +256,7 @@ def collect_pages(
             if chapter.attachment:
                 attached = chapter.attachment, chapter.sheets.index(sheet)
                 content += chapter.attachment.content(attached[1])
-            title = "" if at else sheet.title
+            under = takewhile(lambda other: other.shares, batch[page.sheet + 1 :])
+            title = "" if at else "; ".join(dict.fromkeys(s.title for s in (sheet, *under)))
             yield PdfPage(label, chapter, title, result, index, content, attached, page.has_picture)
     problems.raise_errors()
