@@ -8,6 +8,8 @@ import os
 import platform
 import sys
 from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from reportgen.problems import InputError
@@ -22,7 +24,8 @@ _ON_LINUX = {
 }
 # The version in each library's file name.
 _LIBRARIES = {"pango-1.0": 0, "harfbuzz": 0, "harfbuzz-subset": 0, "fontconfig": 1}
-# Where WeasyPrint looks on Windows.
+_DLL_SETTING = "WEASYPRINT_DLL_DIRECTORIES"
+# Where WeasyPrint looks on Windows without that setting.
 _DLL_DIRECTORIES = (
     r"C:\msys64\ucrt64\bin;C:\msys64\mingw64\bin;C:\Program Files\GTK3-Runtime Win64\bin"
 )
@@ -33,9 +36,11 @@ _FALLBACK = "DYLD_FALLBACK_LIBRARY_PATH"
 def install_advice(system: str, family: str = "") -> str:
     if system == "win32":
         return (
-            "Install MSYS2 from msys2.org, and in its UCRT64 shell run: "
-            "pacman -S mingw-w64-ucrt-x86_64-pango\n"
-            "Then set WEASYPRINT_DLL_DIRECTORIES to C:\\msys64\\ucrt64\\bin."
+            "Install Miniforge for yourself alone, which needs no administrator.\n"
+            "In the Miniforge Prompt, go to the folder that has reportgen's environment.yml. Run:\n"
+            "  conda env create -f environment.yml\n"
+            "  conda activate reportgen\n"
+            "  pip install ."
         )
     if system == "darwin":
         return (
@@ -56,24 +61,46 @@ def _folders_on_macos() -> list[str]:
     return [*(f"{prefix}/lib" for prefix in prefixes), *usual]
 
 
+def _conda_folder() -> Path | None:
+    """The folder of DLLs of the conda environment that this Python is from, if Pango is in it."""
+    folders = (Path(prefix, "Library", "bin") for prefix in (sys.prefix, sys.base_prefix))
+    # Anaconda's own Pango lacks this part, which WeasyPrint needs. conda-forge's has it.
+    return next((folder for folder in folders if (folder / "pangoft2-1.0-0.dll").is_file()), None)
+
+
+def _find_dll(folder: Path, name: str) -> str | None:
+    file = folder / f"{name}.dll"
+    return str(file) if file.is_file() else None
+
+
 @contextlib.contextmanager
 def _searching(system: str) -> Iterator[None]:
-    """While this lasts, libraries are also looked for where Homebrew and MSYS2 put them."""
+    """While this lasts, libraries are also looked for where Homebrew, conda and MSYS2 put them."""
     with contextlib.ExitStack() as stack:
+
+        def set_variable(name: str, value: str) -> None:
+            if name in os.environ:
+                stack.callback(os.environ.__setitem__, name, os.environ[name])
+            else:
+                stack.callback(os.environ.pop, name, None)
+            os.environ[name] = value
+
+        stack.callback(setattr, ctypes.util, "find_library", ctypes.util.find_library)
         if system == "darwin":
             # macOS strips the variable when it starts make. Python's own search reads it afresh.
-            if before := os.environ.get(_FALLBACK):
-                stack.callback(os.environ.__setitem__, _FALLBACK, before)
-            else:
-                stack.callback(os.environ.pop, _FALLBACK)
-            os.environ[_FALLBACK] = ":".join(filter(None, [before, *_folders_on_macos()]))
+            folders = [os.environ.get(_FALLBACK), *_folders_on_macos()]
+            set_variable(_FALLBACK, ":".join(filter(None, folders)))
         elif add := getattr(os, "add_dll_directory", None):
-            for folder in os.environ.get("WEASYPRINT_DLL_DIRECTORIES", _DLL_DIRECTORIES).split(";"):
+            if conda := _conda_folder():
+                # WeasyPrint tries conda's names with no ".dll", so only this search finds them.
+                # Python's own goes by PATH, which may lack the folder, or lead to another Pango.
+                ctypes.util.find_library = partial(_find_dll, conda)
+                set_variable(_DLL_SETTING, str(conda))
+            for folder in os.environ.get(_DLL_SETTING, _DLL_DIRECTORIES).split(";"):
                 with contextlib.suppress(OSError):
                     stack.enter_context(add(folder))
         elif system == "linux":
             # For each name that WeasyPrint tries in vain, this search would start a compiler.
-            stack.callback(setattr, ctypes.util, "find_library", ctypes.util.find_library)
             ctypes.util.find_library = lambda name: None
         yield
 
@@ -87,7 +114,7 @@ def load(name: str) -> ctypes.CDLL | None:
         with contextlib.suppress(OSError):
             return ctypes.CDLL(file)
         # On other systems this search starts a compiler, and finds nothing more.
-        for spelling in (file, name) if system in files else ():
+        for spelling in (file, f"{name}-{number}", name) if system in files else ():
             if path := ctypes.util.find_library(spelling):
                 with contextlib.suppress(OSError):
                     return ctypes.CDLL(path)

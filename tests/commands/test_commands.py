@@ -165,7 +165,7 @@ def test_without_pango_the_message_says_how_to_install_it(small, tmp_path, jobs)
     [
         ("linux", "ubuntu debian", "apt-get install"),
         ("darwin", "", "brew install"),
-        ("win32", "", "pacman -S"),
+        ("win32", "", "conda env create -f environment.yml"),
     ],
 )
 def test_each_system_has_its_own_advice(system, family, command):
