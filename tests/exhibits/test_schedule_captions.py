@@ -147,6 +147,14 @@ def test_notes_name_what_comes_from_other_pages():
     )
 
 
+def test_a_line_that_prints_on_many_sheets_is_cited_by_its_exhibit():
+    opened = open_filing(INPUTS / "example-2026")
+    assert caption(opened, "reconciliation.claims[2019]").endswith("Total (Exhibit 9)")
+    assert "(pages N, N and N) times its (Current Rate (Exhibit 8)" in caption(
+        opened, "reconciliation.by_class"
+    )
+
+
 def test_two_names_that_are_alike_each_keep_their_page(tmp_path):
     one, two = (exhibit(id, 'key = "year"\ncolumns = [{ name = "a" }]') for id in ("one", "two"))
     own = by_year(column("one.a[*] / (one.a[*] + two.a[*])"))

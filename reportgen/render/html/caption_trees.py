@@ -238,6 +238,9 @@ class _RuleReader:
             decimals = int(node.args[1].evaluate())
             words = counted(decimals, "decimal") if decimals > 0 else f"the nearest {10**-decimals}"
             return Phrase(node, "{}, to ", (args[0], 1), text=words)
+        if node.op == "MEDIAN" and len(args) == 3:
+            held = ((args[at], 1) for at in (1, 0, 2))
+            return Phrase(node, "{}, held between {} and {}", *held)
         if node.op == "DATE" and (day := _day_of_year(node)):
             return Phrase(node, day + " of {}", (args[0], ATOM))
         if words := function_of(node).phrase(len(args)):

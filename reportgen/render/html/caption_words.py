@@ -8,6 +8,7 @@ from string import ascii_lowercase
 
 from markupsafe import Markup
 
+from reportgen.figures.arithmetic import in_full
 from reportgen.figures.expression import COMPARISONS, Expr
 from reportgen.figures.figure import Figure, Line, Text, parts
 from reportgen.figures.notation import ATOM, Notation
@@ -167,9 +168,9 @@ class _CaptionWriter(Notation):
             if len(set(term.figures)) == 1:
                 return Markup("{}\u00a0({})").format(self._value(first), first.label)
             one_line = all(figure.line is first.line for figure in term.figures)
-            return Markup("{} (not shown)").format(
-                first.line.title if one_line else key_words(first.key)
-            )
+            shown_here = term is self._caption.formula and first.kind == "input"
+            label = first.line.title if one_line else key_words(first.key)
+            return Markup("{} ({})").format(label, "as given" if shown_here else "not shown")
         if term.by == "value":
             return self._value(first) + self._whence(term)
         if term.by == "place":
@@ -202,6 +203,7 @@ class _CaptionWriter(Notation):
         if record := self._lookup.as_filed(first.id):
             return Markup(" ({}, {})").format(record.label, self._places.of([first]))
         which = key_words(parts(first.cell_key)) if len(first.line.cells) > 1 else ""
+        which *= which != in_full(first.value)  # a key's own figure
         place = self._places.after_name([first]) if first.line.exhibit != "filing" else ""
         words = first.line.title, which, place
         return Markup(" ({})").format(Markup(", ").join(filter(None, words)))

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from markupsafe import Markup
 
+from reportgen.exhibits.page import Sheet
 from reportgen.figures.expression import InScenario
-from reportgen.figures.figure import Figure, precedents
+from reportgen.figures.figure import Figure, Line, precedents
 from reportgen.filing.filing import Filing
 from reportgen.problems import listing
 from reportgen.render.figure_writer import FigureWriter, Target
@@ -29,8 +30,24 @@ class Places:
 
     def of(self, figures: Sequence[Figure], numbered: bool = True) -> Markup:
         """The page of their line, and its number; or the pages of their several lines."""
+        if self._are_scattered(figures):
+            return self._exhibits(figures)
         one_line = len({figure.line for figure in figures}) == 1
         return self._place(figures[0], numbered) if one_line else self.pages(figures)
+
+    def _are_scattered(self, figures: Sequence[Figure]) -> bool:
+        """Whether a line's figures print on several sheets, so that no one page has them all."""
+        lines = {figure.line for figure in figures}
+        if len(set(figures)) == 1 or not all(n.prints and n.page in self._homes for n in lines):
+            return False
+        return any(len(sheets) > 1 for sheets in map(self._sheets, lines))
+
+    def _sheets(self, line: Line) -> list[Sheet]:
+        """Its own page's; or if it has no number there, those of any that print it with one."""
+        section, own = self._homes[line.page]
+        others = () if line.number else section.exhibit.pages
+        pages = [page for page in others if any(f in page.numbered_lines for f in line)]
+        return [sheet for page in pages or [own] for sheet in page.sheets]
 
     def after_name(self, figures: Sequence[Figure]) -> Markup:
         """The page alone, unless it has another line of that name."""
@@ -42,9 +59,10 @@ class Places:
         return [line.title for line in home[1].lines if line.prints] if home else []
 
     def is_plain(self, figures: Sequence[Figure]) -> bool:
-        """Whether they are one line, that prints in this filing."""
+        """Whether they are one line, that prints on one sheet of this filing."""
         line = figures[0].line
-        return line.prints and line.page in self._homes and all(f.line is line for f in figures)
+        one_line = line.prints and line.page in self._homes and all(f.line is line for f in figures)
+        return one_line and not self._are_scattered(figures)
 
     def pages_in_a_list(self, figures: Sequence[Figure]) -> Markup:
         """Such as: pages 7.2 and 4.1. Each figure is on a page of its own."""
@@ -57,8 +75,13 @@ class Places:
         if not all(self.is_plain([figure]) for figure in firsts):
             return joined(self._place(figure, numbered=False) for figure in firsts)
         if len(firsts) > _MOST_PLACES:
-            return joined(self._writer.write(self._homes[f.line.page][0].name) for f in firsts)
+            return self._exhibits(firsts)
         return self.pages_in_a_list(firsts)
+
+    def _exhibits(self, figures: Sequence[Figure]) -> Markup:
+        lines = dict.fromkeys(figure.line for figure in figures)
+        pages = (sheet.page.key for line in lines for sheet in self._sheets(line))
+        return joined(self._writer.write(self._homes[page][0].name) for page in pages)
 
     def _token(self, figure: Figure) -> Markup:
         return self._writer.page_token(Target(figure.id, figure.line.page))

@@ -22,7 +22,7 @@ from reportgen.render.html.caption_words import caption_html
 from reportgen.render.html.captions import Caption, Term, key_words
 from reportgen.render.html.places import Places, joined
 
-_MOST_NOTES = 5
+_MOST_NOTES = 10
 
 
 def _by_source(page: Page) -> dict[Origin, list[Figure]]:
@@ -78,6 +78,8 @@ class Sources:
             return Markup()
         if caption := self._caption(thing, letters or {}):
             term, first = caption.formula, caption.figures[0]
+            if term.op == "constant" and first.line.axis == "line" and first.source:
+                return Markup()  # it would only repeat the value
             if isinstance(term, Term) and term.by == "value" and first.line.axis == "line":
                 (source,) = set(term.figures)  # a rounded link: its value is beside it already
                 if first.source and source.line.prints and not self._filing.first_style:
@@ -108,7 +110,7 @@ class Sources:
         if own[0].kind != "link":
             return self._places.of(targets[:1])
         if len({target.line for target in targets}) > 1 or not targets[0].line.prints:
-            return self._places.pages(targets)
+            return self._places.of(targets)
         # Which of the line's figures is meant, where the link's own row or column does not say.
         shared = [
             part
@@ -117,7 +119,7 @@ class Sources:
             and not all(is_column_of(figure, part) for figure in own)
         ]
         which = key_words(shared) if len(targets[0].line.cells) > 1 else ""
-        return self._places.of(targets[:1]) + (f", {which}" if which else "")
+        return self._places.of(targets) + (f", {which}" if which else "")
 
     def exceptions(
         self,
