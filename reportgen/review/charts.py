@@ -3,12 +3,11 @@
 import re
 from collections.abc import Mapping
 from concurrent.futures import Future
-from html import escape
 from typing import Any
 
 from reportgen.render.charts.chart_data import Chart
 
-_IMAGE = re.compile(r'<img class="chart" src="/charts/(\w+)\.svg" style="[\w:;.]*">')
+_IMAGE = re.compile(r'<img class="chart" src="/charts/(\w+)\.svg" style="[\w:;.]*" alt="([^"]*)">')
 # A stylesheet would reach the whole page, and no two charts may have the same id.
 _UNWANTED = re.compile(r"<(style|metadata)\b.*?</\1>|<!--.*?-->|(?<=<g) id=\"[^\"]*\"", re.DOTALL)
 _TAG = re.compile("<[^>]*>")
@@ -48,30 +47,17 @@ class ChartDrawer:
                 return ""
             drawn = self._begun[image[1]].result() if image[1] in self._begun else _draw(chart)
             self._placed += 1
-            return _inline(drawn, chart, f"chart{self._placed}-")
+            return _inline(drawn, chart, image[2], f"chart{self._placed}-")
 
         return _IMAGE.sub(svg, html) if charts else html
 
 
-def _inline(svg: str, chart: Chart, prefix: str) -> str:
+def _inline(svg: str, chart: Chart, sentence: str, prefix: str) -> str:
     opening, _, body = svg[svg.index("<svg") :].partition(">")
     box = opening.partition('viewBox="')[2].partition('"')[0]
     body = _TAG.sub(lambda tag: _NAMES.sub(rf"\1{prefix}", tag[0]), _UNWANTED.sub("", body))
     width, height = chart["size"]
     return (
         f'<div class="scrolls"><svg class="chart" width="{width}" height="{height}" '
-        f'viewBox="{box}" role="img" aria-label="{escape(in_words(chart))}">{body.strip()}</div>'
+        f'viewBox="{box}" role="img" aria-label="{sentence}">{body.strip()}</div>'
     )
-
-
-def in_words(chart: Chart) -> str:
-    """A chart for a screen reader, from whichever of the usual keys it has."""
-    along, up = chart.get("axes") or ("", chart.get("axis", ""))
-    subject = up or ", ".join(series["name"] for series in chart.get("series", ()))
-    title = "Chart" + (f" of {subject}" if subject else "") + (f" by {along}" if along else "")
-    details = [
-        chart.get("label", ""),
-        *(text for _, text in chart.get("rules", ())),
-        *(f"{name}: {text}" for name, *_, text in chart.get("steps", ())),
-    ]
-    return ". ".join(filter(None, [title, *details])).replace("\n", " ") + "."

@@ -55,7 +55,8 @@ def test_tables_have_names_and_heads_and_charts_have_words(published):
         assert table.xpath("tbody//th[@scope='row']") and not table.xpath(".//th[not(@scope)]")
     charts = [chart.get("aria-label") for chart in page.xpath("//svg[@role='img']")]
     assert len(charts) == 4  # indemnity, medical, the CPI and frequency
-    assert "Chart of Severity Loss Ratio by Policy Year. Selected 0.3% to 12/1/2025." in charts
+    assert charts[0].startswith("Chart of Severity Loss Ratio by Policy Year: it runs from 0.")
+    assert "a trend of 0.3% a year (Selected) is carried on to 12/1/2025" in charts[0]
     ids = page.xpath("//@id")
     assert len(ids) == len(set(ids))
 

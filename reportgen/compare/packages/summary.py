@@ -16,9 +16,10 @@ from reportgen.compare.packages.wording import in_printed_words
 from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.exhibits.identity import Identity
 from reportgen.filing.filing import Filing
-from reportgen.problems import InputError, Problems
+from reportgen.problems import InputError, Problems, listing
 from reportgen.reading.settings.sections import read_settings
 from reportgen.render.charts.chart_data import Chart
+from reportgen.render.charts.sentences import sentence
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.compose import Composer
 from reportgen.render.typesetting.chapters import Chapter, compose_chapters
@@ -40,7 +41,13 @@ def waterfall(why: Attribution) -> Chart:
         steps.append((name, before, level(part.level), with_minus_sign(part.printed)))
     steps.append(bar("New", why.new))
     size = [660, 50 + 26 * len(steps)]
-    return {"kind": "waterfall", "size": size, "steps": steps, "axis": why.label[:90]}
+    parts = listing(f"{with_minus_sign(part.printed)} ({part.cause})" for part in why.parts)
+    said = sentence(
+        f"Chart of {why.label}",
+        f"it goes from {steps[0][3]} to {steps[-1][3]}" + (f", by {parts}" if parts else ""),
+    )
+    axis = why.label[:90]
+    return {"kind": "waterfall", "sentence": said, "size": size, "steps": steps, "axis": axis}
 
 
 def title_of(comparison: Comparison) -> str:

@@ -137,9 +137,16 @@ class ScheduleColumn(Calculated):
 class ScheduleChart(Settings):
     """The columns that a schedule's chart draws."""
 
-    points: Names = setting("Columns to draw as points.", [])
-    lines: Names = setting("Columns to draw as lines.", [])
-    bars: Names = setting("Columns to draw as bars.", [])
+    points: Names = setting("Columns to draw as points.", [], roll="keep")
+    lines: Names = setting("Columns to draw as lines.", [], roll="keep")
+    bars: Names = setting("Columns to draw as bars.", [], roll="keep")
+    description: Words = setting(
+        "What it shows, for a screen reader. By default, a sentence made from its figures.", ""
+    )
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.points, *self.lines, *self.bars]
 
 
 class Schedule(Settings):
@@ -174,7 +181,7 @@ class Schedule(Settings):
     across: Annotated[int, Field(ge=1, le=4)] = setting(
         "How many runs of rows stand side by side on a page.", 1, roll="keep"
     )
-    chart: ScheduleChart | None = setting("A chart, under the table.", None, roll="keep")
+    chart: ScheduleChart | None = setting("A chart, under the table.", None)
     subtitle: Words = setting("A line under the title.", "", roll="keep")
     introduction: Words = setting("Markdown for an opening page.", "")
     note: Words = setting("Markdown for a footnote.", "")
@@ -240,7 +247,7 @@ class Schedule(Settings):
             raise ValueError("with across, put totals and charts in another schedule.")
         shown = [column for column in self.others if column.print]
         numbers = [c.name for c in shown if not c.choices and c.unit not in ("text", "date")]
-        drawn = [name for _, names in self.chart or () for name in names]
+        drawn = self.chart.columns if self.chart else []
         for name in (name for name in drawn if name not in numbers):
             raise ValueError(
                 f"the chart has no column {name} to draw.{suggest_or_list(name, numbers)}"

@@ -8,8 +8,10 @@ from typing import Any
 from reportgen.figures.figure import CellKey, Figure, Line, parts
 from reportgen.figures.function_table import years_between
 from reportgen.figures.functions import first_of_month
-from reportgen.render.figure_writer import with_minus_sign
+from reportgen.problems import counted, listing
+from reportgen.render.charts.sentences import course, extremes, printed, sentence
 
+# Its "sentence" says what it shows, for a reader who cannot see it. The rest is what is drawn.
 Chart = dict[str, Any]
 
 
@@ -45,15 +47,24 @@ def trend_chart(
     start = curve[-1][1] if curve else points[last]
     yearly, steps = float(factor.value), [years * step / 8 for step in range(9)]
     left_out = fit and not set(apart) & set(fit.years)
+    apart = [year for year in apart if year in points]
+    apart_name = apart_name or ("Excluded" if left_out else "Excluded from some fits")
     return {
         "kind": "trend",
+        "sentence": sentence(
+            f"Chart of {values.title} by {axis}",
+            f"it {course([(str(year), values[year]) for year in points])}",
+            f"a curve is fitted to {fit.years[0]}–{fit.years[-1]}" if fit else "",
+            f"a trend of {printed(trend)} a year ({name}) is carried on to {to.text}",
+            f"set apart: {listing(apart)} ({apart_name})" if apart else "",
+        ),
         "size": list(size),
         "points": [(x, _plotted(y)) for x, y in points.items()],
-        "apart": [year for year in apart if year in points],
-        "apart_name": apart_name or ("Excluded" if left_out else "Excluded from some fits"),
+        "apart": apart,
+        "apart_name": apart_name,
         "fit": [(x, _plotted(y)) for x, y in curve],
         "carried": [(round(last + t, 4), _plotted(start * yearly**t)) for t in steps],
-        "label": f"{name} {with_minus_sign(trend.text)}\nto {to.text}",
+        "label": f"{name} {printed(trend)}\nto {to.text}",
         "axes": [axis, values.title],
     }
 
@@ -67,23 +78,28 @@ def series_chart(
     axes: Sequence[str],
     size: Sequence[int] = (660, 250),
     names: Sequence[str] = (),
+    description: str = "",
 ) -> Chart:
     """Columns against their `keys`, which stand at their own distances if they are numbers.
 
-    `names` mark the axis in place of the keys.
+    `names` mark the axis in place of the keys. A `description` takes the place of the sentence.
     """
     names = names or [", ".join(map(str, parts(key))) for key in keys]
     numeric = not bars and all(re.fullmatch(r"-?\d+(\.\d+)?", name) for name in names)
     along = [float(name) if numeric else float(at) for at, name in enumerate(names)]
-    drawn = []
+    drawn, said = [], []
     for form, chosen in (("bars", bars), ("line", lines), ("points", points)):
         for line in chosen:
             places = zip(along, keys, strict=True)
             if plotted := [(x, _plotted(line[key].value)) for x, key in places if key in line]:
                 drawn.append({"as": form, "name": line.title, "points": plotted})
+                named = [(n, line[key]) for n, key in zip(names, keys, strict=True) if key in line]
+                in_order = numeric or form == "line" or all(name.isdecimal() for name in names)
+                said.append(f"{line.title} {(course if in_order else extremes)(named)}")
     styles = {line.format.style for line in (*lines, *points, *bars)}
     return {
         "kind": "series",
+        "sentence": description or sentence(f"Chart by {axes[0]}", *said or ["it has no values"]),
         "size": list(size),
         "series": drawn,
         "ticks": list(zip(along, names, strict=True)),
@@ -104,11 +120,17 @@ def limits_chart(
     """A bar for each change, between two limits."""
 
     def in_percent(figure: Figure, name: str = "") -> tuple[float, str]:
-        return _plotted(figure.value * 100), f"{name} {with_minus_sign(figure.text)}".lstrip()
+        return _plotted(figure.value * 100), f"{name} {printed(figure)}".lstrip()
 
     limits = (low, "Lower limit"), (target, "Target"), (high, "Upper limit")
     return {
         "kind": "limits",
+        "sentence": sentence(
+            f"Chart of {changes.title} for {counted(len(keys), 'class', 'classes')}",
+            f"it {extremes([(f'class {key}', changes[key]) for key in keys])}",
+            f"the target is {printed(target)}",
+            f"the limits are {printed(low)} and {printed(high)}",
+        ),
         "size": [660, min(760, 110 + 19 * len(keys))],
         "bars": [(f"{k} {marks.get(k, '')}".strip(), *in_percent(changes[k])) for k in keys],
         "rules": [in_percent(*limit) for limit in limits],
@@ -130,17 +152,24 @@ def tornado_chart(
     bars = [
         {
             "name": _in_two_lines(choice["label"], 40),
-            "ends": [(at(f), with_minus_sign(f.text)) for f in (choice["low"], choice["high"])],
+            "ends": [(at(f), printed(f)) for f in (choice["low"], choice["high"])],
             "ticks": sorted({at(row["result"]) for row in choice["rows"] if row["result"]}),
         }
         for choice in choices
     ]
     pitch = 30 if any("\n" in bar["name"] for bar in bars) else 22
+    widest = max(choices, key=lambda choice: at(choice["high"]) - at(choice["low"]))
     return {
         "kind": "tornado",
+        "sentence": sentence(
+            f"Chart of {axis} under the alternatives to {counted(len(choices), 'selection')}",
+            f"as selected it is {printed(own)}",
+            f"none spans more than {widest['label']}, "
+            f"from {printed(widest['low'])} to {printed(widest['high'])}",
+        ),
         "size": [660, 48 + pitch * len(bars)],
         "bars": bars,
-        "own": f"As selected, {with_minus_sign(own.text)}",
+        "own": f"As selected, {printed(own)}",
         "span": [at(figure) for figure in ends],
         "axis": shorten(axis, 70, placeholder="…"),
     }

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from reportgen.figures.figure import Figure, Line
+from reportgen.problems import listing
 from reportgen.render.charts.chart_data import Chart
+from reportgen.render.charts.sentences import sentence
 from reportgen.render.figure_writer import with_minus_sign
 
 _SLICES = 40
@@ -44,8 +46,13 @@ def parallelogram_chart(
         for change in own
         if low <= change.months.value < high
     )
+    cuts = listing(f"{size} on {date}" for _, _, date, size in changes)
     return {
         "kind": "parallelograms",
+        "sentence": sentence(
+            f"Diagram of the exposure of {basis}{'s' * (len(years) > 1)} {listing(years)}",
+            f"it is cut into levels by {cuts}" if changes else "no change cuts it",
+        ),
         "size": [672, 150 if len(changes) <= MOST_LEVEL_LABELS else 205],
         "span": [written[0], earned[1]],
         "years": [(float(starts[year].value), str(year)) for year in years],

@@ -30,7 +30,7 @@ from reportgen.render.tables.table import PrintedTable, Styled
 # The width of the text, in pixels, as the stylesheet's margins leave it.
 PORTRAIT, LANDSCAPE = 672, 936
 _BLANK = Markup('<span class="blank">[To be completed: {}]</span>')
-_CHART = Markup('<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px">')
+_CHART = Markup('<img class="chart" src="/charts/{}.svg" style="width:{}px;height:{}px" alt="{}">')
 
 
 @dataclass(eq=False)
@@ -259,9 +259,10 @@ class Composer:
         return quote(self.writer, figure, money=placeholder.money, as_words=kind == "change")
 
     def _chart(self, chart: Chart) -> Markup:
-        name = digest(json.dumps(chart).encode())[:24]
-        self._charts[name] = chart
-        return _CHART.format(name, *chart["size"])
+        drawn = {key: value for key, value in chart.items() if key != "sentence"}
+        name = digest(json.dumps(drawn).encode())[:24]
+        self._charts[name] = drawn
+        return _CHART.format(name, *chart["size"], chart["sentence"])
 
 
 def _subject(figures: Sequence[Figure]) -> str:
