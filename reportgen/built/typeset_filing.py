@@ -18,7 +18,7 @@ from reportgen.reading.folder.files import digest
 from reportgen.render import toolchain
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composer
-from reportgen.render.pdf.binding import Metadata, PdfJoiner
+from reportgen.render.pdf.binding import Metadata, PdfJoiner, barriers
 from reportgen.render.pdf.volumes import in_volumes, volume_names
 from reportgen.render.typesetting.chapters import compose_chapters
 from reportgen.render.typesetting.head_start import head_start
@@ -82,7 +82,7 @@ class TypesetFiling:
     def metadata(self) -> Metadata:
         identity = self.filing.inputs.identity
         stamp = self.stamp(identity.watermark, identity.watermark) if identity.watermark else None
-        return Metadata(identity.title, identity.organization, stamp)
+        return Metadata(identity.title, identity.organization, stamp, tagged=identity.tagged)
 
     @cached_property
     def contents(self) -> dict[str, str]:
@@ -123,6 +123,11 @@ class TypesetFiling:
         """The file by its name, and its volumes if it is over max_file_size."""
         data, reasons = self._bind(pages, subtitle, stamp)
         self._warn(Problem(Origin(name), reason, kind="not_archival_pdf") for reason in reasons)
+        self._warn(
+            Problem(Origin(name), why, kind="not_accessible_pdf")
+            for why in barriers(pages)
+            if self.metadata.tagged
+        )
         cap = self.filing.inputs.identity.max_file_size
         if len(data) <= cap:
             return {name: data}

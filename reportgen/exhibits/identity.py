@@ -131,6 +131,11 @@ class Identity(Settings):
         3_000_000,
         roll="keep",
     )
+    tagged: bool = setting(
+        "Whether the PDFs are [accessible](accessible.md): PDF/UA-1 as well as PDF/A.",
+        False,
+        roll="keep",
+    )
     checks: list[Check] = setting("[Checks of your own](checks.md).", [], roll="keep")
     accepted: dict[str, Annotated[Words, AfterValidator(_reason)]] = setting(
         "By a warning's name: why it is [accepted](checks.md#accepting-a-warning).", {}, roll="keep"

@@ -57,6 +57,8 @@ class FigureWriter:
     old: Mapping[str, tuple[Decimal, str]] | None = None
     tagged: bool = False
     on_screen: bool = False
+    # For a tagged PDF: a row that is one run of text says where its cells are.
+    marks_cells: bool = False
     targets: dict[Target, int] = field(default_factory=dict)
     # On the current sheet: each figure, with the marker of the row or span that holds it.
     placed: dict[Figure, int] = field(default_factory=dict)

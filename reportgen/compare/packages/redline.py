@@ -18,7 +18,7 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composed, Composer
-from reportgen.render.pdf.binding import Metadata, PdfJoiner
+from reportgen.render.pdf.binding import Metadata, PdfJoiner, barriers
 from reportgen.render.pdf.volumes import in_volumes
 from reportgen.render.typesetting import pagination
 from reportgen.render.typesetting.batch import RUNS
@@ -222,10 +222,12 @@ def _bound(pages: Sequence[PdfPage], filing: Filing, stamps: Mapping[str, bytes]
     def bind(some: Sequence[PdfPage], volume: int = 0) -> bytes:
         title = f"Volume {volume} of the {TITLE}" if volume else TITLE
         metadata = Metadata(f"{identity.title}: {title}", identity.organization, own_stamps=stamps)
-        return joiner.bind(some, metadata)[0]
+        return joiner.bind(some, replace(metadata, tagged=identity.tagged))[0]
 
     whole, cap = bind(pages), identity.max_file_size
+    warnings = barriers(pages) if identity.tagged else []
     try:
-        return Redline(whole, in_volumes(pages, filing, bind) if len(whole) > cap else [], [])
+        return Redline(whole, in_volumes(pages, filing, bind) if len(whole) > cap else [], warnings)
     except InputError as error:
-        return Redline(whole, [], [f"this is too large, and cannot be given in volumes. {error}"])
+        warnings.append(f"this is too large, and cannot be given in volumes. {error}")
+        return Redline(whole, [], warnings)

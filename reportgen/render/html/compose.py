@@ -61,6 +61,7 @@ class Composer:
 
     def __init__(self, filing: Filing, writer: FigureWriter) -> None:
         self.filing, self.writer = filing, writer
+        writer.marks_cells = filing.inputs.identity.tagged
         self.sandbox = Sandbox(filing.inputs.folder, writer.write)
         self._sections = {section.id: section for section in filing.listed}
         self._names = cache(lambda exhibit: exhibit.names)

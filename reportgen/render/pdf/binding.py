@@ -1,7 +1,7 @@
-"""Binds pages into one PDF/A file, with its labels, bookmarks and links."""
+"""Binds pages into one PDF/A file, with its labels, bookmarks, links and any tags."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from urllib.parse import unquote
@@ -10,10 +10,15 @@ import pikepdf
 from pikepdf import Array, Dictionary, Name, OutlineItem, Pdf
 
 from reportgen.render.pdf import pdfa
+from reportgen.render.pdf.structure_tree import StructureTree, read_page
+from reportgen.render.typesetting.elements import Element
 from reportgen.render.typesetting.pagination import PdfPage
 
 # Where an attached page stands: inside the running head and foot, in points.
 _FRAME = 40, 50
+# In a tagged file. The page under an attached one has nothing of its own to mark.
+_ATTACHED = b"/P <</MCID 0>> BDC\n%b\nEMC"
+_STAMP = b"/Artifact <</Type /Pagination /Subtype /Watermark>> BDC\n%b\nEMC"
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,7 @@ class Metadata:
     stamp: bytes | None = None
     # In place of that, for single pages by label.
     own_stamps: Mapping[str, bytes] = field(default_factory=dict)
+    tagged: bool = False
 
 
 class PdfJoiner:
@@ -72,6 +78,9 @@ class PdfJoiner:
         def forms(stamp: bytes) -> list[pikepdf.Object]:
             return [pdf.copy_foreign(page.as_form_xobject()) for page in self._pages(stamp)]
 
+        tree = StructureTree(pdf) if metadata.tagged and self._have_tags(pages) else None
+        marks = (_ATTACHED, _STAMP) if tree else (b"%b", b"%b")
+        chapter = None
         places = {page.label: own for page, own in zip(pages, bound, strict=True)}
         for page, own in zip(pages, bound, strict=True):
             box = pikepdf.Rectangle(own.mediabox)
@@ -79,15 +88,54 @@ class PdfJoiner:
                 attachment, index = page.attached
                 x, y = _FRAME
                 frame = pikepdf.Rectangle(x, y, box.width - x, box.height - y)
-                _lay_over(own, pdf.copy_foreign(attachment.form(index)), "/Attached", frame)
+                form = pdf.copy_foreign(attachment.form(index))
+                _lay_over(own, form, "/Attached", frame, marks[0])
             if stamp := metadata.own_stamps.get(page.label, metadata.stamp):
-                _lay_over(own, forms(stamp)[box.width > box.height], "/Stamp", box)
-            _resolve_links(own, places)
+                _lay_over(own, forms(stamp)[box.width > box.height], "/Stamp", box, marks[1])
+            links = _resolve_links(own, places)
+            if tree:
+                if page.chapter is not chapter:
+                    chapter = page.chapter
+                    tree.begin_section(chapter.bookmark or chapter.title)
+                tree.add_page(own, self._structure(page), links)
+        if tree:
+            tree.finish()
         numbers = [item for at, page in enumerate(pages) for item in (at, Dictionary(P=page.label))]
         pdf.Root.PageLabels = Dictionary(Nums=Array(numbers))
         _add_bookmarks(pdf, pages, bound)
         foreign = any(page.attached or page.foreign for page in pages)
-        return pdfa.save(pdf, metadata.title, metadata.author, validate=foreign)
+        accessible = tree is not None and not barriers(pages)
+        return pdfa.save(pdf, metadata.title, metadata.author, foreign, accessible)
+
+    def _have_tags(self, pages: Sequence[PdfPage]) -> bool:
+        """Pages taken from a filed PDF are tagged again only if that claimed to be PDF/UA."""
+        filed = {page.batch.pdf for page in pages if not page.batch.typeset_pages}
+        return all("pdfuaid:part" in self._opened[data][0].open_metadata() for data in filed)
+
+    def _structure(self, page: PdfPage) -> Sequence[Element]:
+        if page.attached:  # its words can be read, in the order in which they are drawn
+            return [Element(role="P", kids=[0])]
+        if page.batch.typeset_pages:
+            return page.batch.typeset_pages[page.index].structure
+        filed, filed_pages = self._opened[page.batch.pdf]
+        return read_page(filed, filed_pages[page.index])
+
+
+def barriers(pages: Sequence[PdfPage]) -> list[str]:
+    """The reasons why a tagged file of these pages does not claim to be PDF/UA."""
+    causes = dict.fromkeys(cause for page in pages for cause in _barriers(page))
+    return [f"this does not claim to be PDF/UA, because {cause}" for cause in causes]
+
+
+def _barriers(page: PdfPage) -> Iterator[str]:
+    if page.attached:
+        attachment = page.attached[0]
+        tagged = "/StructTreeRoot" in attachment.pdf.Root
+        fault = "loses its tags when it is bound in" if tagged else "is not tagged"
+        yield f"the attachment {attachment.file} {fault}. For the claim, file it separately."
+    elif page.batch.typeset_pages:
+        for cause in page.batch.typeset_pages[page.index].barriers:
+            yield page.label.join(cause.rsplit("{}", 1))
 
 
 def _reason(file: str, fault: pdfa.PdfaFault) -> str:
@@ -101,7 +149,7 @@ def _reason(file: str, fault: pdfa.PdfaFault) -> str:
 
 
 def _lay_over(
-    page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle
+    page: pikepdf.Page, form: pikepdf.Object, name: str, frame: pikepdf.Rectangle, mark: bytes
 ) -> None:
     """Draws a form on a page, as add_overlay does, but under the same name on every run."""
     # The pages of a batch share their resources, and this must stay on one page.
@@ -115,24 +163,28 @@ def _lay_over(
         form, Name(name), frame, invert_transformations=True, allow_shrink=True, allow_expand=False
     )
     page.contents_add(b"q\n", prepend=True)
-    page.contents_add(b"\nQ\n" + placing)
+    page.contents_add(b"\nQ\n" + mark % placing)
 
 
-def _resolve_links(page: pikepdf.Page, places: dict[str, pikepdf.Page]) -> None:
+def _resolve_links(
+    page: pikepdf.Page, places: dict[str, pikepdf.Page]
+) -> list[pikepdf.Object | None]:
     """Points each link written as page:12.1 at its page. One to a page of another file goes."""
     if "/Annots" not in page.obj:
-        return
-    kept = []
+        return []
+    kept: list[pikepdf.Object | None] = []
     for link in page.obj.Annots.as_list():
         address = unquote(str(link.get("/A", Dictionary()).get("/URI", "")))
         if address.startswith("page:") and (target := places.get(address[5:])) is not None:
             del link["/A"]
             link.Dest = Array([target.obj, Name.Fit])
         elif not address.startswith(("https:", "http:", "mailto:")):
+            kept.append(None)
             continue
         link.F = 4  # PDF/A wants every annotation printable
         kept.append(link)
-    page.obj.Annots = Array(kept)
+    page.obj.Annots = Array([link for link in kept if link is not None])
+    return kept
 
 
 def _add_bookmarks(pdf: Pdf, pages: Sequence[PdfPage], bound: Sequence[pikepdf.Page]) -> None:

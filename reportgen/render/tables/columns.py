@@ -44,6 +44,8 @@ class PrintedRow:
     link: str = ""
     # Once it is written: what tells which page it fell on.
     marker: int = 0
+    # Its place in the table, from 1, if a run of it is to mark its cells.
+    place: int = 0
 
     @property
     def bold(self) -> bool:

@@ -170,6 +170,8 @@ def can_run(layout: TableLayout) -> bool:
 
 
 def as_runs(layout: TableLayout, size: int, writer: FigureWriter) -> str:
+    for at, row in enumerate(layout.rows if writer.marks_cells else (), 1):
+        row.place = at
     head_lines = (line for row in layout.rows if row.head for line in _wrapped(row, layout))
     heads = [_set(line, [line], layout, size) for line in head_lines]
     if heads:
@@ -268,7 +270,8 @@ def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     for stack, hangs in stacks:
         at = len(stack) if hangs and not row.head else 0
         stack[at:at] = [PrintedCell(span=stack[0].span)] * (count - len(stack))
-    return [PrintedRow([s[at] for s, _ in stacks], row.style, row.head) for at in range(count)]
+    lines = ([stack[at] for stack, _ in stacks] for at in range(count))
+    return [PrintedRow(cells, row.style, row.head, place=row.place) for cells in lines]
 
 
 def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
@@ -277,7 +280,7 @@ def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
     at, bold, columns = 0, row.bold, layout.columns
     for cell in row.cells:
         column = columns[at]
-        span = cell.span
+        span, begun = cell.span, len(pieces)
         room = column.width if span == 1 else sum(c.width for c in columns[at : at + span])
         if cell.old:
             length = width(cell.old, bold)
@@ -300,6 +303,9 @@ def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
             spaces, made = gap(round(start - x))
             pieces += spaces, html
             x += made + length
+        if row.place and pieces[begun:]:
+            where = f"{row.place} {at} {span} {row.head:d} {layout.stub}"
+            pieces[begun:] = f'<span data-cell="{where}">', *pieces[begun:], "</span>"
         edge += room
         at += cell.span
     changed = any(cell.old is not None for cell in row.cells)

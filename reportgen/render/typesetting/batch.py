@@ -1,9 +1,11 @@
 """A few sheets, with all that is needed to typeset them apart from the rest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from reportgen.render.charts.chart_data import Chart
+from reportgen.render.typesetting.elements import Element
 
 RUNS = ' class="runs"'
 
@@ -23,11 +25,14 @@ class Batch:
     stock: bool = False
     # Only its page breaks are wanted, so no chart is drawn and no PDF is written.
     counting: bool = False
+    # Its pages are marked, and come with their structure.
+    tagged: bool = False
 
     @property
     def may_repeat(self) -> bool:
         """Whether to try `repeated`, which gains only on tables of runs."""
-        return self.stock and RUNS in self.html and ' shares"' not in self.html
+        plain = not self.tagged and ' shares"' not in self.html
+        return self.stock and plain and RUNS in self.html
 
 
 class TypesetPage(NamedTuple):
@@ -44,6 +49,9 @@ class TypesetPage(NamedTuple):
     has_picture: bool
     # A hash of its words and pictures alone.
     words: str = ""
+    # If it is tagged: its elements, and why it is not accessible, with {} for its number.
+    structure: Sequence[Element] = ()
+    barriers: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

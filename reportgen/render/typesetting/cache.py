@@ -21,7 +21,7 @@ class Cache:
 
     def key(self, batch: Batch) -> str:
         files = {name: digest(data) for name, data in batch.files.items()}
-        ways = batch.may_repeat, batch.counting
+        ways = batch.may_repeat, batch.counting, batch.tagged
         return self._key([batch.html, batch.stylesheet, list(batch.charts), files, ways])
 
     def batch(self, key: str) -> TypesetBatch | None:

@@ -26,6 +26,7 @@ weasyprint = pango.import_weasyprint()
 
 from reportgen.render.typesetting import repeated, shortcuts  # noqa: E402  (needs Pango)
 from reportgen.render.typesetting.inspection import inspect  # noqa: E402
+from reportgen.render.typesetting.tagging import PageTagger  # noqa: E402
 
 shortcuts.install()
 
@@ -154,7 +155,10 @@ def _lay_out(
         pages.append(TypesetPage(sheet, markers, "", found.faults, bool(pictures), words))
     if batch.counting:
         return pages, b""
-    pdf = document.write_pdf(finisher=_finish)
+    taggers = [PageTagger(page) for page in document.pages] if batch.tagged else []
+    pdf = document.write_pdf(finisher=_finish_tagged if batch.tagged else _finish)
+    for at, tagger in enumerate(taggers):
+        pages[at] = pages[at]._replace(structure=tagger.structure, barriers=tagger.barriers)
     drawn = Drawings(pdf, _own_fonts(batch, document)).hashes()
     return [page._replace(content=own) for page, own in zip(pages, drawn, strict=True)], pdf
 
@@ -182,6 +186,12 @@ def _finish(document: Any, pdf: Any) -> None:
             ]
         elif isinstance(item, weasyprint.pdf.stream.Stream) and item.compress:
             _compress(item)
+
+
+def _finish_tagged(document: Any, pdf: Any) -> None:
+    for item in pdf.objects:
+        getattr(item, "extra", {}).pop("Interpolate", None)  # PDF/A lets no picture ask for it
+    _finish(document, pdf)
 
 
 def _compress(drawing: Any) -> None:

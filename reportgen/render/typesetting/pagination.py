@@ -71,7 +71,8 @@ def make_batch(
     files = {name: data for name, data in folder.files.items() if _is_used(name, html, css)}
     charts = {name: chart for sheet in sheets for name, chart in sheet.charts.items()}
     stock = not any(n.startswith(OVERRIDES) and n.endswith((".html", ".css")) for n in folder.files)
-    return Batch(html, css, charts, files, own_templates(folder, [*sheets, part]), stock)
+    own, tagged = own_templates(folder, [*sheets, part]), composer.filing.inputs.identity.tagged
+    return Batch(html, css, charts, files, own, stock, tagged=tagged)
 
 
 def _is_used(name: str, *texts: str) -> bool:
