@@ -1,7 +1,7 @@
 # Each target makes the virtual environment that it needs. All need Python 3.11 or later, and Pango.
 PYTHON ?= python3
 
-.PHONY: filing test test-quick test-browser test-installed lint benchmark docs
+.PHONY: filing test test-quick test-browser test-installed test-verapdf lint benchmark docs
 
 filing: .venv/ready
 	.venv/bin/reportgen build
@@ -20,6 +20,14 @@ test-browser: .venv-test/ready
 
 test-installed: .venv-test/ready
 	.venv-test/bin/pytest -m installed
+
+# veraPDF and its Java come from conda-forge, by micromamba.
+test-verapdf: .venv-test/ready .venv-verapdf/ready
+	PATH="$(CURDIR)/.venv-verapdf/bin:$$PATH" JAVA_HOME="$(CURDIR)/.venv-verapdf/lib/jvm" .venv-test/bin/pytest -m verapdf tests/render/pdf
+
+.venv-verapdf/ready:
+	micromamba create --yes --quiet --prefix "$(CURDIR)/$(@D)" --override-channels --channel conda-forge 'verapdf>=1.28'
+	@touch $@
 
 lint: .venv-test/ready
 	.venv-test/bin/ruff check .
