@@ -170,7 +170,7 @@ class PageTagger:
     def _in_table(self, box: Any, place: _Place) -> _Place | None:
         tag, source = box.element_tag, box.element
         of_runs = "data-widths" in source.attrib
-        if tag == "table" or (of_runs and tag != "td"):
+        if (tag == "table" and isinstance(box, boxes.TableBox)) or (of_runs and tag != "td"):
             if source not in self._grids:
                 self._grids[source] = Grid(element("Table", place.parent))
             stub = source.get("data-stub", "")
