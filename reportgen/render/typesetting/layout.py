@@ -156,7 +156,7 @@ def _lay_out(
     if batch.counting:
         return pages, b""
     taggers = [PageTagger(page) for page in document.pages] if batch.tagged else []
-    pdf = document.write_pdf(finisher=_finish_tagged if batch.tagged else _finish)
+    pdf = document.write_pdf(finisher=_finish)
     for at, tagger in enumerate(taggers):
         pages[at] = pages[at]._replace(structure=tagger.structure, barriers=tagger.barriers)
     drawn = Drawings(pdf, _own_fonts(batch, document)).hashes()
@@ -175,6 +175,7 @@ def _own_fonts(batch: Batch, document: Any) -> dict[str, str]:
 
 def _finish(document: Any, pdf: Any) -> None:
     for item in pdf.objects:
+        getattr(item, "extra", {}).pop("Interpolate", None)  # PDF/A lets no picture ask for it
         if isinstance(item, dict):
             for name in ("Pattern", "Shading"):  # a PDF/A validator objects even to empty ones
                 if name in item and not item[name]:
@@ -186,12 +187,6 @@ def _finish(document: Any, pdf: Any) -> None:
             ]
         elif isinstance(item, weasyprint.pdf.stream.Stream) and item.compress:
             _compress(item)
-
-
-def _finish_tagged(document: Any, pdf: Any) -> None:
-    for item in pdf.objects:
-        getattr(item, "extra", {}).pop("Interpolate", None)  # PDF/A lets no picture ask for it
-    _finish(document, pdf)
 
 
 def _compress(drawing: Any) -> None:

@@ -40,7 +40,7 @@ def test_tagging_adds_a_claim_and_changes_no_word(made, tmp_path):
     tagged = made.folder / "filing.pdf"
     assert not made.warnings
     assert claims(tagged) == {"pdfaid", "pdfuaid"}
-    assert "pdfuaid" not in claims(plain)
+    assert claims(plain) == {"pdfaid"}  # though it has a picture
     one, other = (
         {label: text.split() for label, text in pages(f).items()} for f in (plain, tagged)
     )
