@@ -166,7 +166,7 @@ def _make(
             from reportgen.review.making import review_filing
 
             numbering, revised = typeset_filing.numbering, typeset_filing.revised
-            files[REVIEW] = review_filing(filing, numbering, revised, jobs=1).as_html()
+            files[REVIEW] = review_filing(filing, numbering, revised).as_html()
     return files, typeset_filing.manifest(made_from, final)
 
 

@@ -86,12 +86,15 @@ class Diff:
         self.pdf_warnings = [f"{target}: {warning}" for warning in made.warnings]
 
     def to_html(self, path: StrPath, *, jobs: int | None = None) -> None:
-        """The review page, with the summary, and old values beside the new. It needs no Pango."""
+        """The review page, with the summary, and old values beside the new. It needs no Pango.
+
+        It is made in one process, whatever `jobs` says.
+        """
         from reportgen.review.making import review_comparison
 
         target = self._target(path, ".html")
         with collector_paused():
-            publishing.replace_file(target, review_comparison(self._comparison, jobs).as_html())
+            publishing.replace_file(target, review_comparison(self._comparison).as_html())
 
     def _target(self, path: StrPath, suffix: str) -> Path:
         return target_file(path, suffix, self._comparison.old.path, self._comparison.new.path)

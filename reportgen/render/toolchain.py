@@ -9,7 +9,7 @@ from reportgen.resources import EXAMPLES, PACKAGE, TEMPLATES
 from reportgen.version import __version__
 
 _LIBRARIES = (
-    *("fonttools", "jinja2", "markdown-it-py", "matplotlib", "nh3", "openpyxl"),
+    *("fonttools", "jinja2", "markdown-it-py", "nh3", "openpyxl"),
     *("pandas", "pikepdf", "pydyf", "weasyprint", "xlrd", "xlsxwriter"),
 )
 

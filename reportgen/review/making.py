@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
 from urllib.parse import quote
@@ -21,15 +20,12 @@ from reportgen.render.typeface import EM
 from reportgen.render.typesetting.chapters import Chapter, Numbering, compose_chapters
 from reportgen.render.typesetting.pagination import stylesheet
 from reportgen.review import cleaning, privacy
-from reportgen.review.charts import ChartDrawer
 from reportgen.review.document import Review, packed
 from reportgen.review.figure_data import figure_data
 from reportgen.review.references import References
 from reportgen.review.sheets import ShownChapter, sheets_of, show
 from reportgen.review.styles import scoped
 
-# With fewer figures, the rest is done before a second process could start to draw the charts.
-_MANY_FIGURES = 20_000
 _LINK = Markup('<a href="#{}">{}</a>')
 _PAD = re.compile(r'class="(pad\d+(?: tail\d+)?)')
 
@@ -38,14 +34,13 @@ def review_filing(
     filing: Filing,
     typeset: Numbering | None = None,
     revised: Mapping[str, str] | None = None,
-    jobs: int | None = None,
 ) -> Review:
     """A filing's page. `typeset` has the PDF's page numbers, and `revised` its Revised dates."""
     composer = Composer(filing, FigureWriter(tagged=True, on_screen=True))
-    return _review(composer, lambda chapters: chapters, {}, typeset, revised or {}, jobs)
+    return _review(composer, lambda chapters: chapters, {}, typeset, revised or {})
 
 
-def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review:
+def review_comparison(comparison: Comparison) -> Review:
     """The summary, and then the new filing's pages with the old values struck out."""
     comparison = privacy.without_rows(comparison)
     filing, before = filing_to_mark(comparison), matched(comparison.old, comparison.new)
@@ -77,7 +72,7 @@ def review_comparison(comparison: Comparison, jobs: int | None = None) -> Review
     listed = [c for c in comparison.of("headline", "input", "figure", "added") if c.id in numbers]
     moves |= {numbers[c.id]: [c.old, c.new, c.change] for c in listed if c.new}
     data = {"moves": moves, "changes": list(dict.fromkeys(numbers[c.id] for c in listed))}
-    review = _review(composer, choose, data, None, {}, jobs)
+    review = _review(composer, choose, data, None, {})
     mark = WHAT_IF if comparison.new.what_if else review.watermark
     return replace(review, kind="comparison", watermark=mark, title=f"{review.title}: {title}")
 
@@ -88,23 +83,21 @@ def _review(
     more_data: Mapping[str, Any],
     typeset: Numbering | None,
     revised: Mapping[str, str],
-    jobs: int | None,
 ) -> Review:
     filing = composer.filing
     folder, identity = filing.inputs.folder, filing.inputs.identity
-    with closing(ChartDrawer(jobs != 1 and len(filing.figures) > _MANY_FIGURES)) as charts:
-        whole = compose_chapters(composer, lambda chapter: charts.begin(chapter.sheets[-1].charts))
-        chapters = choose(whole)
-        references = References(whole, list(composer.writer.targets), typeset)
-        sheets = {s: at for at, s in enumerate(s for c in chapters for s in sheets_of(c))}
-        data = figure_data(filing, privacy.path_shortener(folder))
-        homes = map(references.home, filing.figures)
-        data["homes"] = [sheets.get(home, -1) if home else -1 for home in homes]
-        data["pages"] = [typeset.figures.get(id, "") for id in filing.figures] if typeset else []
-        data["partial"] = not set(whole) <= set(chapters)
-        packed_data = packed({**data, **more_data})
-        own = bool(composer.sandbox.overridden)
-        shown = show(chapters, folder, references, charts, own, revised)
+    whole = compose_chapters(composer)
+    chapters = choose(whole)
+    references = References(whole, list(composer.writer.targets), typeset)
+    sheets = {s: at for at, s in enumerate(s for c in chapters for s in sheets_of(c))}
+    data = figure_data(filing, privacy.path_shortener(folder))
+    homes = map(references.home, filing.figures)
+    data["homes"] = [sheets.get(home, -1) if home else -1 for home in homes]
+    data["pages"] = [typeset.figures.get(id, "") for id in filing.figures] if typeset else []
+    data["partial"] = not set(whole) <= set(chapters)
+    packed_data = packed({**data, **more_data})
+    own = bool(composer.sandbox.overridden)
+    shown = show(chapters, folder, references, own, revised)
     within = (css for sheet in sheets if own for css in cleaning.styles_in(sheet.html))
     styles = [scoped(css, folder) for css in dict.fromkeys([stylesheet(folder), *within])]
     attached = (text for c in whole if c.attachment for text in c.attachment.warnings)

@@ -12,7 +12,7 @@ from reportgen.reading.folder.files import Folder
 from reportgen.render.html.compose import Composed
 from reportgen.render.typesetting.chapters import Chapter
 from reportgen.review import cleaning
-from reportgen.review.charts import ChartDrawer
+from reportgen.review.charts import with_charts
 from reportgen.review.embedding import data_address, drawings_alone, embedded
 from reportgen.review.references import References, anchor, link
 
@@ -60,7 +60,6 @@ def show(
     chapters: Sequence[Chapter],
     folder: Folder,
     references: References,
-    charts: ChartDrawer,
     own_templates: bool,
     revised: Mapping[str, str],
 ) -> list[ShownChapter]:
@@ -75,7 +74,7 @@ def show(
             else:
                 html = references.fill(sheet, shown)
                 html = cleaning.cleaned(html) if own_templates else html
-                html = _with_pictures(charts.place(_with_heads(html, title), sheet.charts), folder)
+                html = _with_pictures(with_charts(_with_heads(html, title), sheet.charts), folder)
             pages = references.pages(sheet)
             wide = sheet.landscape and not chapter.attachment
             style = "cover" if chapter.id == "_cover" else "landscape" if wide else ""

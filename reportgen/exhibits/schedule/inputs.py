@@ -140,6 +140,11 @@ class ScheduleChart(Settings):
     points: Names = setting("Columns to draw as points.", [], roll="keep")
     lines: Names = setting("Columns to draw as lines.", [], roll="keep")
     bars: Names = setting("Columns to draw as bars.", [], roll="keep")
+    references: Names = setting(
+        "Figures to draw as level lines: the schedule's `lines`, or columns, for their totals.",
+        [],
+        roll="keep",
+    )
     description: Words = setting(
         "What it shows, for a screen reader. By default, a sentence made from its figures.", ""
     )
@@ -254,6 +259,15 @@ class Schedule(Settings):
             )
         if self.chart and not drawn:
             raise ValueError("the chart needs points, lines or bars.")
+        levels = [line.name for line in self.lines if line.print and line.format != "date"]
+        levels += [column.name for column in shown if column.total]
+        for name in self.chart.references if self.chart else ():
+            if name not in levels:
+                hint = suggest_or_list(name, levels) if levels else ""
+                raise ValueError(
+                    f"the chart has no {name} to draw. A reference is one of this schedule's "
+                    f"lines, or a column with a total.{hint}"
+                )
         return self
 
 

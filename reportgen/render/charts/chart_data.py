@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from textwrap import shorten, wrap
 from typing import Any
 
 from reportgen.figures.figure import CellKey, Figure, Line, parts
 from reportgen.figures.function_table import years_between
 from reportgen.figures.functions import first_of_month
 from reportgen.problems import counted, listing
+from reportgen.render.charts.canvas import fitted
 from reportgen.render.charts.sentences import course, extremes, printed, sentence
 
 # Its "sentence" says what it shows, for a reader who cannot see it. The rest is what is drawn.
@@ -60,6 +60,7 @@ def trend_chart(
         ),
         "size": list(size),
         "points": [(x, _plotted(y)) for x, y in points.items()],
+        "texts": [printed(values[year]) for year in points],
         "apart": apart,
         "apart_name": apart_name,
         "fit": [(x, _plotted(y)) for x, y in curve],
@@ -78,11 +79,15 @@ def series_chart(
     axes: Sequence[str],
     size: Sequence[int] = (660, 250),
     names: Sequence[str] = (),
+    references: Sequence[Line] = (),
+    curve: bool = False,
     description: str = "",
 ) -> Chart:
     """Columns against their `keys`, which stand at their own distances if they are numbers.
 
-    `names` mark the axis in place of the keys. A `description` takes the place of the sentence.
+    `names` mark the axis in place of the keys. The one figure or the total of each of the
+    `references` is a level line. With `curve`, lines are fits to the points, and bear no values.
+    A `description` takes the place of the sentence.
     """
     names = names or [", ".join(map(str, parts(key))) for key in keys]
     numeric = not bars and all(re.fullmatch(r"-?\d+(\.\d+)?", name) for name in names)
@@ -92,16 +97,22 @@ def series_chart(
         for line in chosen:
             places = zip(along, keys, strict=True)
             if plotted := [(x, _plotted(line[key].value)) for x, key in places if key in line]:
-                drawn.append({"as": form, "name": line.title, "points": plotted})
                 named = [(n, line[key]) for n, key in zip(names, keys, strict=True) if key in line]
+                texts = [printed(figure) for _, figure in named]
+                drawn.append({"as": form, "name": line.title, "points": plotted, "texts": texts})
                 in_order = numeric or form == "line" or all(name.isdecimal() for name in names)
                 said.append(f"{line.title} {(course if in_order else extremes)(named)}")
+    figures = (line[key] for line in references for key in ((), "total") if key in line)
+    levels = [(_plotted(figure.value), printed(figure), figure.label) for figure in figures]
+    said += [f"a line marks {name}, {text}" for _, text, name in levels]
     styles = {line.format.style for line in (*lines, *points, *bars)}
     return {
         "kind": "series",
         "sentence": description or sentence(f"Chart by {axes[0]}", *said or ["it has no values"]),
         "size": list(size),
         "series": drawn,
+        "references": levels,
+        "curve": curve and bool(points),
         "ticks": list(zip(along, names, strict=True)),
         "style": styles.pop() if len(styles) == 1 else "number",
         "axes": list(axes),
@@ -151,7 +162,7 @@ def tornado_chart(
 
     bars = [
         {
-            "name": _in_two_lines(choice["label"], 40),
+            "name": fitted(choice["label"], 200, 2),
             "ends": [(at(f), printed(f)) for f in (choice["low"], choice["high"])],
             "ticks": sorted({at(row["result"]) for row in choice["rows"] if row["result"]}),
         }
@@ -171,13 +182,5 @@ def tornado_chart(
         "bars": bars,
         "own": f"As selected, {printed(own)}",
         "span": [at(figure) for figure in ends],
-        "axis": shorten(axis, 70, placeholder="…"),
+        "axis": axis,
     }
-
-
-def _in_two_lines(name: str, letters: int) -> str:
-    """The name, wrapped. A long one loses its middle, as its end may be what tells it apart."""
-    lines = wrap(name, letters)
-    if len(lines) > 2:
-        lines = [lines[0], f"…{wrap(name[::-1], letters - 1)[0][::-1]}"]
-    return "\n".join(lines)

@@ -1,4 +1,4 @@
-"""Typeset batches and drawn charts, kept by the hash of all that goes into them."""
+"""Typeset batches, kept by the hash of all that goes into them."""
 
 import json
 from contextlib import suppress
@@ -11,7 +11,7 @@ from reportgen.resources import FONTS
 
 
 class Cache:
-    """Batches and charts in a folder, or with none in memory. A damaged entry is a miss."""
+    """Batches in a folder, or with none in memory. A damaged entry is a miss."""
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
@@ -34,12 +34,6 @@ class Cache:
     def keep_batch(self, key: str, typeset: TypesetBatch) -> None:
         header = json.dumps([typeset.typeset_pages, typeset.complaints])
         self._write(key, header.encode() + b"\n" + typeset.pdf)
-
-    def chart(self, name: str) -> bytes | None:
-        return self._read(self._key(name))
-
-    def keep_chart(self, name: str, svg: bytes) -> None:
-        self._write(self._key(name), svg)
 
     def prune(self) -> None:
         """Drop what this build did not use."""

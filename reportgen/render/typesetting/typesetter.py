@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from reportgen.garbage import collector_paused, keep_for_good
 from reportgen.problems import InputError
+from reportgen.render.charts.drawing import draw
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.watchdog import within_limits
@@ -89,17 +90,10 @@ class Typesetter:
                 self._submit(key, batch)
 
     def _drawn(self, batch: Batch) -> dict[str, bytes]:
-        """The SVG of a batch's charts, drawn here so that no worker need import matplotlib."""
+        """The SVG of a batch's charts."""
         if batch.counting:
             return {name: _EMPTY_CHART % (*chart["size"],) for name, chart in batch.charts.items()}
-        drawn = {}
-        for name, chart in batch.charts.items():
-            if not (svg := self.cache.chart(name)):
-                from reportgen.render.charts.drawing import draw
-
-                self.cache.keep_chart(name, svg := draw(chart))
-            drawn[name] = svg
-        return drawn
+        return {name: draw(chart) for name, chart in batch.charts.items()}
 
     def _submit(self, key: str, batch: Batch) -> Future[TypesetBatch]:
         if key not in self._started:
