@@ -12,12 +12,14 @@ from reportgen.compare.comparison import Comparison
 from reportgen.compare.packages.cutting import Part, marked_parts, pages_of_rows
 from reportgen.compare.packages.exports import TITLE
 from reportgen.compare.packages.filed_pages import built_pages
+from reportgen.compare.packages.old_wording import old_wording, only_numbers_differ
 from reportgen.compare.packages.summary import filing_to_mark, printed_in, summary_of, title_of
 from reportgen.compare.sides import WHAT_IF, Side
 from reportgen.filing.filing import Filing
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.compose import Composed, Composer
+from reportgen.render.html.redlining import SheetWording, WordingComposer
 from reportgen.render.pdf.binding import Metadata, PdfJoiner, barriers
 from reportgen.render.pdf.volumes import in_volumes
 from reportgen.render.typesetting import pagination
@@ -109,12 +111,12 @@ def _page_numbers(
 
 def _parts(composer: Composer, chapter: Chapter, pages: _FilingPages) -> Iterator[Part]:
     """What is marked in a chapter, page for page with the filing."""
-    (section,) = (section for section in composer.filing.sections if section.id == chapter.id)
-    sheets = {sheet.key: sheet for sheet in section.sheets}
+    sections = (section for section in composer.filing.sections if section.id == chapter.id)
+    sheets = {sheet.key: (section, sheet) for section in sections for sheet in section.sheets}
     for sheet in (sheet for sheet in chapter.sheets if sheet.changed):
-        if rows := pages.rows.get(sheet.key):
+        if sheets and (rows := pages.rows.get(sheet.key)):
             composer.writer.row_pages = rows
-            again = composer.sheet(section, sheets[sheet.key])
+            again = composer.sheet(*sheets[sheet.key])
             composer.writer.row_pages = ()
             yield from marked_parts(again, pages.labels[sheet.key])
         else:
@@ -124,22 +126,26 @@ def _parts(composer: Composer, chapter: Chapter, pages: _FilingPages) -> Iterato
 def _marked_pages(
     comparison: Comparison,
     filing: Filing,
+    wording: Mapping[str, SheetWording] | None,
     numbers: Callable[[Composer, Sequence[Chapter], Collection[str]], _FilingPages],
     typesetter: Typesetter,
     meanwhile: Callable[[], object],
 ) -> tuple[list[PdfPage], set[str]]:
     """The pages, and which of the filing's they show."""
     old = {id: (r.number, r.printed) for id, r in matched(comparison.old, comparison.new).items()}
-    composer = Composer(filing, FigureWriter(old=old))
+    composer = WordingComposer(filing, FigureWriter(old=old), wording)
     owners = {section.id: section.exhibit.id for section in filing.sections}
     marked = compose_chapters(composer)
     comparison.new.printed = printed_in(marked)
     chapters = [
         chapter
         for chapter in marked
-        if chapter.id in owners
-        and (not comparison.exhibits or {chapter.id, owners[chapter.id]} & {*comparison.exhibits})
+        if (
+            not comparison.exhibits or {chapter.id, owners.get(chapter.id)} & {*comparison.exhibits}
+        )
         and any(sheet.changed for sheet in chapter.sheets)
+        # A cover has no running head, to say that it is of a what-if.
+        and not (chapter.id == "_cover" and comparison.new.what_if)
     ]
     pages = numbers(composer, marked, [chapter.id for chapter in chapters])
     parts: dict[Composed, Part] = {}
@@ -151,15 +157,16 @@ def _marked_pages(
         parts |= own
         plan += [(chapter, batch) for batch in pagination.split_for_batches(list(own))]
     fill = PageNumbers(list(composer.writer.targets), pages.sheets, pages.figures).fill
+    kind = WHAT_IF.lower() if comparison.new.what_if else "redline"
     results = typesetter.run(
         [
             make_batch(
                 composer,
                 batch,
                 fill,
-                head=f"{c.head}, {WHAT_IF.lower() if comparison.new.what_if else 'redline'}",
+                head=f"{c.head or c.title}, {kind}",
                 count=None,
-                cover=False,
+                cover=c.id == "_cover",
                 folio=[parts[sheet].folio for sheet in batch],
                 # A title in the running head would keep a class book from being laid out once.
                 running_over=len(batch) == 1 or any(RUNS not in sheet.html for sheet in batch),
@@ -177,33 +184,43 @@ def _marked_pages(
 
 
 def _summary(
-    comparison: Comparison, filing: Filing, typesetter: Typesetter, amended: bool = False
+    comparison: Comparison, filing: Filing, typesetter: Typesetter, **context: bool
 ) -> Callable[[], list[PdfPage]]:
-    """To be called while the workers set the marked pages, as its chart is slow to draw."""
+    """To be called while the workers set the marked pages."""
     composer, title = Composer(filing, FigureWriter()), title_of(comparison)
     pages = partial(front_pages, composer, typesetter, title, "comparison/summary.html", comparison)
-    return cache(partial(pages, summary_alone=not filing.exhibits, amended=amended))
+    return cache(partial(pages, summary_alone=not filing.exhibits, **context))
 
 
 def redline(comparison: Comparison, typesetter: Typesetter) -> Redline:
     """The PDF of old beside new."""
+    wording, alike = None, only_numbers_differ(comparison)
+    if not alike:
+        if not comparison.old.filing:
+            comparison.new.release()
+        wording = old_wording(comparison)
+        comparison.old.release()
     filing = filing_to_mark(comparison)
-    summary = _summary(comparison, filing, typesetter)
+    unread = not alike and wording is None
+    summary = _summary(comparison, filing, typesetter, amended=False, old_unread=unread)
     marked: list[PdfPage] = []
     if filing.exhibits:
         numbers = partial(_page_numbers, comparison.new, typesetter)
-        marked = _marked_pages(comparison, filing, numbers, typesetter, summary)[0]
+        marked = _marked_pages(comparison, filing, wording, numbers, typesetter, summary)[0]
     return _bound([*summary(), *marked], filing, {})
 
 
 def amendment_redline(
     comparison: Comparison, corrected: TypesetFiling, replaced: Collection[str]
 ) -> tuple[Redline, list[str]]:
-    """A redline with every replaced page, and those of them that have no figure to mark."""
+    """A redline with every replaced page, and those of them that have nothing to mark."""
     filing, typesetter = corrected.filing, corrected.typesetter
-    summary = _summary(comparison, filing, typesetter, amended=True)
+    wording = old_wording(comparison)
+    summary = _summary(comparison, filing, typesetter, amended=True, old_unread=wording is None)
     known = _FilingPages.of(corrected.numbering)
-    marked, shown = _marked_pages(comparison, filing, lambda *_: known, typesetter, summary)
+    marked, shown = _marked_pages(
+        comparison, filing, wording, lambda *_: known, typesetter, summary
+    )
     labels = [label for label in replaced if label not in shown]
     own = {page.label: page for page in corrected.pages}
     # A bookmark belongs to one chapter, whether its page is marked or not.

@@ -11,7 +11,8 @@ from reportgen.problems import counted, listing
 from reportgen.render.charts.canvas import fitted
 from reportgen.render.charts.sentences import course, extremes, printed, sentence
 
-# Its "sentence" says what it shows, for a reader who cannot see it. The rest is what is drawn.
+# Its "sentence" says what it shows, for a reader who cannot see it, and its "figures" tell a
+# redline whether it has changed. The rest is what is drawn.
 Chart = dict[str, Any]
 
 
@@ -51,6 +52,7 @@ def trend_chart(
     apart_name = apart_name or ("Excluded" if left_out else "Excluded from some fits")
     return {
         "kind": "trend",
+        "figures": [*(values[y] for y in points), *((fit.a, fit.b) if fit else ()), trend, to],
         "sentence": sentence(
             f"Chart of {values.title} by {axis}",
             f"it {course([(str(year), values[year]) for year in points])}",
@@ -102,12 +104,13 @@ def series_chart(
                 drawn.append({"as": form, "name": line.title, "points": plotted, "texts": texts})
                 in_order = numeric or form == "line" or all(name.isdecimal() for name in names)
                 said.append(f"{line.title} {(course if in_order else extremes)(named)}")
-    figures = (line[key] for line in references for key in ((), "total") if key in line)
+    figures = [line[key] for line in references for key in ((), "total") if key in line]
     levels = [(_plotted(figure.value), printed(figure), figure.label) for figure in figures]
     said += [f"a line marks {name}, {text}" for _, text, name in levels]
     styles = {line.format.style for line in (*lines, *points, *bars)}
     return {
         "kind": "series",
+        "figures": [*(c[k] for c in (*bars, *lines, *points) for k in keys if k in c), *figures],
         "sentence": description or sentence(f"Chart by {axes[0]}", *said or ["it has no values"]),
         "size": list(size),
         "series": drawn,
@@ -136,6 +139,7 @@ def limits_chart(
     limits = (low, "Lower limit"), (target, "Target"), (high, "Upper limit")
     return {
         "kind": "limits",
+        "figures": [*(changes[key] for key in keys), low, high, target],
         "sentence": sentence(
             f"Chart of {changes.title} for {counted(len(keys), 'class', 'classes')}",
             f"it {extremes([(f'class {key}', changes[key]) for key in keys])}",
@@ -172,6 +176,7 @@ def tornado_chart(
     widest = max(choices, key=lambda choice: at(choice["high"]) - at(choice["low"]))
     return {
         "kind": "tornado",
+        "figures": [own, *ends, *(r["result"] for c in choices for r in c["rows"] if r["result"])],
         "sentence": sentence(
             f"Chart of {axis} under the alternatives to {counted(len(choices), 'selection')}",
             f"as selected it is {printed(own)}",

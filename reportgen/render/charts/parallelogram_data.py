@@ -35,6 +35,12 @@ def parallelogram_chart(
     written, earned = (start, end), (start, end + months)
     if not by_policy:
         written, earned = (start - months, end), (start, end)
+    cutting = [
+        (change, run)
+        for own, run, (low, high) in ((slanting, months, written), (upright, 0, earned))
+        for change in own
+        if low <= change.months.value < high
+    ]
     changes = sorted(
         (
             round(float(change.months.value), 4),
@@ -42,13 +48,12 @@ def parallelogram_chart(
             change.date.text,
             "+" * (change.size.value > 0) + with_minus_sign(change.size.text),
         )
-        for own, run, (low, high) in ((slanting, months, written), (upright, 0, earned))
-        for change in own
-        if low <= change.months.value < high
+        for change, run in cutting
     )
     cuts = listing(f"{size} on {date}" for _, _, date, size in changes)
     return {
         "kind": "parallelograms",
+        "figures": [term, *(f for change, _ in cutting for f in (change.date, change.size))],
         "sentence": sentence(
             f"Diagram of the exposure of {basis}{'s' * (len(years) > 1)} {listing(years)}",
             f"it is cut into levels by {cuts}" if changes else "no change cuts it",

@@ -260,7 +260,7 @@ class Composer:
         return quote(self.writer, figure, money=placeholder.money, as_words=kind == "change")
 
     def _chart(self, chart: Chart) -> Markup:
-        drawn = {key: value for key, value in chart.items() if key != "sentence"}
+        drawn = {key: value for key, value in chart.items() if key not in ("sentence", "figures")}
         name = digest(json.dumps(drawn).encode())[:24]
         self._charts[name] = drawn
         return _CHART.format(name, *chart["size"], chart["sentence"])

@@ -32,7 +32,7 @@ class Styled:
 
 
 @lru_cache(maxsize=4096)
-def _visible(html: str) -> str:
+def visible(html: str) -> str:
     return unescape(re.sub("<[^>]*>", "", PAGE_TOKEN.sub("00.000", html)))
 
 
@@ -148,7 +148,7 @@ class PrintedTable:
                 yield from self._cells([value.value], value.span, value.style)
             else:
                 html = str(writer.write(value))
-                yield PrintedCell(_visible(html), html, None, span, style)
+                yield PrintedCell(visible(html), html, None, span, style)
 
     def _html(self, room: int, stub: int, size: int, full: bool, runs: bool) -> Markup:
         """The table as HTML. In a redline, each page's rows may be a table of their own."""

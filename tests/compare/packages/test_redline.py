@@ -91,8 +91,8 @@ def test_an_amendments_redline_has_the_replaced_pages_and_no_others(long_table, 
     assert classes_on(redline, page) == classes_on(filed / "filing.pdf", page)
     assert "1050 2.00 3.50 4.75" in words(redline, page)
     assert words(redline, page).endswith(f"Page {page}")
-    assert "its changes are not marked" in words(redline, "3.1")
-    assert "it has no mark on page 3.1." in words(package / "cover-note.pdf")
+    assert "As filed corrected." in words(redline, "3.1")
+    assert "has no mark" not in words(package / "cover-note.pdf")
 
 
 @pytest.mark.parametrize("built", [True, False])
@@ -100,7 +100,7 @@ def test_a_comparison_has_only_the_marked_pages_of_a_long_table(long_table, tmp_
     filed, folder, page = long_table
     sides = (folder, filed) if built else (filed, folder)
     reportgen.diff(*sides).to_pdf(file := tmp_path / "redline.pdf", jobs=1)
-    assert page_labels(file) == ["i", page]
+    assert page_labels(file) == ["i", page, "3.1"]
     assert classes_on(file, page) == classes_on(filed / "filing.pdf", page)
 
 
