@@ -146,7 +146,11 @@ def _word_edits(old: Block, new: Block, html: str) -> Iterator[_Edit]:
         if i < j and (k < m or not k):
             yield new[k].start, new[k].start, f"{_struck(old[i:j])} "
         elif i < j:
-            yield new[k - 1].end, new[k - 1].end, " " * (old[i].text[0] == " ") + _struck(old[i:j])
+            # It keeps the space that it had on one side.
+            after = " " * any(word.text.startswith(" ") for word in old[j : j + 1])
+            struck = _struck(old[i:j])
+            struck = f" {struck}" if old[i].text.startswith(" ") else struck + after
+            yield new[k - 1].end, new[k - 1].end, struck
         yield from _inserted(new[k:m], html)
 
 

@@ -143,7 +143,7 @@ def _former_rows(
     """The cells that each row had. A row is known by its figures, or else by its words."""
     holding: dict[str, list[_Row]] = {}
     for row in old:
-        for id in row.figures:
+        for id in set(row.figures):
             holding.setdefault(id, []).append(row)
     standing = {row.words for row in rows if not row.figures}
     worded = [(row, row.words) for row in old if not row.figures]
@@ -151,9 +151,11 @@ def _former_rows(
     gone = [(row, words) for row, words in worded if row.table == table and words not in standing]
     for row in rows:
         if row.figures:  # a row that is new has its figures marked, which says enough
-            same = [was for id in row.figures for was in holding.get(id, ())] or [row]
-            ranks = [(len({*was.figures} & {*row.figures}), was.cells == row.cells) for was in same]
-            yield same[ranks.index(max(ranks))].cells
+            held = [holding.get(id, []) for id in row.figures]
+            # A figure that stood in several rows, as a constant does, tells none of them apart.
+            same = [was.cells for was in held[0] if was.figures == row.figures]
+            same = same or [own[0].cells for own in held if len(own) == 1]
+            yield row.cells if not same or row.cells in same else same[0]
         elif (words := row.words) in known:
             yield row.cells
         else:

@@ -26,6 +26,7 @@ def shown(old, new):
         ("At 1,250.50 now", "At 1,250.75 now", "At [-1,250.50-] {+1,250.75+} now"),
         ("A &amp; B", "A &lt; B", "A [-&amp;-] {+&lt;+} B"),
         ("It is so", "It is <b>very</b> much so", "It is <b>{+very+}</b> {+much+} so"),
+        ("(one; two)", "(two)", "([-one;-] two)"),
         ("Gone", "", "[-Gone-]"),
         (
             "<h2>A</h2><p>B c.</p><p>D</p>",
