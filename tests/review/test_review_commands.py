@@ -104,7 +104,7 @@ def test_a_comparison_honours_its_flags(tmp_path):
     assert "loading.expenses" not in steps("--exhibit", "2", "--why", "rows.share[A]")
     assert parsed(file).xpath("//article/@id") == ["/_summary", "/rows.schedule"]
     (waterfall,) = parsed(file).xpath("//svg/@aria-label")
-    assert "Old: 0.2500" in waterfall and "New: 0.2519" in waterfall  # 1,010 / 4,010
+    assert "from 0.2500 to 0.2519, by +0.0019" in waterfall  # 1,010 / 4,010
 
 
 def test_a_what_if_says_so_on_every_sheet(small, tmp_path):
