@@ -38,3 +38,10 @@ def test_it_diffs_explains_shows_amends_and_rolls(tmp_path):
     assert BuiltFolder.open(amended).manifest.first_style
     assert "900,000" in pages(amendment.folder / "superseded-pages.pdf")["7.3"]
     assert (reportgen.roll(BUILT, tmp_path / "next") / "filing.toml").is_file()
+
+
+def test_a_redline_marks_no_note_that_only_the_release_words_otherwise(tmp_path):
+    inputs = shutil.copytree(BUILT / "inputs", tmp_path / "corrected")
+    edit(inputs / "filing.toml", "Every name and figure", "Each name and figure")
+    reportgen.diff(BUILT, inputs).to_pdf(tmp_path / "redline.pdf", jobs=1)
+    assert page_labels(tmp_path / "redline.pdf") == ["i", "Cover"]

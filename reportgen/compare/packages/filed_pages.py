@@ -8,7 +8,7 @@ from reportgen.built.since_last import page_changes
 from reportgen.built.typeset_filing import TypesetFiling
 from reportgen.compare.sides import Side
 from reportgen.filing.inputs.assembly import read_inputs
-from reportgen.filing.inputs.earlier import is_heading
+from reportgen.filing.inputs.earlier import with_headings
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.typesetting.chapters import PageNumbers
@@ -53,11 +53,7 @@ def pages_to_replace(
 def _set_again(filed: Side, typeset_filing: TypesetFiling) -> TypesetFiling:
     """The filed inputs as today's release sets them, with each figure as it was printed."""
     inputs = read_inputs(filed.folder)
-    # Releases up to 1.1.0 kept an earlier filing's figures without its name.
-    sources = {record.source for record in inputs.earlier.values()}
-    today = typeset_filing.filing.inputs.earlier.values()
-    headings = {r.id: r for r in today if is_heading(r) and r.source in sources}
-    inputs.earlier = {**headings, **inputs.earlier}
+    inputs.earlier = with_headings(inputs.earlier, typeset_filing.filing.inputs.earlier)
     filing = calculate_inputs(inputs)
     for id, figure in filing.figures.items():
         if (record := filed.records.get(id)) and record.printed != figure.text:

@@ -2,7 +2,7 @@
 
 from reportgen.compare.comparison import Comparison
 from reportgen.compare.packages.summary import printed_in
-from reportgen.filing.inputs.earlier import is_heading
+from reportgen.filing.inputs.earlier import with_headings
 from reportgen.problems import InputError
 from reportgen.render.figure_writer import FigureWriter
 from reportgen.render.html.redlining import SheetWording, WordingComposer
@@ -14,18 +14,17 @@ def only_numbers_differ(comparison: Comparison) -> bool:
     return not comparison.exhibits and not comparison.of("text", "added", "dropped")
 
 
-def old_wording(comparison: Comparison) -> dict[str, SheetWording] | None:
-    """By each sheet's key. None if today's release cannot set the old filing's inputs."""
+def old_wording(comparison: Comparison, first_style: bool) -> dict[str, SheetWording] | None:
+    """By each sheet's key, in the new filing's style. None if the old inputs cannot be set."""
     old, earlier = comparison.old, comparison.old.inputs.earlier
-    # Releases up to 1.1.0 kept an earlier filing's figures without its name.
-    sources = {record.source for record in earlier.values()}
-    today = comparison.new.inputs.earlier.values()
-    names = {r.id: r for r in today if is_heading(r) and r.source in sources}
-    if old.built and names.keys() - earlier.keys():
-        old.inputs.earlier = {**names, **earlier}
+    named = with_headings(earlier, comparison.new.inputs.earlier)
+    if old.built and named.keys() != earlier.keys():
+        old.inputs.earlier = named
         old.release()
     try:
-        composer = WordingComposer(old.as_built(), FigureWriter())
+        filing = old.as_built()
+        filing.first_style = first_style
+        composer = WordingComposer(filing, FigureWriter())
         chapters = compose_chapters(composer)
         if not old.paged:
             old.printed = printed_in(chapters)

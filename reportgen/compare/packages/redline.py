@@ -198,7 +198,7 @@ def redline(comparison: Comparison, typesetter: Typesetter) -> Redline:
     if not alike:
         if not comparison.old.filing:
             comparison.new.release()
-        wording = old_wording(comparison)
+        wording = old_wording(comparison, comparison.new.folder.first_style)
         comparison.old.release()
     filing = filing_to_mark(comparison)
     unread = not alike and wording is None
@@ -215,7 +215,7 @@ def amendment_redline(
 ) -> tuple[Redline, list[str]]:
     """A redline with every replaced page, and those of them that have nothing to mark."""
     filing, typesetter = corrected.filing, corrected.typesetter
-    wording = old_wording(comparison)
+    wording = old_wording(comparison, filing.first_style)
     summary = _summary(comparison, filing, typesetter, amended=True, old_unread=wording is None)
     known = _FilingPages.of(corrected.numbering)
     marked, shown = _marked_pages(

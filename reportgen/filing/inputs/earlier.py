@@ -92,3 +92,9 @@ def read_earlier(folder: Folder, paths: Mapping[str, str], problems: Problems) -
         cause = "earlier filings' figures are read from this file. Delete it to read them afresh."
         problems.warn(Origin(EARLIER_FIGURES), cause, "kept_figures_used")
     return figures
+
+
+def with_headings(kept: Mapping[str, Record], today: Mapping[str, Record]) -> dict[str, Record]:
+    """Releases up to 1.1.0 kept an earlier filing's figures without its name."""
+    sources = {record.source for record in kept.values()}
+    return {id: r for id, r in today.items() if is_heading(r) and r.source in sources} | dict(kept)
