@@ -1,5 +1,6 @@
 """example-2025 and example-2026, from their raw data to their rates."""
 
+import re
 from fractions import Fraction as F
 from functools import cache
 from math import floor, prod
@@ -20,6 +21,9 @@ from helpers import (
     words,
     write_rows,
 )
+from reportgen.commands.opening import open_filing
+from reportgen.render.figure_writer import FigureWriter
+from reportgen.render.html.compose import Composer
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
 
@@ -214,3 +218,10 @@ def test_the_walk_begins_at_last_years_figures_and_class_payroll_is_held_to_the_
         folder / "payroll.csv", [row | {"payroll": int(row["payroll"]) // 2} for row in rows]
     )
     assert "(class_data_reconciles): The class payroll or claims" in warnings(folder)
+
+
+def test_the_procedure_says_all_that_makes_a_loss_cost():
+    filing = open_filing(NEW)
+    section, page = filing.homes["class_rates.formulae"]
+    html = Composer(filing, FigureWriter()).sheet(section, page.sheets[0]).html
+    assert "and times 0.9984, the offset" in re.sub("<[^>]*>", "", html)
