@@ -164,7 +164,7 @@ def test_the_pages_say_each_step_and_no_file_has_an_id(tmp_path, typeset_once):
     built = build(tmp_path / "own", workbook=True, html=True)
     text = words(built.folder / "filing.pdf").replace("\u00a0", " ")
     assert not built.warnings
-    assert "Standard (2) × (1 + Schedule)" in text and "Terrorism 0.01 0.02" in text
+    assert "Standard (9) × (1 + Schedule)" in text and "Terrorism 0.01 0.02" in text
     assert "Discount Rate page LAY.1, column (1) page LAY.1, column (2)" in text
     assert "Largest Increases" in text and "By Region" in text
     sent = {name: data for name, data in contents(built.folder).items() if "inputs/" not in name}

@@ -38,10 +38,9 @@ def test_the_page_has_its_rows_in_order_and_a_caption_for_each_formula(made):
     assert "2021 $1,000 $500 5.0% 1.009 $555 0.555 1.5916 2022" in text
     assert "Total $3,300 $2,170 $2,446 0.741" in text
     for caption in (
-        "(4) = ((4) × (1 + (3))) of the next row, "
-        "or (1 + 2% [page GIV.1, line (1)]) in the last row",
-        "(5) = (2) × (4) × 1.10 [page GIV.1, line (2)]",
-        "(7) = ([page BAN.1, column (1)] interpolated at (1)) + "
+        "(4) = ((4) × (1 + (3))) of the next row, or (1 + 2% (Trend, page GIV.1)) in the last row",
+        "(5) = (2) × (4) × 1.10 (Load, page GIV.1)",
+        "(7) = (Credit (page BAN.1) interpolated at (1)) + "
         "(growth factor of an exponential fit to (2))",
         "In the total row: (6) = (5) / (1); the other figures are sums.",
         "(8) Mean average of the latest 2 of (6), weighted by (1) 0.8224",

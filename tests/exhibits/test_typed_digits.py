@@ -19,7 +19,7 @@ def test_expenses_foot_and_lead_to_the_multiplier(example):
     overall = [figure.text for figure in opened.figures["expenses.overall[total]"].line]
     assert overall == ["12.35%", "3.90%", "5.90%", "3.40%", "5.00%", "-2.00%", "28.55%"]
     quoted = caption(opened, "tiers.without_constant[Standard]")
-    assert quoted == "(1) / 71.45% [page N, line (4)]"
+    assert quoted == "(1) / 71.45% (Expected Loss and LAE Ratio, page N)"
     assert opened.figures["tiers.without_constant[Standard]"].text == f"{1.080 / 0.7145:.3f}"
 
 

@@ -41,8 +41,8 @@ def test_what_does_not_print_is_calculated_and_never_cited(tmp_path, typeset_onc
     text = words(built / "filing.pdf")
     assert list(pages(built / "filing.pdf")) == ["Cover", "i", "YEA.1", "SHE.1", "Memo-1"]
     assert "SEC" not in text and "Hidden reason" not in text
-    assert "[X, not shown] + (2)" in text
-    assert "(1) First 2.0000 (2) Last (1) + 6.0000 [Step] 8.0000" in text.replace("\u00a0", " ")
+    assert "X (not shown) + (2)" in text
+    assert "(1) First 2.0000 (2) Last (1) + 6.0000 (Step) 8.0000" in text.replace("\u00a0", " ")
     assert "(3) Linked from figures that are not shown" in text
     assert "0.2500 250.0000" in text  # prose may still quote them
     stored = reportgen.read_figures(built)

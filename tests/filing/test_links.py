@@ -42,7 +42,7 @@ def test_a_worksheet_with_columns(tmp_path):
     folder = small_filing(tmp_path / "f", GRID)
     text = words(build(folder).folder / "filing.pdf", "2.1")
     assert "(1) Premium 200 230 15.00%" in text
-    assert "(2) Losses (1) × 0.7500 150 173 15.33%" in text  # 172.5 is used rounded
+    assert "(1) × 0.7500 (Permissible Ratio, page 1.1) 150 173 15.33%" in text  # not 172.5
     assert "(C) = (B) / (A) - 1" in text
 
 

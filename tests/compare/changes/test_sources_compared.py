@@ -163,7 +163,7 @@ def test_an_amendment_replaces_only_the_pages_that_the_correction_reaches(extrac
     made = reportgen.amend(
         built, new, reason="A bulk reserve.", output=tmp_path / "amendment", jobs=1
     )
-    assert len(made.replaced_pages) == 2
+    assert made.replaced_pages == ["Net-1"]  # the triangle and its ultimates share it
 
 
 def test_roll_edits_no_source_and_flags_it(extract, run, tmp_path):

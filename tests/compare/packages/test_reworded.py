@@ -37,7 +37,7 @@ TABLE = "year,basis,claims,ratio,reason\n2023,Paid,7,0.5,As paid.\n2024,Case,9,0
 def marks(old, new):
     """What is struck out and inserted, on each sheet that has changed."""
     comparison = compare(open_side(old), open_side(new))
-    wording = None if only_numbers_differ(comparison) else old_wording(comparison)
+    wording = None if only_numbers_differ(comparison) else old_wording(comparison, False)
     values = {id: (r.number, r.printed) for id, r in comparison.old.records.items()}
     composer = WordingComposer(comparison.new.as_built(), FigureWriter(old=values), wording)
     return {

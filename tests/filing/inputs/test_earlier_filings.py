@@ -69,8 +69,9 @@ def test_a_page_names_the_filing_even_when_that_is_gone(tmp_path, filed):
     copy = shutil.copytree(filed, tmp_path / "copy")
     made = build(quoting(tmp_path, copy, more, "It was {{ filed:loading.permissible }}.")).folder
     shutil.rmtree(copy)
-    assert f"0.7500 1.0000 Last. From {FILED} Change. Uses a figure of {FILED}" in words(
-        made / "filing.pdf", "1.1"
+    assert (
+        f"an earlier filing) 1.0000 Last. From {FILED} Change. Uses a figure of {FILED}"
+        in words(made / "filing.pdf", "1.1")
     )
     assert f"From {FILED}" in sheet(made / "inputs", "letter")
     assert reportgen.check(made).ok

@@ -79,7 +79,7 @@ def test_each_row_of_a_long_table_has_its_own_page_in_figures_csv(real):
 def worksheet(id, rows, notes):
     text = f'\n[[exhibits]]\nid = "{id}"\ntype = "worksheet"\nnumber = "{id}"\ntitle = "Long"\n'
     for at in range(rows):
-        text += line(f"row{at}", "value = 1" + f'\nreason = "Note {at}."' * (at < notes), id)
+        text += line(f"row{at}", "value = 1" + f'\nwording = "Note {at}."' * (at < notes), id)
     return text
 
 
