@@ -21,7 +21,7 @@ class Batch:
     files: dict[str, bytes] = field(default_factory=dict)
     # The filing's own templates and stylesheets that shape it.
     own_templates: tuple[str, ...] = ()
-    # Made from our own templates and stylesheet alone.
+    # Laid out by our own templates and stylesheet alone, though perhaps in other colours.
     stock: bool = False
     # Only its page breaks are wanted, so no chart is drawn and no PDF is written.
     counting: bool = False

@@ -13,6 +13,7 @@ from reportgen.reading.folder.files import Folder
 from reportgen.render.attachments.attachment import Attachment
 from reportgen.render.figure_writer import PAGE_TOKEN
 from reportgen.render.html.compose import Composed, Composer
+from reportgen.render.html.own_style import Reach, reach
 from reportgen.render.html.sandbox import OVERRIDES
 from reportgen.render.tables.table_html import height_of_tables
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
@@ -70,9 +71,14 @@ def make_batch(
     html, css = part.html, stylesheet(folder)
     files = {name: data for name, data in folder.files.items() if _is_used(name, html, css)}
     charts = {name: chart for sheet in sheets for name, chart in sheet.charts.items()}
-    stock = not any(n.startswith(OVERRIDES) and n.endswith((".html", ".css")) for n in folder.files)
     own, tagged = own_templates(folder, [*sheets, part]), composer.filing.inputs.identity.tagged
-    return Batch(html, css, charts, files, own, stock, tagged=tagged)
+    return Batch(html, css, charts, files, own, _is_stock(folder, html), tagged=tagged)
+
+
+def _is_stock(folder: Folder, html: str) -> bool:
+    """Whether `repeated` can set it, which writes a redline's marks in our own colours."""
+    marked = "<ins>" in html or "<del>" in html
+    return reach(folder) <= (Reach.NOTHING if marked else Reach.COLOURS_OF_CELLS)
 
 
 def _is_used(name: str, *texts: str) -> bool:

@@ -3,7 +3,7 @@
 A sheet's heading and the lines of its tables of runs are replaced by numbered blanks. WeasyPrint
 lays out what is left, the form, and the lines are then written where their blanks stand. The page
 that results is the one that WeasyPrint would have made. A sheet in any doubt is left to WeasyPrint,
-which also reports its faults. All this holds only for our own templates and stylesheet.
+which also reports its faults. All this holds only for our own templates and layout.
 """
 
 import copy

@@ -92,6 +92,22 @@ def test_every_class_sheet_is_the_same_both_ways(filing, monkeypatch):
     assert layout.typeset(batch, {}).pdf == quick.pdf
 
 
+def test_class_sheets_in_a_filing_s_own_colours_are_the_same_both_ways(filing, monkeypatch):
+    css = b"""h1, .total { color: #080 } @page { color: #00f } .subtitle { color: #f008 }
+        .key { background: #fe0 } div.total { border-top-color: red }"""
+    monkeypatch.setitem(filing.inputs.folder.files, "templates/extra.css", css)
+    batch = batch_of(filing, "class_sheet.html")
+    last = batch.html[batch.html.rindex("<section") :]
+    batch = replace(batch, html=batch.html.partition("<section")[0] + last)
+    quick, ordinary, written = both_ways(batch, monkeypatch)
+    assert written == 1
+    assert pages_of(quick) == pages_of(ordinary)
+    assert (letters := drawn(quick, 0)) == drawn(ordinary, 0)
+    assert {(0, 0.533333, 0), (0, 0, 1)} <= {colour for _, colour, *_ in letters}
+    # A redline's marks may have other colours too, which only WeasyPrint knows.
+    assert not batch_of(filing, "class_sheet.html", {"none": (0, "0")}).may_repeat
+
+
 def test_a_long_table_is_the_same_both_ways(filing, monkeypatch):
     batch = batch_of(filing, "final_table.html", running_over=True)
     start, end = batch.html.index("<section"), batch.html.index("</section>")
@@ -132,7 +148,7 @@ def test_a_line_that_does_not_fit_is_still_a_fault(filing):
 
 @pytest.mark.parametrize("own", ["extra.css", "class_rates/class_sheet.html", "logo.svg"])
 def test_a_filing_with_its_own_style_or_template_is_left_to_weasyprint(tmp_path, own):
-    filing = open_filing(small_filing(tmp_path, files={f"templates/{own}": " "}))
+    filing = open_filing(small_filing(tmp_path, files={f"templates/{own}": "h1 { margin: 0 }"}))
     batch = make_batch(Composer(filing, FigureWriter()), [], str, cover=True)
     assert batch.stock == (own == "logo.svg")
 
