@@ -28,7 +28,9 @@ def right_edge(cell):
 def test_a_small_amount_ends_where_the_ratios_of_its_column_end(tmp_path):
     lines = line("losses", "value = { Large = 12800, Tiny = 640 }\ndecimals = 0", "sizes")
     lines += line("ratio", "value = 1.255\ndecimals = 3", "sizes")
-    html = compose(write(tmp_path, {"filing.toml": HEAD + SIZES + lines}), "sizes.worksheet").html
+    apart = {"templates/extra.css": ".number { color: black }"}  # so each cell has its own box
+    folder = write(tmp_path, {"filing.toml": HEAD + SIZES + lines, **apart})
+    html = compose(folder, "sizes.worksheet").html
     large, tiny, *ratios = map(right_edge, re.findall('<td class="number">(.*?)</td>', html))
     assert abs(large - ratios[0]) < 30  # in thousandths of an em
     assert abs(tiny - ratios[1]) < 30

@@ -23,6 +23,7 @@ from reportgen.render.html import filters, markdown
 from reportgen.render.html.among_words import quote
 from reportgen.render.html.captions import key_words
 from reportgen.render.html.earlier_sources import earlier_sources
+from reportgen.render.html.own_style import Reach, reach
 from reportgen.render.html.sandbox import Sandbox, template_error
 from reportgen.render.html.sources import Sources
 from reportgen.render.tables.table import PrintedTable, Styled
@@ -68,6 +69,7 @@ class Composer:
         self._sources = Sources(filing, writer)
         self._section: Section | None = None
         self._landscape = False
+        self._join_cells = reach(filing.inputs.folder) <= Reach.COLOURS
         self._charts: dict[str, Chart] = {}
         self._explained: set[Figure] = set()
         dated = "filing.approved_" if filing.inputs.identity.approved else "filing."
@@ -198,7 +200,7 @@ class Composer:
         runs: bool = False,
         width: int = 0,
     ) -> Markup:
-        table = PrintedTable(self.writer, self._sources.formula)
+        table = PrintedTable(self.writer, self._sources.formula, self._join_cells)
         caller(table)
         room = width or (LANDSCAPE if self._landscape else PORTRAIT)
         return table._html(room, stub, size, full, runs)

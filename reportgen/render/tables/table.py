@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from html import unescape
 from itertools import groupby
 from operator import itemgetter
@@ -44,11 +44,16 @@ def _escaped(text: str) -> str:
 class PrintedTable:
     """A table that a template fills by calling these methods, which print nothing themselves.
 
-    A list among the cells is spread out over the columns.
+    A list among the cells is spread out over the columns. With `join`, plain cells that stand
+    side by side share a box, which only our own layout allows.
     """
 
-    def __init__(self, writer: FigureWriter, caption: Callable[[Line | Figure], Markup]) -> None:
+    def __init__(
+        self, writer: FigureWriter, caption: Callable[[Line | Figure], Markup], join: bool = False
+    ) -> None:
         self._writer, self._caption = writer, caption
+        # A writer that names each cell needs a box for each.
+        self._join = join and not writer.tagged
         self._rows: list[PrintedRow] = []
 
     def head(self, *cells: object, style: str = "head") -> str:
@@ -191,6 +196,6 @@ class PrintedTable:
         for band in [layout] if layout.fits(ems) else layout.bands(ems):
             band.set_widths(ems, full)
             quick = runs and not self._writer.tagged and table_html.can_run(band)
-            write = table_html.as_runs if quick else table_html.as_boxes
+            write = table_html.as_runs if quick else partial(table_html.as_boxes, join=self._join)
             html.append(write(band, size, self._writer))
         return Markup("".join(html))

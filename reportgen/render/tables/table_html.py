@@ -1,11 +1,13 @@
 """A measured table as HTML: with a box for each cell, or with each row as one run of text.
 
 WeasyPrint's cost is per box, so runs are several times as fast. Both forms put a number in
-its place with measured spaces, so they print alike.
+its place with measured spaces, so they print alike. Between the two, a row's plain cells may be
+`joined` in one box.
 """
 
 import re
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 from html import escape
 from itertools import starmap
@@ -21,11 +23,13 @@ from reportgen.render.tables.columns import (
     PrintedRow,
     TableLayout,
 )
+from reportgen.render.tables.joined import stretches
 from reportgen.render.typeface import EM, gap, is_measurable, width, wrap
 
 _LINES_TO_A_BOX = 5
 _LINES_BETWEEN_BREAKS = 3  # a place to break after every row would double the cost
 _LEADING = 1.5
+_PADDING = 330  # left of a cell's words, as style.css has it
 _KEEP = ' style="break-before:avoid"'
 _MARKER = re.compile(r' data-at="(\d+)"')
 _HEIGHT = re.compile(r' data-height="(\d+)"')
@@ -83,18 +87,18 @@ def _line_count(row: PrintedRow, layout: TableLayout) -> int:
     return max((len(wrap(c.text, room, row.bold)) for c, room in _words(row, layout)), default=1)
 
 
-def as_boxes(layout: TableLayout, size: int, writer: FigureWriter) -> str:
+def as_boxes(layout: TableLayout, size: int, writer: FigureWriter, join: bool = False) -> str:
     total = _pixels(sum(column.width for column in layout.columns), size)
     columns = "".join(f'<col style="width:{_pixels(c.width, size)}px">' for c in layout.columns)
     rows = [row for row in layout.rows if not row.head]
     lines = [_line_count(row, layout) for row in rows]
     short = sum(lines) <= SHORT
     first = writer.marker()
-    head = "".join(_row(row, layout, writer, first) for row in layout.rows if row.head)
+    head = "".join(_row(row, layout, writer, join, first) for row in layout.rows if row.head)
     if rows and not short:
         head = _unmarked(head, first, writer)
     body = "".join(
-        _row(row, layout, writer, writer.marker() if at else first, keep and not short)
+        _row(row, layout, writer, join, writer.marker() if at else first, keep and not short)
         for at, (row, keep) in enumerate(zip(rows, kept_with_previous(rows, lines), strict=True))
     )
     return (
@@ -112,11 +116,22 @@ def _unmarked(head: str, first: int, writer: FigureWriter) -> str:
 
 
 def _row(
-    row: PrintedRow, layout: TableLayout, writer: FigureWriter, marker: int, keep: bool = False
+    row: PrintedRow,
+    layout: TableLayout,
+    writer: FigureWriter,
+    join: bool,
+    marker: int,
+    keep: bool = False,
 ) -> str:
     html, at, tag = [], 0, "th" if row.head else "td"
-    for cell in row.cells:
+    for cell, *others in stretches(row, layout) if join else ([cell] for cell in row.cells):
         column = layout.columns[at]
+        if others:
+            span = cell.span + sum(other.span for other in others)
+            line = _joined(replace(row, cells=[cell, *others]), layout, at)
+            html.append(f'<{tag} class="number" colspan="{span}">{line}</{tag}>')
+            at += span
+            continue
         if cell.number:
             style, content = "number", _number(cell, column, row.bold)
         else:
@@ -135,6 +150,13 @@ def _row(
         html.append(f'<{tag} colspan="{len(layout.columns) - at}"></{tag}>')
     _place(row, marker, writer)
     return f'<tr class="{row.style}" data-at="{marker}"{_KEEP * keep}>{"".join(html)}</tr>'
+
+
+def _joined(cells: PrintedRow, layout: TableLayout, at: int) -> str:
+    """Some of a row's cells as one line of text, from the column `at`."""
+    rest = copy(layout)
+    rest.columns = layout.columns[at:]
+    return _run(cells, rest, _PADDING)[0]
 
 
 def _number(cell: PrintedCell, column: PrintedColumn, bold: bool) -> str:
@@ -274,7 +296,7 @@ def _wrapped(row: PrintedRow, layout: TableLayout) -> list[PrintedRow]:
     return [PrintedRow(cells, row.style, row.head, place=row.place) for cells in lines]
 
 
-def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
+def _run(row: PrintedRow, layout: TableLayout, indent: int = GUTTER // 2) -> tuple[str, float]:
     pieces: list[str] = []
     x = edge = 0.0
     at, bold, columns = 0, row.bold, layout.columns
@@ -299,7 +321,7 @@ def _run(row: PrintedRow, layout: TableLayout) -> tuple[str, float]:
                     x += made + width("$")
                 start = point - column.before_point(cell.text, bold)
             else:
-                start = edge + (GUTTER // 2 if column.left else (room - length) / 2)
+                start = edge + (indent if column.left else (room - length) / 2)
             spaces, made = gap(round(start - x))
             pieces += spaces, html
             x += made + length

@@ -16,6 +16,7 @@ NAME = r"[A-Z][a-z]+|\(\d{1,2}[a-z]?\)(?:\([A-Z]\))?|\([A-Z]\)|\([a-z]\)"
 def sheets(folder):
     """The HTML of each sheet, by its page number."""
     composer = Composer(open_filing(folder), FigureWriter())
+    composer._join_cells = False  # so that `rows` can tell the cells apart
     chapters = compose_chapters(composer)
     numbering = Numbering(chapters, {})
     fill = PageNumbers(list(composer.writer.targets), numbering.sheets, numbering.figures).fill

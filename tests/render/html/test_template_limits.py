@@ -100,10 +100,14 @@ def test_time_and_the_whole_filing_are_limited(small, monkeypatch, limit, cause)
 
 def test_metering_changes_no_page_and_spares_built_in_templates(example, monkeypatch):
     folder = example("example-2026")
+    (folder / "templates").mkdir()
+    # So that each cell has its own box, as it has under a filing's own templates.
+    (folder / "templates" / "extra.css").write_text(".number { color: black }")
     with monkeypatch.context() as patch:
         patch.setattr(limits, "TEMPLATE_STEPS", 0)
         built_in = sheets(folder)
-    shutil.copytree(TEMPLATES, folder / "templates", ignore=shutil.ignore_patterns("fonts"))
+    fontless = shutil.ignore_patterns("fonts")
+    shutil.copytree(TEMPLATES, folder / "templates", ignore=fontless, dirs_exist_ok=True)
     own = sheets(folder)
     assert [sheet.html for sheet in own] == [sheet.html for sheet in built_in]
     assert "templates/cover.html" in own[0].own_templates
