@@ -23,6 +23,7 @@ from benchmarks.browser import first_page_shown
 from benchmarks.long_schedule import make_long_schedule
 from benchmarks.loss_run import make_loss_run
 from benchmarks.many_states import make_states
+from benchmarks.released import make_released
 from benchmarks.statewide import make_statewide
 from reportgen.built_folder.folder import BuiltFolder
 from reportgen.commands.opening import open_filing
@@ -50,19 +51,24 @@ class Work:
     """The folders of one size of filing."""
 
     root: Path
+    name: str = "statewide"
 
     @property
     def filing(self) -> Path:
-        return self.root / "statewide"
+        return self.root / self.name
 
     @property
     def built(self) -> Path:
-        return self.root / "output" / "statewide"
+        return self.root / "output" / self.name
 
     @property
     def filed(self) -> Path:
         """A copy of the build before the correction."""
         return self.root / "filed"
+
+    @property
+    def workbook(self) -> Path:
+        return self.root / "values.xlsx"
 
     def build(self) -> Command:
         return *REPORTGEN, "build", self.filing, "-o", self.built.parent
@@ -90,6 +96,15 @@ class Work:
     def empty_output(self) -> None:
         shutil.rmtree(self.built.parent, ignore_errors=True)
 
+    def coloured(self) -> "Work":
+        """A copy that has not been built, with an extra.css that only sets a colour."""
+        copy = Work(self.root / "coloured", self.name)
+        shutil.rmtree(copy.root, ignore_errors=True)
+        shutil.copytree(self.filing, copy.filing)
+        (copy.filing / "templates").mkdir()
+        (copy.filing / "templates" / "extra.css").write_text("h1, h2 { color: #7a1f1f }\n", "utf-8")
+        return copy
+
     def rename_a_class(self) -> None:
         """That touches its sheet, the index and the table of rates."""
         file = self.filing / "classes.csv"
@@ -112,25 +127,30 @@ def _test_factors(built: Path) -> list[str]:
 class Measure(NamedTuple):
     name: str
     # The most that it may take: of the yardstick's time, or in GiB at ten times the size.
+    # For COLOURED, of the cold build's time.
     target: float
     command: Callable[[Work], Command]
     # Done first, and not timed.
     prepare: Callable[[Work], None] = lambda work: None
 
 
-COLD = "Cold build"
+COLD, COLOURED = "Cold build", "Cold build, with a colour"
+CORRECTED, REDLINE = "Rebuild, a claim corrected", "diff --pdf, with the new inputs"
 # Each run takes these in order, so a measure finds the folders as the one before left them.
 MEASURES = (
     Measure(COLD, 0.2, Work.build, Work.empty_output),
+    Measure(COLOURED, 1.1, lambda work: work.coloured().build()),
     Measure("Rebuild, nothing changed", 0.05, Work.build),
     Measure("Rebuild, a class renamed", 0.2, Work.build, Work.rename_a_class),
-    Measure("Rebuild, a claim corrected", 0.15, Work.build, Work.correct_a_claim),
+    Measure(CORRECTED, 0.12, Work.build, Work.correct_a_claim),
     Measure("diff --pdf, with the new build", 0.25, lambda work: work.redline(work.built)),
-    Measure("diff --pdf, with the new inputs", 0.25, lambda work: work.redline(work.filing)),
+    Measure(REDLINE, 0.22, lambda work: work.redline(work.filing)),
     Measure("what-if, one change", 0.1, Work.what_if),
     Measure("check", 0.12, lambda work: (*REPORTGEN, "check", work.filing)),
     Measure("view", 0.15, Work.view),
 )
+SHORT_MEASURES = [one for one in MEASURES if one.name in (COLD, COLOURED, CORRECTED, REDLINE)]
+RELEASED_MEASURES = (Measure(COLD, 0.8, Work.build, Work.empty_output),)
 LARGE_MEASURES = (
     Measure(COLD, MOST_GIB, Work.build, Work.empty_output),
     Measure(
@@ -181,27 +201,42 @@ def verdict(figure: float, target: float) -> str:
     return f"{target:g} at most: {'met' if figure <= target else 'MISSED'}"
 
 
-def beside_the_yardstick(office: str, work: Work, runs: int) -> float:
-    """Prints each measure's share of the yardstick, and gives back the cold build's seconds."""
-    workbook = work.root / "values.xlsx"
-    workbook.write_bytes(values_only(make_statewide(work.filing)))
-    profile = f"-env:UserInstallation={(work.root / 'profile').as_uri()}"
-    printing = office, profile, "--headless", "--convert-to", "pdf", "--outdir", work.root, workbook
-    for command in (printing, work.build()):  # untimed: each makes a profile or font list once
-        run(command)
-    ours, theirs = pages_of(work.built / "filing.pdf"), pages_of(workbook.with_suffix(".pdf"))
-    print(f"350 classes, 100,000 claims: {ours} pages; LibreOffice prints them on {theirs}.")
+def yardstick_of(office: str, work: Work) -> Command:
+    """The command with which LibreOffice prints the filing's pages, from a workbook of values."""
+    work.workbook.write_bytes(values_only(work.filing))
+    profile = f"-env:UserInstallation={(work.root.parent / 'profile').as_uri()}"
+    to_pdf = "--headless", "--convert-to", "pdf", "--outdir", work.root
+    return office, profile, *to_pdf, work.workbook
+
+
+def beside_the_yardstick(
+    printing: Command, work: Work, measures: Sequence[Measure], runs: int
+) -> tuple[float, float]:
+    """Prints each measure's share, and gives back the seconds of the yardstick and a cold build."""
     rounds = [
-        [run(printing)[0], *(take(measure, work)[0] for measure in MEASURES)] for _ in range(runs)
+        [run(printing)[0], *(take(measure, work)[0] for measure in measures)] for _ in range(runs)
     ]
     yardstick, *medians = map(median, zip(*rounds, strict=True))
-    print(f"\n{'Median of':>39} {runs}   Ratio  Target")
+    cold = medians[[measure.name for measure in measures].index(COLD)]
+    ours, theirs = pages_of(work.built / "filing.pdf"), pages_of(work.workbook.with_suffix(".pdf"))
+    print(f"\n{work.name}: {ours} pages; LibreOffice prints them on {theirs}.")
+    print(f"{'Median of':>39} {runs}   Ratio  Target")
     print(f"{'LibreOffice prints the pages':<32}{yardstick:7.2f} s {1:7.3f}")
-    for (name, target, *_), took in zip(MEASURES, medians, strict=True):
+    for (name, target, *_), took in zip(measures, medians, strict=True):
         ratio = took / yardstick
-        print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  {verdict(ratio, target)}", flush=True)
-    review_page(work, runs, yardstick)
-    return float(medians[[measure.name for measure in MEASURES].index(COLD)])
+        outcome = verdict(ratio, target)
+        if name == COLOURED:
+            outcome = f"{took / cold:.3f} of the cold build, {verdict(took / cold, target)}"
+        print(f"{name:<32}{took:7.2f} s {ratio:7.3f}  {outcome}", flush=True)
+    return yardstick, cold
+
+
+def released_example(office: str, work: Work, runs: int) -> None:
+    make_released(work.filing)
+    printing = yardstick_of(office, work)
+    for command in (printing, work.build()):  # untimed: each makes a profile or font list once
+        run(command)
+    beside_the_yardstick(printing, work, RELEASED_MEASURES, runs)
 
 
 def review_page(work: Work, runs: int, yardstick: float) -> None:
@@ -301,6 +336,7 @@ def main(arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--large-runs", type=int, default=3, help="at ten times the size")
+    parser.add_argument("--short", action="store_true", help="only the five main measures")
     options = parser.parse_args(arguments)
     office = shutil.which("soffice") or sys.exit(
         "The yardstick is LibreOffice Calc. On Debian: sudo apt-get install libreoffice-calc"
@@ -310,16 +346,24 @@ def main(arguments: Sequence[str]) -> None:
     if hasattr(os, "sched_setaffinity"):  # every process started from here shares two cores
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with TemporaryDirectory() as scratch:
-        small, large = Path(scratch, "small"), Path(scratch, "large")
-        small.mkdir()
-        large.mkdir()
-        cold = beside_the_yardstick(office, Work(small), options.runs)
+        small, large = Work(Path(scratch, "small")), Work(Path(scratch, "large"))
+        small.root.mkdir()
+        large.root.mkdir()
+        released_example(office, Work(Path(scratch, "released"), "example-2026"), options.runs)
+        make_statewide(small.filing)
+        printing = yardstick_of(office, small)
+        run(small.build())  # untimed: it compiles the templates that the example has no use for
+        measures = SHORT_MEASURES if options.short else MEASURES
+        yardstick, cold = beside_the_yardstick(printing, small, measures, options.runs)
+        if options.short:
+            return
+        review_page(small, options.runs, yardstick)
         statewide = make_statewide(Path(scratch, "statewide"))
         long_schedules(statewide, options.runs)
         large_book(statewide, options.runs)
         many_states(Path(scratch, "states"), options.runs)
         if options.large_runs:
-            at_ten_times(Work(large), options.large_runs, cold)
+            at_ten_times(large, options.large_runs, cold)
             long_loss_run(Path(scratch), options.large_runs)
 
 
