@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from reportgen.render.charts.chart_data import Chart
 from reportgen.render.typesetting.elements import Element
+
+if TYPE_CHECKING:  # which would bring NumPy into every worker
+    from reportgen.render.charts.chart_data import Chart
 
 RUNS = ' class="runs"'
 
@@ -16,7 +18,7 @@ class Batch:
 
     html: str
     stylesheet: str
-    charts: dict[str, Chart] = field(default_factory=dict)
+    charts: dict[str, "Chart"] = field(default_factory=dict)
     # The filing's own images and fonts that the batch names.
     files: dict[str, bytes] = field(default_factory=dict)
     # The filing's own templates and stylesheets that shape it.

@@ -8,7 +8,6 @@ from typing import Any, Self
 
 from reportgen.garbage import collector_paused, keep_for_good
 from reportgen.problems import InputError
-from reportgen.render.charts.drawing import draw
 from reportgen.render.typesetting.batch import Batch, TypesetBatch
 from reportgen.render.typesetting.cache import Cache
 from reportgen.render.typesetting.watchdog import within_limits
@@ -91,6 +90,8 @@ class Typesetter:
 
     def _drawn(self, batch: Batch) -> dict[str, bytes]:
         """The SVG of a batch's charts."""
+        from reportgen.render.charts.drawing import draw  # late, so that no worker imports it
+
         if batch.counting:
             return {name: _EMPTY_CHART % (*chart["size"],) for name, chart in batch.charts.items()}
         return {name: draw(chart) for name, chart in batch.charts.items()}
