@@ -132,6 +132,7 @@ def read_stored(text: str, label: str) -> tuple[FigureId, str]:
     return id.at(parts), label
 
 
+@lru_cache(maxsize=2**12)
 def as_keys(parts: tuple[str, ...], form: Callable[[str], Key] = Key) -> tuple[Key, ...]:
     """The parts of a key as they are matched. A typed id cannot say which commas part them."""
     text = ",".join(parts)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -28,17 +28,22 @@ class Claims:
 
     def __init__(self, table: Table, years: list[int], limits: tuple[Figure, ...]) -> None:
         self._table, self._years, self._limits = table, set(years), limits
+        self._head = cache(table.head)
 
     def count(self, cell: ClaimGroup) -> BulkSum:
         return BulkSum(self._rows("claims", cell), lambda: self._counts.get(cell, ZERO), ())
 
     def losses(self, cell: ClaimGroup) -> BulkSum:
-        heads = " and ".join(map(self._table.scaled_head, ("indemnity", "medical")))
-        rows = self._rows(f"limited {heads}" if self._limits else heads, cell)
+        rows = self._rows(self._losses_named, cell)
         return BulkSum(rows, lambda: self._losses.get(cell, ZERO), self._limits)
 
+    @cached_property
+    def _losses_named(self) -> str:
+        heads = " and ".join(map(self._table.scaled_head, ("indemnity", "medical")))
+        return f"limited {heads}" if self._limits else heads
+
     def _rows(self, what: str, cell: ClaimGroup) -> Origin:
-        head, (code, year, injury) = self._table.head, cell
+        head, (code, year, injury) = self._head, cell
         when = f"{head('disease')} yes" if year == "disease" else f"{head('policy_year')} {year}"
         rows = f"rows with {head('class_code')} {code}, {when}, {head('injury_type')} {injury}"
         return self._table.place.sum_of(what, rows)

@@ -52,7 +52,7 @@ class PrintedRow:
         return self.style.partition(" ")[0] in BOLD_ROWS
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2**15)
 def either_side(number: str, bold: bool) -> tuple[int, int]:
     """A number's width before its decimal point, and from there on."""
     point = number.find(".")
