@@ -30,6 +30,8 @@ from reportgen.reading.tables.table import Table
 from reportgen.scenarios.calculating import calculate_folder, calculate_inputs
 
 WHAT_IF = "What-if, not filed"
+# Figures. Below this the memory hardly matters, and to free it takes time.
+_MOST_HELD_TOGETHER = 100_000
 
 
 class ExhibitSnapshot(NamedTuple):
@@ -113,7 +115,7 @@ class Side:
         return self._draws_on.get(id, set())
 
     def release(self) -> None:
-        """Let the formulas go. Two statewide filings' are never held at once."""
+        """Let the formulas go. Two of the largest filings' are never held at once."""
         if self.filing and not self.lent:
             for id in self.exhibits:
                 self.draws_on(id)
@@ -184,11 +186,12 @@ class Side:
 
 
 def open_side(path: Path, other: Side | None = None) -> Side:
-    """A folder as a side. The `other` side's formulas are let go first, unless it is the same."""
+    """A folder as a side. A large `other` side's formulas go first, unless it is the same."""
     if other:
         if os.path.abspath(path) == os.path.abspath(other.path):
             return other
-        other.release()
+        if len(other.records) > _MOST_HELD_TOGETHER:
+            other.release()
     if built := BuiltFolder.at(path):
         records, folder, filing = _by_id(built.figures().values(), other), built.inputs(), None
         with suppress(InputError):

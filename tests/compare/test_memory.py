@@ -1,4 +1,4 @@
-"""A comparison holds the formulas of one filing at a time, and calculates no more than it must."""
+"""A comparison holds one large filing's formulas at a time, and calculates no more than it must."""
 
 import weakref
 
@@ -6,10 +6,16 @@ import pytest
 
 import reportgen
 from helpers import INPUTS, build, edit, line, small_filing
+from reportgen.compare import sides
 from reportgen.filing import calculation
 from reportgen.scenarios import calculating
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
+
+
+@pytest.fixture(autouse=True)
+def every_filing_is_large(monkeypatch):
+    monkeypatch.setattr(sides, "_MOST_HELD_TOGETHER", 0)
 
 
 def test_each_filing_is_freed_before_the_next_is_calculated(example, tmp_path, monkeypatch):
