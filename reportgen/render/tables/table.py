@@ -53,7 +53,7 @@ class PrintedTable:
     ) -> None:
         self._writer, self._caption = writer, caption
         # A writer that names each cell needs a box for each.
-        self._join = join and not writer.tagged
+        self._join = join and not (writer.tagged or writer.marks_cells)
         self._rows: list[PrintedRow] = []
 
     def head(self, *cells: object, style: str = "head") -> str:

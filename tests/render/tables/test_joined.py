@@ -16,9 +16,9 @@ from reportgen.render.typesetting.chapters import compose_chapters
 from reportgen.resources import TEMPLATES
 
 
-def table(join):
+def table(join, **writing):
     numbers = [Styled(text, style="number") for text in ("1,234,567", "-0.25", "12.5%")]
-    made = PrintedTable(FigureWriter(), str, join)
+    made = PrintedTable(FigureWriter(**writing), str, join)
     made.head("", Styled("Over Three Columns", 3), "")
     made.head("Name", "Amount", "A Head So Long That It Must Wrap " * 2, "Share", "Word")
     made.head("", "(1)", "(2)", "(3)", "", style="numbers")
@@ -49,6 +49,11 @@ def test_every_letter_stands_where_it_does_with_a_box_for_each_cell():
     for key in ("text", "fontname", "non_stroking_color", "top"):
         assert [letter[key] for letter in ours] == [letter[key] for letter in theirs]
     assert [c["x0"] for c in ours] == pytest.approx([c["x0"] for c in theirs], abs=0.2)
+
+
+@pytest.mark.parametrize("naming", ["tagged", "marks_cells"])
+def test_a_workbook_and_a_tagged_pdf_have_a_box_for_each_cell(naming):
+    assert table(join=True, **{naming: True}) == table(join=False, **{naming: True})
 
 
 @pytest.mark.parametrize(
