@@ -46,7 +46,7 @@ class Places:
         """Its own page's; or if it has no number there, those of any that print it with one."""
         section, own = self._homes[line.page]
         others = () if line.number else section.exhibit.pages
-        pages = [page for page in others if any(f in page.numbered_lines for f in line)]
+        pages = [page for page in others if not page.numbered_lines.keys().isdisjoint(line)]
         return [sheet for page in pages or [own] for sheet in page.sheets]
 
     def after_name(self, figures: Sequence[Figure]) -> Markup:

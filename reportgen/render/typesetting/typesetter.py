@@ -104,8 +104,7 @@ class Typesetter:
     def _outcomes(self, work: Mapping[str, Batch]) -> Iterator[tuple[str, TypesetBatch]]:
         if not self._pool:
             return ((key, _typeset(batch, self._drawn(batch))) for key, batch in work.items())
-        # Charts last, to be drawn while the workers are busy. Of the rest, the longest first.
-        order = sorted(work, key=lambda key: (len(work[key].charts), -len(work[key].html)))
+        order = sorted(work, key=lambda key: -len(work[key].html))  # the longest first
         futures = {self._submit(key, work[key]): key for key in order}
         return ((futures[future], future.result()) for future in as_completed(futures))
 
