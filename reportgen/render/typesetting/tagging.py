@@ -54,7 +54,9 @@ class PageTagger:
         self._made: dict[object, Element] = {}
         self._grids: dict[object, Grid] = {}
         # WeasyPrint would make one more link of every box within a link.
-        page.links = [link for link in page.links if link[3].element_tag in ("a", "img")]
+        links = [link for link in page.links if link[3].element_tag in ("a", "img")]
+        inner = {child for *_, box in links for child in getattr(box, "children", ())}
+        page.links = [link for link in links if link[3] not in inner or link[3].element_tag != "a"]
         page.paint = self._paint_and_read
 
     def _paint_and_read(self, stream: Any, scale: float) -> None:
