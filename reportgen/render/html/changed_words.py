@@ -26,6 +26,7 @@ _TAG, _NEW, _OLD = (
     re.compile("<ins>.*?</ins>"),
     re.compile("<del>.*?</del> "),
 )
+_LONG_WORD = re.compile(r"(?<![^\s>])[^\s<>]{25,}(?![^\s<])")
 _CLOSING_ZEROS = re.compile(r"\.0+(?!\d)|(?<=\d)(\.\d*[1-9])0+")
 _END_OF_PARAGRAPH = re.compile(r"(?:\s|</(?!p>|h\d>|li>)\w+>)*</(p|h\d|li)>")
 # Two passages with less than this share of their words in common are not picked apart.
@@ -154,8 +155,13 @@ def _word_edits(old: Block, new: Block, html: str) -> Iterator[_Edit]:
         yield from _inserted(new[k:m], html)
 
 
+def _breakable(html: str) -> str:
+    """A marked word is kept whole, unless it may be longer than its line."""
+    return _LONG_WORD.sub(r'<span style="overflow-wrap:break-word">\g<0></span>', html)
+
+
 def _struck(words: Block) -> str:
-    return f"{BAR}<del>{''.join(word.text for word in words).lstrip()}</del>"
+    return f"{BAR}<del>{_breakable(''.join(word.text for word in words).lstrip())}</del>"
 
 
 def _struck_paragraph(words: Block, before: Sequence[Block], html: str) -> _Edit:
@@ -179,4 +185,4 @@ def _inserted(words: Block, html: str) -> Iterator[_Edit]:
             runs.append([word.start, word.end])
     for start, end in runs:
         # A figure that is new to the sentence had no old value in it.
-        yield start, end, f"{BAR}<ins>{_OLD.sub('', html[start:end])}</ins>"
+        yield start, end, f"{BAR}<ins>{_breakable(_OLD.sub('', html[start:end]))}</ins>"

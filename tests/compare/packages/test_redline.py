@@ -3,7 +3,7 @@
 import pytest
 
 import reportgen
-from helpers import build, edit, page_labels, pages, small_filing, words
+from helpers import build, document, edit, page_labels, pages, small_filing, words
 from reportgen.figures.formats import same_number
 
 pytestmark = pytest.mark.usefixtures("typeset_once")
@@ -109,3 +109,22 @@ def test_the_rate_that_a_withdrawn_class_loses_is_struck_out(tmp_path):
     new = rate_pages(tmp_path / "b", ["0005,2.00,2.10", "0006,3.00,", "0007,,4.10"])
     reportgen.diff(old, new).to_pdf(file := tmp_path / "redline.pdf", jobs=1)
     assert "0005 2.00 2.10 0006 3.00 3.10 Withdrawn 0007 4.10" in words(file, "2.1")
+
+
+def test_no_marked_figure_or_word_is_cut_at_the_end_of_a_line(tmp_path):
+    def letter(word):
+        ends = ("{{ loading.expenses }}", word)
+        return "".join(
+            f"**{'word ' * 14}{'i ' * at}{end}**\n\n" for end in ends for at in range(22)
+        )
+
+    listed = document("letter", "prose", "l.md")
+    old = small_filing(tmp_path / "old", listed, {"l.md": letter("Eleventh")})
+    new = small_filing(tmp_path / "new", listed, {"l.md": letter("Fourteenth") + "long" * 60})
+    edit(new / "filing.toml", "0.25", "0.3125")
+    reportgen.diff(old, new).to_pdf(tmp_path / "redline.pdf", jobs=1)
+    printed = " ".join(
+        text for label, text in pages(tmp_path / "redline.pdf").items() if "Letter" in label
+    )
+    counts = [printed.count(whole) for whole in ("0.2500", "0.3125", "Eleventh", "Fourteenth")]
+    assert counts == [22] * 4
