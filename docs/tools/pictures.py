@@ -42,7 +42,7 @@ def from_the_examples(work: Path) -> None:
     )
     picture("triangles", *((bureau, page) for page in ("15.1", "20.1", "1.1")))
     picture("on-level", (bureau, "20.2"), (bureau, "23.1"), inches=4.9)
-    picture("insurer", *((insurer, page) for page in ("S1.1", "17.2", "M1.1")), inches=8)
+    picture("insurer", *((insurer, page) for page in ("S1.1", "17.1", "M1.1")), inches=8)
     picture("development", (insurer, "7.1"), (insurer, "7.2"), inches=7.6)
     picture("rate-impact", (insurer, "17.1"), (insurer, "17.2"), inches=8)
 
