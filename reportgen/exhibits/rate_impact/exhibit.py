@@ -78,7 +78,8 @@ def write(exhibit: Exhibit[RateImpact]) -> None:
         _by_kind(exhibit, groups, changes)
     summary.show(
         in_contents=False,
-        tiers=tiers,
+        tiers=book.tiers,
+        by_tier=tiers,
         modified=book.table.has("modification"),
         per_capita=any(book.per_capita),
         unrated=unrated,
