@@ -18,7 +18,7 @@ from reportgen.figures.notation import ATOM
 from reportgen.figures.parser import Typed
 from reportgen.keys import Key
 from reportgen.problems import counted
-from reportgen.render.html.captions import Caption, Phrase, Term, key_words
+from reportgen.render.html.captions import Caption, Phrase, Term, key_words, which_of_its_line
 
 # The letters of a page's columns, by key.
 Letters = Mapping[str, str]
@@ -277,8 +277,7 @@ class _RuleReader:
             if figures[1:] or "*" in typed:
                 return self._chosen(Term(figures, "place"), typed)
             # One figure of another page is given by its value, which every row uses.
-            which = key_words(parts(first.cell_key)) if len(line.cells) > 1 else ""
-            return Term(figures, "value", which=which)
+            return Term(figures, "value", which=which_of_its_line(first))
         letter = self._letters.get(str(first.cell_key))
         if letter and any(figure.line is not line for figure in figures):
             return Term(figures, "line", letter=letter)

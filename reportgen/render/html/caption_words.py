@@ -16,7 +16,14 @@ from reportgen.filing.filing import Filing
 from reportgen.problems import listing
 from reportgen.render.figure_writer import FigureWriter, with_minus_sign
 from reportgen.render.html.among_words import quote
-from reportgen.render.html.captions import Caption, Phrase, Term, key_words, with_more_decimals
+from reportgen.render.html.captions import (
+    Caption,
+    Phrase,
+    Term,
+    key_words,
+    which_of_its_line,
+    with_more_decimals,
+)
 from reportgen.render.html.places import Places
 
 # In letters: the most of a formula that reads as one, and the least that is worth a step.
@@ -202,7 +209,7 @@ class _CaptionWriter(Notation):
             return Markup()
         if record := self._lookup.as_filed(first.id):
             return Markup(" ({}, {})").format(record.label, self._places.of([first]))
-        which = key_words(parts(first.cell_key)) if len(first.line.cells) > 1 else ""
+        which = which_of_its_line(first)
         which *= which != in_full(first.value)  # a key's own figure
         place = self._places.after_name([first]) if first.line.exhibit != "filing" else ""
         words = first.line.title, which, place

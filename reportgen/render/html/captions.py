@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Literal
 
 from reportgen.figures.expression import Expr, Steps, lift, series
-from reportgen.figures.figure import Figure, KeyPart, Line
+from reportgen.figures.figure import Figure, KeyPart, Line, parts
 from reportgen.figures.formats import Format
 
 _MOST_MORE_DECIMALS = 10
@@ -154,3 +154,8 @@ def key_words(key: Sequence[KeyPart]) -> str:
         part.replace("non_", "non-").replace("_", " ").title() if part.islower() else part
         for part in map(str, key)
     )
+
+
+def which_of_its_line(figure: Figure) -> str:
+    """A figure's key in words, unless it is alone on its line."""
+    return key_words(parts(figure.cell_key)) if len(figure.line.cells) > 1 else ""

@@ -19,7 +19,7 @@ from reportgen.render.html.caption_trees import (
     typed_rules,
 )
 from reportgen.render.html.caption_words import caption_html
-from reportgen.render.html.captions import Caption, Term, key_words
+from reportgen.render.html.captions import Caption, Term, key_words, which_of_its_line
 from reportgen.render.html.places import Places, joined
 
 _MOST_NOTES = 10
@@ -83,7 +83,7 @@ class Sources:
             if isinstance(term, Term) and term.by == "value" and first.line.axis == "line":
                 (source,) = set(term.figures)  # a rounded link: its value is beside it already
                 if first.source and source.line.prints and not self._filing.first_style:
-                    which = key_words(parts(source.cell_key)) * (len(source.line.cells) > 1)
+                    which = which_of_its_line(source)
                     place = self._places.of([source])
                     return "from " + place + (which and f", {which}") + caption.remark
             return self._html(caption)
